@@ -1,0 +1,106 @@
+#ifndef dii_kernels_h
+#define dii_kernels_h
+
+// The vector arithmetic of the fast path. Rows are cut into blocks of 16 points, whatever the width of
+// the processor's vectors, so that the code which walks them is compiled once.
+
+#include "dii/cell.h"
+#include "dii/domain.h"
+
+#include <string>
+
+namespace dii::detail
+{
+constexpr int BlockSize = 16;
+
+/** Bit i is for point i of a block. */
+using BlockBits = std::uint32_t;
+using BlockValues = std::array<float, BlockSize>;
+using BlockPoints = std::array<std::array<double, BlockSize>, 3>;
+using BlockShares = std::array<BlockValues, MaximumSubdomains>;
+
+struct BlockCells
+{
+  std::array<std::int32_t, BlockSize> offset; /**< of each cell's first corner */
+  std::array<BlockValues, 3> t;
+};
+
+/** An array of voxels, and how points are placed in it. */
+struct Lattice
+{
+  Size size;
+  Size stride;
+  Index origin;
+  CellRule rule;
+};
+
+/** One instruction set's functions. A `BlockValues *` for d points at one entry for each subdomain. */
+struct Kernels
+{
+  /** Point i is start + (first + i) * step. */
+  void (*line)(const Point & start, const Point & step, Index first, BlockPoints & points);
+
+  /** Returns the points that are inside. The others get the nearest cell. */
+  BlockBits (*locate)(const Lattice & lattice, const BlockPoints & points, BlockCells & cells);
+
+  /** Moves the points as the lattice's rule says, and gives the first corners of their cells. */
+  void (*settle)(const Lattice & lattice, BlockPoints & points, BlockPoints & corners);
+
+  void (*lookUp)(const Domain & domain, const Affine & toMaps, const BlockPoints & points, BlockValues * d);
+
+  /** d at each cell's first corner and at the next along axis 0, from a table laid out as Domain::Values. */
+  void (*fetchEnds)(const float * table, int subdomains, const BlockCells & cells, BlockValues * low, BlockValues * high);
+
+  /** The weight of one dili step. Returns the points that only the plain path can settle: those where D
+   * is 0 or too near the tolerance for float to decide, though the two ends differ. */
+  BlockBits (*step)(const Settings & settings, int subdomains, const BlockValues * low, const BlockValues * high, const BlockValues * at, const BlockValues & t, BlockValues & weight);
+
+  /** A spline of order 1 or 3. With a `factor`, it is multiplied by that and added to `out`. */
+  void (*spline)(int order, const float * array, const Size & stride, const BlockCells & cells, const BlockValues * factor, float * out);
+
+  /** The seven steps of a cell; weights[n - 1] is for step n of StepWeights. */
+  void (*weighted)(const float * array, const Size & stride, const BlockCells & cells, const BlockValues * weights, float * out);
+
+  /** One step along axis 0, for `blocks` blocks. */
+  void (*alongRow)(const float * row, const BlockCells * cells, const BlockValues * weights, Index blocks, float * out);
+
+  /** One step from one row to another. */
+  void (*betweenRows)(const float * low, const float * high, const BlockValues * weights, Index blocks, float * out);
+
+  /** Sets NaN where the nearest sample is NaN. */
+  void (*maskMissing)(const float * samples, const Size & stride, const BlockCells & cells, float * out);
+};
+
+/** For the best instruction set that this processor has. */
+const Kernels & ChooseKernels();
+
+/** The name of that instruction set, or a remark that the build has no vector code. */
+std::string DescribeKernels();
+
+inline Point PointOf(const BlockPoints & points, int i) { return { points[0][i], points[1][i], points[2][i] }; }
+
+inline void MapPoints(const Mapping & mapping, const BlockPoints & points, int count, BlockPoints & mapped)
+{
+  Point image{};
+  for (int i = 0; i < BlockSize; ++i)
+  {
+    image = i < count ? mapping(PointOf(points, i)) : image;
+    for (int axis = 0; axis < 3; ++axis) mapped[axis][i] = image[axis];
+  }
+}
+
+/** d at continuous indices of the samples. */
+inline void LookUp(const Kernels & kernels, const PlacedDomain & placed, const BlockPoints & points, BlockValues * d)
+{
+  if (const Affine * affine = placed.toMaps.AsAffine())
+  {
+    kernels.lookUp(*placed.domain, *affine, points, d);
+    return;
+  }
+  BlockPoints mapped;
+  MapPoints(placed.toMaps, points, BlockSize, mapped);
+  kernels.lookUp(*placed.domain, Affine{}, mapped, d);
+}
+} // namespace dii::detail
+
+#endif
