@@ -1,0 +1,25 @@
+cmake_minimum_required(VERSION 3.18...3.25)
+# C is enabled because ITK's search for HDF5 needs it.
+project(DomainInformedInterpolation VERSION 0.1.0 LANGUAGES C CXX)
+
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(DomainInformedInterpolation_LIBRARIES DomainInformedInterpolation)
+set(DomainInformedInterpolation_INCLUDE_DIRS ${CMAKE_CURRENT_SOURCE_DIR}/src)
+
+if(ITK_SOURCE_DIR) # a remote module inside ITK's tree
+  itk_module_impl()
+  return()
+endif()
+
+option(DII_CORE_ONLY "Build the core and its tests, with no ITK" OFF)
+if(NOT DII_CORE_ONLY)
+  find_package(ITK REQUIRED COMPONENTS ITKCommon)
+endif()
+
+if(EXISTS "${ITK_CMAKE_DIR}/ITKModuleExternal.cmake") # an external module of an ITK build tree
+  list(APPEND CMAKE_MODULE_PATH ${ITK_CMAKE_DIR})
+  include(ITKModuleExternal)
+else() # an installed ITK, such as Debian's
+  include(cmake/Standalone.cmake)
+endif()

@@ -1,0 +1,57 @@
+#ifndef itkDomainInformedInterpolationEnums_h
+#define itkDomainInformedInterpolationEnums_h
+
+#include "dii/settings.h"
+
+#include <ostream>
+
+namespace itk
+{
+/** \class DomainInformedInterpolationEnums
+ * \brief The enumerations of this module.
+ * \ingroup DomainInformedInterpolation
+ */
+class DomainInformedInterpolationEnums
+{
+public:
+  /** Whether the similarity of two points looks at every subdomain, or at the largest alone. */
+  enum class Adaptation : std::uint8_t
+  {
+    Maximal = static_cast<std::uint8_t>(::dii::detail::Adaptation::Maximal),
+    Minimal = static_cast<std::uint8_t>(::dii::detail::Adaptation::Minimal)
+  };
+
+  /** Whether a sample is the mean over its voxel, or the value at its centre. */
+  enum class Sampling : std::uint8_t
+  {
+    Mean = static_cast<std::uint8_t>(::dii::detail::Sampling::Mean),
+    Point = static_cast<std::uint8_t>(::dii::detail::Sampling::Point)
+  };
+
+  /** Whether to add the subdomain max(0, 1 - sum). Auto adds it to a lone map, or if the maps sum to
+   * less than a half in some voxel. */
+  enum class Background : std::uint8_t
+  {
+    Auto = static_cast<std::uint8_t>(::dii::detail::Background::Auto),
+    Add = static_cast<std::uint8_t>(::dii::detail::Background::Add),
+    None = static_cast<std::uint8_t>(::dii::detail::Background::None)
+  };
+};
+
+inline std::ostream & operator<<(std::ostream & out, DomainInformedInterpolationEnums::Adaptation value)
+{
+  return out << ::dii::detail::NameOf(static_cast<::dii::detail::Adaptation>(value));
+}
+
+inline std::ostream & operator<<(std::ostream & out, DomainInformedInterpolationEnums::Sampling value)
+{
+  return out << ::dii::detail::NameOf(static_cast<::dii::detail::Sampling>(value));
+}
+
+inline std::ostream & operator<<(std::ostream & out, DomainInformedInterpolationEnums::Background value)
+{
+  return out << ::dii::detail::NameOf(static_cast<::dii::detail::Background>(value));
+}
+} // namespace itk
+
+#endif

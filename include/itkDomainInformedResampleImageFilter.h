@@ -1,0 +1,101 @@
+#ifndef itkDomainInformedResampleImageFilter_h
+#define itkDomainInformedResampleImageFilter_h
+
+#include "itkDomainInformedInterpolateImageFunction.h"
+#include "itkResampleImageFilter.h"
+
+namespace itk
+{
+/** \class DomainInformedResampleImageFilter
+ * \brief ResampleImageFilter, with maps of subdomains as a second pipeline input.
+ *
+ * The interpolator chooses the method and holds its parameters: DomainInformedInterpolateImageFunction,
+ * the default, or SubdomainUnmixingInterpolateImageFunction. It needs no maps of its own, and is left
+ * unchanged. Any other interpolator is run as in ResampleImageFilter, without the maps.
+ *
+ * With no output size or reference image set, the output is on the maps' grid. Integer output is rounded,
+ * where ResampleImageFilter truncates. Give a series as a multi-component image: what depends on the maps
+ * and the geometry is then computed once.
+ *
+ * \ingroup GeometricTransform
+ * \ingroup DomainInformedInterpolation
+ */
+template <typename TInputImage, typename TOutputImage = TInputImage, typename TInterpolatorPrecisionType = double, typename TTransformPrecisionType = TInterpolatorPrecisionType>
+class ITK_TEMPLATE_EXPORT DomainInformedResampleImageFilter : public ResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecisionType, TTransformPrecisionType>
+{
+public:
+  ITK_DISALLOW_COPY_AND_MOVE(DomainInformedResampleImageFilter);
+
+  using Self = DomainInformedResampleImageFilter;
+  using Superclass = ResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecisionType, TTransformPrecisionType>;
+  using Pointer = SmartPointer<Self>;
+  using ConstPointer = SmartPointer<const Self>;
+
+  static constexpr unsigned int ImageDimension = TInputImage::ImageDimension;
+  static_assert(TOutputImage::ImageDimension == ImageDimension, "The input and the output must have the same dimension.");
+
+  using SubdomainImageType = VectorImage<float, ImageDimension>;
+  using DomainTransformType = Transform<double, ImageDimension, ImageDimension>;
+
+  itkNewMacro(Self);
+
+  const char * GetNameOfClass() const override { return "DomainInformedResampleImageFilter"; }
+
+  /** The maps, one component a subdomain, on any grid. \sa ComposeSubdomainImageFilter */
+  itkSetInputMacro(SubdomainImage, SubdomainImageType);
+  itkGetInputMacro(SubdomainImage, SubdomainImageType);
+
+  /** From the physical space of the input to that of the maps. The default is the interpolator's, if it
+   * has one. Else the maps are taken to lie in the output's space, and it is the inverse of the transform,
+   * which must then be linear. */
+  itkSetConstObjectMacro(DomainTransform, DomainTransformType);
+  itkGetConstObjectMacro(DomainTransform, DomainTransformType);
+
+  /** On by default: rows are computed at a time, with values in float. Turn it off for the precision of
+   * double or of integers beyond 2^24. */
+  itkSetMacro(UseFastPath, bool);
+  itkGetConstMacro(UseFastPath, bool);
+  itkBooleanMacro(UseFastPath);
+
+  ModifiedTimeType GetMTime() const override;
+
+protected:
+  DomainInformedResampleImageFilter();
+  ~DomainInformedResampleImageFilter() override = default;
+
+  void PrintSelf(std::ostream & os, Indent indent) const override;
+
+  void VerifyPreconditions() const override;
+
+  void GenerateOutputInformation() override;
+
+  void GenerateInputRequestedRegion() override;
+
+  void GenerateData() override;
+
+private:
+  using GuidedInterpolatorType = SubdomainInterpolateImageFunction<TInputImage, TInterpolatorPrecisionType>;
+
+  /** Null for an interpolator that takes no maps. */
+  const GuidedInterpolatorType * GetGuidedInterpolator() const;
+
+  ::dii::detail::Mapping GetDomainMapping() const;
+
+  /** From output indices to continuous indices of the input's buffer. */
+  ::dii::detail::Mapping GetOutputMapping() const;
+
+  void Resample();
+
+  void Extrapolate();
+
+  typename DomainTransformType::ConstPointer m_DomainTransform;
+  bool m_UseFastPath{ true };
+  detail::ModelCache m_Cache;
+};
+} // namespace itk
+
+#ifndef ITK_MANUAL_INSTANTIATION
+#  include "itkDomainInformedResampleImageFilter.hxx"
+#endif
+
+#endif
