@@ -1,0 +1,25 @@
+#ifndef apps_reporter_h
+#define apps_reporter_h
+
+#include <string>
+
+namespace dii::detail
+{
+/** Where a front end shows what happens. */
+class Reporter
+{
+public:
+  virtual ~Reporter() = default;
+
+  /** What was assumed. */
+  virtual void Note(const std::string & text) = 0;
+
+  /** What may be a mistake. */
+  virtual void Warn(const std::string & text) = 0;
+
+  /** The share that is done, rising to 1. Calls never overlap. */
+  virtual void Advance(double done) = 0;
+};
+} // namespace dii::detail
+
+#endif

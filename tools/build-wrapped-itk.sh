@@ -1,0 +1,53 @@
+#!/usr/bin/env bash
+# Builds a small ITK with Python wrapping from Debian's source package: build-wrapped-itk.sh FOLDER
+# Debian's binary packages have no wrapping. The build tree ends up in FOLDER/tree, and an
+# interrupted run carries on where it stopped.
+set -euo pipefail
+
+mkdir -p "$1"
+cd "$1"
+[ ! -e finished ] || exit 0
+
+# A private source list and state folder leave the machine's apt configuration as it is.
+fetch_source() {
+  local apt=$PWD/apt
+  rm -rf "$apt"
+  mkdir -p "$apt"/{lists/partial,cache/archives/partial,parts,download}
+  # shellcheck disable=SC2016 # apt expands these fields
+  apt-get indextargets --format 'deb-src $(REPO_URI) $(RELEASE) main' \
+    'Identifier: Packages' 'Origin: Debian' 'Component: main' | sort -u >"$apt/sources.list"
+  cat >"$apt/apt.conf" <<CONF
+Dir::Etc::sourcelist "$apt/sources.list";
+Dir::Etc::sourceparts "$apt/parts";
+Dir::State::lists "$apt/lists";
+Dir::Cache "$apt/cache";
+APT::Sandbox::User "$(id -un)";
+CONF
+  apt-get -qq -c "$apt/apt.conf" update
+  (cd "$apt/download" && apt-get -qq -c "$apt/apt.conf" source insighttoolkit5)
+  local unpacked=("$apt"/download/insighttoolkit5-*/)
+  # NumPy 1.24 has no np.bool.
+  sed -i 's/np\.bool\b/np.bool_/' "${unpacked[0]}/Wrapping/Generators/Python/itk/support/types.py"
+  mv "${unpacked[0]}" source
+  rm -rf "$apt"
+}
+
+[ -d source ] || fetch_source
+
+# -O0 and few pixel types keep this to about half an hour. ITKCommon's wrapping needs ITKMesh enabled.
+cmake -GNinja -S source -B tree -Wno-dev -DCMAKE_BUILD_TYPE=MinSizeRel \
+  -DCMAKE_{C,CXX}_FLAGS_MINSIZEREL="-O0 -DNDEBUG" -DBUILD_{TESTING,EXAMPLES}=OFF \
+  -DITK_FORBID_DOWNLOADS=ON -DITK_BUILD_DEFAULT_MODULES=OFF -DITKGroup_Core=OFF \
+  -DModule_ITK{ImageGrid,BridgeNumPy,Mesh}=ON -DITK_WRAP_PYTHON=ON \
+  -DPython3_EXECUTABLE=/usr/bin/python3 -DITK_USE_SYSTEM_{SWIG,CASTXML}=ON -DITK_WRAP_IMAGE_DIMS="2;3" \
+  -DITK_WRAP_{unsigned_char,signed_short,rgb_unsigned_char,rgba_unsigned_char,complex_float}=OFF
+
+build_matching() {
+  ninja -C tree -t targets all | cut -d: -f1 | grep -E "$1" | grep -v '^ITKMeshPython$' | sort -u |
+    xargs ninja -C tree -j "$(nproc)"
+}
+
+build_matching '^ITK(ImageGrid|PyBase|BridgeNumPy|PyUtils)Swig$'
+build_matching '^lib/lib[^/]*\.a$'
+build_matching '^(copy_python_files|ITK[A-Za-z]*Python)$'
+touch finished
