@@ -11,12 +11,13 @@ namespace dii::detail
 struct LoadedDomain
 {
   std::shared_ptr<const Domain> domain;
-  ImageHeader header;             /**< of the first file */
-  std::vector<std::string> names; /**< one for each subdomain */
+  ImageHeader                   header; /**< of the first file */
+  std::vector<std::string>      names;  /**< one for each subdomain */
 };
 
 /** Reads the job's maps or labels, and says what it assumed. */
-LoadedDomain LoadDomain(const Job & job, Reporter & reporter, const ParallelFor & parallelFor);
+LoadedDomain
+LoadDomain(const Job & job, Reporter & reporter, const ParallelFor & parallelFor);
 } // namespace dii::detail
 
 #endif

@@ -16,12 +16,14 @@ class GzipWriter
 public:
   explicit GzipWriter(OutputFile & file);
 
-  void Write(std::string_view bytes, const ParallelFor & parallelFor);
+  void
+  Write(std::string_view bytes, const ParallelFor & parallelFor);
 
-  void Finish();
+  void
+  Finish();
 
 private:
-  OutputFile & m_File;
+  OutputFile &  m_File;
   std::uint32_t m_Checksum = 0;
   std::uint32_t m_Length = 0;
 };

@@ -10,7 +10,8 @@
 
 namespace dii::detail
 {
-bool IsImageName(const std::string & path);
+bool
+IsImageName(const std::string & path);
 
 /** Reads an image volume by volume. The header is checked against the file's size on opening. */
 class ImageReader
@@ -18,25 +19,33 @@ class ImageReader
 public:
   ImageReader(std::string path, Reporter & reporter);
 
-  const ImageHeader & Header() const { return m_Image.header; }
+  const ImageHeader &
+  Header() const
+  {
+    return m_Image.header;
+  }
 
   /** The next volume, valid until the call after. */
-  View Next();
+  View
+  Next();
 
   /** Every volume, valid as long as the reader is. Not to be mixed with Next. */
-  std::vector<View> ReadAll();
+  std::vector<View>
+  ReadAll();
 
 private:
-  void Load(Index volumes);
+  void
+  Load(Index volumes);
 
-  View ViewOf(Index volume) const;
+  View
+  ViewOf(Index volume) const;
 
-  std::string m_Path;
-  StoredImage m_Image;
+  std::string               m_Path;
+  StoredImage               m_Image;
   std::optional<ByteSource> m_Source;
-  Array<char> m_Voxels;
-  Index m_Loaded = 0;
-  Index m_Next = 0;
+  Array<char>               m_Voxels;
+  Index                     m_Loaded = 0;
+  Index                     m_Next = 0;
 };
 
 /** Writes an image volume by volume, in the format of its extension. Nothing appears until Commit. */
@@ -46,25 +55,30 @@ public:
   /** Refuses an unusable name at once, before any work is done. */
   ImageWriter(std::string path, bool overwrite);
 
-  void Begin(const ImageHeader & header);
+  void
+  Begin(const ImageHeader & header);
 
   /** Writes one volume of the header's type and size. `voxels` may be left byte-swapped. */
-  void Write(char * voxels, const ParallelFor & parallelFor);
+  void
+  Write(char * voxels, const ParallelFor & parallelFor);
 
-  void Close();
+  void
+  Close();
 
-  void Commit();
+  void
+  Commit();
 
 private:
-  void Put(std::string_view bytes, const ParallelFor & parallelFor);
+  void
+  Put(std::string_view bytes, const ParallelFor & parallelFor);
 
-  std::string m_Path;
-  bool m_Overwrite;
-  OutputFile m_File;
+  std::string               m_Path;
+  bool                      m_Overwrite;
+  OutputFile                m_File;
   std::optional<OutputFile> m_DataFile;
   std::optional<GzipWriter> m_Gzip;
-  ImageHeader m_Header;
-  Envelope m_Envelope;
+  ImageHeader               m_Header;
+  Envelope                  m_Envelope;
 };
 } // namespace dii::detail
 

@@ -9,13 +9,15 @@ namespace dii::detail
 struct TransformList
 {
   std::vector<Mapping> mappings;
-  int dimension = 3;
+  int                  dimension = 3;
 };
 
 /** Has ITK build the transforms, after checking that each has the parameters its type needs. */
-TransformList BuildItkTransforms(const std::vector<TransformRecord> & records);
+TransformList
+BuildItkTransforms(const std::vector<TransformRecord> & records);
 
-TransformList ReadHdf5Transforms(const std::string & path);
+TransformList
+ReadHdf5Transforms(const std::string & path);
 } // namespace dii::detail
 
 #endif

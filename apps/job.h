@@ -17,32 +17,34 @@ struct Job
   std::string output;
 
   std::vector<std::string> domains;
-  std::vector<double> scales; /**< none, one for all files, or one for each; 0 detects it */
-  std::string labels;
+  std::vector<double>      scales; /**< none, one for all files, or one for each; 0 detects it */
+  std::string              labels;
   std::vector<std::string> groups;
-  Background background = Background::Auto;
+  Background               background = Background::Auto;
 
   Settings settings;
 
-  std::string reference;
-  std::vector<double> spacing;
+  std::string              reference;
+  std::vector<double>      spacing;
   std::vector<std::string> transforms;
   std::vector<std::string> domainTransforms;
-  std::string motion;
+  std::string              motion;
 
-  double fill = 0;
-  ScalarType type = ScalarType::Float32;
-  std::string subdomainValues;
-  std::string preview;
+  double       fill = 0;
+  ScalarType   type = ScalarType::Float32;
+  std::string  subdomainValues;
+  std::string  preview;
   unsigned int threads = 0; /**< 0 is all */
-  bool force = false;
+  bool         force = false;
 };
 
 /** Throws on bad input, and then leaves no output. */
-void Run(const Job & job, Reporter & reporter);
+void
+Run(const Job & job, Reporter & reporter);
 
 /** Returns the exit status of `body`: 0, or 1 after printing why it threw to stderr. */
-int ReportFailure(const std::function<void()> & body);
+int
+ReportFailure(const std::function<void()> & body);
 } // namespace dii::detail
 
 #endif

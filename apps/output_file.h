@@ -16,23 +16,29 @@ public:
   OutputFile(std::string target, bool overwrite);
   ~OutputFile();
   OutputFile(const OutputFile &) = delete;
-  OutputFile & operator=(const OutputFile &) = delete;
+  OutputFile &
+  operator=(const OutputFile &) = delete;
 
-  void Write(std::string_view bytes);
+  void
+  Write(std::string_view bytes);
 
   /** Close every output before committing any, so that a full disk leaves none of them. */
-  void Close();
+  void
+  Close();
 
-  void Commit();
+  void
+  Commit();
 
 private:
-  void CheckTarget() const;
+  void
+  CheckTarget() const;
 
-  [[noreturn]] void FailWriting() const;
+  [[noreturn]] void
+  FailWriting() const;
 
   std::string m_Target;
   std::string m_Partial;
-  bool m_Overwrite;
+  bool        m_Overwrite;
   std::FILE * m_File = nullptr;
 };
 } // namespace dii::detail

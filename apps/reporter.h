@@ -12,13 +12,16 @@ public:
   virtual ~Reporter() = default;
 
   /** What was assumed. */
-  virtual void Note(const std::string & text) = 0;
+  virtual void
+  Note(const std::string & text) = 0;
 
   /** What may be a mistake. */
-  virtual void Warn(const std::string & text) = 0;
+  virtual void
+  Warn(const std::string & text) = 0;
 
   /** The share that is done, rising to 1. Calls never overlap. */
-  virtual void Advance(double done) = 0;
+  virtual void
+  Advance(double done) = 0;
 };
 } // namespace dii::detail
 

@@ -20,10 +20,12 @@ struct TransformContext
 
 /** Each item is a file, or `[file,1]` for its inverse. Points go through the first item first, which is
  * the order of antsApplyTransforms. */
-Mapping ReadTransformChain(const std::vector<std::string> & items, const TransformContext & context, Reporter & reporter);
+Mapping
+ReadTransformChain(const std::vector<std::string> & items, const TransformContext & context, Reporter & reporter);
 
 /** A list of ITK transforms, one for each volume. */
-std::vector<Affine> ReadMotion(const std::string & path, const Grid & image, Index volumes);
+std::vector<Affine>
+ReadMotion(const std::string & path, const Grid & image, Index volumes);
 } // namespace dii::detail
 
 #endif

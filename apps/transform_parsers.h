@@ -13,7 +13,7 @@ namespace dii::detail
 /** One transform as ITK stores it. */
 struct TransformRecord
 {
-  std::string type;
+  std::string         type;
   std::vector<double> parameters;
   std::vector<double> fixedParameters;
 };
@@ -21,7 +21,7 @@ struct TransformRecord
 /** FreeSurfer's .lta. */
 struct Lta
 {
-  Affine sourceToDestination; /**< in LPS */
+  Affine              sourceToDestination; /**< in LPS */
   std::optional<Grid> source;
   std::optional<Grid> destination;
 };
@@ -29,13 +29,14 @@ struct Lta
 struct ParsedTransform
 {
   std::vector<TransformRecord> records;
-  std::optional<Lta> lta;
-  std::optional<Affine> fsl;
+  std::optional<Lta>           lta;
+  std::optional<Affine>        fsl;
 };
 
 /** Tells by the content whether this is ITK text, ITK's binary .mat, an LTA or an FSL matrix, and sets
  * that one member. Text may be UTF-8 or UTF-16, with any line ends. */
-ParsedTransform ParseTransform(const std::string & bytes);
+ParsedTransform
+ParseTransform(const std::string & bytes);
 } // namespace dii::detail
 
 #endif

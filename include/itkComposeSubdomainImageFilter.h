@@ -25,7 +25,8 @@ namespace itk
  * \ingroup DomainInformedInterpolation
  */
 template <typename TInputImage>
-class ITK_TEMPLATE_EXPORT ComposeSubdomainImageFilter : public ImageToImageFilter<TInputImage, VectorImage<float, TInputImage::ImageDimension>>
+class ITK_TEMPLATE_EXPORT ComposeSubdomainImageFilter
+  : public ImageToImageFilter<TInputImage, VectorImage<float, TInputImage::ImageDimension>>
 {
 public:
   ITK_DISALLOW_COPY_AND_MOVE(ComposeSubdomainImageFilter);
@@ -39,17 +40,23 @@ public:
 
   itkNewMacro(Self);
 
-  const char * GetNameOfClass() const override { return "ComposeSubdomainImageFilter"; }
+  const char *
+  GetNameOfClass() const override
+  {
+    return "ComposeSubdomainImageFilter";
+  }
 
   /** The default is Auto. */
   itkSetEnumMacro(Background, BackgroundEnum);
   itkGetEnumMacro(Background, BackgroundEnum);
 
   /** The value that means certainty in one map. The default, 0, detects 1, 100 or 255. */
-  void SetScale(unsigned int map, double scale);
+  void
+  SetScale(unsigned int map, double scale);
 
   /** After an update: the scale that was given or detected. */
-  double GetAssumedScale(unsigned int map) const;
+  double
+  GetAssumedScale(unsigned int map) const;
 
   /** After an update: whether the last component is a background. */
   itkGetConstMacro(BackgroundAdded, bool);
@@ -58,27 +65,38 @@ protected:
   ComposeSubdomainImageFilter() = default;
   ~ComposeSubdomainImageFilter() override = default;
 
-  void PrintSelf(std::ostream & os, Indent indent) const override;
+  void
+  PrintSelf(std::ostream & os, Indent indent) const override;
 
   /** The maps need not share a grid. */
-  void VerifyInputInformation() const override {}
+  void
+  VerifyInputInformation() const override
+  {}
 
-  void GenerateOutputInformation() override;
+  void
+  GenerateOutputInformation() override;
 
-  void GenerateInputRequestedRegion() override;
+  void
+  GenerateInputRequestedRegion() override;
 
-  void EnlargeOutputRequestedRegion(DataObject * output) override { output->SetRequestedRegionToLargestPossibleRegion(); }
+  void
+  EnlargeOutputRequestedRegion(DataObject * output) override
+  {
+    output->SetRequestedRegionToLargestPossibleRegion();
+  }
 
-  void GenerateData() override;
+  void
+  GenerateData() override;
 
 private:
   /** Views the inputs by m_AssumedScales, and decides on the background. */
-  ::dii::detail::Maps GatherMaps();
+  ::dii::detail::Maps
+  GatherMaps();
 
-  BackgroundEnum m_Background{ BackgroundEnum::Auto };
+  BackgroundEnum                 m_Background{ BackgroundEnum::Auto };
   std::map<unsigned int, double> m_Scales;
-  std::vector<double> m_AssumedScales;
-  bool m_BackgroundAdded{ false };
+  std::vector<double>            m_AssumedScales;
+  bool                           m_BackgroundAdded{ false };
 };
 } // namespace itk
 

@@ -19,9 +19,11 @@ namespace itk::detail
 namespace core = ::dii::detail;
 
 template <unsigned int VDimension>
-core::Region ToCoreRegion(const ImageRegion<VDimension> & region)
+core::Region
+ToCoreRegion(const ImageRegion<VDimension> & region)
 {
-  static_assert(VDimension >= 1 && VDimension <= 3, "Images must have 1 to 3 dimensions. Give a series as a VectorImage.");
+  static_assert(VDimension >= 1 && VDimension <= 3,
+                "Images must have 1 to 3 dimensions. Give a series as a VectorImage.");
   core::Region result{ {}, { 1, 1, 1 } };
   for (unsigned int i = 0; i < VDimension; ++i)
   {
@@ -33,20 +35,25 @@ core::Region ToCoreRegion(const ImageRegion<VDimension> & region)
 
 /** From the image's own indices to physical space. */
 template <unsigned int VDimension>
-core::Affine IndexToPhysical(const ImageBase<VDimension> & image)
+core::Affine
+IndexToPhysical(const ImageBase<VDimension> & image)
 {
   core::Affine affine;
   for (unsigned int i = 0; i < VDimension; ++i)
   {
     affine.offset[i] = image.GetOrigin()[i];
-    for (unsigned int j = 0; j < VDimension; ++j) affine.matrix[i][j] = image.GetDirection()(i, j) * image.GetSpacing()[j];
+    for (unsigned int j = 0; j < VDimension; ++j)
+    {
+      affine.matrix[i][j] = image.GetDirection()(i, j) * image.GetSpacing()[j];
+    }
   }
   return affine;
 }
 
 /** The core counts from 0 at the start of `region`. */
 template <unsigned int VDimension>
-core::Grid ToCoreGrid(const ImageBase<VDimension> & image, const ImageRegion<VDimension> & region)
+core::Grid
+ToCoreGrid(const ImageBase<VDimension> & image, const ImageRegion<VDimension> & region)
 {
   const core::Region box = ToCoreRegion(region);
   return { box.size, IndexToPhysical(image) * core::Translation(core::ToPoint(box.start)) };
@@ -54,47 +61,70 @@ core::Grid ToCoreGrid(const ImageBase<VDimension> & image, const ImageRegion<VDi
 
 /** A view of the buffered region for each component of the pixel. */
 template <typename TImage>
-std::vector<core::View> ToCoreViews(const TImage & image)
+std::vector<core::View>
+ToCoreViews(const TImage & image)
 {
   using ComponentType = typename DefaultConvertPixelTraits<typename TImage::PixelType>::ComponentType;
   const core::Size size = ToCoreRegion(image.GetBufferedRegion()).size;
-  if (image.GetBufferPointer() == nullptr || core::Count(size) == 0) core::Fail("an image has no pixels in memory; update it first");
+  if (image.GetBufferPointer() == nullptr || core::Count(size) == 0)
+  {
+    core::Fail("an image has no pixels in memory; update it first");
+  }
   std::vector<core::View> views(image.GetNumberOfComponentsPerPixel());
   for (std::size_t i = 0; i < views.size(); ++i)
-    views[i] = core::DenseView(image.GetBufferPointer(), core::ScalarTypeOf<ComponentType>(), size, static_cast<core::Index>(views.size()), static_cast<core::Index>(i));
+  {
+    views[i] = core::DenseView(image.GetBufferPointer(),
+                               core::ScalarTypeOf<ComponentType>(),
+                               size,
+                               static_cast<core::Index>(views.size()),
+                               static_cast<core::Index>(i));
+  }
   return views;
 }
 
 /** Null is the identity. */
 template <typename TScalar, unsigned int VDimension>
-core::Mapping ToCoreMapping(const Transform<TScalar, VDimension, VDimension> * transform)
+core::Mapping
+ToCoreMapping(const Transform<TScalar, VDimension, VDimension> * transform)
 {
   using TransformType = Transform<TScalar, VDimension, VDimension>;
-  if (transform == nullptr) return {};
+  if (transform == nullptr)
+  {
+    return {};
+  }
   const auto apply = [held = typename TransformType::ConstPointer(transform)](core::Point x) {
     typename TransformType::InputPointType point;
-    for (unsigned int i = 0; i < VDimension; ++i) point[i] = static_cast<TScalar>(x[i]);
+    for (unsigned int i = 0; i < VDimension; ++i)
+    {
+      point[i] = static_cast<TScalar>(x[i]);
+    }
     const auto image = held->TransformPoint(point);
-    for (unsigned int i = 0; i < VDimension; ++i) x[i] = image[i];
+    for (unsigned int i = 0; i < VDimension; ++i)
+    {
+      x[i] = image[i];
+    }
     return x;
   };
   return transform->IsLinear() ? core::Mapping(core::ProbeAffine(apply)) : core::Mapping(apply);
 }
 
-inline core::ParallelFor ToCoreThreads(MultiThreaderBase * threader, unsigned int workUnits)
+inline core::ParallelFor
+ToCoreThreads(MultiThreaderBase * threader, unsigned int workUnits)
 {
   return [threader, workUnits](std::ptrdiff_t count, const core::Task & task) {
     core::TaskQueue queue(count, task);
-    const auto workers = std::min<SizeValueType>({ workUnits, threader->GetMaximumNumberOfThreads(), static_cast<SizeValueType>(count) });
+    const auto      workers =
+      std::min<SizeValueType>({ workUnits, threader->GetMaximumNumberOfThreads(), static_cast<SizeValueType>(count) });
     threader->SetNumberOfWorkUnits(workUnits);
     threader->ParallelizeArray(0, workers, [&](SizeValueType) { queue.Work(); }, nullptr);
- queue.Finish();
+    queue.Finish();
   };
 }
 
 /** Calls `function`, and reports the core's errors as ITK's. */
 template <typename TFunction>
-decltype(auto) CallCore(const LightObject & caller, const TFunction & function)
+decltype(auto)
+CallCore(const LightObject & caller, const TFunction & function)
 {
   try
   {
@@ -119,15 +149,17 @@ public:
     , m_Region(ToCoreRegion(image.GetBufferedRegion()))
   {}
 
-  bool operator==(const BufferStamp & other) const
+  bool
+  operator==(const BufferStamp & other) const
   {
-    return m_Buffer == other.m_Buffer && m_Time == other.m_Time && m_Region.start == other.m_Region.start && m_Region.size == other.m_Region.size;
+    return m_Buffer == other.m_Buffer && m_Time == other.m_Time && m_Region.start == other.m_Region.start &&
+           m_Region.size == other.m_Region.size;
   }
 
 private:
-  const void * m_Buffer = nullptr;
+  const void *     m_Buffer = nullptr;
   ModifiedTimeType m_Time = 0;
-  core::Region m_Region;
+  core::Region     m_Region;
 };
 } // namespace itk::detail
 

@@ -18,7 +18,8 @@ namespace itk
  * \ingroup DomainInformedInterpolation
  */
 template <typename TInputImage, typename TCoordinate = double>
-class ITK_TEMPLATE_EXPORT DomainInformedInterpolateImageFunction : public SubdomainInterpolateImageFunction<TInputImage, TCoordinate>
+class ITK_TEMPLATE_EXPORT DomainInformedInterpolateImageFunction
+  : public SubdomainInterpolateImageFunction<TInputImage, TCoordinate>
 {
 public:
   ITK_DISALLOW_COPY_AND_MOVE(DomainInformedInterpolateImageFunction);
@@ -38,49 +39,89 @@ public:
 
   itkNewMacro(Self);
 
-  const char * GetNameOfClass() const override { return "DomainInformedInterpolateImageFunction"; }
+  const char *
+  GetNameOfClass() const override
+  {
+    return "DomainInformedInterpolateImageFunction";
+  }
 
   /** How sharply a sample's weight falls where its subdomain ends. Above 0; the default is 20. */
-  void SetGamma(double gamma) { this->SetParameter(&Settings::gamma, gamma); }
+  void
+  SetGamma(double gamma)
+  {
+    this->SetParameter(&Settings::gamma, gamma);
+  }
 
-  double GetGamma() const { return this->GetSettings().gamma; }
+  double
+  GetGamma() const
+  {
+    return this->GetSettings().gamma;
+  }
 
   /** The default is Maximal. */
-  void SetAdaptation(AdaptationEnum adaptation) { this->SetParameter(&Settings::adaptation, static_cast<::dii::detail::Adaptation>(adaptation)); }
+  void
+  SetAdaptation(AdaptationEnum adaptation)
+  {
+    this->SetParameter(&Settings::adaptation, static_cast<::dii::detail::Adaptation>(adaptation));
+  }
 
-  AdaptationEnum GetAdaptation() const { return static_cast<AdaptationEnum>(this->GetSettings().adaptation); }
+  AdaptationEnum
+  GetAdaptation() const
+  {
+    return static_cast<AdaptationEnum>(this->GetSettings().adaptation);
+  }
 
   /** Where |1 - 2 rho| stays within this, plain linear weights are used. The default is 1e-5. */
-  void SetHomogeneityTolerance(double tolerance) { this->SetParameter(&Settings::tolerance, tolerance); }
+  void
+  SetHomogeneityTolerance(double tolerance)
+  {
+    this->SetParameter(&Settings::tolerance, tolerance);
+  }
 
-  double GetHomogeneityTolerance() const { return this->GetSettings().tolerance; }
+  double
+  GetHomogeneityTolerance() const
+  {
+    return this->GetSettings().tolerance;
+  }
 
-  SizeType GetRadius() const override { return SizeType::Filled(1); }
+  SizeType
+  GetRadius() const override
+  {
+    return SizeType::Filled(1);
+  }
 
   /** The first corner of the cell that `index` is interpolated from. */
-  IndexType ComputeBaseIndex(const ContinuousIndexType & index) const;
+  IndexType
+  ComputeBaseIndex(const ContinuousIndexType & index) const;
 
   /** The weights of that cell's corners when none is missing. Entry n is for the base index, moved up by
    * one along each axis whose bit is set in n. A corner beyond the image has a weight of 0. */
-  WeightsType EvaluateWeights(const ContinuousIndexType & index) const;
+  WeightsType
+  EvaluateWeights(const ContinuousIndexType & index) const;
 
   /** The paper's xi: how like the domain at `sample` the domain at `index` is; 0 from one voxel away. */
-  double EvaluateXi(const IndexType & sample, const ContinuousIndexType & index) const;
+  double
+  EvaluateXi(const IndexType & sample, const ContinuousIndexType & index) const;
 
   /** The paper's rho of the upper neighbour along `axis`. That of the lower one is 1 - rho. */
-  double EvaluateRho(const ContinuousIndexType & index, unsigned int axis = 0) const;
+  double
+  EvaluateRho(const ContinuousIndexType & index, unsigned int axis = 0) const;
 
 protected:
-  DomainInformedInterpolateImageFunction() : Superclass(::dii::detail::Method::Dili) {}
+  DomainInformedInterpolateImageFunction()
+    : Superclass(::dii::detail::Method::Dili)
+  {}
 
   ~DomainInformedInterpolateImageFunction() override = default;
 
-  void PrintSelf(std::ostream & os, Indent indent) const override;
+  void
+  PrintSelf(std::ostream & os, Indent indent) const override;
 
 private:
-  using Settings = ::dii::detail::Settings;
+  using Settings = typename Superclass::Settings;
 
-  ::dii::detail::Cell Locate(const ContinuousIndexType & index) const;
+  ::dii::detail::Cell
+  Locate(const ContinuousIndexType & index) const;
 };
 } // namespace itk
 

@@ -38,17 +38,20 @@ public:
   };
 };
 
-inline std::ostream & operator<<(std::ostream & out, DomainInformedInterpolationEnums::Adaptation value)
+inline std::ostream &
+operator<<(std::ostream & out, DomainInformedInterpolationEnums::Adaptation value)
 {
   return out << ::dii::detail::NameOf(static_cast<::dii::detail::Adaptation>(value));
 }
 
-inline std::ostream & operator<<(std::ostream & out, DomainInformedInterpolationEnums::Sampling value)
+inline std::ostream &
+operator<<(std::ostream & out, DomainInformedInterpolationEnums::Sampling value)
 {
   return out << ::dii::detail::NameOf(static_cast<::dii::detail::Sampling>(value));
 }
 
-inline std::ostream & operator<<(std::ostream & out, DomainInformedInterpolationEnums::Background value)
+inline std::ostream &
+operator<<(std::ostream & out, DomainInformedInterpolationEnums::Background value)
 {
   return out << ::dii::detail::NameOf(static_cast<::dii::detail::Background>(value));
 }

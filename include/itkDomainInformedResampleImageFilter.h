@@ -20,26 +20,36 @@ namespace itk
  * \ingroup GeometricTransform
  * \ingroup DomainInformedInterpolation
  */
-template <typename TInputImage, typename TOutputImage = TInputImage, typename TInterpolatorPrecisionType = double, typename TTransformPrecisionType = TInterpolatorPrecisionType>
-class ITK_TEMPLATE_EXPORT DomainInformedResampleImageFilter : public ResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecisionType, TTransformPrecisionType>
+template <typename TInputImage,
+          typename TOutputImage = TInputImage,
+          typename TInterpolatorPrecisionType = double,
+          typename TTransformPrecisionType = TInterpolatorPrecisionType>
+class ITK_TEMPLATE_EXPORT DomainInformedResampleImageFilter
+  : public ResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecisionType, TTransformPrecisionType>
 {
 public:
   ITK_DISALLOW_COPY_AND_MOVE(DomainInformedResampleImageFilter);
 
   using Self = DomainInformedResampleImageFilter;
-  using Superclass = ResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecisionType, TTransformPrecisionType>;
+  using Superclass =
+    ResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecisionType, TTransformPrecisionType>;
   using Pointer = SmartPointer<Self>;
   using ConstPointer = SmartPointer<const Self>;
 
   static constexpr unsigned int ImageDimension = TInputImage::ImageDimension;
-  static_assert(TOutputImage::ImageDimension == ImageDimension, "The input and the output must have the same dimension.");
+  static_assert(TOutputImage::ImageDimension == ImageDimension,
+                "The input and the output must have the same dimension.");
 
   using SubdomainImageType = VectorImage<float, ImageDimension>;
   using DomainTransformType = Transform<double, ImageDimension, ImageDimension>;
 
   itkNewMacro(Self);
 
-  const char * GetNameOfClass() const override { return "DomainInformedResampleImageFilter"; }
+  const char *
+  GetNameOfClass() const override
+  {
+    return "DomainInformedResampleImageFilter";
+  }
 
   /** The maps, one component a subdomain, on any grid. \sa ComposeSubdomainImageFilter */
   itkSetInputMacro(SubdomainImage, SubdomainImageType);
@@ -57,40 +67,51 @@ public:
   itkGetConstMacro(UseFastPath, bool);
   itkBooleanMacro(UseFastPath);
 
-  ModifiedTimeType GetMTime() const override;
+  ModifiedTimeType
+  GetMTime() const override;
 
 protected:
   DomainInformedResampleImageFilter();
   ~DomainInformedResampleImageFilter() override = default;
 
-  void PrintSelf(std::ostream & os, Indent indent) const override;
+  void
+  PrintSelf(std::ostream & os, Indent indent) const override;
 
-  void VerifyPreconditions() const override;
+  void
+  VerifyPreconditions() const override;
 
-  void GenerateOutputInformation() override;
+  void
+  GenerateOutputInformation() override;
 
-  void GenerateInputRequestedRegion() override;
+  void
+  GenerateInputRequestedRegion() override;
 
-  void GenerateData() override;
+  void
+  GenerateData() override;
 
 private:
   using GuidedInterpolatorType = SubdomainInterpolateImageFunction<TInputImage, TInterpolatorPrecisionType>;
 
   /** Null for an interpolator that takes no maps. */
-  const GuidedInterpolatorType * GetGuidedInterpolator() const;
+  const GuidedInterpolatorType *
+  GetGuidedInterpolator() const;
 
-  ::dii::detail::Mapping GetDomainMapping() const;
+  ::dii::detail::Mapping
+  GetDomainMapping() const;
 
   /** From output indices to continuous indices of the input's buffer. */
-  ::dii::detail::Mapping GetOutputMapping() const;
+  ::dii::detail::Mapping
+  GetOutputMapping() const;
 
-  void Resample();
+  void
+  Resample();
 
-  void Extrapolate();
+  void
+  Extrapolate();
 
   typename DomainTransformType::ConstPointer m_DomainTransform;
-  bool m_UseFastPath{ true };
-  detail::ModelCache m_Cache;
+  bool                                       m_UseFastPath{ true };
+  detail::ModelCache                         m_Cache;
 };
 } // namespace itk
 

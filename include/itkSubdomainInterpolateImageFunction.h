@@ -42,38 +42,55 @@ public:
   using SubdomainImageType = VectorImage<float, ImageDimension>;
   using DomainTransformType = Transform<double, ImageDimension, ImageDimension>;
 
-  const char * GetNameOfClass() const override { return "SubdomainInterpolateImageFunction"; }
+  const char *
+  GetNameOfClass() const override
+  {
+    return "SubdomainInterpolateImageFunction";
+  }
 
   /** The maps, one component a subdomain, on any grid. Each voxel is divided by its sum. If they are the
    * output of a pipeline, SetInputImage updates it. \sa ComposeSubdomainImageFilter */
-  virtual void SetSubdomainImage(const SubdomainImageType * maps);
+  virtual void
+  SetSubdomainImage(const SubdomainImageType * maps);
   itkGetConstObjectMacro(SubdomainImage, SubdomainImageType);
 
   /** From the physical space of the input image to that of the maps. The default, null, is the identity. */
   itkSetConstObjectMacro(DomainTransform, DomainTransformType);
   itkGetConstObjectMacro(DomainTransform, DomainTransformType);
 
-  void SetInputImage(const InputImageType * image) override;
+  void
+  SetInputImage(const InputImageType * image) override;
 
-  OutputType EvaluateAtContinuousIndex(const ContinuousIndexType & index) const override;
+  OutputType
+  EvaluateAtContinuousIndex(const ContinuousIndexType & index) const override;
 
-  void Modified() const override;
+  void
+  Modified() const override;
 
   /** Covers the maps and the domain transform, so that a resampler runs again when they change. */
-  ModifiedTimeType GetMTime() const override;
+  ModifiedTimeType
+  GetMTime() const override;
 
 protected:
+  using Settings = ::dii::detail::Settings;
+
   explicit SubdomainInterpolateImageFunction(::dii::detail::Method method) { m_Settings.method = method; }
 
   ~SubdomainInterpolateImageFunction() override = default;
 
-  void PrintSelf(std::ostream & os, Indent indent) const override;
+  void
+  PrintSelf(std::ostream & os, Indent indent) const override;
 
-  const ::dii::detail::Settings & GetSettings() const { return m_Settings; }
+  const Settings &
+  GetSettings() const
+  {
+    return m_Settings;
+  }
 
   /** Throws, and keeps the old value, if the new one is out of range. */
   template <typename T>
-  void SetParameter(T ::dii::detail::Settings::*parameter, T value)
+  void
+  SetParameter(T Settings::* parameter, T value)
   {
     if (m_Settings.*parameter != value)
     {
@@ -85,30 +102,34 @@ protected:
     }
   }
 
-  const ::dii::detail::Model & GetModel() const;
+  const ::dii::detail::Model &
+  GetModel() const;
 
   /** A continuous index, counted from the start of the buffer. */
-  ::dii::detail::Point ToCorePoint(const ContinuousIndexType & index) const;
+  ::dii::detail::Point
+  ToCorePoint(const ContinuousIndexType & index) const;
 
 private:
   template <typename, typename, typename, typename>
   friend class DomainInformedResampleImageFilter;
 
-  void UpdateSubdomainImage() const;
+  void
+  UpdateSubdomainImage() const;
 
-  void Prepare() const;
+  void
+  Prepare() const;
 
-  typename SubdomainImageType::ConstPointer m_SubdomainImage;
+  typename SubdomainImageType::ConstPointer  m_SubdomainImage;
   typename DomainTransformType::ConstPointer m_DomainTransform;
-  ::dii::detail::Settings m_Settings;
+  Settings                                   m_Settings;
 
-  mutable std::atomic<bool> m_IsPrepared{ false };
-  mutable std::mutex m_Mutex;
-  mutable detail::ModelCache m_Cache;
+  mutable std::atomic<bool>                           m_IsPrepared{ false };
+  mutable std::mutex                                  m_Mutex;
+  mutable detail::ModelCache                          m_Cache;
   mutable std::shared_ptr<const ::dii::detail::Model> m_Model;
-  mutable std::vector<::dii::detail::View> m_Components;
-  mutable std::vector<::dii::detail::Volume> m_Volumes;
-  mutable std::size_t m_PixelHash{ 0 };
+  mutable std::vector<::dii::detail::View>            m_Components;
+  mutable std::vector<::dii::detail::Volume>          m_Volumes;
+  mutable std::size_t                                 m_PixelHash{ 0 };
 };
 } // namespace itk
 

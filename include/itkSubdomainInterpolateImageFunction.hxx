@@ -8,7 +8,8 @@
 namespace itk
 {
 template <typename TInputImage, typename TCoordinate>
-void SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::SetSubdomainImage(const SubdomainImageType * maps)
+void
+SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::SetSubdomainImage(const SubdomainImageType * maps)
 {
   if (m_SubdomainImage != maps)
   {
@@ -19,7 +20,8 @@ void SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::SetSubdomainIm
 }
 
 template <typename TInputImage, typename TCoordinate>
-void SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::SetInputImage(const InputImageType * image)
+void
+SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::SetInputImage(const InputImageType * image)
 {
   Superclass::SetInputImage(image);
   m_IsPrepared = false;
@@ -27,7 +29,8 @@ void SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::SetInputImage(
 }
 
 template <typename TInputImage, typename TCoordinate>
-void SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::UpdateSubdomainImage() const
+void
+SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::UpdateSubdomainImage() const
 {
   if (this->GetInputImage() && m_SubdomainImage && m_SubdomainImage->GetSource())
   {
@@ -39,14 +42,16 @@ void SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::UpdateSubdomai
 }
 
 template <typename TInputImage, typename TCoordinate>
-void SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::Modified() const
+void
+SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::Modified() const
 {
   m_IsPrepared = false;
   Superclass::Modified();
 }
 
 template <typename TInputImage, typename TCoordinate>
-ModifiedTimeType SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::GetMTime() const
+ModifiedTimeType
+SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::GetMTime() const
 {
   ModifiedTimeType time = std::max(Superclass::GetMTime(), m_DomainTransform ? m_DomainTransform->GetMTime() : 0);
   if (m_SubdomainImage && m_SubdomainImage->GetSource())
@@ -59,26 +64,42 @@ ModifiedTimeType SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::Ge
 }
 
 template <typename TInputImage, typename TCoordinate>
-void SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::Prepare() const
+void
+SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::Prepare() const
 {
   namespace core = ::dii::detail;
   const InputImageType * image = this->GetInputImage();
-  if (!image) core::Fail("there is no input image; call SetInputImage");
-  if (!m_SubdomainImage) core::Fail("there are no maps; call SetSubdomainImage");
+  if (!image)
+  {
+    core::Fail("there is no input image; call SetInputImage");
+  }
+  if (!m_SubdomainImage)
+  {
+    core::Fail("there are no maps; call SetSubdomainImage");
+  }
 
   // Serially: this may be one of a thread pool's workers, and the others are waiting for it.
   m_Components = detail::ToCoreViews(*image);
-  const auto settingsTime = std::max(Superclass::GetMTime(), m_DomainTransform ? m_DomainTransform->GetMTime() : 0);
-  const auto & model = m_Cache.Get(*image, *m_SubdomainImage, detail::ToCoreMapping(m_DomainTransform.GetPointer()), m_Settings, settingsTime, core::RunSerially);
+  const auto   settingsTime = std::max(Superclass::GetMTime(), m_DomainTransform ? m_DomainTransform->GetMTime() : 0);
+  const auto & model = m_Cache.Get(*image,
+                                   *m_SubdomainImage,
+                                   detail::ToCoreMapping(m_DomainTransform.GetPointer()),
+                                   m_Settings,
+                                   settingsTime,
+                                   core::RunSerially);
   if (m_Settings.IsSpline())
   {
     // Programs refill one buffer with each volume of a series, and need not call Modified.
     const core::View & first = m_Components.front();
-    const std::size_t hash = std::hash<std::string_view>()(std::string_view(first.data, first.stride[2] * first.size[2]));
+    const std::size_t  hash =
+      std::hash<std::string_view>()(std::string_view(first.data, first.stride[2] * first.size[2]));
     if (model != m_Model || hash != m_PixelHash || m_Volumes.size() != m_Components.size())
     {
       m_Volumes.clear();
-      for (const core::View & component : m_Components) m_Volumes.push_back(model->Prepare(component, core::RunSerially));
+      for (const core::View & component : m_Components)
+      {
+        m_Volumes.push_back(model->Prepare(component, core::RunSerially));
+      }
       m_PixelHash = hash;
     }
   }
@@ -86,7 +107,8 @@ void SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::Prepare() cons
 }
 
 template <typename TInputImage, typename TCoordinate>
-const ::dii::detail::Model & SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::GetModel() const
+const ::dii::detail::Model &
+SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::GetModel() const
 {
   if (!m_IsPrepared.load(std::memory_order_acquire))
   {
@@ -101,20 +123,26 @@ const ::dii::detail::Model & SubdomainInterpolateImageFunction<TInputImage, TCoo
 }
 
 template <typename TInputImage, typename TCoordinate>
-::dii::detail::Point SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::ToCorePoint(const ContinuousIndexType & index) const
+::dii::detail::Point
+SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::ToCorePoint(const ContinuousIndexType & index) const
 {
   ::dii::detail::Point x{};
-  for (unsigned int i = 0; i < ImageDimension; ++i) x[i] = static_cast<double>(index[i]) - static_cast<double>(this->m_StartIndex[i]);
+  for (unsigned int i = 0; i < ImageDimension; ++i)
+  {
+    x[i] = static_cast<double>(index[i]) - static_cast<double>(this->m_StartIndex[i]);
+  }
   return x;
 }
 
 template <typename TInputImage, typename TCoordinate>
-auto SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::EvaluateAtContinuousIndex(const ContinuousIndexType & index) const -> OutputType
+auto
+SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::EvaluateAtContinuousIndex(
+  const ContinuousIndexType & index) const -> OutputType
 {
   namespace core = ::dii::detail;
-  const core::Model & model = this->GetModel();
-  const core::Point x = this->ToCorePoint(index);
-  const core::Cell cell = core::Locate(x, model.GetLayout().size, core::DiliCells);
+  const core::Model &     model = this->GetModel();
+  const core::Point       x = this->ToCorePoint(index);
+  const core::Cell        cell = core::Locate(x, model.GetLayout().size, core::DiliCells);
   const core::StepWeights weights = m_Settings.IsSpline() ? core::StepWeights{} : model.Weights(cell);
 
   OutputType result{};
@@ -122,14 +150,16 @@ auto SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::EvaluateAtCont
   NumericTraits<OutputType>::SetLength(result, components);
   for (unsigned int i = 0; i < components; ++i)
   {
-    const double value = m_Settings.IsSpline() ? model.Evaluate(m_Volumes[i], x) : core::ApplyWeights(m_Components[i], cell, weights);
+    const double value =
+      m_Settings.IsSpline() ? model.Evaluate(m_Volumes[i], x) : core::ApplyWeights(m_Components[i], cell, weights);
     DefaultConvertPixelTraits<OutputType>::SetNthComponent(i, result, value);
   }
   return result;
 }
 
 template <typename TInputImage, typename TCoordinate>
-void SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::PrintSelf(std::ostream & os, Indent indent) const
+void
+SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::PrintSelf(std::ostream & os, Indent indent) const
 {
   Superclass::PrintSelf(os, indent);
   os << indent << "SubdomainImage: " << m_SubdomainImage.GetPointer() << '\n';

@@ -6,7 +6,8 @@
 namespace itk
 {
 template <typename TInputImage, typename TCoordinate>
-auto SubdomainUnmixingInterpolateImageFunction<TInputImage, TCoordinate>::GetRadius() const -> SizeType
+auto
+SubdomainUnmixingInterpolateImageFunction<TInputImage, TCoordinate>::GetRadius() const -> SizeType
 {
   if (!this->GetInputImage())
   {
@@ -16,11 +17,13 @@ auto SubdomainUnmixingInterpolateImageFunction<TInputImage, TCoordinate>::GetRad
 }
 
 template <typename TInputImage, typename TCoordinate>
-auto SubdomainUnmixingInterpolateImageFunction<TInputImage, TCoordinate>::ComputeSubdomainValues() const -> typename SubdomainImageType::Pointer
+auto
+SubdomainUnmixingInterpolateImageFunction<TInputImage, TCoordinate>::ComputeSubdomainValues() const ->
+  typename SubdomainImageType::Pointer
 {
-  const auto & model = this->GetModel();
+  const auto &        model = this->GetModel();
   const TInputImage & input = *this->GetInputImage();
-  const int subdomains = model.GetDomain().Count();
+  const int           subdomains = model.GetDomain().Count();
 
   auto values = SubdomainImageType::New();
   values->CopyInformation(&input);
@@ -29,7 +32,7 @@ auto SubdomainUnmixingInterpolateImageFunction<TInputImage, TCoordinate>::Comput
   values->Allocate();
 
   const auto outputs = detail::ToCoreViews(*values);
-  auto next = outputs.begin();
+  auto       next = outputs.begin();
   for (const auto & component : detail::ToCoreViews(input))
   {
     model.SubdomainValues(component, { next, next + subdomains }, ::dii::detail::RunSerially);
@@ -39,7 +42,8 @@ auto SubdomainUnmixingInterpolateImageFunction<TInputImage, TCoordinate>::Comput
 }
 
 template <typename TInputImage, typename TCoordinate>
-void SubdomainUnmixingInterpolateImageFunction<TInputImage, TCoordinate>::PrintSelf(std::ostream & os, Indent indent) const
+void
+SubdomainUnmixingInterpolateImageFunction<TInputImage, TCoordinate>::PrintSelf(std::ostream & os, Indent indent) const
 {
   Superclass::PrintSelf(os, indent);
   os << indent << "SplineOrder: " << this->GetSplineOrder() << '\n';

@@ -11,26 +11,43 @@ struct AxisPlan
   {
     for (Index i = 0; i < tile.size[axis]; ++i)
     {
-      const double x = toSamples.offset[axis] + toSamples.matrix[axis][axis] * static_cast<double>(tile.start[axis] + i);
-      if (!IsInside(x, samples[axis])) continue;
+      const double x =
+        toSamples.offset[axis] + toSamples.matrix[axis][axis] * static_cast<double>(tile.start[axis] + i);
+      if (!IsInside(x, samples[axis]))
+      {
+        continue;
+      }
       first = at.empty() ? i : first;
       at.push_back(Locate(x, samples[axis], DiliCells));
-      if (axis > 0) lines.insert(lines.end(), { at.back().k, at.back().k + (at.back().t > 0 ? 1 : 0) });
+      if (axis > 0)
+      {
+        lines.insert(lines.end(), { at.back().k, at.back().k + (at.back().t > 0 ? 1 : 0) });
+      }
     }
     std::sort(lines.begin(), lines.end());
     lines.erase(std::unique(lines.begin(), lines.end()), lines.end());
     for (std::size_t i = 0; i < at.size() && axis > 0; ++i)
+    {
       lineOf.push_back(std::lower_bound(lines.begin(), lines.end(), at[i].k) - lines.begin());
+    }
   }
 
-  Index Count() const { return static_cast<Index>(at.size()); }
+  Index
+  Count() const
+  {
+    return static_cast<Index>(at.size());
+  }
 
-  Index Lines() const { return static_cast<Index>(lines.size()); }
+  Index
+  Lines() const
+  {
+    return static_cast<Index>(lines.size());
+  }
 
-  Index first = 0;
+  Index                 first = 0;
   std::vector<Position> at;
-  std::vector<Index> lines;  /**< the samples that the positions read, along axes 1 and 2 */
-  std::vector<Index> lineOf; /**< where each position's k is in `lines` */
+  std::vector<Index>    lines;  /**< the samples that the positions read, along axes 1 and 2 */
+  std::vector<Index>    lineOf; /**< where each position's k is in `lines` */
 };
 
 /** A tile as three passes. The first turns rows of samples into rows of output width. The second puts
@@ -39,7 +56,11 @@ struct AxisPlan
 struct TilePlan
 {
   TilePlan(const Affine & toSamples, const Layout & layout, const Region & tile)
-    : x(toSamples, layout.size, tile, 0), y(toSamples, layout.size, tile, 1), z(toSamples, layout.size, tile, 2), blocks(BlocksIn(x.Count())), cells(blocks)
+    : x(toSamples, layout.size, tile, 0)
+    , y(toSamples, layout.size, tile, 1)
+    , z(toSamples, layout.size, tile, 2)
+    , blocks(BlocksIn(x.Count()))
+    , cells(blocks)
   {
     for (Index i = 0; i < blocks * BlockSize; ++i)
     {
@@ -48,14 +69,22 @@ struct TilePlan
     }
   }
 
-  const Position & Lane(Index i) const { return x.at[std::min(i, x.Count() - 1)]; }
+  const Position &
+  Lane(Index i) const
+  {
+    return x.at[std::min(i, x.Count() - 1)];
+  }
 
-  bool IsEmpty() const { return x.at.empty() || y.at.empty() || z.at.empty(); }
+  bool
+  IsEmpty() const
+  {
+    return x.at.empty() || y.at.empty() || z.at.empty();
+  }
 
-  AxisPlan x;
-  AxisPlan y;
-  AxisPlan z;
-  Index blocks;
+  AxisPlan                x;
+  AxisPlan                y;
+  AxisPlan                z;
+  Index                   blocks;
   std::vector<BlockCells> cells;
 };
 
@@ -63,48 +92,96 @@ class TileWeigher
 {
 public:
   TileWeigher(const Model & model, const Kernels & kernels, const TilePlan & plan)
-    : m_Model(model), m_Kernels(kernels), m_Plan(plan), m_Subdomains(model.GetDomain().Count()), m_Coordinates(plan.blocks)
+    : m_Model(model)
+    , m_Kernels(kernels)
+    , m_Plan(plan)
+    , m_Subdomains(model.GetDomain().Count())
+    , m_Coordinates(plan.blocks)
     , m_RowsInPlane(plan.y.Lines() + plan.y.Count())
     , m_Known(plan.z.Lines() * m_RowsInPlane * plan.blocks, nullptr)
   {
     m_Store.reserve(m_Known.size() * m_Subdomains);
-    for (Index i = 0; i < plan.blocks * BlockSize; ++i) m_Coordinates[i / BlockSize][i % BlockSize] = plan.Lane(i).Coordinate();
+    for (Index i = 0; i < plan.blocks * BlockSize; ++i)
+    {
+      m_Coordinates[i / BlockSize][i % BlockSize] = plan.Lane(i).Coordinate();
+    }
     for (const Index z : plan.z.lines)
+    {
       for (const Index y : plan.y.lines)
+      {
         for (const BlockCells & cells : plan.cells)
+        {
           m_Varies.push_back(AnyVaries(model.VaryingCells() + model.GetLayout().Offset({ 0, y, z }), cells) ? 1 : 0);
+        }
+      }
+    }
   }
 
-  void Weigh(Tape & tape)
+  void
+  Weigh(Tape & tape)
   {
     const AxisPlan & y = m_Plan.y;
     const AxisPlan & z = m_Plan.z;
     for (Index plane = 0; plane < z.Lines(); ++plane)
+    {
       for (Index line = 0; line < y.Lines(); ++line)
-        for (Index b = 0; b < m_Plan.blocks; ++b) WeighAlongRow(plane, line, b, *tape.Take<BlockValues>());
+      {
+        for (Index b = 0; b < m_Plan.blocks; ++b)
+        {
+          WeighAlongRow(plane, line, b, *tape.Take<BlockValues>());
+        }
+      }
+    }
 
     for (Index plane = 0; plane < z.Lines(); ++plane)
+    {
       for (Index j = 0; j < y.Count(); ++j)
-        WeighBetweenRows(y.at[j].t, plane, y.lineOf[j], tape, [&](Index b, const BlockValues & t, BlockValues & weight) {
-          const Index row = y.Lines() + j;
-          WeighStep(m_Kernels, m_Model, InPlane(plane, row, b), 1, t, { At(plane, y.lineOf[j], b), At(plane, y.lineOf[j] + 1, b), At(plane, row, b) }, weight);
-        });
+      {
+        WeighBetweenRows(
+          y.at[j].t, plane, y.lineOf[j], tape, [&](Index b, const BlockValues & t, BlockValues & weight) {
+            const Index row = y.Lines() + j;
+            WeighStep(m_Kernels,
+                      m_Model,
+                      InPlane(plane, row, b),
+                      1,
+                      t,
+                      { At(plane, y.lineOf[j], b), At(plane, y.lineOf[j] + 1, b), At(plane, row, b) },
+                      weight);
+          });
+      }
+    }
 
     alignas(64) BlockShares d;
     for (Index k = 0; k < z.Count(); ++k)
+    {
       for (Index j = 0; j < y.Count(); ++j)
-        WeighBetweenRows(z.at[k].t, z.lineOf[k], y.lineOf[j], tape, [&](Index b, const BlockValues & t, BlockValues & weight) {
-          const BlockPoints points = Points(b, y.at[j].Coordinate(), z.at[k].Coordinate());
-          LookUp(m_Kernels, m_Model.GetDomain(), points, d.data());
-          const Index row = y.at[j].t > 0 ? y.Lines() + j : y.lineOf[j];
-          WeighStep(m_Kernels, m_Model, points, 2, t, { At(z.lineOf[k], row, b), At(z.lineOf[k] + 1, row, b), d.data() }, weight);
-        });
+      {
+        WeighBetweenRows(
+          z.at[k].t, z.lineOf[k], y.lineOf[j], tape, [&](Index b, const BlockValues & t, BlockValues & weight) {
+            const BlockPoints points = Points(b, y.at[j].Coordinate(), z.at[k].Coordinate());
+            LookUp(m_Kernels, m_Model.GetDomain(), points, d.data());
+            const Index row = y.at[j].t > 0 ? y.Lines() + j : y.lineOf[j];
+            WeighStep(m_Kernels,
+                      m_Model,
+                      points,
+                      2,
+                      t,
+                      { At(z.lineOf[k], row, b), At(z.lineOf[k] + 1, row, b), d.data() },
+                      weight);
+          });
+      }
+    }
   }
 
 private:
-  bool Varies(Index plane, Index line, Index b) const { return m_Varies[(plane * m_Plan.y.Lines() + line) * m_Plan.blocks + b] != 0; }
+  bool
+  Varies(Index plane, Index line, Index b) const
+  {
+    return m_Varies[(plane * m_Plan.y.Lines() + line) * m_Plan.blocks + b] != 0;
+  }
 
-  BlockPoints Points(Index b, double y, double z) const
+  BlockPoints
+  Points(Index b, double y, double z) const
   {
     BlockPoints points;
     points[0] = m_Coordinates[b];
@@ -114,14 +191,18 @@ private:
   }
 
   /** A plane's rows are numbered with the lines of samples first, and then the output's rows. */
-  BlockPoints InPlane(Index plane, Index row, Index b) const
+  BlockPoints
+  InPlane(Index plane, Index row, Index b) const
   {
     const AxisPlan & y = m_Plan.y;
-    return Points(b, row < y.Lines() ? static_cast<double>(y.lines[row]) : y.at[row - y.Lines()].Coordinate(), static_cast<double>(m_Plan.z.lines[plane]));
+    return Points(b,
+                  row < y.Lines() ? static_cast<double>(y.lines[row]) : y.at[row - y.Lines()].Coordinate(),
+                  static_cast<double>(m_Plan.z.lines[plane]));
   }
 
   /** d on a row of a plane of samples. Several steps read it, so it is looked up once. */
-  const BlockValues * At(Index plane, Index row, Index b)
+  const BlockValues *
+  At(Index plane, Index row, Index b)
   {
     BlockValues *& d = m_Known[(plane * m_RowsInPlane + row) * m_Plan.blocks + b];
     if (!d)
@@ -133,119 +214,178 @@ private:
     return d;
   }
 
-  void WeighAlongRow(Index plane, Index line, Index b, BlockValues & weight)
+  void
+  WeighAlongRow(Index plane, Index line, Index b, BlockValues & weight)
   {
     const BlockCells & cells = m_Plan.cells[b];
     weight = cells.t[0];
-    if (!Varies(plane, line, b)) return;
-    const BlockPoints points = InPlane(plane, line, b);
-    BlockPoints samples = points;
+    if (!Varies(plane, line, b))
+    {
+      return;
+    }
+    const BlockPoints                      points = InPlane(plane, line, b);
+    BlockPoints                            samples = points;
     alignas(64) std::array<BlockShares, 2> ends;
     for (int end = 0; end < 2; ++end)
     {
-      for (int i = 0; i < BlockSize; ++i) samples[0][i] = cells.offset[i] + end;
+      for (int i = 0; i < BlockSize; ++i)
+      {
+        samples[0][i] = cells.offset[i] + end;
+      }
       LookUp(m_Kernels, m_Model.GetDomain(), samples, ends[end].data());
     }
-    WeighStep(m_Kernels, m_Model, points, 0, cells.t[0], { ends[0].data(), ends[1].data(), At(plane, line, b) }, weight);
+    WeighStep(
+      m_Kernels, m_Model, points, 0, cells.t[0], { ends[0].data(), ends[1].data(), At(plane, line, b) }, weight);
   }
 
   template <typename TWeighBlock>
-  void WeighBetweenRows(double fraction, Index plane, Index line, Tape & tape, const TWeighBlock & weighBlock) const
+  void
+  WeighBetweenRows(double fraction, Index plane, Index line, Tape & tape, const TWeighBlock & weighBlock) const
   {
     BlockValues t;
     t.fill(static_cast<float>(fraction));
     for (Index b = 0; b < m_Plan.blocks && fraction > 0; ++b)
     {
       BlockValues & weight = *tape.Take<BlockValues>();
-      if (Varies(plane, line, b)) weighBlock(b, t, weight);
-      else weight = t;
+      if (Varies(plane, line, b))
+      {
+        weighBlock(b, t, weight);
+      }
+      else
+      {
+        weight = t;
+      }
     }
   }
 
-  const Model & m_Model;
-  const Kernels & m_Kernels;
-  const TilePlan & m_Plan;
-  int m_Subdomains;
+  const Model &                              m_Model;
+  const Kernels &                            m_Kernels;
+  const TilePlan &                           m_Plan;
+  int                                        m_Subdomains;
   std::vector<std::array<double, BlockSize>> m_Coordinates;
-  std::vector<std::uint8_t> m_Varies;
-  Index m_RowsInPlane;
-  std::vector<BlockValues *> m_Known;
-  Array<BlockValues> m_Store; /**< reserved in full, so that pointers into it hold */
+  std::vector<std::uint8_t>                  m_Varies;
+  Index                                      m_RowsInPlane;
+  std::vector<BlockValues *>                 m_Known;
+  Array<BlockValues>                         m_Store; /**< reserved in full, so that pointers into it hold */
 };
 
 class AlignedPath : public TilePath
 {
 public:
-  AlignedPath(const Model & model, const Affine & toSamples) : m_Model(model), m_Kernels(ChooseKernels()), m_ToSamples(toSamples) {}
+  AlignedPath(const Model & model, const Affine & toSamples)
+    : m_Model(model)
+    , m_Kernels(ChooseKernels())
+    , m_ToSamples(toSamples)
+  {}
 
-  Size TileSize() const override { return { 256, 18, 18 }; }
+  Size
+  TileSize() const override
+  {
+    return { 256, 18, 18 };
+  }
 
-  std::size_t TapeCapacity(const Size & tile) const override
+  std::size_t
+  TapeCapacity(const Size & tile) const override
   {
     // A position reads at most two lines: 4 rows in the first pass, 2 in the second and 1 in the third.
     return Tape::BytesFor<BlockValues>(7 * BlocksIn(tile[0]) * tile[1] * tile[2]);
   }
 
-  void Weigh(const Region & tile, Tape & tape) const override
+  void
+  Weigh(const Region & tile, Tape & tape) const override
   {
-    if (const TilePlan plan(m_ToSamples, m_Model.GetLayout(), tile); !plan.IsEmpty()) TileWeigher(m_Model, m_Kernels, plan).Weigh(tape);
+    if (const TilePlan plan(m_ToSamples, m_Model.GetLayout(), tile); !plan.IsEmpty())
+    {
+      TileWeigher(m_Model, m_Kernels, plan).Weigh(tape);
+    }
   }
 
-  void Apply(const Region & tile, Tape tape, const Volume & volume, float fill, float * out) const override
+  void
+  Apply(const Region & tile, Tape tape, const Volume & volume, float fill, float * out) const override
   {
-    const Layout & layout = m_Model.GetLayout();
-    const TilePlan plan(m_ToSamples, layout, tile);
+    const Layout &   layout = m_Model.GetLayout();
+    const TilePlan   plan(m_ToSamples, layout, tile);
     const AxisPlan & x = plan.x;
     const AxisPlan & y = plan.y;
     const AxisPlan & z = plan.z;
-    const Index outWidth = BlocksIn(tile.size[0]) * BlockSize;
-    if (Size{ x.Count(), y.Count(), z.Count() } != tile.size) std::fill_n(out, outWidth * tile.size[1] * tile.size[2], fill);
-    if (plan.IsEmpty()) return;
+    const Index      outWidth = BlocksIn(tile.size[0]) * BlockSize;
+    if (Size{ x.Count(), y.Count(), z.Count() } != tile.size)
+    {
+      std::fill_n(out, outWidth * tile.size[1] * tile.size[2], fill);
+    }
+    if (plan.IsEmpty())
+    {
+      return;
+    }
 
     const Index width = plan.blocks * BlockSize;
-    const auto between = [&](const Position & position, const float * low, Index apart, float * to) {
-      if (position.t == 0) std::copy_n(low, width, to);
-      else m_Kernels.betweenRows(low, low + apart, tape.Take<BlockValues>(plan.blocks), plan.blocks, to);
+    const auto  between = [&](const Position & position, const float * low, Index apart, float * to) {
+      if (position.t == 0)
+      {
+        std::copy_n(low, width, to);
+      }
+      else
+      {
+        m_Kernels.betweenRows(low, low + apart, tape.Take<BlockValues>(plan.blocks), plan.blocks, to);
+      }
     };
 
     Array<float> lines(z.Lines() * y.Lines() * width);
     for (Index i = 0; i < z.Lines() * y.Lines(); ++i)
     {
       const float * samples = &volume.samples[layout.Offset({ 0, y.lines[i % y.Lines()], z.lines[i / y.Lines()] })];
-      m_Kernels.alongRow(samples, plan.cells.data(), tape.Take<BlockValues>(plan.blocks), plan.blocks, &lines[i * width]);
+      m_Kernels.alongRow(
+        samples, plan.cells.data(), tape.Take<BlockValues>(plan.blocks), plan.blocks, &lines[i * width]);
     }
 
     Array<float> planes(z.Lines() * y.Count() * width);
     for (Index plane = 0; plane < z.Lines(); ++plane)
+    {
       for (Index j = 0; j < y.Count(); ++j)
-        between(y.at[j], &lines[(plane * y.Lines() + y.lineOf[j]) * width], width, &planes[(plane * y.Count() + j) * width]);
+      {
+        between(
+          y.at[j], &lines[(plane * y.Lines() + y.lineOf[j]) * width], width, &planes[(plane * y.Count() + j) * width]);
+      }
+    }
 
-    const bool wholeRows = x.Count() == tile.size[0];
+    const bool   wholeRows = x.Count() == tile.size[0];
     Array<float> partRow(width);
     for (Index k = 0; k < z.Count(); ++k)
+    {
       for (Index j = 0; j < y.Count(); ++j)
       {
         float * to = out + ((z.first + k) * tile.size[1] + y.first + j) * outWidth + x.first;
-        between(z.at[k], &planes[(z.lineOf[k] * y.Count() + j) * width], y.Count() * width, wholeRows ? to : partRow.data());
-        if (!wholeRows) std::copy_n(partRow.begin(), x.Count(), to);
+        between(
+          z.at[k], &planes[(z.lineOf[k] * y.Count() + j) * width], y.Count() * width, wholeRows ? to : partRow.data());
+        if (!wholeRows)
+        {
+          std::copy_n(partRow.begin(), x.Count(), to);
+        }
         const float * nearest = &volume.samples[layout.Offset({ 0, y.at[j].Nearest(), z.at[k].Nearest() })];
-        for (Index i = 0; volume.hasMissing && i < x.Count(); ++i) to[i] = std::isnan(nearest[x.at[i].Nearest()]) ? NAN : to[i];
+        for (Index i = 0; volume.hasMissing && i < x.Count(); ++i)
+        {
+          to[i] = std::isnan(nearest[x.at[i].Nearest()]) ? NAN : to[i];
+        }
       }
+    }
   }
 
 private:
-  const Model & m_Model;
+  const Model &   m_Model;
   const Kernels & m_Kernels;
-  Affine m_ToSamples;
+  Affine          m_ToSamples;
 };
 } // namespace
 
-std::unique_ptr<TilePath> MakeAlignedPath(const Model & model, const Mapping & toSamples)
+std::unique_ptr<TilePath>
+MakeAlignedPath(const Model & model, const Mapping & toSamples)
 {
   const Affine * affine = toSamples.AsAffine();
-  bool aligned = affine != nullptr && !model.GetSettings().IsSpline();
+  bool           aligned = affine != nullptr && !model.GetSettings().IsSpline();
   for (int i = 0; i < 3 && aligned; ++i)
+  {
     aligned = std::abs(affine->matrix[i][(i + 1) % 3]) + std::abs(affine->matrix[i][(i + 2) % 3]) < 1e-14;
+  }
   return aligned ? std::make_unique<AlignedPath>(model, *affine) : nullptr;
 }
 } // namespace dii::detail

@@ -20,24 +20,31 @@ constexpr double ProbeStep = 1.0 / 64;
 using StepWeights = std::array<double, 8>;
 
 /** xi: how like the domain at a sample the domain at a point is. */
-double Xi(const PlacedDomain & domain, const Settings & settings, const Point & sample, const Point & x);
+double
+Xi(const PlacedDomain & domain, const Settings & settings, const Point & sample, const Point & x);
 
 /** rho of the upper end, for the step along `axis` through `x`, whose lower end is at `k`. */
-double Rho(const PlacedDomain & domain, const Settings & settings, const Point & x, int axis, Index k);
+double
+Rho(const PlacedDomain & domain, const Settings & settings, const Point & x, int axis, Index k);
 
 /** The weight of the upper end in one step: rho, or the hat where the domain favours neither end.
  * The step runs along `axis` through `x`, and `position` replaces that coordinate of `x`. */
-double StepWeight(const PlacedDomain & domain, const Settings & settings, Point x, int axis, const Position & position);
+double
+StepWeight(const PlacedDomain & domain, const Settings & settings, Point x, int axis, const Position & position);
 
-StepWeights HatWeights(const Cell & cell);
+StepWeights
+HatWeights(const Cell & cell);
 
-StepWeights DiliWeights(const PlacedDomain & domain, const Settings & settings, const Cell & cell);
+StepWeights
+DiliWeights(const PlacedDomain & domain, const Settings & settings, const Cell & cell);
 
 /** The weight of a corner of the cell. Bit i of `corner` picks the upper sample along axis i. */
-double CornerWeight(const StepWeights & weights, int corner);
+double
+CornerWeight(const StepWeights & weights, int corner);
 
 /** A step with one missing end gives the other. NaN if the nearest sample is missing. */
-double ApplyWeights(const View & samples, const Cell & cell, const StepWeights & weights);
+double
+ApplyWeights(const View & samples, const Cell & cell, const StepWeights & weights);
 } // namespace dii::detail
 
 #endif

@@ -20,32 +20,54 @@ public:
 
   Domain(const Maps & maps, const ParallelFor & parallelFor);
 
-  int Count() const { return m_Count; }
+  int
+  Count() const
+  {
+    return m_Count;
+  }
 
   /** The stored box. Coordinates below are its continuous indices. */
-  const Grid & GetGrid() const { return m_Grid; }
+  const Grid &
+  GetGrid() const
+  {
+    return m_Grid;
+  }
 
   /** Count() - 1 values a voxel, followed by enough zeros for the fast path to read past the end. */
-  const float * Values() const { return m_Values.data(); }
+  const float *
+  Values() const
+  {
+    return m_Values.data();
+  }
 
   /** In voxels; 0 along an axis of length 1. */
-  const Size & Stride() const { return m_Stride; }
+  const Size &
+  Stride() const
+  {
+    return m_Stride;
+  }
 
   /** d where the maps do not vary, without the last subdomain. */
-  const std::vector<float> & Outer() const { return m_Outer; }
+  const std::vector<float> &
+  Outer() const
+  {
+    return m_Outer;
+  }
 
-  Shares At(const Point & x) const;
+  Shares
+  At(const Point & x) const;
 
   /** True only if d is Outer() throughout `box`. */
-  bool IsOuter(const Bounds & box) const;
+  bool
+  IsOuter(const Bounds & box) const;
 
 private:
-  int m_Count = 1;
-  Grid m_Grid;
-  Size m_Stride{};
-  Array<float> m_Values;
+  int                m_Count = 1;
+  Grid               m_Grid;
+  Size               m_Stride{};
+  Array<float>       m_Values;
   std::vector<float> m_Outer;
-  std::vector<Span> m_Spans;
+  std::vector<Span>  m_Spans;
 };
 
 /** A domain as seen from a grid of samples: points are continuous indices of the samples. */
@@ -54,15 +76,24 @@ struct PlacedDomain
   /** `domainTransform` takes the samples' physical space to the maps'. */
   PlacedDomain(std::shared_ptr<const Domain> shared, const Grid & samples, const Mapping & domainTransform);
 
-  int Count() const { return domain->Count(); }
+  int
+  Count() const
+  {
+    return domain->Count();
+  }
 
-  Shares At(const Point & x) const { return domain->At(toMaps(x)); }
+  Shares
+  At(const Point & x) const
+  {
+    return domain->At(toMaps(x));
+  }
 
   /** True only if d is the domain's outer value throughout `box`. */
-  bool IsOuter(const Bounds & box) const;
+  bool
+  IsOuter(const Bounds & box) const;
 
   std::shared_ptr<const Domain> domain;
-  Mapping toMaps;
+  Mapping                       toMaps;
 };
 } // namespace dii::detail
 

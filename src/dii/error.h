@@ -16,7 +16,8 @@ public:
 };
 
 template <typename... TParts>
-std::string Text(const TParts &... parts)
+std::string
+Text(const TParts &... parts)
 {
   std::ostringstream stream;
   stream.imbue(std::locale::classic());
@@ -25,7 +26,8 @@ std::string Text(const TParts &... parts)
 }
 
 template <typename... TParts>
-[[noreturn]] void Fail(const TParts &... parts)
+[[noreturn]] void
+Fail(const TParts &... parts)
 {
   throw Error(Text(parts...));
 }

@@ -10,75 +10,101 @@ namespace dii::detail
 {
 namespace
 {
-std::vector<Point> MidpointOffsets(const PlacedDomain & domain, Sampling sampling)
+std::vector<Point>
+MidpointOffsets(const PlacedDomain & domain, Sampling sampling)
 {
   std::vector<Point> offsets{ Point{} };
-  const Affine * toMaps = domain.toMaps.AsAffine();
+  const Affine *     toMaps = domain.toMaps.AsAffine();
   for (int axis = 0; axis < 3 && sampling == Sampling::Mean; ++axis)
   {
     // An axis that only leaves the plane of flat maps, as the third does in 2D, cannot change d.
     bool matters = toMaps == nullptr;
-    for (int i = 0; i < 3 && toMaps; ++i) matters = matters || (toMaps->matrix[i][axis] != 0 && domain.domain->GetGrid().size[i] > 1);
+    for (int i = 0; i < 3 && toMaps; ++i)
+    {
+      matters = matters || (toMaps->matrix[i][axis] != 0 && domain.domain->GetGrid().size[i] > 1);
+    }
     for (std::size_t i = 0, count = offsets.size(); matters && i < count; ++i)
+    {
       for (const double step : { -1.0 / 3, 1.0 / 3 })
       {
         Point offset = offsets[i];
         offset[axis] = step;
         offsets.push_back(offset);
       }
+    }
   }
   return offsets;
 }
 } // namespace
 
-Fractions SampleDomain(const PlacedDomain & domain, const Size & size, Sampling sampling, const ParallelFor & parallelFor)
+Fractions
+SampleDomain(const PlacedDomain & domain, const Size & size, Sampling sampling, const ParallelFor & parallelFor)
 {
-  const Kernels & kernels = ChooseKernels();
-  const std::vector<Point> offsets = MidpointOffsets(domain, sampling);
+  const Kernels &            kernels = ChooseKernels();
+  const std::vector<Point>   offsets = MidpointOffsets(domain, sampling);
   const std::vector<float> & outer = domain.domain->Outer();
-  const int kept = domain.Count() - 1;
-  Fractions fractions(domain.Count());
-  for (auto & fraction : fractions) fraction.resize(Count(size));
+  const int                  kept = domain.Count() - 1;
+  Fractions                  fractions(domain.Count());
+  for (auto & fraction : fractions)
+  {
+    fraction.resize(Count(size));
+  }
 
   parallelFor(size[2], [&](Index z) {
     BlockPoints points;
     BlockShares d;
     BlockShares sum; // of differences from the outer value, so that outer samples come out exact
     for (Index y = 0; y < size[1]; ++y)
+    {
       for (Index x = 0; x < size[0]; x += BlockSize)
       {
         const Index count = std::min<Index>(BlockSize, size[0] - x);
         const Point first = ToPoint({ x, y, z });
         std::fill_n(sum.begin(), kept, BlockValues{});
-        if (!domain.IsOuter({ Translation({ -0.5, -0.5, -0.5 })(first), Translation({ static_cast<double>(count) - 0.5, 0.5, 0.5 })(first) }))
+        if (!domain.IsOuter({ Translation({ -0.5, -0.5, -0.5 })(first),
+                              Translation({ static_cast<double>(count) - 0.5, 0.5, 0.5 })(first) }))
+        {
           for (const Point & offset : offsets)
           {
             kernels.line(Translation(offset)(first), { 1, 0, 0 }, 0, points);
             LookUp(kernels, domain, points, d.data());
             for (int j = 0; j < kept; ++j)
-              for (int i = 0; i < BlockSize; ++i) sum[j][i] += d[j][i] - outer[j];
+            {
+              for (int i = 0; i < BlockSize; ++i)
+              {
+                sum[j][i] += d[j][i] - outer[j];
+              }
+            }
           }
+        }
         const Index at = (z * size[1] + y) * size[0] + x;
         std::fill_n(&fractions[kept][at], count, 1.0f);
         for (int j = 0; j < kept; ++j)
+        {
           for (Index i = 0; i < count; ++i)
           {
             fractions[j][at + i] = outer[j] + sum[j][i] / static_cast<float>(offsets.size());
             fractions[kept][at + i] -= fractions[j][at + i];
           }
+        }
       }
+    }
   });
   return fractions;
 }
 
-Kernel PointSpreadKernel(const Grid & samples, double width)
+Kernel
+PointSpreadKernel(const Grid & samples, double width)
 {
   Kernel kernel;
   for (int axis = 0; axis < 3; ++axis)
   {
     // A pass of [c, 1 - 2c, c] adds a variance of 2c. Keeping c at 1/6 or less keeps it bell-shaped.
     const double voxels = samples.size[axis] > 1 ? width / samples.Spacing()[axis] : 0;
-    if (voxels > 16) Fail("a point spread of ", width, " is more than 16 voxels wide; it is in the image's physical units");
+    if (voxels > 16)
+    {
+      Fail("a point spread of ", width, " is more than 16 voxels wide; it is in the image's physical units");
+    }
     const double variance = voxels * voxels / (8 * std::log(2.0));
     const double passes = std::ceil(3 * variance);
     kernel[axis] = RepeatedTaps(static_cast<int>(passes), variance / (2 * std::max(passes, 1.0)));
@@ -86,7 +112,8 @@ Kernel PointSpreadKernel(const Grid & samples, double width)
   return kernel;
 }
 
-Array<float> Smoothed(const Size & size, const Kernel & kernel, const Array<float> & values, const ParallelFor & parallelFor)
+Array<float>
+Smoothed(const Size & size, const Kernel & kernel, const Array<float> & values, const ParallelFor & parallelFor)
 {
   Array<float> result(values.size());
   parallelFor(size[2], [&](Index z) {

@@ -10,12 +10,15 @@ namespace dii::detail
 using Fractions = std::vector<Array<float>>;
 
 /** f: the mean of d over each sample's voxel by the midpoint rule, or d at its centre. */
-Fractions SampleDomain(const PlacedDomain & domain, const Size & size, Sampling sampling, const ParallelFor & parallelFor);
+Fractions
+SampleDomain(const PlacedDomain & domain, const Size & size, Sampling sampling, const ParallelFor & parallelFor);
 
 /** A filter on the samples' grid with the variance of a Gaussian of the given width at half maximum. */
-Kernel PointSpreadKernel(const Grid & samples, double width);
+Kernel
+PointSpreadKernel(const Grid & samples, double width);
 
-Array<float> Smoothed(const Size & size, const Kernel & kernel, const Array<float> & values, const ParallelFor & parallelFor);
+Array<float>
+Smoothed(const Size & size, const Kernel & kernel, const Array<float> & values, const ParallelFor & parallelFor);
 } // namespace dii::detail
 
 #endif

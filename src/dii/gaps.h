@@ -18,9 +18,14 @@ public:
   /** `missing` is 1 at each missing sample, axis 0 fastest. */
   Gaps(const Size & size, std::vector<std::uint8_t> missing);
 
-  const std::vector<std::uint8_t> & Missing() const { return m_Missing; }
+  const std::vector<std::uint8_t> &
+  Missing() const
+  {
+    return m_Missing;
+  }
 
-  void Fill(Array<float> & values) const;
+  void
+  Fill(Array<float> & values) const;
 
 private:
   struct Source
@@ -30,8 +35,8 @@ private:
   };
 
   std::vector<std::uint8_t> m_Missing;
-  std::array<Index, 6> m_Steps;
-  std::vector<Source> m_Order;
+  std::array<Index, 6>      m_Steps;
+  std::vector<Source>       m_Order;
 };
 } // namespace dii::detail
 

@@ -7,17 +7,18 @@ namespace dii::detail
 namespace
 {
 constexpr BlockBits WholeBlock = (BlockBits{ 1 } << BlockSize) - 1;
-constexpr int StepsInCell = 7;
+constexpr int       StepsInCell = 7;
 
 /** The tape has one of these for each block. Then, for each block with a point inside, come its cells
  * and its weights: dili's steps, or for each subdomain of `weights` its d less the outer value. */
 struct BlockHeader
 {
-  BlockBits inside;
+  BlockBits     inside;
   std::uint32_t weights; /**< 0 where the domain is outer; else 1, or for unmix a bit a subdomain */
 };
 
-bool IsZero(const BlockValues & values)
+bool
+IsZero(const BlockValues & values)
 {
   static constexpr BlockValues zeros{};
   return std::memcmp(values.data(), zeros.data(), sizeof(zeros)) == 0; // NOLINT(bugprone-suspicious-memory-comparison)
@@ -33,38 +34,58 @@ public:
     , m_Lattice{ model.GetLayout().size, model.GetLayout().stride, model.GetLayout().origin, model.GetCellRule() }
     , m_Subdomains(model.GetDomain().Count())
   {
-    if (model.GetSettings().method == Method::Dili && m_Subdomains > 1) TabulateDomain(parallelFor);
+    if (model.GetSettings().method == Method::Dili && m_Subdomains > 1)
+    {
+      TabulateDomain(parallelFor);
+    }
   }
 
-  Size TileSize() const override { return { 256, 8, 8 }; }
+  Size
+  TileSize() const override
+  {
+    return { 256, 8, 8 };
+  }
 
-  std::size_t TapeCapacity(const Size & tile) const override
+  std::size_t
+  TapeCapacity(const Size & tile) const override
   {
     const Index blocks = Blocks(tile);
     const Index weights = m_Model.GetSettings().IsSpline() ? m_Subdomains : StepsInCell;
     return Tape::BytesFor<BlockHeader>(blocks) + blocks * (sizeof(BlockCells) + weights * sizeof(BlockValues));
   }
 
-  void Weigh(const Region & tile, Tape & tape) const override
+  void
+  Weigh(const Region & tile, Tape & tape) const override
   {
-    auto * header = tape.Take<BlockHeader>(Blocks(tile.size));
+    auto *                  header = tape.Take<BlockHeader>(Blocks(tile.size));
     alignas(64) BlockPoints points;
     for (Index z = 0; z < tile.size[2]; ++z)
+    {
       for (Index y = 0; y < tile.size[1]; ++y)
+      {
         for (Index x = 0; x < tile.size[0]; x += BlockSize, ++header)
         {
           Place({ tile.start[0] + x, tile.start[1] + y, tile.start[2] + z }, tile.size[0] - x, points);
           *header = { m_Kernels.locate(m_Lattice, points, *tape.Peek<BlockCells>()), 0 };
-          if (header->inside == 0) continue;
+          if (header->inside == 0)
+          {
+            continue;
+          }
           const BlockCells & cells = *tape.Take<BlockCells>();
           if (AnyVaries(m_Model.VaryingCells(), cells))
-            header->weights = m_Model.GetSettings().IsSpline() ? WeighUnmix(points, tape) : WeighDili(points, cells, tape);
+          {
+            header->weights =
+              m_Model.GetSettings().IsSpline() ? WeighUnmix(points, tape) : WeighDili(points, cells, tape);
+          }
         }
+      }
+    }
   }
 
-  void Apply(const Region & tile, Tape tape, const Volume & volume, float fill, float * out) const override
+  void
+  Apply(const Region & tile, Tape tape, const Volume & volume, float fill, float * out) const override
   {
-    const Index blocks = Blocks(tile.size);
+    const Index  blocks = Blocks(tile.size);
     const auto * headers = tape.Take<BlockHeader>(blocks);
     for (Index b = 0; b < blocks; ++b, out += BlockSize)
     {
@@ -72,23 +93,44 @@ public:
       if (header.inside != 0)
       {
         const BlockCells & cells = *tape.Take<BlockCells>();
-        if (m_Model.GetSettings().IsSpline()) ApplyUnmix(header, cells, tape, volume, out);
-        else ApplyDili(header, cells, tape, volume, out);
-        if (volume.hasMissing) m_Kernels.maskMissing(volume.samples.data(), m_Lattice.stride, cells, out);
+        if (m_Model.GetSettings().IsSpline())
+        {
+          ApplyUnmix(header, cells, tape, volume, out);
+        }
+        else
+        {
+          ApplyDili(header, cells, tape, volume, out);
+        }
+        if (volume.hasMissing)
+        {
+          m_Kernels.maskMissing(volume.samples.data(), m_Lattice.stride, cells, out);
+        }
       }
       if (header.inside != WholeBlock)
-        for (int i = 0; i < BlockSize; ++i) out[i] = (header.inside >> i & 1) != 0 ? out[i] : fill;
+      {
+        for (int i = 0; i < BlockSize; ++i)
+        {
+          out[i] = (header.inside >> i & 1) != 0 ? out[i] : fill;
+        }
+      }
     }
   }
 
 private:
-  static Index Blocks(const Size & tile) { return BlocksIn(tile[0]) * tile[1] * tile[2]; }
+  static Index
+  Blocks(const Size & tile)
+  {
+    return BlocksIn(tile[0]) * tile[1] * tile[2];
+  }
 
-  void Place(const Size & first, Index remaining, BlockPoints & points) const
+  void
+  Place(const Size & first, Index remaining, BlockPoints & points) const
   {
     const Point rowStart = ToPoint({ 0, first[1], first[2] });
     if (const Affine * affine = m_ToSamples.AsAffine())
+    {
       m_Kernels.line((*affine)(rowStart), affine->Column(0), first[0], points);
+    }
     else
     {
       m_Kernels.line(rowStart, { 1, 0, 0 }, first[0], points);
@@ -97,35 +139,47 @@ private:
   }
 
   /** d at the samples, which the steps along axis 0 have for their ends. */
-  void TabulateDomain(const ParallelFor & parallelFor)
+  void
+  TabulateDomain(const ParallelFor & parallelFor)
   {
-    const Layout & layout = m_Model.GetLayout();
-    const Index kept = m_Subdomains - 1;
+    const Layout &  layout = m_Model.GetLayout();
+    const Index     kept = m_Subdomains - 1;
     const Fractions centres = SampleDomain(m_Model.GetDomain(), layout.size, Sampling::Point, parallelFor);
     m_AtSamples.assign(layout.count * kept + 4, 0.0f);
     parallelFor(layout.size[2], [&](Index z) {
       for (Index y = 0; y < layout.size[1]; ++y)
+      {
         for (Index j = 0; j < kept; ++j)
+        {
           for (Index x = 0; x < layout.size[0]; ++x)
-            m_AtSamples[layout.Offset({ x, y, z }) * kept + j] = centres[j][(z * layout.size[1] + y) * layout.size[0] + x];
+          {
+            m_AtSamples[layout.Offset({ x, y, z }) * kept + j] =
+              centres[j][(z * layout.size[1] + y) * layout.size[0] + x];
+          }
+        }
+      }
     });
   }
 
   struct DiliBlock
   {
-    const BlockCells & cells;
+    const BlockCells &  cells;
     const BlockPoints & corners;
-    BlockValues * weights;
+    BlockValues *       weights;
   };
 
   /** Weighs `step` and the steps that are its ends, and leaves d at `points` in `d`. */
   template <int VAxis>
-  void WeighSteps(const DiliBlock & block, BlockPoints & points, int step, Index shift, BlockValues * d) const
+  void
+  WeighSteps(const DiliBlock & block, BlockPoints & points, int step, Index shift, BlockValues * d) const
   {
-    const BlockValues & t = block.cells.t[VAxis];
+    const BlockValues &                    t = block.cells.t[VAxis];
     alignas(64) std::array<BlockShares, 2> ends;
     if constexpr (VAxis == 0)
-      m_Kernels.fetchEnds(&m_AtSamples[shift * (m_Subdomains - 1)], m_Subdomains, block.cells, ends[0].data(), ends[1].data());
+    {
+      m_Kernels.fetchEnds(
+        &m_AtSamples[shift * (m_Subdomains - 1)], m_Subdomains, block.cells, ends[0].data(), ends[1].data());
+    }
     else
     {
       if (IsZero(t)) // as on the third axis of a 2D image
@@ -138,7 +192,10 @@ private:
       const auto coordinate = points[VAxis];
       for (int end = 0; end < 2; ++end)
       {
-        for (int i = 0; i < BlockSize; ++i) points[VAxis][i] = block.corners[VAxis][i] + end;
+        for (int i = 0; i < BlockSize; ++i)
+        {
+          points[VAxis][i] = block.corners[VAxis][i] + end;
+        }
         WeighSteps<VAxis - 1>(block, points, 2 * step + end, shift + end * m_Lattice.stride[VAxis], ends[end].data());
       }
       points[VAxis] = coordinate;
@@ -147,13 +204,20 @@ private:
     WeighStep(m_Kernels, m_Model, points, VAxis, t, { ends[0].data(), ends[1].data(), d }, block.weights[step - 1]);
   }
 
-  static void Clear(BlockValues * weights, int step)
+  static void
+  Clear(BlockValues * weights, int step)
   {
     for (const int each : { step, 2 * step, 2 * step + 1 })
-      if (each <= StepsInCell) weights[each - 1] = {};
+    {
+      if (each <= StepsInCell)
+      {
+        weights[each - 1] = {};
+      }
+    }
   }
 
-  std::uint32_t WeighDili(BlockPoints & points, const BlockCells & cells, Tape & tape) const
+  std::uint32_t
+  WeighDili(BlockPoints & points, const BlockCells & cells, Tape & tape) const
   {
     alignas(64) BlockPoints corners;
     alignas(64) BlockShares d;
@@ -162,12 +226,13 @@ private:
     return 1;
   }
 
-  std::uint32_t WeighUnmix(const BlockPoints & points, Tape & tape) const
+  std::uint32_t
+  WeighUnmix(const BlockPoints & points, Tape & tape) const
   {
     alignas(64) BlockShares d;
     LookUp(m_Kernels, m_Model.GetDomain(), points, d.data());
     const std::vector<float> & outer = m_Model.GetDomain().domain->Outer();
-    std::uint32_t present = 0;
+    std::uint32_t              present = 0;
     for (std::size_t j = 0; j < outer.size(); ++j)
     {
       BlockValues & excess = *tape.Peek<BlockValues>();
@@ -181,11 +246,14 @@ private:
     return present;
   }
 
-  void ApplyDili(BlockHeader header, const BlockCells & cells, Tape & tape, const Volume & volume, float * out) const
+  void
+  ApplyDili(BlockHeader header, const BlockCells & cells, Tape & tape, const Volume & volume, float * out) const
   {
     const float * samples = volume.samples.data();
     if (header.weights != 0)
+    {
       m_Kernels.weighted(samples, m_Lattice.stride, cells, tape.Take<BlockValues>(StepsInCell), out);
+    }
     else if (volume.hasMissing)
     {
       const auto & [x, y, z] = cells.t;
@@ -193,35 +261,47 @@ private:
       m_Kernels.weighted(samples, m_Lattice.stride, cells, hat.data(), out);
     }
     else
+    {
       m_Kernels.spline(1, samples, m_Lattice.stride, cells, nullptr, out);
+    }
   }
 
-  void ApplyUnmix(BlockHeader header, const BlockCells & cells, Tape & tape, const Volume & volume, float * out) const
+  void
+  ApplyUnmix(BlockHeader header, const BlockCells & cells, Tape & tape, const Volume & volume, float * out) const
   {
     const int order = m_Model.GetSettings().order;
     m_Kernels.spline(order, volume.splines[0].data(), m_Lattice.stride, cells, nullptr, out);
     for (std::size_t j = 1; header.weights != 0; ++j, header.weights >>= 1)
-      if ((header.weights & 1) != 0) m_Kernels.spline(order, volume.splines[j].data(), m_Lattice.stride, cells, tape.Take<BlockValues>(), out);
+    {
+      if ((header.weights & 1) != 0)
+      {
+        m_Kernels.spline(order, volume.splines[j].data(), m_Lattice.stride, cells, tape.Take<BlockValues>(), out);
+      }
+    }
     if (m_Model.GetSettings().clamp)
     {
       BlockValues lowest;
       BlockValues highest;
       m_Kernels.spline(1, volume.lowest.data(), m_Lattice.stride, cells, nullptr, lowest.data());
       m_Kernels.spline(1, volume.highest.data(), m_Lattice.stride, cells, nullptr, highest.data());
-      for (int i = 0; i < BlockSize; ++i) out[i] = std::min(std::max(out[i], lowest[i]), highest[i]);
+      for (int i = 0; i < BlockSize; ++i)
+      {
+        out[i] = std::min(std::max(out[i], lowest[i]), highest[i]);
+      }
     }
   }
 
-  const Model & m_Model;
+  const Model &   m_Model;
   const Kernels & m_Kernels;
-  Mapping m_ToSamples;
-  Lattice m_Lattice;
-  int m_Subdomains;
-  Array<float> m_AtSamples;
+  Mapping         m_ToSamples;
+  Lattice         m_Lattice;
+  int             m_Subdomains;
+  Array<float>    m_AtSamples;
 };
 } // namespace
 
-std::unique_ptr<TilePath> MakeGeneralPath(const Model & model, const Mapping & toSamples, const ParallelFor & parallelFor)
+std::unique_ptr<TilePath>
+MakeGeneralPath(const Model & model, const Mapping & toSamples, const ParallelFor & parallelFor)
 {
   return std::make_unique<GeneralPath>(model, toSamples, parallelFor);
 }

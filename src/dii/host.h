@@ -22,13 +22,20 @@ using Progress = std::function<void(double share)>;
 class TaskQueue
 {
 public:
-  TaskQueue(std::ptrdiff_t count, const Task & task) : m_Count(count), m_Task(task) {}
+  TaskQueue(std::ptrdiff_t count, const Task & task)
+    : m_Count(count)
+    , m_Task(task)
+  {}
 
-  void Work() noexcept
+  void
+  Work() noexcept
   {
     try
     {
-      for (std::ptrdiff_t i = m_Next++; i < m_Count; i = m_Next++) m_Task(i);
+      for (std::ptrdiff_t i = m_Next++; i < m_Count; i = m_Next++)
+      {
+        m_Task(i);
+      }
     }
     catch (...)
     {
@@ -38,22 +45,30 @@ public:
     }
   }
 
-  void Finish() const
+  void
+  Finish() const
   {
-    if (m_Failure) std::rethrow_exception(m_Failure);
+    if (m_Failure)
+    {
+      std::rethrow_exception(m_Failure);
+    }
   }
 
 private:
-  std::ptrdiff_t m_Count;
-  const Task & m_Task;
+  std::ptrdiff_t              m_Count;
+  const Task &                m_Task;
   std::atomic<std::ptrdiff_t> m_Next{ 0 };
-  std::exception_ptr m_Failure;
-  std::mutex m_Mutex;
+  std::exception_ptr          m_Failure;
+  std::mutex                  m_Mutex;
 };
 
-inline void RunSerially(std::ptrdiff_t count, const Task & task)
+inline void
+RunSerially(std::ptrdiff_t count, const Task & task)
 {
-  for (std::ptrdiff_t i = 0; i < count; ++i) task(i);
+  for (std::ptrdiff_t i = 0; i < count; ++i)
+  {
+    task(i);
+  }
 }
 } // namespace dii::detail
 

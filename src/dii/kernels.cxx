@@ -32,25 +32,47 @@ using Quad = CappedTag<float, 4>;
 using F = Vec<Floats>;
 using D = Vec<Doubles>;
 
-HWY_INLINE F All(double value) { return Set(Floats(), static_cast<float>(value)); }
+HWY_INLINE F
+All(double value)
+{
+  return Set(Floats(), static_cast<float>(value));
+}
 
-HWY_INLINE F Get(const BlockValues & values, std::size_t i) { return LoadU(Floats(), values.data() + i); }
+HWY_INLINE F
+Get(const BlockValues & values, std::size_t i)
+{
+  return LoadU(Floats(), values.data() + i);
+}
 
-HWY_INLINE void Put(F value, BlockValues & values, std::size_t i) { StoreU(value, Floats(), values.data() + i); }
+HWY_INLINE void
+Put(F value, BlockValues & values, std::size_t i)
+{
+  StoreU(value, Floats(), values.data() + i);
+}
 
 template <typename V>
-HWY_INLINE V Mix(V low, V high, V weight) { return MulAdd(weight, Sub(high, low), low); }
+HWY_INLINE V
+Mix(V low, V high, V weight)
+{
+  return MulAdd(weight, Sub(high, low), low);
+}
 
-HWY_INLINE F MixValid(F low, F high, F weight)
+HWY_INLINE F
+MixValid(F low, F high, F weight)
 {
   return IfThenElse(IsNaN(low), high, IfThenElse(IsNaN(high), low, Mix(low, high, weight)));
 }
 
 /** Where t is 0 the upper end is not part of the cell, even if the lower one is missing. */
-HWY_INLINE F MixStep(F low, F high, F weight, F t) { return IfThenElse(Gt(t, All(0)), MixValid(low, high, weight), low); }
+HWY_INLINE F
+MixStep(F low, F high, F weight, F t)
+{
+  return IfThenElse(Gt(t, All(0)), MixValid(low, high, weight), low);
+}
 
 template <typename TTag, typename TMask>
-HWY_INLINE BlockBits ToBits(TTag tag, TMask mask)
+HWY_INLINE BlockBits
+ToBits(TTag tag, TMask mask)
 {
   std::array<std::uint8_t, 8> bytes{};
   StoreMaskBits(tag, mask, bytes.data());
@@ -59,23 +81,29 @@ HWY_INLINE BlockBits ToBits(TTag tag, TMask mask)
 
 // Placing points in cells
 
-void Line(const Point & start, const Point & step, Index first, BlockPoints & points)
+void
+Line(const Point & start, const Point & step, Index first, BlockPoints & points)
 {
   const Doubles dd;
   for (std::size_t i = 0; i < BlockSize; i += Lanes(dd))
   {
     const D along = Add(Iota(dd, 0), Set(dd, static_cast<double>(first + static_cast<Index>(i))));
-    for (int axis = 0; axis < 3; ++axis) StoreU(MulAdd(along, Set(dd, step[axis]), Set(dd, start[axis])), dd, &points[axis][i]);
+    for (int axis = 0; axis < 3; ++axis)
+    {
+      StoreU(MulAdd(along, Set(dd, step[axis]), Set(dd, start[axis])), dd, &points[axis][i]);
+    }
   }
 }
 
 /** As the plain Locate. Returns k. */
-HWY_INLINE D Split(const Lattice & lattice, int axis, D x, D & t)
+HWY_INLINE D
+Split(const Lattice & lattice, int axis, D x, D & t)
 {
   const Doubles dd;
-  const D first = Set(dd, -lattice.rule.rim);
-  const D snap = Set(dd, lattice.rule.snap);
-  const D held = Min(IfThenElse(Gt(x, first), x, first), Set(dd, static_cast<double>(lattice.size[axis] - 1) + lattice.rule.rim));
+  const D       first = Set(dd, -lattice.rule.rim);
+  const D       snap = Set(dd, lattice.rule.snap);
+  const D       held =
+    Min(IfThenElse(Gt(x, first), x, first), Set(dd, static_cast<double>(lattice.size[axis] - 1) + lattice.rule.rim));
   const D k = Floor(Add(held, snap));
   t = Sub(held, k);
   t = IfThenElseZero(Gt(t, snap), t);
@@ -83,10 +111,11 @@ HWY_INLINE D Split(const Lattice & lattice, int axis, D x, D & t)
 }
 
 /** Stores the cells of the points from `i` on, and returns t along axes 1 and 2, summed. */
-HWY_INLINE D StoreCells(const Lattice & lattice, D x, D y, D z, std::size_t i, BlockCells & cells)
+HWY_INLINE D
+StoreCells(const Lattice & lattice, D x, D y, D z, std::size_t i, BlockCells & cells)
 {
-  const Doubles dd;
-  const Rebind<float, Doubles> df;
+  const Doubles                       dd;
+  const Rebind<float, Doubles>        df;
   const Rebind<std::int32_t, Doubles> di;
   D offset = Add(Split(lattice, 0, x, x), Set(dd, static_cast<double>(lattice.origin)));
   offset = MulAdd(Split(lattice, 1, y, y), Set(dd, static_cast<double>(lattice.stride[1])), offset);
@@ -98,38 +127,44 @@ HWY_INLINE D StoreCells(const Lattice & lattice, D x, D y, D z, std::size_t i, B
   return Add(y, z);
 }
 
-HWY_INLINE auto Inside(D x, Index size)
+HWY_INLINE auto
+Inside(D x, Index size)
 {
   const Doubles dd;
   return And(Ge(x, Set(dd, -0.5 - PositionNoise)), Lt(x, Set(dd, static_cast<double>(size) - 0.5 - PositionNoise)));
 }
 
-BlockBits LocateBlock(const Lattice & lattice, const BlockPoints & points, BlockCells & cells)
+BlockBits
+LocateBlock(const Lattice & lattice, const BlockPoints & points, BlockCells & cells)
 {
   const Doubles dd;
-  BlockBits inside = 0;
+  BlockBits     inside = 0;
   for (std::size_t i = 0; i < BlockSize; i += Lanes(dd))
   {
     const D x = LoadU(dd, &points[0][i]);
     const D y = LoadU(dd, &points[1][i]);
     const D z = LoadU(dd, &points[2][i]);
-    inside |= ToBits(dd, And(Inside(x, lattice.size[0]), And(Inside(y, lattice.size[1]), Inside(z, lattice.size[2])))) << i;
+    inside |= ToBits(dd, And(Inside(x, lattice.size[0]), And(Inside(y, lattice.size[1]), Inside(z, lattice.size[2]))))
+              << i;
     StoreCells(lattice, x, y, z, i, cells);
   }
   return inside;
 }
 
-void Settle(const Lattice & lattice, BlockPoints & points, BlockPoints & corners)
+void
+Settle(const Lattice & lattice, BlockPoints & points, BlockPoints & corners)
 {
   const Doubles dd;
   for (int axis = 0; axis < 3; ++axis)
+  {
     for (std::size_t i = 0; i < BlockSize; i += Lanes(dd))
     {
-      D t = Zero(dd);
+      D       t = Zero(dd);
       const D k = Split(lattice, axis, LoadU(dd, &points[axis][i]), t);
       StoreU(k, dd, &corners[axis][i]);
       StoreU(Add(k, t), dd, &points[axis][i]);
     }
+  }
 }
 
 // Reading arrays: each point first combines rows, four adjacent values at a time. The results are then
@@ -137,13 +172,19 @@ void Settle(const Lattice & lattice, BlockPoints & points, BlockPoints & corners
 
 /** Sets columns[c][i] to value c of the four that quadAt(i, address) makes for point i. */
 template <typename TQuadAt>
-HWY_INLINE void Columns(const float * array, Index width, const BlockCells & cells, const TQuadAt & quadAt, BlockValues * columns)
+HWY_INLINE void
+Columns(const float * array, Index width, const BlockCells & cells, const TQuadAt & quadAt, BlockValues * columns)
 {
-  const Quad dq;
+  const Quad                                                  dq;
   alignas(64) std::array<float, std::size_t{ 4 } * BlockSize> quads;
 #pragma GCC unroll 4
   for (std::size_t i = 0; i < BlockSize; ++i)
-    for (std::size_t c = 0; c < 4; c += Lanes(dq)) StoreU(quadAt(i, array + cells.offset[i] * width + c), dq, &quads[4 * i + c]);
+  {
+    for (std::size_t c = 0; c < 4; c += Lanes(dq))
+    {
+      StoreU(quadAt(i, array + cells.offset[i] * width + c), dq, &quads[4 * i + c]);
+    }
+  }
   for (std::size_t i = 0; i < BlockSize; i += Lanes(Floats()))
   {
     F a = All(0);
@@ -160,20 +201,27 @@ HWY_INLINE void Columns(const float * array, Index width, const BlockCells & cel
 
 struct OneRow
 {
-  HWY_INLINE Vec<Quad> operator()(std::size_t, const float * p) const { return LoadU(Quad(), p); }
+  HWY_INLINE Vec<Quad>
+             operator()(std::size_t, const float * p) const
+  {
+    return LoadU(Quad(), p);
+  }
 };
 
 struct LinearRows
 {
   const BlockCells & cells;
-  Index row;
-  Index plane;
+  Index              row;
+  Index              plane;
 
-  HWY_INLINE Vec<Quad> operator()(std::size_t i, const float * p) const
+  HWY_INLINE Vec<Quad>
+             operator()(std::size_t i, const float * p) const
   {
     const Quad dq;
     const auto ty = Set(dq, cells.t[1][i]);
-    return Mix(Mix(LoadU(dq, p), LoadU(dq, p + row), ty), Mix(LoadU(dq, p + plane), LoadU(dq, p + plane + row), ty), Set(dq, cells.t[2][i]));
+    return Mix(Mix(LoadU(dq, p), LoadU(dq, p + row), ty),
+               Mix(LoadU(dq, p + plane), LoadU(dq, p + plane + row), ty),
+               Set(dq, cells.t[2][i]));
   }
 };
 
@@ -183,22 +231,24 @@ struct CubicRows
 {
   const CubicTaps & y;
   const CubicTaps & z;
-  Index row;
-  Index plane;
+  Index             row;
+  Index             plane;
 
-  HWY_INLINE Vec<Quad> InPlane(std::size_t i, const float * p) const
+  HWY_INLINE Vec<Quad>
+             InPlane(std::size_t i, const float * p) const
   {
     const Quad dq;
-    auto sum = Mul(Set(dq, y[0][i]), LoadU(dq, p));
+    auto       sum = Mul(Set(dq, y[0][i]), LoadU(dq, p));
     sum = MulAdd(Set(dq, y[1][i]), LoadU(dq, p + row), sum);
     sum = MulAdd(Set(dq, y[2][i]), LoadU(dq, p + 2 * row), sum);
     return MulAdd(Set(dq, y[3][i]), LoadU(dq, p + 3 * row), sum);
   }
 
-  HWY_INLINE Vec<Quad> operator()(std::size_t i, const float * p) const
+  HWY_INLINE Vec<Quad>
+             operator()(std::size_t i, const float * p) const
   {
     const Quad dq;
-    auto sum = Mul(Set(dq, z[0][i]), InPlane(i, p));
+    auto       sum = Mul(Set(dq, z[0][i]), InPlane(i, p));
     sum = MulAdd(Set(dq, z[1][i]), InPlane(i, p + plane), sum);
     sum = MulAdd(Set(dq, z[2][i]), InPlane(i, p + 2 * plane), sum);
     return MulAdd(Set(dq, z[3][i]), InPlane(i, p + 3 * plane), sum);
@@ -209,33 +259,46 @@ struct CubicRows
 using VoxelPair = std::array<BlockValues, std::size_t{ 2 } * MaximumMaps>;
 
 template <typename TQuadAt>
-HWY_INLINE void ReadPair(const float * values, int kept, const BlockCells & cells, const TQuadAt & quadAt, VoxelPair & pair)
+HWY_INLINE void
+ReadPair(const float * values, int kept, const BlockCells & cells, const TQuadAt & quadAt, VoxelPair & pair)
 {
-  for (int c = 0; c < 2 * kept; c += 4) Columns(values + c, kept, cells, quadAt, &pair[c]);
+  for (int c = 0; c < 2 * kept; c += 4)
+  {
+    Columns(values + c, kept, cells, quadAt, &pair[c]);
+  }
 }
 
-void LookUpBlock(const Domain & domain, const Affine & toMaps, const BlockPoints & points, BlockValues * d)
+void
+LookUpBlock(const Domain & domain, const Affine & toMaps, const BlockPoints & points, BlockValues * d)
 {
   const Doubles dd;
   const Lattice lattice{ domain.GetGrid().size, domain.Stride(), 0, {} };
-  BlockCells cells;
-  D betweenRows = Zero(dd);
+  BlockCells    cells;
+  D             betweenRows = Zero(dd);
   for (std::size_t i = 0; i < BlockSize; i += Lanes(dd))
   {
     const auto mapped = [&](int axis) {
       D sum = Set(dd, toMaps.offset[axis]);
-      for (int j = 0; j < 3; ++j) sum = MulAdd(Set(dd, toMaps.matrix[axis][j]), LoadU(dd, &points[j][i]), sum);
+      for (int j = 0; j < 3; ++j)
+      {
+        sum = MulAdd(Set(dd, toMaps.matrix[axis][j]), LoadU(dd, &points[j][i]), sum);
+      }
       return sum;
     };
     betweenRows = Add(betweenRows, StoreCells(lattice, mapped(0), mapped(1), mapped(2), i, cells));
   }
 
-  const int kept = domain.Count() - 1;
+  const int             kept = domain.Count() - 1;
   alignas(64) VoxelPair pair;
   if (AllFalse(dd, Gt(betweenRows, Zero(dd)))) // as when the output is on the maps' grid
+  {
     ReadPair(domain.Values(), kept, cells, OneRow{}, pair);
+  }
   else
-    ReadPair(domain.Values(), kept, cells, LinearRows{ cells, lattice.stride[1] * kept, lattice.stride[2] * kept }, pair);
+  {
+    ReadPair(
+      domain.Values(), kept, cells, LinearRows{ cells, lattice.stride[1] * kept, lattice.stride[2] * kept }, pair);
+  }
   for (std::size_t i = 0; i < BlockSize; i += Lanes(Floats()))
   {
     F last = All(1);
@@ -249,16 +312,18 @@ void LookUpBlock(const Domain & domain, const Affine & toMaps, const BlockPoints
   }
 }
 
-void FetchEnds(const float * table, int subdomains, const BlockCells & cells, BlockValues * low, BlockValues * high)
+void
+FetchEnds(const float * table, int subdomains, const BlockCells & cells, BlockValues * low, BlockValues * high)
 {
-  const int kept = subdomains - 1;
+  const int             kept = subdomains - 1;
   alignas(64) VoxelPair pair;
   ReadPair(table, kept, cells, OneRow{}, pair);
   for (std::size_t i = 0; i < BlockSize; i += Lanes(Floats()))
+  {
     for (int end = 0; end < 2; ++end)
     {
       BlockValues * d = end == 0 ? low : high;
-      F last = All(1);
+      F             last = All(1);
       for (int j = 0; j < kept; ++j)
       {
         Put(Get(pair[end * kept + j], i), d[j], i);
@@ -266,11 +331,14 @@ void FetchEnds(const float * table, int subdomains, const BlockCells & cells, Bl
       }
       Put(last, d[kept], i);
     }
+  }
 }
 
-HWY_INLINE void CubicWeights(const BlockValues & fractions, CubicTaps & taps)
+HWY_INLINE void
+CubicWeights(const BlockValues & fractions, CubicTaps & taps)
 {
   for (std::size_t i = 0; i < BlockSize; i += Lanes(Floats()))
+  {
     for (int side = 0; side < 2; ++side)
     {
       const F t = side == 0 ? Get(fractions, i) : Sub(All(1), Get(fractions, i));
@@ -278,26 +346,47 @@ HWY_INLINE void CubicWeights(const BlockValues & fractions, CubicTaps & taps)
       Put(Mul(square, Mul(t, All(1.0 / 6))), taps[side == 0 ? 3 : 0], i);
       Put(NegMulAdd(square, NegMulAdd(t, All(0.5), All(1)), All(2.0 / 3)), taps[side == 0 ? 1 : 2], i);
     }
+  }
 }
 
-void Spline(int order, const float * array, const Size & stride, const BlockCells & cells, const BlockValues * factor, float * out)
+void
+Spline(int                 order,
+       const float *       array,
+       const Size &        stride,
+       const BlockCells &  cells,
+       const BlockValues * factor,
+       float *             out)
 {
-  const Floats df;
+  const Floats                           df;
   alignas(64) std::array<BlockValues, 4> columns;
-  alignas(64) std::array<CubicTaps, 3> taps;
+  alignas(64) std::array<CubicTaps, 3>   taps;
   if (order == 1)
+  {
     Columns(array, 1, cells, LinearRows{ cells, stride[1], stride[2] }, columns.data());
+  }
   else
   {
-    for (int axis = 0; axis < 3; ++axis) CubicWeights(cells.t[axis], taps[axis]);
-    Columns(array - 1 - stride[1] - stride[2], 1, cells, CubicRows{ taps[1], taps[2], stride[1], stride[2] }, columns.data());
+    for (int axis = 0; axis < 3; ++axis)
+    {
+      CubicWeights(cells.t[axis], taps[axis]);
+    }
+    Columns(
+      array - 1 - stride[1] - stride[2], 1, cells, CubicRows{ taps[1], taps[2], stride[1], stride[2] }, columns.data());
   }
   for (std::size_t i = 0; i < BlockSize; i += Lanes(df))
   {
     F value = All(0);
-    if (order == 1) value = Mix(Get(columns[0], i), Get(columns[1], i), Get(cells.t[0], i));
+    if (order == 1)
+    {
+      value = Mix(Get(columns[0], i), Get(columns[1], i), Get(cells.t[0], i));
+    }
     else
-      for (int c = 0; c < 4; ++c) value = MulAdd(Get(taps[0][c], i), Get(columns[c], i), value);
+    {
+      for (int c = 0; c < 4; ++c)
+      {
+        value = MulAdd(Get(taps[0][c], i), Get(columns[c], i), value);
+      }
+    }
     StoreU(factor ? MulAdd(Get(*factor, i), value, LoadU(df, out + i)) : value, df, out + i);
   }
 }
@@ -306,7 +395,8 @@ void Spline(int order, const float * array, const Size & stride, const BlockCell
 
 /** Returns W for one end of a step. Sets `which` to the end's largest subdomain, or to -1 for a tie,
  * and `own` to the share of the point that the sigmoid is taken of. */
-HWY_INLINE F CompareEnd(int subdomains, const BlockValues * end, const BlockValues * at, std::size_t i, F & which, F & own)
+HWY_INLINE F
+CompareEnd(int subdomains, const BlockValues * end, const BlockValues * at, std::size_t i, F & which, F & own)
 {
   F largest = Get(end[0], i);
   F second = All(-1);
@@ -317,8 +407,8 @@ HWY_INLINE F CompareEnd(int subdomains, const BlockValues * end, const BlockValu
   own = smallest;
   for (int j = 1; j < subdomains; ++j)
   {
-    const F share = Get(end[j], i);
-    const F here = Get(at[j], i);
+    const F    share = Get(end[j], i);
+    const F    here = Get(at[j], i);
     const auto larger = Gt(share, largest);
     index = Add(index, All(1));
     which = IfThenElse(larger, index, which);
@@ -334,18 +424,26 @@ HWY_INLINE F CompareEnd(int subdomains, const BlockValues * end, const BlockValu
   return Max(NegMulAdd(distance, Set(Floats(), 1.0f / static_cast<float>(subdomains)), All(1)), All(0));
 }
 
-HWY_INLINE F Decay(F exponent)
+HWY_INLINE F
+Decay(F exponent)
 {
   return Exp(Floats(), Max(exponent, All(-60))); // no smaller, since denormal numbers are slow
 }
 
-BlockBits Step(const Settings & settings, int subdomains, const BlockValues * low, const BlockValues * high, const BlockValues * at, const BlockValues & t, BlockValues & weight)
+BlockBits
+Step(const Settings &    settings,
+     int                 subdomains,
+     const BlockValues * low,
+     const BlockValues * high,
+     const BlockValues * at,
+     const BlockValues & t,
+     BlockValues &       weight)
 {
   const Floats df;
-  const F rounding = All(4e-7); // a bound on the error of d in float
-  const F gamma = All(std::min(settings.gamma, 1e30));
-  const F tolerance = All(settings.tolerance);
-  BlockBits unsettled = 0;
+  const F      rounding = All(4e-7); // a bound on the error of d in float
+  const F      gamma = All(std::min(settings.gamma, 1e30));
+  const F      tolerance = All(settings.tolerance);
+  BlockBits    unsettled = 0;
   for (std::size_t i = 0; i < BlockSize; i += Lanes(df))
   {
     F whichLow = All(0);
@@ -356,12 +454,19 @@ BlockBits Step(const Settings & settings, int subdomains, const BlockValues * lo
     F b = CompareEnd(subdomains, high, at, i, whichHigh, ownHigh);
     F apart = All(0);
     if (settings.adaptation == Adaptation::Maximal)
-      for (int j = 0; j < subdomains; ++j) apart = Max(apart, AbsDiff(Get(low[j], i), Get(high[j], i)));
+    {
+      for (int j = 0; j < subdomains; ++j)
+      {
+        apart = Max(apart, AbsDiff(Get(low[j], i), Get(high[j], i)));
+      }
+    }
     else
+    {
       a = b = All(1);
+    }
 
     // With the same largest subdomain the sigmoids cancel, and |D| is at most apart / (a + b).
-    const F sum = Add(a, b);
+    const F    sum = Add(a, b);
     const auto differ = Ne(whichLow, whichHigh);
     const auto hat = Or(Eq(Get(t, i), All(0)), AndNot(differ, Le(Mul(apart, All(4)), Mul(tolerance, sum))));
     if (!AllFalse(df, differ))
@@ -378,68 +483,93 @@ BlockBits Step(const Settings & settings, int subdomains, const BlockValues * lo
 
     // Is |D| within the tolerance, give or take what rounding does through W and the sigmoids? And
     // where both W are tiny, their ratio in float is not to be trusted.
-    const F excess = Sub(Abs(NegMulAdd(All(2), rho, All(1))), tolerance);
-    const F doubt = Mul(IfThenElseZero(differ, Min(gamma, All(1e5))), rounding);
+    const F    excess = Sub(Abs(NegMulAdd(All(2), rho, All(1))), tolerance);
+    const F    doubt = Mul(IfThenElseZero(differ, Min(gamma, All(1e5))), rounding);
     const auto unsure = Or(Le(Mul(Sub(excess, doubt), sum), rounding), Lt(sum, All(0.02)));
     unsettled |= ToBits(df, AndNot(hat, unsure)) << i;
   }
   return unsettled;
 }
 
-HWY_INLINE F StepAlongRow(const float * row, const BlockCells & cells, const BlockValues & weight, std::size_t i)
+HWY_INLINE F
+StepAlongRow(const float * row, const BlockCells & cells, const BlockValues & weight, std::size_t i)
 {
   const auto offset = LoadU(Ints(), &cells.offset[i]);
-  return MixStep(GatherIndex(Floats(), row, offset), GatherIndex(Floats(), row + 1, offset), Get(weight, i), Get(cells.t[0], i));
+  return MixStep(
+    GatherIndex(Floats(), row, offset), GatherIndex(Floats(), row + 1, offset), Get(weight, i), Get(cells.t[0], i));
 }
 
-void Weighted(const float * array, const Size & stride, const BlockCells & cells, const BlockValues * weights, float * out)
+void
+Weighted(const float * array, const Size & stride, const BlockCells & cells, const BlockValues * weights, float * out)
 {
   for (std::size_t i = 0; i < BlockSize; i += Lanes(Floats()))
   {
     const auto inPlane = [&](int end) {
       const float * plane = array + end * stride[2];
-      return MixStep(StepAlongRow(plane, cells, weights[3 + 2 * end], i), StepAlongRow(plane + stride[1], cells, weights[4 + 2 * end], i), Get(weights[1 + end], i), Get(cells.t[1], i));
+      return MixStep(StepAlongRow(plane, cells, weights[3 + 2 * end], i),
+                     StepAlongRow(plane + stride[1], cells, weights[4 + 2 * end], i),
+                     Get(weights[1 + end], i),
+                     Get(cells.t[1], i));
     };
     StoreU(MixStep(inPlane(0), inPlane(1), Get(weights[0], i), Get(cells.t[2], i)), Floats(), out + i);
   }
 }
 
-void AlongRow(const float * row, const BlockCells * cells, const BlockValues * weights, Index blocks, float * out)
+void
+AlongRow(const float * row, const BlockCells * cells, const BlockValues * weights, Index blocks, float * out)
 {
   for (Index b = 0; b < blocks; ++b, out += BlockSize)
-    for (std::size_t i = 0; i < BlockSize; i += Lanes(Floats())) StoreU(StepAlongRow(row, cells[b], weights[b], i), Floats(), out + i);
+  {
+    for (std::size_t i = 0; i < BlockSize; i += Lanes(Floats()))
+    {
+      StoreU(StepAlongRow(row, cells[b], weights[b], i), Floats(), out + i);
+    }
+  }
 }
 
-void BetweenRows(const float * low, const float * high, const BlockValues * weights, Index blocks, float * out)
+void
+BetweenRows(const float * low, const float * high, const BlockValues * weights, Index blocks, float * out)
 {
   const Floats df;
   for (Index b = 0; b < blocks; ++b, low += BlockSize, high += BlockSize, out += BlockSize)
+  {
     for (std::size_t i = 0; i < BlockSize; i += Lanes(df))
+    {
       StoreU(MixValid(LoadU(df, low + i), LoadU(df, high + i), Get(weights[b], i)), df, out + i);
+    }
+  }
 }
 
-void MaskMissing(const float * samples, const Size & stride, const BlockCells & cells, float * out)
+void
+MaskMissing(const float * samples, const Size & stride, const BlockCells & cells, float * out)
 {
   const Floats df;
-  const Ints di;
+  const Ints   di;
   for (std::size_t i = 0; i < BlockSize; i += Lanes(df))
   {
     auto offset = LoadU(di, &cells.offset[i]);
     for (int axis = 0; axis < 3; ++axis)
-      offset = Add(offset, IfThenElseZero(RebindMask(di, Ge(Get(cells.t[axis], i), All(0.5))), Set(di, static_cast<std::int32_t>(stride[axis]))));
+    {
+      offset = Add(offset,
+                   IfThenElseZero(RebindMask(di, Ge(Get(cells.t[axis], i), All(0.5))),
+                                  Set(di, static_cast<std::int32_t>(stride[axis]))));
+    }
     const F nearest = GatherIndex(df, samples, offset);
     StoreU(IfThenElse(IsNaN(nearest), nearest, LoadU(df, out + i)), df, out + i);
   }
 }
 } // namespace
 
-const Kernels * Table()
+const Kernels *
+Table()
 {
-  static const Kernels table{ Line, LocateBlock, Settle, LookUpBlock, FetchEnds, Step, Spline, Weighted, AlongRow, BetweenRows, MaskMissing };
+  static const Kernels table{ Line,   LocateBlock, Settle,   LookUpBlock, FetchEnds,  Step,
+                              Spline, Weighted,    AlongRow, BetweenRows, MaskMissing };
   return &table;
 }
 
-const char * Name()
+const char *
+Name()
 {
 #ifdef DII_USE_HIGHWAY
   return hwy::TargetName(HWY_TARGET);
@@ -463,8 +593,16 @@ namespace dii::detail
 HWY_EXPORT(Table);
 HWY_EXPORT(Name);
 
-const Kernels & ChooseKernels() { return *HWY_DYNAMIC_DISPATCH(Table)(); }
+const Kernels &
+ChooseKernels()
+{
+  return *HWY_DYNAMIC_DISPATCH(Table)();
+}
 
-std::string DescribeKernels() { return HWY_DYNAMIC_DISPATCH(Name)(); }
+std::string
+DescribeKernels()
+{
+  return HWY_DYNAMIC_DISPATCH(Name)();
+}
 } // namespace dii::detail
 #endif

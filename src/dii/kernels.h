@@ -22,15 +22,15 @@ using BlockShares = std::array<BlockValues, MaximumSubdomains>;
 struct BlockCells
 {
   std::array<std::int32_t, BlockSize> offset; /**< of each cell's first corner */
-  std::array<BlockValues, 3> t;
+  std::array<BlockValues, 3>          t;
 };
 
 /** An array of voxels, and how points are placed in it. */
 struct Lattice
 {
-  Size size;
-  Size stride;
-  Index origin;
+  Size     size;
+  Size     stride;
+  Index    origin;
   CellRule rule;
 };
 
@@ -49,17 +49,33 @@ struct Kernels
   void (*lookUp)(const Domain & domain, const Affine & toMaps, const BlockPoints & points, BlockValues * d);
 
   /** d at each cell's first corner and at the next along axis 0, from a table laid out as Domain::Values. */
-  void (*fetchEnds)(const float * table, int subdomains, const BlockCells & cells, BlockValues * low, BlockValues * high);
+  void (
+    *fetchEnds)(const float * table, int subdomains, const BlockCells & cells, BlockValues * low, BlockValues * high);
 
   /** The weight of one dili step. Returns the points that only the plain path can settle: those where D
    * is 0 or too near the tolerance for float to decide, though the two ends differ. */
-  BlockBits (*step)(const Settings & settings, int subdomains, const BlockValues * low, const BlockValues * high, const BlockValues * at, const BlockValues & t, BlockValues & weight);
+  BlockBits (*step)(const Settings &    settings,
+                    int                 subdomains,
+                    const BlockValues * low,
+                    const BlockValues * high,
+                    const BlockValues * at,
+                    const BlockValues & t,
+                    BlockValues &       weight);
 
   /** A spline of order 1 or 3. With a `factor`, it is multiplied by that and added to `out`. */
-  void (*spline)(int order, const float * array, const Size & stride, const BlockCells & cells, const BlockValues * factor, float * out);
+  void (*spline)(int                 order,
+                 const float *       array,
+                 const Size &        stride,
+                 const BlockCells &  cells,
+                 const BlockValues * factor,
+                 float *             out);
 
   /** The seven steps of a cell; weights[n - 1] is for step n of StepWeights. */
-  void (*weighted)(const float * array, const Size & stride, const BlockCells & cells, const BlockValues * weights, float * out);
+  void (*weighted)(const float *       array,
+                   const Size &        stride,
+                   const BlockCells &  cells,
+                   const BlockValues * weights,
+                   float *             out);
 
   /** One step along axis 0, for `blocks` blocks. */
   void (*alongRow)(const float * row, const BlockCells * cells, const BlockValues * weights, Index blocks, float * out);
@@ -72,25 +88,36 @@ struct Kernels
 };
 
 /** For the best instruction set that this processor has. */
-const Kernels & ChooseKernels();
+const Kernels &
+ChooseKernels();
 
 /** The name of that instruction set, or a remark that the build has no vector code. */
-std::string DescribeKernels();
+std::string
+DescribeKernels();
 
-inline Point PointOf(const BlockPoints & points, int i) { return { points[0][i], points[1][i], points[2][i] }; }
+inline Point
+PointOf(const BlockPoints & points, int i)
+{
+  return { points[0][i], points[1][i], points[2][i] };
+}
 
-inline void MapPoints(const Mapping & mapping, const BlockPoints & points, int count, BlockPoints & mapped)
+inline void
+MapPoints(const Mapping & mapping, const BlockPoints & points, int count, BlockPoints & mapped)
 {
   Point image{};
   for (int i = 0; i < BlockSize; ++i)
   {
     image = i < count ? mapping(PointOf(points, i)) : image;
-    for (int axis = 0; axis < 3; ++axis) mapped[axis][i] = image[axis];
+    for (int axis = 0; axis < 3; ++axis)
+    {
+      mapped[axis][i] = image[axis];
+    }
   }
 }
 
 /** d at continuous indices of the samples. */
-inline void LookUp(const Kernels & kernels, const PlacedDomain & placed, const BlockPoints & points, BlockValues * d)
+inline void
+LookUp(const Kernels & kernels, const PlacedDomain & placed, const BlockPoints & points, BlockValues * d)
 {
   if (const Affine * affine = placed.toMaps.AsAffine())
   {

@@ -15,23 +15,34 @@ struct Layout
 
   explicit Layout(const Size & samples);
 
-  Index Offset(const Size & index) const { return origin + index[0] + index[1] * stride[1] + index[2] * stride[2]; }
+  Index
+  Offset(const Size & index) const
+  {
+    return origin + index[0] + index[1] * stride[1] + index[2] * stride[2];
+  }
 
   /** An array whose samples and margin are yet to be filled. */
-  Array<float> Allocate() const;
+  Array<float>
+  Allocate() const;
 
-  enum class Edge : std::uint8_t { Hold, Mirror };
+  enum class Edge : std::uint8_t
+  {
+    Hold,
+    Mirror
+  };
 
-  void FillMargin(Array<float> & array, Edge edge) const;
+  void
+  FillMargin(Array<float> & array, Edge edge) const;
 
-  Size size;
-  Size stride{};
+  Size  size;
+  Size  stride{};
   Index origin = 0;
   Index count = 0;
 };
 
 /** The sample that stands at `index` when a line is mirrored about its first and last samples. */
-Index Mirror(Index index, Index size);
+Index
+Mirror(Index index, Index size);
 } // namespace dii::detail
 
 #endif

@@ -25,12 +25,13 @@ struct Census
   double high = 0; /**< with the voxels at the largest value */
 };
 
-Census TakeCensus(const View & map, double largest)
+Census
+TakeCensus(const View & map, double largest)
 {
-  Census census;
+  Census       census;
   Array<float> row(map.size[0]);
-  const Index rows = map.size[1] * map.size[2];
-  const Index step = rows / 2000 | 1; // plenty for a proportion
+  const Index  rows = map.size[1] * map.size[2];
+  const Index  step = rows / 2000 | 1; // plenty for a proportion
   for (Index r = 0; r < rows; r += step)
   {
     map.Read({ 0, r % map.size[1], r / map.size[1] }, map.size[0], row.data());
@@ -51,16 +52,20 @@ Census TakeCensus(const View & map, double largest)
 }
 } // namespace
 
-double LargestValue(const std::vector<View> & maps, const ParallelFor & parallelFor)
+double
+LargestValue(const std::vector<View> & maps, const ParallelFor & parallelFor)
 {
   float largest = 0;
   for (View map : maps)
   {
-    if (map.size[2] > 1 && std::abs(map.stride[2]) < std::abs(map.stride[0])) map = map.Permuted({ 2, 1, 0 });
+    if (map.size[2] > 1 && std::abs(map.stride[2]) < std::abs(map.stride[0]))
+    {
+      map = map.Permuted({ 2, 1, 0 });
+    }
     std::vector<float> ofPlane(map.size[2]);
     parallelFor(map.size[2], [&](Index z) {
       // A running maximum for each column vectorises, where a single one would not.
-      const Index length = map.size[0];
+      const Index  length = map.size[0];
       Array<float> row(length);
       Array<float> ofColumn(length + 1, 0.0f);
       for (Index y = 0; y < map.size[1]; ++y)
@@ -74,30 +79,50 @@ double LargestValue(const std::vector<View> & maps, const ParallelFor & parallel
       }
       ofPlane[z] = *std::max_element(ofColumn.begin(), ofColumn.end());
     });
-    for (const float value : ofPlane) largest = std::max(largest, value);
+    for (const float value : ofPlane)
+    {
+      largest = std::max(largest, value);
+    }
   }
   return largest;
 }
 
-double ScaleFor(double largest)
+double
+ScaleFor(double largest)
 {
-  if (largest <= LargestOnUnitScale) return 1;
-  if (largest <= LargestOnPercentScale) return 100;
+  if (largest <= LargestOnUnitScale)
+  {
+    return 1;
+  }
+  if (largest <= LargestOnPercentScale)
+  {
+    return 100;
+  }
   return largest <= LargestOnByteScale ? 255 : largest;
 }
 
-std::string DoubtAbout(const View & map, double largest)
+std::string
+DoubtAbout(const View & map, double largest)
 {
-  if (largest == 0) return "holds no value above 0";
-  if (largest <= LargestOnUnitScale) return {};
+  if (largest == 0)
+  {
+    return "holds no value above 0";
+  }
   const Census census = TakeCensus(map, largest);
-  const bool small = largest < 50;
-  if (census.whole == census.all && (small || census.likeNeighbour > 0.6 * census.all))
+  const bool   onUnitScale = largest <= LargestOnUnitScale;
+  const bool   small = !onUnitScale && largest < 50;
+  if (!onUnitScale && census.whole == census.all && (small || census.likeNeighbour > 0.6 * census.all))
+  {
     return "looks like labels, not probabilities";
-  // Tissue maps are mostly near 0 or near certainty. Scans are mostly in between.
-  const bool midGrey = census.low < 0.15 * census.all && census.high < 0.05 * census.all;
+  }
+  // Tissue maps are mostly near 0 or near certainty, and scans mostly in between. It takes more to doubt
+  // a map that already runs from 0 to 1, and small images are not scans.
+  const bool midGrey = Count(map.size) > 150000 && census.high < 0.04 * census.all &&
+                       census.low < (onUnitScale ? 0.03 : 0.35) * census.all;
   if (small || midGrey || largest > LargestOnByteScale)
+  {
     return Text("looks like an anatomical image, not probabilities (it reaches ", largest, ")");
+  }
   return {};
 }
 } // namespace dii::detail

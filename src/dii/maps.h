@@ -14,7 +14,7 @@ namespace dii::detail
 /** The voxels of a label image that hold one of `labels`. */
 struct Segment
 {
-  View view;
+  View                view;
   std::vector<double> labels;
 };
 
@@ -32,59 +32,79 @@ class Maps
 public:
   /** A map in which `scale` means certainty. Returns false if it had to be interpolated onto the
    * first map's grid; flips, permutations and rounding need no such thing. */
-  bool Add(const View & map, const Grid & grid, double scale = 1);
+  bool
+  Add(const View & map, const Grid & grid, double scale = 1);
 
   /** One subdomain: the union of `segments`. */
-  void Add(const std::vector<Segment> & segments, const Grid & grid);
+  void
+  Add(const std::vector<Segment> & segments, const Grid & grid);
 
   /** Call once all maps are added. Returns whether there now is a background subdomain. */
-  bool SetBackground(Background rule);
+  bool
+  SetBackground(Background rule);
 
   /** A subdomain image whose components are taken as they are. */
-  static Maps FromComponents(const std::vector<View> & components, const Grid & grid);
+  static Maps
+  FromComponents(const std::vector<View> & components, const Grid & grid);
 
   /** Subdomains, with the background. */
-  int Count() const { return static_cast<int>(m_Channels.size()) + (m_HasBackground ? 1 : 0); }
+  int
+  Count() const
+  {
+    return static_cast<int>(m_Channels.size()) + (m_HasBackground ? 1 : 0);
+  }
 
-  const Grid & GetGrid() const { return m_Grid; }
+  const Grid &
+  GetGrid() const
+  {
+    return m_Grid;
+  }
 
   /** Part of a row: `count` values of subdomain 0, then of subdomain 1, and so on. */
-  void Read(const Size & first, Index count, float * values) const;
+  void
+  Read(const Size & first, Index count, float * values) const;
 
   /** The same maps, with axes turned so that rows run along memory. */
-  Maps InStorageOrder() const;
+  Maps
+  InStorageOrder() const;
 
   /** For each row, the span outside which it equals voxel (0, 0, 0). Most of a head scan is air, and
    * comparing bytes is far cheaper than converting them. */
-  std::vector<Span> VaryingSpans(const ParallelFor & parallelFor) const;
+  std::vector<Span>
+  VaryingSpans(const ParallelFor & parallelFor) const;
 
   /** Writes the voxels of `box` to `out`, each with its subdomains side by side. With `normalise` they
    * sum to 1 and the last, being implied, is left out. */
-  void Interleave(const Region & box, const std::vector<Span> & spans, bool normalise, float * out, const ParallelFor & parallelFor) const;
+  void
+  Interleave(const Region &            box,
+             const std::vector<Span> & spans,
+             bool                      normalise,
+             float *                   out,
+             const ParallelFor &       parallelFor) const;
 
 private:
   /** A probability map is one segment with no labels. */
   struct Channel
   {
     std::vector<Segment> segments;
-    float scale = 1;
+    float                scale = 1;
   };
 
-  void Append(Channel channel, const Grid & grid);
+  void
+  Append(Channel channel, const Grid & grid);
 
-  bool HasThinVoxel() const;
+  bool
+  HasThinVoxel() const;
 
-  Grid m_Grid;
-  std::vector<Channel> m_Channels;
-  bool m_HasBackground = false;
+  Grid                                       m_Grid;
+  std::vector<Channel>                       m_Channels;
+  bool                                       m_HasBackground = false;
   std::vector<std::shared_ptr<Array<float>>> m_Regridded;
 };
 
 /** Throws if there are more than MaximumMaps. */
-void RequireSubdomains(Index maps);
-
-/** The `auto` rule, given whether the maps sum to less than a half somewhere. */
-bool NeedsBackground(Background rule, int maps, const std::function<bool()> & hasThinVoxel);
+void
+RequireSubdomains(Index maps);
 } // namespace dii::detail
 
 #endif

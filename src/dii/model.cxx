@@ -6,21 +6,27 @@ namespace dii::detail
 {
 namespace
 {
-Settings InEffect(const Settings & settings)
+Settings
+InEffect(const Settings & settings)
 {
   settings.Validate();
-  if (settings.UsesMaps()) return settings;
+  if (settings.UsesMaps())
+  {
+    return settings;
+  }
   Settings plain;
   plain.method = settings.method;
   return plain;
 }
 
 /** Copies `samples` into `array`, with NaN for every missing one. Returns whether there is any. */
-bool CopyIn(const Layout & layout, const View & samples, Array<float> & array)
+bool
+CopyIn(const Layout & layout, const View & samples, Array<float> & array)
 {
   array = layout.Allocate();
   int missing = 0;
   for (Index z = 0; z < layout.size[2]; ++z)
+  {
     for (Index y = 0; y < layout.size[1]; ++y)
     {
       float * row = &array[layout.Offset({ 0, y, z })];
@@ -31,24 +37,33 @@ bool CopyIn(const Layout & layout, const View & samples, Array<float> & array)
         missing |= static_cast<int>(std::isnan(row[x]));
       }
     }
+  }
   layout.FillMargin(array, Layout::Edge::Hold);
   return missing != 0;
 }
 
 /** Replaces each sample by the extreme that `pick` finds among it and its neighbours. */
 template <typename TPick>
-void Dilate(const Layout & layout, Array<float> & array, const TPick & pick)
+void
+Dilate(const Layout & layout, Array<float> & array, const TPick & pick)
 {
   for (const Index step : layout.stride)
   {
     const Array<float> before = array;
-    for (Index i = step; i < layout.count - step; ++i) array[i] = pick(before[i], pick(before[i - step], before[i + step]));
+    for (Index i = step; i < layout.count - step; ++i)
+    {
+      array[i] = pick(before[i], pick(before[i - step], before[i + step]));
+    }
   }
   layout.FillMargin(array, Layout::Edge::Hold);
 }
 } // namespace
 
-Model::Model(const Settings & settings, const Grid & samples, std::shared_ptr<const Domain> domain, const Mapping & domainTransform, const ParallelFor & parallelFor)
+Model::Model(const Settings &              settings,
+             const Grid &                  samples,
+             std::shared_ptr<const Domain> domain,
+             const Mapping &               domainTransform,
+             const ParallelFor &           parallelFor)
   : m_Settings(InEffect(settings))
   , m_Layout(samples.size)
   , m_Domain(settings.UsesMaps() ? std::move(domain) : std::make_shared<Domain>(), samples, domainTransform)
@@ -56,16 +71,22 @@ Model::Model(const Settings & settings, const Grid & samples, std::shared_ptr<co
   MarkVaryingCells(parallelFor);
   if (m_Settings.IsSpline())
   {
-    RequireMemory(4.0 * sizeof(float) * static_cast<double>(m_Layout.count * m_Domain.Count()), "the fit of the subdomains");
+    RequireMemory(4.0 * sizeof(float) * static_cast<double>(m_Layout.count * m_Domain.Count()),
+                  "the fit of the subdomains");
     Fractions fractions = SampleDomain(m_Domain, samples.size, m_Settings.sampling, parallelFor);
     if (m_Settings.pointSpread > 0)
+    {
       for (auto & fraction : fractions)
+      {
         fraction = Smoothed(samples.size, PointSpreadKernel(samples, m_Settings.pointSpread), fraction, parallelFor);
+      }
+    }
     m_Fit = std::make_unique<Fit>(samples.size, std::move(fractions), m_Settings, parallelFor);
   }
 }
 
-void Model::MarkVaryingCells(const ParallelFor & parallelFor)
+void
+Model::MarkVaryingCells(const ParallelFor & parallelFor)
 {
   m_VaryingCells.assign(m_Layout.count, 0);
   const Size & size = m_Layout.size;
@@ -73,45 +94,70 @@ void Model::MarkVaryingCells(const ParallelFor & parallelFor)
   const auto first = [&](int axis) -> Index { return m_Layout.stride[axis] > 0 ? -1 : 0; };
   const auto isOuter = [&](const Size & corner, Index cells) {
     Bounds box{ ToPoint(corner), ToPoint({ corner[0] + cells, corner[1] + 1, corner[2] + 1 }) };
-    for (int axis = 1; axis < 3; ++axis) box.low[axis] -= first(axis) == 0 ? 0.5 : 0;
+    for (int axis = 1; axis < 3; ++axis)
+    {
+      box.low[axis] -= first(axis) == 0 ? 0.5 : 0;
+    }
     return m_Domain.IsOuter(box);
   };
   parallelFor(size[2] - first(2), [&](Index plane) {
     constexpr Index run = 8; // most runs are outer as a whole
-    const Index z = plane + first(2);
+    const Index     z = plane + first(2);
     for (Index y = first(1); y < size[1]; ++y)
+    {
       for (Index start = -1; start < size[0]; start += run)
+      {
         if (!isOuter({ start, y, z }, run))
+        {
           for (Index x = start; x < std::min(start + run, size[0]); ++x)
+          {
             m_VaryingCells[m_Layout.Offset({ x, y, z })] = isOuter({ x, y, z }, 1) ? 0 : 1;
+          }
+        }
+      }
+    }
   });
 }
 
-void Model::RequireSize(const View & samples) const
+void
+Model::RequireSize(const View & samples) const
 {
   if (samples.size != m_Layout.size)
+  {
     Fail("the volume is ", Describe(samples.size), ", but the geometry was prepared for ", Describe(m_Layout.size));
+  }
 }
 
-Model::Filled Model::FillGaps(const View & samples, const ParallelFor & parallelFor) const
+Model::Filled
+Model::FillGaps(const View & samples, const ParallelFor & parallelFor) const
 {
   const Size & size = m_Layout.size;
-  Filled filled{ Array<float>(Count(size)), nullptr };
+  Filled       filled{ Array<float>(Count(size)), nullptr };
   for (Index row = 0; row < size[1] * size[2]; ++row)
+  {
     samples.Read({ 0, row % size[1], row / size[1] }, size[0], &filled.samples[row * size[0]]);
+  }
   std::vector<std::uint8_t> missing(filled.samples.size());
-  std::transform(filled.samples.begin(), filled.samples.end(), missing.begin(), [](float value) { return !std::isfinite(value); });
-  if (std::find(missing.begin(), missing.end(), 1) == missing.end()) return filled;
+  std::transform(
+    filled.samples.begin(), filled.samples.end(), missing.begin(), [](float value) { return !std::isfinite(value); });
+  if (std::find(missing.begin(), missing.end(), 1) == missing.end())
+  {
+    return filled;
+  }
 
   std::unique_lock lock(m_Mutex);
   filled.gapped = m_LatestGapped;
   lock.unlock();
   if (!filled.gapped || filled.gapped->gaps.Missing() != missing)
   {
-    Gaps gaps(size, std::move(missing));
+    Gaps      gaps(size, std::move(missing));
     Fractions fractions = m_Fit->GetFractions();
-    for (auto & fraction : fractions) gaps.Fill(fraction);
-    filled.gapped = std::make_shared<GappedFit>(GappedFit{ std::move(gaps), Fit(size, std::move(fractions), m_Settings, parallelFor) });
+    for (auto & fraction : fractions)
+    {
+      gaps.Fill(fraction);
+    }
+    filled.gapped = std::make_shared<GappedFit>(
+      GappedFit{ std::move(gaps), Fit(size, std::move(fractions), m_Settings, parallelFor) });
     lock.lock();
     m_LatestGapped = filled.gapped;
     lock.unlock();
@@ -120,7 +166,8 @@ Model::Filled Model::FillGaps(const View & samples, const ParallelFor & parallel
   return filled;
 }
 
-Volume Model::Prepare(const View & samples, const ParallelFor & parallelFor) const
+Volume
+Model::Prepare(const View & samples, const ParallelFor & parallelFor) const
 {
   RequireSize(samples);
   Volume volume;
@@ -135,25 +182,34 @@ Volume Model::Prepare(const View & samples, const ParallelFor & parallelFor) con
   volume.hasMissing = filled.gapped && CopyIn(m_Layout, samples, volume.samples);
 
   const std::vector<float> & outer = m_Domain.domain->Outer();
-  const auto kept = static_cast<Index>(outer.size());
-  for (Index j = 0; j <= kept; ++j) volume.splines.push_back(m_Layout.Allocate());
+  const auto                 kept = static_cast<Index>(outer.size());
+  for (Index j = 0; j <= kept; ++j)
+  {
+    volume.splines.push_back(m_Layout.Allocate());
+  }
   const auto store = [&](Index z, const float * values) {
     for (Index y = 0; y < size[1]; ++y)
     {
-      const auto rowOf = [&](Index j) { return values + (j * size[1] + y) * size[0]; };
+      const auto    rowOf = [&](Index j) { return values + (j * size[1] + y) * size[0]; };
       const float * last = rowOf(kept);
-      float * mixed = &volume.splines[0][m_Layout.Offset({ 0, y, z })];
+      float *       mixed = &volume.splines[0][m_Layout.Offset({ 0, y, z })];
       std::copy_n(last, size[0], mixed);
       for (Index j = 0; j < kept; ++j)
       {
         float * difference = &volume.splines[j + 1][m_Layout.Offset({ 0, y, z })];
         std::transform(rowOf(j), rowOf(j) + size[0], last, difference, std::minus<>());
-        for (Index x = 0; x < size[0] && outer[j] != 0; ++x) mixed[x] += outer[j] * difference[x];
+        for (Index x = 0; x < size[0] && outer[j] != 0; ++x)
+        {
+          mixed[x] += outer[j] * difference[x];
+        }
       }
     }
   };
   FitFor(filled).Split(filled.samples, store, parallelFor);
-  for (auto & spline : volume.splines) Prefilter(m_Layout, m_Settings.order, m_Settings.deconvolve, spline, parallelFor);
+  for (auto & spline : volume.splines)
+  {
+    Prefilter(m_Layout, m_Settings.order, m_Settings.deconvolve, spline, parallelFor);
+  }
 
   if (m_Settings.clamp)
   {
@@ -165,63 +221,89 @@ Volume Model::Prepare(const View & samples, const ParallelFor & parallelFor) con
   return volume;
 }
 
-void Model::SubdomainValues(const View & samples, const std::vector<View> & values, const ParallelFor & parallelFor) const
+void
+Model::SubdomainValues(const View & samples, const std::vector<View> & values, const ParallelFor & parallelFor) const
 {
-  if (m_Settings.method != Method::Unmix) Fail("only the method unmix has subdomain values");
+  if (m_Settings.method != Method::Unmix)
+  {
+    Fail("only the method unmix has subdomain values");
+  }
   RequireSize(samples);
   const Size & size = m_Layout.size;
   const Filled filled = FillGaps(samples, parallelFor);
-  const auto store = [&](Index z, const float * from) {
+  const auto   store = [&](Index z, const float * from) {
     Array<float> row(size[0]);
     for (const View & view : values)
+    {
       for (Index y = 0; y < size[1]; ++y)
       {
         for (Index x = 0; x < size[0]; ++x, ++from)
+        {
           row[x] = filled.gapped && filled.gapped->gaps.Missing()[(z * size[1] + y) * size[0] + x] != 0 ? NAN : *from;
+        }
         view.Write({ 0, y, z }, size[0], row.data());
       }
+    }
   };
   FitFor(filled).Split(filled.samples, store, parallelFor);
 }
 
-StepWeights Model::Weights(const Cell & cell) const
+StepWeights
+Model::Weights(const Cell & cell) const
 {
   const bool varies = m_VaryingCells[m_Layout.Offset({ cell[0].k, cell[1].k, cell[2].k })] != 0;
   return varies ? DiliWeights(m_Domain, m_Settings, cell) : HatWeights(cell);
 }
 
-double Model::Evaluate(const View & samples, const Point & x) const
+double
+Model::Evaluate(const View & samples, const Point & x) const
 {
   const Cell cell = Locate(x, m_Layout.size, DiliCells);
   return ApplyWeights(samples, cell, Weights(cell));
 }
 
-double Model::Evaluate(const Volume & volume, const Point & x) const
+double
+Model::Evaluate(const Volume & volume, const Point & x) const
 {
   const Cell cell = Locate(x, m_Layout.size, SplineCells);
-  if (volume.hasMissing && std::isnan(volume.samples[m_Layout.Offset(Nearest(cell))])) return NAN;
+  if (volume.hasMissing && std::isnan(volume.samples[m_Layout.Offset(Nearest(cell))]))
+  {
+    return NAN;
+  }
 
-  const Shares d = m_Domain.At(Coordinates(cell));
+  const Shares               d = m_Domain.At(Coordinates(cell));
   const std::vector<float> & outer = m_Domain.domain->Outer();
-  double value = EvaluateSpline(m_Layout, m_Settings.order, volume.splines[0], cell);
+  double                     value = EvaluateSpline(m_Layout, m_Settings.order, volume.splines[0], cell);
   for (std::size_t j = 0; j < outer.size(); ++j)
-    if (d[j] != outer[j]) value += (d[j] - outer[j]) * EvaluateSpline(m_Layout, m_Settings.order, volume.splines[j + 1], cell);
+  {
+    if (d[j] != outer[j])
+    {
+      value += (d[j] - outer[j]) * EvaluateSpline(m_Layout, m_Settings.order, volume.splines[j + 1], cell);
+    }
+  }
   if (m_Settings.clamp)
-    value = std::min(std::max(value, EvaluateSpline(m_Layout, 1, volume.lowest, cell)), EvaluateSpline(m_Layout, 1, volume.highest, cell));
+  {
+    value = std::min(std::max(value, EvaluateSpline(m_Layout, 1, volume.lowest, cell)),
+                     EvaluateSpline(m_Layout, 1, volume.highest, cell));
+  }
   return value;
 }
 
-Size Reach(const Settings & settings, const Grid & samples)
+Size
+Reach(const Settings & settings, const Grid & samples)
 {
   const Settings used = InEffect(settings);
-  Size reach{ 1, 1, 1 };
+  Size           reach{ 1, 1, 1 };
   if (used.IsSpline())
   {
     const std::vector<double> poles = SplinePoles(used.order, used.deconvolve);
     // Without a prefilter, what is filled into a gap still depends on samples a few steps further.
-    const Index tail = poles.empty() ? used.fitRadius + 4 : std::lround(std::log(1e-6) / std::log(-poles.front())) + 1;
+    const Index  tail = poles.empty() ? used.fitRadius + 4 : std::lround(std::log(1e-6) / std::log(-poles.front())) + 1;
     const Kernel spread = PointSpreadKernel(samples, used.pointSpread);
-    for (int axis = 0; axis < 3; ++axis) reach[axis] = 2 + tail + used.fitRadius + static_cast<Index>(spread[axis].size());
+    for (int axis = 0; axis < 3; ++axis)
+    {
+      reach[axis] = 2 + tail + used.fitRadius + static_cast<Index>(spread[axis].size());
+    }
   }
   return reach;
 }

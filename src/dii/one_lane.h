@@ -61,6 +61,7 @@ inline bool And(bool a, bool b) { return a && b; }
 inline bool Or(bool a, bool b) { return a || b; }
 inline bool Not(bool a) { return !a; }
 inline bool AndNot(bool without, bool a) { return !without && a; }
+
 // clang-format on
 } // namespace dii::detail::one_lane
 

@@ -12,8 +12,8 @@ class TilePath;
 /** One volume to resample, and where to. */
 struct Transfer
 {
-  View input;
-  View output;
+  View   input;
+  View   output;
   double fill = 0; /**< for output outside the input */
 };
 
@@ -29,49 +29,63 @@ public:
   };
 
   /** `toSamples` takes output indices to continuous indices of the model's samples. */
-  Resampler(std::shared_ptr<const Model> model, Mapping toSamples, const Region & output, Mode mode, const ParallelFor & parallelFor);
+  Resampler(std::shared_ptr<const Model> model,
+            Mapping                      toSamples,
+            const Region &               output,
+            Mode                         mode,
+            const ParallelFor &          parallelFor);
 
   ~Resampler();
 
-  const Model & GetModel() const { return *m_Model; }
+  const Model &
+  GetModel() const
+  {
+    return *m_Model;
+  }
 
   /** Output views hold the region alone. Calls from several threads take turns. */
-  void Run(const std::vector<Transfer> & transfers, const ParallelFor & parallelFor, const Progress & progress = {});
+  void
+  Run(const std::vector<Transfer> & transfers, const ParallelFor & parallelFor, const Progress & progress = {});
 
 private:
   struct Workspace
   {
-    Array<char> tape;
+    Array<char>  tape;
     Array<float> values;
   };
 
-  Region Tile(Index number) const;
+  Region
+  Tile(Index number) const;
 
-  char * WeightsOf(Index tile, Workspace & workspace);
+  char *
+  WeightsOf(Index tile, Workspace & workspace);
 
-  void RunFast(Index tile, const Transfer * transfers, const std::vector<Volume> & volumes);
+  void
+  RunFast(Index tile, const Transfer * transfers, const std::vector<Volume> & volumes);
 
-  void RunPlain(Index tile, const Transfer * transfers, const std::vector<Volume> & volumes) const;
+  void
+  RunPlain(Index tile, const Transfer * transfers, const std::vector<Volume> & volumes) const;
 
   std::shared_ptr<const Model> m_Model;
-  Mapping m_ToSamples;
-  Region m_Output;
-  Mode m_Mode;
-  std::unique_ptr<TilePath> m_Path;
-  Size m_TileSize{ 256, 8, 1 };
-  Size m_Tiles{};
+  Mapping                      m_ToSamples;
+  Region                       m_Output;
+  Mode                         m_Mode;
+  std::unique_ptr<TilePath>    m_Path;
+  Size                         m_TileSize{ 256, 8, 1 };
+  Size                         m_Tiles{};
 
-  Array<char> m_Kept;
+  Array<char>              m_Kept;
   std::atomic<std::size_t> m_KeptBytes{ 0 };
-  std::vector<char *> m_KeptOfTile;
+  std::vector<char *>      m_KeptOfTile;
 
   std::vector<Workspace> m_IdleWorkspaces;
-  std::mutex m_WorkspaceMutex;
-  std::mutex m_RunMutex;
+  std::mutex             m_WorkspaceMutex;
+  std::mutex             m_RunMutex;
 };
 
 /** Reads point i of an N x 1 x 1 output from `points`, which must outlive the mapping. */
-inline Mapping PointList(const double * points)
+inline Mapping
+PointList(const double * points)
 {
   return Mapping([points](const Point & index) {
     const double * point = points + 3 * static_cast<Index>(index[0]);

@@ -10,30 +10,50 @@ namespace dii::detail
 class Tape
 {
 public:
-  explicit Tape(char * data) : m_Start(data), m_Next(data) {}
+  explicit Tape(char * data)
+    : m_Start(data)
+    , m_Next(data)
+  {}
 
   template <typename T>
-  static std::size_t BytesFor(Index count) { return (count * sizeof(T) + 63) / 64 * 64; }
+  static std::size_t
+  BytesFor(Index count)
+  {
+    return (count * sizeof(T) + 63) / 64 * 64;
+  }
 
   template <typename T>
-  T * Peek() const { return reinterpret_cast<T *>(m_Next); }
+  T *
+  Peek() const
+  {
+    return reinterpret_cast<T *>(m_Next);
+  }
 
   template <typename T>
-  T * Take(Index count = 1)
+  T *
+  Take(Index count = 1)
   {
     T * records = Peek<T>();
     m_Next += BytesFor<T>(count);
     return records;
   }
 
-  std::size_t Used() const { return m_Next - m_Start; }
+  std::size_t
+  Used() const
+  {
+    return m_Next - m_Start;
+  }
 
 private:
   char * m_Start;
   char * m_Next;
 };
 
-inline Index BlocksIn(Index points) { return (points + BlockSize - 1) / BlockSize; }
+inline Index
+BlocksIn(Index points)
+{
+  return (points + BlockSize - 1) / BlockSize;
+}
 
 /** The fast path over one tile of the output, in two stages: what depends on the maps and geometry goes
  * to a tape, which is then applied to any number of volumes. Both are thread-safe. */
@@ -43,40 +63,60 @@ public:
   virtual ~TilePath() = default;
 
   /** Small enough that a tile's tape and values stay in the processor's cache. */
-  virtual Size TileSize() const = 0;
+  virtual Size
+  TileSize() const = 0;
 
   /** The most bytes that Weigh writes for a tile of this size. */
-  virtual std::size_t TapeCapacity(const Size & tile) const = 0;
+  virtual std::size_t
+  TapeCapacity(const Size & tile) const = 0;
 
-  virtual void Weigh(const Region & tile, Tape & tape) const = 0;
+  virtual void
+  Weigh(const Region & tile, Tape & tape) const = 0;
 
   /** Writes the tile's rows to `out`, each padded to whole blocks. */
-  virtual void Apply(const Region & tile, Tape tape, const Volume & volume, float fill, float * out) const = 0;
+  virtual void
+  Apply(const Region & tile, Tape tape, const Volume & volume, float fill, float * out) const = 0;
 };
 
 /** Any method and any mapping from output indices to continuous indices of the samples. */
-std::unique_ptr<TilePath> MakeGeneralPath(const Model & model, const Mapping & toSamples, const ParallelFor & parallelFor);
+std::unique_ptr<TilePath>
+MakeGeneralPath(const Model & model, const Mapping & toSamples, const ParallelFor & parallelFor);
 
 /** dili and linear as three 1D passes. Null unless each output axis runs along the same input axis. */
-std::unique_ptr<TilePath> MakeAlignedPath(const Model & model, const Mapping & toSamples);
+std::unique_ptr<TilePath>
+MakeAlignedPath(const Model & model, const Mapping & toSamples);
 
 /** One dili step for a block of `points`, which have been settled in their cells. */
-inline void WeighStep(const Kernels & kernels, const Model & model, const BlockPoints & points, int axis, const BlockValues & t, const std::array<const BlockValues *, 3> & lowHighAt, BlockValues & weight)
+inline void
+WeighStep(const Kernels &                            kernels,
+          const Model &                              model,
+          const BlockPoints &                        points,
+          int                                        axis,
+          const BlockValues &                        t,
+          const std::array<const BlockValues *, 3> & lowHighAt,
+          BlockValues &                              weight)
 {
   const PlacedDomain & domain = model.GetDomain();
-  BlockBits unsettled = kernels.step(model.GetSettings(), domain.Count(), lowHighAt[0], lowHighAt[1], lowHighAt[2], t, weight);
+  BlockBits            unsettled =
+    kernels.step(model.GetSettings(), domain.Count(), lowHighAt[0], lowHighAt[1], lowHighAt[2], t, weight);
   for (int i = 0; unsettled != 0; ++i, unsettled >>= 1)
+  {
     if ((unsettled & 1) != 0)
     {
       const Position position = Locate(points[axis][i], model.GetLayout().size[axis], DiliCells);
       weight[i] = static_cast<float>(StepWeight(domain, model.GetSettings(), PointOf(points, i), axis, position));
     }
+  }
 }
 
-inline bool AnyVaries(const std::uint8_t * varying, const BlockCells & cells)
+inline bool
+AnyVaries(const std::uint8_t * varying, const BlockCells & cells)
 {
   unsigned any = 0;
-  for (const std::int32_t offset : cells.offset) any |= varying[offset];
+  for (const std::int32_t offset : cells.offset)
+  {
+    any |= varying[offset];
+  }
   return any != 0;
 }
 } // namespace dii::detail

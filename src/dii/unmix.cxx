@@ -9,55 +9,77 @@ namespace
 /** Below this, the variance of a subdomain's details is the rounding of float fractions. */
 constexpr double NoVariance = 1e-13;
 
-Array<float> Details(const Size & size, const Array<float> & values, const ParallelFor & parallelFor)
+Array<float>
+Details(const Size & size, const Array<float> & values, const ParallelFor & parallelFor)
 {
   const Kernel kernel = Binomial(1);
-  const Index area = size[0] * size[1];
+  const Index  area = size[0] * size[1];
   Array<float> details(values.size());
   parallelFor(size[2], [&](Index z) {
     SmoothPlane(size, kernel, z, [from = values.data()](Index i) { return from[i]; }, &details[z * area]);
-    for (Index i = z * area; i < (z + 1) * area; ++i) details[i] = values[i] - details[i];
+    for (Index i = z * area; i < (z + 1) * area; ++i)
+    {
+      details[i] = values[i] - details[i];
+    }
   });
   return details;
 }
 
 /** Gauss-Jordan elimination in place. No pivot of a matrix with a ridge is below the ridge. */
-void Invert(double * matrix, Index n, double ridge)
+void
+Invert(double * matrix, Index n, double ridge)
 {
   for (Index p = 0; p < n; ++p)
   {
-    double * pivotRow = matrix + p * n;
+    double *     pivotRow = matrix + p * n;
     const double scale = 1 / std::max(pivotRow[p], ridge);
     pivotRow[p] = 1;
-    for (Index j = 0; j < n; ++j) pivotRow[j] *= scale;
+    for (Index j = 0; j < n; ++j)
+    {
+      pivotRow[j] *= scale;
+    }
     for (double * row = matrix; row < matrix + n * n; row += n)
+    {
       if (row != pivotRow)
       {
         const double factor = std::exchange(row[p], 0.0);
-        for (Index j = 0; j < n; ++j) row[j] -= factor * pivotRow[j];
+        for (Index j = 0; j < n; ++j)
+        {
+          row[j] -= factor * pivotRow[j];
+        }
       }
+    }
   }
 }
 } // namespace
 
 Fit::Fit(const Size & size, Fractions fractions, const Settings & settings, const ParallelFor & parallelFor)
-  : m_Size(size), m_Window(Binomial(settings.fitRadius)), m_Fractions(std::move(fractions)), m_Planes(size[2])
+  : m_Size(size)
+  , m_Window(Binomial(settings.fitRadius))
+  , m_Fractions(std::move(fractions))
+  , m_Planes(size[2])
 {
-  for (const auto & fraction : m_Fractions) m_Details.push_back(Details(size, fraction, parallelFor));
+  for (const auto & fraction : m_Fractions)
+  {
+    m_Details.push_back(Details(size, fraction, parallelFor));
+  }
   parallelFor(size[2], [&](Index z) { m_Planes[z] = FitPlane(z, std::max(settings.ridge, NoVariance)); });
 }
 
-Fit::Plane Fit::FitPlane(Index z, double ridge) const
+Fit::Plane
+Fit::FitPlane(Index z, double ridge) const
 {
-  const Index area = m_Size[0] * m_Size[1];
-  const auto count = static_cast<int>(m_Details.size());
+  const Index                area = m_Size[0] * m_Size[1];
+  const auto                 count = static_cast<int>(m_Details.size());
   std::vector<Array<double>> moments(m_Details.size() * m_Details.size());
-  const auto moment = [&](int j, int k) -> const Array<double> & {
+  const auto                 moment = [&](int j, int k) -> const Array<double> & {
     Array<double> & plane = moments[std::min(j, k) * count + std::max(j, k)];
     if (plane.empty())
     {
       plane.resize(area);
-      const auto product = [a = m_Details[j].data(), b = m_Details[k].data()](Index i) { return static_cast<double>(a[i]) * b[i]; };
+      const auto product = [a = m_Details[j].data(), b = m_Details[k].data()](Index i) {
+        return static_cast<double>(a[i]) * b[i];
+      };
       SmoothPlane(m_Size, m_Window, z, product, plane.data());
     }
     return plane;
@@ -69,7 +91,12 @@ Fit::Plane Fit::FitPlane(Index z, double ridge) const
   {
     const std::size_t before = plane.subdomains.size();
     for (int j = 0; j < count; ++j)
-      if (moment(j, j)[i] > NoVariance) plane.subdomains.push_back(static_cast<std::uint8_t>(j));
+    {
+      if (moment(j, j)[i] > NoVariance)
+      {
+        plane.subdomains.push_back(static_cast<std::uint8_t>(j));
+      }
+    }
     if (const auto n = static_cast<std::int32_t>(plane.subdomains.size() - before); n > 0)
     {
       plane.samples.push_back({ static_cast<std::int32_t>(i), n });
@@ -77,17 +104,27 @@ Fit::Plane Fit::FitPlane(Index z, double ridge) const
     }
   }
   for (int j = 0; j < count; ++j)
-    if (std::find(plane.subdomains.begin(), plane.subdomains.end(), j) != plane.subdomains.end()) plane.varying.push_back(j);
+  {
+    if (std::find(plane.subdomains.begin(), plane.subdomains.end(), j) != plane.subdomains.end())
+    {
+      plane.varying.push_back(j);
+    }
+  }
 
   plane.inverses.resize(entries);
-  double * matrix = plane.inverses.data();
+  double *             matrix = plane.inverses.data();
   const std::uint8_t * active = plane.subdomains.data();
   for (const auto & [at, n] : plane.samples)
   {
     // Details sum to 0 over the subdomains, so adding a constant to every entry leaves the solution
     // as it is. It stops a tiny ridge from magnifying rounding along (1, ..., 1).
     for (int j = 0; j < n; ++j)
-      for (int k = 0; k < n; ++k) matrix[j * n + k] = moment(active[j], active[k])[at] + (j == k ? ridge : 0) + 0.01;
+    {
+      for (int k = 0; k < n; ++k)
+      {
+        matrix[j * n + k] = moment(active[j], active[k])[at] + (j == k ? ridge : 0) + 0.01;
+      }
+    }
     Invert(matrix, n, ridge);
     matrix += Index{ n } * n;
     active += n;
@@ -95,26 +132,37 @@ Fit::Plane Fit::FitPlane(Index z, double ridge) const
   return plane;
 }
 
-void Fit::Split(const Array<float> & samples, const PlaneSink & sink, const ParallelFor & parallelFor) const
+void
+Fit::Split(const Array<float> & samples, const PlaneSink & sink, const ParallelFor & parallelFor) const
 {
-  const Index area = m_Size[0] * m_Size[1];
-  const auto count = static_cast<Index>(m_Fractions.size());
+  const Index        area = m_Size[0] * m_Size[1];
+  const auto         count = static_cast<Index>(m_Fractions.size());
   const Array<float> details = Details(m_Size, samples, parallelFor);
   parallelFor(m_Size[2], [&](Index z) {
     const Plane & plane = m_Planes[z];
-    Array<float> covariances(count * area);
+    Array<float>  covariances(count * area);
     for (const int j : plane.varying)
-      SmoothPlane(m_Size, m_Window, z, [a = m_Details[j].data(), b = details.data()](Index i) { return a[i] * b[i]; }, &covariances[j * area]);
+    {
+      SmoothPlane(
+        m_Size,
+        m_Window,
+        z,
+        [a = m_Details[j].data(), b = details.data()](Index i) { return a[i] * b[i]; },
+        &covariances[j * area]);
+    }
 
-    Array<float> values(count * area, 0.0f);
-    const double * inverse = plane.inverses.data();
+    Array<float>         values(count * area, 0.0f);
+    const double *       inverse = plane.inverses.data();
     const std::uint8_t * active = plane.subdomains.data();
     for (const auto & [at, n] : plane.samples)
     {
       for (int j = 0; j < n; ++j)
       {
         double contrast = 0;
-        for (int k = 0; k < n; ++k) contrast += *inverse++ * covariances[active[k] * area + at];
+        for (int k = 0; k < n; ++k)
+        {
+          contrast += *inverse++ * covariances[active[k] * area + at];
+        }
         values[active[j] * area + at] = static_cast<float>(contrast);
       }
       active += n;
@@ -122,9 +170,19 @@ void Fit::Split(const Array<float> & samples, const PlaneSink & sink, const Para
 
     Array<float> level(&samples[z * area], &samples[z * area] + area);
     for (const int j : plane.varying)
-      for (Index i = 0; i < area; ++i) level[i] -= values[j * area + i] * m_Fractions[j][z * area + i];
+    {
+      for (Index i = 0; i < area; ++i)
+      {
+        level[i] -= values[j * area + i] * m_Fractions[j][z * area + i];
+      }
+    }
     for (Index j = 0; j < count; ++j)
-      for (Index i = 0; i < area; ++i) values[j * area + i] += level[i];
+    {
+      for (Index i = 0; i < area; ++i)
+      {
+        values[j * area + i] += level[i];
+      }
+    }
     sink(z, values.data());
   });
 }

@@ -13,13 +13,18 @@ class Fit
 public:
   Fit(const Size & size, Fractions fractions, const Settings & settings, const ParallelFor & parallelFor);
 
-  const Fractions & GetFractions() const { return m_Fractions; }
+  const Fractions &
+  GetFractions() const
+  {
+    return m_Fractions;
+  }
 
   /** Receives plane z of v: a plane's worth of values for each subdomain in turn. */
   using PlaneSink = std::function<void(Index z, const float * values)>;
 
   /** Splits each sample into one value per subdomain. No sample may be missing. */
-  void Split(const Array<float> & samples, const PlaneSink & sink, const ParallelFor & parallelFor) const;
+  void
+  Split(const Array<float> & samples, const PlaneSink & sink, const ParallelFor & parallelFor) const;
 
 private:
   /** The subdomains that vary near a sample are few, even where there are many in all. So each sample
@@ -32,18 +37,19 @@ private:
       std::int32_t count;
     };
 
-    std::vector<Sample> samples;
+    std::vector<Sample>       samples;
     std::vector<std::uint8_t> subdomains;
-    std::vector<double> inverses;
-    std::vector<int> varying; /**< the subdomains that any of the samples has */
+    std::vector<double>       inverses;
+    std::vector<int>          varying; /**< the subdomains that any of the samples has */
   };
 
-  Plane FitPlane(Index z, double ridge) const;
+  Plane
+  FitPlane(Index z, double ridge) const;
 
-  Size m_Size;
-  Kernel m_Window;
-  Fractions m_Fractions;
-  Fractions m_Details;
+  Size               m_Size;
+  Kernel             m_Window;
+  Fractions          m_Fractions;
+  Fractions          m_Details;
   std::vector<Plane> m_Planes;
 };
 } // namespace dii::detail

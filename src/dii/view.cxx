@@ -15,25 +15,37 @@ struct Tag
 };
 
 template <typename TFunction>
-auto WithType(ScalarType type, const TFunction & function)
+auto
+WithType(ScalarType type, const TFunction & function)
 {
   switch (type)
   {
-    case ScalarType::UInt8: return function(Tag<std::uint8_t>{});
-    case ScalarType::Int8: return function(Tag<std::int8_t>{});
-    case ScalarType::UInt16: return function(Tag<std::uint16_t>{});
-    case ScalarType::Int16: return function(Tag<std::int16_t>{});
-    case ScalarType::UInt32: return function(Tag<std::uint32_t>{});
-    case ScalarType::Int32: return function(Tag<std::int32_t>{});
-    case ScalarType::UInt64: return function(Tag<std::uint64_t>{});
-    case ScalarType::Int64: return function(Tag<std::int64_t>{});
-    case ScalarType::Float32: return function(Tag<float>{});
-    default: return function(Tag<double>{});
+    case ScalarType::UInt8:
+      return function(Tag<std::uint8_t>{});
+    case ScalarType::Int8:
+      return function(Tag<std::int8_t>{});
+    case ScalarType::UInt16:
+      return function(Tag<std::uint16_t>{});
+    case ScalarType::Int16:
+      return function(Tag<std::int16_t>{});
+    case ScalarType::UInt32:
+      return function(Tag<std::uint32_t>{});
+    case ScalarType::Int32:
+      return function(Tag<std::int32_t>{});
+    case ScalarType::UInt64:
+      return function(Tag<std::uint64_t>{});
+    case ScalarType::Int64:
+      return function(Tag<std::int64_t>{});
+    case ScalarType::Float32:
+      return function(Tag<float>{});
+    default:
+      return function(Tag<double>{});
   }
 }
 
 template <typename T>
-T Load(const char * address)
+T
+Load(const char * address)
 {
   T value;
   std::memcpy(&value, address, sizeof(T)); // NumPy arrays need not be aligned
@@ -41,51 +53,77 @@ T Load(const char * address)
 }
 
 template <typename T, typename TReal>
-T Convert(TReal value)
+T
+Convert(TReal value)
 {
   if constexpr (std::is_floating_point_v<T>)
+  {
     return static_cast<T>(value);
+  }
   else
   {
     using Limits = std::numeric_limits<T>;
     const double rounded = std::isnan(value) ? 0.0 : value + std::copysign(0.5, value);
-    if (rounded <= static_cast<double>(Limits::min())) return Limits::min();
+    if (rounded <= static_cast<double>(Limits::min()))
+    {
+      return Limits::min();
+    }
     return rounded >= static_cast<double>(Limits::max()) ? Limits::max() : static_cast<T>(rounded);
   }
 }
 
 /** Calls `loop` with the stride as a constant where values are adjacent, so that it vectorises. */
 template <typename T, typename TLoop>
-void WithStride(Index stride, const TLoop & loop)
+void
+WithStride(Index stride, const TLoop & loop)
 {
   constexpr auto adjacent = static_cast<Index>(sizeof(T));
-  if (stride == adjacent) loop(std::integral_constant<Index, adjacent>{});
-  else loop(stride);
+  if (stride == adjacent)
+  {
+    loop(std::integral_constant<Index, adjacent>{});
+  }
+  else
+  {
+    loop(stride);
+  }
 }
 
 template <typename TReal>
-void ReadRow(const View & view, const Size & first, Index count, TReal * values)
+void
+ReadRow(const View & view, const Size & first, Index count, TReal * values)
 {
   WithType(view.type, [&](auto tag) {
     using T = typename decltype(tag)::Type;
-    WithStride<T>(view.stride[0], [from = view.Address(first), count, values, slope = view.slope, intercept = view.intercept](auto stride) {
-      if (slope == 1 && intercept == 0)
-        for (Index i = 0; i < count; ++i) values[i] = static_cast<TReal>(Load<T>(from + i * stride));
-      else
-        for (Index i = 0; i < count; ++i)
-          values[i] = static_cast<TReal>(static_cast<double>(Load<T>(from + i * stride)) * slope + intercept);
-    });
+    WithStride<T>(
+      view.stride[0],
+      [from = view.Address(first), count, values, slope = view.slope, intercept = view.intercept](auto stride) {
+        if (slope == 1 && intercept == 0)
+        {
+          for (Index i = 0; i < count; ++i)
+          {
+            values[i] = static_cast<TReal>(Load<T>(from + i * stride));
+          }
+        }
+        else
+        {
+          for (Index i = 0; i < count; ++i)
+          {
+            values[i] = static_cast<TReal>(static_cast<double>(Load<T>(from + i * stride)) * slope + intercept);
+          }
+        }
+      });
   });
 }
 
 template <typename TReal>
-void WriteRow(const View & view, const Size & first, Index count, const TReal * values)
+void
+WriteRow(const View & view, const Size & first, Index count, const TReal * values)
 {
   WithType(view.type, [&](auto tag) {
     using T = typename decltype(tag)::Type;
     WithStride<T>(view.stride[0], [start = view.Address(first), count, values](auto stride) {
       // Copies, since a store through char could otherwise change what the lambda holds.
-      char * const to = start;
+      char * const        to = start;
       const TReal * const from = values;
       for (Index i = 0, end = count; i < end; ++i)
       {
@@ -97,26 +135,47 @@ void WriteRow(const View & view, const Size & first, Index count, const TReal * 
 }
 } // namespace
 
-Index BytesOf(ScalarType type)
+Index
+BytesOf(ScalarType type)
 {
   return WithType(type, [](auto tag) { return static_cast<Index>(sizeof(typename decltype(tag)::Type)); });
 }
 
-double View::At(const Size & index) const
+double
+View::At(const Size & index) const
 {
   const char * address = Address(index);
-  return intercept + slope * WithType(type, [address](auto tag) { return static_cast<double>(Load<typename decltype(tag)::Type>(address)); });
+  return intercept + slope * WithType(type, [address](auto tag) {
+                       return static_cast<double>(Load<typename decltype(tag)::Type>(address));
+                     });
 }
 
-void View::Read(const Size & first, Index count, float * values) const { ReadRow(*this, first, count, values); }
+void
+View::Read(const Size & first, Index count, float * values) const
+{
+  ReadRow(*this, first, count, values);
+}
 
-void View::Read(const Size & first, Index count, double * values) const { ReadRow(*this, first, count, values); }
+void
+View::Read(const Size & first, Index count, double * values) const
+{
+  ReadRow(*this, first, count, values);
+}
 
-void View::Write(const Size & first, Index count, const float * values) const { WriteRow(*this, first, count, values); }
+void
+View::Write(const Size & first, Index count, const float * values) const
+{
+  WriteRow(*this, first, count, values);
+}
 
-void View::Write(const Size & first, Index count, const double * values) const { WriteRow(*this, first, count, values); }
+void
+View::Write(const Size & first, Index count, const double * values) const
+{
+  WriteRow(*this, first, count, values);
+}
 
-View View::Flipped(int axis) const
+View
+View::Flipped(int axis) const
 {
   View view = *this;
   view.data += (size[axis] - 1) * stride[axis];
@@ -124,7 +183,8 @@ View View::Flipped(int axis) const
   return view;
 }
 
-View View::Permuted(const std::array<int, 3> & order) const
+View
+View::Permuted(const std::array<int, 3> & order) const
 {
   View view = *this;
   for (int axis = 0; axis < 3; ++axis)
@@ -135,10 +195,11 @@ View View::Permuted(const std::array<int, 3> & order) const
   return view;
 }
 
-View DenseView(const void * data, ScalarType type, const Size & size, Index components, Index component)
+View
+DenseView(const void * data, ScalarType type, const Size & size, Index components, Index component)
 {
   const Index pixel = BytesOf(type) * components;
-  char * first = static_cast<char *>(const_cast<void *>(data)) + BytesOf(type) * component;
+  char *      first = static_cast<char *>(const_cast<void *>(data)) + BytesOf(type) * component;
   return { first, type, size, { pixel, pixel * size[0], pixel * size[0] * size[1] } };
 }
 } // namespace dii::detail
