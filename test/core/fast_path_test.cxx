@@ -1,0 +1,185 @@
+#include "scenes.h"
+
+#include "dii/kernels.h"
+
+#ifdef DII_USE_HIGHWAY
+#  include <hwy/targets.h>
+#endif
+
+namespace dii::detail
+{
+namespace
+{
+using Mode = Resampler::Mode;
+constexpr float Fill = -7;
+
+void
+ForEachTarget(const std::function<void()> & check)
+{
+#ifdef DII_USE_HIGHWAY
+  for (const std::int64_t target : hwy::SupportedAndGeneratedTargets())
+  {
+    hwy::SetSupportedTargetsForTest(target);
+    hwy::GetChosenTarget().Update(target);
+    EXPECT_EQ(DescribeKernels(), hwy::TargetName(target));
+    SCOPED_TRACE(DescribeKernels());
+    check();
+  }
+  hwy::SetSupportedTargetsForTest(0);
+  hwy::GetChosenTarget().Update(hwy::SupportedTargets());
+#else
+  check();
+#endif
+}
+
+Image
+Resampled(const std::shared_ptr<const Model> & model,
+          const Mapping &                      toSamples,
+          const Region &                       region,
+          Mode                                 mode,
+          const Image &                        samples)
+{
+  Image output = Constant(region.size, 0);
+  Resampler(model, toSamples, region, mode, RunSerially).Run({ { samples, output, Fill } }, RunSerially);
+  return output;
+}
+
+void
+ExpectEqual(const Image & actual, const Image & expected, float tolerance)
+{
+  for (std::size_t i = 0; i < expected.values.size(); ++i)
+  {
+    ASSERT_THAT(actual.values[i], testing::NanSensitiveFloatNear(expected.values[i], tolerance)) << "at " << i;
+  }
+}
+
+class FastPath : public OnRandomScenes
+{
+protected:
+  /** The maps' grid and a margin, a flipped and finer one, and a warp. */
+  std::vector<Mapping>
+  Mappings() const
+  {
+    const double depth = scene.dimension == 3 ? 1 : 0;
+    const Affine flipped =
+      Translation({ 12.25, -1.5 * (scene.dimension > 1 ? 1 : 0), 0 }) * Scaling({ -0.5, 0.5, 1.75 * depth });
+    const Mapping warp([toWorld = scene.fine.toWorld](const Point & x) {
+      return Translation({ 0.7 * std::sin(x[0] / 5 + x[1] / 7), 0, 0 })(toWorld(x));
+    });
+    return { scene.fine.toWorld, flipped, warp };
+  }
+
+  Region
+  Output() const
+  {
+    return { { -3, scene.dimension > 1 ? -1 : 0, 0 },
+             { scene.fine.size[0] + 5, scene.dimension > 1 ? 29 : 1, scene.dimension > 2 ? 19 : 1 } };
+  }
+
+  void
+  ExpectEqualToPlain(const Settings & settings, const Mapping & domainTransform = {})
+  {
+    for (const Mapping & mapping : Mappings())
+    {
+      const auto build = [&] {
+        return std::make_shared<Model>(settings, Grid{ scene.size, {} }, scene.domain, domainTransform, RunSerially);
+      };
+      const Image plain = Resampled(build(), mapping, Output(), Mode::Plain, scene.samples);
+      ForEachTarget(
+        [&] { ExpectEqual(Resampled(build(), mapping, Output(), Mode::Fast, scene.samples), plain, 3e-5f); });
+    }
+  }
+
+  /** Varies the parameters from seed to seed. */
+  static Settings
+  Varied(Method method)
+  {
+    Settings           settings = SettingsOf(method);
+    const unsigned int n = GetParam() / 2;
+    settings.adaptation = n % 4 == 1 ? Adaptation::Minimal : Adaptation::Maximal;
+    settings.gamma = n % 5 == 2 ? 3 : 20;
+    settings.tolerance = n % 7 == 3 ? 0.05 : settings.tolerance;
+    settings.order = n % 2 == 0 ? 3 : 1;
+    settings.clamp = n % 5 == 1;
+    return settings;
+  }
+};
+
+INSTANTIATE_TEST_SUITE_P(Seeded, FastPath, Seeds());
+
+TEST_P(FastPath, EqualsThePlainPathForDili)
+{
+  ExpectEqualToPlain(Varied(Method::Dili));
+}
+
+TEST_P(FastPath, EqualsThePlainPathForUnmix)
+{
+  ExpectEqualToPlain(Varied(Method::Unmix));
+}
+
+TEST_P(FastPath, EqualsThePlainPathWithMissingSamplesAndAWarpedDomain)
+{
+  for (float & value : scene.samples.values)
+  {
+    value = scene.random() < 0.2 ? NAN : value;
+  }
+  const Mapping warp([](const Point & x) { return Point{ x[0] + 0.3 * std::sin(x[0]), x[1], x[2] }; });
+  ExpectEqualToPlain(Varied(static_cast<Method>(GetParam() / 3 % 4)), GetParam() % 2 == 0 ? Mapping() : warp);
+}
+
+TEST_P(FastPath, KeptWeightsAndInterleavedOutputGiveWhatEachVolumeGivesAlone)
+{
+  constexpr Index    volumes = 18; // more than one batch
+  const auto         model = scene.Build(Varied(GetParam() % 4 < 2 ? Method::Dili : Method::Unmix));
+  std::vector<Image> series;
+  for (Index i = 0; i < volumes; ++i)
+  {
+    series.push_back(Noise(scene.size, scene.random));
+  }
+  series[1].values[5] = NAN;
+  std::vector<float>    output(Count(Output().size) * volumes);
+  std::vector<Transfer> transfers;
+  for (Index i = 0; i < volumes; ++i)
+  {
+    transfers.push_back({ series[i], DenseView(output.data(), Output().size, volumes, i), Fill });
+  }
+  double done = 0;
+  Resampler(model, scene.fine.toWorld, Output(), Mode::Series, RunSerially)
+    .Run(transfers, RunSerially, [&](double share) { done += share; });
+  EXPECT_NEAR(done, 1, 1e-9);
+  for (const Index i : { 1, 17 })
+  {
+    const Image component(Output().size, [&](const Point & x) {
+      return transfers[i].output.At({ static_cast<Index>(x[0]), static_cast<Index>(x[1]), static_cast<Index>(x[2]) });
+    });
+    ExpectEqual(component, Resampled(model, scene.fine.toWorld, Output(), Mode::Fast, series[i]), 0);
+  }
+}
+
+TEST(FastPathLimits, HandlesTheMostSubdomainsAndRowsLongerThanATile)
+{
+  Random             random(3);
+  const Image        samples = Noise({ 100, 4, 1 }, random);
+  std::vector<Image> maps;
+  maps.reserve(MaximumMaps);
+  for (int j = 0; j < MaximumMaps; ++j)
+  {
+    maps.emplace_back(Size{ 300, 12, 1 }, [j](const Point & x) {
+      return static_cast<int>(x[0] + x[1]) / 5 % MaximumSubdomains == j ? 1 : 0;
+    });
+  }
+  const Affine fine = Scaling({ 1.0 / 3, 1.0 / 3, 1 });
+  for (const Method method : { Method::Dili, Method::Unmix })
+  {
+    for (const Affine & mapping : { fine, Rotation(0, 1, 0.01) * fine })
+    {
+      const auto model = std::make_shared<Model>(
+        SettingsOf(method), Grid{ samples.size, {} }, DomainOf(maps, fine, Background::Add), Mapping(), RunSerially);
+      const Region region{ {}, maps[0].size };
+      const Image  plain = Resampled(model, mapping, region, Mode::Plain, samples);
+      ForEachTarget([&] { ExpectEqual(Resampled(model, mapping, region, Mode::Fast, samples), plain, 3e-5f); });
+    }
+  }
+}
+} // namespace
+} // namespace dii::detail

@@ -1,0 +1,314 @@
+#include "itkCastImageFilter.h"
+#include "itkComposeSubdomainImageFilter.h"
+#include "itkDomainInformedResampleImageFilter.h"
+#include "itkNearestNeighborExtrapolateImageFunction.h"
+#include "itkStreamingImageFilter.h"
+#include "itkSubdomainUnmixingInterpolateImageFunction.h"
+#include "itkTestImages.h"
+
+namespace
+{
+using namespace itk::testing_images;
+using Image = itk::Image<float, 3>;
+using Vectors = itk::VectorImage<float, 3>;
+using Filter = itk::DomainInformedResampleImageFilter<Image>;
+using Stock = itk::ResampleImageFilter<Image, Image>;
+using Guided = itk::SubdomainInterpolateImageFunction<Image>;
+using Affine = itk::AffineTransform<double, 3>;
+
+/** A warp as far as any filter can tell, though it moves points as its superclass does. */
+class Warp : public Affine
+{
+public:
+  using Self = Warp;
+  using Pointer = itk::SmartPointer<Self>;
+  itkNewMacro(Self);
+
+  TransformCategoryEnum
+  GetTransformCategory() const override
+  {
+    return TransformCategoryEnum::UnknownTransformCategory;
+  }
+
+  bool
+  IsLinear() const override
+  {
+    return false;
+  }
+};
+
+template <typename TTransform = Affine>
+Affine::Pointer
+MakeTransform()
+{
+  const auto transform = TTransform::New();
+  transform->Rotate(1, 2, 0.15);
+  transform->Translate(Affine::OutputVectorType(1.3));
+  return transform.GetPointer();
+}
+
+/** A source that makes only the region that is requested of it. */
+template <typename TImage>
+auto
+Upstream(const itk::SmartPointer<TImage> & image)
+{
+  auto source = itk::CastImageFilter<TImage, TImage>::New();
+  source->InPlaceOff();
+  source->SetInput(image);
+  return source;
+}
+
+std::vector<double>
+Streamed(Stock & filter, unsigned int pieces = 1)
+{
+  const auto streamer = itk::StreamingImageFilter<Image, Image>::New();
+  streamer->SetInput(filter.GetOutput());
+  streamer->SetNumberOfStreamDivisions(pieces);
+  streamer->Update();
+  return Values(*streamer->GetOutput());
+}
+
+/** The parameter is whether the method is unmixing. */
+class ResampleFilter : public testing::TestWithParam<bool>
+{
+protected:
+  template <typename TImage = Image>
+  static typename itk::SubdomainInterpolateImageFunction<TImage>::Pointer
+  MakeInterpolator()
+  {
+    if (GetParam())
+    {
+      return itk::SubdomainUnmixingInterpolateImageFunction<TImage>::New().GetPointer();
+    }
+    return itk::DomainInformedInterpolateImageFunction<TImage>::New().GetPointer();
+  }
+
+  void
+  SetUp() override
+  {
+    const Guided::Pointer interpolator = MakeInterpolator();
+    interpolator->SetSubdomainImage(m_Maps);
+    interpolator->SetDomainTransform(m_Transform->GetInverseTransform());
+    m_Stock->SetInterpolator(interpolator);
+    m_Stock->SetOutputParametersFromImage(m_Maps);
+    m_Filter->SetInterpolator(MakeInterpolator());
+    m_Filter->SetSubdomainImage(m_Maps);
+    for (Stock * each : std::initializer_list<Stock *>{ m_Stock, m_Filter })
+    {
+      each->SetInput(m_Samples);
+      each->SetTransform(m_Transform);
+      each->SetDefaultPixelValue(-5);
+    }
+  }
+
+  Guided &
+  StockInterpolator()
+  {
+    return dynamic_cast<Guided &>(*m_Stock->GetModifiableInterpolator());
+  }
+
+  Image::Pointer   m_Samples = MakeSamples<Image>();
+  Vectors::Pointer m_Maps = MakeMaps<3>();
+  Affine::Pointer  m_Transform = MakeTransform();
+  Stock::Pointer   m_Stock = Stock::New();
+  Filter::Pointer  m_Filter = Filter::New();
+};
+
+INSTANTIATE_TEST_SUITE_P(BothMethods, ResampleFilter, testing::Bool());
+
+TEST_P(ResampleFilter, EqualsTheStockFilterStreamedOrNotAtAnyThreadCount)
+{
+  const auto expected = Streamed(*m_Stock);
+  EXPECT_THAT(expected, testing::Contains(-5));
+  for (const unsigned int pieces : { 1, 5 })
+  {
+    for (const unsigned int threads : { 1, 2, 7 })
+    {
+      for (Stock * each : std::initializer_list<Stock *>{ m_Stock, m_Filter })
+      {
+        const auto samples = Upstream(m_Samples);
+        const auto maps = Upstream(m_Maps);
+        each->SetInput(samples->GetOutput());
+        m_Filter->SetSubdomainImage(maps->GetOutput());
+        StockInterpolator().SetSubdomainImage(maps->GetOutput());
+        each->GetMultiThreader()->SetMaximumNumberOfThreads(threads);
+        each->SetNumberOfWorkUnits(threads);
+        EXPECT_THAT(Streamed(*each, pieces), IsNear(expected, 2e-3))
+          << each->GetNameOfClass() << pieces << ' ' << threads;
+      }
+    }
+  }
+}
+
+TEST_P(ResampleFilter, WithoutTheFastPathEqualsTheStockFilterToRounding)
+{
+  m_Filter->UseFastPathOff();
+  EXPECT_THAT(Streamed(*m_Filter), IsNear(Streamed(*m_Stock), 2e-5));
+}
+
+TEST_P(ResampleFilter, RequestsOnlyThePartOfTheMapsThatDiliNeeds)
+{
+  const auto maps = Upstream(m_Maps);
+  m_Filter->SetSubdomainImage(maps->GetOutput());
+  m_Filter->SetTransform(Affine::New());
+  Streamed(*m_Filter, 10);
+  EXPECT_EQ(maps->GetOutput()->GetBufferedRegion() == m_Maps->GetBufferedRegion(), GetParam());
+}
+
+TEST_P(ResampleFilter, WritesOnTheMapsGridUnlessGivenAnother)
+{
+  m_Filter->Update();
+  EXPECT_EQ(m_Filter->GetOutput()->GetLargestPossibleRegion(), m_Maps->GetLargestPossibleRegion());
+  EXPECT_EQ(m_Filter->GetOutput()->GetDirection(), m_Maps->GetDirection());
+  const auto reference = MakeGrid<Image>(1.7, 0.2);
+  m_Stock->SetOutputParametersFromImage(reference);
+  m_Filter->SetReferenceImage(reference);
+  m_Filter->UseReferenceImageOn();
+  EXPECT_THAT(Streamed(*m_Filter), IsNear(Streamed(*m_Stock), 2e-3));
+}
+
+TEST_P(ResampleFilter, RunsAgainWhenAnInputChangesAndOnlyThen)
+{
+  const auto source = Upstream(m_Maps);
+  m_Filter->SetSubdomainImage(source->GetOutput());
+  StockInterpolator().SetSubdomainImage(source->GetOutput());
+  for (Stock * each : std::initializer_list<Stock *>{ m_Stock, m_Filter })
+  {
+    int runs = 0;
+    each->AddObserver(itk::StartEvent(), [&](const itk::EventObject &) { ++runs; });
+    each->Update();
+    each->Update();
+    EXPECT_EQ(runs, 1);
+    for (float * values : { m_Maps->GetBufferPointer() + 20000, m_Samples->GetBufferPointer() })
+    {
+      const auto before = Values(*each->GetOutput());
+      std::reverse(values, values + 300);
+      (values == m_Samples->GetBufferPointer() ? static_cast<itk::Object &>(*m_Samples) : *m_Maps).Modified();
+      each->Update();
+      EXPECT_NE(Values(*each->GetOutput()), before);
+    }
+    EXPECT_EQ(runs, 3);
+    each->RemoveAllObservers();
+  }
+}
+
+TEST_P(ResampleFilter, ReportsProgressAndCanBeAborted)
+{
+  m_Filter->SetNumberOfWorkUnits(1);
+  std::vector<float> seen;
+  bool               abort = true;
+  m_Filter->AddObserver(itk::ProgressEvent(), [&](const itk::EventObject &) {
+    seen.push_back(m_Filter->GetProgress());
+    m_Filter->SetAbortGenerateData(abort && seen.back() > 0.2f);
+  });
+  EXPECT_THROW(m_Filter->Update(), itk::ProcessAborted);
+  EXPECT_LT(seen.back(), 0.9f);
+  abort = false;
+  seen.clear();
+  EXPECT_THAT(Streamed(*m_Filter), IsNear(Streamed(*m_Stock), 2e-3));
+  EXPECT_GT(seen.size(), 4);
+  EXPECT_TRUE(std::is_sorted(seen.begin(), seen.end()));
+  EXPECT_EQ(seen.back(), 1);
+}
+
+TEST_P(ResampleFilter, AWarpNeedsADomainTransform)
+{
+  m_Filter->SetTransform(MakeTransform<Warp>());
+  EXPECT_THAT([&] { m_Filter->Update(); }, FailsWith("SetDomainTransform"));
+  const auto inverse = Warp::New();
+  m_Transform->GetInverse(inverse);
+  m_Filter->SetDomainTransform(inverse);
+  EXPECT_THAT(Streamed(*m_Filter, 3), IsNear(Streamed(*m_Stock), 2e-3));
+}
+
+TEST_P(ResampleFilter, UsesAnExtrapolatorAsTheStockFilterDoes)
+{
+  m_Filter->SetExtrapolator(itk::NearestNeighborExtrapolateImageFunction<Image, double>::New());
+  m_Stock->SetExtrapolator(itk::NearestNeighborExtrapolateImageFunction<Image, double>::New());
+  EXPECT_THAT(Streamed(*m_Filter, 2), IsNear(Streamed(*m_Stock), 2e-3));
+}
+
+TEST_P(ResampleFilter, ResamplesEachComponentOfASeriesAsIfAlone)
+{
+  const auto series = MakeSamples<Vectors>(3, 4);
+  const auto filter = itk::DomainInformedResampleImageFilter<Vectors>::New();
+  const auto stock = itk::ResampleImageFilter<Vectors, Vectors>::New();
+  const auto interpolator = MakeInterpolator<Vectors>();
+  interpolator->SetSubdomainImage(m_Maps);
+  filter->SetSubdomainImage(m_Maps);
+  stock->SetOutputParametersFromImage(m_Maps);
+  for (auto * each : std::initializer_list<itk::ResampleImageFilter<Vectors, Vectors> *>{ filter, stock })
+  {
+    each->SetInput(series);
+    each->SetInterpolator(interpolator);
+    each->Update();
+  }
+  const auto all = Values(*filter->GetOutput());
+  EXPECT_THAT(all, IsNear(Values(*stock->GetOutput()), 2e-3));
+
+  for (std::size_t i = 0; i < m_Samples->GetPixelContainer()->Size(); ++i)
+  {
+    m_Samples->GetBufferPointer()[i] = series->GetBufferPointer()[4 * i + 2];
+  }
+  m_Filter->SetTransform(Affine::New());
+  m_Filter->SetDefaultPixelValue(0);
+  const auto alone = Streamed(*m_Filter);
+  for (std::size_t i = 0; i < alone.size(); ++i)
+  {
+    ASSERT_EQ(all[4 * i + 2], alone[i]);
+  }
+}
+
+TEST_P(ResampleFilter, NamesMapsThatAreMissingOrElsewhere)
+{
+  m_Filter->SetSubdomainImage(nullptr);
+  EXPECT_THAT([&] { m_Filter->Update(); }, FailsWith("no maps"));
+  m_Maps->SetOrigin(Image::PointType(500));
+  m_Filter->SetSubdomainImage(m_Maps);
+  EXPECT_THAT([&] { m_Filter->Update(); }, FailsWith("do not overlap"));
+  EXPECT_THAT([&] { m_Stock->Update(); }, FailsWith("do not overlap"));
+}
+
+TEST(DomainInformedResampleImageFilter, RunsAnOrdinaryInterpolatorAndRoundsIntegers)
+{
+  using Shorts = itk::Image<short, 1>;
+  const auto filter = itk::DomainInformedResampleImageFilter<Shorts>::New();
+  const auto samples = Shorts::New();
+  samples->SetRegions(Shorts::SizeType{ 2 });
+  samples->Allocate(true);
+  samples->SetPixel({ 1 }, 3);
+  filter->SetInput(samples);
+  filter->SetSubdomainImage(MakeMaps<1>(0));
+  filter->SetSize({ 1 });
+  filter->SetOutputOrigin(Shorts::PointType(0.95));
+  filter->Update();
+  EXPECT_EQ(filter->GetOutput()->GetPixel({ 0 }), 3);
+  filter->SetInterpolator(itk::LinearInterpolateImageFunction<Shorts>::New());
+  filter->Update();
+  EXPECT_EQ(filter->GetOutput()->GetPixel({ 0 }), 2); // as ResampleImageFilter truncates 2.85
+}
+
+TEST(ComposeSubdomainImageFilter, DetectsEachScaleAddsABackgroundAndCanBeOverruled)
+{
+  const auto                                compose = itk::ComposeSubdomainImageFilter<Image>::New();
+  const std::array<std::array<float, 2>, 2> levels{ { { 51, 255 }, { 0.25, 1 } } };
+  for (unsigned int i = 0; i < 2; ++i)
+  {
+    const auto map = MakeGrid<Image>(3, 0.1);
+    map->FillBuffer(levels[i][0]);
+    map->GetBufferPointer()[9 + i] = levels[i][1];
+    compose->SetInput(i, map);
+  }
+  const auto firstVoxel = [&] {
+    compose->Update();
+    auto values = Values(*compose->GetOutput());
+    values.resize(compose->GetOutput()->GetNumberOfComponentsPerPixel());
+    return values;
+  };
+  EXPECT_THAT(firstVoxel(), IsNear({ 0.2, 0.25, 0.55 }, 1e-6));
+  EXPECT_EQ(compose->GetAssumedScale(0), 255);
+  EXPECT_TRUE(compose->GetBackgroundAdded());
+  compose->SetScale(0, 102);
+  EXPECT_THAT(firstVoxel(), IsNear({ 0.5, 0.25 }, 1e-6));
+}
+} // namespace

@@ -1,0 +1,105 @@
+#ifndef itkTestImages_h
+#define itkTestImages_h
+
+#include "itkAffineTransform.h"
+#include "itkImage.h"
+#include "itkImageRegionIteratorWithIndex.h"
+#include "itkVectorImage.h"
+
+#include <gmock/gmock.h>
+
+#include <random>
+
+namespace itk::testing_images
+{
+/** An oblique image about the origin, 24 mm a side, whose start index is not 0. */
+template <typename TImage>
+typename TImage::Pointer
+MakeGrid(double spacing, double angle, unsigned int components = 1)
+{
+  constexpr unsigned int             dimension = TImage::ImageDimension;
+  auto                               image = TImage::New();
+  typename TImage::RegionType        region;
+  typename TImage::SpacingType       spacings;
+  ContinuousIndex<double, dimension> centre;
+  for (unsigned int i = 0; i < dimension; ++i)
+  {
+    spacings[i] = spacing * (1 + 0.13 * i);
+    region.SetIndex(i, 5 - 7 * static_cast<int>(i));
+    region.SetSize(i, static_cast<SizeValueType>(24 / spacings[i]));
+    centre[i] = static_cast<double>(region.GetIndex(i)) + static_cast<double>(region.GetSize(i)) / 2.1;
+  }
+  image->SetRegions(region);
+  image->SetSpacing(spacings);
+  if constexpr (dimension > 1)
+  {
+    auto rotation = AffineTransform<double, dimension>::New();
+    rotation->Rotate(0, 1, angle);
+    rotation->Rotate(0, dimension - 1, angle / 2);
+    image->SetDirection(rotation->GetMatrix());
+  }
+  typename TImage::PointType middle;
+  image->TransformContinuousIndexToPhysicalPoint(centre, middle);
+  image->SetOrigin(image->GetOrigin() - middle.GetVectorFromOrigin());
+  image->SetNumberOfComponentsPerPixel(components);
+  image->Allocate();
+  return image;
+}
+
+template <typename TImage>
+auto
+Values(const TImage & image)
+{
+  return std::vector<double>(image.GetBufferPointer(), image.GetBufferPointer() + image.GetPixelContainer()->Size());
+}
+
+/** Samples from 0 to 100. */
+template <typename TImage>
+typename TImage::Pointer
+MakeSamples(unsigned int seed = 1, unsigned int components = 1)
+{
+  auto         image = MakeGrid<TImage>(2.7, 0.2, components);
+  std::mt19937 random(seed);
+  std::generate_n(image->GetBufferPointer(), image->GetPixelContainer()->Size(), [&] {
+    return static_cast<double>(random() % 10000) / 100;
+  });
+  return image;
+}
+
+/** Three soft subdomains, which are constant if `frequency` is 0. */
+template <unsigned int VDimension>
+typename VectorImage<float, VDimension>::Pointer
+MakeMaps(double frequency = 0.5)
+{
+  using MapsType = VectorImage<float, VDimension>;
+  auto maps = MakeGrid<MapsType>(0.9, -0.1, 3);
+  for (SizeValueType i = 0; i < maps->GetPixelContainer()->Size(); ++i)
+  {
+    const auto index = maps->ComputeIndex(static_cast<OffsetValueType>(i / 3));
+    double     phase = 2.0 * static_cast<double>(i % 3);
+    for (unsigned int axis = 0; axis < VDimension; ++axis)
+    {
+      phase += frequency * static_cast<double>(index[axis]) / (1.0 + static_cast<double>((axis + i) % 3));
+    }
+    maps->GetBufferPointer()[i] = static_cast<float>(std::max(0.0, 0.5 + std::sin(phase)));
+  }
+  return maps;
+}
+
+inline auto
+IsNear(const std::vector<double> & expected, double tolerance)
+{
+  return ::testing::Truly([=](const std::vector<double> & actual) {
+    const auto near = [=](double a, double b) { return std::abs(a - b) <= tolerance; };
+    return std::equal(actual.begin(), actual.end(), expected.begin(), expected.end(), near);
+  });
+}
+
+inline auto
+FailsWith(const std::string & text)
+{
+  return ::testing::ThrowsMessage<ExceptionObject>(::testing::HasSubstr(text));
+}
+} // namespace itk::testing_images
+
+#endif
