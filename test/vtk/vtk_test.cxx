@@ -1,0 +1,212 @@
+#include "vtkDomainInformedProbeFilter.h"
+#include "vtkDomainInformedResample.h"
+
+#include <vtkCallbackCommand.h>
+#include <vtkDataArray.h>
+#include <vtkExecutive.h>
+#include <vtkImageDataStreamer.h>
+#include <vtkImageReslice.h>
+#include <vtkNew.h>
+#include <vtkPointData.h>
+#include <vtkPoints.h>
+#include <vtkPolyData.h>
+#include <vtkThinPlateSplineTransform.h>
+#include <vtkTransform.h>
+
+#include <gmock/gmock.h>
+
+#include <cmath>
+#include <functional>
+
+namespace
+{
+using Image = vtkSmartPointer<vtkImageData>;
+
+/** A cube from about -12 to 12, whose extent does not start at 0. */
+Image
+MakeImage(double spacing, const std::function<double(const double *)> & valueAt)
+{
+  auto      image = Image::New();
+  const int last = 2 + static_cast<int>(24 / spacing);
+  image->SetExtent(2, last, 2, last, 2, last);
+  image->SetSpacing(spacing, spacing, spacing);
+  image->SetOrigin(-12.1 - 2 * spacing, -12.2 - 2 * spacing, -12.3 - 2 * spacing);
+  image->AllocateScalars(VTK_FLOAT, 1);
+  image->GetPointData()->GetScalars()->SetName("signal");
+  for (vtkIdType i = 0; i < image->GetNumberOfPoints(); ++i)
+  {
+    image->GetPointData()->GetScalars()->SetTuple1(i, valueAt(image->GetPoint(i)));
+  }
+  return image;
+}
+
+std::vector<double>
+Values(vtkAlgorithm * filter)
+{
+  filter->Update();
+  vtkDataArray *      scalars = vtkDataSet::SafeDownCast(filter->GetOutputDataObject(0))->GetPointData()->GetScalars();
+  std::vector<double> values(scalars ? scalars->GetNumberOfTuples() : 0);
+  for (std::size_t i = 0; i < values.size(); ++i)
+  {
+    values[i] = scalars->GetTuple1(static_cast<vtkIdType>(i));
+  }
+  return values;
+}
+
+double
+Difference(const std::vector<double> & a, const std::vector<double> & b)
+{
+  double largest = a.size() == b.size() && !a.empty() ? 0 : HUGE_VAL;
+  for (std::size_t i = 0; i < std::min(a.size(), b.size()); ++i)
+  {
+    largest = std::abs(a[i] - b[i]) <= largest ? largest : std::abs(a[i] - b[i]);
+  }
+  return largest;
+}
+
+void
+Observe(vtkObject * object, unsigned long event, std::function<void(void *)> & function)
+{
+  const vtkNew<vtkCallbackCommand> command;
+  command->SetClientData(&function);
+  command->SetCallback([](vtkObject *, unsigned long, void * held, void * data) {
+    (*static_cast<std::function<void(void *)> *>(held))(data);
+  });
+  object->AddObserver(event, command);
+}
+
+class VtkFilters : public testing::Test
+{
+protected:
+  void
+  SetUp() override
+  {
+    transform->RotateWXYZ(10, 1, 2, 3);
+    transform->Translate(1, -2, 0.5);
+    resample->SetInputData(samples);
+    resample->SetSubdomainData(grey);
+  }
+
+  Image samples = MakeImage(3, [](const double * x) { return std::sin(x[0] + 2 * x[1] * x[2]); });
+  Image grey = MakeImage(0.93, [](const double * x) { return 127 + 127 * std::sin(x[0] / 2 + x[1] / 3 + x[2] / 4); });
+  vtkNew<vtkTransform>              transform;
+  vtkNew<vtkDomainInformedResample> resample;
+};
+
+TEST_F(VtkFilters, OnAConstantDomainEqualsLinearReslicing)
+{
+  const vtkNew<vtkImageReslice> reslice;
+  reslice->SetInputData(samples);
+  reslice->SetInformationInput(grey);
+  reslice->SetResliceTransform(transform);
+  reslice->SetInterpolationModeToLinear();
+  reslice->SetBackgroundLevel(-3);
+  resample->SetTransform(transform);
+  resample->SetFillValue(-3);
+  EXPECT_GT(Difference(Values(resample), Values(reslice)), 0.1);
+  resample->SetSubdomainData(MakeImage(0.93, [](const double *) { return 0.3; }));
+  EXPECT_LT(Difference(Values(resample), Values(reslice)), 1e-4);
+  resample->SetMethodToUnmix();
+  resample->SetSplineOrder(1);
+  EXPECT_LT(Difference(Values(resample), Values(reslice)), 1e-4);
+}
+
+TEST_F(VtkFilters, TurningBothImagesByTheirDirectionMatricesChangesOnlyTheOutputsPlace)
+{
+  const auto before = Values(resample);
+  for (const Image & image : { samples, grey })
+  {
+    const double * origin = image->GetOrigin();
+    image->SetOrigin(0.6 * origin[0] - 0.8 * origin[1], 0.8 * origin[0] + 0.6 * origin[1], origin[2]);
+    image->SetDirectionMatrix(0.6, -0.8, 0, 0.8, 0.6, 0, 0, 0, 1);
+  }
+  EXPECT_LT(Difference(Values(resample), before), 1e-4);
+  const std::vector<double> corner(grey->GetPoint(5), grey->GetPoint(5) + 3);
+  EXPECT_EQ(std::vector<double>(resample->GetOutput()->GetPoint(5), resample->GetOutput()->GetPoint(5) + 3), corner);
+}
+
+TEST_F(VtkFilters, ThreadsAndStreamingChangeNothing)
+{
+  resample->SetMethodToUnmix();
+  resample->SetEnableSMP(false);
+  resample->SetNumberOfThreads(1);
+  const auto expected = Values(resample);
+  resample->SetNumberOfThreads(5);
+  EXPECT_EQ(Values(resample), expected);
+  resample->SetEnableSMP(true);
+  const vtkNew<vtkImageDataStreamer> streamer;
+  streamer->SetInputConnection(resample->GetOutputPort());
+  streamer->SetNumberOfStreamDivisions(4);
+  EXPECT_LT(Difference(Values(streamer), expected), 1e-5);
+}
+
+TEST_F(VtkFilters, RunsAgainWhenTheTransformMoves)
+{
+  resample->SetTransform(transform);
+  const auto before = Values(resample);
+  transform->Translate(1, 0, 0);
+  EXPECT_GT(Difference(Values(resample), before), 0.1);
+}
+
+TEST_F(VtkFilters, ReportsProgressAndStopsWhenAborted)
+{
+  std::vector<double>         seen;
+  std::function<void(void *)> record = [&](void * progress) { seen.push_back(*static_cast<double *>(progress)); };
+  Observe(resample, vtkCommand::ProgressEvent, record);
+  resample->SetEnableSMP(false);
+  resample->SetNumberOfThreads(1);
+  resample->Update();
+  EXPECT_THAT(seen, testing::Contains(testing::AllOf(testing::Gt(0.1), testing::Lt(0.9))));
+  record = [&](void *) { resample->AbortExecuteOn(); };
+  resample->Modified();
+  EXPECT_THAT(Values(resample), testing::IsEmpty());
+}
+
+TEST_F(VtkFilters, BadInputIsAnErrorThatNamesTheCause)
+{
+  std::string                 errors;
+  std::function<void(void *)> record = [&](void * text) { errors += static_cast<const char *>(text); };
+  Observe(resample, vtkCommand::ErrorEvent, record);
+  Observe(resample->GetExecutive(), vtkCommand::ErrorEvent, record);
+  resample->SetGamma(0);
+  EXPECT_THAT(Values(resample), testing::IsEmpty());
+  EXPECT_THAT(errors, testing::HasSubstr("gamma"));
+  resample->SetGamma(20);
+  resample->SetTransform(vtkNew<vtkThinPlateSplineTransform>());
+  resample->Update();
+  EXPECT_THAT(errors, testing::HasSubstr("SetDomainTransform"));
+}
+
+TEST_F(VtkFilters, ProbingTheMapsPointsEqualsResamplingOntoThem)
+{
+  const vtkNew<vtkDomainInformedProbeFilter> probe;
+  probe->SetInputData(grey);
+  probe->SetSourceData(samples);
+  probe->SetSubdomainData(grey);
+  probe->SetTransform(transform);
+  resample->SetTransform(transform);
+  EXPECT_LT(Difference(Values(probe), Values(resample)), 1e-4);
+  probe->SetMethodToUnmix();
+  resample->SetMethodToUnmix();
+  EXPECT_LT(Difference(Values(probe), Values(resample)), 1e-4);
+}
+
+TEST_F(VtkFilters, ProbingKeepsASurfacePointOnItsSideOfABoundaryAndMarksPointsOutside)
+{
+  const auto              inCortex = [](const double * x) { return x[0] < 1.6 ? 1.0 : 0.0; };
+  const vtkNew<vtkPoints> points;
+  points->InsertNextPoint(1.0, 0, 0); // a third of the way from a sample inside to one outside
+  points->InsertNextPoint(99, 0, 0);
+  const vtkNew<vtkPolyData> surface;
+  surface->SetPoints(points);
+  const vtkNew<vtkDomainInformedProbeFilter> probe;
+  probe->SetInputData(surface);
+  probe->SetSourceData(MakeImage(3, inCortex));
+  probe->SetSubdomainData(MakeImage(0.5, inCortex));
+  EXPECT_LT(Difference(Values(probe), { 1, 0 }), 1e-4);
+  vtkPointData * data = probe->GetOutput()->GetPointData();
+  EXPECT_STREQ(data->GetScalars()->GetName(), "signal");
+  EXPECT_EQ(data->GetArray("vtkValidPointMask")->GetTuple1(0), 1);
+  EXPECT_EQ(data->GetArray("vtkValidPointMask")->GetTuple1(1), 0);
+}
+} // namespace
