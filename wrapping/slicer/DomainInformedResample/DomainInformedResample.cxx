@@ -1,0 +1,127 @@
+#include "descriptor.h"
+#include "method_options.h"
+
+#include <iostream>
+
+namespace
+{
+using namespace dii::detail;
+
+/** Slicer reads tags from stdout, and logs anything on stderr as an error. */
+class SlicerReporter : public Reporter
+{
+public:
+  void
+  Note(const std::string & text) override
+  {
+    for (const char c : text)
+    {
+      std::cout << (c == '<' ? "&lt;" : (c == '>' ? "&gt;" : (c == '&' ? "&amp;" : std::string(1, c))));
+    }
+    std::cout << std::endl;
+  }
+
+  void
+  Warn(const std::string & text) override
+  {
+    Note("warning: " + text);
+  }
+
+  void
+  Advance(double done) override
+  {
+    if (const int percent = static_cast<int>(100 * done); percent > m_Percent)
+    {
+      m_Percent = percent;
+      std::cout << "<filter-progress>" << percent / 100.0 << "</filter-progress>" << std::endl;
+    }
+  }
+
+private:
+  int m_Percent = -1;
+};
+
+Job
+ParseArguments(int argc, char ** argv)
+{
+  Job job;
+  job.force = true; // Slicer names the output file, and may have made it already
+  CLI::App app;
+  app.set_help_flag();
+  AddMethodOptions(app, job, "");
+  app.add_option("--segmentation", job.labels);
+  app.add_option("--referenceVolume", job.reference);
+  app.add_option("--transform", job.transforms)->allow_extra_args(false);
+  app.add_option("--domainTransform", job.domainTransforms)->allow_extra_args(false);
+  double scale = 0;
+  app.add_option("--mapScale", scale);
+  std::map<std::string, std::string> text;
+  for (const char * name :
+       { "inputVolume", "outputVolume", "inputSequence", "outputSequence", "map1", "map2", "map3", "map4", "groups" })
+  {
+    app.add_option(Text("--", name), text[name]);
+  }
+  app.add_option("--processinformationaddress,--returnparameterfile");
+  app.parse(argc, argv);
+
+  if (text["inputVolume"].empty() == text["inputSequence"].empty())
+  {
+    Fail("choose one input: a volume or a sequence");
+  }
+  const std::string kind = text["inputVolume"].empty() ? "Sequence" : "Volume";
+  job.input = text["input" + kind];
+  job.output = text["output" + kind];
+  if (job.output.empty())
+  {
+    Fail("choose an output of the same kind as the input: a volume or a sequence");
+  }
+  for (const char * name : { "map1", "map2", "map3", "map4" })
+  {
+    if (!text[name].empty())
+    {
+      job.domains.push_back(text[name]);
+    }
+  }
+  if (job.domains.empty() == job.labels.empty())
+  {
+    Fail("choose either probability maps or a segmentation");
+  }
+  if (!job.domains.empty())
+  {
+    job.scales = { scale };
+  }
+  std::istringstream groups(job.labels.empty() ? "" : text["groups"]);
+  for (std::string group; std::getline(groups, group, ';');)
+  {
+    job.groups.push_back(group);
+  }
+  return job;
+}
+} // namespace
+
+int
+main(int argc, char ** argv)
+{
+  return ReportFailure([&] {
+    const std::string first = argc > 1 ? argv[1] : "--help";
+    if (first == "--xml")
+    {
+      std::cout << Descriptor;
+    }
+    else if (first == "--help")
+    {
+      std::cout
+        << "A module for 3D Slicer; --xml describes its parameters. In a shell, use domain-informed-resample.\n";
+    }
+    else
+    {
+      const Job job = ParseArguments(argc, argv);
+      std::cout << "<filter-start>\n<filter-name>DomainInformedResample</filter-name>\n<filter-comment>Resampling</"
+                   "filter-comment>\n</filter-start>"
+                << std::endl;
+      SlicerReporter reporter;
+      Run(job, reporter);
+      std::cout << "<filter-end>\n<filter-name>DomainInformedResample</filter-name>\n</filter-end>" << std::endl;
+    }
+  });
+}
