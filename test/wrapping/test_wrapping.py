@@ -1,0 +1,76 @@
+"""The module inside ITK's own Python wrapping. Run by ./run test-wrapping."""
+
+import itk
+import numpy as np
+import pytest
+
+DILI, UNMIX = "DomainInformedInterpolateImageFunction", "SubdomainUnmixingInterpolateImageFunction"
+dimensions = pytest.mark.parametrize("dimension", [2, 3])
+
+
+def coast(dimension):
+    """Samples 4 apart that step from 30 to 10, and fine maps whose boundary is at x = 5.5."""
+    image = itk.image_from_array(np.broadcast_to(np.float32([30, 30, 10, 10]), (4,) * dimension).copy())
+    image.SetSpacing(4.0)
+    land = np.broadcast_to(np.arange(13) < 6, (13,) * dimension).astype("f4")
+    compose = itk.ComposeSubdomainImageFilter[type(image)].New()
+    compose.SetInput(0, itk.image_from_array(100 * land))
+    compose.Update()
+    assert compose.GetAssumedScale(0) == 100
+    return image, compose.GetOutput(), 10 + 20 * land
+
+
+@dimensions
+def test_the_filter_takes_a_vector_image_and_keeps_the_step(dimension):
+    image, maps, truth = coast(dimension)
+    assert type(maps) is itk.VectorImage[itk.F, dimension]
+    resample = itk.DomainInformedResampleImageFilter[type(image), type(image)].New()
+    resample.SetInput(image)
+    resample.SetSubdomainImage(maps)
+    resample.Update()
+    np.testing.assert_allclose(itk.array_from_image(resample.GetOutput()), truth, atol=1e-3)
+
+
+@dimensions
+def test_the_snake_case_function_keeps_the_step(dimension):
+    image, maps, truth = coast(dimension)
+    result = itk.domain_informed_resample_image_filter(image, subdomain_image=maps)
+    np.testing.assert_allclose(itk.array_from_image(result), truth, atol=1e-3)
+
+
+@dimensions
+@pytest.mark.parametrize("name", [DILI, UNMIX])
+def test_each_interpolator_works_in_the_stock_filter_and_in_ours(dimension, name):
+    image, maps, truth = coast(dimension)
+    interpolator = getattr(itk, name)[type(image), itk.D].New(SubdomainImage=maps)
+    if name == UNMIX:
+        interpolator.SetSampling(itk.DomainInformedInterpolationEnums.Sampling_Point)
+        interpolator.SetRidge(1e-8)
+    else:
+        interpolator.SetAdaptation(itk.DomainInformedInterpolationEnums.Adaptation_Minimal)
+    stock = itk.ResampleImageFilter[type(image), type(image)].New(Input=image, Interpolator=interpolator)
+    stock.SetSize([13] * dimension)
+    stock.Update()
+    np.testing.assert_allclose(itk.array_from_image(stock.GetOutput()), truth, atol=1e-2)
+    ours = itk.domain_informed_resample_image_filter(image, subdomain_image=maps, interpolator=interpolator)
+    np.testing.assert_allclose(itk.array_from_image(ours), truth, atol=1e-2)
+
+
+def test_every_type_that_itk_interpolates_is_wrapped():
+    expected = set(itk.BSplineInterpolateImageFunction.keys())
+    for name in (DILI, UNMIX):
+        assert {key[0] for key in getattr(itk, name).keys()} >= {key[0] for key in expected}  # noqa: SIM118
+
+
+def test_the_weights_can_be_asked_for():
+    image, maps, _ = coast(2)
+    interpolator = getattr(itk, DILI)[type(image), itk.D].New(SubdomainImage=maps, InputImage=image)
+    assert list(interpolator.EvaluateWeights([1.25, 1.5])) == pytest.approx([0.5, 0, 0.5, 0], abs=1e-6)
+
+
+def test_errors_arrive_as_exceptions_with_the_cause():
+    image, _, _ = coast(2)
+    with pytest.raises(RuntimeError, match="gamma"):
+        getattr(itk, DILI)[type(image), itk.D].New().SetGamma(0)
+    with pytest.raises(RuntimeError, match="no maps"):
+        itk.domain_informed_resample_image_filter(image)

@@ -1,0 +1,4 @@
+itk_wrap_module(DomainInformedInterpolation)
+set(WRAPPER_SUBMODULE_ORDER itkDomainInformedInterpolationEnums itkSubdomainInterpolateImageFunction)
+itk_auto_load_submodules()
+itk_end_wrap_module()

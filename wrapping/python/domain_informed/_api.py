@@ -1,0 +1,224 @@
+"""The public functions."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from math import prod
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _core
+from ._engine import Engine, progress_of
+from ._images import ArrayImage, Image, adapt, is_array
+from ._maps import load_domain
+from ._options import (
+    DomainOptions,
+    Method,
+    ResampleOptions,
+    SampleOptions,
+    output_type,
+    require_known,
+    thread_count,
+    warn,
+)
+from ._scene import Scene
+from ._space import FLIP, Space, four_axes, readable
+from ._transforms import to_mapping
+
+if TYPE_CHECKING:
+    from typing import Unpack
+
+
+def _domain(scene: Scene, threads: int) -> _core.Domain:
+    maps = scene.maps if scene.settings.uses_maps() else []
+    return load_domain(scene.rules, [each.voxels() for each in maps], [each.space for each in maps], threads)
+
+
+def _engine(scene: Scene, transform: _core.Mapping, threads: int | None, reused: bool = False) -> Engine:
+    count = thread_count(threads)
+    transforms = transform, to_mapping(scene.domain_transform)
+    domain = _domain(scene, count)
+    return Engine(
+        scene.settings, domain, scene.image.space, scene.output, *transforms, scene.motion, count, reused
+    )
+
+
+def _fill_and_type(options: Mapping[str, Any]) -> tuple[float, np.dtype[Any]]:
+    fill = float(options.get("fill", 0))
+    return fill, output_type(options.get("type", np.float32), fill)
+
+
+def _run(engine: Engine, image: Image, options: Mapping[str, Any]) -> Any:
+    fill, dtype = _fill_and_type(options)
+    shape = engine.output.shape + image.series
+    _core.require_memory(float(prod(shape) * dtype.itemsize), f"an output of shape {shape}")
+    voxels = readable(image.voxels())
+    if dtype.kind != "f" and not np.isfinite(voxels).all():
+        warn("the image has missing values (NaN), which an integer type stores as 0")
+    result, view = image.allocate(engine.output, image.series, dtype)
+    with progress_of(options.get("progress", False)) as advance:
+        engine.run(voxels, four_axes(view, len(engine.output.shape)), fill, advance)
+    return result
+
+
+def _grid_scene(
+    image: Any, domain: Any, method: str, reference: Any, transform: Any, options: Mapping[str, Any]
+) -> Scene:
+    require_known(options, ResampleOptions)
+    scene = Scene(image, domain, method, options)
+    scene.choose_output(reference)
+    scene.align(transform, onto_grid=True)
+    return scene
+
+
+def resample(
+    image: Any,
+    domain: Any = None,
+    *,
+    method: Method = "dili",
+    reference: Any = None,
+    transform: Any = None,
+    threads: int | None = None,
+    **options: Unpack[ResampleOptions],
+) -> Any:
+    """Resample `image` with the help of the maps in `domain`, and return the same kind of image.
+
+    Args:
+        image: A NumPy or Dask array, an image of nibabel, SimpleITK, itk or VTK, or a path. A series has
+            time as its last axis, or as components. NaN marks a missing sample. Dask gives a lazy result.
+        domain: A probability map, a list of them, or one image with subdomains last; of any of those kinds.
+        method: "dili" is the paper's and never overshoots; "unmix" is usually the more accurate; "linear"
+            and "cubic" ignore the maps.
+        reference: An image or a shape that gives the output grid. The default is the maps' grid.
+        transform: From output points to points of `image`: a matrix, a SimpleITK or itk transform, an ITK
+            transform file, or a list of those, applied first to last. A matrix is in RAS if `image` is an
+            array or nibabel's, and otherwise in the image's own (LPS) coordinates.
+        threads: The default is one for each processor, or one for each Dask task.
+        **options:
+            affine, domain_affine, reference_affine: Voxel-to-RAS matrices of arrays. With none at all, the
+                arrays cover the same field of view.
+            labels, group: A label image in place of `domain`; lists of labels that each make a subdomain,
+                or "freesurfer".
+            domain_scale, background: The value that means certainty, by default detected; "auto", "add"
+                or "none".
+            gamma, adaptation, tolerance: For "dili".
+            order, sampling, fit_radius, ridge, clamp, deconvolve, point_spread: For "unmix".
+            domain_transform: From points of `image` to the maps; by default the inverse of `transform`.
+            motion: A linear transform for each volume, applied after `transform`.
+            spacing, fill, type: The output's voxel size, its value outside `image` (0), its type (float32).
+            progress: True for a tqdm bar, or a function that takes the share that is done.
+            chunks: The size of the blocks of a Dask result.
+
+    Raises:
+        ValueError, TypeError: On bad input, with the cause.
+    """
+    scene = _grid_scene(image, domain, method, reference, transform, options)
+    if scene.image.lazy or (isinstance(scene.image, ArrayImage) and any(each.lazy for each in scene.maps)):
+        from ._dask import resample_lazily
+
+        return resample_lazily(
+            scene, *_fill_and_type(options), thread_count(1 if threads is None else threads)
+        )
+    return _run(_engine(scene, to_mapping(scene.transform), threads), scene.image, options)
+
+
+class Resampler:
+    """Prepares a geometry once, to resample many images on the grid of `image`.
+
+    The arguments are those of `resample`. The maps are read now, and are not needed afterwards.
+    """
+
+    def __init__(
+        self,
+        image: Any,
+        domain: Any = None,
+        *,
+        method: Method = "dili",
+        reference: Any = None,
+        transform: Any = None,
+        threads: int | None = None,
+        **options: Unpack[ResampleOptions],
+    ) -> None:
+        scene = _grid_scene(image, domain, method, reference, transform, options)
+        self._options = {
+            name: value for name, value in options.items() if name in ("fill", "type", "progress")
+        }
+        self._engine = _engine(scene, to_mapping(scene.transform), threads, reused=True)
+
+    def __call__(self, image: Any) -> Any:
+        """Resample a volume or a series. An array has its axes in x, y, z order, with time last."""
+        space = self._engine.image
+        adapted = ArrayImage(image, space) if is_array(image) else adapt(image, "image")
+        if is_array(image) and image.shape[: len(space.shape)] != space.shape:
+            raise ValueError(
+                f"the array has shape {image.shape}, but the geometry was prepared for {space.shape}"
+            )
+        if not adapted.space.matches(space):
+            raise ValueError("the image is not on the grid that the geometry was prepared for")
+        return _run(self._engine, adapted, self._options)
+
+
+def sample(
+    image: Any,
+    domain: Any,
+    points: ArrayLike,
+    *,
+    method: Method = "dili",
+    transform: Any = None,
+    threads: int | None = None,
+    **options: Unpack[SampleOptions],
+) -> NDArray[Any]:
+    """The values of `image` at physical `points`, of shape (..., dimension). A series adds a last axis.
+
+    Points are in RAS if `image` is an array or nibabel's, and otherwise in the image's own (LPS)
+    coordinates. For arrays with no affines they are indices of the maps. The rest is as in `resample`.
+    """
+    require_known(options, SampleOptions)
+    scene = Scene(image, domain, method, options)
+    scene.align(transform, onto_grid=False)
+    given, axes = np.asarray(points, dtype=float), len(scene.image.space.shape)
+    if axes == 1 and given.ndim < 2:
+        given = given[..., None]
+    if given.ndim == 0 or given.shape[-1] not in (axes, 3):
+        raise ValueError(f"points must have the shape (..., {axes}), not {given.shape}")
+    flat = np.zeros((prod(given.shape[:-1]), 3))
+    flat[:, : given.shape[-1]] = given.reshape(-1, given.shape[-1])
+    flat *= FLIP.diagonal()[:3] if scene.image.ras else 1
+
+    scene.output = Space((len(flat),), np.eye(4))
+    engine = _engine(scene, _core.Mapping.points(flat).then(to_mapping(scene.transform)), threads)
+    values: NDArray[Any] = _run(
+        engine, ArrayImage(scene.image.voxels(), Space(engine.image.size, np.eye(4))), options
+    )
+    return values.reshape(given.shape[:-1] + scene.image.series)
+
+
+def subdomain_values(
+    image: Any,
+    domain: Any = None,
+    *,
+    transform: Any = None,
+    threads: int | None = None,
+    **options: Unpack[DomainOptions],
+) -> Any:
+    """The value that "unmix" estimates for each subdomain at each voxel of `image`.
+
+    The result is the same kind of image on the same grid, with subdomains as its last axis or as its
+    components; an added background comes last. The ridge draws the values towards the sample's own. The
+    arguments are as in `resample`.
+    """
+    require_known(options, DomainOptions)
+    scene = Scene(image, domain, "unmix", options)
+    scene.align(transform, onto_grid=False)
+    count, space = thread_count(threads), scene.image.space
+    loaded = _domain(scene, count)
+    model = _core.Model.of(scene.settings, space.grid, loaded, to_mapping(scene.domain_transform), count)
+    result, view = scene.image.allocate(space, (*scene.image.series, loaded.count), np.dtype(np.float32))
+    voxels, values = readable(scene.image.voxels()), four_axes(view, len(space.shape))
+    for i in range(voxels.shape[3]):
+        model.subdomain_values(
+            voxels[..., i : i + 1], values[..., i * loaded.count : (i + 1) * loaded.count], count
+        )
+    return result

@@ -1,0 +1,104 @@
+"""The keyword options. Defaults and limits of the methods are the core's."""
+
+from __future__ import annotations
+
+import inspect
+import os
+import warnings
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, Literal, TypedDict
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike
+
+from . import _core
+
+Method = Literal["dili", "unmix", "linear", "cubic"]
+
+
+class MethodOptions(TypedDict, total=False):
+    gamma: float
+    adaptation: Literal["maximal", "minimal"]
+    tolerance: float
+    order: Literal[1, 3]
+    sampling: Literal["mean", "point"]
+    fit_radius: int
+    ridge: float
+    clamp: bool
+    deconvolve: bool
+    point_spread: float
+
+
+class DomainOptions(MethodOptions, total=False):
+    affine: ArrayLike | None
+    domain_affine: ArrayLike | None
+    domain_scale: float | Sequence[float] | None
+    domain_transform: Any
+    labels: Any
+    group: str | Sequence[str | int | Sequence[int]] | None
+    background: Literal["auto", "add", "none"]
+
+
+class SampleOptions(DomainOptions, total=False):
+    motion: Sequence[Any] | None
+    fill: float
+    type: DTypeLike
+    progress: bool | Callable[[float], None]
+
+
+class ResampleOptions(SampleOptions, total=False):
+    reference_affine: ArrayLike | None
+    spacing: float | Sequence[float] | None
+    chunks: int | Sequence[int] | None
+
+
+def require_known(options: Iterable[str], allowed: Any) -> None:
+    for name in set(options) - set(allowed.__annotations__):
+        raise TypeError(f"unknown option '{name}'; the options are {', '.join(allowed.__annotations__)}")
+
+
+def method_options(method: str, options: Mapping[str, Any]) -> dict[str, Any]:
+    return {"method": method} | {
+        name: options[name] for name in MethodOptions.__annotations__ if name in options
+    }
+
+
+def to_settings(values: Mapping[str, Any]) -> _core.Settings:
+    settings = _core.Settings()
+    for name, value in values.items():
+        try:
+            setattr(settings, name, value.item() if isinstance(value, np.generic) else value)
+        except TypeError:
+            raise TypeError(
+                f"{name} must be of type {type(getattr(settings, name)).__name__}: {value!r}"
+            ) from None
+    settings.validate()
+    return settings
+
+
+def thread_count(threads: int | None) -> int:
+    if threads is None:
+        return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    if not isinstance(threads, int | np.integer):
+        raise TypeError(f"threads must be an integer: {threads!r}")
+    if threads < 1:
+        raise ValueError(f"threads must be 1 or more, not {threads}")
+    return int(threads)
+
+
+def output_type(dtype: DTypeLike, fill: float) -> np.dtype[Any]:
+    result = np.dtype(dtype).newbyteorder("=")
+    if result.kind not in "iu" and result not in (np.float32, np.float64):
+        raise TypeError(f"type must be an integer type, float32 or float64, not {result}")
+    if result.kind != "f" and not np.isfinite(fill):
+        raise ValueError(f"an integer type cannot hold a fill of {fill}")
+    return result
+
+
+def warn(message: str) -> None:
+    """Points the warning at the caller of this package."""
+    level, frame = 1, inspect.currentframe()
+    while frame and Path(frame.f_code.co_filename).parent == Path(__file__).parent:
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, stacklevel=level)
