@@ -1,0 +1,27 @@
+"""seeds.py FOLDER: writes a valid input or two for each parser, for the fuzzer to start from."""
+
+import sys
+from pathlib import Path
+
+import nibabel as nib
+import nitransforms
+import numpy as np
+import SimpleITK as sitk
+
+root = Path(sys.argv[1])
+for parser in ("transform", "nifti", "mgh", "group"):
+    (root / parser).mkdir(exist_ok=True)
+
+voxels, affine = np.zeros((2, 3, 4), "f4"), np.diag([2.0, 3, 4, 1])
+image = nib.Nifti1Image(voxels, affine)
+image.to_filename(root / "nifti/1.nii")
+nib.Nifti2Image(voxels, affine).to_filename(root / "nifti/2.nii")
+nib.MGHImage(voxels, affine).to_filename(root / "mgh/1.mgh")
+for suffix in ("tfm", "mat"):
+    sitk.WriteTransform(sitk.AffineTransform(3), str(root / f"transform/itk.{suffix}"))
+for form in ("fsl", "lta"):
+    nitransforms.Affine(affine, reference=image).to_filename(
+        root / f"transform/{form}", fmt=form, moving=image
+    )
+(root / "group/1").write_text("3,42, 1000-1035")
+(root / "group/2").write_text("freesurfer")

@@ -1,0 +1,86 @@
+"""Both methods, straight from the formulas of docs/method.md, with SciPy's splines. Slow on purpose."""
+
+import itertools
+
+import numpy as np
+from scipy import ndimage, special
+
+
+class Domain:
+    def __init__(self, maps, sample_to_map):
+        """`maps` has subdomains first. `sample_to_map` moves points of shape (3, N)."""
+        maps = np.where(maps > 0, maps, 0).astype(float)
+        maps[:, maps.sum(0) == 0] = 1
+        self.shares, self.sample_to_map = maps / maps.sum(0), sample_to_map
+
+    def __call__(self, x):
+        at = self.sample_to_map(x)
+        return np.array(
+            [ndimage.map_coordinates(share, at, order=1, mode="nearest") for share in self.shares]
+        )
+
+
+def moving(matrix):
+    return lambda x: matrix[:3, :3] @ x + matrix[:3, 3:]
+
+
+def _xi(at_sample, at_point, gamma, adaptation):
+    ranked = np.sort(at_sample, 0)
+    own = at_point[at_sample.argmax(0), np.arange(at_point.shape[1])]
+    own = np.where(ranked[-1] - ranked[-2] <= 1e-6, at_point.min(0), own)
+    likeness = 1 - np.abs(at_point - at_sample).mean(0) if adaptation == "maximal" else 1
+    return likeness * special.expit(gamma * (own - 0.5))
+
+
+def dili(samples, d, x, gamma=20, adaptation="maximal", tolerance=1e-5):
+    """The sum over a cell's corners of the sample times the product of three 1D weights."""
+    x = np.clip(x, 0, np.array(samples.shape)[:, None] - 1)
+    k = np.floor(x + 1e-6)
+    t = np.where(x - k > 1e-6, x - k, 0)
+
+    def upper_weight(through, axis):
+        def d_at(offset):
+            return d(np.where(np.arange(3)[:, None] == axis, k + offset, through))
+
+        def imbalance(offset):
+            low, high = (_xi(d_at(end), d_at(np.clip(offset, 0, 1)), gamma, adaptation) for end in (0, 1))
+            return (low - high) / np.maximum(low + high, 1e-300)
+
+        here, before, after = (imbalance(t[axis] + step) for step in (0, -1 / 64, 1 / 64))
+        flat = (np.abs(here) <= tolerance) & (np.minimum(np.abs(before), np.abs(after)) <= tolerance)
+        return np.where(flat | (t[axis] == 0), t[axis], (1 - here) / 2)
+
+    padded, total = np.pad(samples, (0, 1)), 0
+    for corner in itertools.product((0, 1), repeat=3):
+        through, weight = k + t, 1
+        for axis in (2, 1, 0):
+            upper = upper_weight(through, axis)
+            weight = weight * (upper if corner[axis] else 1 - upper)
+            through[axis] = k[axis] + corner[axis]
+        total = total + weight * padded[tuple(through.astype(int))]
+    return total
+
+
+def subdomain_values(samples, d, sampling="mean", fit_radius=3, ridge=0.01):
+    centres = np.indices(samples.shape).reshape(3, -1)
+    steps = (-1 / 3, 0, 1 / 3) if sampling == "mean" else (0,)
+    f = np.mean([d(centres + np.array(step)[:, None]) for step in itertools.product(steps, repeat=3)], 0)
+    f = f.reshape(-1, *samples.shape)
+
+    def blur(a, times=1):
+        kernel = np.einsum("i,j,k", *[[0.25, 0.5, 0.25]] * 3)[(None,) * (a.ndim - 3)]
+        return blur(ndimage.convolve(a, kernel, mode="nearest"), times - 1) if times else a
+
+    s = samples.astype(float)
+    hs, hf = s - blur(s), f - blur(f)
+    normal = np.moveaxis(blur(hf[:, None] * hf, fit_radius), (0, 1), (-2, -1)) + ridge * np.eye(len(f))
+    a = np.einsum("xyzjk,kxyz->jxyz", np.linalg.inv(normal), blur(hf * hs, fit_radius))
+    return s + a - (a * f).sum(0)
+
+
+def unmix(samples, d, x, order=3, **fit):
+    mode = "mirror" if order == 3 else "nearest"
+    splines = [
+        ndimage.map_coordinates(v, x, order=order, mode=mode) for v in subdomain_values(samples, d, **fit)
+    ]
+    return (d(x) * splines).sum(0)

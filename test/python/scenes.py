@@ -1,0 +1,83 @@
+"""A small oblique, anisotropic scene, made by code and saved in the current folder."""
+
+from pathlib import Path
+
+import nibabel as nib
+import numpy as np
+import oracle
+import SimpleITK as sitk
+from scipy import ndimage
+from scipy.spatial.transform import Rotation
+
+ROOT = Path(__file__).parents[2]
+BIN = ROOT / "build/bin"
+FLIP = np.diag([-1.0, -1, 1, 1])
+
+
+def centred(shape, spacing, degrees):
+    affine = np.eye(4)
+    affine[:3, :3] = Rotation.from_euler("xyz", degrees, degrees=True).as_matrix() * spacing
+    affine[:3, 3] = [3, -5, 7] - affine[:3, :3] @ (np.array(shape) - 1) / 2
+    return affine.astype("f4").astype(float)
+
+
+def rigid(degrees=(4, -3, 6), shift=(1.2, -0.7, 0.9)):
+    matrix = np.eye(4)
+    matrix[:3, :3], matrix[:3, 3] = Rotation.from_euler("xyz", degrees, degrees=True).as_matrix(), shift
+    return matrix
+
+
+def as_sitk_transform(ras):
+    lps = FLIP @ ras @ FLIP
+    return sitk.AffineTransform(lps[:3, :3].ravel(), lps[:3, 3])
+
+
+def save(name, array, affine, kind=nib.Nifti1Image):
+    kind(array, affine, **({} if kind is nib.MGHImage else {"dtype": array.dtype})).to_filename(name)
+    return name
+
+
+def assert_same(actual, expected, tolerance=1e-3, share=0.995):
+    """dili jumps, so rounding of the geometry may move a few voxels by much."""
+    assert actual.shape == expected.shape
+    assert np.isclose(actual, expected, rtol=0, atol=tolerance, equal_nan=True).mean() >= share
+
+
+class Scene:
+    shape, fine_shape = (11, 10, 9), (30, 28, 26)
+    options = ("--domain", "grey.nii.gz", "--domain", "white.nii.gz")
+
+    def __init__(self):
+        random = np.random.default_rng(0)
+        self.affine = centred(self.shape, [2.9, 3.1, 3.4], [7, -5, 11])
+        self.fine_affine = centred(self.fine_shape, [1.0, 1.1, 1.2], [-3, 4, 2])
+        self.samples = random.random(self.shape).astype("f4")
+        self.series = random.random((*self.shape, 3)).astype("f4")
+        fields = ndimage.gaussian_filter(random.normal(size=(3, *self.fine_shape)), (0, 2, 2, 2))
+        shares = np.exp(40 * fields)
+        self.maps = (np.round(255 * shares / shares.sum(0)) / 255).astype("f4")[:2]
+        self.labels = ((fields.argmax(0) + 1) % 3).astype("u1")
+        save("in.nii.gz", self.samples, self.affine)
+        save("series.nii.gz", self.series, self.affine)
+        save("grey.nii.gz", self.maps[0], self.fine_affine)
+        save("white.nii.gz", self.maps[1], self.fine_affine)
+        save("labels.nii.gz", self.labels, self.fine_affine)
+
+    def domain(self, to_maps=None, maps=None):
+        maps = self.maps if maps is None else np.asarray(maps, "f4")
+        to_maps = np.eye(4) if to_maps is None else to_maps
+        index_map = np.linalg.inv(self.fine_affine) @ to_maps @ self.affine
+        return oracle.Domain(np.concatenate([maps, 1 - maps.sum(0)[None]]), oracle.moving(index_map))
+
+    def expected(self, method="unmix", transform=None, to_maps=None, maps=None, samples=None, **options):
+        """On the maps' grid. `transform` is a RAS matrix, or a function of RAS points."""
+        transform = np.eye(4) if transform is None else transform
+        if not callable(transform):
+            to_maps = np.linalg.inv(transform) if to_maps is None else to_maps
+            transform = oracle.moving(transform)
+        points = oracle.moving(self.fine_affine)(np.indices(self.fine_shape).reshape(3, -1))
+        x = oracle.moving(np.linalg.inv(self.affine))(transform(points))
+        inside = ((x >= -0.5) & (x < np.array(self.shape)[:, None] - 0.5)).all(0)
+        samples = self.samples if samples is None else samples
+        values = getattr(oracle, method)(samples, self.domain(to_maps, maps), x, **options)
+        return np.where(inside, values, 0).reshape(self.fine_shape)
