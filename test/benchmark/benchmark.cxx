@@ -1,0 +1,293 @@
+// benchmark T1 GM WM [Google Benchmark's flags]. docs/performance.md gives the method.
+// Every case starts from images in memory, and includes all set-up and the allocation of its output.
+
+#include "image_file.h"
+#include "job.h"
+
+#include "dii/map_inspection.h"
+#include "dii/resampler.h"
+
+#include "itkBSplineInterpolateImageFunction.h"
+#include "itkBinShrinkImageFilter.h"
+#include "itkComposeSubdomainImageFilter.h"
+#include "itkDomainInformedResampleImageFilter.h"
+#include "itkEuler3DTransform.h"
+#include "itkSubdomainUnmixingInterpolateImageFunction.h"
+
+#include <benchmark/benchmark.h>
+#include <vtkFloatArray.h>
+#include <vtkImageData.h>
+#include <vtkImageReslice.h>
+#include <vtkNew.h>
+#include <vtkPointData.h>
+#include <vtkTransform.h>
+
+namespace
+{
+namespace core = dii::detail;
+using Image = itk::Image<float, 3>;
+using Bytes = itk::Image<unsigned char, 3>;
+using Vectors = itk::VectorImage<float, 3>;
+using Compose = itk::ComposeSubdomainImageFilter<Bytes>;
+using Transform = itk::Euler3DTransform<double>;
+
+class Silence : public core::Reporter
+{
+  void
+  Note(const std::string &) override
+  {}
+
+  void
+  Warn(const std::string &) override
+  {}
+
+  void
+  Advance(double) override
+  {}
+};
+
+template <typename TImage>
+typename TImage::Pointer
+Read(const std::string & path)
+{
+  Silence           silence;
+  core::ImageReader reader(path, silence);
+  core::View        from = reader.Next();
+  from.slope = 1; // the bytes as they are stored
+  from.intercept = 0;
+  auto image = TImage::New();
+  image->SetRegions(typename TImage::SizeType{ { static_cast<itk::SizeValueType>(from.size[0]),
+                                                 static_cast<itk::SizeValueType>(from.size[1]),
+                                                 static_cast<itk::SizeValueType>(from.size[2]) } });
+  image->Allocate();
+  std::vector<float> all(core::Count(from.size));
+  from.Read({}, core::Count(from.size), all.data());
+  itk::detail::ToCoreViews(*image).front().Write({}, core::Count(from.size), all.data());
+  return image;
+}
+
+struct Work
+{
+  Image::Pointer coarse;
+  Bytes::Pointer grey;
+  Bytes::Pointer white;
+};
+
+struct Case
+{
+  std::string  method; /**< linear, cubic, dili, unmix or unmix1 */
+  bool         rotated = false;
+  unsigned int threads = 1;
+};
+
+Transform::Pointer
+MakeTransform(bool rotated)
+{
+  auto transform = Transform::New();
+  if (rotated)
+  {
+    constexpr double degree = itk::Math::pi / 180;
+    transform->SetCenter(Transform::InputPointType(100));
+    transform->SetRotation(3 * degree, 2 * degree, 4 * degree);
+  }
+  return transform;
+}
+
+Compose::Pointer
+ComposeMaps(const Work & work)
+{
+  auto compose = Compose::New();
+  compose->SetInput(0, work.grey);
+  compose->SetInput(1, work.white);
+  return compose;
+}
+
+void
+RunItk(const Work & work, const Case & which)
+{
+  const auto filter = itk::ResampleImageFilter<Image, Image>::New();
+  if (which.method == "cubic")
+  {
+    filter->SetInterpolator(itk::BSplineInterpolateImageFunction<Image>::New());
+  }
+  filter->SetInput(work.coarse);
+  filter->SetOutputParametersFromImage(work.grey);
+  filter->SetTransform(MakeTransform(which.rotated));
+  filter->Update();
+}
+
+void
+RunVtk(const Work & work, const Case & which)
+{
+  const auto place = [](vtkImageData * to, const itk::ImageBase<3> & from) {
+    const auto size = from.GetBufferedRegion().GetSize();
+    to->SetDimensions(static_cast<int>(size[0]), static_cast<int>(size[1]), static_cast<int>(size[2]));
+    to->SetSpacing(from.GetSpacing().GetDataPointer());
+    to->SetOrigin(from.GetOrigin().GetDataPointer());
+  };
+  const vtkNew<vtkImageData> input;
+  const vtkNew<vtkImageData> grid;
+  place(input, *work.coarse);
+  place(grid, *work.grey);
+  const vtkNew<vtkFloatArray> values;
+  values->SetArray(work.coarse->GetBufferPointer(), input->GetNumberOfPoints(), 1);
+  input->GetPointData()->SetScalars(values);
+
+  const auto             rotation = MakeTransform(which.rotated);
+  std::array<double, 16> matrix{};
+  for (unsigned int i = 0; i < 12; ++i)
+  {
+    matrix[i] = i % 4 < 3 ? rotation->GetMatrix()(i / 4, i % 4) : rotation->GetOffset()[i / 4];
+  }
+  matrix[15] = 1;
+  const vtkNew<vtkTransform> transform;
+  transform->SetMatrix(matrix.data());
+
+  const vtkNew<vtkImageReslice> reslice;
+  reslice->SetInputData(input);
+  reslice->SetInformationInput(grid);
+  reslice->SetResliceTransform(transform);
+  reslice->SetInterpolationModeToLinear();
+  reslice->SetEnableSMP(false);
+  reslice->SetNumberOfThreads(1);
+  reslice->Update();
+}
+
+template <typename TImage>
+void
+RunFilter(const Work & work, const Case & which, const TImage * input)
+{
+  const auto compose = ComposeMaps(work);
+  const auto filter = itk::DomainInformedResampleImageFilter<TImage>::New();
+  if (which.method != "dili")
+  {
+    const auto unmix = itk::SubdomainUnmixingInterpolateImageFunction<TImage>::New();
+    unmix->SetSplineOrder(which.method == "unmix1" ? 1 : 3);
+    filter->SetInterpolator(unmix);
+  }
+  filter->SetInput(input);
+  filter->SetSubdomainImage(compose->GetOutput());
+  filter->SetTransform(MakeTransform(which.rotated));
+  filter->Update();
+}
+
+/** As the command line and Python do it: the maps are read where they lie. */
+void
+RunCore(const Work & work, const Case & which, int volumes)
+{
+  const auto gridOf = [](const auto & image) { return itk::detail::ToCoreGrid(*image, image->GetBufferedRegion()); };
+  const auto threader = itk::MultiThreaderBase::New();
+  const auto threads = itk::detail::ToCoreThreads(threader, which.threads);
+  core::Maps maps;
+  for (const auto & map : { work.grey, work.white })
+  {
+    const auto views = itk::detail::ToCoreViews(*map);
+    maps.Add(views.front(), gridOf(map), core::ScaleFor(core::LargestValue(views, threads)));
+  }
+  maps.SetBackground(core::Background::Auto);
+  core::Settings settings;
+  settings.method = which.method == "dili" ? core::Method::Dili : core::Method::Unmix;
+  settings.order = which.method == "unmix1" ? 1 : 3;
+
+  const core::Mapping transform = itk::detail::ToCoreMapping<double, 3>(MakeTransform(which.rotated));
+  const auto          model = std::make_shared<core::Model>(settings,
+                                                   gridOf(work.coarse),
+                                                   std::make_shared<core::Domain>(maps, threads),
+                                                   core::DefaultDomainTransform(transform, ""),
+                                                   threads);
+  const core::Size    size = maps.GetGrid().size;
+  const auto          mode = volumes > 1 ? core::Resampler::Mode::Series : core::Resampler::Mode::Fast;
+  core::Resampler     resampler(
+    model, core::IndexMapping(maps.GetGrid(), transform, gridOf(work.coarse)), { {}, size }, mode, threads);
+  for (int i = 0; i < volumes; ++i)
+  {
+    const core::Array<float> output(core::Count(size));
+    resampler.Run({ { itk::detail::ToCoreViews(*work.coarse).front(), core::DenseView(output.data(), size) } },
+                  threads);
+  }
+}
+
+Vectors::Pointer
+MakeSeries(const Image & volume, unsigned int volumes)
+{
+  auto series = Vectors::New();
+  series->CopyInformation(&volume);
+  series->SetRegions(volume.GetBufferedRegion());
+  series->SetNumberOfComponentsPerPixel(volumes);
+  series->Allocate();
+  for (std::size_t i = 0; i < series->GetPixelContainer()->Size(); ++i)
+  {
+    series->GetBufferPointer()[i] = volume.GetBufferPointer()[i / volumes];
+  }
+  return series;
+}
+
+void
+Register(const std::string & runner, const Case & which, const std::function<void(const Case &)> & run)
+{
+  const std::string name = core::Text(
+    runner, '/', which.method, which.rotated ? "/rotated" : "/aligned", which.threads > 1 ? "/2 threads" : "");
+  // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): the library owns what it registers
+  benchmark::RegisterBenchmark(name.c_str(),
+                               [=](benchmark::State & state) {
+                                 itk::MultiThreaderBase::SetGlobalDefaultNumberOfThreads(which.threads);
+                                 while (state.KeepRunning())
+                                 {
+                                   run(which);
+                                 }
+                               })
+    ->Unit(benchmark::kMillisecond)
+    ->UseRealTime()
+    ->Iterations(1);
+}
+
+void
+RegisterAll(const Work & work)
+{
+  constexpr int          volumes = 11;
+  const Vectors::Pointer series = MakeSeries(*work.coarse, volumes);
+  for (const bool rotated : { false, true })
+  {
+    for (const char * method : { "linear", "cubic" })
+    {
+      Register("itk", { method, rotated }, [=](const Case & c) { RunItk(work, c); });
+    }
+    Register("vtk", { "linear", rotated }, [=](const Case & c) { RunVtk(work, c); });
+    for (const std::string method : { "dili", "unmix", "unmix1" })
+    {
+      for (unsigned int threads = 1; threads <= (method == "unmix1" ? 1 : 2); ++threads)
+      {
+        Register("filter", { method, rotated, threads }, [=](const Case & c) {
+          RunFilter(work, c, work.coarse.GetPointer());
+        });
+        Register("core", { method, rotated, threads }, [=](const Case & c) { RunCore(work, c, 1); });
+      }
+      if (method != "unmix")
+      {
+        Register("filter of 11", { method, rotated }, [=](const Case & c) { RunFilter(work, c, series.GetPointer()); });
+        Register("core of 11", { method, rotated }, [=](const Case & c) { RunCore(work, c, volumes); });
+      }
+    }
+  }
+}
+} // namespace
+
+int
+main(int argc, char ** argv)
+{
+  return core::ReportFailure([&] {
+    benchmark::Initialize(&argc, argv);
+    if (argc != 4)
+    {
+      core::Fail("usage: benchmark T1 GM WM; ./run benchmark supplies them");
+    }
+    const auto shrink = itk::BinShrinkImageFilter<Image, Image>::New();
+    shrink->SetInput(Read<Image>(argv[1]));
+    shrink->SetShrinkFactors(3);
+    shrink->Update();
+    const Work work{ shrink->GetOutput(), Read<Bytes>(argv[2]), Read<Bytes>(argv[3]) };
+    work.coarse->DisconnectPipeline();
+    RegisterAll(work);
+    benchmark::RunSpecifiedBenchmarks();
+  });
+}
