@@ -1,0 +1,14 @@
+#!/usr/bin/env bash
+# fuzz.sh SECONDS: runs libFuzzer on each of the project's own parsers. Run by ./run fuzz.
+set -euo pipefail
+
+mkdir -p build/fuzz
+build/venv/bin/python test/fuzz/seeds.py build/fuzz
+clang++ -std=c++17 -O1 -g -fsanitize=fuzzer,address,undefined,float-cast-overflow -fno-sanitize-recover=all \
+  -Isrc -Iapps -isystem /usr/include/nifti test/fuzz/fuzz_parsers.cxx \
+  apps/{byte_source,image_formats,mgh,nifti,transform_parsers}.cxx src/dii/{geometry,labels,memory,view}.cxx \
+  -lnifti2 -lz -o build/fuzz/fuzz-parsers
+
+cd build/fuzz
+printf '%s\n' transform nifti mgh group |
+  xargs -P "$(nproc)" -I{} env PARSER={} ./fuzz-parsers {} -max_total_time="$1" -max_len=4096 -verbosity=0 -print_final_stats=1
