@@ -66,7 +66,7 @@ AddPanel(vtkRenderWindow * window, int column, const char * title, vtkAlgorithm 
   renderer->GetActiveCamera()->SetPosition(1, 0, 0.6);
   renderer->GetActiveCamera()->SetViewUp(0, 0, 1);
   renderer->ResetCamera();
-  renderer->GetActiveCamera()->Zoom(1.45);
+  renderer->GetActiveCamera()->Zoom(1.3);
   window->AddRenderer(renderer);
 }
 } // namespace

@@ -79,7 +79,7 @@ def paper_figure_1(build: Path, out: Path) -> None:
 
 
 def paper_figure_2(contrast: Any, maps: list[Any], out: Path) -> None:
-    # An axial slice through the right hand area, on a plane of samples, so that this is the 2D method.
+    # An axial slice through the right motor cortex, on a plane of samples, so that this is the 2D method.
     box = np.s_[115:163, 81:135, 127:128]
     region, zoom = maps[0].slicer[box], {"spacing": 0.25}
     signed = {"cmap": "RdBu_r", "vmin": -8, "vmax": 8}

@@ -9,7 +9,7 @@ add_library(${core} STATIC
   dii/aligned_path.cxx dii/dili.cxx dii/domain.cxx dii/fractions.cxx dii/gaps.cxx dii/general_path.cxx
   dii/geometry.cxx dii/kernels.cxx dii/labels.cxx dii/layout.cxx dii/map_inspection.cxx dii/maps.cxx
   dii/memory.cxx dii/model.cxx dii/resampler.cxx dii/scene.cxx dii/settings.cxx dii/spline.cxx
-  dii/unmix.cxx dii/view.cxx)
+  dii/tile_path.cxx dii/unmix.cxx dii/view.cxx)
 target_compile_features(${core} PUBLIC cxx_std_17)
 target_include_directories(${core} PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>)
 set_target_properties(${core} PROPERTIES POSITION_INDEPENDENT_CODE ON)

@@ -1,6 +1,10 @@
 set(itk_tests itk/itkFilterGTest.cxx itk/itkInterpolatorGTest.cxx)
 
 if(itk-module) # within ITK's module system
+  if(NOT ITK_SOURCE_DIR AND NOT "ITKGoogleTest" IN_LIST ITK_MODULES_ENABLED)
+    message(WARNING "This ITK was built without ITKGoogleTest, so the module's C++ tests are not built.")
+    return()
+  endif()
   itk_module_test()
   CreateGoogleTestDriver(${itk-module} "${${itk-module}-Test_LIBRARIES}" "${itk_tests}")
   return()

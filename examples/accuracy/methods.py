@@ -17,16 +17,30 @@ def error(result: Array, case: Case) -> float:
 
 
 def by_itk(interpolator: int) -> Method:
+    """A kernel is a product over the axes, so two at a time give the same result, and far sooner for sinc."""
+
+    def restore_planes(array: Array, factors: list[int]) -> Array:
+        origin = [(factor - 1) / 2 for factor in factors]
+        size = [array.shape[-1] * factors[0], array.shape[-2] * factors[1]]
+        planes = []
+        for plane in array.reshape(-1, *array.shape[-2:]):
+            image = sitk.GetImageFromArray(plane)
+            image.SetSpacing(factors)
+            image.SetOrigin(origin)
+            planes.append(
+                sitk.GetArrayFromImage(
+                    sitk.Resample(image, size, sitk.Transform(2, sitk.sitkIdentity), interpolator)
+                )
+            )
+        return np.reshape(planes, (*array.shape[:-2], size[1], size[0]))
+
     def restore(coarse: Array, maps: list[Array], case: Case, condition: Condition) -> Array:
-        image = sitk.GetImageFromArray(coarse, isVector=False)
-        image.SetSpacing([condition.factor] * coarse.ndim)
-        image.SetOrigin([(condition.factor - 1) / 2] * coarse.ndim)
         # ITK's windowed sinc does not sum to 1, so a large mean would swamp its other errors.
         level = float(coarse.mean())
-        fine = sitk.Resample(
-            image - level, sitk.GetImageFromArray(maps[0], isVector=False), sitk.Transform(), interpolator
-        )
-        return np.asarray(sitk.GetArrayFromImage(fine) + level)
+        array = coarse - level
+        if array.ndim == 3:
+            array = restore_planes(array.T, [condition.factor, 1]).T
+        return restore_planes(array, [condition.factor] * 2) + level
 
     return restore
 

@@ -96,14 +96,22 @@ public:
     , m_Kernels(kernels)
     , m_Plan(plan)
     , m_Subdomains(model.GetDomain().Count())
-    , m_Coordinates(plan.blocks)
+    , m_X(plan.blocks)
+    , m_Ends{ Array<BlockCoordinates>(plan.blocks), Array<BlockCoordinates>(plan.blocks) }
+    , m_Y(Repeated(plan.y))
+    , m_Z(Repeated(plan.z))
     , m_RowsInPlane(plan.y.Lines() + plan.y.Count())
     , m_Known(plan.z.Lines() * m_RowsInPlane * plan.blocks, nullptr)
   {
     m_Store.reserve(m_Known.size() * m_Subdomains);
     for (Index i = 0; i < plan.blocks * BlockSize; ++i)
     {
-      m_Coordinates[i / BlockSize][i % BlockSize] = plan.Lane(i).Coordinate();
+      const Position & lane = plan.Lane(i);
+      m_X[i / BlockSize][i % BlockSize] = lane.Coordinate();
+      for (int end = 0; end < 2; ++end)
+      {
+        m_Ends[end][i / BlockSize][i % BlockSize] = static_cast<double>(lane.k + end);
+      }
     }
     for (const Index z : plan.z.lines)
     {
@@ -158,7 +166,7 @@ public:
       {
         WeighBetweenRows(
           z.at[k].t, z.lineOf[k], y.lineOf[j], tape, [&](Index b, const BlockValues & t, BlockValues & weight) {
-            const BlockPoints points = Points(b, y.at[j].Coordinate(), z.at[k].Coordinate());
+            const BlockAxes points = InPlane(z.Lines() + k, y.Lines() + j, b);
             LookUp(m_Kernels, m_Model.GetDomain(), points, d.data());
             const Index row = y.at[j].t > 0 ? y.Lines() + j : y.lineOf[j];
             WeighStep(m_Kernels,
@@ -180,24 +188,22 @@ private:
     return m_Varies[(plane * m_Plan.y.Lines() + line) * m_Plan.blocks + b] != 0;
   }
 
-  BlockPoints
-  Points(Index b, double y, double z) const
+  /** Rows and planes are numbered with the lines of samples first, and then the output's positions. */
+  static Array<BlockCoordinates>
+  Repeated(const AxisPlan & axis)
   {
-    BlockPoints points;
-    points[0] = m_Coordinates[b];
-    points[1].fill(y);
-    points[2].fill(z);
-    return points;
+    Array<BlockCoordinates> blocks(axis.Lines() + axis.Count());
+    for (Index i = 0; i < axis.Lines() + axis.Count(); ++i)
+    {
+      blocks[i].fill(i < axis.Lines() ? static_cast<double>(axis.lines[i]) : axis.at[i - axis.Lines()].Coordinate());
+    }
+    return blocks;
   }
 
-  /** A plane's rows are numbered with the lines of samples first, and then the output's rows. */
-  BlockPoints
+  BlockAxes
   InPlane(Index plane, Index row, Index b) const
   {
-    const AxisPlan & y = m_Plan.y;
-    return Points(b,
-                  row < y.Lines() ? static_cast<double>(y.lines[row]) : y.at[row - y.Lines()].Coordinate(),
-                  static_cast<double>(m_Plan.z.lines[plane]));
+    return { &m_X[b], &m_Y[row], &m_Z[plane] };
   }
 
   /** d on a row of a plane of samples. Several steps read it, so it is looked up once. */
@@ -223,16 +229,11 @@ private:
     {
       return;
     }
-    const BlockPoints                      points = InPlane(plane, line, b);
-    BlockPoints                            samples = points;
+    const BlockAxes                        points = InPlane(plane, line, b);
     alignas(64) std::array<BlockShares, 2> ends;
     for (int end = 0; end < 2; ++end)
     {
-      for (int i = 0; i < BlockSize; ++i)
-      {
-        samples[0][i] = cells.offset[i] + end;
-      }
-      LookUp(m_Kernels, m_Model.GetDomain(), samples, ends[end].data());
+      LookUp(m_Kernels, m_Model.GetDomain(), { &m_Ends[end][b], points[1], points[2] }, ends[end].data());
     }
     WeighStep(
       m_Kernels, m_Model, points, 0, cells.t[0], { ends[0].data(), ends[1].data(), At(plane, line, b) }, weight);
@@ -258,15 +259,18 @@ private:
     }
   }
 
-  const Model &                              m_Model;
-  const Kernels &                            m_Kernels;
-  const TilePlan &                           m_Plan;
-  int                                        m_Subdomains;
-  std::vector<std::array<double, BlockSize>> m_Coordinates;
-  std::vector<std::uint8_t>                  m_Varies;
-  Index                                      m_RowsInPlane;
-  std::vector<BlockValues *>                 m_Known;
-  Array<BlockValues>                         m_Store; /**< reserved in full, so that pointers into it hold */
+  const Model &                          m_Model;
+  const Kernels &                        m_Kernels;
+  const TilePlan &                       m_Plan;
+  int                                    m_Subdomains;
+  Array<BlockCoordinates>                m_X;
+  std::array<Array<BlockCoordinates>, 2> m_Ends;
+  Array<BlockCoordinates>                m_Y;
+  Array<BlockCoordinates>                m_Z;
+  std::vector<std::uint8_t>              m_Varies;
+  Index                                  m_RowsInPlane;
+  std::vector<BlockValues *>             m_Known;
+  Array<BlockValues>                     m_Store; /**< reserved in full, so that pointers into it hold */
 };
 
 class AlignedPath : public TilePath

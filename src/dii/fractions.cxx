@@ -67,7 +67,7 @@ SampleDomain(const PlacedDomain & domain, const Size & size, Sampling sampling, 
           for (const Point & offset : offsets)
           {
             kernels.line(Translation(offset)(first), { 1, 0, 0 }, 0, points);
-            LookUp(kernels, domain, points, d.data());
+            LookUp(kernels, domain, AxesOf(points), d.data());
             for (int j = 0; j < kept; ++j)
             {
               for (int i = 0; i < BlockSize; ++i)

@@ -134,7 +134,7 @@ private:
     else
     {
       m_Kernels.line(rowStart, { 1, 0, 0 }, first[0], points);
-      MapPoints(m_ToSamples, points, static_cast<int>(std::min<Index>(remaining, BlockSize)), points);
+      MapPoints(m_ToSamples, AxesOf(points), static_cast<int>(std::min<Index>(remaining, BlockSize)), points);
     }
   }
 
@@ -163,15 +163,15 @@ private:
 
   struct DiliBlock
   {
-    const BlockCells &  cells;
-    const BlockPoints & corners;
-    BlockValues *       weights;
+    const BlockCells &                 cells;
+    const std::array<BlockPoints, 2> & corners;
+    BlockValues *                      weights;
   };
 
   /** Weighs `step` and the steps that are its ends, and leaves d at `points` in `d`. */
   template <int VAxis>
   void
-  WeighSteps(const DiliBlock & block, BlockPoints & points, int step, Index shift, BlockValues * d) const
+  WeighSteps(const DiliBlock & block, const BlockAxes & points, int step, Index shift, BlockValues * d) const
   {
     const BlockValues &                    t = block.cells.t[VAxis];
     alignas(64) std::array<BlockShares, 2> ends;
@@ -189,16 +189,12 @@ private:
         block.weights[step - 1] = t;
         return;
       }
-      const auto coordinate = points[VAxis];
       for (int end = 0; end < 2; ++end)
       {
-        for (int i = 0; i < BlockSize; ++i)
-        {
-          points[VAxis][i] = block.corners[VAxis][i] + end;
-        }
-        WeighSteps<VAxis - 1>(block, points, 2 * step + end, shift + end * m_Lattice.stride[VAxis], ends[end].data());
+        BlockAxes atEnd = points;
+        atEnd[VAxis] = &block.corners[end][VAxis];
+        WeighSteps<VAxis - 1>(block, atEnd, 2 * step + end, shift + end * m_Lattice.stride[VAxis], ends[end].data());
       }
-      points[VAxis] = coordinate;
     }
     LookUp(m_Kernels, m_Model.GetDomain(), points, d);
     WeighStep(m_Kernels, m_Model, points, VAxis, t, { ends[0].data(), ends[1].data(), d }, block.weights[step - 1]);
@@ -219,10 +215,10 @@ private:
   std::uint32_t
   WeighDili(BlockPoints & points, const BlockCells & cells, Tape & tape) const
   {
-    alignas(64) BlockPoints corners;
-    alignas(64) BlockShares d;
+    alignas(64) std::array<BlockPoints, 2> corners;
+    alignas(64) BlockShares                d;
     m_Kernels.settle(m_Lattice, points, corners);
-    WeighSteps<2>({ cells, corners, tape.Take<BlockValues>(StepsInCell) }, points, 1, 0, d.data());
+    WeighSteps<2>({ cells, corners, tape.Take<BlockValues>(StepsInCell) }, AxesOf(points), 1, 0, d.data());
     return 1;
   }
 
@@ -230,7 +226,7 @@ private:
   WeighUnmix(const BlockPoints & points, Tape & tape) const
   {
     alignas(64) BlockShares d;
-    LookUp(m_Kernels, m_Model.GetDomain(), points, d.data());
+    LookUp(m_Kernels, m_Model.GetDomain(), AxesOf(points), d.data());
     const std::vector<float> & outer = m_Model.GetDomain().domain->Outer();
     std::uint32_t              present = 0;
     for (std::size_t j = 0; j < outer.size(); ++j)

@@ -27,8 +27,6 @@ namespace
 using Floats = CappedTag<float, BlockSize>;
 using Doubles = CappedTag<double, BlockSize>;
 using Ints = Rebind<std::int32_t, Floats>;
-/** Four neighbouring values of one point. Loading those beats gathering them for 16 points. */
-using Quad = CappedTag<float, 4>;
 using F = Vec<Floats>;
 using D = Vec<Doubles>;
 
@@ -152,7 +150,7 @@ LocateBlock(const Lattice & lattice, const BlockPoints & points, BlockCells & ce
 }
 
 void
-Settle(const Lattice & lattice, BlockPoints & points, BlockPoints & corners)
+Settle(const Lattice & lattice, BlockPoints & points, std::array<BlockPoints, 2> & corners)
 {
   const Doubles dd;
   for (int axis = 0; axis < 3; ++axis)
@@ -161,50 +159,123 @@ Settle(const Lattice & lattice, BlockPoints & points, BlockPoints & corners)
     {
       D       t = Zero(dd);
       const D k = Split(lattice, axis, LoadU(dd, &points[axis][i]), t);
-      StoreU(k, dd, &corners[axis][i]);
+      StoreU(k, dd, &corners[0][axis][i]);
+      StoreU(Add(k, Set(dd, 1)), dd, &corners[1][axis][i]);
       StoreU(Add(k, t), dd, &points[axis][i]);
     }
   }
 }
 
-// Reading arrays: each point first combines rows, four adjacent values at a time. The results are then
-// turned so that the last step, along axis 0, serves a whole vector of points.
+// Reading arrays. Each point needs up to four adjacent values from each of several rows. A `Rows` object
+// combines the rows, and is written against a `Source`, which hides how points are spread over lanes.
 
-/** Sets columns[c][i] to value c of the four that quadAt(i, address) makes for point i. */
-template <typename TQuadAt>
-HWY_INLINE void
-Columns(const float * array, Index width, const BlockCells & cells, const TQuadAt & quadAt, BlockValues * columns)
+#if defined(DII_USE_HIGHWAY) && HWY_TARGET != HWY_SCALAR && !HWY_HAVE_SCALABLE
+
+/** Each group of four lanes holds the four adjacent values of one point: points VPoint, VPoint + 4 and
+ * so on, counted from `first`. Plain loads of those are about twice as fast as gathers. */
+template <int VPoint>
+struct Source
 {
-  const Quad                                                  dq;
-  alignas(64) std::array<float, std::size_t{ 4 } * BlockSize> quads;
-#pragma GCC unroll 4
-  for (std::size_t i = 0; i < BlockSize; ++i)
+  const std::int32_t * offsets;
+  Index                width;
+  std::size_t          first;
+
+  template <typename TTag>
+  HWY_INLINE Vec<TTag>
+             Load(TTag tag, const float * array, std::size_t point) const
   {
-    for (std::size_t c = 0; c < 4; c += Lanes(dq))
+    if constexpr (MaxLanes(TTag()) == 4)
     {
-      StoreU(quadAt(i, array + cells.offset[i] * width + c), dq, &quads[4 * i + c]);
+      return LoadU(tag, array + offsets[point] * width);
+    }
+    else
+    {
+      const Half<TTag> half;
+      return Combine(tag, Load(half, array, point + MaxLanes(half)), Load(half, array, point));
     }
   }
-  for (std::size_t i = 0; i < BlockSize; i += Lanes(Floats()))
+
+  HWY_INLINE F
+  Row(const float * array) const
   {
-    F a = All(0);
-    F b = a;
-    F c = a;
-    F d = a;
-    LoadInterleaved4(Floats(), &quads[4 * i], a, b, c, d);
-    Put(a, columns[0], i);
-    Put(b, columns[1], i);
-    Put(c, columns[2], i);
-    Put(d, columns[3], i);
+    return Load(Floats(), array, first + VPoint);
+  }
+
+  HWY_INLINE F
+  Weight(const BlockValues & weights) const
+  {
+    return Broadcast<VPoint>(Get(weights, first));
+  }
+};
+
+/** Sets columns[c][i] to value c of the four that `rows` makes for point i. */
+template <typename TRows>
+HWY_INLINE void
+Columns(const float * array, Index width, const BlockCells & cells, const TRows & rows, BlockValues * columns)
+{
+  const Floats df;
+  for (std::size_t i = 0; i < BlockSize; i += Lanes(df))
+  {
+    const F a = rows(Source<0>{ cells.offset.data(), width, i }, array);
+    const F b = rows(Source<1>{ cells.offset.data(), width, i }, array);
+    const F c = rows(Source<2>{ cells.offset.data(), width, i }, array);
+    const F d = rows(Source<3>{ cells.offset.data(), width, i }, array);
+    Put(InterleaveLower(df, InterleaveLower(df, a, c), InterleaveLower(df, b, d)), columns[0], i);
+    Put(InterleaveUpper(df, InterleaveLower(df, a, c), InterleaveLower(df, b, d)), columns[1], i);
+    Put(InterleaveLower(df, InterleaveUpper(df, a, c), InterleaveUpper(df, b, d)), columns[2], i);
+    Put(InterleaveUpper(df, InterleaveUpper(df, a, c), InterleaveUpper(df, b, d)), columns[3], i);
   }
 }
 
+#else
+
+/** Where vectors have one lane, or a width unknown when compiling, points are taken one by one. */
+struct Source
+{
+  const std::int32_t * offsets;
+  Index                width;
+  std::size_t          first;
+
+  HWY_INLINE F
+  Row(const float * array) const
+  {
+    BlockValues values;
+    for (std::size_t i = 0; i < Lanes(Floats()); ++i)
+    {
+      values[i] = array[offsets[first + i] * width];
+    }
+    return Get(values, 0);
+  }
+
+  HWY_INLINE F
+  Weight(const BlockValues & weights) const
+  {
+    return Get(weights, first);
+  }
+};
+
+template <typename TRows>
+HWY_INLINE void
+Columns(const float * array, Index width, const BlockCells & cells, const TRows & rows, BlockValues * columns)
+{
+  for (std::size_t i = 0; i < BlockSize; i += Lanes(Floats()))
+  {
+    for (int c = 0; c < 4; ++c)
+    {
+      Put(rows(Source{ cells.offset.data(), width, i }, array + c), columns[c], i);
+    }
+  }
+}
+
+#endif
+
 struct OneRow
 {
-  HWY_INLINE Vec<Quad>
-             operator()(std::size_t, const float * p) const
+  template <typename TSource>
+  HWY_INLINE F
+  operator()(const TSource & source, const float * p) const
   {
-    return LoadU(Quad(), p);
+    return source.Row(p);
   }
 };
 
@@ -214,14 +285,14 @@ struct LinearRows
   Index              row;
   Index              plane;
 
-  HWY_INLINE Vec<Quad>
-             operator()(std::size_t i, const float * p) const
+  template <typename TSource>
+  HWY_INLINE F
+  operator()(const TSource & source, const float * p) const
   {
-    const Quad dq;
-    const auto ty = Set(dq, cells.t[1][i]);
-    return Mix(Mix(LoadU(dq, p), LoadU(dq, p + row), ty),
-               Mix(LoadU(dq, p + plane), LoadU(dq, p + plane + row), ty),
-               Set(dq, cells.t[2][i]));
+    const F ty = source.Weight(cells.t[1]);
+    return Mix(Mix(source.Row(p), source.Row(p + row), ty),
+               Mix(source.Row(p + plane), source.Row(p + plane + row), ty),
+               source.Weight(cells.t[2]));
   }
 };
 
@@ -234,42 +305,39 @@ struct CubicRows
   Index             row;
   Index             plane;
 
-  HWY_INLINE Vec<Quad>
-             InPlane(std::size_t i, const float * p) const
+  template <typename TSource>
+  HWY_INLINE F
+  operator()(const TSource & source, const float * p) const
   {
-    const Quad dq;
-    auto       sum = Mul(Set(dq, y[0][i]), LoadU(dq, p));
-    sum = MulAdd(Set(dq, y[1][i]), LoadU(dq, p + row), sum);
-    sum = MulAdd(Set(dq, y[2][i]), LoadU(dq, p + 2 * row), sum);
-    return MulAdd(Set(dq, y[3][i]), LoadU(dq, p + 3 * row), sum);
-  }
-
-  HWY_INLINE Vec<Quad>
-             operator()(std::size_t i, const float * p) const
-  {
-    const Quad dq;
-    auto       sum = Mul(Set(dq, z[0][i]), InPlane(i, p));
-    sum = MulAdd(Set(dq, z[1][i]), InPlane(i, p + plane), sum);
-    sum = MulAdd(Set(dq, z[2][i]), InPlane(i, p + 2 * plane), sum);
-    return MulAdd(Set(dq, z[3][i]), InPlane(i, p + 3 * plane), sum);
+    F sum = All(0);
+    for (int k = 0; k < 4; ++k, p += plane)
+    {
+      F inPlane = Mul(source.Weight(y[0]), source.Row(p));
+      for (int j = 1; j < 4; ++j)
+      {
+        inPlane = MulAdd(source.Weight(y[j]), source.Row(p + j * row), inPlane);
+      }
+      sum = MulAdd(source.Weight(z[k]), inPlane, sum);
+    }
+    return sum;
   }
 };
 
 /** The stored subdomains of two voxels, side by side, in whole quads. */
 using VoxelPair = std::array<BlockValues, std::size_t{ 2 } * MaximumMaps>;
 
-template <typename TQuadAt>
+template <typename TRows>
 HWY_INLINE void
-ReadPair(const float * values, int kept, const BlockCells & cells, const TQuadAt & quadAt, VoxelPair & pair)
+ReadPair(const float * values, int kept, const BlockCells & cells, const TRows & rows, VoxelPair & pair)
 {
   for (int c = 0; c < 2 * kept; c += 4)
   {
-    Columns(values + c, kept, cells, quadAt, &pair[c]);
+    Columns(values + c, kept, cells, rows, &pair[c]);
   }
 }
 
 void
-LookUpBlock(const Domain & domain, const Affine & toMaps, const BlockPoints & points, BlockValues * d)
+LookUpBlock(const Domain & domain, const Affine & toMaps, const BlockAxes & points, BlockValues * d)
 {
   const Doubles dd;
   const Lattice lattice{ domain.GetGrid().size, domain.Stride(), 0, {} };
@@ -281,7 +349,7 @@ LookUpBlock(const Domain & domain, const Affine & toMaps, const BlockPoints & po
       D sum = Set(dd, toMaps.offset[axis]);
       for (int j = 0; j < 3; ++j)
       {
-        sum = MulAdd(Set(dd, toMaps.matrix[axis][j]), LoadU(dd, &points[j][i]), sum);
+        sum = MulAdd(Set(dd, toMaps.matrix[axis][j]), LoadU(dd, points[j]->data() + i), sum);
       }
       return sum;
     };
@@ -430,20 +498,22 @@ Decay(F exponent)
   return Exp(Floats(), Max(exponent, All(-60))); // no smaller, since denormal numbers are slow
 }
 
-BlockBits
-Step(const Settings &    settings,
-     int                 subdomains,
-     const BlockValues * low,
-     const BlockValues * high,
-     const BlockValues * at,
-     const BlockValues & t,
-     BlockValues &       weight)
+template <int VSubdomains>
+HWY_INLINE StepBits
+StepFor(const Settings &    settings,
+        int                 given,
+        const BlockValues * low,
+        const BlockValues * high,
+        const BlockValues * at,
+        const BlockValues & t,
+        BlockValues &       weight)
 {
   const Floats df;
+  const int    subdomains = VSubdomains > 0 ? VSubdomains : given;
   const F      rounding = All(4e-7); // a bound on the error of d in float
   const F      gamma = All(std::min(settings.gamma, 1e30));
   const F      tolerance = All(settings.tolerance);
-  BlockBits    unsettled = 0;
+  StepBits     bits;
   for (std::size_t i = 0; i < BlockSize; i += Lanes(df))
   {
     F whichLow = All(0);
@@ -471,10 +541,11 @@ Step(const Settings &    settings,
     const auto hat = Or(Eq(Get(t, i), All(0)), AndNot(differ, Le(Mul(apart, All(4)), Mul(tolerance, sum))));
     if (!AllFalse(df, differ))
     {
-      const F exponentLow = Mul(gamma, Sub(All(0.5), ownLow));
-      const F exponentHigh = Mul(gamma, Sub(All(0.5), ownHigh));
-      const F shift = Max(Max(exponentLow, exponentHigh), All(0));
-      const F one = Decay(Sub(All(0), shift));
+      const F    exponentLow = Mul(gamma, Sub(All(0.5), ownLow));
+      const F    exponentHigh = Mul(gamma, Sub(All(0.5), ownHigh));
+      const bool mayOverflow = settings.gamma > 100;
+      const F    shift = mayOverflow ? Max(Max(exponentLow, exponentHigh), All(0)) : All(0);
+      const F    one = mayOverflow ? Decay(Sub(All(0), shift)) : All(1);
       a = IfThenElse(differ, Mul(a, Add(one, Decay(Sub(exponentHigh, shift)))), a);
       b = IfThenElse(differ, Mul(b, Add(one, Decay(Sub(exponentLow, shift)))), b);
     }
@@ -485,10 +556,31 @@ Step(const Settings &    settings,
     // where both W are tiny, their ratio in float is not to be trusted.
     const F    excess = Sub(Abs(NegMulAdd(All(2), rho, All(1))), tolerance);
     const F    doubt = Mul(IfThenElseZero(differ, Min(gamma, All(1e5))), rounding);
-    const auto unsure = Or(Le(Mul(Sub(excess, doubt), sum), rounding), Lt(sum, All(0.02)));
-    unsettled |= ToBits(df, AndNot(hat, unsure)) << i;
+    const auto unsure = Or(Le(Mul(Sub(Abs(excess), doubt), sum), rounding), Lt(sum, All(0.02)));
+    bits.unsure |= ToBits(df, AndNot(hat, unsure)) << i;
+    bits.level |= ToBits(df, AndNot(Or(hat, unsure), Lt(excess, All(0)))) << i;
   }
-  return unsettled;
+  return bits;
+}
+
+StepBits
+Step(const Settings &    settings,
+     int                 subdomains,
+     const BlockValues * low,
+     const BlockValues * high,
+     const BlockValues * at,
+     const BlockValues & t,
+     BlockValues &       weight)
+{
+  switch (subdomains) // the loops over the usual numbers are unrolled
+  {
+    case 3:
+      return StepFor<3>(settings, subdomains, low, high, at, t, weight);
+    case 4:
+      return StepFor<4>(settings, subdomains, low, high, at, t, weight);
+    default:
+      return StepFor<0>(settings, subdomains, low, high, at, t, weight);
+  }
 }
 
 HWY_INLINE F

@@ -16,13 +16,23 @@ constexpr int BlockSize = 16;
 /** Bit i is for point i of a block. */
 using BlockBits = std::uint32_t;
 using BlockValues = std::array<float, BlockSize>;
-using BlockPoints = std::array<std::array<double, BlockSize>, 3>;
+using BlockCoordinates = std::array<double, BlockSize>;
+using BlockPoints = std::array<BlockCoordinates, 3>;
+/** Points put together from coordinates that are stored elsewhere. */
+using BlockAxes = std::array<const BlockCoordinates *, 3>;
 using BlockShares = std::array<BlockValues, MaximumSubdomains>;
 
 struct BlockCells
 {
   std::array<std::int32_t, BlockSize> offset; /**< of each cell's first corner */
   std::array<BlockValues, 3>          t;
+};
+
+/** The points of a step, with differing ends, at which D may be 0. */
+struct StepBits
+{
+  BlockBits level = 0;  /**< it is */
+  BlockBits unsure = 0; /**< it is too near the tolerance for float to decide */
 };
 
 /** An array of voxels, and how points are placed in it. */
@@ -43,24 +53,23 @@ struct Kernels
   /** Returns the points that are inside. The others get the nearest cell. */
   BlockBits (*locate)(const Lattice & lattice, const BlockPoints & points, BlockCells & cells);
 
-  /** Moves the points as the lattice's rule says, and gives the first corners of their cells. */
-  void (*settle)(const Lattice & lattice, BlockPoints & points, BlockPoints & corners);
+  /** Moves the points as the lattice's rule says, and gives the first and last corners of their cells. */
+  void (*settle)(const Lattice & lattice, BlockPoints & points, std::array<BlockPoints, 2> & corners);
 
-  void (*lookUp)(const Domain & domain, const Affine & toMaps, const BlockPoints & points, BlockValues * d);
+  void (*lookUp)(const Domain & domain, const Affine & toMaps, const BlockAxes & points, BlockValues * d);
 
   /** d at each cell's first corner and at the next along axis 0, from a table laid out as Domain::Values. */
   void (
     *fetchEnds)(const float * table, int subdomains, const BlockCells & cells, BlockValues * low, BlockValues * high);
 
-  /** The weight of one dili step. Returns the points that only the plain path can settle: those where D
-   * is 0 or too near the tolerance for float to decide, though the two ends differ. */
-  BlockBits (*step)(const Settings &    settings,
-                    int                 subdomains,
-                    const BlockValues * low,
-                    const BlockValues * high,
-                    const BlockValues * at,
-                    const BlockValues & t,
-                    BlockValues &       weight);
+  /** One dili step, short of probing: `weight` is t where the ends are alike, and otherwise rho. */
+  StepBits (*step)(const Settings &    settings,
+                   int                 subdomains,
+                   const BlockValues * low,
+                   const BlockValues * high,
+                   const BlockValues * at,
+                   const BlockValues & t,
+                   BlockValues &       weight);
 
   /** A spline of order 1 or 3. With a `factor`, it is multiplied by that and added to `out`. */
   void (*spline)(int                 order,
@@ -95,14 +104,20 @@ ChooseKernels();
 std::string
 DescribeKernels();
 
-inline Point
-PointOf(const BlockPoints & points, int i)
+inline BlockAxes
+AxesOf(const BlockPoints & points)
 {
-  return { points[0][i], points[1][i], points[2][i] };
+  return { points.data(), &points[1], &points[2] };
+}
+
+inline Point
+PointOf(const BlockAxes & points, int i)
+{
+  return { (*points[0])[i], (*points[1])[i], (*points[2])[i] };
 }
 
 inline void
-MapPoints(const Mapping & mapping, const BlockPoints & points, int count, BlockPoints & mapped)
+MapPoints(const Mapping & mapping, const BlockAxes & points, int count, BlockPoints & mapped)
 {
   Point image{};
   for (int i = 0; i < BlockSize; ++i)
@@ -117,7 +132,7 @@ MapPoints(const Mapping & mapping, const BlockPoints & points, int count, BlockP
 
 /** d at continuous indices of the samples. */
 inline void
-LookUp(const Kernels & kernels, const PlacedDomain & placed, const BlockPoints & points, BlockValues * d)
+LookUp(const Kernels & kernels, const PlacedDomain & placed, const BlockAxes & points, BlockValues * d)
 {
   if (const Affine * affine = placed.toMaps.AsAffine())
   {
@@ -126,7 +141,7 @@ LookUp(const Kernels & kernels, const PlacedDomain & placed, const BlockPoints &
   }
   BlockPoints mapped;
   MapPoints(placed.toMaps, points, BlockSize, mapped);
-  kernels.lookUp(*placed.domain, Affine{}, mapped, d);
+  kernels.lookUp(*placed.domain, Affine{}, AxesOf(mapped), d);
 }
 } // namespace dii::detail
 

@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
 namespace dii::detail
 {
@@ -55,31 +54,16 @@ TakeCensus(const View & map, double largest)
 double
 LargestValue(const std::vector<View> & maps, const ParallelFor & parallelFor)
 {
-  float largest = 0;
+  double largest = 0;
   for (View map : maps)
   {
     if (map.size[2] > 1 && std::abs(map.stride[2]) < std::abs(map.stride[0]))
     {
       map = map.Permuted({ 2, 1, 0 });
     }
-    std::vector<float> ofPlane(map.size[2]);
-    parallelFor(map.size[2], [&](Index z) {
-      // A running maximum for each column vectorises, where a single one would not.
-      const Index  length = map.size[0];
-      Array<float> row(length);
-      Array<float> ofColumn(length + 1, 0.0f);
-      for (Index y = 0; y < map.size[1]; ++y)
-      {
-        map.Read({ 0, y, z }, length, row.data());
-        for (Index i = 0; i < length; ++i)
-        {
-          const float finite = row[i] <= std::numeric_limits<float>::max() ? row[i] : 0.0f;
-          ofColumn[i] = finite > ofColumn[i] ? finite : ofColumn[i];
-        }
-      }
-      ofPlane[z] = *std::max_element(ofColumn.begin(), ofColumn.end());
-    });
-    for (const float value : ofPlane)
+    std::vector<double> ofPlane(map.size[2]);
+    parallelFor(map.size[2], [&](Index z) { ofPlane[z] = map.LargestIn(z); });
+    for (const double value : ofPlane)
     {
       largest = std::max(largest, value);
     }

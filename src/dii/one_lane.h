@@ -35,8 +35,6 @@ template <class D> Vec<D> Exp(D, Vec<D> v) { return std::exp(v); }
 template <class D> bool AllFalse(D, bool mask) { return !mask; }
 template <class D> bool RebindMask(D, bool mask) { return mask; }
 template <class D> void StoreMaskBits(D, bool mask, std::uint8_t * bits) { *bits = mask ? 1 : 0; }
-template <class D, class V> void LoadInterleaved4(D, const V * p, V & a, V & b, V & c, V & d)
-{ a = p[0]; b = p[1]; c = p[2]; d = p[3]; }
 template <class V> V Add(V a, V b) { return a + b; }
 template <class V> V Sub(V a, V b) { return a - b; }
 template <class V> V Mul(V a, V b) { return a * b; }

@@ -87,27 +87,14 @@ std::unique_ptr<TilePath>
 MakeAlignedPath(const Model & model, const Mapping & toSamples);
 
 /** One dili step for a block of `points`, which have been settled in their cells. */
-inline void
+void
 WeighStep(const Kernels &                            kernels,
           const Model &                              model,
-          const BlockPoints &                        points,
+          const BlockAxes &                          points,
           int                                        axis,
           const BlockValues &                        t,
           const std::array<const BlockValues *, 3> & lowHighAt,
-          BlockValues &                              weight)
-{
-  const PlacedDomain & domain = model.GetDomain();
-  BlockBits            unsettled =
-    kernels.step(model.GetSettings(), domain.Count(), lowHighAt[0], lowHighAt[1], lowHighAt[2], t, weight);
-  for (int i = 0; unsettled != 0; ++i, unsettled >>= 1)
-  {
-    if ((unsettled & 1) != 0)
-    {
-      const Position position = Locate(points[axis][i], model.GetLayout().size[axis], DiliCells);
-      weight[i] = static_cast<float>(StepWeight(domain, model.GetSettings(), PointOf(points, i), axis, position));
-    }
-  }
-}
+          BlockValues &                              weight);
 
 inline bool
 AnyVaries(const std::uint8_t * varying, const BlockCells & cells)

@@ -1,5 +1,6 @@
 #include "dii/view.h"
 
+#include <algorithm>
 #include <cmath>
 #include <cstring>
 #include <limits>
@@ -119,6 +120,11 @@ template <typename TReal>
 void
 WriteRow(const View & view, const Size & first, Index count, const TReal * values)
 {
+  if (view.type == ScalarTypeOf<TReal>() && view.stride[0] == sizeof(TReal))
+  {
+    std::memcpy(view.Address(first), values, count * sizeof(TReal));
+    return;
+  }
   WithType(view.type, [&](auto tag) {
     using T = typename decltype(tag)::Type;
     WithStride<T>(view.stride[0], [start = view.Address(first), count, values](auto stride) {
@@ -172,6 +178,42 @@ void
 View::Write(const Size & first, Index count, const double * values) const
 {
   WriteRow(*this, first, count, values);
+}
+
+double
+View::LargestIn(Index z) const
+{
+  return WithType(type, [&](auto tag) {
+    using T = typename decltype(tag)::Type;
+    // Running extremes for each column vectorise, where single ones would not.
+    const Index    length = size[0];
+    std::vector<T> lowest(length, std::numeric_limits<T>::max());
+    std::vector<T> highest(length, std::numeric_limits<T>::lowest());
+    for (Index y = 0; y < size[1]; ++y)
+    {
+      WithStride<T>(stride[0], [&](auto step) {
+        const char * __restrict from = Address({ 0, y, z });
+        T * __restrict low = lowest.data();
+        T * __restrict high = highest.data();
+        for (Index i = 0, end = length; i < end; ++i)
+        {
+          const T value = Load<T>(from + i * step);
+          const T finite = value + value * 0; // infinity becomes NaN, which loses both comparisons
+          low[i] = finite < low[i] ? finite : low[i];
+          high[i] = finite > high[i] ? finite : high[i];
+        }
+      });
+    }
+    double largest = 0;
+    for (Index i = 0; i < length; ++i)
+    {
+      if (lowest[i] <= highest[i])
+      {
+        largest = std::max(largest, intercept + slope * static_cast<double>(slope > 0 ? highest[i] : lowest[i]));
+      }
+    }
+    return largest;
+  });
 }
 
 View

@@ -72,6 +72,10 @@ struct View
   void
   Write(const Size & first, Index count, const double * values) const;
 
+  /** The largest finite value in plane `z`, or 0. */
+  double
+  LargestIn(Index z) const;
+
   View
   Flipped(int axis) const;
 

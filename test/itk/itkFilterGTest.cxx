@@ -119,7 +119,7 @@ INSTANTIATE_TEST_SUITE_P(BothMethods, ResampleFilter, testing::Bool());
 TEST_P(ResampleFilter, EqualsTheStockFilterStreamedOrNotAtAnyThreadCount)
 {
   const auto expected = Streamed(*m_Stock);
-  EXPECT_THAT(expected, testing::Contains(-5));
+  EXPECT_GT(std::count(expected.begin(), expected.end(), -5), 0);
   for (const unsigned int pieces : { 1, 5 })
   {
     for (const unsigned int threads : { 1, 2, 7 })
@@ -133,7 +133,7 @@ TEST_P(ResampleFilter, EqualsTheStockFilterStreamedOrNotAtAnyThreadCount)
         StockInterpolator().SetSubdomainImage(maps->GetOutput());
         each->GetMultiThreader()->SetMaximumNumberOfThreads(threads);
         each->SetNumberOfWorkUnits(threads);
-        EXPECT_THAT(Streamed(*each, pieces), IsNear(expected, 2e-3))
+        EXPECT_LT(LargestDifference(Streamed(*each, pieces), expected), 2e-3)
           << each->GetNameOfClass() << pieces << ' ' << threads;
       }
     }
@@ -143,7 +143,7 @@ TEST_P(ResampleFilter, EqualsTheStockFilterStreamedOrNotAtAnyThreadCount)
 TEST_P(ResampleFilter, WithoutTheFastPathEqualsTheStockFilterToRounding)
 {
   m_Filter->UseFastPathOff();
-  EXPECT_THAT(Streamed(*m_Filter), IsNear(Streamed(*m_Stock), 2e-5));
+  EXPECT_LT(LargestDifference(Streamed(*m_Filter), Streamed(*m_Stock)), 2e-5);
 }
 
 TEST_P(ResampleFilter, RequestsOnlyThePartOfTheMapsThatDiliNeeds)
@@ -164,7 +164,7 @@ TEST_P(ResampleFilter, WritesOnTheMapsGridUnlessGivenAnother)
   m_Stock->SetOutputParametersFromImage(reference);
   m_Filter->SetReferenceImage(reference);
   m_Filter->UseReferenceImageOn();
-  EXPECT_THAT(Streamed(*m_Filter), IsNear(Streamed(*m_Stock), 2e-3));
+  EXPECT_LT(LargestDifference(Streamed(*m_Filter), Streamed(*m_Stock)), 2e-3);
 }
 
 TEST_P(ResampleFilter, RunsAgainWhenAnInputChangesAndOnlyThen)
@@ -205,7 +205,7 @@ TEST_P(ResampleFilter, ReportsProgressAndCanBeAborted)
   EXPECT_LT(seen.back(), 0.9f);
   abort = false;
   seen.clear();
-  EXPECT_THAT(Streamed(*m_Filter), IsNear(Streamed(*m_Stock), 2e-3));
+  EXPECT_LT(LargestDifference(Streamed(*m_Filter), Streamed(*m_Stock)), 2e-3);
   EXPECT_GT(seen.size(), 4);
   EXPECT_TRUE(std::is_sorted(seen.begin(), seen.end()));
   EXPECT_EQ(seen.back(), 1);
@@ -214,18 +214,18 @@ TEST_P(ResampleFilter, ReportsProgressAndCanBeAborted)
 TEST_P(ResampleFilter, AWarpNeedsADomainTransform)
 {
   m_Filter->SetTransform(MakeTransform<Warp>());
-  EXPECT_THAT([&] { m_Filter->Update(); }, FailsWith("SetDomainTransform"));
+  EXPECT_TRUE(FailsWith("SetDomainTransform", [&] { m_Filter->Update(); }));
   const auto inverse = Warp::New();
   m_Transform->GetInverse(inverse);
   m_Filter->SetDomainTransform(inverse);
-  EXPECT_THAT(Streamed(*m_Filter, 3), IsNear(Streamed(*m_Stock), 2e-3));
+  EXPECT_LT(LargestDifference(Streamed(*m_Filter, 3), Streamed(*m_Stock)), 2e-3);
 }
 
 TEST_P(ResampleFilter, UsesAnExtrapolatorAsTheStockFilterDoes)
 {
   m_Filter->SetExtrapolator(itk::NearestNeighborExtrapolateImageFunction<Image, double>::New());
   m_Stock->SetExtrapolator(itk::NearestNeighborExtrapolateImageFunction<Image, double>::New());
-  EXPECT_THAT(Streamed(*m_Filter, 2), IsNear(Streamed(*m_Stock), 2e-3));
+  EXPECT_LT(LargestDifference(Streamed(*m_Filter, 2), Streamed(*m_Stock)), 2e-3);
 }
 
 TEST_P(ResampleFilter, ResamplesEachComponentOfASeriesAsIfAlone)
@@ -244,7 +244,7 @@ TEST_P(ResampleFilter, ResamplesEachComponentOfASeriesAsIfAlone)
     each->Update();
   }
   const auto all = Values(*filter->GetOutput());
-  EXPECT_THAT(all, IsNear(Values(*stock->GetOutput()), 2e-3));
+  EXPECT_LT(LargestDifference(all, Values(*stock->GetOutput())), 2e-3);
 
   for (std::size_t i = 0; i < m_Samples->GetPixelContainer()->Size(); ++i)
   {
@@ -262,11 +262,11 @@ TEST_P(ResampleFilter, ResamplesEachComponentOfASeriesAsIfAlone)
 TEST_P(ResampleFilter, NamesMapsThatAreMissingOrElsewhere)
 {
   m_Filter->SetSubdomainImage(nullptr);
-  EXPECT_THAT([&] { m_Filter->Update(); }, FailsWith("no maps"));
+  EXPECT_TRUE(FailsWith("no maps", [&] { m_Filter->Update(); }));
   m_Maps->SetOrigin(Image::PointType(500));
   m_Filter->SetSubdomainImage(m_Maps);
-  EXPECT_THAT([&] { m_Filter->Update(); }, FailsWith("do not overlap"));
-  EXPECT_THAT([&] { m_Stock->Update(); }, FailsWith("do not overlap"));
+  EXPECT_TRUE(FailsWith("do not overlap", [&] { m_Filter->Update(); }));
+  EXPECT_TRUE(FailsWith("do not overlap", [&] { m_Stock->Update(); }));
 }
 
 TEST(DomainInformedResampleImageFilter, RunsAnOrdinaryInterpolatorAndRoundsIntegers)
@@ -305,10 +305,10 @@ TEST(ComposeSubdomainImageFilter, DetectsEachScaleAddsABackgroundAndCanBeOverrul
     values.resize(compose->GetOutput()->GetNumberOfComponentsPerPixel());
     return values;
   };
-  EXPECT_THAT(firstVoxel(), IsNear({ 0.2, 0.25, 0.55 }, 1e-6));
+  EXPECT_LT(LargestDifference(firstVoxel(), { 0.2, 0.25, 0.55 }), 1e-6);
   EXPECT_EQ(compose->GetAssumedScale(0), 255);
   EXPECT_TRUE(compose->GetBackgroundAdded());
   compose->SetScale(0, 102);
-  EXPECT_THAT(firstVoxel(), IsNear({ 0.5, 0.25 }, 1e-6));
+  EXPECT_LT(LargestDifference(firstVoxel(), { 0.5, 0.25 }), 1e-6);
 }
 } // namespace

@@ -66,18 +66,20 @@ TYPED_TEST(Interpolator, DiliEqualsItksLinearOnAConstantDomain)
 {
   const auto linear = itk::LinearInterpolateImageFunction<TypeParam>::New();
   linear->SetInputImage(this->m_Samples);
-  EXPECT_THAT(this->Evaluate(*this->template Make<typename TestFixture::Dili>(0)),
-              IsNear(this->Evaluate(*linear), 1e-10));
-  EXPECT_THAT(this->Evaluate(*this->template Make<typename TestFixture::Dili>()),
-              Not(IsNear(this->Evaluate(*linear), 1)));
+  EXPECT_LT(
+    LargestDifference(this->Evaluate(*this->template Make<typename TestFixture::Dili>(0)), this->Evaluate(*linear)),
+    1e-10);
+  EXPECT_GT(
+    LargestDifference(this->Evaluate(*this->template Make<typename TestFixture::Dili>()), this->Evaluate(*linear)), 1);
 }
 
 TYPED_TEST(Interpolator, UnmixEqualsItksBSplineOnAConstantDomain)
 {
   const auto spline = itk::BSplineInterpolateImageFunction<TypeParam>::New();
   spline->SetInputImage(this->m_Samples);
-  EXPECT_THAT(this->Evaluate(*this->template Make<typename TestFixture::Unmix>(0)),
-              IsNear(this->Evaluate(*spline), 1e-3));
+  EXPECT_LT(
+    LargestDifference(this->Evaluate(*this->template Make<typename TestFixture::Unmix>(0)), this->Evaluate(*spline)),
+    1e-3);
 }
 
 TYPED_TEST(Interpolator, TheWeightsItReportsGiveItsValue)
@@ -109,7 +111,7 @@ TYPED_TEST(Interpolator, RhoIsTheUpperSamplesShareOfXi)
   position[0] += 0.3;
   const double xi = dili->EvaluateXi(upper, position);
   EXPECT_NEAR(dili->EvaluateRho(position), xi / (xi + dili->EvaluateXi(lower, position)), 1e-9);
-  EXPECT_THAT([&] { dili->EvaluateRho(position, 3); }, FailsWith("no axis"));
+  EXPECT_TRUE(FailsWith("no axis", [&] { dili->EvaluateRho(position, 3); }));
 }
 
 TYPED_TEST(Interpolator, ADomainTransformFindsMapsThatWereMoved)
@@ -120,11 +122,11 @@ TYPED_TEST(Interpolator, ADomainTransformFindsMapsThatWereMoved)
   const itk::Vector<double, TestFixture::Dimension> shift(100);
   maps->SetOrigin(maps->GetOrigin() + shift);
   dili->SetSubdomainImage(maps);
-  EXPECT_THAT([&] { this->Evaluate(*dili); }, FailsWith("do not overlap"));
+  EXPECT_TRUE(FailsWith("do not overlap", [&] { this->Evaluate(*dili); }));
   const auto transform = itk::AffineTransform<double, TestFixture::Dimension>::New();
   transform->Translate(shift);
   dili->SetDomainTransform(transform);
-  EXPECT_THAT(this->Evaluate(*dili), IsNear(expected, 1e-6));
+  EXPECT_LT(LargestDifference(this->Evaluate(*dili), expected), 1e-6);
 }
 
 TYPED_TEST(Interpolator, FollowsARefilledBufferAndANewParameter)
@@ -150,7 +152,7 @@ TYPED_TEST(Interpolator, SubdomainValuesAreTheSamplesOnAConstantDomain)
   {
     expected.insert(expected.end(), 3, sample);
   }
-  EXPECT_THAT(Values(*values), IsNear(expected, 1e-5));
+  EXPECT_LT(LargestDifference(Values(*values), expected), 1e-5);
   EXPECT_EQ(values->GetBufferedRegion(), this->m_Samples->GetBufferedRegion());
   EXPECT_EQ(values->GetDirection(), this->m_Samples->GetDirection());
 }
@@ -158,11 +160,11 @@ TYPED_TEST(Interpolator, SubdomainValuesAreTheSamplesOnAConstantDomain)
 TYPED_TEST(Interpolator, NamesWhatIsMissingOrOutOfRange)
 {
   const auto dili = TestFixture::Dili::New();
-  EXPECT_THAT([&] { dili->SetGamma(0); }, FailsWith("gamma"));
+  EXPECT_TRUE(FailsWith("gamma", [&] { dili->SetGamma(0); }));
   EXPECT_EQ(dili->GetGamma(), 20);
-  EXPECT_THAT([&] { TestFixture::Unmix::New()->SetSplineOrder(2); }, FailsWith("order"));
-  EXPECT_THAT([&] { this->Evaluate(*dili); }, FailsWith("SetInputImage"));
+  EXPECT_TRUE(FailsWith("order", [&] { TestFixture::Unmix::New()->SetSplineOrder(2); }));
+  EXPECT_TRUE(FailsWith("SetInputImage", [&] { this->Evaluate(*dili); }));
   dili->SetInputImage(this->m_Samples);
-  EXPECT_THAT([&] { this->Evaluate(*dili); }, FailsWith("SetSubdomainImage"));
+  EXPECT_TRUE(FailsWith("SetSubdomainImage", [&] { this->Evaluate(*dili); }));
 }
 } // namespace

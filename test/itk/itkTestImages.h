@@ -6,7 +6,7 @@
 #include "itkImageRegionIteratorWithIndex.h"
 #include "itkVectorImage.h"
 
-#include <gmock/gmock.h>
+#include <gtest/gtest.h>
 
 #include <random>
 
@@ -86,19 +86,33 @@ MakeMaps(double frequency = 0.5)
   return maps;
 }
 
-inline auto
-IsNear(const std::vector<double> & expected, double tolerance)
+/** NaN if the two differ in length or hold one. */
+inline double
+LargestDifference(const std::vector<double> & a, const std::vector<double> & b)
 {
-  return ::testing::Truly([=](const std::vector<double> & actual) {
-    const auto near = [=](double a, double b) { return std::abs(a - b) <= tolerance; };
-    return std::equal(actual.begin(), actual.end(), expected.begin(), expected.end(), near);
-  });
+  double largest = a.size() == b.size() ? 0 : NAN;
+  for (std::size_t i = 0; i < a.size() && !std::isnan(largest); ++i)
+  {
+    largest = std::abs(a[i] - b[i]) <= largest ? largest : std::abs(a[i] - b[i]);
+  }
+  return largest;
 }
 
-inline auto
-FailsWith(const std::string & text)
+/** ITK's own copy of GoogleTest has no matchers. */
+template <typename TFunction>
+::testing::AssertionResult
+FailsWith(const std::string & cause, const TFunction & function)
 {
-  return ::testing::ThrowsMessage<ExceptionObject>(::testing::HasSubstr(text));
+  try
+  {
+    function();
+  }
+  catch (const ExceptionObject & error)
+  {
+    const std::string description = error.GetDescription();
+    return ::testing::AssertionResult(description.find(cause) != std::string::npos) << description;
+  }
+  return ::testing::AssertionFailure() << "nothing was thrown";
 }
 } // namespace itk::testing_images
 
