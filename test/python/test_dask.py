@@ -69,6 +69,7 @@ def test_nothing_is_computed_until_asked():
         lazy.compute()
 
 
+@pytest.mark.filterwarnings("ignore:map . looks like an anatomical image")  # smooth noise does
 def test_a_cluster_writes_a_zarr_larger_than_a_workers_memory(tmp_path):
     limit = 600_000_000
     series, maps, geometry = make((64, 64, 64), 24)

@@ -221,34 +221,29 @@ def test_progress_rises_to_one_and_a_bar_can_show_it(scene, capsys):
 
 
 def test_other_threads_run_meanwhile_and_ctrl_c_stops_the_work():
-    random, seen = np.random.default_rng(0), []
-    resampler = di.Resampler(
-        random.random((50, 50, 50)),
-        random.random((150, 150, 150)),
-        method="unmix",
-        type="u1",
-        progress=seen.append,
-    )
-    started = threading.Event()
+    random, seen, started = np.random.default_rng(0), [], threading.Event()
+
+    def note(done):
+        seen.append(done)
+        started.set()
 
     def interrupt():
         started.wait()
         signal.raise_signal(signal.SIGINT)
 
-    volumes, thread = (
-        np.broadcast_to(np.ones((50, 50, 50, 1), "u1"), (50, 50, 50, 100)),
-        threading.Thread(target=interrupt),
-    )
+    image, grey = random.random((50, 50, 50)), random.random((150, 150, 150))
+    resampler = di.Resampler(image, grey, method="unmix", type="u1", progress=note)
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
     interval = sys.getswitchinterval()
     sys.setswitchinterval(100)  # the other thread can then run only if the GIL is released
-    thread.start()
+    threading.Thread(target=interrupt, daemon=True).start()
     try:
         with pytest.raises(KeyboardInterrupt):
-            threading.Timer(0.3, started.set).start()
-            resampler(volumes)
+            resampler(np.ones((50, 50, 50, 100), "u1"))
     finally:
         sys.setswitchinterval(interval)
-    assert max(seen, default=0) < 1
+        signal.signal(signal.SIGINT, handler)
+    assert max(seen) < 0.9
 
 
 @pytest.mark.parametrize(
