@@ -51,9 +51,9 @@ SampleDomain(const PlacedDomain & domain, const Size & size, Sampling sampling, 
   }
 
   parallelFor(size[2], [&](Index z) {
-    BlockPoints points;
-    BlockShares d;
-    BlockShares sum; // of differences from the outer value, so that outer samples come out exact
+    alignas(64) BlockPoints points;
+    alignas(64) BlockShares d;
+    alignas(64) BlockShares sum; // of differences from the outer value, so that outer samples come out exact
     for (Index y = 0; y < size[1]; ++y)
     {
       for (Index x = 0; x < size[0]; x += BlockSize)
@@ -66,15 +66,9 @@ SampleDomain(const PlacedDomain & domain, const Size & size, Sampling sampling, 
         {
           for (const Point & offset : offsets)
           {
-            kernels.line(Translation(offset)(first), { 1, 0, 0 }, 0, points);
+            kernels.line({ first[0] + offset[0], first[1] + offset[1], first[2] + offset[2] }, { 1, 0, 0 }, 0, points);
             LookUp(kernels, domain, AxesOf(points), d.data());
-            for (int j = 0; j < kept; ++j)
-            {
-              for (int i = 0; i < BlockSize; ++i)
-              {
-                sum[j][i] += d[j][i] - outer[j];
-              }
-            }
+            kernels.accumulate(d.data(), outer.data(), kept, sum.data());
           }
         }
         const Index at = (z * size[1] + y) * size[0] + x;

@@ -381,6 +381,18 @@ LookUpBlock(const Domain & domain, const Affine & toMaps, const BlockAxes & poin
 }
 
 void
+Accumulate(const BlockValues * d, const float * outer, int count, BlockValues * sums)
+{
+  for (int j = 0; j < count; ++j)
+  {
+    for (std::size_t i = 0; i < BlockSize; i += Lanes(Floats()))
+    {
+      Put(Add(Get(sums[j], i), Sub(Get(d[j], i), Set(Floats(), outer[j]))), sums[j], i);
+    }
+  }
+}
+
+void
 FetchEnds(const float * table, int subdomains, const BlockCells & cells, BlockValues * low, BlockValues * high)
 {
   const int             kept = subdomains - 1;
@@ -655,8 +667,8 @@ MaskMissing(const float * samples, const Size & stride, const BlockCells & cells
 const Kernels *
 Table()
 {
-  static const Kernels table{ Line,   LocateBlock, Settle,   LookUpBlock, FetchEnds,  Step,
-                              Spline, Weighted,    AlongRow, BetweenRows, MaskMissing };
+  static const Kernels table{ Line, LocateBlock, Settle,   LookUpBlock, Accumulate,  FetchEnds,
+                              Step, Spline,      Weighted, AlongRow,    BetweenRows, MaskMissing };
   return &table;
 }
 

@@ -58,6 +58,9 @@ struct Kernels
 
   void (*lookUp)(const Domain & domain, const Affine & toMaps, const BlockAxes & points, BlockValues * d);
 
+  /** Adds d[j] - outer[j] to sums[j], for j below `count`. */
+  void (*accumulate)(const BlockValues * d, const float * outer, int count, BlockValues * sums);
+
   /** d at each cell's first corner and at the next along axis 0, from a table laid out as Domain::Values. */
   void (
     *fetchEnds)(const float * table, int subdomains, const BlockCells & cells, BlockValues * low, BlockValues * high);

@@ -26,8 +26,9 @@ Details(const Size & size, const Array<float> & values, const ParallelFor & para
 }
 
 /** Gauss-Jordan elimination in place. No pivot of a matrix with a ridge is below the ridge. */
+template <typename TCount>
 void
-Invert(double * matrix, Index n, double ridge)
+Eliminate(double * matrix, TCount n, double ridge)
 {
   for (Index p = 0; p < n; ++p)
   {
@@ -38,10 +39,11 @@ Invert(double * matrix, Index n, double ridge)
     {
       pivotRow[j] *= scale;
     }
-    for (double * row = matrix; row < matrix + n * n; row += n)
+    for (Index i = 0; i < n; ++i)
     {
-      if (row != pivotRow)
+      if (i != p)
       {
+        double *     row = matrix + i * n;
         const double factor = std::exchange(row[p], 0.0);
         for (Index j = 0; j < n; ++j)
         {
@@ -49,6 +51,20 @@ Invert(double * matrix, Index n, double ridge)
         }
       }
     }
+  }
+}
+
+void
+Invert(double * matrix, Index n, double ridge)
+{
+  switch (n) // the loops over the usual numbers are unrolled
+  {
+    case 3:
+      return Eliminate(matrix, std::integral_constant<Index, 3>{}, ridge);
+    case 4:
+      return Eliminate(matrix, std::integral_constant<Index, 4>{}, ridge);
+    default:
+      return Eliminate(matrix, n, ridge);
   }
 }
 } // namespace
@@ -72,18 +88,18 @@ Fit::FitPlane(Index z, double ridge) const
   const Index                area = m_Size[0] * m_Size[1];
   const auto                 count = static_cast<int>(m_Details.size());
   std::vector<Array<double>> moments(m_Details.size() * m_Details.size());
-  const auto                 moment = [&](int j, int k) -> const Array<double> & {
-    Array<double> & plane = moments[std::min(j, k) * count + std::max(j, k)];
-    if (plane.empty())
-    {
-      plane.resize(area);
-      const auto product = [a = m_Details[j].data(), b = m_Details[k].data()](Index i) {
-        return static_cast<double>(a[i]) * b[i];
-      };
-      SmoothPlane(m_Size, m_Window, z, product, plane.data());
-    }
-    return plane;
+  const auto                 smoothProduct = [&](int j, int k) {
+    Array<double> & moment = moments[j * count + k];
+    moment.resize(area);
+    const auto product = [a = m_Details[j].data(), b = m_Details[k].data()](Index i) {
+      return static_cast<double>(a[i]) * b[i];
+    };
+    SmoothPlane(m_Size, m_Window, z, product, moment.data());
   };
+  for (int j = 0; j < count; ++j)
+  {
+    smoothProduct(j, j);
+  }
 
   Plane plane;
   Index entries = 0;
@@ -92,7 +108,7 @@ Fit::FitPlane(Index z, double ridge) const
     const std::size_t before = plane.subdomains.size();
     for (int j = 0; j < count; ++j)
     {
-      if (moment(j, j)[i] > NoVariance)
+      if (moments[j * count + j][i] > NoVariance)
       {
         plane.subdomains.push_back(static_cast<std::uint8_t>(j));
       }
@@ -120,9 +136,14 @@ Fit::FitPlane(Index z, double ridge) const
     // as it is. It stops a tiny ridge from magnifying rounding along (1, ..., 1).
     for (int j = 0; j < n; ++j)
     {
-      for (int k = 0; k < n; ++k)
+      for (int k = j; k < n; ++k)
       {
-        matrix[j * n + k] = moment(active[j], active[k])[at] + (j == k ? ridge : 0) + 0.01;
+        const Array<double> & moment = moments[active[j] * count + active[k]];
+        if (moment.empty()) // with many subdomains, most pairs never meet
+        {
+          smoothProduct(active[j], active[k]);
+        }
+        matrix[j * n + k] = matrix[k * n + j] = moment[at] + (j == k ? ridge : 0) + 0.01;
       }
     }
     Invert(matrix, n, ridge);

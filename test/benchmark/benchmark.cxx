@@ -102,6 +102,19 @@ ComposeMaps(const Work & work)
   return compose;
 }
 
+template <typename TImage>
+typename itk::SubdomainInterpolateImageFunction<TImage>::Pointer
+MakeInterpolator(const Case & which)
+{
+  if (which.method == "dili")
+  {
+    return itk::DomainInformedInterpolateImageFunction<TImage>::New();
+  }
+  const auto unmix = itk::SubdomainUnmixingInterpolateImageFunction<TImage>::New();
+  unmix->SetSplineOrder(which.method == "unmix1" ? 1 : 3);
+  return unmix;
+}
+
 void
 RunItk(const Work & work, const Case & which)
 {
@@ -109,6 +122,15 @@ RunItk(const Work & work, const Case & which)
   if (which.method == "cubic")
   {
     filter->SetInterpolator(itk::BSplineInterpolateImageFunction<Image>::New());
+  }
+  else if (which.method != "linear")
+  {
+    const auto compose = ComposeMaps(work);
+    compose->Update();
+    const auto interpolator = MakeInterpolator<Image>(which);
+    interpolator->SetSubdomainImage(compose->GetOutput());
+    interpolator->SetDomainTransform(MakeTransform(which.rotated)->GetInverseTransform());
+    filter->SetInterpolator(interpolator);
   }
   filter->SetInput(work.coarse);
   filter->SetOutputParametersFromImage(work.grey);
@@ -159,12 +181,7 @@ RunFilter(const Work & work, const Case & which, const TImage * input)
 {
   const auto compose = ComposeMaps(work);
   const auto filter = itk::DomainInformedResampleImageFilter<TImage>::New();
-  if (which.method != "dili")
-  {
-    const auto unmix = itk::SubdomainUnmixingInterpolateImageFunction<TImage>::New();
-    unmix->SetSplineOrder(which.method == "unmix1" ? 1 : 3);
-    filter->SetInterpolator(unmix);
-  }
+  filter->SetInterpolator(MakeInterpolator<TImage>(which));
   filter->SetInput(input);
   filter->SetSubdomainImage(compose->GetOutput());
   filter->SetTransform(MakeTransform(which.rotated));
@@ -248,7 +265,7 @@ RegisterAll(const Work & work)
   const Vectors::Pointer series = MakeSeries(*work.coarse, volumes);
   for (const bool rotated : { false, true })
   {
-    for (const char * method : { "linear", "cubic" })
+    for (const char * method : { "linear", "cubic", "dili", "unmix" })
     {
       Register("itk", { method, rotated }, [=](const Case & c) { RunItk(work, c); });
     }
