@@ -5,7 +5,7 @@
 
 namespace dii::detail
 {
-/** Where a front end shows what happens. */
+/** Where a front end shows what happens. This base class shows nothing. */
 class Reporter
 {
 public:
@@ -13,15 +13,18 @@ public:
 
   /** What was assumed. */
   virtual void
-  Note(const std::string & text) = 0;
+  Note(const std::string & /* text */)
+  {}
 
   /** What may be a mistake. */
   virtual void
-  Warn(const std::string & text) = 0;
+  Warn(const std::string & /* text */)
+  {}
 
   /** The share that is done, rising to 1. Calls never overlap. */
   virtual void
-  Advance(double done) = 0;
+  Advance(double /* done */)
+  {}
 };
 } // namespace dii::detail
 

@@ -71,18 +71,10 @@ VoxelMeanAt(const Point & centre)
 class Warnings : public Reporter
 {
   void
-  Note(const std::string &) override
-  {}
-
-  void
   Warn(const std::string & text) override
   {
     std::cerr << text << '\n';
   }
-
-  void
-  Advance(double) override
-  {}
 };
 
 std::vector<float>

@@ -31,26 +31,11 @@ using Vectors = itk::VectorImage<float, 3>;
 using Compose = itk::ComposeSubdomainImageFilter<Bytes>;
 using Transform = itk::Euler3DTransform<double>;
 
-class Silence : public core::Reporter
-{
-  void
-  Note(const std::string &) override
-  {}
-
-  void
-  Warn(const std::string &) override
-  {}
-
-  void
-  Advance(double) override
-  {}
-};
-
 template <typename TImage>
 typename TImage::Pointer
 Read(const std::string & path)
 {
-  Silence           silence;
+  core::Reporter           silence;
   core::ImageReader reader(path, silence);
   core::View        from = reader.Next();
   from.slope = 1; // the bytes as they are stored

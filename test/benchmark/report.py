@@ -21,6 +21,7 @@ T1, GREY, WHITE = (
     DATA / f"mni_icbm152_{name}_tal_nlin_sym_09a_converted.nii.gz" for name in ("t1", "gm", "wm")
 )
 REPEATS = 9
+PEERS = (("dili", "linear"), ("unmix", "cubic"))
 
 
 def in_cpp():
@@ -98,7 +99,7 @@ def report_in_memory():
     table(["Peer, ms", *peers], [[g, *(f"{t[f'{peer}/{g}']:.0f}" for peer in peers)] for g in grids])
 
     single, further, threads = [], [], []
-    for method, peer in (("dili", "linear"), ("unmix", "cubic")):
+    for method, peer in PEERS:
         for g in grids:
             ours = {runner: t[f"{runner}/{method}/{g}"] for runner in ("filter", "core", "numpy", "images")}
             against_itk = [ours[runner] / t[f"itk/{peer}/{g}"] for runner in ("filter", "core")]
@@ -142,6 +143,10 @@ def report_in_memory():
         further,
     )
     table(["2 threads / 1 thread", "filter", "core"], threads)
+    table(
+        ["In the stock filter", "Peer's mode", *grids],
+        [[m, peer, *(t[f"itk/{m}/{g}"] / t[f"itk/{peer}/{g}"] for g in grids)] for m, peer in PEERS],
+    )
 
 
 def timed(*command, repeats=3):

@@ -12,21 +12,6 @@ namespace
 {
 using namespace dii::detail;
 
-class Silence : public Reporter
-{
-  void
-  Note(const std::string &) override
-  {}
-
-  void
-  Warn(const std::string &) override
-  {}
-
-  void
-  Advance(double) override
-  {}
-};
-
 void
 Use(ImageHeader header, Envelope (*wrap)(const ImageHeader &, const std::string &))
 {
@@ -41,7 +26,7 @@ LLVMFuzzerTestOneInput(const std::uint8_t * data, std::size_t size)
 {
   static const std::string parser = std::getenv("PARSER") ? std::getenv("PARSER") : "transform";
   const std::string        bytes(data, data + size);
-  Silence                  silence;
+  Reporter                  silence;
   std::vector<std::string> warnings;
   try
   {
