@@ -35,7 +35,7 @@ template <typename TImage>
 typename TImage::Pointer
 Read(const std::string & path)
 {
-  core::Reporter           silence;
+  core::Reporter    silence;
   core::ImageReader reader(path, silence);
   core::View        from = reader.Next();
   from.slope = 1; // the bytes as they are stored

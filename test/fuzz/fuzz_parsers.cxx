@@ -26,7 +26,7 @@ LLVMFuzzerTestOneInput(const std::uint8_t * data, std::size_t size)
 {
   static const std::string parser = std::getenv("PARSER") ? std::getenv("PARSER") : "transform";
   const std::string        bytes(data, data + size);
-  Reporter                  silence;
+  Reporter                 silence;
   std::vector<std::string> warnings;
   try
   {
