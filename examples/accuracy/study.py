@@ -39,7 +39,7 @@ def leakage(case: Case) -> Rows:
         results = restore_all(case, condition, METHODS)
         for label, index in (("kept in grey matter", 0), ("leaked into white matter", 1)):
             where = case.mask & (tissue == index)
-            rows[f"{label}, {condition.name}"] = {
+            rows[label + (f", {condition.name}" if condition.shift else "")] = {
                 name: float(np.abs(r[where]).mean()) for name, r in results.items()
             }
     return rows
@@ -59,11 +59,11 @@ def plot(results: dict[str, Rows], path: Path) -> None:
             for method in ("cubic", "guided", "dili", "unmix", "unmix deconvolved"):
                 axis.plot(x, [rows[condition.name][method] for condition in sweep], marker="o", label=method)
             axis.set(
-                title=name if variable == "factor" else "", xlabel=labels[variable], xticks=x, ylim=(0.2, 1.6)
+                title=name if variable == "factor" else "", xlabel=labels[variable], xticks=x, ylim=(0, 1.75)
             )
         row[0].set_ylabel("RMS error / linear's")
     figure.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=6)
-    figure.savefig(path, dpi=85)
+    figure.savefig(path, dpi=85, bbox_inches="tight")
 
 
 def main(phantom_folder: Path, out: Path) -> None:
