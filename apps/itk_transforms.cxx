@@ -64,8 +64,9 @@ Build(const TransformRecord & record)
   {
     fixed.push_back(0); // older files do not state the order of rotations
   }
-  requireCount(
-    " fixed parameters", fixed.size(), onGrid ? dimension * (dimension + 3) : transform->GetFixedParameters().size());
+  requireCount(" fixed parameters",
+               fixed.size(),
+               onGrid ? std::size_t{ dimension } * (dimension + 3) : transform->GetFixedParameters().size());
   double needed = onGrid ? dimension : static_cast<double>(transform->GetNumberOfParameters());
   for (unsigned int axis = 0; onGrid && axis < dimension; ++axis)
   {

@@ -201,7 +201,7 @@ Format(const ImageHeader & header, std::string_view magic)
       static_cast<Real>(axis < 3 ? header.grid.Spacing()[axis] : (axis == 3 ? header.timeStep : 1));
   }
   nifti.toffset = static_cast<Real>(header.timeOffset);
-  nifti.xyzt_units = static_cast<char>(NIFTI_UNITS_MM | header.timeUnit);
+  nifti.xyzt_units = static_cast<decltype(nifti.xyzt_units)>(NIFTI_UNITS_MM | header.timeUnit);
   nifti.intent_code = static_cast<decltype(nifti.intent_code)>(header.intent.code);
   nifti.intent_p1 = static_cast<Real>(header.intent.parameters[0]);
   nifti.intent_p2 = static_cast<Real>(header.intent.parameters[1]);

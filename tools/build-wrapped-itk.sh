@@ -32,9 +32,25 @@ CONF
   rm -rf "$apt"
 }
 
-[ -d source ] || fetch_source
+# wrap_only MODULE CLASS...: every wrapped class costs seconds, and the tests need few.
+wrap_only() {
+  local folder=source/Modules/$1/wrapping file
+  shift
+  for file in "$folder"/*.wrap; do
+    [[ " $* " == *" $(basename "$file" .wrap) "* ]] || rm "$file"
+  done
+  sed -i "s/^itk_auto_load_submodules/set(WRAPPER_SUBMODULE_ORDER $*)\n &/" "$folder/CMakeLists.txt"
+}
 
-# -O0 and few pixel types keep this to about half an hour. ITKCommon's wrapping needs ITKMesh enabled.
+[ -d source ] || fetch_source
+rm -f source/Modules/Core/Common/wrapping/itk{[!N]*Operator,{Extract,Import,PointSetTo,Streaming}ImageFilter}.wrap
+wrap_only Core/ImageFunction itkImageFunctionBase itk{Interpolate,Extrapolate,BSplineInterpolate}ImageFunction
+wrap_only Core/Transform itk{,MatrixOffset}TransformBase itk{Affine,Translation}Transform
+wrap_only Filtering/ImageFilterBase itkBoxImageFilter
+wrap_only Filtering/ImageGrid itkResampleImageFilter
+wrap_only Numerics/Statistics itkSample
+
+# -O0 and few pixel types save more time. ITKCommon's wrapping needs ITKMesh enabled.
 cmake -GNinja -S source -B tree -Wno-dev -DCMAKE_BUILD_TYPE=MinSizeRel \
   -DCMAKE_{C,CXX}_FLAGS_MINSIZEREL="-O0 -DNDEBUG" -DBUILD_{TESTING,EXAMPLES}=OFF \
   -DITK_FORBID_DOWNLOADS=ON -DITK_BUILD_DEFAULT_MODULES=OFF -DITKGroup_Core=OFF \

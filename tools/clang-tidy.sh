@@ -10,7 +10,10 @@ flags=(-std=c++17 -Isrc -Iinclude -Iapps -isystem "$itk" -isystem /usr/include/e
   -isystem "$($python -c 'import nanobind; print(nanobind.include_dir())')"
   -isystem "$($python -c 'import sysconfig; print(sysconfig.get_path("include"))')")
 
-git ls-files '*.cxx' | grep -Ev "$apart" |
-  xargs -P "$1" -n1 clang-tidy --quiet -p build --extra-arg=-Wno-ignored-optimization-argument 2> >(grep -v 'warnings generated' >&2)
-git ls-files '*.cxx' | grep -E "$apart" |
-  xargs -P "$1" -I{} clang-tidy --quiet {} -- "${flags[@]}" 2> >(grep -v 'warnings generated' >&2)
+# Debian's ITK knows only the compiler that built it. This copy of its check comes first, and lets clang through.
+grep -v 'error Unsupported compiler' "$itk/itk_compiler_detection.h" >build/any_compiler.h
+tidy=(clang-tidy --quiet --extra-arg={-include,"$PWD/build/any_compiler.h",-Wno-ignored-optimization-argument})
+
+exec 2> >(grep -v 'warnings generated' >&2)
+git ls-files '*.cxx' | grep -Ev "$apart" | xargs -P "$1" -n1 "${tidy[@]}" -p build
+git ls-files '*.cxx' | grep -E "$apart" | xargs -P "$1" -I{} "${tidy[@]}" {} -- "${flags[@]}"

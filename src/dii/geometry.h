@@ -131,7 +131,7 @@ WithFlatAxesCompleted(Grid grid);
 /** The grid with the given voxel size, one number or one for each axis, that covers `grid` from the same
  * corner. Axes of length 1 stay. */
 Grid
-WithSpacing(const Grid & grid, const std::vector<double> & spacing);
+WithSpacing(const Grid & grid, const std::vector<double> & given);
 
 /** A map of points: affine, or any thread-safe function. The default is the identity. */
 class Mapping

@@ -12,7 +12,7 @@ def coast(dimension):
     """Samples 4 apart that step from 30 to 10, and fine maps whose boundary is at x = 5.5."""
     image = itk.image_from_array(np.broadcast_to(np.float32([30, 30, 10, 10]), (4,) * dimension).copy())
     image.SetSpacing(4.0)
-    land = np.broadcast_to(np.arange(13) < 6, (13,) * dimension).astype("f4")
+    land = np.broadcast_to(np.arange(13) < 6, (13,) * dimension).astype("f4", order="C")
     compose = itk.ComposeSubdomainImageFilter[type(image)].New()
     compose.SetInput(0, itk.image_from_array(100 * land))
     compose.Update()
