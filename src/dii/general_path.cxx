@@ -7,7 +7,6 @@ namespace dii::detail
 namespace
 {
 constexpr BlockBits WholeBlock = (BlockBits{ 1 } << BlockSize) - 1;
-constexpr int       StepsInCell = 7;
 
 /** The tape has one of these for each block. Then, for each block with a point inside, come its cells
  * and its weights: dili's steps, or for each subdomain of `weights` its d less the outer value. */
@@ -161,64 +160,65 @@ private:
     });
   }
 
-  struct DiliBlock
+  struct Step
   {
-    const BlockCells &                 cells;
-    const std::array<BlockPoints, 2> & corners;
-    BlockValues *                      weights;
+    int   number; /**< as in StepWeights: the ends of step n are steps 2n and 2n + 1 */
+    int   axis;
+    Index shift;    /**< from the cell's first corner to the step's */
+    int   firstEnd; /**< where its ends are in the list of steps */
   };
-
-  /** Weighs `step` and the steps that are its ends, and leaves d at `points` in `d`. */
-  template <int VAxis>
-  void
-  WeighSteps(const DiliBlock & block, const BlockAxes & points, int step, Index shift, BlockValues * d) const
-  {
-    const BlockValues &                    t = block.cells.t[VAxis];
-    alignas(64) std::array<BlockShares, 2> ends;
-    if constexpr (VAxis == 0)
-    {
-      m_Kernels.fetchEnds(
-        &m_AtSamples[shift * (m_Subdomains - 1)], m_Subdomains, block.cells, ends[0].data(), ends[1].data());
-    }
-    else
-    {
-      if (IsZero(t)) // as on the third axis of a 2D image
-      {
-        WeighSteps<VAxis - 1>(block, points, 2 * step, shift, d);
-        Clear(block.weights, 2 * step + 1);
-        block.weights[step - 1] = t;
-        return;
-      }
-      for (int end = 0; end < 2; ++end)
-      {
-        BlockAxes atEnd = points;
-        atEnd[VAxis] = &block.corners[end][VAxis];
-        WeighSteps<VAxis - 1>(block, atEnd, 2 * step + end, shift + end * m_Lattice.stride[VAxis], ends[end].data());
-      }
-    }
-    LookUp(m_Kernels, m_Model.GetDomain(), points, d);
-    WeighStep(m_Kernels, m_Model, points, VAxis, t, { ends[0].data(), ends[1].data(), d }, block.weights[step - 1]);
-  }
-
-  static void
-  Clear(BlockValues * weights, int step)
-  {
-    for (const int each : { step, 2 * step, 2 * step + 1 })
-    {
-      if (each <= StepsInCell)
-      {
-        weights[each - 1] = {};
-      }
-    }
-  }
 
   std::uint32_t
   WeighDili(BlockPoints & points, const BlockCells & cells, Tape & tape) const
   {
     alignas(64) std::array<BlockPoints, 2> corners;
-    alignas(64) BlockShares                d;
     m_Kernels.settle(m_Lattice, points, corners);
-    WeighSteps<2>({ cells, corners, tape.Take<BlockValues>(StepsInCell) }, AxesOf(points), 1, 0, d.data());
+
+    // An upper end has no weight where t is 0, as on the third axis of a 2D image, and is left out.
+    const std::array<bool, 3>          flat{ false, IsZero(cells.t[1]), IsZero(cells.t[2]) };
+    std::array<BlockAxes, StepsInCell> at{ AxesOf(points) };
+    std::array<Step, StepsInCell>      steps{ { { 1, 2, 0, 0 } } };
+    int                                count = 1;
+    for (int s = 0; s < count; ++s)
+    {
+      Step & step = steps[s];
+      while (flat[step.axis])
+      {
+        step = { 2 * step.number, step.axis - 1, step.shift, 0 };
+      }
+      step.firstEnd = count;
+      for (int end = 0; end < 2 && step.axis > 0; ++end, ++count)
+      {
+        steps[count] = { 2 * step.number + end, step.axis - 1, step.shift + end * m_Lattice.stride[step.axis], 0 };
+        at[count] = at[s];
+        at[count][step.axis] = &corners[end][step.axis];
+      }
+    }
+
+    alignas(64) std::array<BlockValues, std::size_t{ StepsInCell } * MaximumSubdomains> d;
+    LookUp(m_Kernels, m_Model.GetDomain(), at.data(), count, d.data());
+    auto * weights = tape.Take<BlockValues>(StepsInCell);
+    if (count < StepsInCell)
+    {
+      std::fill_n(weights, StepsInCell, BlockValues{});
+    }
+    const auto dOf = [&](Index s) { return &d[s * m_Subdomains]; };
+    for (int s = 0; s < count; ++s)
+    {
+      const Step &                           step = steps[s];
+      alignas(64) std::array<BlockShares, 2> ends;
+      std::array<const BlockValues *, 3>     lowHighAt{ ends[0].data(), ends[1].data(), dOf(s) };
+      if (step.axis == 0)
+      {
+        m_Kernels.fetchEnds(
+          &m_AtSamples[step.shift * (m_Subdomains - 1)], m_Subdomains, cells, ends[0].data(), ends[1].data());
+      }
+      else
+      {
+        lowHighAt = { dOf(step.firstEnd), dOf(step.firstEnd + 1), dOf(s) };
+      }
+      WeighStep(m_Kernels, m_Model, at[s], step.axis, cells.t[step.axis], lowHighAt, weights[step.number - 1]);
+    }
     return 1;
   }
 

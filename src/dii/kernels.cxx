@@ -14,6 +14,7 @@ HWY_BEFORE_NAMESPACE();
 #  include "dii/one_lane.h"
 #  define HWY_NAMESPACE one_lane
 #  define HWY_INLINE inline
+#  define HWY_NOINLINE
 #endif
 
 namespace dii::detail::HWY_NAMESPACE
@@ -326,22 +327,29 @@ struct CubicRows
 /** The stored subdomains of two voxels, side by side, in whole quads. */
 using VoxelPair = std::array<BlockValues, std::size_t{ 2 } * MaximumMaps>;
 
+/** Not inlined: in a loop, the compiler would first work out every address and store it on the stack. */
+template <typename TRows>
+HWY_NOINLINE void
+ReadQuad(const float * values, int kept, const BlockCells & cells, const TRows & rows, BlockValues * quad)
+{
+  Columns(values, kept, cells, rows, quad);
+}
+
 template <typename TRows>
 HWY_INLINE void
 ReadPair(const float * values, int kept, const BlockCells & cells, const TRows & rows, VoxelPair & pair)
 {
   for (int c = 0; c < 2 * kept; c += 4)
   {
-    Columns(values + c, kept, cells, rows, &pair[c]);
+    ReadQuad(values + c, kept, cells, rows, &pair[c]);
   }
 }
 
-void
-LookUpBlock(const Domain & domain, const Affine & toMaps, const BlockAxes & points, BlockValues * d)
+/** Returns whether any point lies between rows of the maps. */
+HWY_INLINE bool
+PlaceInMaps(const Lattice & lattice, const Affine & toMaps, const BlockAxes & points, BlockCells & cells)
 {
   const Doubles dd;
-  const Lattice lattice{ domain.GetGrid().size, domain.Stride(), 0, {} };
-  BlockCells    cells;
   D             betweenRows = Zero(dd);
   for (std::size_t i = 0; i < BlockSize; i += Lanes(dd))
   {
@@ -355,28 +363,46 @@ LookUpBlock(const Domain & domain, const Affine & toMaps, const BlockAxes & poin
     };
     betweenRows = Add(betweenRows, StoreCells(lattice, mapped(0), mapped(1), mapped(2), i, cells));
   }
+  return !AllFalse(dd, Gt(betweenRows, Zero(dd)));
+}
 
-  const int             kept = domain.Count() - 1;
-  alignas(64) VoxelPair pair;
-  if (AllFalse(dd, Gt(betweenRows, Zero(dd)))) // as when the output is on the maps' grid
+void
+LookUpBlocks(const Domain & domain, const Affine & toMaps, const BlockAxes * points, int blocks, BlockValues * d)
+{
+  // All blocks are placed before any is read, so that the processor need not wait for their offsets.
+  const Lattice                                   lattice{ domain.GetGrid().size, domain.Stride(), 0, {} };
+  alignas(64) std::array<BlockCells, StepsInCell> placed;
+  std::array<bool, StepsInCell>                   betweenRows{};
+  for (int b = 0; b < blocks; ++b)
   {
-    ReadPair(domain.Values(), kept, cells, OneRow{}, pair);
+    betweenRows[b] = PlaceInMaps(lattice, toMaps, points[b], placed[b]);
   }
-  else
+
+  const int kept = domain.Count() - 1;
+  for (int b = 0; b < blocks; ++b, d += kept + 1)
   {
-    ReadPair(
-      domain.Values(), kept, cells, LinearRows{ cells, lattice.stride[1] * kept, lattice.stride[2] * kept }, pair);
-  }
-  for (std::size_t i = 0; i < BlockSize; i += Lanes(Floats()))
-  {
-    F last = All(1);
-    for (int j = 0; j < kept; ++j)
+    const BlockCells &    cells = placed[b];
+    alignas(64) VoxelPair pair;
+    if (betweenRows[b])
     {
-      const F share = Mix(Get(pair[j], i), Get(pair[kept + j], i), Get(cells.t[0], i));
-      Put(share, d[j], i);
-      last = Sub(last, share);
+      ReadPair(
+        domain.Values(), kept, cells, LinearRows{ cells, lattice.stride[1] * kept, lattice.stride[2] * kept }, pair);
     }
-    Put(last, d[kept], i);
+    else // as when the output is on the maps' grid
+    {
+      ReadPair(domain.Values(), kept, cells, OneRow{}, pair);
+    }
+    for (std::size_t i = 0; i < BlockSize; i += Lanes(Floats()))
+    {
+      F last = All(1);
+      for (int j = 0; j < kept; ++j)
+      {
+        const F share = Mix(Get(pair[j], i), Get(pair[kept + j], i), Get(cells.t[0], i));
+        Put(share, d[j], i);
+        last = Sub(last, share);
+      }
+      Put(last, d[kept], i);
+    }
   }
 }
 
@@ -667,8 +693,8 @@ MaskMissing(const float * samples, const Size & stride, const BlockCells & cells
 const Kernels *
 Table()
 {
-  static const Kernels table{ Line, LocateBlock, Settle,   LookUpBlock, Accumulate,  FetchEnds,
-                              Step, Spline,      Weighted, AlongRow,    BetweenRows, MaskMissing };
+  static const Kernels table{ Line, LocateBlock, Settle,   LookUpBlocks, Accumulate,  FetchEnds,
+                              Step, Spline,      Weighted, AlongRow,     BetweenRows, MaskMissing };
   return &table;
 }
 

@@ -12,6 +12,7 @@
 namespace dii::detail
 {
 constexpr int BlockSize = 16;
+constexpr int StepsInCell = 7;
 
 /** Bit i is for point i of a block. */
 using BlockBits = std::uint32_t;
@@ -56,7 +57,8 @@ struct Kernels
   /** Moves the points as the lattice's rule says, and gives the first and last corners of their cells. */
   void (*settle)(const Lattice & lattice, BlockPoints & points, std::array<BlockPoints, 2> & corners);
 
-  void (*lookUp)(const Domain & domain, const Affine & toMaps, const BlockAxes & points, BlockValues * d);
+  /** d for up to StepsInCell blocks of points, one after another. */
+  void (*lookUp)(const Domain & domain, const Affine & toMaps, const BlockAxes * points, int blocks, BlockValues * d);
 
   /** Adds d[j] - outer[j] to sums[j], for j below `count`. */
   void (*accumulate)(const BlockValues * d, const float * outer, int count, BlockValues * sums);
@@ -135,16 +137,26 @@ MapPoints(const Mapping & mapping, const BlockAxes & points, int count, BlockPoi
 
 /** d at continuous indices of the samples. */
 inline void
-LookUp(const Kernels & kernels, const PlacedDomain & placed, const BlockAxes & points, BlockValues * d)
+LookUp(const Kernels & kernels, const PlacedDomain & placed, const BlockAxes * points, int blocks, BlockValues * d)
 {
   if (const Affine * affine = placed.toMaps.AsAffine())
   {
-    kernels.lookUp(*placed.domain, *affine, points, d);
+    kernels.lookUp(*placed.domain, *affine, points, blocks, d);
     return;
   }
-  BlockPoints mapped;
-  MapPoints(placed.toMaps, points, BlockSize, mapped);
-  kernels.lookUp(*placed.domain, Affine{}, AxesOf(mapped), d);
+  BlockPoints     mapped;
+  const BlockAxes inMaps = AxesOf(mapped);
+  for (int b = 0; b < blocks; ++b, d += placed.Count())
+  {
+    MapPoints(placed.toMaps, points[b], BlockSize, mapped);
+    kernels.lookUp(*placed.domain, Affine{}, &inMaps, 1, d);
+  }
+}
+
+inline void
+LookUp(const Kernels & kernels, const PlacedDomain & placed, const BlockAxes & points, BlockValues * d)
+{
+  LookUp(kernels, placed, &points, 1, d);
 }
 } // namespace dii::detail
 

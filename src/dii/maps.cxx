@@ -169,6 +169,21 @@ Normalise(int subdomains, Index count, float * values, float * sums)
     }
   }
 }
+
+/** VRows is `rows` again, or 0. The loop vectorises when it is known. */
+template <int VRows>
+void
+Transpose(const float * __restrict from, Index rows, Index count, float * __restrict to)
+{
+  rows = VRows > 0 ? VRows : rows;
+  for (Index i = 0; i < count; ++i)
+  {
+    for (Index j = 0; j < rows; ++j)
+    {
+      to[i * rows + j] = from[j * count + i];
+    }
+  }
+}
 } // namespace
 
 void
@@ -402,13 +417,7 @@ Maps::Interleave(const Region &            box,
     {
       Normalise(Count(), count, scratch, scratch + Count() * count);
     }
-    for (Index j = 0; j < kept; ++j)
-    {
-      for (Index i = 0; i < count; ++i)
-      {
-        to[i * kept + j] = scratch[j * count + i];
-      }
-    }
+    (kept == 2 ? Transpose<2> : kept == 3 ? Transpose<3> : Transpose<0>)(scratch, kept, count, to);
   };
 
   Array<float> outerRow(kept * length);
