@@ -236,6 +236,7 @@ private:
   {
     std::vector<Array<float>> values(m_Maps->domain->Count(), Array<float>(Count(samples.size)));
     std::vector<View>         views;
+    views.reserve(values.size());
     for (const auto & each : values)
     {
       views.push_back(DenseView(each.data(), samples.size));
