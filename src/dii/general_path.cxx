@@ -164,8 +164,7 @@ private:
   {
     int   number; /**< as in StepWeights: the ends of step n are steps 2n and 2n + 1 */
     int   axis;
-    Index shift;    /**< from the cell's first corner to the step's */
-    int   firstEnd; /**< where its ends are in the list of steps */
+    Index shift; /**< from the cell's first corner to the step's */
   };
 
   std::uint32_t
@@ -175,21 +174,21 @@ private:
     m_Kernels.settle(m_Lattice, points, corners);
 
     // An upper end has no weight where t is 0, as on the third axis of a 2D image, and is left out.
+    // That holds for a whole axis, so the list is a full binary tree: entry s has its ends at 2s + 1 and 2s + 2.
     const std::array<bool, 3>          flat{ false, IsZero(cells.t[1]), IsZero(cells.t[2]) };
     std::array<BlockAxes, StepsInCell> at{ AxesOf(points) };
-    std::array<Step, StepsInCell>      steps{ { { 1, 2, 0, 0 } } };
+    std::array<Step, StepsInCell>      steps{ { { 1, 2, 0 } } };
     int                                count = 1;
     for (int s = 0; s < count; ++s)
     {
       Step & step = steps[s];
       while (flat[step.axis])
       {
-        step = { 2 * step.number, step.axis - 1, step.shift, 0 };
+        step = { 2 * step.number, step.axis - 1, step.shift };
       }
-      step.firstEnd = count;
       for (int end = 0; end < 2 && step.axis > 0; ++end, ++count)
       {
-        steps[count] = { 2 * step.number + end, step.axis - 1, step.shift + end * m_Lattice.stride[step.axis], 0 };
+        steps[count] = { 2 * step.number + end, step.axis - 1, step.shift + end * m_Lattice.stride[step.axis] };
         at[count] = at[s];
         at[count][step.axis] = &corners[end][step.axis];
       }
@@ -202,7 +201,7 @@ private:
     {
       std::fill_n(weights, StepsInCell, BlockValues{});
     }
-    const auto dOf = [&](Index s) { return &d[s * m_Subdomains]; };
+    const auto dOf = [&](int s) { return &d[Index{ s } * m_Subdomains]; };
     for (int s = 0; s < count; ++s)
     {
       const Step &                           step = steps[s];
@@ -215,7 +214,7 @@ private:
       }
       else
       {
-        lowHighAt = { dOf(step.firstEnd), dOf(step.firstEnd + 1), dOf(s) };
+        lowHighAt = { dOf(2 * s + 1), dOf(2 * s + 2), dOf(s) };
       }
       WeighStep(m_Kernels, m_Model, at[s], step.axis, cells.t[step.axis], lowHighAt, weights[step.number - 1]);
     }
