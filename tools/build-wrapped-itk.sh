@@ -8,6 +8,27 @@ mkdir -p "$1"
 cd "$1"
 [ ! -e finished ] || exit 0
 
+# wrap_only MODULE CLASS...: every wrapped class costs seconds, and the tests need few.
+wrap_only() {
+  local folder=Modules/$1/wrapping file
+  shift
+  for file in "$folder"/*.wrap; do
+    [[ " $* " == *" $(basename "$file" .wrap) "* ]] || rm "$file"
+  done
+  sed -i "s/^itk_auto_load_submodules/set(WRAPPER_SUBMODULE_ORDER $*)\n &/" "$folder/CMakeLists.txt"
+}
+
+patch_source() {
+  # NumPy 1.24 has no np.bool.
+  sed -i 's/np\.bool\b/np.bool_/' Wrapping/Generators/Python/itk/support/types.py
+  rm -f Modules/Core/Common/wrapping/itk{[!N]*Operator,{Extract,Import,PointSetTo,Streaming}ImageFilter}.wrap
+  wrap_only Core/ImageFunction itkImageFunctionBase itk{Interpolate,Extrapolate,BSplineInterpolate}ImageFunction
+  wrap_only Core/Transform itk{,MatrixOffset}TransformBase itk{Affine,Translation}Transform
+  wrap_only Filtering/ImageFilterBase itkBoxImageFilter
+  wrap_only Filtering/ImageGrid itkResampleImageFilter
+  wrap_only Numerics/Statistics itkSample
+}
+
 # A private source list and state folder leave the machine's apt configuration as it is.
 fetch_source() {
   local apt=$PWD/apt
@@ -26,29 +47,12 @@ CONF
   apt-get -qq -c "$apt/apt.conf" update
   (cd "$apt/download" && apt-get -qq -c "$apt/apt.conf" source insighttoolkit5)
   local unpacked=("$apt"/download/insighttoolkit5-*/)
-  # NumPy 1.24 has no np.bool.
-  sed -i 's/np\.bool\b/np.bool_/' "${unpacked[0]}/Wrapping/Generators/Python/itk/support/types.py"
+  (cd "${unpacked[0]}" && patch_source)
   mv "${unpacked[0]}" source
   rm -rf "$apt"
 }
 
-# wrap_only MODULE CLASS...: every wrapped class costs seconds, and the tests need few.
-wrap_only() {
-  local folder=source/Modules/$1/wrapping file
-  shift
-  for file in "$folder"/*.wrap; do
-    [[ " $* " == *" $(basename "$file" .wrap) "* ]] || rm "$file"
-  done
-  sed -i "s/^itk_auto_load_submodules/set(WRAPPER_SUBMODULE_ORDER $*)\n &/" "$folder/CMakeLists.txt"
-}
-
 [ -d source ] || fetch_source
-rm -f source/Modules/Core/Common/wrapping/itk{[!N]*Operator,{Extract,Import,PointSetTo,Streaming}ImageFilter}.wrap
-wrap_only Core/ImageFunction itkImageFunctionBase itk{Interpolate,Extrapolate,BSplineInterpolate}ImageFunction
-wrap_only Core/Transform itk{,MatrixOffset}TransformBase itk{Affine,Translation}Transform
-wrap_only Filtering/ImageFilterBase itkBoxImageFilter
-wrap_only Filtering/ImageGrid itkResampleImageFilter
-wrap_only Numerics/Statistics itkSample
 
 # -O0 and few pixel types save more time. ITKCommon's wrapping needs ITKMesh enabled.
 cmake -GNinja -S source -B tree -Wno-dev -DCMAKE_BUILD_TYPE=MinSizeRel \
