@@ -12,20 +12,20 @@ find_package(ITK REQUIRED COMPONENTS ITKCommon ITKTransform ITKTransformFactory 
 
 # All that the command line and the Slicer module share.
 add_library(dii-files STATIC
-  byte_source.cxx canvas.cxx domain_files.cxx gzip_writer.cxx image_file.cxx image_formats.cxx
-  itk_transforms.cxx job.cxx metaimage.cxx mgh.cxx nifti.cxx nrrd.cxx output_file.cxx preview.cxx
-  transform_file.cxx transform_parsers.cxx)
+  io/byte_source.cxx preview/canvas.cxx job/domain_files.cxx io/gzip_writer.cxx io/image_file.cxx io/image_formats.cxx
+  io/itk_transforms.cxx job/job.cxx io/metaimage.cxx io/mgh.cxx io/nifti.cxx io/nrrd.cxx io/output_file.cxx preview/preview.cxx
+  io/transform_file.cxx io/transform_parsers.cxx)
 target_include_directories(dii-files PUBLIC . PRIVATE ../include)
 target_include_directories(dii-files SYSTEM PRIVATE ${NIFTI2_INCLUDE_DIR} ${STB_INCLUDE_DIR} ${ITK_INCLUDE_DIRS})
 target_link_libraries(dii-files PUBLIC dii-core CLI11::CLI11 PRIVATE ${NIFTI2_LIBRARY} ZLIB::ZLIB ${ITK_LIBRARIES})
 target_compile_definitions(dii-files INTERFACE DII_VERSION="${DomainInformedInterpolation_VERSION}")
 if(ISAL_LIBRARY)
-  set_source_files_properties(gzip_writer.cxx PROPERTIES COMPILE_DEFINITIONS DII_USE_ISAL)
+  set_source_files_properties(io/gzip_writer.cxx PROPERTIES COMPILE_DEFINITIONS DII_USE_ISAL)
   target_link_libraries(dii-files PRIVATE ${ISAL_LIBRARY})
 else()
   message(WARNING "ISA-L (libisal-dev) was not found, so writing compressed files will be slower.")
 endif()
 
-add_executable(domain-informed-resample main.cxx)
+add_executable(domain-informed-resample cli/main.cxx)
 target_link_libraries(domain-informed-resample PRIVATE dii-files)
 install(TARGETS domain-informed-resample)

@@ -1,8 +1,8 @@
 // domain-informed-demo FOLDER: coarsens a phantom of folded cortex, restores it by each method, and
 // prints the errors. The phantom, the results and the previews are left in FOLDER.
 
-#include "image_file.h"
-#include "job.h"
+#include "io/image_file.h"
+#include "job/job.h"
 
 #include <cmath>
 #include <filesystem>

@@ -6,7 +6,7 @@
 #include "itkImageToImageFilter.h"
 #include "itkVectorImage.h"
 
-#include "dii/maps.h"
+#include "dii/domain/map_stack.h"
 
 #include <map>
 

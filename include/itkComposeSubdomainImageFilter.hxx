@@ -3,7 +3,7 @@
 
 #include "itkComposeSubdomainImageFilter.h"
 
-#include "dii/map_inspection.h"
+#include "dii/domain/map_inspection.h"
 
 namespace itk
 {

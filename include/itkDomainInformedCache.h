@@ -3,8 +3,8 @@
 
 #include "itkDomainInformedCoreAdaptors.h"
 
-#include "dii/model.h"
-#include "dii/scene.h"
+#include "dii/methods/method.h"
+#include "dii/plan.h"
 
 namespace itk::detail
 {
@@ -18,7 +18,7 @@ public:
   const std::shared_ptr<const core::Model> &
   Get(const TImage &            image,
       const TMaps &             maps,
-      const core::Mapping &     domainTransform,
+      const core::Transform &   domainTransform,
       const core::Settings &    settings,
       ModifiedTimeType          settingsTime,
       const core::ParallelFor & parallelFor)

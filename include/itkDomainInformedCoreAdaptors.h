@@ -7,9 +7,9 @@
 #include "itkMultiThreaderBase.h"
 #include "itkTransform.h"
 
-#include "dii/error.h"
-#include "dii/host.h"
-#include "dii/view.h"
+#include "dii/base/error.h"
+#include "dii/base/host.h"
+#include "dii/image/view.h"
 
 #include <algorithm>
 #include <vector>
@@ -84,8 +84,8 @@ ToCoreViews(const TImage & image)
 
 /** Null is the identity. */
 template <typename TScalar, unsigned int VDimension>
-core::Mapping
-ToCoreMapping(const Transform<TScalar, VDimension, VDimension> * transform)
+core::Transform
+ToCoreTransform(const Transform<TScalar, VDimension, VDimension> * transform)
 {
   using TransformType = Transform<TScalar, VDimension, VDimension>;
   if (transform == nullptr)
@@ -105,7 +105,7 @@ ToCoreMapping(const Transform<TScalar, VDimension, VDimension> * transform)
     }
     return x;
   };
-  return transform->IsLinear() ? core::Mapping(core::ProbeAffine(apply)) : core::Mapping(apply);
+  return transform->IsLinear() ? core::Transform(core::ProbeAffine(apply)) : core::Transform(apply);
 }
 
 inline core::ParallelFor

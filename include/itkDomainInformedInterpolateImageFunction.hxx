@@ -9,7 +9,7 @@ template <typename TInputImage, typename TCoordinate>
 ::dii::detail::Cell
 DomainInformedInterpolateImageFunction<TInputImage, TCoordinate>::Locate(const ContinuousIndexType & index) const
 {
-  return ::dii::detail::Locate(this->ToCorePoint(index), this->GetModel().GetLayout().size, ::dii::detail::DiliCells);
+  return ::dii::detail::Locate(this->ToCorePoint(index), this->GetModel().GetPadding().size, ::dii::detail::DiliCells);
 }
 
 template <typename TInputImage, typename TCoordinate>

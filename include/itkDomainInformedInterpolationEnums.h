@@ -1,7 +1,7 @@
 #ifndef itkDomainInformedInterpolationEnums_h
 #define itkDomainInformedInterpolationEnums_h
 
-#include "dii/settings.h"
+#include "dii/methods/parameters.h"
 
 #include <ostream>
 

@@ -96,11 +96,11 @@ private:
   const GuidedInterpolatorType *
   GetGuidedInterpolator() const;
 
-  ::dii::detail::Mapping
+  ::dii::detail::Transform
   GetDomainMapping() const;
 
   /** From output indices to continuous indices of the input's buffer. */
-  ::dii::detail::Mapping
+  ::dii::detail::Transform
   GetOutputMapping() const;
 
   void

@@ -69,28 +69,28 @@ template <typename TInputImage,
           typename TOutputImage,
           typename TInterpolatorPrecisionType,
           typename TTransformPrecisionType>
-::dii::detail::Mapping
+::dii::detail::Transform
 DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecisionType, TTransformPrecisionType>::
   GetDomainMapping() const
 {
   const DomainTransformType * given =
     m_DomainTransform ? m_DomainTransform.GetPointer() : this->GetGuidedInterpolator()->GetDomainTransform();
   return given
-           ? detail::ToCoreMapping(given)
-           : ::dii::detail::DefaultDomainTransform(detail::ToCoreMapping(this->GetTransform()), "SetDomainTransform");
+           ? detail::ToCoreTransform(given)
+           : ::dii::detail::DefaultDomainTransform(detail::ToCoreTransform(this->GetTransform()), "SetDomainTransform");
 }
 
 template <typename TInputImage,
           typename TOutputImage,
           typename TInterpolatorPrecisionType,
           typename TTransformPrecisionType>
-::dii::detail::Mapping
+::dii::detail::Transform
 DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecisionType, TTransformPrecisionType>::
   GetOutputMapping() const
 {
   const TInputImage & input = *this->GetInput();
-  return ::dii::detail::Mapping(detail::IndexToPhysical(*this->GetOutput()))
-    .Then(detail::ToCoreMapping(this->GetTransform()))
+  return ::dii::detail::Transform(detail::IndexToPhysical(*this->GetOutput()))
+    .Then(detail::ToCoreTransform(this->GetTransform()))
     .Then(detail::ToCoreGrid(input, input.GetBufferedRegion()).ToIndex());
 }
 
@@ -152,8 +152,8 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   // Unmixing reads all of both inputs, and so may a warp or an extrapolator.
   input->SetRequestedRegionToLargestPossibleRegion();
   detail::CallCore(*this, [&] {
-    const core::Mapping transform = detail::ToCoreMapping(this->GetTransform());
-    const core::Mapping domainTransform = this->GetDomainMapping();
+    const core::Transform transform = detail::ToCoreTransform(this->GetTransform());
+    const core::Transform domainTransform = this->GetDomainMapping();
     if (this->GetGuidedInterpolator()->GetSettings().IsSpline() || !transform.AsAffine() || this->GetExtrapolator())
     {
       return;
@@ -267,10 +267,10 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
     return;
   }
   extrapolator->SetInputImage(this->GetInput());
-  const core::Mapping toInput = this->GetOutputMapping();
-  const core::Region  input = detail::ToCoreRegion(this->GetInput()->GetBufferedRegion());
-  const core::Region  output = detail::ToCoreRegion(this->GetOutput()->GetBufferedRegion());
-  const auto          views = detail::ToCoreViews(*this->GetOutput());
+  const core::Transform toInput = this->GetOutputMapping();
+  const core::Region    input = detail::ToCoreRegion(this->GetInput()->GetBufferedRegion());
+  const core::Region    output = detail::ToCoreRegion(this->GetOutput()->GetBufferedRegion());
+  const auto            views = detail::ToCoreViews(*this->GetOutput());
   detail::ToCoreThreads(this->GetMultiThreader(),
                         this->GetNumberOfWorkUnits())(output.size[1] * output.size[2], [&](core::Index row) {
     for (core::Size at{ 0, row % output.size[1], row / output.size[1] }; at[0] < output.size[0]; ++at[0])

@@ -83,7 +83,7 @@ SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::Prepare() const
   const auto   settingsTime = std::max(Superclass::GetMTime(), m_DomainTransform ? m_DomainTransform->GetMTime() : 0);
   const auto & model = m_Cache.Get(*image,
                                    *m_SubdomainImage,
-                                   detail::ToCoreMapping(m_DomainTransform.GetPointer()),
+                                   detail::ToCoreTransform(m_DomainTransform.GetPointer()),
                                    m_Settings,
                                    settingsTime,
                                    core::RunSerially);
@@ -142,7 +142,7 @@ SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::EvaluateAtContinuou
   namespace core = ::dii::detail;
   const core::Model &     model = this->GetModel();
   const core::Point       x = this->ToCorePoint(index);
-  const core::Cell        cell = core::Locate(x, model.GetLayout().size, core::DiliCells);
+  const core::Cell        cell = core::Locate(x, model.GetPadding().size, core::DiliCells);
   const core::StepWeights weights = m_Settings.IsSpline() ? core::StepWeights{} : model.Weights(cell);
 
   OutputType result{};

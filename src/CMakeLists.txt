@@ -6,10 +6,10 @@ else()
 endif()
 
 add_library(${core} STATIC
-  dii/aligned_path.cxx dii/dili.cxx dii/domain.cxx dii/fractions.cxx dii/gaps.cxx dii/general_path.cxx
-  dii/geometry.cxx dii/kernels.cxx dii/labels.cxx dii/layout.cxx dii/map_inspection.cxx dii/maps.cxx
-  dii/memory.cxx dii/model.cxx dii/resampler.cxx dii/scene.cxx dii/settings.cxx dii/spline.cxx
-  dii/tile_path.cxx dii/unmix.cxx dii/view.cxx)
+  dii/methods/dili/aligned_path.cxx dii/methods/dili/dili.cxx dii/domain/domain.cxx dii/domain/fractions.cxx dii/image/gaps.cxx dii/fast/block_path.cxx
+  dii/image/geometry.cxx dii/fast/kernels.cxx dii/domain/labels.cxx dii/image/padding.cxx dii/domain/map_inspection.cxx dii/domain/map_stack.cxx
+  dii/base/memory.cxx dii/methods/method.cxx dii/resampler.cxx dii/plan.cxx dii/methods/parameters.cxx dii/image/spline.cxx
+  dii/fast/tile_path.cxx dii/methods/unmix/fit.cxx dii/image/view.cxx)
 target_compile_features(${core} PUBLIC cxx_std_17)
 target_include_directories(${core} PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>)
 set_target_properties(${core} PROPERTIES POSITION_INDEPENDENT_CODE ON)
@@ -23,7 +23,7 @@ if(DII_USE_HIGHWAY)
   find_package(hwy 1.0 CONFIG QUIET)
 endif()
 if(DII_USE_HIGHWAY AND hwy_FOUND)
-  set_source_files_properties(dii/kernels.cxx PROPERTIES COMPILE_DEFINITIONS DII_USE_HIGHWAY)
+  set_source_files_properties(dii/fast/kernels.cxx PROPERTIES COMPILE_DEFINITIONS DII_USE_HIGHWAY)
   # By its path, so that projects which use this one need not find Highway.
   get_target_property(highway hwy::hwy LOCATION)
   get_target_property(highway_headers hwy::hwy INTERFACE_INCLUDE_DIRECTORIES)

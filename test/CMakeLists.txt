@@ -23,7 +23,7 @@ endfunction()
 
 add_google_test(core-tests dii-core core/dili_test.cxx core/fast_path_test.cxx core/geometry_test.cxx
   core/maps_test.cxx core/missing_test.cxx core/unmix_test.cxx)
-get_source_file_property(highway ../src/dii/kernels.cxx DIRECTORY ../src COMPILE_DEFINITIONS)
+get_source_file_property(highway ../src/dii/fast/kernels.cxx DIRECTORY ../src COMPILE_DEFINITIONS)
 if(highway)
   set_source_files_properties(core/fast_path_test.cxx PROPERTIES COMPILE_DEFINITIONS ${highway})
 endif()

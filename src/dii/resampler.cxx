@@ -1,7 +1,7 @@
 #include "dii/resampler.h"
 
-#include "dii/error.h"
-#include "dii/tile_path.h"
+#include "dii/base/error.h"
+#include "dii/fast/tile_path.h"
 
 namespace dii::detail
 {
@@ -21,7 +21,7 @@ Relative(const Region & tile, const Region & whole, Index y, Index z)
 } // namespace
 
 Resampler::Resampler(std::shared_ptr<const Model> model,
-                     Mapping                      toSamples,
+                     Transform                    toSamples,
                      const Region &               output,
                      Mode                         mode,
                      const ParallelFor &          parallelFor)
@@ -86,7 +86,7 @@ Resampler::Run(const std::vector<Transfer> & transfers, const ParallelFor & para
   const Index       tiles = Count(m_Tiles);
   if (m_Path && m_KeptOfTile.empty() && (m_Mode == Mode::Series || transfers.size() > batch))
   {
-    m_Kept.resize(std::min(MostKeptBytes, tiles * m_Path->TapeCapacity(m_TileSize))); // costs only as it is filled
+    m_Kept.resize(std::min(MostKeptBytes, tiles * m_Path->MostWeightBytes(m_TileSize))); // costs only as it is filled
     m_KeptOfTile.resize(tiles, nullptr);
   }
 
@@ -122,18 +122,18 @@ Resampler::WeightsOf(Index tile, Workspace & workspace)
   {
     return m_KeptOfTile[tile];
   }
-  workspace.tape.resize(m_Path->TapeCapacity(m_TileSize));
-  Tape tape(workspace.tape.data());
-  m_Path->Weigh(Tile(tile), tape);
+  workspace.stream.resize(m_Path->MostWeightBytes(m_TileSize));
+  WeightStream stream(workspace.stream.data());
+  m_Path->Weigh(Tile(tile), stream);
   if (!m_KeptOfTile.empty())
   {
-    if (const std::size_t at = m_KeptBytes.fetch_add(tape.Used()); at + tape.Used() <= m_Kept.size())
+    if (const std::size_t at = m_KeptBytes.fetch_add(stream.Used()); at + stream.Used() <= m_Kept.size())
     {
-      std::copy_n(workspace.tape.data(), tape.Used(), m_Kept.data() + at);
+      std::copy_n(workspace.stream.data(), stream.Used(), m_Kept.data() + at);
       m_KeptOfTile[tile] = m_Kept.data() + at;
     }
   }
-  return workspace.tape.data();
+  return workspace.stream.data();
 }
 
 void
@@ -150,7 +150,7 @@ Resampler::RunFast(Index tile, const Transfer * transfers, const std::vector<Vol
   const Index  width = BlocksIn(region.size[0]) * BlockSize;
   const Index  perVolume = width * region.size[1] * region.size[2];
   workspace.values.resize(std::max(workspace.values.size(), perVolume * volumes.size()));
-  const Tape weights(WeightsOf(tile, workspace));
+  const WeightStream weights(WeightsOf(tile, workspace));
   for (std::size_t i = 0; i < volumes.size(); ++i)
   {
     m_Path->Apply(region, weights, volumes[i], static_cast<float>(transfers[i].fill), &workspace.values[i * perVolume]);
@@ -185,7 +185,7 @@ Resampler::RunPlain(Index tile, const Transfer * transfers, const std::vector<Vo
       for (Index x = 0; x < region.size[0]; ++x)
       {
         const Point at = m_ToSamples(ToPoint({ region.start[0] + x, region.start[1] + y, region.start[2] }));
-        if (!IsInside(at, m_Model->GetLayout().size))
+        if (!IsInside(at, m_Model->GetPadding().size))
         {
           row[x] = transfers[i].fill;
         }

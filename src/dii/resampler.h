@@ -1,7 +1,7 @@
 #ifndef dii_resampler_h
 #define dii_resampler_h
 
-#include "dii/model.h"
+#include "dii/methods/method.h"
 
 #include <atomic>
 
@@ -30,7 +30,7 @@ public:
 
   /** `toSamples` takes output indices to continuous indices of the model's samples. */
   Resampler(std::shared_ptr<const Model> model,
-            Mapping                      toSamples,
+            Transform                    toSamples,
             const Region &               output,
             Mode                         mode,
             const ParallelFor &          parallelFor);
@@ -50,7 +50,7 @@ public:
 private:
   struct Workspace
   {
-    Array<char>  tape;
+    Array<char>  stream;
     Array<float> values;
   };
 
@@ -67,7 +67,7 @@ private:
   RunPlain(Index tile, const Transfer * transfers, const std::vector<Volume> & volumes) const;
 
   std::shared_ptr<const Model> m_Model;
-  Mapping                      m_ToSamples;
+  Transform                    m_ToSamples;
   Region                       m_Output;
   Mode                         m_Mode;
   std::unique_ptr<TilePath>    m_Path;
@@ -83,11 +83,11 @@ private:
   std::mutex             m_RunMutex;
 };
 
-/** Reads point i of an N x 1 x 1 output from `points`, which must outlive the mapping. */
-inline Mapping
+/** Reads point i of an N x 1 x 1 output from `points`, which must outlive the transform. */
+inline Transform
 PointList(const double * points)
 {
-  return Mapping([points](const Point & index) {
+  return Transform([points](const Point & index) {
     const double * point = points + 3 * static_cast<Index>(index[0]);
     return Point{ point[0], point[1], point[2] };
   });

@@ -1,10 +1,10 @@
 // benchmark T1 GM WM [Google Benchmark's flags]. docs/performance.md gives the method.
 // Every case starts from images in memory, and includes all set-up and the allocation of its output.
 
-#include "image_file.h"
-#include "job.h"
+#include "io/image_file.h"
+#include "job/job.h"
 
-#include "dii/map_inspection.h"
+#include "dii/domain/map_inspection.h"
 #include "dii/resampler.h"
 
 #include "itkBSplineInterpolateImageFunction.h"
@@ -29,7 +29,7 @@ using Image = itk::Image<float, 3>;
 using Bytes = itk::Image<unsigned char, 3>;
 using Vectors = itk::VectorImage<float, 3>;
 using Compose = itk::ComposeSubdomainImageFilter<Bytes>;
-using Transform = itk::Euler3DTransform<double>;
+using Rotation = itk::Euler3DTransform<double>;
 
 template <typename TImage>
 typename TImage::Pointer
@@ -65,14 +65,14 @@ struct Case
   unsigned int threads = 1;
 };
 
-Transform::Pointer
+Rotation::Pointer
 MakeTransform(bool rotated)
 {
-  auto transform = Transform::New();
+  auto transform = Rotation::New();
   if (rotated)
   {
     constexpr double degree = itk::Math::pi / 180;
-    transform->SetCenter(Transform::InputPointType(100));
+    transform->SetCenter(Rotation::InputPointType(100));
     transform->SetRotation(3 * degree, 2 * degree, 4 * degree);
   }
   return transform;
@@ -191,16 +191,16 @@ RunCore(const Work & work, const Case & which, int volumes)
   settings.method = which.method == "dili" ? core::Method::Dili : core::Method::Unmix;
   settings.order = which.method == "unmix1" ? 1 : 3;
 
-  const core::Mapping transform = itk::detail::ToCoreMapping<double, 3>(MakeTransform(which.rotated));
-  const auto          model = std::make_shared<core::Model>(settings,
+  const core::Transform transform = itk::detail::ToCoreTransform<double, 3>(MakeTransform(which.rotated));
+  const auto            model = std::make_shared<core::Model>(settings,
                                                    gridOf(work.coarse),
                                                    std::make_shared<core::Domain>(maps, threads),
                                                    core::DefaultDomainTransform(transform, ""),
                                                    threads);
-  const core::Size    size = maps.GetGrid().size;
-  const auto          mode = volumes > 1 ? core::Resampler::Mode::Series : core::Resampler::Mode::Fast;
-  core::Resampler     resampler(
-    model, core::IndexMapping(maps.GetGrid(), transform, gridOf(work.coarse)), { {}, size }, mode, threads);
+  const core::Size      size = maps.GetGrid().size;
+  const auto            mode = volumes > 1 ? core::Resampler::Mode::Series : core::Resampler::Mode::Fast;
+  core::Resampler       resampler(
+    model, core::IndexTransform(maps.GetGrid(), transform, gridOf(work.coarse)), { {}, size }, mode, threads);
   for (int i = 0; i < volumes; ++i)
   {
     const core::Array<float> output(core::Count(size));

@@ -1,6 +1,6 @@
 #include "scenes.h"
 
-#include "dii/kernels.h"
+#include "dii/fast/kernels.h"
 
 #ifdef DII_USE_HIGHWAY
 #  include <hwy/targets.h>
@@ -34,7 +34,7 @@ ForEachTarget(const std::function<void()> & check)
 
 Image
 Resampled(const std::shared_ptr<const Model> & model,
-          const Mapping &                      toSamples,
+          const Transform &                    toSamples,
           const Region &                       region,
           Mode                                 mode,
           const Image &                        samples)
@@ -57,13 +57,13 @@ class FastPath : public OnRandomScenes
 {
 protected:
   /** The maps' grid and a margin, a flipped and finer one, and a warp. */
-  std::vector<Mapping>
+  std::vector<Transform>
   Mappings() const
   {
     const double depth = scene.dimension == 3 ? 1 : 0;
     const Affine flipped =
       Translation({ 12.25, -1.5 * (scene.dimension > 1 ? 1 : 0), 0 }) * Scaling({ -0.5, 0.5, 1.75 * depth });
-    const Mapping warp([toWorld = scene.fine.toWorld](const Point & x) {
+    const Transform warp([toWorld = scene.fine.toWorld](const Point & x) {
       return Translation({ 0.7 * std::sin(x[0] / 5 + x[1] / 7), 0, 0 })(toWorld(x));
     });
     return { scene.fine.toWorld, flipped, warp };
@@ -77,16 +77,16 @@ protected:
   }
 
   void
-  ExpectEqualToPlain(const Settings & settings, const Mapping & domainTransform = {})
+  ExpectEqualToPlain(const Settings & settings, const Transform & domainTransform = {})
   {
-    for (const Mapping & mapping : Mappings())
+    for (const Transform & transform : Mappings())
     {
       const auto build = [&] {
         return std::make_shared<Model>(settings, Grid{ scene.size, {} }, scene.domain, domainTransform, RunSerially);
       };
-      const Image plain = Resampled(build(), mapping, Output(), Mode::Plain, scene.samples);
+      const Image plain = Resampled(build(), transform, Output(), Mode::Plain, scene.samples);
       ForEachTarget(
-        [&] { ExpectEqual(Resampled(build(), mapping, Output(), Mode::Fast, scene.samples), plain, 3e-5f); });
+        [&] { ExpectEqual(Resampled(build(), transform, Output(), Mode::Fast, scene.samples), plain, 3e-5f); });
     }
   }
 
@@ -123,8 +123,8 @@ TEST_P(FastPath, EqualsThePlainPathWithMissingSamplesAndAWarpedDomain)
   {
     value = scene.random() < 0.2 ? NAN : value;
   }
-  const Mapping warp([](const Point & x) { return Point{ x[0] + 0.3 * std::sin(x[0]), x[1], x[2] }; });
-  ExpectEqualToPlain(Varied(static_cast<Method>(GetParam() / 3 % 4)), GetParam() % 2 == 0 ? Mapping() : warp);
+  const Transform warp([](const Point & x) { return Point{ x[0] + 0.3 * std::sin(x[0]), x[1], x[2] }; });
+  ExpectEqualToPlain(Varied(static_cast<Method>(GetParam() / 3 % 4)), GetParam() % 2 == 0 ? Transform() : warp);
 }
 
 TEST_P(FastPath, KeptWeightsAndInterleavedOutputGiveWhatEachVolumeGivesAlone)
@@ -171,13 +171,13 @@ TEST(FastPathLimits, HandlesTheMostSubdomainsAndRowsLongerThanATile)
   const Affine fine = Scaling({ 1.0 / 3, 1.0 / 3, 1 });
   for (const Method method : { Method::Dili, Method::Unmix })
   {
-    for (const Affine & mapping : { fine, Rotation(0, 1, 0.01) * fine })
+    for (const Affine & transform : { fine, Rotation(0, 1, 0.01) * fine })
     {
       const auto model = std::make_shared<Model>(
-        SettingsOf(method), Grid{ samples.size, {} }, DomainOf(maps, fine, Background::Add), Mapping(), RunSerially);
+        SettingsOf(method), Grid{ samples.size, {} }, DomainOf(maps, fine, Background::Add), Transform(), RunSerially);
       const Region region{ {}, maps[0].size };
-      const Image  plain = Resampled(model, mapping, region, Mode::Plain, samples);
-      ForEachTarget([&] { ExpectEqual(Resampled(model, mapping, region, Mode::Fast, samples), plain, 3e-5f); });
+      const Image  plain = Resampled(model, transform, region, Mode::Plain, samples);
+      ForEachTarget([&] { ExpectEqual(Resampled(model, transform, region, Mode::Fast, samples), plain, 3e-5f); });
     }
   }
 }

@@ -1,6 +1,6 @@
 #include "scenes.h"
 
-#include "dii/scene.h"
+#include "dii/plan.h"
 
 namespace dii::detail
 {
@@ -10,9 +10,9 @@ using testing::ElementsAre;
 
 TEST(Geometry, RoundingIsRemovedFromGridsThatLineUpAndFromNoOthers)
 {
-  const Affine third = WithoutRounding(Translation({ 1e-5, 0, 0 }) * Scaling({ 0.33333334f, 1, 1 }));
+  const Affine third = Snapped(Translation({ 1e-5, 0, 0 }) * Scaling({ 0.33333334f, 1, 1 }));
   EXPECT_NEAR(third({ 300, 0, 0 })[0], 100, 1e-12);
-  EXPECT_EQ(WithoutRounding(Translation({ 0.002, 0, 0 })).offset[0], 0.002);
+  EXPECT_EQ(Snapped(Translation({ 0.002, 0, 0 })).offset[0], 0.002);
 }
 
 TEST(Geometry, ANewSpacingKeepsTheCornerOfTheImage)
@@ -27,7 +27,8 @@ TEST(Geometry, ANewSpacingKeepsTheCornerOfTheImage)
 TEST(Geometry, ASingularTransformOrAWarpHasNoDefaultDomainTransform)
 {
   EXPECT_THAT([] { DefaultDomainTransform(Scaling({ 1, 0, 1 }), "this"); }, FailsWith("singular"));
-  EXPECT_THAT([] { DefaultDomainTransform(Mapping([](const Point & x) { return x; }), "this"); }, FailsWith("a warp"));
+  EXPECT_THAT([] { DefaultDomainTransform(Transform([](const Point & x) { return x; }), "this"); },
+              FailsWith("a warp"));
 }
 
 TEST(Geometry, TinyMapsInsideTheImageOverlapItAndDistantOnesDoNot)

@@ -1,7 +1,7 @@
 #include "scenes.h"
 
-#include "dii/labels.h"
-#include "dii/map_inspection.h"
+#include "dii/domain/labels.h"
+#include "dii/domain/map_inspection.h"
 
 namespace dii::detail
 {

@@ -54,7 +54,7 @@ TEST(MissingSamples, AStepWithOneMissingEndGivesTheOther)
   Image samples({ 2, 2, 1 }, [](const Point & x) { return 1 + x[0] + 10 * x[1]; });
   samples[{ 1, 1, 0 }] = NAN;
   const Cell cell = Locate({ 0.25, 0.75, 0 }, samples.size);
-  EXPECT_DOUBLE_EQ(ApplyWeights(samples, cell, HatWeights(cell)), 0.25 * 1.25 + 0.75 * 11);
+  EXPECT_DOUBLE_EQ(ApplyWeights(samples, cell, LinearWeights(cell)), 0.25 * 1.25 + 0.75 * 11);
 }
 } // namespace
 } // namespace dii::detail

@@ -3,7 +3,7 @@
 
 // Seeded random scenes for the core's tests.
 
-#include "dii/error.h"
+#include "dii/base/error.h"
 #include "dii/resampler.h"
 
 #include <gmock/gmock.h>
@@ -171,7 +171,7 @@ struct Scene
   std::shared_ptr<const Model>
   Build(const Settings & settings) const
   {
-    return std::make_shared<Model>(settings, Grid{ size, {} }, domain, Mapping(), RunSerially);
+    return std::make_shared<Model>(settings, Grid{ size, {} }, domain, Transform(), RunSerially);
   }
 
   void

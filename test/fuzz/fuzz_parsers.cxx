@@ -1,10 +1,10 @@
 // A libFuzzer target. The environment variable PARSER picks the parser. Any input must give a result or
 // an Error, and a result must be safe to use.
 
-#include "image_formats.h"
-#include "transform_parsers.h"
+#include "io/image_formats.h"
+#include "io/transform_parsers.h"
 
-#include "dii/labels.h"
+#include "dii/domain/labels.h"
 
 #include <cstdlib>
 

@@ -2,12 +2,12 @@
 
 #include "python_host.h"
 
-#include "dii/error.h"
-#include "dii/kernels.h"
-#include "dii/labels.h"
-#include "dii/map_inspection.h"
+#include "dii/base/error.h"
+#include "dii/fast/kernels.h"
+#include "dii/domain/labels.h"
+#include "dii/domain/map_inspection.h"
 #include "dii/resampler.h"
-#include "dii/scene.h"
+#include "dii/plan.h"
 
 #include <nanobind/ndarray.h>
 #include <nanobind/stl/array.h>
@@ -104,7 +104,7 @@ ToMatrix(const Affine & affine)
 }
 
 /** A function that any thread may call, copy and drop. */
-Mapping::Warp
+Transform::Warp
 FromPython(nb::callable function)
 {
   const std::shared_ptr<nb::callable> held(new nb::callable(std::move(function)), [](nb::callable * callable) {
@@ -118,7 +118,7 @@ FromPython(nb::callable function)
 }
 
 std::pair<Point, Point>
-IndexBounds(const Mapping & mapping, const Size & size)
+IndexBounds(const Transform & mapping, const Size & size)
 {
   Bounds box{ {}, ToPoint({ size[0] - 1, size[1] - 1, size[2] - 1 }) };
   if (const Affine * affine = mapping.AsAffine())
@@ -180,31 +180,31 @@ BindGeometry(nb::module_ & m)
     .def("with_spacing", &WithSpacing)
     .def("moved", [](const Grid & self, const Matrix & motion) { return MovedGrid(self, ToAffine(motion)); });
 
-  nb::class_<Mapping>(m, "Mapping")
-    .def_static("affine", [](const Matrix & matrix) { return Mapping(ToAffine(matrix)); })
+  nb::class_<Transform>(m, "Mapping")
+    .def_static("affine", [](const Matrix & matrix) { return Transform(ToAffine(matrix)); })
     .def_static("function",
                 [](nb::callable function, bool linear) {
-                  const Mapping::Warp warp = FromPython(std::move(function));
-                  return linear ? Mapping(ProbeAffine(warp)) : Mapping(warp);
+                  const Transform::Warp warp = FromPython(std::move(function));
+                  return linear ? Transform(ProbeAffine(warp)) : Transform(warp);
                 })
     .def_static("field",
                 [](const Voxels & field, const Grid & grid) {
-                  return Mapping([field, warp = DisplacementMapping(ViewsOn(field, grid), grid)](const Point & x) {
+                  return Transform([field, warp = DisplacementTransform(ViewsOn(field, grid), grid)](const Point & x) {
                     return warp(x);
                   });
                 })
     .def_static("points",
                 [](const nb::ndarray<const double, nb::shape<-1, 3>, nb::c_contig, nb::device::cpu> & points) {
-                  return Mapping(
+                  return Transform(
                     [points, list = PointList(points.data())](const Point & index) { return list(index); });
                 })
     .def_prop_ro(
       "matrix",
-      [](const Mapping & self) { return self.AsAffine() ? std::optional(ToMatrix(*self.AsAffine())) : std::nullopt; })
-    .def("then", &Mapping::Then)
+      [](const Transform & self) { return self.AsAffine() ? std::optional(ToMatrix(*self.AsAffine())) : std::nullopt; })
+    .def("then", &Transform::Then)
     .def("between",
-         [](const Mapping & self, const Grid & from, const Grid & to) {
-           return WithoutRounding(IndexMapping(from, self, to));
+         [](const Transform & self, const Grid & from, const Grid & to) {
+           return Snapped(IndexTransform(from, self, to));
          })
     .def("bounds", &IndexBounds, nb::call_guard<nb::gil_scoped_release>());
 
@@ -285,7 +285,7 @@ BindResampling(nb::module_ & m)
                 [](const Settings &                settings,
                    const Grid &                    grid,
                    const std::shared_ptr<Domain> & domain,
-                   const Mapping &                 transform,
+                   const Transform &               transform,
                    int                             threads) {
                   return PythonHost(threads, nb::none()).Run([&](const ParallelFor & each) {
                     return std::make_shared<Model>(settings, grid, domain, transform, each);
@@ -304,14 +304,17 @@ BindResampling(nb::module_ & m)
     });
 
   nb::class_<Resampler>(m, "Resampler")
-    .def_static(
-      "of",
-      [](const std::shared_ptr<Model> & model, const Mapping & toSamples, const Size & size, bool reused, int threads) {
-        const auto mode = reused ? Resampler::Mode::Series : Resampler::Mode::Fast;
-        return PythonHost(threads, nb::none()).Run([&](const ParallelFor & each) {
-          return std::make_shared<Resampler>(model, toSamples, Region{ {}, size }, mode, each);
-        });
-      })
+    .def_static("of",
+                [](const std::shared_ptr<Model> & model,
+                   const Transform &              toSamples,
+                   const Size &                   size,
+                   bool                           reused,
+                   int                            threads) {
+                  const auto mode = reused ? Resampler::Mode::Series : Resampler::Mode::Fast;
+                  return PythonHost(threads, nb::none()).Run([&](const ParallelFor & each) {
+                    return std::make_shared<Resampler>(model, toSamples, Region{ {}, size }, mode, each);
+                  });
+                })
     .def(
       "run",
       [](Resampler &      self,

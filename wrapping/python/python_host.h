@@ -1,7 +1,7 @@
 #ifndef python_python_host_h
 #define python_python_host_h
 
-#include "dii/host.h"
+#include "dii/base/host.h"
 
 #include <nanobind/nanobind.h>
 

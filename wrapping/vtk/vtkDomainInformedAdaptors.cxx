@@ -1,8 +1,8 @@
 #include "vtkDomainInformedAdaptors.h"
 
-#include "dii/error.h"
-#include "dii/map_inspection.h"
-#include "dii/scene.h"
+#include "dii/base/error.h"
+#include "dii/domain/map_inspection.h"
+#include "dii/plan.h"
 
 #include <vtkAlgorithm.h>
 #include <vtkDataArray.h>
@@ -33,7 +33,7 @@ ToGrid(vtkImageData & image)
   return { region.size, IndexToPhysical(image) * Translation(ToPoint(region.start)) };
 }
 
-Mapping
+Transform
 ToMapping(vtkAbstractTransform * transform)
 {
   if (!transform)
@@ -46,7 +46,7 @@ ToMapping(vtkAbstractTransform * transform)
     transform->InternalTransformPoint(x.data(), image.data());
     return image;
   };
-  return vtkLinearTransform::SafeDownCast(transform) ? Mapping(ProbeAffine(apply)) : Mapping(apply);
+  return vtkLinearTransform::SafeDownCast(transform) ? Transform(ProbeAffine(apply)) : Transform(apply);
 }
 
 Maps
@@ -163,7 +163,7 @@ VtkThreads(std::optional<int> threads)
   };
 }
 
-std::optional<Mapping>
+std::optional<Transform>
 RunVtkFilter(vtkAlgorithm &         filter,
              const VtkOptions &     options,
              vtkImageData &         image,
@@ -177,14 +177,14 @@ RunVtkFilter(vtkAlgorithm &         filter,
     const std::vector<View> inputs = ToViews(image.GetPointData()->GetScalars(), grid.size);
     const std::vector<View> outputs = ToViews(target.array, target.region.size);
     const Maps              gathered = GatherMaps(options, maps, threads);
-    const Mapping           transform = ToMapping(options.transform);
-    const Mapping           domainTransform = options.domainTransform ? ToMapping(options.domainTransform)
+    const Transform         transform = ToMapping(options.transform);
+    const Transform         domainTransform = options.domainTransform ? ToMapping(options.domainTransform)
                                                                       : DefaultDomainTransform(transform, "SetDomainTransform");
     RequireOverlap(grid, domainTransform, gathered.GetGrid());
 
     const auto model = std::make_shared<Model>(
       options.settings, grid, std::make_shared<Domain>(gathered, threads), domainTransform, threads);
-    const Mapping         toSamples = target.toPhysical.Then(transform).Then(grid.ToIndex());
+    const Transform       toSamples = target.toPhysical.Then(transform).Then(grid.ToIndex());
     std::vector<Transfer> transfers;
     for (std::size_t i = 0; i < inputs.size(); ++i)
     {

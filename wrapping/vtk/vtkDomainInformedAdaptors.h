@@ -32,12 +32,12 @@ struct VtkTarget
 {
   vtkDataArray * array;
   Region         region;
-  Mapping        toPhysical;
+  Transform      toPhysical;
 };
 
-/** Fills the target from `image`, with progress and abort. Returns the mapping from its indices to the
+/** Fills the target from `image`, with progress and abort. Returns the transform from its indices to the
  * image's buffer, or nothing after reporting an error through `filter`. */
-std::optional<Mapping>
+std::optional<Transform>
 RunVtkFilter(vtkAlgorithm &         filter,
              const VtkOptions &     options,
              vtkImageData &         image,

@@ -1,7 +1,7 @@
 #ifndef vtkDomainInformedAlgorithm_h
 #define vtkDomainInformedAlgorithm_h
 
-#include "dii/settings.h"
+#include "dii/methods/parameters.h"
 
 #include <vtkAbstractTransform.h>
 #include <vtkAlgorithmOutput.h>

@@ -1,5 +1,5 @@
 #include "descriptor.h"
-#include "method_options.h"
+#include "job/shared_options.h"
 
 #include <iostream>
 

@@ -1,0 +1,192 @@
+#include "job/shared_options.h"
+
+#include "dii/fast/kernels.h"
+
+#include <cmath>
+#include <iostream>
+
+#include <unistd.h>
+
+namespace
+{
+using namespace dii::detail;
+
+class Terminal : public Reporter
+{
+public:
+  explicit Terminal(bool quiet)
+    : m_Quiet(quiet)
+    , m_HasBar(!quiet && isatty(STDERR_FILENO) != 0)
+  {}
+
+  ~Terminal() override { ClearBar(); }
+
+  void
+  Note(const std::string & text) override
+  {
+    if (!m_Quiet)
+    {
+      Print(text);
+    }
+  }
+
+  void
+  Warn(const std::string & text) override
+  {
+    Print("warning: " + text);
+  }
+
+  void
+  Advance(double done) override
+  {
+    constexpr long width = 40;
+    if (const long percent = std::lround(100 * done); m_HasBar && percent != m_Percent)
+    {
+      m_Percent = percent;
+      const long filled = percent * width / 100;
+      std::cerr << Text("\r[", std::string(filled, '#'), std::string(width - filled, '.'), "] ", percent, '%');
+    }
+  }
+
+private:
+  void
+  ClearBar()
+  {
+    if (m_Percent >= 0)
+    {
+      std::cerr << "\r\x1b[K";
+    }
+    m_Percent = -1;
+  }
+
+  void
+  Print(const std::string & text)
+  {
+    ClearBar();
+    std::cerr << text << '\n';
+  }
+
+  bool m_Quiet;
+  bool m_HasBar;
+  long m_Percent = -1;
+};
+
+void
+AddOptions(CLI::App & app, Job & job)
+{
+  const auto repeated =
+    [&](const char * name, auto & values, const char * type, const char * group, const char * help) {
+      return app.add_option(name, values, help)->allow_extra_args(false)->type_name(type)->group(group);
+    };
+  const auto file = [&](const char * name, std::string & path, const char * group, const char * help) {
+    app.add_option(name, path, help)->type_name("FILE")->group(group)->check([](const std::string & text) {
+      return text.empty() ? "the file name is empty" : "";
+    });
+  };
+  app.add_option("INPUT", job.input, "The coarse image or series: NIfTI, NRRD, MetaImage or MGZ")
+    ->required()
+    ->type_name("");
+  app.add_option("OUTPUT", job.output, "The result, in the format of its extension")->required()->type_name("");
+
+  repeated("--domain", job.domains, "FILE", "Maps", "A probability map; repeat it, or give one 4D or vector file");
+  repeated("--domain-scale",
+           job.scales,
+           "NUMBER",
+           "Maps",
+           "The value that means certainty, once for all files or once for each. 0, the default, detects 1, 100 or 255")
+    ->delimiter(',');
+  file("--labels", job.labels, "Maps", "A label image or Slicer segmentation, in place of maps");
+  repeated("--group",
+           job.groups,
+           "3,42|freesurfer",
+           "Maps",
+           "Labels that make one subdomain; other labels are background. By default each label is its own");
+
+  AddMethodOptions(app, job, "-");
+  file(
+    "--subdomain-values", job.subdomainValues, "unmix", "Also write each subdomain's own values, on the input's grid");
+
+  file("--reference", job.reference, "Geometry", "An image with the output's grid; by default the maps'");
+  app.add_option("--spacing", job.spacing, "The output's voxel size: one number, or one for each axis")
+    ->expected(1, 3)
+    ->delimiter(',')
+    ->type_name("MM")
+    ->group("Geometry");
+  repeated("--transform",
+           job.transforms,
+           "FILE|[FILE,1]",
+           "Geometry",
+           "From output points to input points, as in ITK and ANTs. Repeat it in ANTs' order; [FILE,1] is the inverse");
+  repeated("--domain-transform",
+           job.domainTransforms,
+           "FILE|[FILE,1]",
+           "Geometry",
+           "From input points to the maps; by default the inverse of --transform");
+  file("--motion", job.motion, "Geometry", "A list of ITK transforms, one for each volume, applied after --transform");
+
+  const std::vector<std::string> types{ "uint8", "int8",   "uint16", "int16",   "uint32",
+                                        "int32", "uint64", "int64",  "float32", "float64" };
+  const auto                     setType = [&job, types](const std::string & name) {
+    job.type = static_cast<ScalarType>(std::find(types.begin(), types.end(), name) - types.begin());
+  };
+  app.add_option_function<std::string>("--type", setType, "Integers are rounded and clamped")
+    ->check(CLI::IsMember(types))
+    ->type_name("")
+    ->default_str("float32")
+    ->group("Output");
+  file("--preview",
+       job.preview,
+       "Output",
+       "Also write a PNG of the input, maps, linear interpolation, result and difference");
+  app.add_flag("--force", job.force, "Replace files that exist")->group("Output");
+  app.add_option("--threads", job.threads, "By default, one for each processor")
+    ->check(CLI::Range(1, 4096).description(""))
+    ->type_name("N");
+}
+
+void
+WarnOfUnusedOptions(const CLI::App & app, Method method, Reporter & reporter)
+{
+  for (const CLI::Option * option : app.get_options())
+  {
+    const std::string & group = option->get_group();
+    if (option->count() > 0 && (group == "dili" || group == "unmix") && group != NameOf(method) &&
+        option->get_name() != "--subdomain-values")
+    {
+      reporter.Warn(Text(option->get_name(), " has no effect without --method ", group));
+    }
+  }
+}
+} // namespace
+
+int
+main(int argc, char ** argv)
+{
+  return ReportFailure([&] {
+    CLI::App app("Resamples a coarse image with the help of fine maps of what lies underneath.",
+                 "domain-informed-resample");
+    app.set_version_flag("--version",
+                         Text("domain-informed-resample ", DII_VERSION, "\nvector instructions: ", DescribeKernels()));
+    app.footer("Example:\n  domain-informed-resample bold.nii.gz fine.nii.gz --domain gm.nii.gz --domain wm.nii.gz "
+               "--method unmix");
+    Job job;
+    AddOptions(app, job);
+    const CLI::Option * quiet = app.add_flag("--quiet", "Print only warnings and errors");
+    try
+    {
+      app.parse(argc, argv);
+    }
+    catch (const CLI::Success & request)
+    {
+      app.exit(request);
+      return;
+    }
+    catch (const CLI::ParseError & error)
+    {
+      Fail(error.what(), " (see --help)");
+    }
+    Terminal terminal(quiet->count() > 0);
+    WarnOfUnusedOptions(app, job.settings.method, terminal);
+    Run(job, terminal);
+  });
+}

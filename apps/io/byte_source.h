@@ -1,0 +1,101 @@
+#ifndef apps_io_byte_source_h
+#define apps_io_byte_source_h
+
+#include "dii/base/error.h"
+
+#include <algorithm>
+#include <cstdint>
+#include <cstring>
+#include <fstream>
+#include <memory>
+#include <vector>
+
+struct z_stream_s;
+
+namespace dii::detail
+{
+/** Reads a file from an offset onwards, inflating gzip or zlib data if asked to. */
+class ByteSource
+{
+public:
+  ByteSource(const std::string & path, std::uint64_t offset, bool compressed);
+  ~ByteSource();
+
+  /** Throws if the file ends first. */
+  void
+  Read(void * to, std::uint64_t bytes);
+
+  /** Returns the number of bytes read, which is less only at the end. */
+  std::uint64_t
+  ReadSome(void * to, std::uint64_t bytes);
+
+  void
+  Skip(std::uint64_t bytes);
+
+  /** Reads on to the checksum of compressed data, and throws if that is wrong or absent. */
+  void
+  Verify();
+
+  /** No more than this can come out of the file. */
+  double
+  MostBytes() const;
+
+private:
+  std::ifstream               m_File;
+  std::uint64_t               m_Stored;
+  std::unique_ptr<z_stream_s> m_Inflater;
+  std::vector<char>           m_Input;
+  bool                        m_InMember = true;
+};
+
+/** Throws, with the reason, unless `path` is a file that can be read. */
+std::uint64_t
+FileSize(const std::string & path);
+
+/** Up to `most` bytes from the start of a file. */
+std::string
+ReadStart(const std::string & path, std::uint64_t most, bool compressed = false);
+
+bool
+IsGzipped(const std::string & path);
+
+bool
+HasExtension(const std::string & path, const std::string & lowerCase);
+
+bool
+IsBigEndianMachine();
+
+void
+SwapBytes(char * data, std::uint64_t values, int width);
+
+template <typename T>
+T
+Decode(const char * data, bool bigEndian)
+{
+  T value;
+  std::memcpy(&value, data, sizeof(T));
+  if (bigEndian != IsBigEndianMachine())
+  {
+    SwapBytes(reinterpret_cast<char *>(&value), 1, sizeof(T));
+  }
+  return value;
+}
+
+/** Calls `function`, and puts the file's name before any error. */
+template <typename TFunction>
+decltype(auto)
+ForFile(const std::string & path, const TFunction & function)
+{
+  try
+  {
+    return function();
+  }
+  catch (const Error & error)
+  {
+    const std::string name = "'" + path + "': ";
+    throw Error((std::string(error.what()).rfind(name, 0) == 0 ? "" : name) + error.what());
+  }
+}
+} // namespace dii::detail
+
+#endif

@@ -1,0 +1,85 @@
+#ifndef apps_io_image_file_h
+#define apps_io_image_file_h
+
+#include "io/gzip_writer.h"
+#include "io/image_formats.h"
+
+#include "dii/base/memory.h"
+
+#include <optional>
+
+namespace dii::detail
+{
+bool
+IsImageName(const std::string & path);
+
+/** Reads an image volume by volume. The header is checked against the file's size on opening. */
+class ImageReader
+{
+public:
+  ImageReader(std::string path, Reporter & reporter);
+
+  const ImageHeader &
+  Header() const
+  {
+    return m_Image.header;
+  }
+
+  /** The next volume, valid until the call after. */
+  View
+  Next();
+
+  /** Every volume, valid as long as the reader is. Not to be mixed with Next. */
+  std::vector<View>
+  ReadAll();
+
+private:
+  void
+  Load(Index volumes);
+
+  View
+  ViewOf(Index volume) const;
+
+  std::string               m_Path;
+  StoredImage               m_Image;
+  std::optional<ByteSource> m_Source;
+  Array<char>               m_Voxels;
+  Index                     m_Loaded = 0;
+  Index                     m_Next = 0;
+};
+
+/** Writes an image volume by volume, in the format of its extension. Nothing appears until Commit. */
+class ImageWriter
+{
+public:
+  /** Refuses an unusable name at once, before any work is done. */
+  ImageWriter(std::string path, bool overwrite);
+
+  void
+  Begin(const ImageHeader & header);
+
+  /** Writes one volume of the header's type and size. `voxels` may be left byte-swapped. */
+  void
+  Write(char * voxels, const ParallelFor & parallelFor);
+
+  void
+  Close();
+
+  void
+  Commit();
+
+private:
+  void
+  Put(std::string_view bytes, const ParallelFor & parallelFor);
+
+  std::string               m_Path;
+  bool                      m_Overwrite;
+  OutputFile                m_File;
+  std::optional<OutputFile> m_DataFile;
+  std::optional<GzipWriter> m_Gzip;
+  ImageHeader               m_Header;
+  Envelope                  m_Envelope;
+};
+} // namespace dii::detail
+
+#endif

@@ -1,0 +1,290 @@
+// libnifti supplies the headers and the quaternions. Its loader is not used, since it turns NaN into 0.
+
+#include "io/image_formats.h"
+
+#include <nifti2_io.h>
+
+#include <cmath>
+#include <filesystem>
+
+namespace dii::detail
+{
+namespace
+{
+constexpr std::array<int, 10> TypeCodes{ DT_UINT8, DT_INT8,   DT_UINT16, DT_INT16,   DT_UINT32,
+                                         DT_INT32, DT_UINT64, DT_INT64,  DT_FLOAT32, DT_FLOAT64 };
+
+/** Four bytes after the header say whether extensions follow. */
+constexpr std::size_t ExtensionFlagBytes = 4;
+
+template <typename THeader>
+Point
+VoxelSize(const THeader & nifti)
+{
+  Point size{};
+  for (int i = 0; i < 3; ++i)
+  {
+    size[i] = std::isnormal(nifti.pixdim[i + 1]) ? std::abs(nifti.pixdim[i + 1]) : 1;
+  }
+  return size;
+}
+
+template <typename THeader>
+Affine
+Qform(const THeader & nifti)
+{
+  const Point        size = VoxelSize(nifti);
+  const nifti_dmat44 m = nifti_quatern_to_dmat44(nifti.quatern_b,
+                                                 nifti.quatern_c,
+                                                 nifti.quatern_d,
+                                                 nifti.qoffset_x,
+                                                 nifti.qoffset_y,
+                                                 nifti.qoffset_z,
+                                                 size[0],
+                                                 size[1],
+                                                 size[2],
+                                                 nifti.pixdim[0] < 0 ? -1 : 1);
+  Affine             affine;
+  for (int i = 0; i < 3; ++i)
+  {
+    affine.matrix[i] = { m.m[i][0], m.m[i][1], m.m[i][2] };
+    affine.offset[i] = m.m[i][3];
+  }
+  return affine;
+}
+
+template <typename THeader>
+Affine
+Sform(const THeader & nifti)
+{
+  Affine affine;
+  for (int j = 0; j < 3; ++j)
+  {
+    affine.matrix[0][j] = nifti.srow_x[j];
+    affine.matrix[1][j] = nifti.srow_y[j];
+    affine.matrix[2][j] = nifti.srow_z[j];
+  }
+  affine.offset = { nifti.srow_x[3], nifti.srow_y[3], nifti.srow_z[3] };
+  return affine;
+}
+
+/** The farthest that the two place a voxel from each other along an axis, in voxels. */
+double
+Disagreement(const Affine & a, Affine b, const Size & size)
+{
+  const Point spacing = Grid{ size, a }.Spacing();
+  for (int i = 0; i < 3; ++i)
+  {
+    b.offset[i] -= a.offset[i];
+    for (int j = 0; j < 3; ++j)
+    {
+      b.matrix[i][j] -= a.matrix[i][j];
+    }
+  }
+  const Bounds box = MapBounds(b, { {}, ToPoint({ size[0] - 1, size[1] - 1, size[2] - 1 }) });
+  return std::max({ -box.low[0], -box.low[1], -box.low[2], box.high[0], box.high[1], box.high[2] }) /
+         std::max({ spacing[0], spacing[1], spacing[2] });
+}
+
+/** nibabel's choice: the sform, else the qform, else the voxel size about the image's centre. */
+template <typename THeader>
+Affine
+VoxelToRas(const THeader & nifti, const Size & size, const std::string & path, Reporter & reporter)
+{
+  if (nifti.sform_code > 0)
+  {
+    if (nifti.qform_code > 0 && !(Disagreement(Sform(nifti), Qform(nifti), size) < 0.02))
+    {
+      reporter.Warn(Text("'", path, "': the qform and the sform disagree; using the sform, as nibabel does"));
+    }
+    return Sform(nifti);
+  }
+  if (nifti.qform_code > 0)
+  {
+    return Qform(nifti);
+  }
+  reporter.Warn(Text("'", path, "': there is neither a qform nor an sform; centring the image, as nibabel does"));
+  return Scaling({ -1, 1, 1 }) * Scaling(VoxelSize(nifti)) *
+         Translation(Scaling({ -0.5, -0.5, -0.5 })(ToPoint({ size[0] - 1, size[1] - 1, size[2] - 1 })));
+}
+
+template <typename THeader>
+StoredImage
+Parse(const std::string & bytes, int version, bool bigEndian, const std::string & path, Reporter & reporter)
+{
+  THeader nifti{};
+  if (bytes.size() < sizeof(nifti))
+  {
+    Fail("the file is truncated: it ends within its header");
+  }
+  std::memcpy(&nifti, bytes.data(), sizeof(nifti));
+  if (NIFTI_VERSION(nifti) != version)
+  {
+    Fail("it has no NIfTI signature; plain Analyze files do not record their orientation");
+  }
+  if (bigEndian != IsBigEndianMachine())
+  {
+    swap_nifti_header(&nifti, version);
+  }
+  if (nifti.dim[0] < 1 || nifti.dim[0] > 7)
+  {
+    Fail("the header is corrupt: it claims ", +nifti.dim[0], " dimensions");
+  }
+
+  ImageHeader header;
+  header.dimension = static_cast<int>(std::min<Index>(nifti.dim[0], 3));
+  for (int axis = 0; axis < nifti.dim[0]; ++axis)
+  {
+    (axis < 3 ? header.grid.size[axis] : header.series.emplace_back()) = nifti.dim[axis + 1];
+  }
+  RequireSaneSize(header);
+  header.type = TypeFromCode(TypeCodes, nifti.datatype, nifti_datatype_string(nifti.datatype));
+  if (std::isfinite(nifti.scl_slope) && nifti.scl_slope != 0)
+  {
+    header.slope = nifti.scl_slope;
+    header.intercept = std::isfinite(nifti.scl_inter) ? nifti.scl_inter : 0;
+  }
+  const int    unit = XYZT_TO_SPACE(nifti.xyzt_units);
+  const double millimetres = unit == NIFTI_UNITS_METER ? 1e3 : (unit == NIFTI_UNITS_MICRON ? 1e-3 : 1);
+  header.grid.toWorld = Scaling({ millimetres, millimetres, millimetres }) * FlipRasLps() *
+                        VoxelToRas(nifti, header.grid.size, path, reporter);
+  header.qformCode = nifti.qform_code;
+  header.sformCode = nifti.sform_code;
+  header.timeStep = nifti.pixdim[4];
+  header.timeOffset = nifti.toffset;
+  header.timeUnit = XYZT_TO_TIME(nifti.xyzt_units);
+  header.intent = { nifti.intent_code,
+                    { nifti.intent_p1, nifti.intent_p2, nifti.intent_p3 },
+                    std::string(nifti.intent_name, std::find(nifti.intent_name, std::end(nifti.intent_name), '\0')) };
+
+  const auto offset = static_cast<double>(nifti.vox_offset);
+  if (!(offset >= 0 && offset < 0x1p48))
+  {
+    Fail("the header is corrupt: it puts the data at byte ", offset);
+  }
+  Storage storage;
+  storage.path = path;
+  storage.bigEndian = bigEndian;
+  storage.skip = static_cast<std::uint64_t>(offset);
+  if (NIFTI_ONEFILE(nifti))
+  {
+    storage.skip = std::max<std::uint64_t>(storage.skip, sizeof(nifti) + ExtensionFlagBytes);
+  }
+  else
+  {
+    storage.path = std::filesystem::path(path).replace_extension(path.back() == 'R' ? ".IMG" : ".img").string();
+  }
+  return { header, storage };
+}
+
+template <typename THeader>
+std::string
+Format(const ImageHeader & header, std::string_view magic)
+{
+  THeader nifti{};
+  using Real = decltype(nifti.scl_slope);
+  using Length = std::remove_extent_t<decltype(nifti.dim)>;
+  nifti.sizeof_hdr = sizeof(nifti);
+  magic.copy(nifti.magic, magic.size());
+  nifti.vox_offset = sizeof(nifti) + ExtensionFlagBytes;
+  nifti.datatype = static_cast<short>(TypeCodes.at(static_cast<std::size_t>(header.type)));
+  nifti.bitpix = static_cast<short>(8 * BytesOf(header.type));
+  nifti.scl_slope = 1;
+
+  nifti.dim[0] = static_cast<Length>(header.series.empty() ? (header.grid.size[2] > 1 ? 3 : header.dimension)
+                                                           : 3 + header.series.size());
+  for (std::size_t axis = 0; axis < 7; ++axis)
+  {
+    nifti.dim[axis + 1] = static_cast<Length>(
+      axis < 3 ? header.grid.size[axis] : (axis - 3 < header.series.size() ? header.series[axis - 3] : 1));
+    nifti.pixdim[axis + 1] =
+      static_cast<Real>(axis < 3 ? header.grid.Spacing()[axis] : (axis == 3 ? header.timeStep : 1));
+  }
+  nifti.toffset = static_cast<Real>(header.timeOffset);
+  nifti.xyzt_units = static_cast<decltype(nifti.xyzt_units)>(NIFTI_UNITS_MM | header.timeUnit);
+  nifti.intent_code = static_cast<decltype(nifti.intent_code)>(header.intent.code);
+  nifti.intent_p1 = static_cast<Real>(header.intent.parameters[0]);
+  nifti.intent_p2 = static_cast<Real>(header.intent.parameters[1]);
+  nifti.intent_p3 = static_cast<Real>(header.intent.parameters[2]);
+  header.intent.name.copy(nifti.intent_name, sizeof(nifti.intent_name));
+
+  const Affine toRas = FlipRasLps() * header.grid.toWorld;
+  nifti_dmat44 m{};
+  for (int j = 0; j < 4; ++j)
+  {
+    for (int i = 0; i < 3; ++i)
+    {
+      m.m[i][j] = (j < 3 ? toRas.matrix[i][j] : toRas.offset[i]) + 0.0; // no negative zeros
+    }
+    nifti.srow_x[j] = static_cast<Real>(m.m[0][j]);
+    nifti.srow_y[j] = static_cast<Real>(m.m[1][j]);
+    nifti.srow_z[j] = static_cast<Real>(m.m[2][j]);
+  }
+  Point  q{};
+  double handedness = 1;
+  nifti_dmat44_to_quatern(m, q.data(), &q[1], &q[2], nullptr, nullptr, nullptr, nullptr, nullptr, nullptr, &handedness);
+  nifti.quatern_b = static_cast<Real>(q[0]);
+  nifti.quatern_c = static_cast<Real>(q[1]);
+  nifti.quatern_d = static_cast<Real>(q[2]);
+  nifti.qoffset_x = nifti.srow_x[3];
+  nifti.qoffset_y = nifti.srow_y[3];
+  nifti.qoffset_z = nifti.srow_z[3];
+  nifti.pixdim[0] = static_cast<Real>(handedness);
+
+  // A qform cannot hold a shear, and with neither form the position would be lost.
+  const bool hasQform = header.qformCode > 0 && Disagreement(toRas, Qform(nifti), header.grid.size) < 0.02;
+  using Code = decltype(nifti.qform_code);
+  nifti.qform_code = static_cast<Code>(hasQform ? header.qformCode : 0);
+  nifti.sform_code = static_cast<Code>(header.sformCode > 0 || hasQform
+                                         ? header.sformCode
+                                         : (header.qformCode > 0 ? header.qformCode : NIFTI_XFORM_ALIGNED_ANAT));
+  return std::string(reinterpret_cast<const char *>(&nifti), sizeof(nifti)) + std::string(ExtensionFlagBytes, '\0');
+}
+} // namespace
+
+StoredImage
+ParseNifti(const std::string & bytes, const std::string & path, Reporter & reporter)
+{
+  for (const bool bigEndian : { false, true })
+  {
+    const std::size_t size = bytes.size() < 4 ? 0 : Decode<std::uint32_t>(bytes.data(), bigEndian);
+    if (size == sizeof(nifti_1_header))
+    {
+      return Parse<nifti_1_header>(bytes, 1, bigEndian, path, reporter);
+    }
+    if (size == sizeof(nifti_2_header))
+    {
+      return Parse<nifti_2_header>(bytes, 2, bigEndian, path, reporter);
+    }
+  }
+  Fail(bytes.empty() ? "the file is empty" : "it is not a NIfTI file, or its header is corrupt");
+}
+
+StoredImage
+ReadNifti(const std::string & path, Reporter & reporter)
+{
+  const std::string headerPath =
+    HasExtension(path, ".img")
+      ? std::filesystem::path(path).replace_extension(path.back() == 'G' ? ".HDR" : ".hdr").string()
+      : path;
+  const bool  compressed = IsGzipped(headerPath);
+  StoredImage image = ParseNifti(ReadStart(headerPath, sizeof(nifti_2_header), compressed), headerPath, reporter);
+  image.storage.compressed = compressed;
+  return image;
+}
+
+Envelope
+WrapNifti(const ImageHeader & header, const std::string & path)
+{
+  Index longest = *std::max_element(header.grid.size.begin(), header.grid.size.end());
+  for (const Index length : header.series)
+  {
+    longest = std::max(longest, length);
+  }
+  Envelope envelope;
+  envelope.head =
+    longest <= 32767 ? Format<nifti_1_header>(header, "n+1") : Format<nifti_2_header>(header, { "n+2\0\r\n\x1a\n", 8 });
+  envelope.compressed = HasExtension(path, ".gz");
+  return envelope;
+}
+} // namespace dii::detail

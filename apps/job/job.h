@@ -1,0 +1,50 @@
+#ifndef apps_job_job_h
+#define apps_job_job_h
+
+#include "job/reporter.h"
+
+#include "dii/methods/parameters.h"
+#include "dii/image/view.h"
+
+#include <vector>
+
+namespace dii::detail
+{
+/** One run from files to files. The command line and the Slicer module both fill this in. */
+struct Job
+{
+  std::string input;
+  std::string output;
+
+  std::vector<std::string> domains;
+  std::vector<double>      scales; /**< none, one for all files, or one for each; 0 detects it */
+  std::string              labels;
+  std::vector<std::string> groups;
+  Background               background = Background::Auto;
+
+  Settings settings;
+
+  std::string              reference;
+  std::vector<double>      spacing;
+  std::vector<std::string> transforms;
+  std::vector<std::string> domainTransforms;
+  std::string              motion;
+
+  double       fill = 0;
+  ScalarType   type = ScalarType::Float32;
+  std::string  subdomainValues;
+  std::string  preview;
+  unsigned int threads = 0; /**< 0 is all */
+  bool         force = false;
+};
+
+/** Throws on bad input, and then leaves no output. */
+void
+Run(const Job & job, Reporter & reporter);
+
+/** Returns the exit status of `body`: 0, or 1 after printing why it threw to stderr. */
+int
+ReportFailure(const std::function<void()> & body);
+} // namespace dii::detail
+
+#endif

@@ -1,0 +1,96 @@
+#include "dii/base/memory.h"
+
+#include "dii/base/error.h"
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <fstream>
+
+#ifdef __linux__
+#  include <sys/mman.h>
+#  include <sys/resource.h>
+#  include <unistd.h>
+#endif
+
+namespace dii::detail
+{
+namespace
+{
+constexpr std::size_t HugePage = std::size_t{ 2 } << 20;
+
+bool
+IsLarge(std::size_t bytes)
+{
+  return bytes >= HugePage / 2;
+}
+
+std::align_val_t
+Alignment(std::size_t bytes)
+{
+  return std::align_val_t{ IsLarge(bytes) ? HugePage : 64 };
+}
+
+double
+MemoryLimit()
+{
+  double limit = 0x1p47; // the address space of a 64-bit process
+#ifdef __linux__
+  limit = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+  for (const auto resource : { RLIMIT_AS, RLIMIT_DATA })
+  {
+    if (rlimit cap{}; getrlimit(resource, &cap) == 0 && cap.rlim_cur != RLIM_INFINITY)
+    {
+      limit = std::min(limit, static_cast<double>(cap.rlim_cur));
+    }
+  }
+  for (const char * path : { "/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes" })
+  {
+    if (double cap = 0; std::ifstream(path) >> cap)
+    {
+      limit = std::min(limit, cap);
+    }
+  }
+#endif
+  return limit;
+}
+} // namespace
+
+void
+AdviseHugePages([[maybe_unused]] void * data, [[maybe_unused]] std::size_t bytes)
+{
+#ifdef MADV_HUGEPAGE
+  const std::size_t skip = (HugePage - reinterpret_cast<std::uintptr_t>(data) % HugePage) % HugePage;
+  if (bytes >= skip + HugePage)
+  {
+    madvise(static_cast<char *>(data) + skip, (bytes - skip) / HugePage * HugePage, MADV_HUGEPAGE);
+  }
+#endif
+}
+
+void *
+AllocateArray(std::size_t bytes)
+{
+  const std::size_t whole = IsLarge(bytes) ? (bytes + HugePage - 1) / HugePage * HugePage : bytes;
+  void *            data = ::operator new(whole, Alignment(bytes));
+  AdviseHugePages(data, whole);
+  return data;
+}
+
+void
+FreeArray(void * data, std::size_t bytes) noexcept
+{
+  ::operator delete(data, Alignment(bytes));
+}
+
+void
+RequireMemory(double bytes, const std::string & what)
+{
+  const auto gigabytes = [](double count) { return std::round(count / 1e8) / 10; };
+  if (const double limit = MemoryLimit(); !(bytes <= limit))
+  {
+    Fail(
+      what, " does not fit in memory: it needs ", gigabytes(bytes), " GB, and the limit is ", gigabytes(limit), " GB");
+  }
+}
+} // namespace dii::detail

@@ -1,0 +1,129 @@
+#include "dii/domain/domain.h"
+
+#include "dii/image/cell.h"
+#include "dii/base/error.h"
+
+#include <algorithm>
+#include <limits>
+
+namespace dii::detail
+{
+namespace
+{
+Region
+VaryingBox(const Size & size, const std::vector<Span> & spans)
+{
+  Size low = size;
+  Size high{ -1, -1, -1 };
+  for (Index z = 0; z < size[2]; ++z)
+  {
+    for (Index y = 0; y < size[1]; ++y)
+    {
+      if (const Span & span = spans[z * size[1] + y]; span.first <= span.last)
+      {
+        low = { std::min(low[0], span.first), std::min(low[1], y), std::min(low[2], z) };
+        high = { std::max(high[0], span.last), std::max(high[1], y), std::max(high[2], z) };
+      }
+    }
+  }
+  Region box{ {}, { 1, 1, 1 } };
+  for (int axis = 0; axis < 3 && high[0] >= 0; ++axis)
+  {
+    box.start[axis] = std::max<Index>(low[axis] - 1, 0);
+    box.size[axis] = std::min(high[axis] + 2, size[axis]) - box.start[axis];
+  }
+  return box;
+}
+} // namespace
+
+Domain::Domain()
+  : m_Spans(1)
+{}
+
+Domain::Domain(const Maps & maps, const ParallelFor & parallelFor)
+  : m_Count(maps.Count())
+{
+  if (m_Count == 0)
+  {
+    Fail("there are no maps");
+  }
+  const Maps              stored = maps.InStorageOrder();
+  const Size &            size = stored.GetGrid().size;
+  const std::vector<Span> spans = stored.VaryingSpans(parallelFor);
+  const Region            box = VaryingBox(size, spans);
+  m_Grid = { box.size, stored.GetGrid().toWorld * Translation(ToPoint(box.start)) };
+  m_Stride = { 1, box.size[1] > 1 ? box.size[0] : 0, box.size[2] > 1 ? box.size[0] * box.size[1] : 0 };
+
+  const Index voxels = detail::Count(box.size);
+  const Index kept = m_Count - 1;
+  if (voxels > std::numeric_limits<std::int32_t>::max())
+  {
+    Fail("the maps have more than 2^31 voxels");
+  }
+  const Index total = (voxels + m_Stride[0] + m_Stride[1] + m_Stride[2]) * kept + 4;
+  RequireMemory(static_cast<double>(total) * sizeof(float), Text("a domain of ", m_Count, " subdomains"));
+  m_Values.resize(total);
+  std::fill(m_Values.begin() + voxels * kept, m_Values.end(), 0.0f);
+  stored.Interleave(box, spans, true, m_Values.data(), parallelFor);
+  m_Outer.resize(kept);
+  stored.Interleave({ {}, { 1, 1, 1 } }, { Span{} }, true, m_Outer.data(), RunSerially);
+
+  for (Index z = box.start[2]; z < box.start[2] + box.size[2]; ++z)
+  {
+    for (Index y = box.start[1]; y < box.start[1] + box.size[1]; ++y)
+    {
+      const Span & span = spans[z * size[1] + y];
+      m_Spans.push_back({ span.first - box.start[0], span.last - box.start[0] });
+    }
+  }
+}
+
+Shares
+Domain::At(const Point & x) const
+{
+  const Cell cell = Locate(x, m_Grid.size);
+  const int  kept = m_Count - 1;
+  Shares     d;
+  d[kept] = 1;
+  for (int j = 0; j < kept; ++j)
+  {
+    d[j] = InterpolateLinearly(
+      cell, [&](const Size & i) { return m_Values[(i[0] + i[1] * m_Stride[1] + i[2] * m_Stride[2]) * kept + j]; });
+    d[kept] -= d[j];
+  }
+  return d;
+}
+
+bool
+Domain::IsOuter(const Bounds & box) const
+{
+  const Cell low = Locate(box.low, m_Grid.size);
+  const Cell high = Locate(box.high, m_Grid.size);
+  const auto last = [&](int axis) { return high[axis].k + (high[axis].t > 0 ? 1 : 0); };
+  for (Index z = low[2].k; z <= last(2); ++z)
+  {
+    for (Index y = low[1].k; y <= last(1); ++y)
+    {
+      if (const Span & span = m_Spans[z * m_Grid.size[1] + y]; span.first <= last(0) && span.last >= low[0].k)
+      {
+        return false;
+      }
+    }
+  }
+  return true;
+}
+
+PlacedDomain::PlacedDomain(std::shared_ptr<const Domain> shared,
+                           const Grid &                  samples,
+                           const Transform &             domainTransform)
+  : domain(std::move(shared))
+  , toMaps(Snapped(IndexTransform(samples, domainTransform, domain->GetGrid())))
+{}
+
+bool
+PlacedDomain::IsOuter(const Bounds & box) const
+{
+  const Affine * affine = toMaps.AsAffine();
+  return Count() == 1 || (affine && domain->IsOuter(MapBounds(*affine, box)));
+}
+} // namespace dii::detail

@@ -1,0 +1,100 @@
+#ifndef dii_domain_domain_h
+#define dii_domain_domain_h
+
+#include "dii/domain/map_stack.h"
+
+namespace dii::detail
+{
+/** d at one point. Entries beyond the number of subdomains are unspecified. */
+using Shares = std::array<double, MaximumSubdomains>;
+
+/** The normalised domain d, ready for linear interpolation.
+ *
+ * Only the box in which the maps vary is stored, with a margin of the outer value around it; holding
+ * the edge value then gives the rest. The last subdomain is implied by the others. */
+class Domain
+{
+public:
+  /** One subdomain everywhere, on which the methods are plain linear and spline interpolation. */
+  Domain();
+
+  Domain(const Maps & maps, const ParallelFor & parallelFor);
+
+  int
+  Count() const
+  {
+    return m_Count;
+  }
+
+  /** The stored box. Coordinates below are its continuous indices. */
+  const Grid &
+  GetGrid() const
+  {
+    return m_Grid;
+  }
+
+  /** Count() - 1 values a voxel, followed by enough zeros for the fast path to read past the end. */
+  const float *
+  Values() const
+  {
+    return m_Values.data();
+  }
+
+  /** In voxels; 0 along an axis of length 1. */
+  const Size &
+  Stride() const
+  {
+    return m_Stride;
+  }
+
+  /** d where the maps do not vary, without the last subdomain. */
+  const std::vector<float> &
+  Outer() const
+  {
+    return m_Outer;
+  }
+
+  Shares
+  At(const Point & x) const;
+
+  /** True only if d is Outer() throughout `box`. */
+  bool
+  IsOuter(const Bounds & box) const;
+
+private:
+  int                m_Count = 1;
+  Grid               m_Grid;
+  Size               m_Stride{};
+  Array<float>       m_Values;
+  std::vector<float> m_Outer;
+  std::vector<Span>  m_Spans;
+};
+
+/** A domain as seen from a grid of samples: points are continuous indices of the samples. */
+struct PlacedDomain
+{
+  /** `domainTransform` takes the samples' physical space to the maps'. */
+  PlacedDomain(std::shared_ptr<const Domain> shared, const Grid & samples, const Transform & domainTransform);
+
+  int
+  Count() const
+  {
+    return domain->Count();
+  }
+
+  Shares
+  At(const Point & x) const
+  {
+    return domain->At(toMaps(x));
+  }
+
+  /** True only if d is the domain's outer value throughout `box`. */
+  bool
+  IsOuter(const Bounds & box) const;
+
+  std::shared_ptr<const Domain> domain;
+  Transform                     toMaps;
+};
+} // namespace dii::detail
+
+#endif

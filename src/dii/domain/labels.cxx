@@ -1,0 +1,176 @@
+#include "dii/domain/labels.h"
+
+#include "dii/base/error.h"
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <set>
+#include <string_view>
+
+namespace dii::detail
+{
+namespace
+{
+// By the numbers of FreeSurferColorLUT.txt. Cortical parcels are 1000-2999 (aparc) and 11100-12175
+// (a2009s), and the white matter under them is 3000-5002 and 13100-14175.
+constexpr std::array<const char *, 3> FreeSurferGroups = {
+  "3,42,8-13,47-54,17-20,55,56,26-28,58-60,80-82,1000-2999,11100-12175",
+  "2,41,7,46,16,77-79,85,192,250-255,3000-5002,13100-14175",
+  "4,5,43,44,14,15,24,31,63,72",
+};
+
+class GroupParser
+{
+public:
+  explicit GroupParser(const std::string & text)
+    : m_Text(text)
+    , m_Rest(text)
+  {}
+
+  std::vector<double>
+  Select(const std::vector<double> & present)
+  {
+    std::set<double> selected;
+    do
+    {
+      const double first = Number();
+      const double last = Skip('-') ? Number() : first;
+      if (last < first)
+      {
+        Refuse();
+      }
+      selected.insert(std::lower_bound(present.begin(), present.end(), first),
+                      std::upper_bound(present.begin(), present.end(), last));
+    } while (Skip(','));
+    if (!m_Rest.empty())
+    {
+      Refuse();
+    }
+    return { selected.begin(), selected.end() };
+  }
+
+private:
+  [[noreturn]] void
+  Refuse() const
+  {
+    Fail("the group '", m_Text, "' is neither 'freesurfer' nor a list of labels such as 3,42,1000-1035");
+  }
+
+  void
+  SkipSpaces()
+  {
+    m_Rest.remove_prefix(std::min(m_Rest.find_first_not_of(' '), m_Rest.size()));
+  }
+
+  bool
+  Skip(char mark)
+  {
+    SkipSpaces();
+    const bool found = !m_Rest.empty() && m_Rest.front() == mark;
+    m_Rest.remove_prefix(found ? 1 : 0);
+    return found;
+  }
+
+  double
+  Number()
+  {
+    SkipSpaces();
+    long long value = 0;
+    const auto [end, error] = std::from_chars(m_Rest.data(), m_Rest.data() + m_Rest.size(), value);
+    if (error != std::errc())
+    {
+      Refuse();
+    }
+    m_Rest.remove_prefix(end - m_Rest.data());
+    return static_cast<double>(value);
+  }
+
+  std::string_view m_Text;
+  std::string_view m_Rest;
+};
+} // namespace
+
+std::vector<double>
+DistinctLabels(const View & image)
+{
+  std::set<double> labels;
+  Array<double>    row(image.size[0]);
+  double           previous = NAN;
+  for (Index z = 0; z < image.size[2]; ++z)
+  {
+    for (Index y = 0; y < image.size[1]; ++y)
+    {
+      image.Read({ 0, y, z }, image.size[0], row.data());
+      for (const double value : row)
+      {
+        if (value == previous || std::isnan(value))
+        {
+          continue;
+        }
+        // Scaled integers in NIfTI miss whole numbers by a little.
+        if (!(std::abs(value - std::round(value)) <= 0.05))
+        {
+          Fail("labels must be whole numbers, but one is ", value, "; give probability maps as the domain");
+        }
+        labels.insert(std::round(value));
+        previous = value;
+      }
+    }
+  }
+  return { labels.begin(), labels.end() };
+}
+
+std::vector<std::vector<double>>
+ResolveGroups(const std::vector<std::string> & groups,
+              const std::vector<double> &      present,
+              std::vector<std::string> &       warnings)
+{
+  std::vector<std::string> lists;
+  for (const std::string & group : groups)
+  {
+    if (group == "freesurfer")
+    {
+      lists.insert(lists.end(), FreeSurferGroups.begin(), FreeSurferGroups.end());
+    }
+    else
+    {
+      lists.push_back(group);
+    }
+  }
+
+  std::vector<std::vector<double>> resolved;
+  std::set<double>                 taken;
+  for (const std::string & list : lists)
+  {
+    std::vector<double> labels = GroupParser(list).Select(present);
+    for (const double label : labels)
+    {
+      if (!taken.insert(label).second)
+      {
+        Fail("label ", static_cast<long long>(label), " is in more than one group");
+      }
+    }
+    if (labels.empty())
+    {
+      warnings.push_back(Text("no voxel has a label of the group ", list, ", so it is left out"));
+    }
+    else
+    {
+      resolved.push_back(std::move(labels));
+    }
+  }
+  for (const double label : present)
+  {
+    if (groups.empty() && label != 0)
+    {
+      resolved.push_back({ label });
+    }
+  }
+  if (resolved.empty())
+  {
+    Fail(groups.empty() ? "the label image holds no label but 0" : "no voxel has a label of any group");
+  }
+  return resolved;
+}
+} // namespace dii::detail

@@ -1,0 +1,446 @@
+#include "dii/domain/map_stack.h"
+
+#include "dii/image/cell.h"
+#include "dii/base/error.h"
+
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+
+namespace dii::detail
+{
+namespace
+{
+/** Stands in for infinity, so that a sum over all maps stays finite. */
+constexpr float LargestValue = 1e36f;
+
+float
+Clip(float value)
+{
+  return std::min(value > 0 ? value : 0.0f, LargestValue);
+}
+
+/** `view` turned to the voxel order of `target`, if both grids hold the same voxels. */
+std::optional<View>
+Reoriented(View view, const Grid & grid, const Grid & target)
+{
+  constexpr double   tolerance = 0.01; // voxels, anywhere on the grid
+  const Affine       toView = grid.ToIndex() * target.toWorld;
+  std::array<int, 3> order{};
+  Affine             exact = Scaling({});
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    const Point  column = toView.Column(axis);
+    const auto * largest =
+      std::max_element(column.data(), column.data() + 3, [](double a, double b) { return std::abs(a) < std::abs(b); });
+    const auto source = static_cast<int>(largest - column.data());
+    order[axis] = source;
+    if (grid.size[source] != target.size[axis])
+    {
+      return std::nullopt;
+    }
+    exact.matrix[source][axis] = *largest < 0 ? -1 : 1;
+    if (*largest < 0)
+    {
+      view = view.Flipped(source);
+      exact.offset[source] = static_cast<double>(grid.size[source] - 1);
+    }
+  }
+  for (int i = 0; i < 3; ++i)
+  {
+    double drift = std::abs(toView.offset[i] - exact.offset[i]);
+    for (int j = 0; j < 3; ++j)
+    {
+      drift += std::abs(toView.matrix[i][j] - exact.matrix[i][j]) * static_cast<double>(target.size[j] - 1);
+    }
+    if (!(drift <= tolerance))
+    {
+      return std::nullopt;
+    }
+  }
+  return Determinant(exact) != 0 ? std::optional(view.Permuted(order)) : std::nullopt;
+}
+
+std::shared_ptr<Array<float>>
+Regridded(const View & view, const Grid & grid, const Grid & target)
+{
+  const Affine toView = Snapped(grid.ToIndex() * target.toWorld);
+  auto         values = std::make_shared<Array<float>>(Count(target.size));
+  float *      out = values->data();
+  bool         overlaps = false;
+  for (Index z = 0; z < target.size[2]; ++z)
+  {
+    for (Index y = 0; y < target.size[1]; ++y)
+    {
+      for (Index x = 0; x < target.size[0]; ++x)
+      {
+        const Point at = toView(ToPoint({ x, y, z }));
+        overlaps = overlaps || IsInside(at, grid.size);
+        *out++ = static_cast<float>(InterpolateLinearly(
+          Locate(at, grid.size), [&](const Voxel & index) { return Clip(static_cast<float>(view.At(index))); }));
+      }
+    }
+  }
+  if (!overlaps)
+  {
+    Fail("the maps do not overlap one another");
+  }
+  return values;
+}
+
+void
+MarkSegment(const Segment & segment, const Voxel & first, Index count, float * marks)
+{
+  std::array<double, 256> row; // NOLINT(cppcoreguidelines-pro-type-member-init)
+  double                  previous = NAN;
+  bool                    member = false;
+  for (Index done = 0; done < count; done += row.size())
+  {
+    const Index length = std::min<Index>(row.size(), count - done);
+    segment.view.Read({ first[0] + done, first[1], first[2] }, length, row.data());
+    for (Index i = 0; i < length; ++i)
+    {
+      if (row[i] != previous)
+      {
+        previous = row[i];
+        member = std::find(segment.labels.begin(), segment.labels.end(), std::round(previous)) != segment.labels.end();
+      }
+      marks[done + i] = member ? 1 : marks[done + i];
+    }
+  }
+}
+
+/** The bytes that one or more adjacent channels hold in each voxel. */
+struct ByteColumn
+{
+  View  view;
+  Index width;
+
+  /** How many voxels in a run from `start`, by `step` bytes, equal voxel (0, 0, 0). */
+  Index
+  CountEqual(const char * start, Index step, Index count) const
+  {
+    const auto equalAt = [&](Index i) { return std::memcmp(start + i * step, view.data, width) == 0; };
+    if (count <= 0 || !equalAt(0))
+    {
+      return 0;
+    }
+    Index last = 0;
+    // A packed stretch is constant if it equals itself moved by one voxel. Halve it to find its end.
+    for (Index stretch = count - 1; std::abs(step) == width && stretch > 0;
+         stretch = std::min((stretch + 1) / 2, stretch - 1))
+    {
+      const Index  length = std::min(stretch, count - 1 - last);
+      const char * low = start + (step > 0 ? last : last + length) * step;
+      if (std::memcmp(low, low + width, length * width) == 0)
+      {
+        last += length;
+      }
+      if (last == count - 1)
+      {
+        return count;
+      }
+    }
+    while (last + 1 < count && equalAt(last + 1))
+    {
+      ++last;
+    }
+    return last + 1;
+  }
+};
+
+void
+Normalise(int subdomains, Index count, float * values, float * sums)
+{
+  std::fill_n(sums, count, 0.0f);
+  for (int j = 0; j < subdomains; ++j)
+  {
+    for (Index i = 0; i < count; ++i)
+    {
+      sums[i] += values[j * count + i];
+    }
+  }
+  for (int j = 0; j + 1 < subdomains; ++j)
+  {
+    for (Index i = 0; i < count; ++i)
+    {
+      const float empty = sums[i] > 0 ? 0.0f : 1.0f; // an empty voxel is 1/J in each
+      values[j * count + i] = (values[j * count + i] + empty) / (sums[i] + empty * static_cast<float>(subdomains));
+    }
+  }
+}
+
+/** VRows is `rows` again, or 0. The loop vectorises when it is known. */
+template <int VRows>
+void
+Transpose(const float * __restrict from, Index rows, Index count, float * __restrict to)
+{
+  rows = VRows > 0 ? VRows : rows;
+  for (Index i = 0; i < count; ++i)
+  {
+    for (Index j = 0; j < rows; ++j)
+    {
+      to[i * rows + j] = from[j * count + i];
+    }
+  }
+}
+} // namespace
+
+void
+RequireSubdomains(Index maps)
+{
+  if (maps > MaximumMaps)
+  {
+    Fail("there are ",
+         maps,
+         " subdomains, and the limit is ",
+         MaximumMaps,
+         "; merge labels into fewer with --group, or sum similar maps");
+  }
+}
+
+void
+Maps::Append(Channel channel, const Grid & grid)
+{
+  RequireSubdomains(static_cast<Index>(m_Channels.size()) + 1);
+  if (detail::Count(grid.size) == 0)
+  {
+    Fail("the maps have no voxels");
+  }
+  if (m_Channels.empty())
+  {
+    m_Grid = grid;
+  }
+  m_Channels.push_back(std::move(channel));
+}
+
+bool
+Maps::Add(const View & map, const Grid & grid, double scale)
+{
+  if (!(static_cast<float>(scale) > 0) || !std::isfinite(static_cast<float>(scale)))
+  {
+    Fail("a map's scale must be a number above 0, not ", scale);
+  }
+  std::optional<View> view = m_Channels.empty() ? map : Reoriented(map, grid, m_Grid);
+  const bool          sameGrid = view.has_value();
+  if (!view)
+  {
+    m_Regridded.push_back(Regridded(map, grid, m_Grid));
+    view = DenseView(m_Regridded.back()->data(), m_Grid.size);
+  }
+  Append({ { { *view, {} } }, static_cast<float>(scale) }, grid);
+  return sameGrid;
+}
+
+void
+Maps::Add(const std::vector<Segment> & segments, const Grid & grid)
+{
+  Append({ segments, 1 }, grid);
+}
+
+Maps
+Maps::FromComponents(const std::vector<View> & components, const Grid & grid)
+{
+  Maps maps;
+  RequireSubdomains(static_cast<Index>(components.size()) - 1); // the last may be a background
+  maps.m_Grid = grid;
+  for (const View & component : components)
+  {
+    maps.m_Channels.push_back({ { { component, {} } }, 1 });
+  }
+  return maps;
+}
+
+bool
+Maps::SetBackground(Background rule)
+{
+  m_HasBackground = false;
+  if (m_Channels.empty())
+  {
+    Fail("there are no maps");
+  }
+  m_HasBackground =
+    rule == Background::Add || (rule == Background::Auto && (Count() == 1 || InStorageOrder().HasThinVoxel()));
+  return m_HasBackground;
+}
+
+bool
+Maps::HasThinVoxel() const
+{
+  const Index  length = m_Grid.size[0];
+  Array<float> values(Count() * length);
+  for (Index z = 0; z < m_Grid.size[2]; ++z)
+  {
+    for (Index y = 0; y < m_Grid.size[1]; ++y)
+    {
+      Read({ 0, y, z }, length, values.data());
+      for (int j = 1; j < Count(); ++j)
+      {
+        for (Index i = 0; i < length; ++i)
+        {
+          values[i] += values[j * length + i];
+        }
+      }
+      if (*std::min_element(values.data(), values.data() + length) < 0.5f)
+      {
+        return true;
+      }
+    }
+  }
+  return false;
+}
+
+void
+Maps::Read(const Voxel & first, Index count, float * values) const
+{
+  float * row = values;
+  for (const Channel & channel : m_Channels)
+  {
+    if (channel.segments.front().labels.empty())
+    {
+      channel.segments.front().view.Read(first, count, row);
+      const float scale = channel.scale;
+      if (scale != 1)
+      {
+        for (Index i = 0; i < count; ++i)
+        {
+          row[i] /= scale;
+        }
+      }
+      std::transform(row, row + count, row, [](float value) { return Clip(value); });
+    }
+    else
+    {
+      std::fill_n(row, count, 0.0f);
+      for (const Segment & segment : channel.segments)
+      {
+        MarkSegment(segment, first, count, row);
+      }
+    }
+    row += count;
+  }
+  if (m_HasBackground)
+  {
+    std::copy_n(values, count, row);
+    for (const float * map = values + count; map < row; map += count)
+    {
+      for (Index i = 0; i < count; ++i)
+      {
+        row[i] += map[i];
+      }
+    }
+    std::transform(row, row + count, row, [](float sum) { return Clip(1 - sum); });
+  }
+}
+
+Maps
+Maps::InStorageOrder() const
+{
+  const View &       lead = m_Channels.front().segments.front().view;
+  std::array<int, 3> order{ 0, 1, 2 };
+  const auto         key = [&](int axis) { return std::pair(lead.size[axis] == 1, std::abs(lead.stride[axis])); };
+  std::sort(order.begin(), order.end(), [&](int a, int b) { return std::pair(key(a), a) < std::pair(key(b), b); });
+
+  Maps   turned = *this;
+  Affine toOld = Scaling({});
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    turned.m_Grid.size[axis] = m_Grid.size[order[axis]];
+    toOld.matrix[order[axis]][axis] = 1;
+  }
+  turned.m_Grid.toWorld = m_Grid.toWorld * toOld;
+  for (Channel & channel : turned.m_Channels)
+  {
+    for (Segment & segment : channel.segments)
+    {
+      segment.view = segment.view.Permuted(order);
+    }
+  }
+  return turned;
+}
+
+std::vector<Span>
+Maps::VaryingSpans(const ParallelFor & parallelFor) const
+{
+  std::vector<ByteColumn> columns;
+  for (const Channel & channel : m_Channels)
+  {
+    for (const Segment & segment : channel.segments)
+    {
+      const View & view = segment.view;
+      const bool   sameStride = !columns.empty() && columns.back().view.stride == view.stride;
+      if (sameStride && view.data == columns.back().view.data + columns.back().width)
+      {
+        columns.back().width += BytesOf(view.type);
+      }
+      else if (!(sameStride && view.data == columns.back().view.data && BytesOf(view.type) <= columns.back().width))
+      {
+        columns.push_back({ view, BytesOf(view.type) });
+      }
+    }
+  }
+
+  const Size &      size = m_Grid.size;
+  std::vector<Span> spans(size[1] * size[2]);
+  parallelFor(size[2], [&](Index z) {
+    for (Index y = 0; y < size[1]; ++y)
+    {
+      Index before = size[0];
+      Index after = size[0];
+      for (const ByteColumn & column : columns)
+      {
+        const Index step = column.view.stride[0];
+        before = column.CountEqual(column.view.Address({ 0, y, z }), step, before);
+        if (before < size[0])
+        {
+          after = column.CountEqual(column.view.Address({ size[0] - 1, y, z }), -step, after);
+        }
+      }
+      spans[z * size[1] + y] = { before, size[0] - 1 - after };
+    }
+  });
+  return spans;
+}
+
+void
+Maps::Interleave(const Region &            box,
+                 const std::vector<Span> & spans,
+                 bool                      normalise,
+                 float *                   out,
+                 const ParallelFor &       parallelFor) const
+{
+  const Index length = box.size[0];
+  const Index kept = Count() - (normalise ? 1 : 0);
+  const auto  convert = [&](const Voxel & first, Index count, float * scratch, float * to) {
+    Read(first, count, scratch);
+    if (normalise)
+    {
+      Normalise(Count(), count, scratch, scratch + Count() * count);
+    }
+    (kept == 2 ? Transpose<2> : kept == 3 ? Transpose<3> : Transpose<0>)(scratch, kept, count, to);
+  };
+
+  Array<float> outerRow(kept * length);
+  convert({}, 1, Array<float>(Count() + 1).data(), outerRow.data());
+  for (Index i = kept; i < kept * length; ++i)
+  {
+    outerRow[i] = outerRow[i - kept];
+  }
+
+  parallelFor(box.size[2], [&](Index plane) {
+    Array<float> scratch((Count() + 1) * length);
+    for (Index row = 0; row < box.size[1]; ++row)
+    {
+      const Index y = box.start[1] + row;
+      const Index z = box.start[2] + plane;
+      float *     to = out + (plane * box.size[1] + row) * length * kept;
+      std::copy(outerRow.begin(), outerRow.end(), to);
+      if (const Span & span = spans[z * m_Grid.size[1] + y]; span.first <= span.last)
+      {
+        convert(
+          { span.first, y, z }, span.last - span.first + 1, scratch.data(), to + (span.first - box.start[0]) * kept);
+      }
+    }
+  });
+}
+} // namespace dii::detail

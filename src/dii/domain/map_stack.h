@@ -1,0 +1,110 @@
+#ifndef dii_domain_map_stack_h
+#define dii_domain_map_stack_h
+
+#include "dii/base/host.h"
+#include "dii/base/memory.h"
+#include "dii/methods/parameters.h"
+#include "dii/image/view.h"
+
+#include <memory>
+#include <vector>
+
+namespace dii::detail
+{
+/** The voxels of a label image that hold one of `labels`. */
+struct Segment
+{
+  View                view;
+  std::vector<double> labels;
+};
+
+/** Voxels first to last of a row; empty if first > last. */
+struct Span
+{
+  Index first = 0;
+  Index last = -1;
+};
+
+/** Subdomain maps as the user has them, on the grid of the first. Reading them applies the rules for
+ * scale, negative values, NaN and the background. The buffers viewed must outlive this object. */
+class Maps
+{
+public:
+  /** A map in which `scale` means certainty. Returns false if it had to be interpolated onto the
+   * first map's grid; flips, permutations and rounding need no such thing. */
+  bool
+  Add(const View & map, const Grid & grid, double scale = 1);
+
+  /** One subdomain: the union of `segments`. */
+  void
+  Add(const std::vector<Segment> & segments, const Grid & grid);
+
+  /** Call once all maps are added. Returns whether there now is a background subdomain. */
+  bool
+  SetBackground(Background rule);
+
+  /** A subdomain image whose components are taken as they are. */
+  static Maps
+  FromComponents(const std::vector<View> & components, const Grid & grid);
+
+  /** Subdomains, with the background. */
+  int
+  Count() const
+  {
+    return static_cast<int>(m_Channels.size()) + (m_HasBackground ? 1 : 0);
+  }
+
+  const Grid &
+  GetGrid() const
+  {
+    return m_Grid;
+  }
+
+  /** Part of a row: `count` values of subdomain 0, then of subdomain 1, and so on. */
+  void
+  Read(const Voxel & first, Index count, float * values) const;
+
+  /** The same maps, with axes turned so that rows run along memory. */
+  Maps
+  InStorageOrder() const;
+
+  /** For each row, the span outside which it equals voxel (0, 0, 0). Most of a head scan is air, and
+   * comparing bytes is far cheaper than converting them. */
+  std::vector<Span>
+  VaryingSpans(const ParallelFor & parallelFor) const;
+
+  /** Writes the voxels of `box` to `out`, each with its subdomains side by side. With `normalise` they
+   * sum to 1 and the last, being implied, is left out. */
+  void
+  Interleave(const Region &            box,
+             const std::vector<Span> & spans,
+             bool                      normalise,
+             float *                   out,
+             const ParallelFor &       parallelFor) const;
+
+private:
+  /** A probability map is one segment with no labels. */
+  struct Channel
+  {
+    std::vector<Segment> segments;
+    float                scale = 1;
+  };
+
+  void
+  Append(Channel channel, const Grid & grid);
+
+  bool
+  HasThinVoxel() const;
+
+  Grid                                       m_Grid;
+  std::vector<Channel>                       m_Channels;
+  bool                                       m_HasBackground = false;
+  std::vector<std::shared_ptr<Array<float>>> m_Regridded;
+};
+
+/** Throws if there are more than MaximumMaps. */
+void
+RequireSubdomains(Index maps);
+} // namespace dii::detail
+
+#endif

@@ -1,0 +1,163 @@
+#ifndef dii_fast_kernels_h
+#define dii_fast_kernels_h
+
+// The vector arithmetic of the fast path. Rows are cut into blocks of 16 points, whatever the width of
+// the processor's vectors, so that the code which walks them is compiled once.
+
+#include "dii/image/cell.h"
+#include "dii/domain/domain.h"
+
+#include <string>
+
+namespace dii::detail
+{
+constexpr int BlockSize = 16;
+constexpr int StepsInCell = 7;
+
+/** Bit i is for point i of a block. */
+using BlockBits = std::uint32_t;
+using BlockValues = std::array<float, BlockSize>;
+using BlockCoordinates = std::array<double, BlockSize>;
+using BlockPoints = std::array<BlockCoordinates, 3>;
+/** Points put together from coordinates that are stored elsewhere. */
+using BlockAxes = std::array<const BlockCoordinates *, 3>;
+using BlockShares = std::array<BlockValues, MaximumSubdomains>;
+
+struct BlockCells
+{
+  std::array<std::int32_t, BlockSize> offset; /**< of each cell's first corner */
+  std::array<BlockValues, 3>          t;
+};
+
+/** The points of a step, with differing ends, at which D may be 0. */
+struct StepBits
+{
+  BlockBits level = 0;  /**< it is */
+  BlockBits unsure = 0; /**< it is too near the tolerance for float to decide */
+};
+
+/** An array of voxels, and how points are placed in it. */
+struct Addressing
+{
+  Size     size;
+  Size     stride;
+  Index    origin;
+  CellRule rule;
+};
+
+/** One instruction set's functions. A `BlockValues *` for d points at one entry for each subdomain. */
+struct Kernels
+{
+  /** Point i is start + (first + i) * step. */
+  void (*line)(const Point & start, const Point & step, Index first, BlockPoints & points);
+
+  /** Returns the points that are inside. The others get the nearest cell. */
+  BlockBits (*locate)(const Addressing & addressing, const BlockPoints & points, BlockCells & cells);
+
+  /** Moves the points as the addressing's rule says, and gives the first and last corners of their cells. */
+  void (*settle)(const Addressing & addressing, BlockPoints & points, std::array<BlockPoints, 2> & corners);
+
+  /** d for up to StepsInCell blocks of points, one after another. */
+  void (*lookUp)(const Domain & domain, const Affine & toMaps, const BlockAxes * points, int blocks, BlockValues * d);
+
+  /** Adds d[j] - outer[j] to sums[j], for j below `count`. */
+  void (*accumulate)(const BlockValues * d, const float * outer, int count, BlockValues * sums);
+
+  /** d at each cell's first corner and at the next along axis 0, from a table laid out as Domain::Values. */
+  void (
+    *fetchEnds)(const float * table, int subdomains, const BlockCells & cells, BlockValues * low, BlockValues * high);
+
+  /** One dili step, short of probing: `weight` is t where the ends are alike, and otherwise rho. */
+  StepBits (*step)(const Settings &    settings,
+                   int                 subdomains,
+                   const BlockValues * low,
+                   const BlockValues * high,
+                   const BlockValues * at,
+                   const BlockValues & t,
+                   BlockValues &       weight);
+
+  /** A spline of order 1 or 3. With a `factor`, it is multiplied by that and added to `out`. */
+  void (*spline)(int                 order,
+                 const float *       array,
+                 const Size &        stride,
+                 const BlockCells &  cells,
+                 const BlockValues * factor,
+                 float *             out);
+
+  /** The seven steps of a cell; weights[n - 1] is for step n of StepWeights. */
+  void (*weighted)(const float *       array,
+                   const Size &        stride,
+                   const BlockCells &  cells,
+                   const BlockValues * weights,
+                   float *             out);
+
+  /** One step along axis 0, for `blocks` blocks. */
+  void (*alongRow)(const float * row, const BlockCells * cells, const BlockValues * weights, Index blocks, float * out);
+
+  /** One step from one row to another. */
+  void (*betweenRows)(const float * low, const float * high, const BlockValues * weights, Index blocks, float * out);
+
+  /** Sets NaN where the nearest sample is NaN. */
+  void (*maskMissing)(const float * samples, const Size & stride, const BlockCells & cells, float * out);
+};
+
+/** For the best instruction set that this processor has. */
+const Kernels &
+ChooseKernels();
+
+/** The name of that instruction set, or a remark that the build has no vector code. */
+std::string
+DescribeKernels();
+
+inline BlockAxes
+AxesOf(const BlockPoints & points)
+{
+  return { points.data(), &points[1], &points[2] };
+}
+
+inline Point
+PointOf(const BlockAxes & points, int i)
+{
+  return { (*points[0])[i], (*points[1])[i], (*points[2])[i] };
+}
+
+inline void
+MapPoints(const Transform & transform, const BlockAxes & points, int count, BlockPoints & mapped)
+{
+  Point image{};
+  for (int i = 0; i < BlockSize; ++i)
+  {
+    image = i < count ? transform(PointOf(points, i)) : image;
+    for (int axis = 0; axis < 3; ++axis)
+    {
+      mapped[axis][i] = image[axis];
+    }
+  }
+}
+
+/** d at continuous indices of the samples. */
+inline void
+LookUp(const Kernels & kernels, const PlacedDomain & placed, const BlockAxes * points, int blocks, BlockValues * d)
+{
+  if (const Affine * affine = placed.toMaps.AsAffine())
+  {
+    kernels.lookUp(*placed.domain, *affine, points, blocks, d);
+    return;
+  }
+  BlockPoints     mapped;
+  const BlockAxes inMaps = AxesOf(mapped);
+  for (int b = 0; b < blocks; ++b, d += placed.Count())
+  {
+    MapPoints(placed.toMaps, points[b], BlockSize, mapped);
+    kernels.lookUp(*placed.domain, Affine{}, &inMaps, 1, d);
+  }
+}
+
+inline void
+LookUp(const Kernels & kernels, const PlacedDomain & placed, const BlockAxes & points, BlockValues * d)
+{
+  LookUp(kernels, placed, &points, 1, d);
+}
+} // namespace dii::detail
+
+#endif

@@ -1,0 +1,61 @@
+#include "dii/fast/tile_path.h"
+
+namespace dii::detail
+{
+void
+WeighStep(const Kernels &                            kernels,
+          const Model &                              model,
+          const BlockAxes &                          points,
+          int                                        axis,
+          const BlockValues &                        t,
+          const std::array<const BlockValues *, 3> & lowHighAt,
+          BlockValues &                              weight)
+{
+  const PlacedDomain & domain = model.GetDomain();
+  const Settings &     settings = model.GetSettings();
+  const auto [low, high, at] = lowHighAt;
+  const StepBits here = kernels.step(settings, domain.Count(), low, high, at, t, weight);
+  if ((here.level | here.unsure) == 0)
+  {
+    return;
+  }
+
+  // Where D is 0, look to each side to tell an interval from a crossing.
+  const auto positionOf = [&](int i) { return Locate((*points[axis])[i], model.GetPadding().size[axis], DiliCells); };
+  BlockBits  hat = 0;
+  BlockBits  unsure = here.unsure;
+  for (const double side : { -ProbeStep, ProbeStep })
+  {
+    if (const BlockBits open = here.level & ~hat; open != 0)
+    {
+      BlockCoordinates moved = *points[axis];
+      for (int i = 0; i < BlockSize; ++i)
+      {
+        if ((open >> i & 1) != 0)
+        {
+          moved[i] = static_cast<double>(positionOf(i).k) + std::clamp(positionOf(i).t + side, 0.0, 1.0);
+        }
+      }
+      BlockAxes probes = points;
+      probes[axis] = &moved;
+      BlockShares d;
+      BlockValues unused;
+      LookUp(kernels, domain, probes, d.data());
+      const StepBits there = kernels.step(settings, domain.Count(), low, high, d.data(), t, unused);
+      hat |= there.level & open;
+      unsure |= there.unsure & open;
+    }
+  }
+  for (int i = 0; i < BlockSize; ++i)
+  {
+    if ((hat >> i & 1) != 0)
+    {
+      weight[i] = t[i];
+    }
+    else if ((unsure >> i & 1) != 0)
+    {
+      weight[i] = static_cast<float>(StepWeight(domain, settings, PointOf(points, i), axis, positionOf(i)));
+    }
+  }
+}
+} // namespace dii::detail

@@ -1,0 +1,72 @@
+#include "dii/image/gaps.h"
+
+namespace dii::detail
+{
+Gaps::Gaps(const Size & size, std::vector<std::uint8_t> missing)
+  : m_Missing(std::move(missing))
+  , m_Steps{ -1, 1, -size[0], size[0], -size[0] * size[1], size[0] * size[1] }
+{
+  constexpr std::int32_t    unreached = -1;
+  std::vector<std::int32_t> layer(m_Missing.size(), unreached);
+  std::vector<std::int32_t> queue;
+  for (std::size_t i = 0; i < m_Missing.size(); ++i)
+  {
+    if (m_Missing[i] == 0)
+    {
+      layer[i] = 0;
+      queue.push_back(static_cast<std::int32_t>(i));
+    }
+  }
+
+  for (std::size_t next = 0; next < queue.size(); ++next)
+  {
+    const std::int32_t sample = queue[next];
+    const Size         at{ sample % size[0], sample / size[0] % size[1], sample / size[0] / size[1] };
+    unsigned           neighbours = 0;
+    for (int side = 0; side < 6; ++side)
+    {
+      if (at[side / 2] == (side % 2 == 0 ? 0 : size[side / 2] - 1))
+      {
+        continue;
+      }
+      const auto other = static_cast<std::int32_t>(sample + m_Steps[side]);
+      if (layer[other] == unreached)
+      {
+        layer[other] = layer[sample] + 1;
+        queue.push_back(other);
+      }
+      neighbours |= layer[other] < layer[sample] ? 1U << side : 0;
+    }
+    if (layer[sample] > 0)
+    {
+      m_Order.push_back({ sample, static_cast<std::uint8_t>(neighbours) });
+    }
+  }
+}
+
+void
+Gaps::Fill(Array<float> & values) const
+{
+  if (m_Order.empty()) // nothing is valid, or nothing is missing
+  {
+    for (std::size_t i = 0; i < m_Missing.size(); ++i)
+    {
+      values[i] = m_Missing[i] == 0 ? values[i] : 0;
+    }
+  }
+  for (const Source & source : m_Order)
+  {
+    double sum = 0;
+    int    count = 0;
+    for (int side = 0; side < 6; ++side)
+    {
+      if ((source.neighbours >> side & 1) != 0)
+      {
+        sum += values[source.sample + m_Steps[side]];
+        ++count;
+      }
+    }
+    values[source.sample] = static_cast<float>(sum / count);
+  }
+}
+} // namespace dii::detail

@@ -1,0 +1,43 @@
+#ifndef dii_image_gaps_h
+#define dii_image_gaps_h
+
+#include "dii/image/geometry.h"
+#include "dii/base/memory.h"
+
+#include <cstdint>
+#include <vector>
+
+namespace dii::detail
+{
+/** Fills missing samples from the valid ones, for methods that read beyond a cell's corners. Gaps
+ * close layer by layer, each sample taking the mean of its face neighbours in earlier layers. That is
+ * linear in the valid samples and keeps a constant constant. */
+class Gaps
+{
+public:
+  /** `missing` is 1 at each missing sample, axis 0 fastest. */
+  Gaps(const Size & size, std::vector<std::uint8_t> missing);
+
+  const std::vector<std::uint8_t> &
+  Missing() const
+  {
+    return m_Missing;
+  }
+
+  void
+  Fill(Array<float> & values) const;
+
+private:
+  struct Source
+  {
+    std::int32_t sample;
+    std::uint8_t neighbours; /**< a bit for each of m_Steps */
+  };
+
+  std::vector<std::uint8_t> m_Missing;
+  std::array<Index, 6>      m_Steps;
+  std::vector<Source>       m_Order;
+};
+} // namespace dii::detail
+
+#endif

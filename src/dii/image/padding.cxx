@@ -1,0 +1,72 @@
+#include "dii/image/padding.h"
+
+#include "dii/base/error.h"
+
+#include <algorithm>
+#include <limits>
+
+namespace dii::detail
+{
+Padding::Padding(const Size & samples)
+  : size(samples)
+  , count(1)
+{
+  if (Count(size) == 0)
+  {
+    Fail("the image has no voxels");
+  }
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    if (axis == 0 || size[axis] > 1)
+    {
+      stride[axis] = count;
+      origin += Margin * count;
+      count *= size[axis] + 2 * Margin;
+    }
+  }
+  if (count > std::numeric_limits<std::int32_t>::max())
+  {
+    Fail("a volume of ", Describe(size), " has more than 2^31 voxels");
+  }
+}
+
+Array<float>
+Padding::Allocate() const
+{
+  constexpr Index overread = 4; // the fast path loads four values at a time
+  Array<float>    array(count + overread);
+  std::fill_n(array.begin() + count, overread, 0.0f);
+  return array;
+}
+
+Index
+Mirror(Index index, Index size)
+{
+  const Index period = std::max<Index>(2 * size - 2, 1);
+  index = std::abs(index) % period;
+  return index < size ? index : period - index;
+}
+
+void
+Padding::FillMargin(Array<float> & array, Edge edge) const
+{
+  // Along `axis`, whole slabs of the axes before it are copied, with their margins.
+  const auto extend = [&](int axis, float * first) {
+    const Index n = size[axis];
+    for (const Index to : { Index{ -2 }, Index{ -1 }, n, n + 1 })
+    {
+      const Index from = edge == Edge::Mirror ? Mirror(to, n) : std::clamp<Index>(to, 0, n - 1);
+      std::copy_n(first + from * stride[axis], stride[axis], first + to * stride[axis]);
+    }
+  };
+  for (Index z = 0; z < size[2]; ++z)
+  {
+    for (Index y = 0; y < size[1]; ++y)
+    {
+      extend(0, &array[Offset({ 0, y, z })]);
+    }
+    extend(1, &array[Offset({ -Margin, 0, z })]);
+  }
+  extend(2, &array[Offset({ -Margin, -Margin, 0 })]);
+}
+} // namespace dii::detail

@@ -1,0 +1,102 @@
+#ifndef dii_image_smoothing_h
+#define dii_image_smoothing_h
+
+#include "dii/image/geometry.h"
+#include "dii/base/memory.h"
+
+#include <algorithm>
+#include <vector>
+
+namespace dii::detail
+{
+/** A symmetric filter for each axis, as its taps from the centre outwards. */
+using Blur = std::array<std::vector<double>, 3>;
+
+/** `passes` of [side, 1 - 2 side, side]. With a side of 1/4 this is a binomial filter. */
+inline std::vector<double>
+RepeatedTaps(int passes, double side = 0.25)
+{
+  std::vector<double> taps{ 1 };
+  for (int pass = 0; pass < passes; ++pass)
+  {
+    std::vector<double> before = taps;
+    before.resize(taps.size() + 2, 0.0);
+    taps.resize(taps.size() + 1);
+    for (std::size_t i = 0; i < taps.size(); ++i)
+    {
+      taps[i] = (1 - 2 * side) * before[i] + side * (before[i == 0 ? 1 : i - 1] + before[i + 1]);
+    }
+  }
+  return taps;
+}
+
+inline Blur
+Binomial(int passes)
+{
+  return { RepeatedTaps(passes), RepeatedTaps(passes), RepeatedTaps(passes) };
+}
+
+/** Reflecting about the edge of the image once gives what repeating the edge gives pass by pass. */
+inline Index
+Reflect(Index index, Index size)
+{
+  while (index < 0 || index >= size)
+  {
+    index = index < 0 ? -1 - index : 2 * size - 1 - index;
+  }
+  return index;
+}
+
+/** Plane `z` of the smoothed image whose value at linear index i is valueAt(i). Working a plane at a
+ * time spares the fit a volume for every pair of subdomains. */
+template <typename T, typename TValueAt>
+void
+SmoothPlane(const Size & size, const Blur & blur, Index z, const TValueAt & valueAt, T * out)
+{
+  // lineAt(offset) is the line `offset` steps from the centre, as a function of position.
+  const auto filter = [&](int axis, Index length, T * __restrict to, const auto & lineAt) {
+    const std::vector<double> & taps = blur[axis];
+    const Index                 reach = size[axis] > 1 ? static_cast<Index>(taps.size()) - 1 : 0;
+    const auto                  middle = lineAt(0);
+    const T                     centre = reach > 0 ? static_cast<T>(taps[0]) : T{ 1 };
+    for (Index i = 0; i < length; ++i)
+    {
+      to[i] = centre * middle(i);
+    }
+    for (Index offset = 1; offset <= reach; ++offset)
+    {
+      const auto low = lineAt(-offset);
+      const auto high = lineAt(offset);
+      const auto tap = static_cast<T>(taps[offset]);
+      for (Index i = 0; i < length; ++i)
+      {
+        to[i] += tap * (low(i) + high(i));
+      }
+    }
+  };
+  const auto stored = [](const T * first) { return [first](Index i) { return first[i]; }; };
+
+  const Index width = size[0];
+  const Index area = width * size[1];
+  Array<T>    plane(area);
+  filter(2, area, plane.data(), [&](Index offset) {
+    return [valueAt, first = Reflect(z + offset, size[2]) * area](Index i) -> T { return valueAt(first + i); };
+  });
+
+  const auto margin = static_cast<Index>(blur[0].size()) - 1;
+  Array<T>   padded(width + 2 * margin);
+  T *        row = padded.data() + margin;
+  for (Index y = 0; y < size[1]; ++y)
+  {
+    filter(1, width, row, [&](Index offset) { return stored(&plane[Reflect(y + offset, size[1]) * width]); });
+    for (Index i = 1; i <= margin; ++i)
+    {
+      row[-i] = row[Reflect(-i, width)];
+      row[width - 1 + i] = row[Reflect(width - 1 + i, width)];
+    }
+    filter(0, width, out + y * width, [&](Index offset) { return stored(row + offset); });
+  }
+}
+} // namespace dii::detail
+
+#endif

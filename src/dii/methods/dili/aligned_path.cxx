@@ -1,0 +1,396 @@
+#include "dii/fast/tile_path.h"
+
+namespace dii::detail
+{
+namespace
+{
+/** The output positions of a tile along one axis, less those outside the image. */
+struct AxisPlan
+{
+  AxisPlan(const Affine & toSamples, const Size & samples, const Region & tile, int axis)
+  {
+    for (Index i = 0; i < tile.size[axis]; ++i)
+    {
+      const double x =
+        toSamples.offset[axis] + toSamples.matrix[axis][axis] * static_cast<double>(tile.start[axis] + i);
+      if (!IsInside(x, samples[axis]))
+      {
+        continue;
+      }
+      first = at.empty() ? i : first;
+      at.push_back(Locate(x, samples[axis], DiliCells));
+      if (axis > 0)
+      {
+        lines.insert(lines.end(), { at.back().k, at.back().k + (at.back().t > 0 ? 1 : 0) });
+      }
+    }
+    std::sort(lines.begin(), lines.end());
+    lines.erase(std::unique(lines.begin(), lines.end()), lines.end());
+    for (std::size_t i = 0; i < at.size() && axis > 0; ++i)
+    {
+      lineOf.push_back(std::lower_bound(lines.begin(), lines.end(), at[i].k) - lines.begin());
+    }
+  }
+
+  Index
+  Count() const
+  {
+    return static_cast<Index>(at.size());
+  }
+
+  Index
+  Lines() const
+  {
+    return static_cast<Index>(lines.size());
+  }
+
+  Index                 first = 0;
+  std::vector<Position> at;
+  std::vector<Index>    lines;  /**< the samples that the positions read, along axes 1 and 2 */
+  std::vector<Index>    lineOf; /**< where each position's k is in `lines` */
+};
+
+/** A tile as three passes. The first turns rows of samples into rows of output width. The second puts
+ * those on the output's rows, within each plane of samples. Only the third has the output's size.
+ * The stream holds their weights in that order, a row at a time, without the rows where t is 0. */
+struct TilePlan
+{
+  TilePlan(const Affine & toSamples, const Padding & padding, const Region & tile)
+    : x(toSamples, padding.size, tile, 0)
+    , y(toSamples, padding.size, tile, 1)
+    , z(toSamples, padding.size, tile, 2)
+    , blocks(BlocksIn(x.Count()))
+    , cells(blocks)
+  {
+    for (Index i = 0; i < blocks * BlockSize; ++i)
+    {
+      cells[i / BlockSize].offset[i % BlockSize] = static_cast<std::int32_t>(Lane(i).k);
+      cells[i / BlockSize].t[0][i % BlockSize] = static_cast<float>(Lane(i).t);
+    }
+  }
+
+  const Position &
+  Lane(Index i) const
+  {
+    return x.at[std::min(i, x.Count() - 1)];
+  }
+
+  bool
+  IsEmpty() const
+  {
+    return x.at.empty() || y.at.empty() || z.at.empty();
+  }
+
+  AxisPlan                x;
+  AxisPlan                y;
+  AxisPlan                z;
+  Index                   blocks;
+  std::vector<BlockCells> cells;
+};
+
+class TileWeigher
+{
+public:
+  TileWeigher(const Model & model, const Kernels & kernels, const TilePlan & plan)
+    : m_Model(model)
+    , m_Kernels(kernels)
+    , m_Plan(plan)
+    , m_Subdomains(model.GetDomain().Count())
+    , m_X(plan.blocks)
+    , m_Ends{ Array<BlockCoordinates>(plan.blocks), Array<BlockCoordinates>(plan.blocks) }
+    , m_Y(Repeated(plan.y))
+    , m_Z(Repeated(plan.z))
+    , m_RowsInPlane(plan.y.Lines() + plan.y.Count())
+    , m_Known(plan.z.Lines() * m_RowsInPlane * plan.blocks, nullptr)
+  {
+    m_Store.reserve(m_Known.size() * m_Subdomains);
+    for (Index i = 0; i < plan.blocks * BlockSize; ++i)
+    {
+      const Position & lane = plan.Lane(i);
+      m_X[i / BlockSize][i % BlockSize] = lane.Coordinate();
+      for (int end = 0; end < 2; ++end)
+      {
+        m_Ends[end][i / BlockSize][i % BlockSize] = static_cast<double>(lane.k + end);
+      }
+    }
+    for (const Index z : plan.z.lines)
+    {
+      for (const Index y : plan.y.lines)
+      {
+        for (const BlockCells & cells : plan.cells)
+        {
+          m_Varies.push_back(AnyVaries(model.VaryingCells() + model.GetPadding().Offset({ 0, y, z }), cells) ? 1 : 0);
+        }
+      }
+    }
+  }
+
+  void
+  Weigh(WeightStream & stream)
+  {
+    const AxisPlan & y = m_Plan.y;
+    const AxisPlan & z = m_Plan.z;
+    for (Index plane = 0; plane < z.Lines(); ++plane)
+    {
+      for (Index line = 0; line < y.Lines(); ++line)
+      {
+        for (Index b = 0; b < m_Plan.blocks; ++b)
+        {
+          WeighAlongRow(plane, line, b, *stream.Take<BlockValues>());
+        }
+      }
+    }
+
+    for (Index plane = 0; plane < z.Lines(); ++plane)
+    {
+      for (Index j = 0; j < y.Count(); ++j)
+      {
+        WeighBetweenRows(
+          y.at[j].t, plane, y.lineOf[j], stream, [&](Index b, const BlockValues & t, BlockValues & weight) {
+            const Index row = y.Lines() + j;
+            WeighStep(m_Kernels,
+                      m_Model,
+                      InPlane(plane, row, b),
+                      1,
+                      t,
+                      { At(plane, y.lineOf[j], b), At(plane, y.lineOf[j] + 1, b), At(plane, row, b) },
+                      weight);
+          });
+      }
+    }
+
+    alignas(64) BlockShares d;
+    for (Index k = 0; k < z.Count(); ++k)
+    {
+      for (Index j = 0; j < y.Count(); ++j)
+      {
+        WeighBetweenRows(
+          z.at[k].t, z.lineOf[k], y.lineOf[j], stream, [&](Index b, const BlockValues & t, BlockValues & weight) {
+            const BlockAxes points = InPlane(z.Lines() + k, y.Lines() + j, b);
+            LookUp(m_Kernels, m_Model.GetDomain(), points, d.data());
+            const Index row = y.at[j].t > 0 ? y.Lines() + j : y.lineOf[j];
+            WeighStep(m_Kernels,
+                      m_Model,
+                      points,
+                      2,
+                      t,
+                      { At(z.lineOf[k], row, b), At(z.lineOf[k] + 1, row, b), d.data() },
+                      weight);
+          });
+      }
+    }
+  }
+
+private:
+  bool
+  Varies(Index plane, Index line, Index b) const
+  {
+    return m_Varies[(plane * m_Plan.y.Lines() + line) * m_Plan.blocks + b] != 0;
+  }
+
+  /** Rows and planes are numbered with the lines of samples first, and then the output's positions. */
+  static Array<BlockCoordinates>
+  Repeated(const AxisPlan & axis)
+  {
+    Array<BlockCoordinates> blocks(axis.Lines() + axis.Count());
+    for (Index i = 0; i < axis.Lines() + axis.Count(); ++i)
+    {
+      blocks[i].fill(i < axis.Lines() ? static_cast<double>(axis.lines[i]) : axis.at[i - axis.Lines()].Coordinate());
+    }
+    return blocks;
+  }
+
+  BlockAxes
+  InPlane(Index plane, Index row, Index b) const
+  {
+    return { &m_X[b], &m_Y[row], &m_Z[plane] };
+  }
+
+  /** d on a row of a plane of samples. Several steps read it, so it is looked up once. */
+  const BlockValues *
+  At(Index plane, Index row, Index b)
+  {
+    BlockValues *& d = m_Known[(plane * m_RowsInPlane + row) * m_Plan.blocks + b];
+    if (!d)
+    {
+      m_Store.resize(m_Store.size() + m_Subdomains);
+      d = &m_Store[m_Store.size() - m_Subdomains];
+      LookUp(m_Kernels, m_Model.GetDomain(), InPlane(plane, row, b), d);
+    }
+    return d;
+  }
+
+  void
+  WeighAlongRow(Index plane, Index line, Index b, BlockValues & weight)
+  {
+    const BlockCells & cells = m_Plan.cells[b];
+    weight = cells.t[0];
+    if (!Varies(plane, line, b))
+    {
+      return;
+    }
+    const BlockAxes                        points = InPlane(plane, line, b);
+    alignas(64) std::array<BlockShares, 2> ends;
+    for (int end = 0; end < 2; ++end)
+    {
+      LookUp(m_Kernels, m_Model.GetDomain(), { &m_Ends[end][b], points[1], points[2] }, ends[end].data());
+    }
+    WeighStep(
+      m_Kernels, m_Model, points, 0, cells.t[0], { ends[0].data(), ends[1].data(), At(plane, line, b) }, weight);
+  }
+
+  template <typename TWeighBlock>
+  void
+  WeighBetweenRows(double fraction, Index plane, Index line, WeightStream & stream, const TWeighBlock & weighBlock)
+    const
+  {
+    BlockValues t;
+    t.fill(static_cast<float>(fraction));
+    for (Index b = 0; b < m_Plan.blocks && fraction > 0; ++b)
+    {
+      BlockValues & weight = *stream.Take<BlockValues>();
+      if (Varies(plane, line, b))
+      {
+        weighBlock(b, t, weight);
+      }
+      else
+      {
+        weight = t;
+      }
+    }
+  }
+
+  const Model &                          m_Model;
+  const Kernels &                        m_Kernels;
+  const TilePlan &                       m_Plan;
+  int                                    m_Subdomains;
+  Array<BlockCoordinates>                m_X;
+  std::array<Array<BlockCoordinates>, 2> m_Ends;
+  Array<BlockCoordinates>                m_Y;
+  Array<BlockCoordinates>                m_Z;
+  std::vector<std::uint8_t>              m_Varies;
+  Index                                  m_RowsInPlane;
+  std::vector<BlockValues *>             m_Known;
+  Array<BlockValues>                     m_Store; /**< reserved in full, so that pointers into it hold */
+};
+
+class AlignedPath : public TilePath
+{
+public:
+  AlignedPath(const Model & model, const Affine & toSamples)
+    : m_Model(model)
+    , m_Kernels(ChooseKernels())
+    , m_ToSamples(toSamples)
+  {}
+
+  Size
+  TileSize() const override
+  {
+    return { 256, 18, 18 };
+  }
+
+  std::size_t
+  MostWeightBytes(const Size & tile) const override
+  {
+    // A position reads at most two lines: 4 rows in the first pass, 2 in the second and 1 in the third.
+    return WeightStream::BytesFor<BlockValues>(7 * BlocksIn(tile[0]) * tile[1] * tile[2]);
+  }
+
+  void
+  Weigh(const Region & tile, WeightStream & stream) const override
+  {
+    if (const TilePlan plan(m_ToSamples, m_Model.GetPadding(), tile); !plan.IsEmpty())
+    {
+      TileWeigher(m_Model, m_Kernels, plan).Weigh(stream);
+    }
+  }
+
+  void
+  Apply(const Region & tile, WeightStream stream, const Volume & volume, float fill, float * out) const override
+  {
+    const Padding &  padding = m_Model.GetPadding();
+    const TilePlan   plan(m_ToSamples, padding, tile);
+    const AxisPlan & x = plan.x;
+    const AxisPlan & y = plan.y;
+    const AxisPlan & z = plan.z;
+    const Index      outWidth = BlocksIn(tile.size[0]) * BlockSize;
+    if (Size{ x.Count(), y.Count(), z.Count() } != tile.size)
+    {
+      std::fill_n(out, outWidth * tile.size[1] * tile.size[2], fill);
+    }
+    if (plan.IsEmpty())
+    {
+      return;
+    }
+
+    const Index width = plan.blocks * BlockSize;
+    const auto  between = [&](const Position & position, const float * low, Index apart, float * to) {
+      if (position.t == 0)
+      {
+        std::copy_n(low, width, to);
+      }
+      else
+      {
+        m_Kernels.betweenRows(low, low + apart, stream.Take<BlockValues>(plan.blocks), plan.blocks, to);
+      }
+    };
+
+    Array<float> lines(z.Lines() * y.Lines() * width);
+    for (Index i = 0; i < z.Lines() * y.Lines(); ++i)
+    {
+      const float * samples = &volume.samples[padding.Offset({ 0, y.lines[i % y.Lines()], z.lines[i / y.Lines()] })];
+      m_Kernels.alongRow(
+        samples, plan.cells.data(), stream.Take<BlockValues>(plan.blocks), plan.blocks, &lines[i * width]);
+    }
+
+    Array<float> planes(z.Lines() * y.Count() * width);
+    for (Index plane = 0; plane < z.Lines(); ++plane)
+    {
+      for (Index j = 0; j < y.Count(); ++j)
+      {
+        between(
+          y.at[j], &lines[(plane * y.Lines() + y.lineOf[j]) * width], width, &planes[(plane * y.Count() + j) * width]);
+      }
+    }
+
+    const bool   wholeRows = x.Count() == tile.size[0];
+    Array<float> partRow(width);
+    for (Index k = 0; k < z.Count(); ++k)
+    {
+      for (Index j = 0; j < y.Count(); ++j)
+      {
+        float * to = out + ((z.first + k) * tile.size[1] + y.first + j) * outWidth + x.first;
+        between(
+          z.at[k], &planes[(z.lineOf[k] * y.Count() + j) * width], y.Count() * width, wholeRows ? to : partRow.data());
+        if (!wholeRows)
+        {
+          std::copy_n(partRow.begin(), x.Count(), to);
+        }
+        const float * nearest = &volume.samples[padding.Offset({ 0, y.at[j].Nearest(), z.at[k].Nearest() })];
+        for (Index i = 0; volume.hasMissing && i < x.Count(); ++i)
+        {
+          to[i] = std::isnan(nearest[x.at[i].Nearest()]) ? NAN : to[i];
+        }
+      }
+    }
+  }
+
+private:
+  const Model &   m_Model;
+  const Kernels & m_Kernels;
+  Affine          m_ToSamples;
+};
+} // namespace
+
+std::unique_ptr<TilePath>
+MakeAlignedPath(const Model & model, const Transform & toSamples)
+{
+  const Affine * affine = toSamples.AsAffine();
+  bool           aligned = affine != nullptr && !model.GetSettings().IsSpline();
+  for (int i = 0; i < 3 && aligned; ++i)
+  {
+    aligned = std::abs(affine->matrix[i][(i + 1) % 3]) + std::abs(affine->matrix[i][(i + 2) % 3]) < 1e-14;
+  }
+  return aligned ? std::make_unique<AlignedPath>(model, *affine) : nullptr;
+}
+} // namespace dii::detail

@@ -1,0 +1,210 @@
+#include "dii/methods/unmix/fit.h"
+
+#include <utility>
+
+namespace dii::detail
+{
+namespace
+{
+/** Below this, the variance of a subdomain's details is the rounding of float fractions. */
+constexpr double NoVariance = 1e-13;
+
+Array<float>
+Details(const Size & size, const Array<float> & values, const ParallelFor & parallelFor)
+{
+  const Blur   blur = Binomial(1);
+  const Index  area = size[0] * size[1];
+  Array<float> details(values.size());
+  parallelFor(size[2], [&](Index z) {
+    SmoothPlane(size, blur, z, [from = values.data()](Index i) { return from[i]; }, &details[z * area]);
+    for (Index i = z * area; i < (z + 1) * area; ++i)
+    {
+      details[i] = values[i] - details[i];
+    }
+  });
+  return details;
+}
+
+/** Gauss-Jordan elimination in place. No pivot of a matrix with a ridge is below the ridge. */
+template <typename TCount>
+void
+Eliminate(double * matrix, TCount n, double ridge)
+{
+  for (Index p = 0; p < n; ++p)
+  {
+    double *     pivotRow = matrix + p * n;
+    const double scale = 1 / std::max(pivotRow[p], ridge);
+    pivotRow[p] = 1;
+    for (Index j = 0; j < n; ++j)
+    {
+      pivotRow[j] *= scale;
+    }
+    for (Index i = 0; i < n; ++i)
+    {
+      if (i != p)
+      {
+        double *     row = matrix + i * n;
+        const double factor = std::exchange(row[p], 0.0);
+        for (Index j = 0; j < n; ++j)
+        {
+          row[j] -= factor * pivotRow[j];
+        }
+      }
+    }
+  }
+}
+
+void
+Invert(double * matrix, Index n, double ridge)
+{
+  switch (n) // the loops over the usual numbers are unrolled
+  {
+    case 3:
+      return Eliminate(matrix, std::integral_constant<Index, 3>{}, ridge);
+    case 4:
+      return Eliminate(matrix, std::integral_constant<Index, 4>{}, ridge);
+    default:
+      return Eliminate(matrix, n, ridge);
+  }
+}
+} // namespace
+
+Fit::Fit(const Size & size, Fractions fractions, const Settings & settings, const ParallelFor & parallelFor)
+  : m_Size(size)
+  , m_Window(Binomial(settings.fitRadius))
+  , m_Fractions(std::move(fractions))
+  , m_Planes(size[2])
+{
+  for (const auto & fraction : m_Fractions)
+  {
+    m_Details.push_back(Details(size, fraction, parallelFor));
+  }
+  parallelFor(size[2], [&](Index z) { m_Planes[z] = FitPlane(z, std::max(settings.ridge, NoVariance)); });
+}
+
+Fit::Plane
+Fit::FitPlane(Index z, double ridge) const
+{
+  const Index                area = m_Size[0] * m_Size[1];
+  const auto                 count = static_cast<int>(m_Details.size());
+  std::vector<Array<double>> moments(m_Details.size() * m_Details.size());
+  const auto                 smoothProduct = [&](int j, int k) {
+    Array<double> & moment = moments[j * count + k];
+    moment.resize(area);
+    const auto product = [a = m_Details[j].data(), b = m_Details[k].data()](Index i) {
+      return static_cast<double>(a[i]) * b[i];
+    };
+    SmoothPlane(m_Size, m_Window, z, product, moment.data());
+  };
+  for (int j = 0; j < count; ++j)
+  {
+    smoothProduct(j, j);
+  }
+
+  Plane plane;
+  Index entries = 0;
+  for (Index i = 0; i < area; ++i)
+  {
+    const std::size_t before = plane.subdomains.size();
+    for (int j = 0; j < count; ++j)
+    {
+      if (moments[j * count + j][i] > NoVariance)
+      {
+        plane.subdomains.push_back(static_cast<std::uint8_t>(j));
+      }
+    }
+    if (const auto n = static_cast<std::int32_t>(plane.subdomains.size() - before); n > 0)
+    {
+      plane.samples.push_back({ static_cast<std::int32_t>(i), n });
+      entries += Index{ n } * n;
+    }
+  }
+  for (int j = 0; j < count; ++j)
+  {
+    if (std::find(plane.subdomains.begin(), plane.subdomains.end(), j) != plane.subdomains.end())
+    {
+      plane.varying.push_back(j);
+    }
+  }
+
+  plane.inverses.resize(entries);
+  double *             matrix = plane.inverses.data();
+  const std::uint8_t * active = plane.subdomains.data();
+  for (const auto & [at, n] : plane.samples)
+  {
+    // Details sum to 0 over the subdomains, so adding a constant to every entry leaves the solution
+    // as it is. It stops a tiny ridge from magnifying rounding along (1, ..., 1).
+    for (int j = 0; j < n; ++j)
+    {
+      for (int k = j; k < n; ++k)
+      {
+        const Array<double> & moment = moments[active[j] * count + active[k]];
+        if (moment.empty()) // with many subdomains, most pairs never meet
+        {
+          smoothProduct(active[j], active[k]);
+        }
+        matrix[j * n + k] = matrix[k * n + j] = moment[at] + (j == k ? ridge : 0) + 0.01;
+      }
+    }
+    Invert(matrix, n, ridge);
+    matrix += Index{ n } * n;
+    active += n;
+  }
+  return plane;
+}
+
+void
+Fit::Split(const Array<float> & samples, const PlaneSink & sink, const ParallelFor & parallelFor) const
+{
+  const Index        area = m_Size[0] * m_Size[1];
+  const auto         count = static_cast<Index>(m_Fractions.size());
+  const Array<float> details = Details(m_Size, samples, parallelFor);
+  parallelFor(m_Size[2], [&](Index z) {
+    const Plane & plane = m_Planes[z];
+    Array<float>  covariances(count * area);
+    for (const int j : plane.varying)
+    {
+      SmoothPlane(
+        m_Size,
+        m_Window,
+        z,
+        [a = m_Details[j].data(), b = details.data()](Index i) { return a[i] * b[i]; },
+        &covariances[j * area]);
+    }
+
+    Array<float>         values(count * area, 0.0f);
+    const double *       inverse = plane.inverses.data();
+    const std::uint8_t * active = plane.subdomains.data();
+    for (const auto & [at, n] : plane.samples)
+    {
+      for (int j = 0; j < n; ++j)
+      {
+        double contrast = 0;
+        for (int k = 0; k < n; ++k)
+        {
+          contrast += *inverse++ * covariances[active[k] * area + at];
+        }
+        values[active[j] * area + at] = static_cast<float>(contrast);
+      }
+      active += n;
+    }
+
+    Array<float> level(&samples[z * area], &samples[z * area] + area);
+    for (const int j : plane.varying)
+    {
+      for (Index i = 0; i < area; ++i)
+      {
+        level[i] -= values[j * area + i] * m_Fractions[j][z * area + i];
+      }
+    }
+    for (Index j = 0; j < count; ++j)
+    {
+      for (Index i = 0; i < area; ++i)
+      {
+        values[j * area + i] += level[i];
+      }
+    }
+    sink(z, values.data());
+  });
+}
+} // namespace dii::detail
