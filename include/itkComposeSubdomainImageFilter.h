@@ -90,7 +90,7 @@ protected:
 
 private:
   /** Views the inputs by m_AssumedScales, and decides on the background. */
-  ::dii::detail::Maps
+  ::dii::detail::MapStack
   GatherMaps();
 
   BackgroundEnum                 m_Background{ BackgroundEnum::Auto };

@@ -30,10 +30,10 @@ ComposeSubdomainImageFilter<TInputImage>::GetAssumedScale(unsigned int map) cons
 }
 
 template <typename TInputImage>
-::dii::detail::Maps
+::dii::detail::MapStack
 ComposeSubdomainImageFilter<TInputImage>::GatherMaps()
 {
-  ::dii::detail::Maps maps;
+  ::dii::detail::MapStack maps;
   for (unsigned int i = 0; i < m_AssumedScales.size(); ++i)
   {
     const TInputImage & input = *this->GetInput(i);

@@ -27,7 +27,7 @@ public:
     {
       this->Clear();
       m_Domain = std::make_shared<core::Domain>(
-        core::Maps::FromComponents(ToCoreViews(maps), ToCoreGrid(maps, maps.GetBufferedRegion())), parallelFor);
+        core::MapStack::FromComponents(ToCoreViews(maps), ToCoreGrid(maps, maps.GetBufferedRegion())), parallelFor);
       m_MapsStamp = stamp;
     }
     const core::Grid grid = ToCoreGrid(image, image.GetBufferedRegion());

@@ -9,6 +9,7 @@
 
 #include "dii/base/error.h"
 #include "dii/base/host.h"
+#include "dii/image/transform.h"
 #include "dii/image/view.h"
 
 #include <algorithm>
@@ -105,7 +106,7 @@ ToCoreTransform(const Transform<TScalar, VDimension, VDimension> * transform)
     }
     return x;
   };
-  return transform->IsLinear() ? core::Transform(core::ProbeAffine(apply)) : core::Transform(apply);
+  return core::FromFunction(apply, transform->GetTransformCategory() == TransformType::TransformCategoryEnum::Linear);
 }
 
 inline core::ParallelFor

@@ -9,7 +9,8 @@ add_library(${core} STATIC
   dii/methods/dili/aligned_path.cxx dii/methods/dili/dili.cxx dii/domain/domain.cxx dii/domain/fractions.cxx dii/image/gaps.cxx dii/fast/block_path.cxx
   dii/image/geometry.cxx dii/fast/kernels.cxx dii/domain/labels.cxx dii/image/padding.cxx dii/domain/map_inspection.cxx dii/domain/map_stack.cxx
   dii/base/memory.cxx dii/methods/method.cxx dii/resampler.cxx dii/plan.cxx dii/methods/parameters.cxx dii/image/spline.cxx
-  dii/fast/tile_path.cxx dii/methods/unmix/fit.cxx dii/image/view.cxx)
+  dii/fast/tile_path.cxx dii/methods/unmix/fit.cxx dii/image/view.cxx
+  dii/image/grid.cxx dii/image/transform.cxx dii/domain/regridding.cxx dii/domain/varying_spans.cxx)
 target_compile_features(${core} PUBLIC cxx_std_17)
 target_include_directories(${core} PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>)
 set_target_properties(${core} PROPERTIES POSITION_INDEPENDENT_CODE ON)

@@ -7,6 +7,7 @@
 #include "io/byte_source.h"
 #include "job/reporter.h"
 
+#include "dii/image/transform.h"
 #include "dii/image/view.h"
 
 #include <map>

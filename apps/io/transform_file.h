@@ -3,7 +3,7 @@
 
 #include "job/reporter.h"
 
-#include "dii/image/geometry.h"
+#include "dii/image/transform.h"
 
 #include <vector>
 

@@ -3,7 +3,7 @@
 
 // Parsers of transform files, from bytes to numbers.
 
-#include "dii/image/geometry.h"
+#include "dii/image/transform.h"
 
 #include <string>
 #include <vector>

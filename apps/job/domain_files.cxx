@@ -197,7 +197,7 @@ private:
   const ParallelFor &      m_ParallelFor;
   std::list<ImageReader>   m_Readers;
   std::list<Array<char>>   m_Padded;
-  Maps                     m_Maps;
+  MapStack                 m_Maps;
   std::vector<std::string> m_Names;
 };
 } // namespace

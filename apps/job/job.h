@@ -6,6 +6,7 @@
 #include "dii/methods/parameters.h"
 #include "dii/image/view.h"
 
+#include <functional>
 #include <vector>
 
 namespace dii::detail

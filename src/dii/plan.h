@@ -3,6 +3,7 @@
 
 // Rules on how the image, the maps and the output lie to one another.
 
+#include "dii/image/transform.h"
 #include "dii/image/view.h"
 
 #include <string>

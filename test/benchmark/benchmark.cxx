@@ -180,7 +180,7 @@ RunCore(const Work & work, const Case & which, int volumes)
   const auto gridOf = [](const auto & image) { return itk::detail::ToCoreGrid(*image, image->GetBufferedRegion()); };
   const auto threader = itk::MultiThreaderBase::New();
   const auto threads = itk::detail::ToCoreThreads(threader, which.threads);
-  core::Maps maps;
+  core::MapStack maps;
   for (const auto & map : { work.grey, work.white })
   {
     const auto views = itk::detail::ToCoreViews(*map);

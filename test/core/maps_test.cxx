@@ -72,7 +72,7 @@ TEST(Maps, ScalesAreDetectedWithRoomForOvershootAndCanBeMixed)
 
   const std::vector<std::uint8_t> bytes{ 51 };
   const Image                     percent = Line({ 30 });
-  Maps                            maps;
+  MapStack                        maps;
   maps.Add(DenseView(bytes.data(), { 1, 1, 1 }), {}, 255);
   maps.Add(percent, {}, 100);
   maps.SetBackground(Background::Add);
@@ -86,7 +86,7 @@ TEST(Maps, AFlippedMapIsTurnedAndOneOnAnotherGridIsInterpolated)
   const Image first = Line({ 0, 0, 0 });
   const Image flipped = Line({ 0.1, 0.2, 0.3 });
   const Image coarse = Line({ 0.2, 0.6 });
-  Maps        maps;
+  MapStack    maps;
   maps.Add(first, { first.size, {} });
   EXPECT_TRUE(maps.Add(flipped, { flipped.size, Translation({ 2.0001, 0, 0 }) * Scaling({ -1, 1, 1 }) }));
   EXPECT_FALSE(maps.Add(coarse, { coarse.size, Scaling({ 2, 1, 1 }) }));

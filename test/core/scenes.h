@@ -40,12 +40,6 @@ private:
   std::mt19937 m_Engine;
 };
 
-inline Size
-Unravel(Index i, const Size & size)
-{
-  return { i % size[0], i / size[0] % size[1], i / size[0] / size[1] };
-}
-
 struct Image
 {
   template <typename TValueAt>
@@ -86,7 +80,7 @@ Noise(const Size & size, Random & random)
 inline std::shared_ptr<const Domain>
 DomainOf(const std::vector<Image> & images, const Affine & toWorld = {}, Background background = Background::None)
 {
-  Maps maps;
+  MapStack maps;
   for (const Image & image : images)
   {
     maps.Add(image, { image.size, toWorld });

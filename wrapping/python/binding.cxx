@@ -182,11 +182,9 @@ BindGeometry(nb::module_ & m)
 
   nb::class_<Transform>(m, "Mapping")
     .def_static("affine", [](const Matrix & matrix) { return Transform(ToAffine(matrix)); })
-    .def_static("function",
-                [](nb::callable function, bool linear) {
-                  const Transform::Warp warp = FromPython(std::move(function));
-                  return linear ? Transform(ProbeAffine(warp)) : Transform(warp);
-                })
+    .def_static(
+      "function",
+      [](nb::callable function, bool linear) { return FromFunction(FromPython(std::move(function)), linear); })
     .def_static("field",
                 [](const Voxels & field, const Grid & grid) {
                   return Transform([field, warp = DisplacementTransform(ViewsOn(field, grid), grid)](const Point & x) {
@@ -236,11 +234,11 @@ BindMaps(nb::module_ & m)
     return std::pair(std::move(resolved), std::move(warnings));
   });
 
-  nb::class_<Maps>(m, "Maps")
+  nb::class_<MapStack>(m, "Maps")
     .def(nb::init<>())
     .def(
       "add",
-      [](Maps & self, const Voxels & maps, const Grid & grid, double scale) {
+      [](MapStack & self, const Voxels & maps, const Grid & grid, double scale) {
         bool sameGrid = true;
         for (const View & view : ViewsOn(maps, grid))
         {
@@ -254,7 +252,7 @@ BindMaps(nb::module_ & m)
       "scale"_a)
     .def(
       "add_labels",
-      [](Maps & self, const Voxels & image, const Grid & grid, const std::vector<double> & labels) {
+      [](MapStack & self, const Voxels & image, const Grid & grid, const std::vector<double> & labels) {
         self.Add({ { ViewsOn(image, grid).front(), labels } }, grid);
       },
       nb::keep_alive<1, 2>(),
@@ -263,13 +261,13 @@ BindMaps(nb::module_ & m)
       "labels"_a)
     .def(
       "set_background",
-      [](Maps & self, const std::string & rule) { return self.SetBackground(Parse<Background>(rule)); },
+      [](MapStack & self, const std::string & rule) { return self.SetBackground(Parse<Background>(rule)); },
       nb::call_guard<nb::gil_scoped_release>());
 
   nb::class_<Domain>(m, "Domain")
     .def(nb::init<>())
     .def_static("of",
-                [](const Maps & maps, int threads) {
+                [](const MapStack & maps, int threads) {
                   return PythonHost(threads, nb::none()).Run([&](const ParallelFor & each) {
                     return std::make_shared<Domain>(maps, each);
                   });

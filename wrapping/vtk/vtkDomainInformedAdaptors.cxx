@@ -46,13 +46,13 @@ ToMapping(vtkAbstractTransform * transform)
     transform->InternalTransformPoint(x.data(), image.data());
     return image;
   };
-  return vtkLinearTransform::SafeDownCast(transform) ? Transform(ProbeAffine(apply)) : Transform(apply);
+  return FromFunction(apply, vtkLinearTransform::SafeDownCast(transform) != nullptr);
 }
 
-Maps
+MapStack
 GatherMaps(const VtkOptions & options, vtkInformationVector & port, const ParallelFor & threads)
 {
-  Maps maps;
+  MapStack maps;
   for (int i = 0; i < port.GetNumberOfInformationObjects(); ++i)
   {
     vtkImageData &          image = *vtkImageData::GetData(&port, i);
@@ -176,7 +176,7 @@ RunVtkFilter(vtkAlgorithm &         filter,
     const Grid              grid = ToGrid(image);
     const std::vector<View> inputs = ToViews(image.GetPointData()->GetScalars(), grid.size);
     const std::vector<View> outputs = ToViews(target.array, target.region.size);
-    const Maps              gathered = GatherMaps(options, maps, threads);
+    const MapStack          gathered = GatherMaps(options, maps, threads);
     const Transform         transform = ToMapping(options.transform);
     const Transform         domainTransform = options.domainTransform ? ToMapping(options.domainTransform)
                                                                       : DefaultDomainTransform(transform, "SetDomainTransform");

@@ -40,14 +40,14 @@ Domain::Domain()
   : m_Spans(1)
 {}
 
-Domain::Domain(const Maps & maps, const ParallelFor & parallelFor)
+Domain::Domain(const MapStack & maps, const ParallelFor & parallelFor)
   : m_Count(maps.Count())
 {
   if (m_Count == 0)
   {
     Fail("there are no maps");
   }
-  const Maps              stored = maps.InStorageOrder();
+  const MapStack          stored = maps.InStorageOrder();
   const Size &            size = stored.GetGrid().size;
   const std::vector<Span> spans = stored.VaryingSpans(parallelFor);
   const Region            box = VaryingBox(size, spans);

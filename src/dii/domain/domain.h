@@ -2,6 +2,7 @@
 #define dii_domain_domain_h
 
 #include "dii/domain/map_stack.h"
+#include "dii/image/transform.h"
 
 namespace dii::detail
 {
@@ -18,7 +19,7 @@ public:
   /** One subdomain everywhere, on which the methods are plain linear and spline interpolation. */
   Domain();
 
-  Domain(const Maps & maps, const ParallelFor & parallelFor);
+  Domain(const MapStack & maps, const ParallelFor & parallelFor);
 
   int
   Count() const

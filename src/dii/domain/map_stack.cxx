@@ -1,93 +1,15 @@
 #include "dii/domain/map_stack.h"
 
-#include "dii/image/cell.h"
 #include "dii/base/error.h"
+#include "dii/domain/regridding.h"
 
 #include <algorithm>
 #include <cmath>
-#include <cstring>
 
 namespace dii::detail
 {
 namespace
 {
-/** Stands in for infinity, so that a sum over all maps stays finite. */
-constexpr float LargestValue = 1e36f;
-
-float
-Clip(float value)
-{
-  return std::min(value > 0 ? value : 0.0f, LargestValue);
-}
-
-/** `view` turned to the voxel order of `target`, if both grids hold the same voxels. */
-std::optional<View>
-Reoriented(View view, const Grid & grid, const Grid & target)
-{
-  constexpr double   tolerance = 0.01; // voxels, anywhere on the grid
-  const Affine       toView = grid.ToIndex() * target.toWorld;
-  std::array<int, 3> order{};
-  Affine             exact = Scaling({});
-  for (int axis = 0; axis < 3; ++axis)
-  {
-    const Point  column = toView.Column(axis);
-    const auto * largest =
-      std::max_element(column.data(), column.data() + 3, [](double a, double b) { return std::abs(a) < std::abs(b); });
-    const auto source = static_cast<int>(largest - column.data());
-    order[axis] = source;
-    if (grid.size[source] != target.size[axis])
-    {
-      return std::nullopt;
-    }
-    exact.matrix[source][axis] = *largest < 0 ? -1 : 1;
-    if (*largest < 0)
-    {
-      view = view.Flipped(source);
-      exact.offset[source] = static_cast<double>(grid.size[source] - 1);
-    }
-  }
-  for (int i = 0; i < 3; ++i)
-  {
-    double drift = std::abs(toView.offset[i] - exact.offset[i]);
-    for (int j = 0; j < 3; ++j)
-    {
-      drift += std::abs(toView.matrix[i][j] - exact.matrix[i][j]) * static_cast<double>(target.size[j] - 1);
-    }
-    if (!(drift <= tolerance))
-    {
-      return std::nullopt;
-    }
-  }
-  return Determinant(exact) != 0 ? std::optional(view.Permuted(order)) : std::nullopt;
-}
-
-std::shared_ptr<Array<float>>
-Regridded(const View & view, const Grid & grid, const Grid & target)
-{
-  const Affine toView = Snapped(grid.ToIndex() * target.toWorld);
-  auto         values = std::make_shared<Array<float>>(Count(target.size));
-  float *      out = values->data();
-  bool         overlaps = false;
-  for (Index z = 0; z < target.size[2]; ++z)
-  {
-    for (Index y = 0; y < target.size[1]; ++y)
-    {
-      for (Index x = 0; x < target.size[0]; ++x)
-      {
-        const Point at = toView(ToPoint({ x, y, z }));
-        overlaps = overlaps || IsInside(at, grid.size);
-        *out++ = static_cast<float>(InterpolateLinearly(
-          Locate(at, grid.size), [&](const Voxel & index) { return Clip(static_cast<float>(view.At(index))); }));
-      }
-    }
-  }
-  if (!overlaps)
-  {
-    Fail("the maps do not overlap one another");
-  }
-  return values;
-}
-
 void
 MarkSegment(const Segment & segment, const Voxel & first, Index count, float * marks)
 {
@@ -109,45 +31,6 @@ MarkSegment(const Segment & segment, const Voxel & first, Index count, float * m
     }
   }
 }
-
-/** The bytes that one or more adjacent channels hold in each voxel. */
-struct ByteColumn
-{
-  View  view;
-  Index width;
-
-  /** How many voxels in a run from `start`, by `step` bytes, equal voxel (0, 0, 0). */
-  Index
-  CountEqual(const char * start, Index step, Index count) const
-  {
-    const auto equalAt = [&](Index i) { return std::memcmp(start + i * step, view.data, width) == 0; };
-    if (count <= 0 || !equalAt(0))
-    {
-      return 0;
-    }
-    Index last = 0;
-    // A packed stretch is constant if it equals itself moved by one voxel. Halve it to find its end.
-    for (Index stretch = count - 1; std::abs(step) == width && stretch > 0;
-         stretch = std::min((stretch + 1) / 2, stretch - 1))
-    {
-      const Index  length = std::min(stretch, count - 1 - last);
-      const char * low = start + (step > 0 ? last : last + length) * step;
-      if (std::memcmp(low, low + width, length * width) == 0)
-      {
-        last += length;
-      }
-      if (last == count - 1)
-      {
-        return count;
-      }
-    }
-    while (last + 1 < count && equalAt(last + 1))
-    {
-      ++last;
-    }
-    return last + 1;
-  }
-};
 
 void
 Normalise(int subdomains, Index count, float * values, float * sums)
@@ -200,7 +83,7 @@ RequireSubdomains(Index maps)
 }
 
 void
-Maps::Append(Channel channel, const Grid & grid)
+MapStack::Append(Channel channel, const Grid & grid)
 {
   RequireSubdomains(static_cast<Index>(m_Channels.size()) + 1);
   if (detail::Count(grid.size) == 0)
@@ -215,7 +98,7 @@ Maps::Append(Channel channel, const Grid & grid)
 }
 
 bool
-Maps::Add(const View & map, const Grid & grid, double scale)
+MapStack::Add(const View & map, const Grid & grid, double scale)
 {
   if (!(static_cast<float>(scale) > 0) || !std::isfinite(static_cast<float>(scale)))
   {
@@ -233,15 +116,15 @@ Maps::Add(const View & map, const Grid & grid, double scale)
 }
 
 void
-Maps::Add(const std::vector<Segment> & segments, const Grid & grid)
+MapStack::Add(const std::vector<Segment> & segments, const Grid & grid)
 {
   Append({ segments, 1 }, grid);
 }
 
-Maps
-Maps::FromComponents(const std::vector<View> & components, const Grid & grid)
+MapStack
+MapStack::FromComponents(const std::vector<View> & components, const Grid & grid)
 {
-  Maps maps;
+  MapStack maps;
   RequireSubdomains(static_cast<Index>(components.size()) - 1); // the last may be a background
   maps.m_Grid = grid;
   for (const View & component : components)
@@ -252,7 +135,7 @@ Maps::FromComponents(const std::vector<View> & components, const Grid & grid)
 }
 
 bool
-Maps::SetBackground(Background rule)
+MapStack::SetBackground(Background rule)
 {
   m_HasBackground = false;
   if (m_Channels.empty())
@@ -265,7 +148,7 @@ Maps::SetBackground(Background rule)
 }
 
 bool
-Maps::HasThinVoxel() const
+MapStack::HasThinVoxel() const
 {
   const Index  length = m_Grid.size[0];
   Array<float> values(Count() * length);
@@ -291,7 +174,7 @@ Maps::HasThinVoxel() const
 }
 
 void
-Maps::Read(const Voxel & first, Index count, float * values) const
+MapStack::Read(const Voxel & first, Index count, float * values) const
 {
   float * row = values;
   for (const Channel & channel : m_Channels)
@@ -333,16 +216,16 @@ Maps::Read(const Voxel & first, Index count, float * values) const
   }
 }
 
-Maps
-Maps::InStorageOrder() const
+MapStack
+MapStack::InStorageOrder() const
 {
   const View &       lead = m_Channels.front().segments.front().view;
   std::array<int, 3> order{ 0, 1, 2 };
   const auto         key = [&](int axis) { return std::pair(lead.size[axis] == 1, std::abs(lead.stride[axis])); };
   std::sort(order.begin(), order.end(), [&](int a, int b) { return std::pair(key(a), a) < std::pair(key(b), b); });
 
-  Maps   turned = *this;
-  Affine toOld = Scaling({});
+  MapStack turned = *this;
+  Affine   toOld = Scaling({});
   for (int axis = 0; axis < 3; ++axis)
   {
     turned.m_Grid.size[axis] = m_Grid.size[order[axis]];
@@ -360,54 +243,25 @@ Maps::InStorageOrder() const
 }
 
 std::vector<Span>
-Maps::VaryingSpans(const ParallelFor & parallelFor) const
+MapStack::VaryingSpans(const ParallelFor & parallelFor) const
 {
-  std::vector<ByteColumn> columns;
+  std::vector<View> views;
   for (const Channel & channel : m_Channels)
   {
     for (const Segment & segment : channel.segments)
     {
-      const View & view = segment.view;
-      const bool   sameStride = !columns.empty() && columns.back().view.stride == view.stride;
-      if (sameStride && view.data == columns.back().view.data + columns.back().width)
-      {
-        columns.back().width += BytesOf(view.type);
-      }
-      else if (!(sameStride && view.data == columns.back().view.data && BytesOf(view.type) <= columns.back().width))
-      {
-        columns.push_back({ view, BytesOf(view.type) });
-      }
+      views.push_back(segment.view);
     }
   }
-
-  const Size &      size = m_Grid.size;
-  std::vector<Span> spans(size[1] * size[2]);
-  parallelFor(size[2], [&](Index z) {
-    for (Index y = 0; y < size[1]; ++y)
-    {
-      Index before = size[0];
-      Index after = size[0];
-      for (const ByteColumn & column : columns)
-      {
-        const Index step = column.view.stride[0];
-        before = column.CountEqual(column.view.Address({ 0, y, z }), step, before);
-        if (before < size[0])
-        {
-          after = column.CountEqual(column.view.Address({ size[0] - 1, y, z }), -step, after);
-        }
-      }
-      spans[z * size[1] + y] = { before, size[0] - 1 - after };
-    }
-  });
-  return spans;
+  return detail::VaryingSpans(views, parallelFor);
 }
 
 void
-Maps::Interleave(const Region &            box,
-                 const std::vector<Span> & spans,
-                 bool                      normalise,
-                 float *                   out,
-                 const ParallelFor &       parallelFor) const
+MapStack::Interleave(const Region &            box,
+                     const std::vector<Span> & spans,
+                     bool                      normalise,
+                     float *                   out,
+                     const ParallelFor &       parallelFor) const
 {
   const Index length = box.size[0];
   const Index kept = Count() - (normalise ? 1 : 0);

@@ -1,9 +1,10 @@
 #ifndef dii_domain_map_stack_h
 #define dii_domain_map_stack_h
 
-#include "dii/base/host.h"
 #include "dii/base/memory.h"
 #include "dii/methods/parameters.h"
+#include "dii/domain/varying_spans.h"
+#include "dii/image/grid.h"
 #include "dii/image/view.h"
 
 #include <memory>
@@ -18,16 +19,9 @@ struct Segment
   std::vector<double> labels;
 };
 
-/** Voxels first to last of a row; empty if first > last. */
-struct Span
-{
-  Index first = 0;
-  Index last = -1;
-};
-
 /** Subdomain maps as the user has them, on the grid of the first. Reading them applies the rules for
  * scale, negative values, NaN and the background. The buffers viewed must outlive this object. */
-class Maps
+class MapStack
 {
 public:
   /** A map in which `scale` means certainty. Returns false if it had to be interpolated onto the
@@ -44,7 +38,7 @@ public:
   SetBackground(Background rule);
 
   /** A subdomain image whose components are taken as they are. */
-  static Maps
+  static MapStack
   FromComponents(const std::vector<View> & components, const Grid & grid);
 
   /** Subdomains, with the background. */
@@ -65,11 +59,9 @@ public:
   Read(const Voxel & first, Index count, float * values) const;
 
   /** The same maps, with axes turned so that rows run along memory. */
-  Maps
+  MapStack
   InStorageOrder() const;
 
-  /** For each row, the span outside which it equals voxel (0, 0, 0). Most of a head scan is air, and
-   * comparing bytes is far cheaper than converting them. */
   std::vector<Span>
   VaryingSpans(const ParallelFor & parallelFor) const;
 

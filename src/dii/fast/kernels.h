@@ -29,11 +29,11 @@ struct BlockCells
   std::array<BlockValues, 3>          t;
 };
 
-/** The points of a step, with differing ends, at which D may be 0. */
+/** Of the points whose step has differing ends, those that may need the linear weight instead of rho. */
 struct StepBits
 {
-  BlockBits level = 0;  /**< it is */
-  BlockBits unsure = 0; /**< it is too near the tolerance for float to decide */
+  BlockBits balanced = 0; /**< The imbalance is within the tolerance. */
+  BlockBits unsure = 0;   /**< The imbalance is too near the tolerance for float to decide. */
 };
 
 /** An array of voxels, and how points are placed in it. */

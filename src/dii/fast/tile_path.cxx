@@ -15,18 +15,18 @@ WeighStep(const Kernels &                            kernels,
   const Settings &     settings = model.GetSettings();
   const auto [low, high, at] = lowHighAt;
   const StepBits here = kernels.step(settings, domain.Count(), low, high, at, t, weight);
-  if ((here.level | here.unsure) == 0)
+  if ((here.balanced | here.unsure) == 0)
   {
     return;
   }
 
-  // Where D is 0, look to each side to tell an interval from a crossing.
+  // Where the ends are balanced, look to each side to tell an interval from a crossing.
   const auto positionOf = [&](int i) { return Locate((*points[axis])[i], model.GetPadding().size[axis], DiliCells); };
-  BlockBits  hat = 0;
+  BlockBits  linear = 0;
   BlockBits  unsure = here.unsure;
   for (const double side : { -ProbeStep, ProbeStep })
   {
-    if (const BlockBits open = here.level & ~hat; open != 0)
+    if (const BlockBits open = here.balanced & ~linear; open != 0)
     {
       BlockCoordinates moved = *points[axis];
       for (int i = 0; i < BlockSize; ++i)
@@ -42,13 +42,13 @@ WeighStep(const Kernels &                            kernels,
       BlockValues unused;
       LookUp(kernels, domain, probes, d.data());
       const StepBits there = kernels.step(settings, domain.Count(), low, high, d.data(), t, unused);
-      hat |= there.level & open;
+      linear |= there.balanced & open;
       unsure |= there.unsure & open;
     }
   }
   for (int i = 0; i < BlockSize; ++i)
   {
-    if ((hat >> i & 1) != 0)
+    if ((linear >> i & 1) != 0)
     {
       weight[i] = t[i];
     }

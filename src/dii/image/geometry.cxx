@@ -10,12 +10,6 @@ namespace dii::detail
 namespace
 {
 double
-Length(const Point & v)
-{
-  return std::hypot(v[0], v[1], v[2]);
-}
-
-double
 Cofactor(const Affine & a, int i, int j)
 {
   const auto & m = a.matrix;
@@ -23,27 +17,13 @@ Cofactor(const Affine & a, int i, int j)
          m[(i + 1) % 3][(j + 2) % 3] * m[(i + 2) % 3][(j + 1) % 3];
 }
 
-std::optional<Affine>
-OnEighths(Affine affine)
-{
-  // Eighths cover voxel sizes such as 2.5 and 3.125 mm on 1 mm maps. The tolerances are about ten
-  // times the rounding of a float direction and of a float origin 250 voxels away.
-  const auto snap = [](double & value, double tolerance) {
-    const double before = value;
-    value = std::round(value * 8) / 8;
-    return std::abs(value - before) <= tolerance;
-  };
-  for (int i = 0; i < 3; ++i)
-  {
-    auto & row = affine.matrix[i];
-    if (!(snap(row[0], 2e-6) && snap(row[1], 2e-6) && snap(row[2], 2e-6) && snap(affine.offset[i], 2.5e-4)))
-    {
-      return std::nullopt;
-    }
-  }
-  return affine;
-}
 } // namespace
+
+double
+Length(const Point & vector)
+{
+  return std::hypot(vector[0], vector[1], vector[2]);
+}
 
 std::string
 Describe(const Size & size)
@@ -98,6 +78,7 @@ Inverse(const Affine & affine)
 {
   const double determinant = Determinant(affine);
   const double largest = Length(affine.Column(0)) * Length(affine.Column(1)) * Length(affine.Column(2));
+  // The determinant is `largest` if the axes are at right angles. Under 1e-9 of that, they are in one plane.
   if (!(std::abs(determinant) > 1e-9 * largest) ||
       !std::isfinite(determinant + affine.offset[0] + affine.offset[1] + affine.offset[2]))
   {
@@ -113,133 +94,6 @@ Inverse(const Affine & affine)
   }
   inverse.offset = inverse({ -affine.offset[0], -affine.offset[1], -affine.offset[2] });
   return inverse;
-}
-
-Affine
-ProbeAffine(const std::function<Point(const Point &)> & function)
-{
-  // A long step keeps the rounding of the offset out of the matrix.
-  constexpr double step = 1024;
-  Affine           affine = Translation(function({}));
-  for (int j = 0; j < 3; ++j)
-  {
-    Point along{};
-    along[j] = step;
-    const Point image = function(along);
-    for (int i = 0; i < 3; ++i)
-    {
-      affine.matrix[i][j] = (image[i] - affine.offset[i]) / step;
-    }
-  }
-  return affine;
-}
-
-Affine
-Snapped(const Affine & indexMap)
-{
-  if (const auto exact = OnEighths(indexMap))
-  {
-    return *exact;
-  }
-  const auto inverse = Inverse(indexMap);
-  const auto exactInverse = inverse ? OnEighths(*inverse) : std::nullopt;
-  return exactInverse ? Inverse(*exactInverse).value_or(indexMap) : indexMap;
-}
-
-Transform
-Snapped(const Transform & indexTransform)
-{
-  const Affine * affine = indexTransform.AsAffine();
-  return affine ? Transform(Snapped(*affine)) : indexTransform;
-}
-
-Affine
-Grid::ToIndex() const
-{
-  const auto inverse = Inverse(toWorld);
-  if (!inverse)
-  {
-    Fail("the voxel-to-world matrix of the ", Describe(size), " grid is singular or not finite");
-  }
-  return *inverse;
-}
-
-Point
-Grid::Spacing() const
-{
-  return { Length(toWorld.Column(0)), Length(toWorld.Column(1)), Length(toWorld.Column(2)) };
-}
-
-Grid
-WithFlatAxesCompleted(Grid grid)
-{
-  Affine &   affine = grid.toWorld;
-  const auto isMissing = [&](int axis) { return grid.size[axis] == 1 && Length(affine.Column(axis)) == 0; };
-  if (isMissing(1))
-  {
-    affine.matrix[affine.matrix[0][0] != 0 || affine.matrix[2][0] != 0 ? 1 : 0][1] = 1;
-  }
-  if (isMissing(2))
-  {
-    const Point normal{ Cofactor(affine, 0, 2), Cofactor(affine, 1, 2), Cofactor(affine, 2, 2) };
-    for (int i = 0; i < 3; ++i)
-    {
-      affine.matrix[i][2] = normal[i] / Length(normal);
-    }
-  }
-  return grid;
-}
-
-Grid
-WithSpacing(const Grid & grid, const std::vector<double> & given)
-{
-  if (given.size() != 1 && given.size() != 3 && !(given.size() == 2 && grid.size[2] == 1))
-  {
-    Fail("the spacing has ", given.size(), " numbers; give one, or one for each dimension");
-  }
-  const Point spacing{ given.front(), given[given.size() > 1 ? 1 : 0], given.back() };
-  Grid        result = grid;
-  Affine      toOld;
-  double      voxels = 1;
-  for (int axis = 0; axis < 3; ++axis)
-  {
-    if (!(spacing[axis] > 0) || !std::isfinite(spacing[axis]))
-    {
-      Fail("the spacing must be above 0, not ", spacing[axis]);
-    }
-    if (grid.size[axis] == 1)
-    {
-      continue;
-    }
-    const double ratio = spacing[axis] / grid.Spacing()[axis];
-    const double length = std::max(1.0, std::round(static_cast<double>(grid.size[axis]) / ratio));
-    voxels *= length;
-    if (voxels > 0x1p56)
-    {
-      Fail("with a spacing of ", spacing[axis], " the output does not fit in memory");
-    }
-    result.size[axis] = static_cast<Index>(length);
-    toOld.matrix[axis][axis] = ratio;
-    toOld.offset[axis] = (ratio - 1) / 2;
-  }
-  result.toWorld = grid.toWorld * toOld;
-  return result;
-}
-
-Transform
-Transform::Then(const Transform & next) const
-{
-  if (!m_Warp && !next.m_Warp)
-  {
-    return next.m_Affine * m_Affine;
-  }
-  return Transform([first = *this, next](const Point & x) { return next(first(x)); });
-}
-
-Transform
-IndexTransform(const Grid & from, const Transform & world, const Grid & to)
-{
-  return Transform(from.toWorld).Then(world).Then(to.ToIndex());
 }
 
 Bounds

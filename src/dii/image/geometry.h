@@ -3,10 +3,8 @@
 
 #include <array>
 #include <cstddef>
-#include <functional>
 #include <optional>
 #include <string>
-#include <vector>
 
 namespace dii::detail
 {
@@ -31,6 +29,13 @@ ToPoint(const Voxel & index)
   return { static_cast<double>(index[0]), static_cast<double>(index[1]), static_cast<double>(index[2]) };
 }
 
+/** The voxel that comes `number`th when axis 0 runs fastest. */
+inline Voxel
+Unravel(Index number, const Size & size)
+{
+  return { number % size[0], number / size[0] % size[1], number / size[0] / size[1] };
+}
+
 /** As "197x233x189". */
 std::string
 Describe(const Size & size);
@@ -52,6 +57,12 @@ struct Region
 {
   Voxel start{};
   Size  size{};
+
+  bool
+  operator==(const Region & other) const
+  {
+    return start == other.start && size == other.size;
+  }
 };
 
 struct Affine
@@ -68,6 +79,12 @@ struct Affine
       y[i] += matrix[i][0] * x[0] + matrix[i][1] * x[1] + matrix[i][2] * x[2];
     }
     return y;
+  }
+
+  bool
+  operator==(const Affine & other) const
+  {
+    return matrix == other.matrix && offset == other.offset;
   }
 
   Point
@@ -95,89 +112,14 @@ FlipRasLps()
 }
 
 double
+Length(const Point & vector);
+
+double
 Determinant(const Affine & affine);
 
 /** Empty if `affine` is singular or not finite. */
 std::optional<Affine>
 Inverse(const Affine & affine);
-
-/** The affine map that agrees with `function` at the origin and along each axis. */
-Affine
-ProbeAffine(const std::function<Point(const Point &)> & function);
-
-/** Files store geometry in float, so grids meant to line up miss by about 1e-5 voxel, and dili jumps
- * at samples and at the edges of constant regions. Given a map between two grids' indices that lines
- * them up but for such rounding, returns the exact map; any other is returned as it is. */
-Affine
-Snapped(const Affine & indexMap);
-
-/** Voxels in space. Any shear is allowed. */
-struct Grid
-{
-  Size   size{ 1, 1, 1 };
-  Affine toWorld;
-
-  /** Throws if the geometry is singular. */
-  Affine
-  ToIndex() const;
-
-  Point
-  Spacing() const;
-};
-
-/** 2D files may leave the direction of their third axis as 0. This makes it a unit normal. */
-Grid
-WithFlatAxesCompleted(Grid grid);
-
-/** The grid with the given voxel size, one number or one for each axis, that covers `grid` from the same
- * corner. Axes of length 1 stay. */
-Grid
-WithSpacing(const Grid & grid, const std::vector<double> & given);
-
-/** A map of points: affine, or any thread-safe function. The default is the identity. */
-class Transform
-{
-public:
-  using Warp = std::function<Point(const Point &)>;
-
-  Transform() = default;
-
-  Transform(const Affine & affine)
-    : m_Affine(affine)
-  {}
-
-  explicit Transform(Warp warp)
-    : m_Warp(std::move(warp))
-  {}
-
-  Point
-  operator()(const Point & x) const
-  {
-    return m_Warp ? m_Warp(x) : m_Affine(x);
-  }
-
-  /** Null for a warp. */
-  const Affine *
-  AsAffine() const
-  {
-    return m_Warp ? nullptr : &m_Affine;
-  }
-
-  /** This transform, and then `next`. */
-  Transform
-  Then(const Transform & next) const;
-
-private:
-  Affine m_Affine;
-  Warp   m_Warp;
-};
-
-/** From indices of `from` to continuous indices of `to`, where `world` joins their physical spaces. */
-Transform
-IndexTransform(const Grid & from, const Transform & world, const Grid & to);
-
-Transform
-Snapped(const Transform & indexTransform);
 
 struct Bounds
 {

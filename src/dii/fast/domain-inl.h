@@ -1,0 +1,124 @@
+// Kernels that look up the domain.
+// kernels.cxx includes this once for each instruction set, so it has no include guard.
+
+namespace dii::detail::HWY_NAMESPACE
+{
+/** The stored subdomains of two voxels, side by side, in whole quads. */
+using VoxelPair = std::array<BlockValues, std::size_t{ 2 } * MaximumMaps>;
+
+/** Not inlined: in a loop, the compiler would first work out every address and store it on the stack. */
+template <typename TRows>
+HWY_NOINLINE void
+ReadQuad(const float * values, int kept, const BlockCells & cells, const TRows & rows, BlockValues * quad)
+{
+  Columns(values, kept, cells, rows, quad);
+}
+
+template <typename TRows>
+HWY_INLINE void
+ReadPair(const float * values, int kept, const BlockCells & cells, const TRows & rows, VoxelPair & pair)
+{
+  for (int c = 0; c < 2 * kept; c += 4)
+  {
+    ReadQuad(values + c, kept, cells, rows, &pair[c]);
+  }
+}
+
+/** Returns whether any point lies between rows of the maps. */
+HWY_INLINE bool
+PlaceInMaps(const Addressing & addressing, const Affine & toMaps, const BlockAxes & points, BlockCells & cells)
+{
+  const Doubles dd;
+  D             betweenRows = Zero(dd);
+  for (std::size_t i = 0; i < BlockSize; i += Lanes(dd))
+  {
+    const auto mapped = [&](int axis) {
+      D sum = Set(dd, toMaps.offset[axis]);
+      for (int j = 0; j < 3; ++j)
+      {
+        sum = MulAdd(Set(dd, toMaps.matrix[axis][j]), LoadU(dd, points[j]->data() + i), sum);
+      }
+      return sum;
+    };
+    betweenRows = Add(betweenRows, StoreCells(addressing, mapped(0), mapped(1), mapped(2), i, cells));
+  }
+  return !AllFalse(dd, Gt(betweenRows, Zero(dd)));
+}
+
+inline void
+LookUpBlocks(const Domain & domain, const Affine & toMaps, const BlockAxes * points, int blocks, BlockValues * d)
+{
+  // All blocks are placed before any is read, so that the processor need not wait for their offsets.
+  const Addressing                                addressing{ domain.GetGrid().size, domain.Stride(), 0, {} };
+  alignas(64) std::array<BlockCells, StepsInCell> placed;
+  std::array<bool, StepsInCell>                   betweenRows{};
+  for (int b = 0; b < blocks; ++b)
+  {
+    betweenRows[b] = PlaceInMaps(addressing, toMaps, points[b], placed[b]);
+  }
+
+  const int kept = domain.Count() - 1;
+  for (int b = 0; b < blocks; ++b, d += kept + 1)
+  {
+    const BlockCells &    cells = placed[b];
+    alignas(64) VoxelPair pair;
+    if (betweenRows[b])
+    {
+      ReadPair(domain.Values(),
+               kept,
+               cells,
+               LinearRows{ cells, addressing.stride[1] * kept, addressing.stride[2] * kept },
+               pair);
+    }
+    else // as when the output is on the maps' grid
+    {
+      ReadPair(domain.Values(), kept, cells, OneRow{}, pair);
+    }
+    for (std::size_t i = 0; i < BlockSize; i += Lanes(Floats()))
+    {
+      F last = All(1);
+      for (int j = 0; j < kept; ++j)
+      {
+        const F share = Mix(Get(pair[j], i), Get(pair[kept + j], i), Get(cells.t[0], i));
+        Put(share, d[j], i);
+        last = Sub(last, share);
+      }
+      Put(last, d[kept], i);
+    }
+  }
+}
+
+inline void
+Accumulate(const BlockValues * d, const float * outer, int count, BlockValues * sums)
+{
+  for (int j = 0; j < count; ++j)
+  {
+    for (std::size_t i = 0; i < BlockSize; i += Lanes(Floats()))
+    {
+      Put(Add(Get(sums[j], i), Sub(Get(d[j], i), Set(Floats(), outer[j]))), sums[j], i);
+    }
+  }
+}
+
+inline void
+FetchEnds(const float * table, int subdomains, const BlockCells & cells, BlockValues * low, BlockValues * high)
+{
+  const int             kept = subdomains - 1;
+  alignas(64) VoxelPair pair;
+  ReadPair(table, kept, cells, OneRow{}, pair);
+  for (std::size_t i = 0; i < BlockSize; i += Lanes(Floats()))
+  {
+    for (int end = 0; end < 2; ++end)
+    {
+      BlockValues * d = end == 0 ? low : high;
+      F             last = All(1);
+      for (int j = 0; j < kept; ++j)
+      {
+        Put(Get(pair[end * kept + j], i), d[j], i);
+        last = Sub(last, Get(d[j], i));
+      }
+      Put(last, d[kept], i);
+    }
+  }
+}
+} // namespace dii::detail::HWY_NAMESPACE

@@ -1,0 +1,47 @@
+#ifndef dii_image_grid_h
+#define dii_image_grid_h
+
+#include "dii/image/geometry.h"
+
+#include <vector>
+
+namespace dii::detail
+{
+/** Voxels in space. Any shear is allowed. */
+struct Grid
+{
+  Size   size{ 1, 1, 1 };
+  Affine toWorld;
+
+  /** Throws if the geometry is singular. */
+  Affine
+  ToIndex() const;
+
+  Point
+  Spacing() const;
+
+  /** The number of axes that are longer than 1. */
+  int
+  Dimension() const
+  {
+    return (size[0] > 1) + (size[1] > 1) + (size[2] > 1);
+  }
+
+  Grid
+  Cropped(const Region & region) const
+  {
+    return { region.size, toWorld * Translation(ToPoint(region.start)) };
+  }
+};
+
+/** 2D files may leave the direction of their third axis as 0. This makes it a unit normal. */
+Grid
+WithFlatAxesCompleted(Grid grid);
+
+/** The grid with the given voxel size, one number or one for each axis, that covers `grid` from the same
+ * corner. Axes of length 1 stay. */
+Grid
+WithSpacing(const Grid & grid, const std::vector<double> & given);
+} // namespace dii::detail
+
+#endif

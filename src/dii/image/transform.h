@@ -1,0 +1,66 @@
+#ifndef dii_image_transform_h
+#define dii_image_transform_h
+
+#include "dii/image/grid.h"
+
+#include <functional>
+
+namespace dii::detail
+{
+/** Moves points: by an affine, or by a warp, which is any thread-safe function. The default is the identity. */
+class Transform
+{
+public:
+  using Warp = std::function<Point(const Point &)>;
+
+  Transform() = default;
+
+  Transform(const Affine & affine)
+    : m_Affine(affine)
+  {}
+
+  explicit Transform(Warp warp)
+    : m_Warp(std::move(warp))
+  {}
+
+  Point
+  operator()(const Point & x) const
+  {
+    return m_Warp ? m_Warp(x) : m_Affine(x);
+  }
+
+  /** Null for a warp. */
+  const Affine *
+  AsAffine() const
+  {
+    return m_Warp ? nullptr : &m_Affine;
+  }
+
+  /** This transform, and then `next`. */
+  Transform
+  Then(const Transform & next) const;
+
+private:
+  Affine m_Affine;
+  Warp   m_Warp;
+};
+
+/** From indices of `from` to continuous indices of `to`, where `world` joins their physical spaces. */
+Transform
+IndexTransform(const Grid & from, const Transform & world, const Grid & to);
+
+/** Files store geometry in float, so grids that are meant to line up miss by about 1e-5 voxel. That is enough
+ * to change dili, which jumps at samples and at the edges of constant regions. Given a map between two grids'
+ * indices that lines them up but for such rounding, this returns the exact map. Any other stays as it is. */
+Affine
+Snapped(const Affine & indexMap);
+
+Transform
+Snapped(const Transform & indexTransform);
+
+/** A toolkit's transform. One that `claimsLinear` becomes an affine if it does move points like one. */
+Transform
+FromFunction(const Transform::Warp & function, bool claimsLinear);
+} // namespace dii::detail
+
+#endif
