@@ -12,9 +12,9 @@ find_package(ITK REQUIRED COMPONENTS ITKCommon ITKTransform ITKTransformFactory 
 
 # All that the command line and the Slicer module share.
 add_library(dii-files STATIC
-  io/byte_source.cxx preview/canvas.cxx job/domain_files.cxx io/gzip_writer.cxx io/image_file.cxx io/image_formats.cxx
+  io/byte_source.cxx preview/canvas.cxx io/gzip_writer.cxx io/image_file.cxx io/image_formats.cxx
   io/itk_transforms.cxx job/job.cxx io/metaimage.cxx io/mgh.cxx io/nifti.cxx io/nrrd.cxx io/output_file.cxx preview/preview.cxx
-  io/transform_file.cxx io/transform_parsers.cxx)
+  io/transform_file.cxx)
 target_include_directories(dii-files PUBLIC . PRIVATE ../include)
 target_include_directories(dii-files SYSTEM PRIVATE ${NIFTI2_INCLUDE_DIR} ${STB_INCLUDE_DIR} ${ITK_INCLUDE_DIRS})
 target_link_libraries(dii-files PUBLIC dii-core CLI11::CLI11 PRIVATE ${NIFTI2_LIBRARY} ZLIB::ZLIB ${ITK_LIBRARIES})

@@ -29,7 +29,8 @@ if(NOT DII_CORE_ONLY)
   target_link_libraries(DomainInformedInterpolation INTERFACE dii-core "$<BUILD_INTERFACE:${ITK_LIBRARIES}>")
 
   install(TARGETS DomainInformedInterpolation dii-core EXPORT Targets INCLUDES DESTINATION ${headers})
-  install(DIRECTORY include/ src/dii DESTINATION ${headers} FILES_MATCHING PATTERN *.h PATTERN *.hxx)
+  install(DIRECTORY include/ DESTINATION ${headers})
+  install_core_headers(${headers})
 
   if(DII_BUILD_VTK)
     add_subdirectory(wrapping/vtk)

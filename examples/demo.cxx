@@ -2,7 +2,10 @@
 // prints the errors. The phantom, the results and the previews are left in FOLDER.
 
 #include "io/image_file.h"
+#include "job/failure.h"
 #include "job/job.h"
+
+#include "dii/methods/method.h"
 
 #include <cmath>
 #include <filesystem>
@@ -71,7 +74,7 @@ VoxelMeanAt(const Point & centre)
 class Warnings : public Reporter
 {
   void
-  Warn(const std::string & text) override
+  ShowWarning(const std::string & text) override
   {
     std::cerr << text << '\n';
   }
@@ -129,23 +132,23 @@ Demonstrate(const std::filesystem::path & folder)
                "run from 2 to 75):\n\n"
             << "method    point samples   voxel means\n"
             << std::fixed << std::setprecision(2);
-  for (const Method method : { Method::Linear, Method::Cubic, Method::Dili, Method::Unmix })
+  for (const std::string method : { "linear", "cubic", "dili", "unmix" })
   {
-    std::cout << std::left << std::setw(7) << NameOf(method) << std::right;
-    for (const Sampling sampling : { Sampling::Point, Sampling::Mean })
+    std::cout << std::left << std::setw(7) << method << std::right;
+    for (const std::string sampling : { "point", "mean" })
     {
       Job job;
-      job.input = file(NameOf(sampling));
-      job.output = file(NameOf(sampling) + "-" + NameOf(method));
+      job.input = file(sampling);
+      job.output = file(sampling + "-" + method);
       job.domains = { file("grey"), file("white") };
       job.settings.method = method;
-      job.settings.sampling = sampling;
+      job.settings.sampling = sampling == "point" && method == "unmix" ? Sampling::Point : Sampling::Mean;
       job.force = true;
-      if (job.settings.UsesMaps() && sampling == Sampling::Mean)
+      if (MethodOf(job.settings).usesMaps && sampling == "mean")
       {
-        job.preview = (folder / (NameOf(method) + ".png")).string();
+        job.preview = (folder / (method + ".png")).string();
       }
-      std::cout << std::setw(sampling == Sampling::Point ? 16 : 14) << RmsError(job, truth);
+      std::cout << std::setw(sampling == "point" ? 16 : 14) << RmsError(job, truth);
     }
     std::cout << '\n';
   }

@@ -4,16 +4,15 @@
 #include "itkDomainInformedCoreAdaptors.h"
 #include "itkDomainInformedInterpolationEnums.h"
 #include "itkImageToImageFilter.h"
-#include "itkVectorImage.h"
 
-#include "dii/domain/map_stack.h"
+#include "dii/domain/builder.h"
 
 #include <map>
 
 namespace itk
 {
 /** \class ComposeSubdomainImageFilter
- * \brief Makes the subdomain image from separate probability maps.
+ * \brief Makes the subdomain image from separate probability maps, or from labels.
  *
  * Give map i with SetInput(i, map). Each is divided by its scale, negative values and NaN become 0, and a
  * background subdomain may be added as the last component. The output is on the grid of the first map; a
@@ -46,6 +45,27 @@ public:
     return "ComposeSubdomainImageFilter";
   }
 
+  /** A label image, in place of the maps. Its metadata may describe a Slicer segmentation. One that Slicer has
+   * cropped gets a margin of background. */
+  itkSetInputMacro(Labels, TInputImage);
+  itkGetInputMacro(Labels, TInputImage);
+
+  /** Labels that make one subdomain, such as "3,42,1000-1035", or "freesurfer" for grey matter, white matter and
+   * CSF. With no groups, each label but 0 is a subdomain. */
+  void
+  AddGroup(const std::string & labels)
+  {
+    m_Groups.push_back(labels);
+    this->Modified();
+  }
+
+  void
+  ClearGroups()
+  {
+    m_Groups.clear();
+    this->Modified();
+  }
+
   /** The default is Auto. */
   itkSetEnumMacro(Background, BackgroundEnum);
   itkGetEnumMacro(Background, BackgroundEnum);
@@ -62,7 +82,7 @@ public:
   itkGetConstMacro(BackgroundAdded, bool);
 
 protected:
-  ComposeSubdomainImageFilter() = default;
+  ComposeSubdomainImageFilter();
   ~ComposeSubdomainImageFilter() override = default;
 
   void
@@ -89,13 +109,15 @@ protected:
   GenerateData() override;
 
 private:
-  /** Views the inputs by m_AssumedScales, and decides on the background. */
-  ::dii::detail::MapStack
-  GatherMaps();
+  /** Views of the inputs, which it updates. What had to be copied goes to `held`. */
+  ::dii::detail::MapInputs
+  ViewInputs(std::vector<detail::Pixels> & held);
 
-  BackgroundEnum                 m_Background{ BackgroundEnum::Auto };
+  BackgroundEnum                 m_Background{ static_cast<BackgroundEnum>(::dii::detail::Settings().background) };
   std::map<unsigned int, double> m_Scales;
-  std::vector<double>            m_AssumedScales;
+  std::vector<std::string>       m_Groups;
+  ::dii::detail::MapRules        m_Rules;
+  std::set<std::string>          m_Warned;
   bool                           m_BackgroundAdded{ false };
 };
 } // namespace itk

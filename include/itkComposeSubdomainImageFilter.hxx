@@ -3,10 +3,18 @@
 
 #include "itkComposeSubdomainImageFilter.h"
 
-#include "dii/domain/map_inspection.h"
+#include "dii/base/memory.h"
 
 namespace itk
 {
+template <typename TInputImage>
+ComposeSubdomainImageFilter<TInputImage>::ComposeSubdomainImageFilter()
+{
+  this->SetNumberOfRequiredInputs(0);
+  this->RemoveRequiredInputName("Primary");
+  this->AddOptionalInputName("Labels");
+}
+
 template <typename TInputImage>
 void
 ComposeSubdomainImageFilter<TInputImage>::SetScale(unsigned int map, double scale)
@@ -22,28 +30,51 @@ template <typename TInputImage>
 double
 ComposeSubdomainImageFilter<TInputImage>::GetAssumedScale(unsigned int map) const
 {
-  if (map >= m_AssumedScales.size())
+  if (map >= m_Rules.scales.size())
   {
     itkExceptionMacro("there is no map " << map << ", or the filter has not been updated");
   }
-  return m_AssumedScales[map];
+  return m_Rules.scales[map];
 }
 
 template <typename TInputImage>
-::dii::detail::MapStack
-ComposeSubdomainImageFilter<TInputImage>::GatherMaps()
+::dii::detail::MapInputs
+ComposeSubdomainImageFilter<TInputImage>::ViewInputs(std::vector<detail::Pixels> & held)
 {
-  ::dii::detail::MapStack maps;
-  for (unsigned int i = 0; i < m_AssumedScales.size(); ++i)
-  {
-    const TInputImage & input = *this->GetInput(i);
-    for (const auto & view : detail::ToCoreViews(input))
+  namespace core = ::dii::detail;
+  core::MapInputs inputs{ {}, {}, m_Groups };
+  const auto      add = [&](const TInputImage * given, const std::string & name, core::MapRole role) {
+    if (!given)
     {
-      maps.Add(view, detail::ToCoreGrid(input, input.GetBufferedRegion()), m_AssumedScales[i]);
+      core::Fail(name, " is not set");
+    }
+    auto * image = const_cast<TInputImage *>(given);
+    image->SetRequestedRegionToLargestPossibleRegion();
+    image->Update();
+    inputs.images.push_back({ name,
+                              role,
+                              detail::ToCoreGrid(*image, image->GetBufferedRegion()),
+                              held.emplace_back(*image).views,
+                              {},
+                              TInputImage::ImageDimension });
+    for (const std::string & key : image->GetMetaDataDictionary().GetKeys())
+    {
+      ExposeMetaData(image->GetMetaDataDictionary(), key, inputs.images.back().fields[key]);
+    }
+  };
+  for (unsigned int i = 0; i < this->GetNumberOfIndexedInputs(); ++i)
+  {
+    if (this->GetInput(i) || this->GetNumberOfIndexedInputs() > 1)
+    {
+      add(this->GetInput(i), core::Text("map ", i), core::MapRole::Probabilities);
+      inputs.scales.push_back(m_Scales[i]);
     }
   }
-  m_BackgroundAdded = maps.SetBackground(static_cast<::dii::detail::Background>(m_Background));
-  return maps;
+  if (this->GetLabels())
+  {
+    add(this->GetLabels(), "the labels", core::MapRole::Labels);
+  }
+  return inputs;
 }
 
 template <typename TInputImage>
@@ -51,23 +82,24 @@ void
 ComposeSubdomainImageFilter<TInputImage>::GenerateOutputInformation()
 {
   namespace core = ::dii::detail;
-  Superclass::GenerateOutputInformation();
+  m_Warned.clear();
   detail::CallCore(*this, [this] {
-    const auto threads = detail::ToCoreThreads(this->GetMultiThreader(), this->GetNumberOfWorkUnits());
-    m_AssumedScales.clear();
-    for (unsigned int i = 0; i < this->GetNumberOfIndexedInputs(); ++i)
-    {
-      auto * input = const_cast<TInputImage *>(this->GetInput(i));
-      if (!input)
-      {
-        core::Fail("map ", i, " is not set");
-      }
-      input->SetRequestedRegionToLargestPossibleRegion();
-      input->Update();
-      m_AssumedScales.push_back(
-        m_Scales[i] != 0 ? m_Scales[i] : core::ScaleFor(core::LargestValue(detail::ToCoreViews(*input), threads)));
-    }
-    this->GetOutput()->SetNumberOfComponentsPerPixel(this->GatherMaps().Count());
+    core::Settings settings;
+    settings.background = static_cast<core::Background>(m_Background);
+    std::vector<detail::Pixels> held;
+    detail::ItkReporter         reporter(*this, m_Warned);
+    const auto                  threads = detail::ToCoreThreads(this->GetMultiThreader(), this->GetNumberOfWorkUnits());
+    const core::MapStack        maps = core::BuildMaps(this->ViewInputs(held), settings, threads, reporter, &m_Rules);
+    m_BackgroundAdded = maps.HasBackground();
+
+    const TInputImage *  first = this->GetLabels() ? this->GetLabels() : this->GetInput(0);
+    auto                 region = first->GetBufferedRegion();
+    const IndexValueType margin = (maps.GetGrid().size[0] - static_cast<core::Index>(region.GetSize(0))) / 2;
+    region.PadByRadius(margin);
+    EncapsulateMetaData(this->GetOutput()->GetMetaDataDictionary(), detail::MarginKey, margin);
+    this->GetOutput()->CopyInformation(first);
+    this->GetOutput()->SetLargestPossibleRegion(region);
+    this->GetOutput()->SetNumberOfComponentsPerPixel(maps.Count());
   });
 }
 
@@ -75,22 +107,23 @@ template <typename TInputImage>
 void
 ComposeSubdomainImageFilter<TInputImage>::GenerateInputRequestedRegion()
 {
-  for (const auto & input : this->GetIndexedInputs())
-  {
-    input->SetRequestedRegionToLargestPossibleRegion();
-  }
+  ProcessObject::GenerateInputRequestedRegion(); // NOLINT(bugprone-parent-virtual-call): all of every input
 }
 
 template <typename TInputImage>
 void
 ComposeSubdomainImageFilter<TInputImage>::GenerateData()
 {
+  namespace core = ::dii::detail;
   this->AllocateOutputs();
   detail::CallCore(*this, [this] {
-    const auto threads = detail::ToCoreThreads(this->GetMultiThreader(), this->GetNumberOfWorkUnits());
-    const auto maps = this->GatherMaps();
-    float *    buffer = this->GetOutput()->GetBufferPointer();
-    ::dii::detail::AdviseHugePages(buffer, this->GetOutput()->GetPixelContainer()->Size() * sizeof(float));
+    std::vector<detail::Pixels> held;
+    detail::ItkReporter         reporter(*this, m_Warned);
+    const auto                  background = m_BackgroundAdded ? core::Background::Add : core::Background::None;
+    const core::MapStack        maps = core::GatherMaps(this->ViewInputs(held), m_Rules, background, reporter);
+    const auto                  threads = detail::ToCoreThreads(this->GetMultiThreader(), this->GetNumberOfWorkUnits());
+    float *                     buffer = this->GetOutput()->GetBufferPointer();
+    core::AdviseHugePages(buffer, this->GetOutput()->GetPixelContainer()->Size() * sizeof(float));
     maps.Interleave({ {}, maps.GetGrid().size }, maps.VaryingSpans(threads), false, buffer, threads);
   });
 }
@@ -102,7 +135,7 @@ ComposeSubdomainImageFilter<TInputImage>::PrintSelf(std::ostream & os, Indent in
   Superclass::PrintSelf(os, indent);
   os << indent << "Background: " << m_Background << '\n';
   os << indent << "BackgroundAdded: " << m_BackgroundAdded << '\n';
-  for (const double scale : m_AssumedScales)
+  for (const double scale : m_Rules.scales)
   {
     os << indent << "AssumedScale: " << scale << '\n';
   }

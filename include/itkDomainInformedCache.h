@@ -3,62 +3,89 @@
 
 #include "itkDomainInformedCoreAdaptors.h"
 
-#include "dii/methods/method.h"
-#include "dii/plan.h"
+#include "dii/domain/builder.h"
+#include "dii/resampler.h"
 
 namespace itk::detail
 {
-/** Keeps a model while its maps, grid and settings stay, as over the pieces of a streamed update or the
- * volumes of a series. Not part of the public interface. */
-class ModelCache
+template <unsigned int VDimension>
+core::Request
+MakeRequest(const core::Settings & settings, const ImageBase<VDimension> & image, const ImageBase<VDimension> & maps)
+{
+  core::Request request;
+  request.settings = settings;
+  request.image = ToCoreGrid(image, WholeRegion(image));
+  request.imageAxes = VDimension;
+  request.maps = ToCoreGrid(maps, MapsRegion(maps));
+  return request;
+}
+
+/** Keeps a resampler while its maps, geometry and settings stay, as over the pieces of a streamed update or the
+ * volumes of a series. Transforms are compared by value, since some change without a new MTime. Not part of
+ * the public interface. */
+class ResamplerCache
 {
 public:
-  /** `settingsTime` must change whenever `settings` or `domainTransform` does. */
-  template <typename TImage, typename TMaps>
-  const std::shared_ptr<const core::Model> &
-  Get(const TImage &            image,
-      const TMaps &             maps,
-      const core::Transform &   domainTransform,
-      const core::Settings &    settings,
-      ModifiedTimeType          settingsTime,
-      const core::ParallelFor & parallelFor)
+  /** Any two warps count as the same, so call Forget wherever one may have changed. */
+  template <unsigned int VDimension>
+  const std::shared_ptr<core::Resampler> &
+  Get(const core::Plan &                     plan,
+      const ImageBase<VDimension> &          image,
+      const VectorImage<float, VDimension> & maps,
+      core::Resampler::Mode                  mode,
+      const core::ParallelFor &              parallelFor)
   {
-    if (const BufferStamp stamp(maps); !m_Domain || !(stamp == m_MapsStamp))
+    const Stamp stamp{ maps.GetBufferPointer(),
+                       std::max(maps.GetMTime(), maps.GetUpdateMTime()),
+                       ToCoreRegion(maps.GetBufferedRegion()) };
+    if (!m_Domain || stamp != m_MapsStamp)
     {
       this->Clear();
-      m_Domain = std::make_shared<core::Domain>(
-        core::MapStack::FromComponents(ToCoreViews(maps), ToCoreGrid(maps, maps.GetBufferedRegion())), parallelFor);
+      m_Domain = core::BuildDomain(
+        core::MapStack::FromComponents(Pixels(maps).views, ToCoreGrid(maps, maps.GetBufferedRegion())), parallelFor);
       m_MapsStamp = stamp;
     }
-    const core::Grid grid = ToCoreGrid(image, image.GetBufferedRegion());
-    const bool       sameGrid = grid.size == m_Grid.size && grid.toWorld.matrix == m_Grid.toWorld.matrix &&
-                          grid.toWorld.offset == m_Grid.toWorld.offset;
-    if (!m_Model || !sameGrid || settingsTime != m_SettingsTime)
+    const core::Region samples = ToCoreRegion(image.GetBufferedRegion(), WholeRegion(image).GetIndex());
+    if (!m_Resampler || !(samples == m_Resampler->Samples()) ||
+        !Same(plan.GetRequest(), m_Resampler->GetPlan().GetRequest()))
     {
-      m_Model.reset();
-      core::RequireOverlap(ToCoreGrid(image, image.GetLargestPossibleRegion()),
-                           domainTransform,
-                           ToCoreGrid(maps, maps.GetLargestPossibleRegion()));
-      m_Model = std::make_shared<core::Model>(settings, grid, m_Domain, domainTransform, parallelFor);
-      m_Grid = grid;
-      m_SettingsTime = settingsTime;
+      m_Resampler = std::make_shared<core::Resampler>(plan, m_Domain, mode, samples);
     }
-    return m_Model;
+    return m_Resampler;
+  }
+
+  void
+  Forget()
+  {
+    m_Resampler.reset();
   }
 
   void
   Clear()
   {
-    m_Model.reset();
+    m_Resampler.reset();
     m_Domain.reset();
   }
 
 private:
+  using Stamp = std::tuple<const void *, ModifiedTimeType, core::Region>;
+
+  static bool
+  Same(const core::Transform & a, const core::Transform & b)
+  {
+    return a.AsAffine() && b.AsAffine() ? *a.AsAffine() == *b.AsAffine() : a.AsAffine() == b.AsAffine();
+  }
+
+  static bool
+  Same(const core::Request & a, const core::Request & b)
+  {
+    return a.settings == b.settings && a.image == b.image && a.maps == b.maps && a.reference == b.reference &&
+           Same(a.transform, b.transform) && Same(*a.domainTransform, *b.domainTransform);
+  }
+
   std::shared_ptr<const core::Domain> m_Domain;
-  std::shared_ptr<const core::Model>  m_Model;
-  BufferStamp                         m_MapsStamp;
-  core::Grid                          m_Grid;
-  ModifiedTimeType                    m_SettingsTime = 0;
+  Stamp                               m_MapsStamp;
+  std::shared_ptr<core::Resampler>    m_Resampler;
 };
 } // namespace itk::detail
 

@@ -1,14 +1,20 @@
 #ifndef itkDomainInformedCoreAdaptors_h
 #define itkDomainInformedCoreAdaptors_h
 
-// Presents ITK's images, transforms and threads to the compiled core. Not part of the public interface.
+// Presents ITK's images, transforms, threads and messages to the compiled core. Not part of the public interface.
 
 #include "itkDefaultConvertPixelTraits.h"
+#include "itkImage.h"
+#include "itkIndexRange.h"
+#include "itkMetaDataObject.h"
+#include "itkProcessObject.h"
 #include "itkMultiThreaderBase.h"
+#include "itkSpecialCoordinatesImage.h"
 #include "itkTransform.h"
+#include "itkVectorImage.h"
 
-#include "dii/base/error.h"
 #include "dii/base/host.h"
+#include "dii/base/reporter.h"
 #include "dii/image/transform.h"
 #include "dii/image/view.h"
 
@@ -19,36 +25,20 @@ namespace itk::detail
 {
 namespace core = ::dii::detail;
 
+/** Counted from `origin`. */
 template <unsigned int VDimension>
 core::Region
-ToCoreRegion(const ImageRegion<VDimension> & region)
+ToCoreRegion(const ImageRegion<VDimension> & region, const Index<VDimension> & origin = {})
 {
   static_assert(VDimension >= 1 && VDimension <= 3,
                 "Images must have 1 to 3 dimensions. Give a series as a VectorImage.");
   core::Region result{ {}, { 1, 1, 1 } };
   for (unsigned int i = 0; i < VDimension; ++i)
   {
-    result.start[i] = region.GetIndex(i);
+    result.start[i] = region.GetIndex(i) - origin[i];
     result.size[i] = static_cast<core::Index>(region.GetSize(i));
   }
   return result;
-}
-
-/** From the image's own indices to physical space. */
-template <unsigned int VDimension>
-core::Affine
-IndexToPhysical(const ImageBase<VDimension> & image)
-{
-  core::Affine affine;
-  for (unsigned int i = 0; i < VDimension; ++i)
-  {
-    affine.offset[i] = image.GetOrigin()[i];
-    for (unsigned int j = 0; j < VDimension; ++j)
-    {
-      affine.matrix[i][j] = image.GetDirection()(i, j) * image.GetSpacing()[j];
-    }
-  }
-  return affine;
 }
 
 /** The core counts from 0 at the start of `region`. */
@@ -56,32 +46,100 @@ template <unsigned int VDimension>
 core::Grid
 ToCoreGrid(const ImageBase<VDimension> & image, const ImageRegion<VDimension> & region)
 {
-  const core::Region box = ToCoreRegion(region);
-  return { box.size, IndexToPhysical(image) * core::Translation(core::ToPoint(box.start)) };
+  core::Grid grid;
+  for (unsigned int i = 0; i < VDimension; ++i)
+  {
+    grid.toWorld.offset[i] = image.GetOrigin()[i];
+    for (unsigned int j = 0; j < VDimension; ++j)
+    {
+      grid.toWorld.matrix[i][j] = image.GetDirection()(i, j) * image.GetSpacing()[j];
+    }
+  }
+  return grid.Cropped(ToCoreRegion(region));
 }
 
-/** A view of the buffered region for each component of the pixel. */
-template <typename TImage>
-std::vector<core::View>
-ToCoreViews(const TImage & image)
+/** An image made by hand may have a buffered region alone. */
+template <unsigned int VDimension>
+ImageRegion<VDimension>
+WholeRegion(const ImageBase<VDimension> & image)
 {
-  using ComponentType = typename DefaultConvertPixelTraits<typename TImage::PixelType>::ComponentType;
-  const core::Size size = ToCoreRegion(image.GetBufferedRegion()).size;
-  if (image.GetBufferPointer() == nullptr || core::Count(size) == 0)
-  {
-    core::Fail("an image has no pixels in memory; update it first");
-  }
-  std::vector<core::View> views(image.GetNumberOfComponentsPerPixel());
-  for (std::size_t i = 0; i < views.size(); ++i)
-  {
-    views[i] = core::DenseView(image.GetBufferPointer(),
-                               core::ScalarTypeOf<ComponentType>(),
-                               size,
-                               static_cast<core::Index>(views.size()),
-                               static_cast<core::Index>(i));
-  }
-  return views;
+  return image.GetLargestPossibleRegion().GetNumberOfPixels() > 0 ? image.GetLargestPossibleRegion()
+                                                                  : image.GetBufferedRegion();
 }
+
+/** The metadata in which ComposeSubdomainImageFilter notes the margin that it gave a cropped segmentation. */
+constexpr const char * MarginKey = "SubdomainImageMargin";
+
+/** The voxels of the maps as the user gave them. */
+template <unsigned int VDimension>
+ImageRegion<VDimension>
+MapsRegion(const ImageBase<VDimension> & maps)
+{
+  auto           region = WholeRegion(maps);
+  IndexValueType margin = 0;
+  ExposeMetaData(maps.GetMetaDataDictionary(), MarginKey, margin);
+  region.ShrinkByRadius(margin);
+  return region;
+}
+
+/** The buffered region of an image, with a view for each component of its pixels. */
+struct Pixels
+{
+  /** An adaptor's pixels are copied through its accessor. Other images are viewed in place, unless `own`. */
+  template <typename TImage>
+  explicit Pixels(const TImage & image, bool own = false)
+  {
+    constexpr unsigned int dimension = TImage::ImageDimension;
+    using PixelType = typename TImage::PixelType;
+    using Traits = DefaultConvertPixelTraits<PixelType>;
+    using ComponentType = typename Traits::ComponentType;
+    static_assert(!std::is_base_of_v<SpecialCoordinatesImage<PixelType, dimension>, TImage>,
+                  "Images must have a regular grid.");
+
+    const auto        region = image.GetBufferedRegion();
+    const core::Size  size = ToCoreRegion(region).size;
+    const core::Index count = core::Count(size);
+    if (!image.GetBufferPointer() || count == 0 || image.GetPixelContainer()->Size() < region.GetNumberOfPixels())
+    {
+      core::Fail("an image had no pixels in memory when it was set; update it first");
+    }
+    const unsigned int components = NumericTraits<PixelType>::GetLength(image.GetPixel(region.GetIndex()));
+    const char *       data = reinterpret_cast<const char *>(image.GetBufferPointer());
+    const std::size_t  bytes = count * components * sizeof(ComponentType);
+    if constexpr (std::is_base_of_v<Image<PixelType, dimension>, TImage> ||
+                  std::is_base_of_v<VectorImage<typename TImage::InternalPixelType, dimension>, TImage>)
+    {
+      copy.assign(data, data + (own ? bytes : 0));
+    }
+    else
+    {
+      copy.resize(bytes);
+      auto * to = reinterpret_cast<ComponentType *>(copy.data());
+      for (const auto & index : ImageRegionIndexRange<dimension>(region))
+      {
+        const PixelType pixel = image.GetPixel(index);
+        for (unsigned int i = 0; i < components; ++i)
+        {
+          *to++ = Traits::GetNthComponent(i, pixel);
+        }
+      }
+    }
+    for (unsigned int i = 0; i < components; ++i)
+    {
+      views.push_back(
+        core::DenseView(copy.empty() ? data : copy.data(), core::ScalarTypeOf<ComponentType>(), size, components, i));
+    }
+  }
+
+  Pixels() = default;
+  Pixels(Pixels &&) = default;
+  Pixels &
+  operator=(Pixels &&) = default;
+  ~Pixels() = default;
+
+  std::vector<core::View> views;
+  std::vector<char>       copy;
+};
 
 /** Null is the identity. */
 template <typename TScalar, unsigned int VDimension>
@@ -122,6 +180,66 @@ ToCoreThreads(MultiThreaderBase * threader, unsigned int workUnits)
   };
 }
 
+/** Warnings go to ITK's output window, and notes too while the caller's Debug is on. */
+class ItkReporter : public core::PipelineReporter
+{
+public:
+  /** A `filter` shows the progress, and can abort. */
+  ItkReporter(const Object & caller, std::set<std::string> & warned, ProcessObject * filter = nullptr)
+    : PipelineReporter(warned)
+    , m_Caller(caller)
+    , m_Filter(filter)
+  {}
+
+  void
+  Note(const std::string & text) override
+  {
+    if (m_Caller.GetDebug() && Object::GetGlobalWarningDisplay())
+    {
+      OutputWindowDisplayDebugText(core::Text("Debug: ", m_Caller.GetNameOfClass(), ": ", text, '\n').c_str());
+    }
+  }
+
+  std::string
+  Spell(const std::string & option) const override
+  {
+    if (option == "domain" || option == "domain-scale")
+    {
+      return option == "domain" ? "SetInput" : "SetScale";
+    }
+    return option == "type" ? "pixel type" : PipelineReporter::Spell(option);
+  }
+
+private:
+  void
+  ShowWarning(const std::string & text) override
+  {
+    if (Object::GetGlobalWarningDisplay())
+    {
+      OutputWindowDisplayWarningText(core::Text("WARNING: ", m_Caller.GetNameOfClass(), ": ", text, '\n').c_str());
+    }
+  }
+
+  void
+  ShowProgress(double done) override
+  {
+    if (m_Filter)
+    {
+      // Short of 1, because a sum that rounds past it wraps round to 0 in ITK 5.2.
+      m_Filter->IncrementProgress(0.999f * static_cast<float>(done - m_Shown));
+      m_Shown = done;
+      if (m_Filter->GetAbortGenerateData())
+      {
+        throw ProcessAborted(__FILE__, __LINE__);
+      }
+    }
+  }
+
+  const Object &  m_Caller;
+  ProcessObject * m_Filter;
+  double          m_Shown = 0;
+};
+
 /** Calls `function`, and reports the core's errors as ITK's. */
 template <typename TFunction>
 decltype(auto)
@@ -137,31 +255,6 @@ CallCore(const LightObject & caller, const TFunction & function)
   }
 }
 
-/** Tells whether an image's buffer is the one that something was computed from. */
-class BufferStamp
-{
-public:
-  BufferStamp() = default;
-
-  template <typename TImage>
-  explicit BufferStamp(const TImage & image)
-    : m_Buffer(image.GetBufferPointer())
-    , m_Time(std::max(image.GetMTime(), image.GetUpdateMTime()))
-    , m_Region(ToCoreRegion(image.GetBufferedRegion()))
-  {}
-
-  bool
-  operator==(const BufferStamp & other) const
-  {
-    return m_Buffer == other.m_Buffer && m_Time == other.m_Time && m_Region.start == other.m_Region.start &&
-           m_Region.size == other.m_Region.size;
-  }
-
-private:
-  const void *     m_Buffer = nullptr;
-  ModifiedTimeType m_Time = 0;
-  core::Region     m_Region;
-};
 } // namespace itk::detail
 
 #endif

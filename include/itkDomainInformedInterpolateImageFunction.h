@@ -4,6 +4,8 @@
 #include "itkArray.h"
 #include "itkSubdomainInterpolateImageFunction.h"
 
+#include "dii/methods/dili/weights.h"
+
 namespace itk
 {
 /** \class DomainInformedInterpolateImageFunction
@@ -34,6 +36,7 @@ public:
   using IndexType = typename Superclass::IndexType;
   using SizeType = typename Superclass::SizeType;
   using ContinuousIndexType = typename Superclass::ContinuousIndexType;
+  using OutputType = typename Superclass::OutputType;
   using WeightsType = Array<double>;
   using AdaptationEnum = DomainInformedInterpolationEnums::Adaptation;
 
@@ -46,49 +49,23 @@ public:
   }
 
   /** How sharply a sample's weight falls where its subdomain ends. Above 0; the default is 20. */
-  void
-  SetGamma(double gamma)
-  {
-    this->SetParameter(&Settings::gamma, gamma);
-  }
-
-  double
-  GetGamma() const
-  {
-    return this->GetSettings().gamma;
-  }
+  diiInterpolatorParameterMacro(Gamma, gamma, double);
 
   /** The default is Maximal. */
-  void
-  SetAdaptation(AdaptationEnum adaptation)
-  {
-    this->SetParameter(&Settings::adaptation, static_cast<::dii::detail::Adaptation>(adaptation));
-  }
-
-  AdaptationEnum
-  GetAdaptation() const
-  {
-    return static_cast<AdaptationEnum>(this->GetSettings().adaptation);
-  }
+  diiInterpolatorParameterMacro(Adaptation, adaptation, AdaptationEnum);
 
   /** Where |1 - 2 rho| stays within this, plain linear weights are used. The default is 1e-5. */
-  void
-  SetHomogeneityTolerance(double tolerance)
-  {
-    this->SetParameter(&Settings::tolerance, tolerance);
-  }
-
-  double
-  GetHomogeneityTolerance() const
-  {
-    return this->GetSettings().tolerance;
-  }
+  diiInterpolatorParameterMacro(HomogeneityTolerance, tolerance, double);
 
   SizeType
   GetRadius() const override
   {
     return SizeType::Filled(1);
   }
+
+  /** As in linear interpolation, the pixels are read from the image now. */
+  OutputType
+  EvaluateAtContinuousIndex(const ContinuousIndexType & index) const override;
 
   /** The first corner of the cell that `index` is interpolated from. */
   IndexType
@@ -109,16 +86,17 @@ public:
 
 protected:
   DomainInformedInterpolateImageFunction()
-    : Superclass(::dii::detail::Method::Dili)
+    : Superclass("dili", true)
   {}
 
   ~DomainInformedInterpolateImageFunction() override = default;
 
-  void
-  PrintSelf(std::ostream & os, Indent indent) const override;
-
 private:
-  using Settings = typename Superclass::Settings;
+  const ::dii::detail::DiliQueries &
+  GetQueries() const
+  {
+    return static_cast<const ::dii::detail::DiliQueries &>(*this->GetState().interpolator);
+  }
 
   ::dii::detail::Cell
   Locate(const ContinuousIndexType & index) const;

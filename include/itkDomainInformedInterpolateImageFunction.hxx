@@ -9,7 +9,35 @@ template <typename TInputImage, typename TCoordinate>
 ::dii::detail::Cell
 DomainInformedInterpolateImageFunction<TInputImage, TCoordinate>::Locate(const ContinuousIndexType & index) const
 {
-  return ::dii::detail::Locate(this->ToCorePoint(index), this->GetModel().GetPadding().size, ::dii::detail::DiliCells);
+  return ::dii::detail::Locate(
+    this->ToCorePoint(index), this->GetState().resampler->Samples().size, ::dii::detail::DiliCells);
+}
+
+template <typename TInputImage, typename TCoordinate>
+auto
+DomainInformedInterpolateImageFunction<TInputImage, TCoordinate>::EvaluateAtContinuousIndex(
+  const ContinuousIndexType & index) const -> OutputType
+{
+  const auto         cell = this->Locate(index);
+  const auto         weights = this->GetQueries().Weights(cell);
+  const unsigned int components = this->GetState().components;
+  OutputType         result{};
+  NumericTraits<OutputType>::SetLength(result, components);
+  for (unsigned int i = 0; i < components; ++i)
+  {
+    const auto sampleAt = [&](const ::dii::detail::Voxel & voxel) {
+      IndexType at = this->m_StartIndex;
+      for (unsigned int axis = 0; axis < ImageDimension; ++axis)
+      {
+        at[axis] += voxel[axis];
+      }
+      using Traits = DefaultConvertPixelTraits<typename TInputImage::PixelType>;
+      return static_cast<double>(Traits::GetNthComponent(i, this->GetInputImage()->GetPixel(at)));
+    };
+    DefaultConvertPixelTraits<OutputType>::SetNthComponent(
+      i, result, ::dii::detail::ApplyWeights(sampleAt, cell, weights));
+  }
+  return result;
 }
 
 template <typename TInputImage, typename TCoordinate>
@@ -31,7 +59,7 @@ auto
 DomainInformedInterpolateImageFunction<TInputImage, TCoordinate>::EvaluateWeights(
   const ContinuousIndexType & index) const -> WeightsType
 {
-  const auto  steps = this->GetModel().Weights(this->Locate(index));
+  const auto  steps = this->GetQueries().Weights(this->Locate(index));
   WeightsType weights(1 << ImageDimension);
   for (int corner = 0; corner < 1 << ImageDimension; ++corner)
   {
@@ -45,10 +73,7 @@ double
 DomainInformedInterpolateImageFunction<TInputImage, TCoordinate>::EvaluateXi(const IndexType &           sample,
                                                                              const ContinuousIndexType & index) const
 {
-  return ::dii::detail::Xi(this->GetModel().GetDomain(),
-                           this->GetSettings(),
-                           this->ToCorePoint(ContinuousIndexType(sample)),
-                           this->ToCorePoint(index));
+  return this->GetQueries().Xi(this->ToCorePoint(ContinuousIndexType(sample)), this->ToCorePoint(index));
 }
 
 template <typename TInputImage, typename TCoordinate>
@@ -60,22 +85,7 @@ DomainInformedInterpolateImageFunction<TInputImage, TCoordinate>::EvaluateRho(co
   {
     itkExceptionMacro("there is no axis " << axis << " in an image of dimension " << ImageDimension);
   }
-  const auto cell = this->Locate(index);
-  return ::dii::detail::Rho(this->GetModel().GetDomain(),
-                            this->GetSettings(),
-                            ::dii::detail::Coordinates(cell),
-                            static_cast<int>(axis),
-                            cell[axis].k);
-}
-
-template <typename TInputImage, typename TCoordinate>
-void
-DomainInformedInterpolateImageFunction<TInputImage, TCoordinate>::PrintSelf(std::ostream & os, Indent indent) const
-{
-  Superclass::PrintSelf(os, indent);
-  os << indent << "Gamma: " << this->GetGamma() << '\n';
-  os << indent << "Adaptation: " << this->GetAdaptation() << '\n';
-  os << indent << "HomogeneityTolerance: " << this->GetHomogeneityTolerance() << '\n';
+  return this->GetQueries().Rho(this->Locate(index), static_cast<int>(axis));
 }
 } // namespace itk
 

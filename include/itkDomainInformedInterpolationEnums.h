@@ -41,19 +41,19 @@ public:
 inline std::ostream &
 operator<<(std::ostream & out, DomainInformedInterpolationEnums::Adaptation value)
 {
-  return out << ::dii::detail::NameOf(static_cast<::dii::detail::Adaptation>(value));
+  return out << ::dii::detail::ParameterNamed("adaptation").choices.at(static_cast<std::size_t>(value));
 }
 
 inline std::ostream &
 operator<<(std::ostream & out, DomainInformedInterpolationEnums::Sampling value)
 {
-  return out << ::dii::detail::NameOf(static_cast<::dii::detail::Sampling>(value));
+  return out << ::dii::detail::ParameterNamed("sampling").choices.at(static_cast<std::size_t>(value));
 }
 
 inline std::ostream &
 operator<<(std::ostream & out, DomainInformedInterpolationEnums::Background value)
 {
-  return out << ::dii::detail::NameOf(static_cast<::dii::detail::Background>(value));
+  return out << ::dii::detail::ParameterNamed("background").choices.at(static_cast<std::size_t>(value));
 }
 } // namespace itk
 

@@ -96,22 +96,19 @@ private:
   const GuidedInterpolatorType *
   GetGuidedInterpolator() const;
 
-  ::dii::detail::Transform
-  GetDomainMapping() const;
-
-  /** From output indices to continuous indices of the input's buffer. */
-  ::dii::detail::Transform
-  GetOutputMapping() const;
+  ::dii::detail::Plan
+  MakePlan();
 
   void
-  Resample();
+  Resample(const ::dii::detail::Plan & plan);
 
   void
-  Extrapolate();
+  Extrapolate(const ::dii::detail::Plan & plan);
 
   typename DomainTransformType::ConstPointer m_DomainTransform;
   bool                                       m_UseFastPath{ true };
-  detail::ModelCache                         m_Cache;
+  detail::ResamplerCache                     m_Cache;
+  std::set<std::string>                      m_Warned;
 };
 } // namespace itk
 

@@ -3,103 +3,68 @@
 
 #include "itkDomainInformedResampleImageFilter.h"
 
-#include "dii/resampler.h"
-
 namespace itk
 {
 namespace detail
 {
-/** Requests the voxels of `image` that linear interpolation reads within `box`. Beyond the image those
- * are on its edge, so the request is never empty. Returns their box. */
-template <typename TImage>
-core::Bounds
-RequestBox(TImage & image, const core::Bounds & box)
+/** `wanted` counts from the start of `region`. */
+template <unsigned int VDimension>
+void
+RequestRegion(ImageBase<VDimension> & image, ImageRegion<VDimension> region, const core::Region & wanted)
 {
-  auto         region = image.GetLargestPossibleRegion();
-  core::Bounds requested{};
-  for (unsigned int i = 0; i < TImage::ImageDimension; ++i)
+  for (unsigned int i = 0; i < VDimension; ++i)
   {
-    const auto   first = static_cast<double>(region.GetIndex(i));
-    const double last = first + std::max(static_cast<double>(region.GetSize(i)) - 1, 0.0);
-    requested.low[i] = std::fmin(std::fmax(std::floor(box.low[i]), first), last);
-    requested.high[i] = std::fmax(std::fmin(std::ceil(box.high[i]), last), first);
-    region.SetIndex(i, static_cast<IndexValueType>(requested.low[i]));
-    region.SetSize(i,
-                   std::min(region.GetSize(i), static_cast<SizeValueType>(requested.high[i] - requested.low[i]) + 1));
+    region.SetIndex(i, region.GetIndex(i) + wanted.start[i]);
+    region.SetSize(i, static_cast<SizeValueType>(wanted.size[i]));
   }
   image.SetRequestedRegion(region);
-  return requested;
 }
 } // namespace detail
 
-template <typename TInputImage,
-          typename TOutputImage,
-          typename TInterpolatorPrecisionType,
-          typename TTransformPrecisionType>
-DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecisionType, TTransformPrecisionType>::
+template <typename TInputImage, typename TOutputImage, typename TInterpolatorPrecision, typename TTransformPrecision>
+DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecision, TTransformPrecision>::
   DomainInformedResampleImageFilter()
 {
   Self::AddOptionalInputName("SubdomainImage");
-  Self::SetInterpolator(DomainInformedInterpolateImageFunction<TInputImage, TInterpolatorPrecisionType>::New());
+  Self::SetInterpolator(DomainInformedInterpolateImageFunction<TInputImage, TInterpolatorPrecision>::New());
 }
 
-template <typename TInputImage,
-          typename TOutputImage,
-          typename TInterpolatorPrecisionType,
-          typename TTransformPrecisionType>
+template <typename TInputImage, typename TOutputImage, typename TInterpolatorPrecision, typename TTransformPrecision>
 auto
-DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecisionType, TTransformPrecisionType>::
+DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecision, TTransformPrecision>::
   GetGuidedInterpolator() const -> const GuidedInterpolatorType *
 {
   return dynamic_cast<const GuidedInterpolatorType *>(this->GetInterpolator());
 }
 
-template <typename TInputImage,
-          typename TOutputImage,
-          typename TInterpolatorPrecisionType,
-          typename TTransformPrecisionType>
+template <typename TInputImage, typename TOutputImage, typename TInterpolatorPrecision, typename TTransformPrecision>
 ModifiedTimeType
-DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecisionType, TTransformPrecisionType>::
-  GetMTime() const
+DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecision, TTransformPrecision>::GetMTime()
+  const
 {
   return std::max(Superclass::GetMTime(), m_DomainTransform ? m_DomainTransform->GetMTime() : 0);
 }
 
-template <typename TInputImage,
-          typename TOutputImage,
-          typename TInterpolatorPrecisionType,
-          typename TTransformPrecisionType>
-::dii::detail::Transform
-DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecisionType, TTransformPrecisionType>::
-  GetDomainMapping() const
+template <typename TInputImage, typename TOutputImage, typename TInterpolatorPrecision, typename TTransformPrecision>
+::dii::detail::Plan
+DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecision, TTransformPrecision>::MakePlan()
 {
-  const DomainTransformType * given =
-    m_DomainTransform ? m_DomainTransform.GetPointer() : this->GetGuidedInterpolator()->GetDomainTransform();
-  return given
-           ? detail::ToCoreTransform(given)
-           : ::dii::detail::DefaultDomainTransform(detail::ToCoreTransform(this->GetTransform()), "SetDomainTransform");
+  const GuidedInterpolatorType & interpolator = *this->GetGuidedInterpolator();
+  auto                           request =
+    detail::MakeRequest<ImageDimension>(interpolator.GetSettings(), *this->GetInput(), *this->GetSubdomainImage());
+  request.reference = detail::ToCoreGrid(*this->GetOutput(), this->GetOutput()->GetLargestPossibleRegion());
+  request.transform = detail::ToCoreTransform(this->GetTransform());
+  if (const auto * given = m_DomainTransform ? m_DomainTransform.GetPointer() : interpolator.GetDomainTransform())
+  {
+    request.domainTransform = detail::ToCoreTransform(given);
+  }
+  detail::ItkReporter reporter(*this, m_Warned);
+  return { request, reporter };
 }
 
-template <typename TInputImage,
-          typename TOutputImage,
-          typename TInterpolatorPrecisionType,
-          typename TTransformPrecisionType>
-::dii::detail::Transform
-DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecisionType, TTransformPrecisionType>::
-  GetOutputMapping() const
-{
-  const TInputImage & input = *this->GetInput();
-  return ::dii::detail::Transform(detail::IndexToPhysical(*this->GetOutput()))
-    .Then(detail::ToCoreTransform(this->GetTransform()))
-    .Then(detail::ToCoreGrid(input, input.GetBufferedRegion()).ToIndex());
-}
-
-template <typename TInputImage,
-          typename TOutputImage,
-          typename TInterpolatorPrecisionType,
-          typename TTransformPrecisionType>
+template <typename TInputImage, typename TOutputImage, typename TInterpolatorPrecision, typename TTransformPrecision>
 void
-DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecisionType, TTransformPrecisionType>::
+DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecision, TTransformPrecision>::
   VerifyPreconditions() const
 {
   Superclass::VerifyPreconditions();
@@ -109,14 +74,13 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   }
 }
 
-template <typename TInputImage,
-          typename TOutputImage,
-          typename TInterpolatorPrecisionType,
-          typename TTransformPrecisionType>
+template <typename TInputImage, typename TOutputImage, typename TInterpolatorPrecision, typename TTransformPrecision>
 void
-DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecisionType, TTransformPrecisionType>::
+DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecision, TTransformPrecision>::
   GenerateOutputInformation()
 {
+  m_Cache.Clear();
+  m_Warned.clear();
   Superclass::GenerateOutputInformation();
   TOutputImage * output = this->GetOutput();
   const bool     hasGrid =
@@ -124,19 +88,16 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   if (const SubdomainImageType * maps = this->GetSubdomainImage(); maps && !hasGrid)
   {
     output->CopyInformation(maps);
+    output->SetLargestPossibleRegion(detail::MapsRegion<ImageDimension>(*maps));
   }
   output->SetNumberOfComponentsPerPixel(this->GetInput()->GetNumberOfComponentsPerPixel());
 }
 
-template <typename TInputImage,
-          typename TOutputImage,
-          typename TInterpolatorPrecisionType,
-          typename TTransformPrecisionType>
+template <typename TInputImage, typename TOutputImage, typename TInterpolatorPrecision, typename TTransformPrecision>
 void
-DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecisionType, TTransformPrecisionType>::
+DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecision, TTransformPrecision>::
   GenerateInputRequestedRegion()
 {
-  namespace core = ::dii::detail;
   auto * input = const_cast<TInputImage *>(this->GetInput());
   auto * maps = const_cast<SubdomainImageType *>(this->GetSubdomainImage());
   if (maps)
@@ -149,35 +110,22 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
     return;
   }
 
-  // Unmixing reads all of both inputs, and so may a warp or an extrapolator.
   input->SetRequestedRegionToLargestPossibleRegion();
+  const TOutputImage & output = *this->GetOutput();
   detail::CallCore(*this, [&] {
-    const core::Transform transform = detail::ToCoreTransform(this->GetTransform());
-    const core::Transform domainTransform = this->GetDomainMapping();
-    if (this->GetGuidedInterpolator()->GetSettings().IsSpline() || !transform.AsAffine() || this->GetExtrapolator())
+    if (const auto plan = this->MakePlan(); plan.IsLocal() && !this->GetExtrapolator())
     {
-      return;
-    }
-
-    const core::Grid   inputGrid{ {}, detail::IndexToPhysical(*input) };
-    const core::Grid   piece = detail::ToCoreGrid(*this->GetOutput(), this->GetOutput()->GetRequestedRegion());
-    const core::Bounds whole{ {}, core::ToPoint({ piece.size[0] - 1, piece.size[1] - 1, piece.size[2] - 1 }) };
-    const core::Bounds samples =
-      detail::RequestBox(*input, core::MapBounds(inputGrid.ToIndex() * *transform.AsAffine() * piece.toWorld, whole));
-    if (const core::Affine * affine = domainTransform.AsAffine())
-    {
-      const core::Grid mapsGrid{ {}, detail::IndexToPhysical(*maps) };
-      detail::RequestBox(*maps, core::MapBounds(mapsGrid.ToIndex() * *affine * inputGrid.toWorld, samples));
+      const auto samples = plan.SamplesFor(
+        detail::ToCoreRegion(output.GetRequestedRegion(), output.GetLargestPossibleRegion().GetIndex()));
+      detail::RequestRegion<ImageDimension>(*input, input->GetLargestPossibleRegion(), samples);
+      detail::RequestRegion<ImageDimension>(*maps, detail::MapsRegion<ImageDimension>(*maps), plan.MapsFor(samples));
     }
   });
 }
 
-template <typename TInputImage,
-          typename TOutputImage,
-          typename TInterpolatorPrecisionType,
-          typename TTransformPrecisionType>
+template <typename TInputImage, typename TOutputImage, typename TInterpolatorPrecision, typename TTransformPrecision>
 void
-DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecisionType, TTransformPrecisionType>::
+DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecision, TTransformPrecision>::
   GenerateData()
 {
   if (!this->GetGuidedInterpolator())
@@ -188,31 +136,32 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   this->AllocateOutputs();
   if (this->GetOutput()->GetBufferedRegion().GetNumberOfPixels() > 0)
   {
-    detail::CallCore(*this, [this] { this->Resample(); });
-    this->Extrapolate();
+    detail::CallCore(*this, [this] {
+      const auto plan = this->MakePlan();
+      this->Resample(plan);
+      this->Extrapolate(plan);
+    });
   }
-  // The model is kept only for the next piece of a streamed output.
+  // What was prepared is kept only for the next piece of a streamed output.
   if (this->GetOutput()->GetBufferedRegion().IsInside(this->GetOutput()->GetLargestPossibleRegion().GetUpperIndex()))
   {
     m_Cache.Clear();
   }
 }
 
-template <typename TInputImage,
-          typename TOutputImage,
-          typename TInterpolatorPrecisionType,
-          typename TTransformPrecisionType>
+template <typename TInputImage, typename TOutputImage, typename TInterpolatorPrecision, typename TTransformPrecision>
 void
-DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecisionType, TTransformPrecisionType>::
-  Resample()
+DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecision, TTransformPrecision>::Resample(
+  const ::dii::detail::Plan & plan)
 {
   namespace core = ::dii::detail;
   using PixelTraits = typename Superclass::PixelConvertType;
 
-  const auto        inputs = detail::ToCoreViews(*this->GetInput());
-  const auto        outputs = detail::ToCoreViews(*this->GetOutput());
-  const auto &      fill = this->GetDefaultPixelValue();
-  const std::size_t fills = PixelTraits::GetNumberOfComponents(fill);
+  const detail::Pixels pixels(*this->GetInput());
+  const auto &         inputs = pixels.views;
+  const auto           outputs = detail::Pixels(*this->GetOutput()).views;
+  const auto &         fill = this->GetDefaultPixelValue();
+  const std::size_t    fills = PixelTraits::GetNumberOfComponents(fill);
   if (outputs.size() != inputs.size() || (fills != 0 && fills != inputs.size()))
   {
     core::Fail("the input has ",
@@ -230,35 +179,22 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   }
   core::AdviseHugePages(outputs[0].data, outputs[0].stride[2] * outputs[0].size[2]);
 
-  const auto      threads = detail::ToCoreThreads(this->GetMultiThreader(), this->GetNumberOfWorkUnits());
-  const auto      settingsTime = std::max(this->GetMTime(), this->GetTransformInput()->GetMTime());
-  const auto &    model = m_Cache.Get(*this->GetInput(),
-                                   *this->GetSubdomainImage(),
-                                   this->GetDomainMapping(),
-                                   this->GetGuidedInterpolator()->GetSettings(),
-                                   settingsTime,
-                                   threads);
-  const auto      mode = m_UseFastPath ? core::Resampler::Mode::Fast : core::Resampler::Mode::Plain;
-  core::Resampler resampler(
-    model, this->GetOutputMapping(), detail::ToCoreRegion(this->GetOutput()->GetBufferedRegion()), mode, threads);
-  resampler.Run(transfers, threads, [this](double share) {
-    // Short of 1, because a sum that rounds past it wraps round to 0 in ITK 5.2.
-    this->IncrementProgress(0.999f * static_cast<float>(share));
-    if (this->GetAbortGenerateData())
-    {
-      throw ProcessAborted(__FILE__, __LINE__);
-    }
-  });
+  const auto          threads = detail::ToCoreThreads(this->GetMultiThreader(), this->GetNumberOfWorkUnits());
+  const auto          mode = m_UseFastPath ? core::Resampler::Mode::Fast : core::Resampler::Mode::Plain;
+  const auto &        output = *this->GetOutput();
+  detail::ItkReporter reporter(*this, m_Warned, this);
+  m_Cache.template Get<ImageDimension>(plan, *this->GetInput(), *this->GetSubdomainImage(), mode, threads)
+    ->Run(transfers,
+          threads,
+          reporter,
+          { detail::ToCoreRegion(output.GetBufferedRegion(), output.GetLargestPossibleRegion().GetIndex()) });
   this->UpdateProgress(1);
 }
 
-template <typename TInputImage,
-          typename TOutputImage,
-          typename TInterpolatorPrecisionType,
-          typename TTransformPrecisionType>
+template <typename TInputImage, typename TOutputImage, typename TInterpolatorPrecision, typename TTransformPrecision>
 void
-DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecisionType, TTransformPrecisionType>::
-  Extrapolate()
+DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecision, TTransformPrecision>::Extrapolate(
+  const ::dii::detail::Plan & plan)
 {
   namespace core = ::dii::detail;
   auto * extrapolator = this->GetModifiableExtrapolator();
@@ -267,13 +203,14 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
     return;
   }
   extrapolator->SetInputImage(this->GetInput());
-  const core::Transform toInput = this->GetOutputMapping();
-  const core::Region    input = detail::ToCoreRegion(this->GetInput()->GetBufferedRegion());
-  const core::Region    output = detail::ToCoreRegion(this->GetOutput()->GetBufferedRegion());
-  const auto            views = detail::ToCoreViews(*this->GetOutput());
+  const core::Transform toInput = plan.ToSamples(0);
+  const core::Region    input = detail::ToCoreRegion(this->GetInput()->GetLargestPossibleRegion());
+  const core::Region    output = detail::ToCoreRegion(this->GetOutput()->GetBufferedRegion(),
+                                                   this->GetOutput()->GetLargestPossibleRegion().GetIndex());
+  const auto            views = detail::Pixels(*this->GetOutput()).views;
   detail::ToCoreThreads(this->GetMultiThreader(),
                         this->GetNumberOfWorkUnits())(output.size[1] * output.size[2], [&](core::Index row) {
-    for (core::Size at{ 0, row % output.size[1], row / output.size[1] }; at[0] < output.size[0]; ++at[0])
+    for (core::Voxel at{ 0, row % output.size[1], row / output.size[1] }; at[0] < output.size[0]; ++at[0])
     {
       const core::Point x = toInput(core::Translation(core::ToPoint(output.start))(core::ToPoint(at)));
       if (core::IsInside(x, input.size))
@@ -296,13 +233,11 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   extrapolator->SetInputImage(nullptr);
 }
 
-template <typename TInputImage,
-          typename TOutputImage,
-          typename TInterpolatorPrecisionType,
-          typename TTransformPrecisionType>
+template <typename TInputImage, typename TOutputImage, typename TInterpolatorPrecision, typename TTransformPrecision>
 void
-DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecisionType, TTransformPrecisionType>::
-  PrintSelf(std::ostream & os, Indent indent) const
+DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecision, TTransformPrecision>::PrintSelf(
+  std::ostream & os,
+  Indent         indent) const
 {
   Superclass::PrintSelf(os, indent);
   os << indent << "DomainTransform: " << m_DomainTransform.GetPointer() << '\n';

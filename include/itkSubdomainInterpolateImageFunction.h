@@ -6,6 +6,18 @@
 #include "itkInterpolateImageFunction.h"
 #include "itkVectorImage.h"
 
+/** A setter and a getter for one member of the core's settings. */
+#define diiInterpolatorParameterMacro(name, member, type)                                                              \
+  void Set##name(type value)                                                                                           \
+  {                                                                                                                    \
+    this->SetParameter(&::dii::detail::Settings::member, value);                                                       \
+  }                                                                                                                    \
+  type Get##name() const                                                                                               \
+  {                                                                                                                    \
+    return static_cast<type>(this->GetSettings().member);                                                              \
+  }                                                                                                                    \
+  static_assert(true)
+
 namespace itk
 {
 template <typename, typename, typename, typename>
@@ -17,8 +29,10 @@ class DomainInformedResampleImageFilter;
  * Images have 1 to 3 dimensions, and scalar or multi-component pixels. A sample that is not finite is
  * missing: the result is NaN where the nearest sample is missing, and comes from valid samples elsewhere.
  *
- * Setters may be called in any order. What they imply is computed once, at the next evaluation, because
- * ResampleImageFilter also calls SetInputImage before the image has its pixels. Evaluation is thread-safe.
+ * SetInputImage prepares all that evaluation needs, and evaluation only reads, so it is thread-safe. Call it
+ * again after changing the image, the maps or the domain transform in place. Setters may come in any order, but
+ * once there is an input each of them prepares anew. What is wrong with the inputs is thrown by the evaluation,
+ * because ResampleImageFilter also calls SetInputImage before the image has its pixels.
  *
  * \ingroup ImageFunctions ImageInterpolators
  * \ingroup DomainInformedInterpolation
@@ -37,6 +51,7 @@ public:
   static constexpr unsigned int ImageDimension = Superclass::ImageDimension;
 
   using InputImageType = typename Superclass::InputImageType;
+  using SizeType = typename Superclass::SizeType;
   using OutputType = typename Superclass::OutputType;
   using ContinuousIndexType = typename Superclass::ContinuousIndexType;
   using SubdomainImageType = VectorImage<float, ImageDimension>;
@@ -50,8 +65,7 @@ public:
 
   /** The maps, one component a subdomain, on any grid. Each voxel is divided by its sum. If they are the
    * output of a pipeline, SetInputImage updates it. \sa ComposeSubdomainImageFilter */
-  virtual void
-  SetSubdomainImage(const SubdomainImageType * maps);
+  itkSetConstObjectMacro(SubdomainImage, SubdomainImageType);
   itkGetConstObjectMacro(SubdomainImage, SubdomainImageType);
 
   /** From the physical space of the input image to that of the maps. The default, null, is the identity. */
@@ -64,6 +78,19 @@ public:
   OutputType
   EvaluateAtContinuousIndex(const ContinuousIndexType & index) const override;
 
+  /** The whole image, unless a subclass reads less. A spline's prefilter reaches all of it, and streaming must
+   * not change the result. */
+  SizeType
+  GetRadius() const override
+  {
+    if (!this->GetInputImage())
+    {
+      itkExceptionMacro("there is no input image; call SetInputImage");
+    }
+    return this->GetInputImage()->GetLargestPossibleRegion().GetSize();
+  }
+
+  /** Prepares anew, if there is an input. */
   void
   Modified() const override;
 
@@ -74,7 +101,12 @@ public:
 protected:
   using Settings = ::dii::detail::Settings;
 
-  explicit SubdomainInterpolateImageFunction(::dii::detail::Method method) { m_Settings.method = method; }
+  /** A subclass that `readsImage` as it evaluates needs no copy of the pixels. */
+  explicit SubdomainInterpolateImageFunction(const char * method, bool readsImage = false)
+    : m_ReadsImage(readsImage)
+  {
+    m_Settings.method = method;
+  }
 
   ~SubdomainInterpolateImageFunction() override = default;
 
@@ -88,22 +120,46 @@ protected:
   }
 
   /** Throws, and keeps the old value, if the new one is out of range. */
-  template <typename T>
+  template <typename TMember, typename TValue>
   void
-  SetParameter(T Settings::* parameter, T value)
+  SetParameter(TMember Settings::* parameter, const TValue & value)
   {
-    if (m_Settings.*parameter != value)
+    Settings settings = m_Settings;
+    settings.*parameter = static_cast<TMember>(value);
+    if (!(settings == m_Settings))
     {
-      auto settings = m_Settings;
-      settings.*parameter = value;
-      detail::CallCore(*this, [&] { settings.Validate(); });
+      detail::CallCore(*this, [&] { Validate(settings, detail::ItkReporter(*this, m_State.warned)); });
       m_Settings = settings;
       this->Modified();
     }
   }
 
-  const ::dii::detail::Model &
-  GetModel() const;
+  struct State
+  {
+    std::string                                        failure = "there is no input image; call SetInputImage";
+    std::set<std::string>                              warned;
+    detail::ResamplerCache                             cache;
+    std::shared_ptr<::dii::detail::Resampler>          resampler;
+    std::shared_ptr<const ::dii::detail::Interpolator> interpolator;
+    unsigned int                                       components = 0;
+    detail::Pixels                                     pixels;
+    std::vector<std::unique_ptr<::dii::detail::PreparedSamples>> prepared;
+  };
+
+  /** Throws if it could not be prepared. */
+  const State &
+  GetState() const
+  {
+    if (!m_State.failure.empty())
+    {
+      itkExceptionMacro(<< m_State.failure);
+    }
+    return m_State;
+  }
+
+  /** For the methods that have them: on the input's grid, with the subdomains of its first component first. */
+  typename SubdomainImageType::Pointer
+  MakeSubdomainValues() const;
 
   /** A continuous index, counted from the start of the buffer. */
   ::dii::detail::Point
@@ -114,22 +170,16 @@ private:
   friend class DomainInformedResampleImageFilter;
 
   void
-  UpdateSubdomainImage() const;
+  Prepare() const;
 
   void
-  Prepare() const;
+  BuildState() const;
 
   typename SubdomainImageType::ConstPointer  m_SubdomainImage;
   typename DomainTransformType::ConstPointer m_DomainTransform;
   Settings                                   m_Settings;
-
-  mutable std::atomic<bool>                           m_IsPrepared{ false };
-  mutable std::mutex                                  m_Mutex;
-  mutable detail::ModelCache                          m_Cache;
-  mutable std::shared_ptr<const ::dii::detail::Model> m_Model;
-  mutable std::vector<::dii::detail::View>            m_Components;
-  mutable std::vector<::dii::detail::Volume>          m_Volumes;
-  mutable std::size_t                                 m_PixelHash{ 0 };
+  bool                                       m_ReadsImage;
+  mutable State                              m_State; /**< Modified, which every setter calls, is const. */
 };
 } // namespace itk
 

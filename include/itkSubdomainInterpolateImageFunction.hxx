@@ -3,123 +3,149 @@
 
 #include "itkSubdomainInterpolateImageFunction.h"
 
-#include <string_view>
+#include "itkPlatformMultiThreader.h"
 
 namespace itk
 {
-template <typename TInputImage, typename TCoordinate>
-void
-SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::SetSubdomainImage(const SubdomainImageType * maps)
+namespace detail
 {
-  if (m_SubdomainImage != maps)
+/** The latest change to what `data` is made from. UpdateOutputInformation would find it too, but that runs
+ * filters. A generated image's own time is left out, since it moves with every update. */
+inline ModifiedTimeType
+UpstreamMTime(const DataObject & data, std::set<const ProcessObject *> & seen)
+{
+  const SmartPointer<ProcessObject> source = data.GetSource();
+  ModifiedTimeType                  time = source ? source->GetMTime() : data.GetMTime();
+  if (source && seen.insert(source).second)
   {
-    m_SubdomainImage = maps;
-    this->Modified();
-    this->UpdateSubdomainImage();
+    for (const auto & input : source->GetInputs())
+    {
+      time = std::max(time, input ? UpstreamMTime(*input, seen) : 0);
+    }
   }
+  return time;
 }
+} // namespace detail
 
 template <typename TInputImage, typename TCoordinate>
 void
 SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::SetInputImage(const InputImageType * image)
 {
   Superclass::SetInputImage(image);
-  m_IsPrepared = false;
-  this->UpdateSubdomainImage();
-}
-
-template <typename TInputImage, typename TCoordinate>
-void
-SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::UpdateSubdomainImage() const
-{
-  if (this->GetInputImage() && m_SubdomainImage && m_SubdomainImage->GetSource())
-  {
-    auto * maps = const_cast<SubdomainImageType *>(m_SubdomainImage.GetPointer());
-    maps->UpdateOutputInformation();
-    maps->SetRequestedRegionToLargestPossibleRegion();
-    maps->Update();
-  }
+  this->Prepare();
 }
 
 template <typename TInputImage, typename TCoordinate>
 void
 SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::Modified() const
 {
-  m_IsPrepared = false;
   Superclass::Modified();
+  this->Prepare();
 }
 
 template <typename TInputImage, typename TCoordinate>
 ModifiedTimeType
 SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::GetMTime() const
 {
-  ModifiedTimeType time = std::max(Superclass::GetMTime(), m_DomainTransform ? m_DomainTransform->GetMTime() : 0);
-  if (m_SubdomainImage && m_SubdomainImage->GetSource())
-  {
-    // The image's own time moves when it is generated, which would make every update run twice.
-    const_cast<SubdomainImageType *>(m_SubdomainImage.GetPointer())->UpdateOutputInformation();
-    return std::max(time, m_SubdomainImage->GetPipelineMTime());
-  }
-  return std::max(time, m_SubdomainImage ? m_SubdomainImage->GetMTime() : 0);
+  std::set<const ProcessObject *> seen;
+  return std::max({ Superclass::GetMTime(),
+                    m_DomainTransform ? m_DomainTransform->GetMTime() : 0,
+                    m_SubdomainImage ? detail::UpstreamMTime(*m_SubdomainImage, seen) : 0 });
 }
 
 template <typename TInputImage, typename TCoordinate>
 void
 SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::Prepare() const
 {
-  namespace core = ::dii::detail;
-  const InputImageType * image = this->GetInputImage();
-  if (!image)
+  m_State.failure = this->GetInputImage() ? "there are no maps; call SetSubdomainImage" : State().failure;
+  if (!this->GetInputImage() || !m_SubdomainImage)
   {
-    core::Fail("there is no input image; call SetInputImage");
+    return;
   }
-  if (!m_SubdomainImage)
+  if (m_SubdomainImage->GetSource())
   {
-    core::Fail("there are no maps; call SetSubdomainImage");
+    auto * maps = const_cast<SubdomainImageType *>(m_SubdomainImage.GetPointer());
+    maps->UpdateOutputInformation();
+    maps->SetRequestedRegionToLargestPossibleRegion();
+    maps->Update();
   }
-
-  // Serially: this may be one of a thread pool's workers, and the others are waiting for it.
-  m_Components = detail::ToCoreViews(*image);
-  const auto   settingsTime = std::max(Superclass::GetMTime(), m_DomainTransform ? m_DomainTransform->GetMTime() : 0);
-  const auto & model = m_Cache.Get(*image,
-                                   *m_SubdomainImage,
-                                   detail::ToCoreTransform(m_DomainTransform.GetPointer()),
-                                   m_Settings,
-                                   settingsTime,
-                                   core::RunSerially);
-  if (m_Settings.IsSpline())
+  try
   {
-    // Programs refill one buffer with each volume of a series, and need not call Modified.
-    const core::View & first = m_Components.front();
-    const std::size_t  hash =
-      std::hash<std::string_view>()(std::string_view(first.data, first.stride[2] * first.size[2]));
-    if (model != m_Model || hash != m_PixelHash || m_Volumes.size() != m_Components.size())
-    {
-      m_Volumes.clear();
-      for (const core::View & component : m_Components)
-      {
-        m_Volumes.push_back(model->Prepare(component, core::RunSerially));
-      }
-      m_PixelHash = hash;
-    }
+    this->BuildState();
+    m_State.failure.clear();
   }
-  m_Model = model;
+  catch (const ::dii::detail::Error & error)
+  {
+    m_State.failure = error.what();
+  }
 }
 
 template <typename TInputImage, typename TCoordinate>
-const ::dii::detail::Model &
-SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::GetModel() const
+void
+SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::BuildState() const
 {
-  if (!m_IsPrepared.load(std::memory_order_acquire))
+  namespace core = ::dii::detail;
+  const InputImageType & image = *this->GetInputImage();
+  detail::Pixels         pixels(image, !m_ReadsImage);
+  detail::ItkReporter    reporter(*this, m_State.warned);
+  // Threads of its own: the caller may be a worker of ITK's pool, whose other workers are waiting for it.
+  const auto threader = PlatformMultiThreader::New();
+  const auto threads = detail::ToCoreThreads(threader, threader->GetMaximumNumberOfThreads());
+
+  core::Request request = detail::MakeRequest<ImageDimension>(m_Settings, image, *m_SubdomainImage);
+  request.points = std::make_shared<std::vector<core::Point>>();
+  request.domainTransform = detail::ToCoreTransform(m_DomainTransform.GetPointer());
+  if (!request.domainTransform->AsAffine())
   {
-    const std::lock_guard<std::mutex> lock(m_Mutex);
-    if (!m_IsPrepared)
-    {
-      detail::CallCore(*this, [this] { this->Prepare(); });
-      m_IsPrepared = true;
-    }
+    m_State.cache.Forget();
   }
-  return *m_Model;
+  const auto resampler = m_State.cache.template Get<ImageDimension>(
+    core::Plan(request, reporter), image, *m_SubdomainImage, core::Resampler::Mode::Plain, threads);
+
+  // ResampleImageFilter sets the same pixels twice, and programs refill one buffer without calling Modified.
+  // So the pixels themselves tell whether there is work to do.
+  if (resampler == m_State.resampler && pixels.views.size() == m_State.components &&
+      (m_ReadsImage || pixels.copy == m_State.pixels.copy))
+  {
+    return;
+  }
+  m_State.resampler.reset();
+  m_State.prepared.clear();
+  m_State.components = static_cast<unsigned int>(pixels.views.size());
+  m_State.interpolator = resampler->InterpolatorFor(0, threads);
+  m_State.pixels = m_ReadsImage ? detail::Pixels() : std::move(pixels);
+  for (const core::View & component : m_State.pixels.views)
+  {
+    m_State.prepared.push_back(m_State.interpolator->Prepare(component, threads));
+  }
+  m_State.resampler = resampler;
+}
+
+template <typename TInputImage, typename TCoordinate>
+auto
+SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::MakeSubdomainValues() const ->
+  typename SubdomainImageType::Pointer
+{
+  const State & state = this->GetState();
+  const int     subdomains = state.resampler->Subdomains();
+  auto          values = SubdomainImageType::New();
+  values->CopyInformation(this->GetInputImage());
+  values->SetRegions(this->GetInputImage()->GetBufferedRegion());
+  values->SetNumberOfComponentsPerPixel(subdomains * state.components);
+  values->Allocate();
+
+  const detail::Pixels outputs(*values);
+  if (outputs.views.front().size != state.pixels.views.front().size)
+  {
+    itkExceptionMacro("the input's buffered region has changed; call SetInputImage again");
+  }
+  auto next = outputs.views.begin();
+  for (const auto & component : state.pixels.views)
+  {
+    state.interpolator->SubdomainValues(component, { next, next + subdomains }, ::dii::detail::RunSerially);
+    next += subdomains;
+  }
+  return values;
 }
 
 template <typename TInputImage, typename TCoordinate>
@@ -139,20 +165,13 @@ auto
 SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::EvaluateAtContinuousIndex(
   const ContinuousIndexType & index) const -> OutputType
 {
-  namespace core = ::dii::detail;
-  const core::Model &     model = this->GetModel();
-  const core::Point       x = this->ToCorePoint(index);
-  const core::Cell        cell = core::Locate(x, model.GetPadding().size, core::DiliCells);
-  const core::StepWeights weights = m_Settings.IsSpline() ? core::StepWeights{} : model.Weights(cell);
-
-  OutputType result{};
-  const auto components = static_cast<unsigned int>(m_Components.size());
-  NumericTraits<OutputType>::SetLength(result, components);
-  for (unsigned int i = 0; i < components; ++i)
+  const State & state = this->GetState();
+  OutputType    result{};
+  NumericTraits<OutputType>::SetLength(result, state.components);
+  for (unsigned int i = 0; i < state.components; ++i)
   {
-    const double value =
-      m_Settings.IsSpline() ? model.Evaluate(m_Volumes[i], x) : core::ApplyWeights(m_Components[i], cell, weights);
-    DefaultConvertPixelTraits<OutputType>::SetNthComponent(i, result, value);
+    DefaultConvertPixelTraits<OutputType>::SetNthComponent(
+      i, result, state.interpolator->Evaluate(*state.prepared[i], this->ToCorePoint(index)));
   }
   return result;
 }
@@ -164,6 +183,14 @@ SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::PrintSelf(std::ostr
   Superclass::PrintSelf(os, indent);
   os << indent << "SubdomainImage: " << m_SubdomainImage.GetPointer() << '\n';
   os << indent << "DomainTransform: " << m_DomainTransform.GetPointer() << '\n';
+  for (const auto & row : ::dii::detail::Parameters())
+  {
+    if (std::count(row.methods.begin(), row.methods.end(), m_Settings.method) > 0)
+    {
+      os << indent << ::dii::detail::PropertyName(row.name) << ": " << ::dii::detail::ToText(row.Get(m_Settings))
+         << '\n';
+    }
+  }
 }
 } // namespace itk
 

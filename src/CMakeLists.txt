@@ -5,12 +5,8 @@ else()
   set(core dii-core)
 endif()
 
-add_library(${core} STATIC
-  dii/methods/dili/aligned_path.cxx dii/methods/dili/dili.cxx dii/domain/domain.cxx dii/domain/fractions.cxx dii/image/gaps.cxx dii/fast/block_path.cxx
-  dii/image/geometry.cxx dii/fast/kernels.cxx dii/domain/labels.cxx dii/image/padding.cxx dii/domain/map_inspection.cxx dii/domain/map_stack.cxx
-  dii/base/memory.cxx dii/methods/method.cxx dii/resampler.cxx dii/plan.cxx dii/methods/parameters.cxx dii/image/spline.cxx
-  dii/fast/tile_path.cxx dii/methods/unmix/fit.cxx dii/image/view.cxx
-  dii/image/grid.cxx dii/image/transform.cxx dii/domain/regridding.cxx dii/domain/varying_spans.cxx)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS dii/*.cxx)
+add_library(${core} STATIC ${sources})
 target_compile_features(${core} PUBLIC cxx_std_17)
 target_include_directories(${core} PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>)
 set_target_properties(${core} PROPERTIES POSITION_INDEPENDENT_CODE ON)
@@ -34,9 +30,18 @@ else()
   message(WARNING "Building without Highway (libhwy-dev): results are the same, but it will be slower.")
 endif()
 
+# The ITK and VTK classes include these. The rest of the core is reached only through them.
+function(install_core_headers destination)
+  foreach(header base/error base/host base/memory base/reporter domain/builder domain/map_stack domain/varying_spans
+      image/cell image/geometry image/grid image/transform image/view
+      methods/dili/weights methods/method methods/parameters plan resampler)
+    get_filename_component(folder dii/${header} DIRECTORY)
+    install(FILES ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/dii/${header}.h DESTINATION ${destination}/${folder} ${ARGN})
+  endforeach()
+endfunction()
+
 if(itk-module)
   itk_module_link_dependencies()
   itk_module_target(${core})
-  install(DIRECTORY dii DESTINATION ${${itk-module}_INSTALL_INCLUDE_DIR} COMPONENT Development
-    FILES_MATCHING PATTERN *.h)
+  install_core_headers(${${itk-module}_INSTALL_INCLUDE_DIR} COMPONENT Development)
 endif()

@@ -12,17 +12,20 @@ endif()
 
 find_package(GTest CONFIG REQUIRED)
 
+find_package(Threads REQUIRED)
+if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+  set(quick -O1) # ITK's templates compile far sooner
+endif()
+
 function(add_google_test name library)
   add_executable(${name} ${ARGN})
-  target_link_libraries(${name} PRIVATE ${library} GTest::gmock GTest::gtest_main)
-  if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
-    target_compile_options(${name} PRIVATE -O1) # ITK's templates compile far sooner
-  endif()
+  target_link_libraries(${name} PRIVATE ${library} GTest::gmock GTest::gtest_main Threads::Threads)
+  target_compile_options(${name} PRIVATE ${quick})
   add_test(NAME ${name} COMMAND ${name} --gtest_brief=1)
 endfunction()
 
-add_google_test(core-tests dii-core core/dili_test.cxx core/fast_path_test.cxx core/geometry_test.cxx
-  core/maps_test.cxx core/missing_test.cxx core/unmix_test.cxx)
+file(GLOB core_tests CONFIGURE_DEPENDS core/*.cxx)
+add_google_test(core-tests dii-core ${core_tests})
 get_source_file_property(highway ../src/dii/fast/kernels.cxx DIRECTORY ../src COMPILE_DEFINITIONS)
 if(highway)
   set_source_files_properties(core/fast_path_test.cxx PROPERTIES COMPILE_DEFINITIONS ${highway})
@@ -36,6 +39,12 @@ add_google_test(itk-tests DomainInformedInterpolation ${itk_tests})
 if(DII_BUILD_VTK)
   find_package(VTK 9 REQUIRED COMPONENTS CommonCore CommonExecutionModel CommonTransforms ImagingCore)
   add_google_test(vtk-tests "vtkDomainInformed;VTK::ImagingCore" vtk/vtk_test.cxx)
+
+  if(DII_BUILD_TOOLS)
+    add_executable(run-pipeline front_ends/pipeline.cxx)
+    target_link_libraries(run-pipeline PRIVATE DomainInformedInterpolation vtkDomainInformed dii-files)
+    target_compile_options(run-pipeline PRIVATE ${quick})
+  endif()
 
   find_package(benchmark CONFIG QUIET)
   if(DII_BUILD_TOOLS AND benchmark_FOUND)

@@ -6,7 +6,7 @@ mkdir -p build/fuzz
 build/venv/bin/python test/fuzz/seeds.py build/fuzz
 clang++ -std=c++17 -O1 -g -fsanitize=fuzzer,address,undefined,float-cast-overflow -fno-sanitize-recover=all \
   -Isrc -Iapps -isystem /usr/include/nifti test/fuzz/fuzz_parsers.cxx \
-  apps/io/{byte_source,image_formats,mgh,nifti,transform_parsers}.cxx src/dii/{image/geometry,domain/labels,base/memory,image/view}.cxx \
+  apps/io/{byte_source,image_formats,mgh,nifti}.cxx src/dii/{base,image,transforms}/*.cxx src/dii/domain/labels.cxx \
   -lnifti2 -lz -o build/fuzz/fuzz-parsers
 
 cd build/fuzz

@@ -30,16 +30,20 @@ need_build_tools() {
   need_packages g++ cmake ninja-build ccache libhwy-dev "$@"
 }
 
+# quiet_cmake FOLDER OPTION...: Debian's ITK and VTK make CMake print pages of remarks about tools they do not ship.
+quiet_cmake() {
+  mkdir -p "$1"
+  if ! cmake -GNinja -S . -B "$@" >"$1/configure.log" 2>&1; then
+    cat "$1/configure.log" >&2
+    exit 1
+  fi
+}
+
 # build TARGET...
 build() {
   need_build_tools libinsighttoolkit5-dev libvtk9-dev libcli11-dev libnifti2-dev libisal-dev libstb-dev \
     zlib1g-dev libgtest-dev libgmock-dev libbenchmark-dev
-  mkdir -p build
-  # Debian's ITK and VTK packages make CMake print pages of remarks about tools they do not ship.
-  if ! cmake -GNinja -S . -B build -DDII_BUILD_VTK=ON >build/configure.log 2>&1; then
-    cat build/configure.log >&2
-    exit 1
-  fi
+  quiet_cmake build -DDII_BUILD_VTK=ON
   grep -i 'slower' build/configure.log || true
   cmake --build build -j "$jobs" --target "$@"
 }

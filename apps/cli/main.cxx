@@ -1,78 +1,15 @@
+#include "cli/terminal.h"
+#include "job/failure.h"
 #include "job/shared_options.h"
 
 #include "dii/fast/kernels.h"
-
-#include <cmath>
-#include <iostream>
-
-#include <unistd.h>
 
 namespace
 {
 using namespace dii::detail;
 
-class Terminal : public Reporter
-{
-public:
-  explicit Terminal(bool quiet)
-    : m_Quiet(quiet)
-    , m_HasBar(!quiet && isatty(STDERR_FILENO) != 0)
-  {}
-
-  ~Terminal() override { ClearBar(); }
-
-  void
-  Note(const std::string & text) override
-  {
-    if (!m_Quiet)
-    {
-      Print(text);
-    }
-  }
-
-  void
-  Warn(const std::string & text) override
-  {
-    Print("warning: " + text);
-  }
-
-  void
-  Advance(double done) override
-  {
-    constexpr long width = 40;
-    if (const long percent = std::lround(100 * done); m_HasBar && percent != m_Percent)
-    {
-      m_Percent = percent;
-      const long filled = percent * width / 100;
-      std::cerr << Text("\r[", std::string(filled, '#'), std::string(width - filled, '.'), "] ", percent, '%');
-    }
-  }
-
-private:
-  void
-  ClearBar()
-  {
-    if (m_Percent >= 0)
-    {
-      std::cerr << "\r\x1b[K";
-    }
-    m_Percent = -1;
-  }
-
-  void
-  Print(const std::string & text)
-  {
-    ClearBar();
-    std::cerr << text << '\n';
-  }
-
-  bool m_Quiet;
-  bool m_HasBar;
-  long m_Percent = -1;
-};
-
 void
-AddOptions(CLI::App & app, Job & job)
+AddOptions(CLI::App & app, Job & job, const Reporter & reporter)
 {
   const auto repeated =
     [&](const char * name, auto & values, const char * type, const char * group, const char * help) {
@@ -102,7 +39,7 @@ AddOptions(CLI::App & app, Job & job)
            "Maps",
            "Labels that make one subdomain; other labels are background. By default each label is its own");
 
-  AddMethodOptions(app, job, "-");
+  AddSharedOptions(app, job, reporter, true);
   file(
     "--subdomain-values", job.subdomainValues, "unmix", "Also write each subdomain's own values, on the input's grid");
 
@@ -143,20 +80,6 @@ AddOptions(CLI::App & app, Job & job)
     ->check(CLI::Range(1, 4096).description(""))
     ->type_name("N");
 }
-
-void
-WarnOfUnusedOptions(const CLI::App & app, Method method, Reporter & reporter)
-{
-  for (const CLI::Option * option : app.get_options())
-  {
-    const std::string & group = option->get_group();
-    if (option->count() > 0 && (group == "dili" || group == "unmix") && group != NameOf(method) &&
-        option->get_name() != "--subdomain-values")
-    {
-      reporter.Warn(Text(option->get_name(), " has no effect without --method ", group));
-    }
-  }
-}
 } // namespace
 
 int
@@ -169,9 +92,10 @@ main(int argc, char ** argv)
                          Text("domain-informed-resample ", DII_VERSION, "\nvector instructions: ", DescribeKernels()));
     app.footer("Example:\n  domain-informed-resample bold.nii.gz fine.nii.gz --domain gm.nii.gz --domain wm.nii.gz "
                "--method unmix");
-    Job job;
-    AddOptions(app, job);
-    const CLI::Option * quiet = app.add_flag("--quiet", "Print only warnings and errors");
+    Job      job;
+    Terminal terminal;
+    AddOptions(app, job, terminal);
+    app.add_flag("--quiet", terminal.quiet, "Print only warnings and errors");
     try
     {
       app.parse(argc, argv);
@@ -185,8 +109,7 @@ main(int argc, char ** argv)
     {
       Fail(error.what(), " (see --help)");
     }
-    Terminal terminal(quiet->count() > 0);
-    WarnOfUnusedOptions(app, job.settings.method, terminal);
+
     Run(job, terminal);
   });
 }

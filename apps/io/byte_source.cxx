@@ -161,20 +161,4 @@ HasExtension(const std::string & path, const std::string & lowerCase)
            return a == std::tolower(b);
          });
 }
-
-bool
-IsBigEndianMachine()
-{
-  const std::uint16_t one = 1;
-  return *reinterpret_cast<const char *>(&one) == 0;
-}
-
-void
-SwapBytes(char * data, std::uint64_t values, int width)
-{
-  for (char * end = data + values * width; width > 1 && data < end; data += width)
-  {
-    std::reverse(data, data + width);
-  }
-}
 } // namespace dii::detail

@@ -1,6 +1,7 @@
 #ifndef apps_io_byte_source_h
 #define apps_io_byte_source_h
 
+#include "dii/base/byte_order.h"
 #include "dii/base/error.h"
 
 #include <algorithm>
@@ -62,39 +63,12 @@ IsGzipped(const std::string & path);
 bool
 HasExtension(const std::string & path, const std::string & lowerCase);
 
-bool
-IsBigEndianMachine();
-
-void
-SwapBytes(char * data, std::uint64_t values, int width);
-
-template <typename T>
-T
-Decode(const char * data, bool bigEndian)
-{
-  T value;
-  std::memcpy(&value, data, sizeof(T));
-  if (bigEndian != IsBigEndianMachine())
-  {
-    SwapBytes(reinterpret_cast<char *>(&value), 1, sizeof(T));
-  }
-  return value;
-}
-
 /** Calls `function`, and puts the file's name before any error. */
 template <typename TFunction>
 decltype(auto)
 ForFile(const std::string & path, const TFunction & function)
 {
-  try
-  {
-    return function();
-  }
-  catch (const Error & error)
-  {
-    const std::string name = "'" + path + "': ";
-    throw Error((std::string(error.what()).rfind(name, 0) == 0 ? "" : name) + error.what());
-  }
+  return About("'" + path + "'", function);
 }
 } // namespace dii::detail
 

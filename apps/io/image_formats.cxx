@@ -61,18 +61,4 @@ TypeFromCode(const std::array<int, 10> & codes, int code, const std::string & na
   }
   return static_cast<ScalarType>(index);
 }
-
-Grid
-FreeSurferGrid(const Size & size, const Point & spacing, const std::array<Point, 3> & directions, const Point & centre)
-{
-  Affine toRas = Translation(centre);
-  for (int i = 0; i < 3; ++i)
-  {
-    for (int j = 0; j < 3; ++j)
-    {
-      toRas.matrix[i][j] = directions[j][i] * spacing[j];
-    }
-  }
-  return { size, FlipRasLps() * toRas * Translation(Scaling({ -0.5, -0.5, -0.5 })(ToPoint(size))) };
-}
 } // namespace dii::detail

@@ -5,7 +5,7 @@
 // image_file.h streams the voxels of them all.
 
 #include "io/byte_source.h"
-#include "job/reporter.h"
+#include "dii/base/reporter.h"
 
 #include "dii/image/transform.h"
 #include "dii/image/view.h"
@@ -132,10 +132,6 @@ StoredImage
 ReadMetaImage(const std::string & path, Reporter & reporter);
 Envelope
 WrapMetaImage(const ImageHeader & header, const std::string & path);
-
-/** FreeSurfer's geometry: RAS directions of the axes, and the RAS position of voxel size / 2. */
-Grid
-FreeSurferGrid(const Size & size, const Point & spacing, const std::array<Point, 3> & directions, const Point & centre);
 } // namespace dii::detail
 
 #endif

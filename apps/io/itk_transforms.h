@@ -1,7 +1,8 @@
 #ifndef apps_io_itk_transforms_h
 #define apps_io_itk_transforms_h
 
-#include "io/transform_parsers.h"
+#include "dii/image/transform.h"
+#include "dii/transforms/parse.h"
 
 namespace dii::detail
 {

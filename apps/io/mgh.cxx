@@ -2,6 +2,8 @@
 
 #include "io/image_formats.h"
 
+#include "dii/transforms/freesurfer.h"
+
 namespace dii::detail
 {
 namespace

@@ -3,7 +3,8 @@
 #include "io/image_file.h"
 #include "io/itk_transforms.h"
 
-#include "dii/plan.h"
+#include "dii/transforms/displacement.h"
+#include "dii/transforms/fsl.h"
 
 #include <cmath>
 
@@ -61,15 +62,6 @@ RequireDimension(int dimension, const Grid & image)
   {
     Fail("the transform has dimension 2, but the image has dimension 3");
   }
-}
-
-/** From physical space to FSL's: voxel indices times the voxel size, with the first axis reversed in
- * right-handed images. */
-Affine
-ToFsl(const Grid & grid)
-{
-  const Affine reversed = Translation({ static_cast<double>(grid.size[0] - 1), 0, 0 }) * Scaling({ -1, 1, 1 });
-  return Scaling(grid.Spacing()) * (Determinant(grid.toWorld) > 0 ? reversed : Affine{}) * grid.ToIndex();
 }
 
 bool
@@ -197,6 +189,10 @@ ReadTransformChain(const std::vector<std::string> & items, const TransformContex
       return item.inverse ? Transform(Inverted(ReadOne(item.path, to, from, context.moving, reporter)))
                           : ReadOne(item.path, from, to, context.moving, reporter);
     }));
+  }
+  if (chain.AsAffine())
+  {
+    Inverted(chain); // a file that flattens space is damaged
   }
   return chain;
 }

@@ -1,7 +1,7 @@
 #ifndef apps_io_transform_file_h
 #define apps_io_transform_file_h
 
-#include "job/reporter.h"
+#include "dii/base/reporter.h"
 
 #include "dii/image/transform.h"
 

@@ -1,12 +1,11 @@
 #ifndef apps_job_job_h
 #define apps_job_job_h
 
-#include "job/reporter.h"
+#include "dii/base/reporter.h"
 
 #include "dii/methods/parameters.h"
 #include "dii/image/view.h"
 
-#include <functional>
 #include <vector>
 
 namespace dii::detail
@@ -21,7 +20,7 @@ struct Job
   std::vector<double>      scales; /**< none, one for all files, or one for each; 0 detects it */
   std::string              labels;
   std::vector<std::string> groups;
-  Background               background = Background::Auto;
+
 
   Settings settings;
 
@@ -42,10 +41,6 @@ struct Job
 /** Throws on bad input, and then leaves no output. */
 void
 Run(const Job & job, Reporter & reporter);
-
-/** Returns the exit status of `body`: 0, or 1 after printing why it threw to stderr. */
-int
-ReportFailure(const std::function<void()> & body);
 } // namespace dii::detail
 
 #endif

@@ -2,7 +2,8 @@
 
 #include "preview/canvas.h"
 
-#include "dii/base/error.h"
+#include "dii/domain/domain.h"
+#include "dii/methods/dili/weights.h"
 
 #include <iomanip>
 
@@ -54,26 +55,33 @@ class Sampler
 public:
   explicit Sampler(const PreviewScene & scene)
     : m_Scene(scene)
-    , m_Volume(scene.model->Prepare(scene.samples, RunSerially))
-  {}
+    , m_Volume(scene.interpolator.Prepare(scene.samples, RunSerially))
+    , m_ToSamples(scene.plan.ToSamples(0))
+  {
+    if (const Request & request = scene.plan.GetRequest(); scene.domain && request.domainTransform)
+    {
+      const Transform world = request.transform.Then(*request.domainTransform);
+      m_Maps = PlacedDomain{ scene.domain, IndexTransform(scene.plan.Output(), world, scene.domain->GetGrid()) };
+    }
+  }
 
   Pixel
   At(const Point & voxel) const
   {
     Pixel pixel;
-    if (const Point x = m_Scene.toSamples(voxel); IsInside(x, m_Scene.samples.size))
+    if (const Point x = m_ToSamples(voxel); IsInside(x, m_Scene.samples.size))
     {
-      const Model & model = *m_Scene.model;
-      const Cell    cell = Locate(x, m_Scene.samples.size, DiliCells);
+
+      const Cell cell = Locate(x, m_Scene.samples.size, DiliCells);
       pixel.nearest = m_Scene.samples.At(Nearest(cell));
-      pixel.linear = ApplyWeights(m_Scene.samples, cell, LinearWeights(cell));
-      pixel.result = model.GetSettings().IsSpline() ? model.Evaluate(m_Volume, x) : model.Evaluate(m_Scene.samples, x);
+      pixel.linear = ApplyWeights([&](const Voxel & at) { return m_Scene.samples.At(at); }, cell, LinearWeights(cell));
+      pixel.result = m_Scene.interpolator.Evaluate(*m_Volume, x);
     }
-    if (m_Scene.maps)
+    if (m_Maps)
     {
-      const Shares d = m_Scene.maps->At(voxel);
-      pixel.largest = static_cast<int>(std::max_element(d.begin(), d.begin() + m_Scene.maps->Count()) - d.begin());
-      for (int j = 0; j < m_Scene.maps->Count(); ++j)
+      const Shares d = m_Maps->At(voxel);
+      pixel.largest = static_cast<int>(std::max_element(d.begin(), d.begin() + m_Maps->Count()) - d.begin());
+      for (int j = 0; j < m_Maps->Count(); ++j)
       {
         for (int i = 0; i < 3; ++i)
         {
@@ -89,7 +97,7 @@ public:
   Focus() const
   {
     constexpr Index steps = 24;
-    const Point     size = ToPoint(m_Scene.output.size);
+    const Point     size = ToPoint(m_Scene.plan.Output().size);
     double          total = 1e-300;
     Point           sum = Scaling({ total / 2, total / 2, total / 2 })(size);
     for (Index n = 0; n < steps * steps * steps; ++n)
@@ -113,7 +121,7 @@ public:
   Slice
   Cut(int normal, Point voxel) const
   {
-    const Grid & grid = m_Scene.output;
+    const Grid & grid = m_Scene.plan.Output();
     const Affine toRas = FlipRasLps() * grid.toWorld;
     const auto   worldAxis = [&](int axis) {
       const Point column = toRas.Column(axis);
@@ -149,8 +157,10 @@ public:
   }
 
 private:
-  const PreviewScene & m_Scene;
-  Volume               m_Volume;
+  const PreviewScene &             m_Scene;
+  std::unique_ptr<PreparedSamples> m_Volume;
+  Transform                        m_ToSamples;
+  std::optional<PlacedDomain>      m_Maps;
 };
 
 /** Grey, or blue to red for signed values. */
@@ -249,7 +259,7 @@ DrawPreview(const PreviewScene & scene)
 {
   const Sampler      sampler(scene);
   const Point        focus = sampler.Focus();
-  const Size &       size = scene.output.size;
+  const Size &       size = scene.plan.Output().size;
   std::vector<Slice> slices;
   int                height = Gap + LineHeight;
   for (int normal = 2; normal >= 0; --normal)
@@ -265,7 +275,7 @@ DrawPreview(const PreviewScene & scene)
 
   const auto                       legendLines = static_cast<int>(std::clamp<std::size_t>(scene.names.size(), 2, 7));
   Canvas                           canvas(ColumnAt(5), height + legendLines * LineHeight, Paper);
-  const std::string                method = NameOf(scene.model->GetSettings().method);
+  const std::string                method = scene.plan.GetRequest().settings.method;
   const std::array<std::string, 5> titles{
     "input, with map outlines", "maps", "linear", "result: " + method, "difference: " + method + " - linear"
   };

@@ -1,18 +1,17 @@
 #ifndef apps_preview_preview_h
 #define apps_preview_preview_h
 
-#include "dii/methods/method.h"
+#include "dii/plan.h"
 
 namespace dii::detail
 {
 struct PreviewScene
 {
-  View                         samples;
-  std::shared_ptr<const Model> model;
-  Transform                    toSamples;
-  Grid                         output;
-  std::optional<PlacedDomain>  maps; /**< placed on the output */
-  std::vector<std::string>     names;
+  View                          samples; /**< the first volume */
+  const Plan &                  plan;
+  const Interpolator &          interpolator;
+  std::shared_ptr<const Domain> domain; /**< may be null */
+  std::vector<std::string>      names;
 };
 
 /** A PNG of up to three slices of the output: the input under the maps' outlines, the maps, linear

@@ -1,9 +1,10 @@
 #include "dii/plan.h"
 
-#include "dii/image/cell.h"
-#include "dii/base/error.h"
+#include "dii/domain/domain.h"
+#include "dii/image/overlap.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace dii::detail
 {
@@ -12,172 +13,259 @@ namespace
 /** A slab of fMRI covers about a quarter of a 256 mm cube of anatomy. */
 constexpr double LittleCoverage = 0.2;
 
-/** Calls `visit` with evenly spread continuous indices of a grid. */
-template <typename TVisit>
+/** Both must be solid, or both flat. An image with a third axis, though of length 1, is a slice in space and may
+ * have solid maps. */
 void
-VisitEvenly(const Size & size, const TVisit & visit)
+CompareDimensions(const Request & request, const Grid & other, const char * subject, Reporter & reporter)
 {
-  constexpr Index most = 16;
-  const Size      count{ std::min(size[0], most), std::min(size[1], most), std::min(size[2], most) };
-  for (Index i = 0; i < Count(count); ++i)
+  const Grid & image = request.image;
+  if (other.Dimension() < image.Dimension() || other.Dimension() > request.imageAxes)
   {
-    Point x = ToPoint({ i % count[0], i / count[0] % count[1], i / count[0] / count[1] });
-    for (int axis = 0; axis < 3; ++axis)
-    {
-      x[axis] = (x[axis] + 0.5) * static_cast<double>(size[axis]) / static_cast<double>(count[axis]) - 0.5;
-    }
-    visit(x);
+    reporter.Misfit(Text("the dimensions differ: the image is ",
+                         image.Dimension(),
+                         "D (",
+                         Describe(image.size),
+                         "), but ",
+                         subject,
+                         ' ',
+                         other.Dimension(),
+                         "D (",
+                         Describe(other.size),
+                         ")"));
   }
 }
 
-double
-Coverage(const Size & from, const Transform & transform, const Size & to)
+/** `before`, then the snapped transform between the two grids' indices, then `after`. */
+Transform
+Between(const Affine & before, const Grid & from, const Transform & world, const Grid & to, const Affine & after)
 {
-  double inside = 0;
-  double all = 0;
-  VisitEvenly(from, [&](const Point & x) {
-    inside += IsInside(transform(x), to) ? 1 : 0;
-    ++all;
-  });
-  return inside / all;
+  if (const Affine * affine = world.AsAffine())
+  {
+    return after * Snapped(to.ToIndex() * *affine * from.toWorld) * before;
+  }
+  return Transform(from.toWorld * before).Then(world).Then(after * to.ToIndex());
 }
 
+/** The box around the centres of a region's voxels, and `rim` more. */
 Bounds
-Extent(const Size & size)
+Centres(const Region & region, double rim)
 {
-  return { { -0.5, -0.5, -0.5 }, Translation({ -0.5, -0.5, -0.5 })(ToPoint(size)) };
-}
-
-bool
-Intersect(const Bounds & a, const Bounds & b)
-{
+  Bounds box{};
   for (int axis = 0; axis < 3; ++axis)
   {
-    if (!(a.low[axis] < b.high[axis] && b.low[axis] < a.high[axis]))
-    {
-      return false;
-    }
+    box.low[axis] = static_cast<double>(region.start[axis]) - rim;
+    box.high[axis] = static_cast<double>(region.start[axis] + region.size[axis] - 1) + rim;
   }
-  return true;
+  return box;
 }
 
-/** Compares bounding boxes, so it can miss that two oblique grids just fail to touch. */
-bool
-MayOverlap(const Size & from, const Transform & transform, const Size & to)
+/** The voxels of a grid that are corners of the cells in `box`, and `halo` more. Beyond the grid, its edge. */
+Region
+Around(const Bounds & box, const Size & halo, const Size & size)
 {
-  if (const Affine * affine = transform.AsAffine())
+  Region region;
+  for (int axis = 0; axis < 3; ++axis)
   {
-    const auto inverse = Inverse(*affine);
-    return Intersect(MapBounds(*affine, Extent(from)), Extent(to)) &&
-           (!inverse || Intersect(MapBounds(*inverse, Extent(to)), Extent(from)));
+    const auto held = [&](double x) {
+      return static_cast<Index>(std::fmin(std::fmax(x, 0), static_cast<double>(size[axis] - 1)));
+    };
+    region.start[axis] = held(std::floor(box.low[axis]) - static_cast<double>(halo[axis]));
+    region.size[axis] =
+      std::max<Index>(held(std::ceil(box.high[axis]) + static_cast<double>(halo[axis])) - region.start[axis], 0) + 1;
   }
-  Bounds box{ { HUGE_VAL, HUGE_VAL, HUGE_VAL }, { -HUGE_VAL, -HUGE_VAL, -HUGE_VAL } };
-  VisitEvenly(from, [&](const Point & x) { box.Include(transform(x)); });
-  return Intersect(box, Extent(to));
+  return region;
 }
 } // namespace
 
-Transform
-DefaultDomainTransform(const Transform & transform, const std::string & option)
+Grid
+OutputGrid(const Request & request, const Reporter & reporter)
 {
-  const Affine * affine = transform.AsAffine();
-  const auto     inverse = affine ? Inverse(*affine) : std::nullopt;
-  if (!inverse)
+  if (request.points)
+  {
+    return { { static_cast<Index>(request.points->size()), 1, 1 }, {} };
+  }
+  if (!request.reference && !request.maps && request.spacing.empty())
+  {
+    Fail("there are no maps to take the output grid from; give ",
+         reporter.Spell("domain"),
+         ", ",
+         reporter.Spell("reference"),
+         " or ",
+         reporter.Spell("spacing"));
+  }
+  return request.spacing.empty() ? request.Space() : WithSpacing(request.Space(), request.spacing);
+}
+
+Plan::Plan(Request request, Reporter & reporter)
+  : m_Request(std::move(request))
+{
+  Complete(reporter);
+  CompareGrids(reporter);
+}
+
+Plan::Plan(Request request)
+  : m_Request(std::move(request))
+{
+  Reporter silence;
+  Complete(silence);
+}
+
+void
+Plan::Complete(Reporter & reporter)
+{
+  Request & request = m_Request;
+  request.settings = InEffect(request.settings, reporter);
+  m_Output = OutputGrid(request, reporter);
+
+  // Unless told otherwise, the maps lie in the output's space.
+  const Affine * affine = request.transform.AsAffine();
+  if (const auto inverse = affine ? Inverse(*affine) : std::nullopt; inverse && !request.domainTransform)
+  {
+    request.domainTransform = *inverse;
+  }
+  if (!request.domainTransform && MethodOf(request.settings).usesMaps)
   {
     Fail("the transform has no inverse (it is ",
          affine ? "singular" : "a warp",
          "), so the maps cannot be placed on the image; give the domain transform, from the image's space to the "
          "maps', with ",
-         option);
+         reporter.Spell("domain-transform"));
   }
-  return *inverse;
-}
 
-void
-RequireSameDimension(const Grid & image, int imageAxes, const Grid & other, const std::string & what)
-{
-  const auto dimension = [](const Grid & grid) { return 3 - std::count(grid.size.begin(), grid.size.end(), 1); };
-  if (dimension(other) < dimension(image) || dimension(other) > imageAxes)
+  if (!request.motion.empty() && static_cast<Index>(request.motion.size()) != request.volumes)
   {
-    Fail("the dimensions differ: the image is ",
-         dimension(image),
-         "D (",
-         Describe(image.size),
-         "), but ",
-         what,
-         " ",
-         dimension(other),
-         "D (",
-         Describe(other.size),
-         ")");
+    Fail("there are ", request.motion.size(), " motion transforms for ", request.volumes, " volumes");
+  }
+  for (std::size_t i = 0; i < request.motion.size(); ++i)
+  {
+    if (!Inverse(request.motion[i]))
+    {
+      Fail("motion transform ", i, " is singular, so it has no inverse");
+    }
   }
 }
 
 void
-RequireOverlap(const Grid & image, const Transform & domainTransform, const Grid & maps)
+Plan::CompareGrids(Reporter & reporter) const
 {
-  if (!MayOverlap(image.size, IndexTransform(image, domainTransform, maps), maps.size))
+  const Request & request = m_Request;
+  const Grid &    image = request.image;
+  const bool      usesMaps = MethodOf(request.settings).usesMaps;
+  if (request.maps)
+  {
+    CompareDimensions(request, *request.maps, "the maps are", reporter);
+  }
+  if (request.reference && request.reference->Dimension() == 3) // a slice of a volume is fine
+  {
+    CompareDimensions(request, *request.reference, "the reference is", reporter);
+  }
+  if (usesMaps && !MayOverlap(image.size,
+                              IndexTransform(image, *request.domainTransform, request.maps.value()),
+                              request.maps->size))
   {
     Fail("the maps do not overlap the image; check that they are registered, and the direction of any transform");
   }
-}
-
-std::vector<std::string>
-CheckCoverage(const Grid &      output,
-              const Transform & transform,
-              const Grid &      image,
-              const Transform & domainTransform,
-              const Grid *      maps)
-{
-  if (!MayOverlap(output.size, IndexTransform(output, transform, image), image.size))
+  if (request.points)
   {
-    Fail("the output grid does not overlap the image; check the reference, and the direction of any transform");
+    return;
   }
-  std::vector<std::string> warnings;
-  const auto               check = [&](const char * subject, const Transform & world, const Grid & grid) {
-    if (const double share = Coverage(output.size, IndexTransform(output, world, grid), grid.size);
+
+  if (!MayOverlap(m_Output.size, IndexTransform(m_Output, request.transform, image), image.size))
+  {
+    reporter.Misfit(
+      "the output grid does not overlap the image; check the reference, and the direction of any transform");
+    return;
+  }
+  const auto check = [&](const char * subject, const Transform & world, const Grid & grid) {
+    if (const double share = Coverage(m_Output.size, IndexTransform(m_Output, world, grid), grid.size);
         share < LittleCoverage)
     {
-      warnings.push_back(Text("only ",
-                              std::lround(100 * share),
-                              "% of the output is covered by ",
-                              subject,
-                              "; check the alignment, and the direction of any transform"));
+      reporter.Warn(Text("only ",
+                         std::lround(100 * share),
+                         "% of the output is covered by ",
+                         subject,
+                         "; check the alignment, and the direction of any transform"));
     }
   };
-  check("the input", transform, image);
-  if (maps)
+  check("the input", request.transform, image);
+  if (usesMaps)
   {
-    check("the maps", transform.Then(domainTransform), *maps);
+    check("the maps", request.transform.Then(*request.domainTransform), *request.maps);
   }
-  return warnings;
 }
 
 Grid
-MovedGrid(const Grid & grid, const Affine & motion)
+Plan::GridOf(Index volume) const
 {
-  const auto inverse = Inverse(motion);
-  if (!inverse)
-  {
-    Fail("a motion transform is singular, so it has no inverse");
-  }
-  return { grid.size, *inverse * grid.toWorld };
+  const Grid & image = m_Request.image;
+  return m_Request.motion.empty() ? image : Grid{ image.size, *Inverse(m_Request.motion.at(volume)) * image.toWorld };
 }
 
 Transform
-DisplacementTransform(const std::vector<View> & components, const Grid & grid)
+Plan::ToSamples(Index volume, const Voxel & first) const
 {
-  return Transform([components, size = grid.size, toIndex = grid.ToIndex()](const Point & x) {
-    Point moved = x;
-    if (const Point at = toIndex(x); IsInside(at, size))
+  Transform world = m_Request.transform;
+  if (const auto & points = m_Request.points)
+  {
+    world = Transform([points](const Point & index) { return (*points)[static_cast<Index>(index[0])]; }).Then(world);
+  }
+  return Between({}, m_Output, world, GridOf(volume), Translation(ToPoint({ -first[0], -first[1], -first[2] })));
+}
+
+PlacedDomain
+Plan::Place(std::shared_ptr<const Domain> domain, Index volume, const Voxel & first) const
+{
+  if (!MethodOf(m_Request.settings).usesMaps)
+  {
+    return { std::make_shared<Domain>(), {} };
+  }
+  // The stored box is made of the maps' own voxels, so this snaps to whole numbers.
+  const Affine toStored = Snapped(domain->GetGrid().ToIndex() * m_Request.maps->toWorld);
+  return { std::move(domain),
+           Between(
+             Translation(ToPoint(first)), GridOf(volume), *m_Request.domainTransform, *m_Request.maps, toStored) };
+}
+
+bool
+Plan::IsLocal() const
+{
+  return m_Request.transform.AsAffine() &&
+         MethodOf(m_Request.settings).Reach(m_Request.settings, m_Request.image) == Size{};
+}
+
+Region
+Plan::SamplesFor(const Region & output) const
+{
+  Bounds box = NoBounds;
+  for (Index volume = 0; volume < std::max<Index>(m_Request.motion.size(), 1); ++volume)
+  {
+    const Transform toSamples = ToSamples(volume);
+    if (const Affine * affine = toSamples.AsAffine())
     {
-      const Cell cell = Locate(at, size);
-      for (std::size_t axis = 0; axis < components.size(); ++axis)
-      {
-        moved[axis] += InterpolateLinearly(cell, [&](const Voxel & index) { return components[axis].At(index); });
-      }
+      box.Include(MapBounds(*affine, Centres(output, 0)));
     }
-    return moved;
-  });
+    for (Index i = 0; !toSamples.AsAffine() && i < Count(output.size); ++i)
+    {
+      box.Include(toSamples(Translation(ToPoint(output.start))(ToPoint(Unravel(i, output.size)))));
+    }
+  }
+  return Around(box, MethodOf(m_Request.settings).Reach(m_Request.settings, m_Request.image), m_Request.image.size);
+}
+
+Region
+Plan::MapsFor(const Region & samples) const
+{
+  const Grid & maps = m_Request.maps.value();
+  Bounds       box = NoBounds;
+  for (Index volume = 0; volume < std::max<Index>(m_Request.motion.size(), 1); ++volume)
+  {
+    const Transform toMaps = Between({}, GridOf(volume), m_Request.domainTransform.value(), maps, {});
+    if (!toMaps.AsAffine()) // a warp may go anywhere between samples
+    {
+      return { {}, maps.size };
+    }
+    box.Include(MapBounds(*toMaps.AsAffine(), Centres(samples, 0.5)));
+  }
+  return Around(box, {}, maps.size);
 }
 } // namespace dii::detail

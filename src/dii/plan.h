@@ -1,47 +1,101 @@
 #ifndef dii_plan_h
 #define dii_plan_h
 
-// Rules on how the image, the maps and the output lie to one another.
-
-#include "dii/image/transform.h"
-#include "dii/image/view.h"
-
-#include <string>
-#include <vector>
+#include "dii/methods/method.h"
 
 namespace dii::detail
 {
-/** The maps are taken to lie in the output's space, so this is the inverse of `transform`. Throws if
- * there is none, and then names `option`, the way to give a domain transform. */
-Transform
-DefaultDomainTransform(const Transform & transform, const std::string & option);
+class Domain;
 
-/** Throws unless both grids are solid or both are flat. An image with a third axis, though of length 1,
- * is a slice in space and may have solid maps. */
-void
-RequireSameDimension(const Grid & image, int imageAxes, const Grid & other, const std::string & what);
+/** What a front end was given, in the core's terms. */
+struct Request
+{
+  Settings settings;
 
-/** Throws if no part of the image lies on the maps. */
-void
-RequireOverlap(const Grid & image, const Transform & domainTransform, const Grid & maps);
+  Grid  image;
+  int   imageAxes = 3; /**< how many the image declares in space */
+  Index volumes = 1;
 
-/** Throws if none of the output lies on the image. Returns a warning for the image, and one for the
- * maps if there are any, where it covers little of the output. */
-std::vector<std::string>
-CheckCoverage(const Grid &      output,
-              const Transform & transform,
-              const Grid &      image,
-              const Transform & domainTransform,
-              const Grid *      maps);
+  std::optional<Grid> maps; /**< of the first map */
+  std::optional<Grid> reference;
+  std::vector<double> spacing;
+  /** If set, the output is these physical points, as a row of voxels. With none, there is no output. */
+  std::shared_ptr<const std::vector<Point>> points;
 
-/** Where a volume lies in the space of its series, if `motion` takes that space to the volume's own. */
+  Transform                transform;       /**< from the output's space to the image's */
+  std::optional<Transform> domainTransform; /**< from the image's space to the maps' */
+  std::vector<Affine>      motion;          /**< for each volume, from the series' space to its own */
+
+  /** The grid that the output has, before any new spacing. */
+  const Grid &
+  Space() const
+  {
+    return reference ? *reference : (maps ? *maps : image);
+  }
+};
+
+/** Where the image, the maps and the output lie to one another. Regions count voxels of the whole grids from 0,
+ * and grids are snapped as wholes, so a piece of the output gets the values that the whole would. */
+class Plan
+{
+public:
+  /** Throws on what cannot be done, and warns of what looks like a mistake. */
+  Plan(Request request, Reporter & reporter);
+
+  /** For a request that has been planned before: it leaves out the comparison of the grids. */
+  explicit Plan(Request request);
+
+  /** With the settings in effect, and with the default domain transform if there is one. */
+  const Request &
+  GetRequest() const
+  {
+    return m_Request;
+  }
+
+  const Grid &
+  Output() const
+  {
+    return m_Output;
+  }
+
+  /** Where a volume lies in the space of its series. */
+  Grid
+  GridOf(Index volume) const;
+
+  /** From output indices to continuous indices of a volume, counted from its voxel `first`. */
+  Transform
+  ToSamples(Index volume, const Voxel & first = {}) const;
+
+  /** The domain as a volume sees it, counted from its voxel `first`. It may be of a part of the maps. */
+  PlacedDomain
+  Place(std::shared_ptr<const Domain> domain, Index volume, const Voxel & first = {}) const;
+
+  /** Whether the parts below give exactly what the wholes give, rather than to 1e-6 of the range. */
+  bool
+  IsLocal() const;
+
+  /** The samples that a part of the output needs, in any volume. It is never empty. */
+  Region
+  SamplesFor(const Region & output) const;
+
+  /** The voxels of the maps that those samples need. It is never empty. */
+  Region
+  MapsFor(const Region & samples) const;
+
+private:
+  void
+  Complete(Reporter & reporter);
+
+  void
+  CompareGrids(Reporter & reporter) const;
+
+  Request m_Request;
+  Grid    m_Output;
+};
+
+/** The reference's grid, else the maps', else the image's; with the new spacing, if there is one. */
 Grid
-MovedGrid(const Grid & grid, const Affine & motion);
-
-/** Moves each point by the linearly interpolated field, and leaves points outside it alone, as ITK
- * does. The buffers viewed must outlive the transform. */
-Transform
-DisplacementTransform(const std::vector<View> & components, const Grid & grid);
+OutputGrid(const Request & request, const Reporter & reporter);
 } // namespace dii::detail
 
 #endif

@@ -1,13 +1,11 @@
 #ifndef dii_resampler_h
 #define dii_resampler_h
 
-#include "dii/methods/method.h"
-
-#include <atomic>
+#include "dii/plan.h"
 
 namespace dii::detail
 {
-class TilePath;
+class TileRunner;
 
 /** One volume to resample, and where to. */
 struct Transfer
@@ -17,81 +15,80 @@ struct Transfer
   double fill = 0; /**< for output outside the input */
 };
 
-/** Resamples volumes onto one region of an output grid, tile by tile. */
+/** Which part of a job one call does. The default is all of it. */
+struct Portion
+{
+  std::optional<Region> output;
+  Index                 firstVolume = 0;
+  Index                 volumesInAll = 0;
+};
+
+/** Carries out a plan. It keeps what it has prepared for as long as the geometry stays the same. Calls from
+ * several threads take turns. */
 class Resampler
 {
 public:
   enum class Mode : std::uint8_t
   {
-    Plain, /**< a point at a time, in double */
-    Fast,  /**< rows at a time, with values in float */
-    Series /**< as Fast, and weights are kept for later volumes */
+    Plain,   /**< a point at a time, in double */
+    Fast,    /**< rows at a time, with values in float */
+    Repeated /**< as Fast, and weights are kept for later calls */
   };
 
-  /** `toSamples` takes output indices to continuous indices of the model's samples. */
-  Resampler(std::shared_ptr<const Model> model,
-            Transform                    toSamples,
-            const Region &               output,
-            Mode                         mode,
-            const ParallelFor &          parallelFor);
+  /** Inputs hold the region `samples` of the image, by default all of it. The domain may be null for a method
+   * that uses no maps. */
+  Resampler(Plan                          plan,
+            std::shared_ptr<const Domain> domain,
+            Mode                          mode = Mode::Fast,
+            const std::optional<Region> & samples = {});
 
   ~Resampler();
 
-  const Model &
-  GetModel() const
+  const Plan &
+  GetPlan() const
   {
-    return *m_Model;
+    return m_Plan;
   }
 
-  /** Output views hold the region alone. Calls from several threads take turns. */
+  const Region &
+  Samples() const
+  {
+    return m_Samples;
+  }
+
+  /** With the background. */
+  int
+  Subdomains() const;
+
+  /** The method, prepared on the grid of one volume. */
+  std::shared_ptr<const Interpolator>
+  InterpolatorFor(Index volume, const ParallelFor & parallelFor);
+
+  /** Outputs hold the portion's region alone. */
   void
-  Run(const std::vector<Transfer> & transfers, const ParallelFor & parallelFor, const Progress & progress = {});
+  Run(const std::vector<Transfer> & transfers,
+      const ParallelFor &           parallelFor,
+      Reporter &                    reporter,
+      const Portion &               portion = {});
 
 private:
-  struct Workspace
-  {
-    Array<char>  stream;
-    Array<float> values;
-  };
-
-  Region
-  Tile(Index number) const;
-
-  char *
-  WeightsOf(Index tile, Workspace & workspace);
-
   void
-  RunFast(Index tile, const Transfer * transfers, const std::vector<Volume> & volumes);
+  MoveTo(Index volume, const ParallelFor & parallelFor);
 
-  void
-  RunPlain(Index tile, const Transfer * transfers, const std::vector<Volume> & volumes) const;
+  Plan                          m_Plan;
+  std::shared_ptr<const Domain> m_Domain;
+  Mode                          m_Mode;
+  Region                        m_Samples;
 
-  std::shared_ptr<const Model> m_Model;
-  Transform                    m_ToSamples;
-  Region                       m_Output;
-  Mode                         m_Mode;
-  std::unique_ptr<TilePath>    m_Path;
-  Size                         m_TileSize{ 256, 8, 1 };
-  Size                         m_Tiles{};
-
-  Array<char>              m_Kept;
-  std::atomic<std::size_t> m_KeptBytes{ 0 };
-  std::vector<char *>      m_KeptOfTile;
-
-  std::vector<Workspace> m_IdleWorkspaces;
-  std::mutex             m_WorkspaceMutex;
-  std::mutex             m_RunMutex;
+  std::mutex                          m_Mutex;
+  Index                               m_Volume = 0;
+  std::shared_ptr<const Interpolator> m_Interpolator;
+  std::unique_ptr<TileRunner>         m_Runner;
 };
 
-/** Reads point i of an N x 1 x 1 output from `points`, which must outlive the transform. */
-inline Transform
-PointList(const double * points)
-{
-  return Transform([points](const Point & index) {
-    const double * point = points + 3 * static_cast<Index>(index[0]);
-    return Point{ point[0], point[1], point[2] };
-  });
-}
+/** It is a misfit if an output of this type cannot hold the fill value. */
+void
+CheckFill(ScalarType type, double fill, Reporter & reporter);
 } // namespace dii::detail
 
 #endif

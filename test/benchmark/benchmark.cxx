@@ -2,9 +2,8 @@
 // Every case starts from images in memory, and includes all set-up and the allocation of its output.
 
 #include "io/image_file.h"
-#include "job/job.h"
+#include "job/failure.h"
 
-#include "dii/domain/map_inspection.h"
 #include "dii/resampler.h"
 
 #include "itkBSplineInterpolateImageFunction.h"
@@ -47,7 +46,7 @@ Read(const std::string & path)
   image->Allocate();
   std::vector<float> all(core::Count(from.size));
   from.Read({}, core::Count(from.size), all.data());
-  itk::detail::ToCoreViews(*image).front().Write({}, core::Count(from.size), all.data());
+  itk::detail::Pixels(*image).views.front().Write({}, core::Count(from.size), all.data());
   return image;
 }
 
@@ -180,32 +179,28 @@ RunCore(const Work & work, const Case & which, int volumes)
   const auto gridOf = [](const auto & image) { return itk::detail::ToCoreGrid(*image, image->GetBufferedRegion()); };
   const auto threader = itk::MultiThreaderBase::New();
   const auto threads = itk::detail::ToCoreThreads(threader, which.threads);
-  core::MapStack maps;
+  core::Reporter  silence;
+  core::MapInputs maps;
   for (const auto & map : { work.grey, work.white })
   {
-    const auto views = itk::detail::ToCoreViews(*map);
-    maps.Add(views.front(), gridOf(map), core::ScaleFor(core::LargestValue(views, threads)));
+    maps.images.push_back({ "a map", core::MapRole::Probabilities, gridOf(map), itk::detail::Pixels(*map).views, {} });
   }
-  maps.SetBackground(core::Background::Auto);
-  core::Settings settings;
-  settings.method = which.method == "dili" ? core::Method::Dili : core::Method::Unmix;
-  settings.order = which.method == "unmix1" ? 1 : 3;
-
-  const core::Transform transform = itk::detail::ToCoreTransform<double, 3>(MakeTransform(which.rotated));
-  const auto            model = std::make_shared<core::Model>(settings,
-                                                   gridOf(work.coarse),
-                                                   std::make_shared<core::Domain>(maps, threads),
-                                                   core::DefaultDomainTransform(transform, ""),
-                                                   threads);
-  const core::Size      size = maps.GetGrid().size;
-  const auto            mode = volumes > 1 ? core::Resampler::Mode::Series : core::Resampler::Mode::Fast;
-  core::Resampler       resampler(
-    model, core::IndexTransform(maps.GetGrid(), transform, gridOf(work.coarse)), { {}, size }, mode, threads);
+  core::Request request;
+  request.settings.method = which.method == "unmix1" ? "unmix" : which.method;
+  request.settings.order = which.method == "unmix1" ? 1 : 3;
+  request.image = gridOf(work.coarse);
+  request.maps = gridOf(work.grey);
+  request.transform = itk::detail::ToCoreTransform<double, 3>(MakeTransform(which.rotated));
+  core::Resampler  resampler({ request, silence },
+                            core::BuildDomain(core::BuildMaps(maps, request.settings, threads, silence), threads));
+  const core::Size size = request.maps->size;
   for (int i = 0; i < volumes; ++i)
   {
     const core::Array<float> output(core::Count(size));
-    resampler.Run({ { itk::detail::ToCoreViews(*work.coarse).front(), core::DenseView(output.data(), size) } },
-                  threads);
+    resampler.Run({ { itk::detail::Pixels(*work.coarse).views.front(), core::DenseView(output.data(), size) } },
+                  threads,
+                  silence,
+                  { {}, i, volumes });
   }
 }
 

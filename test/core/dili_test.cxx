@@ -12,9 +12,7 @@ WorkedDomain()
     const double x = index[0] / 4;
     return x < 4 ? std::clamp((2.75 - x) * 4, 0.0, 1.0) : std::clamp(std::min((x - 5) / 3, (13 - x) / 2), 0.0, 1.0);
   };
-  return { DomainOf({ Image({ 61, 1, 1 }, first) }, Scaling({ 0.25, 1, 1 }), Background::Add),
-           { { 16, 1, 1 }, {} },
-           {} };
+  return Placed(DomainOf({ Image({ 61, 1, 1 }, first) }, Scaling({ 0.25, 1, 1 }), Background::Add));
 }
 
 double
@@ -61,10 +59,8 @@ TEST(Dili, TheRatioSurvivesWhereBothSimilaritiesUnderflow)
   const auto line = [](double a, double b, double c) {
     return Image({ 3, 1, 1 }, [=](const Point & x) { return x[0] == 0 ? a : (x[0] == 1 ? b : c); });
   };
-  const PlacedDomain domain(
-    DomainOf({ line(1, 0.125, 0), line(0, 0.25, 1), line(0, 0.625, 0) }, Scaling({ 0.5, 1, 1 })),
-    { { 2, 1, 1 }, {} },
-    {});
+  const PlacedDomain domain =
+    Placed(DomainOf({ line(1, 0.125, 0), line(0, 0.25, 1), line(0, 0.625, 0) }, Scaling({ 0.5, 1, 1 })));
   Settings settings;
   settings.gamma = 1e5;
   EXPECT_EQ(WeightAt(domain, settings, 0.5), 1);
@@ -88,11 +84,12 @@ TEST_P(DiliProperty, WeightsLieInTheUnitIntervalAndSumToOneAtAnyGamma)
   {
     Settings settings;
     settings.gamma = gamma;
-    const auto model = scene.Build(settings);
+    const auto interpolator = scene.Build(settings);
     for (int n = 0; n < 100; ++n)
     {
-      const StepWeights steps = model->Weights(Locate(scene.random.Within(scene.size, 0.5), scene.size, DiliCells));
-      double            sum = 0;
+      const StepWeights steps = static_cast<const DiliQueries &>(*interpolator)
+                                  .Weights(Locate(scene.random.Within(scene.size, 0.5), scene.size, DiliCells));
+      double sum = 0;
       for (int corner = 0; corner < 8; ++corner)
       {
         ASSERT_THAT(CornerWeight(steps, corner), testing::AllOf(testing::Ge(0), testing::Le(1)));
@@ -115,39 +112,37 @@ TEST_P(DiliProperty, ClampsTheCoordinateInTheRim)
 TEST_P(DiliProperty, IsLinearInterpolationOnAConstantDomain)
 {
   scene.MakeDomainConstant();
-  const auto model = scene.Build({});
   for (int n = 0; n < 30; ++n)
   {
     const Point x = scene.random.Within(scene.size, 0.5);
     const Cell  cell = Locate(x, scene.size, DiliCells);
-    ASSERT_NEAR(
-      ApplyWeights(scene.samples, cell, DiliWeights(model->GetDomain(), {}, cell)), SumOfHats(scene.samples, x), 1e-9);
+    ASSERT_NEAR(ApplyWeights(scene.samples, cell, DiliWeights(Placed(scene.domain), {}, cell)),
+                SumOfHats(scene.samples, x),
+                1e-9);
   }
 }
 
 TEST_P(DiliProperty, SkippingOuterCellsChangesNothing)
 {
-  const auto model = scene.Build({});
+  const auto value = Interpolant(scene.Build({}), scene.samples);
   for (int n = 0; n < 300; ++n)
   {
     const Point x = scene.random.Within(scene.size, 0.5);
     const Cell  cell = Locate(x, scene.size, DiliCells);
-    ASSERT_EQ(model->Evaluate(View(scene.samples), x),
-              ApplyWeights(scene.samples, cell, DiliWeights(model->GetDomain(), {}, cell)));
+    ASSERT_EQ(value(x), ApplyWeights(scene.samples, cell, DiliWeights(Placed(scene.domain), {}, cell)));
   }
 }
 
 TEST_P(DiliProperty, AlongALineTheSampleOfLargerRhoIsNearerInValue)
 {
-  const auto model = scene.Build({});
-  const auto value = Interpolant(model, scene.samples);
+  const auto value = Interpolant(scene.Build({}), scene.samples);
   int        decided = 0;
   for (int n = 0; n < 200; ++n)
   {
     const Cell  cell = Locate(scene.random.Within(scene.size), scene.size);
     const Size  low{ cell[0].k, cell[1].k, cell[2].k };
     const Point x = Translation({ scene.random(0.01, 0.99), 0, 0 })(ToPoint(low));
-    if (const double rho = Rho(model->GetDomain(), {}, x, 0, low[0]); std::abs(1 - 2 * rho) > 1e-4)
+    if (const double rho = Rho(Placed(scene.domain), {}, x, 0, low[0]); std::abs(1 - 2 * rho) > 1e-4)
     {
       const float upper = scene.samples[{ low[0] + 1, low[1], low[2] }];
       ASSERT_EQ(rho > 0.5, std::abs(value(x) - upper) < std::abs(value(x) - scene.samples[low]));

@@ -1,6 +1,6 @@
 #include "scenes.h"
 
-#include "dii/fast/kernels.h"
+#include "dii/fast/tile_runner.h"
 
 #ifdef DII_USE_HIGHWAY
 #  include <hwy/targets.h>
@@ -33,14 +33,18 @@ ForEachTarget(const std::function<void()> & check)
 }
 
 Image
-Resampled(const std::shared_ptr<const Model> & model,
-          const Transform &                    toSamples,
-          const Region &                       region,
-          Mode                                 mode,
-          const Image &                        samples)
+Resampled(const std::shared_ptr<const Interpolator> & interpolator,
+          const Transform &                           toSamples,
+          const Region &                              region,
+          Mode                                        mode,
+          const Image &                               samples)
 {
-  Image output = Constant(region.size, 0);
-  Resampler(model, toSamples, region, mode, RunSerially).Run({ { samples, output, Fill } }, RunSerially);
+  Image           output = Constant(region.size, 0);
+  PreparedVolumes volumes;
+  volumes.push_back(interpolator->Prepare(samples, RunSerially));
+  const Transfer transfer{ samples, output, Fill };
+  TileRunner(*interpolator, samples.size, toSamples, region, mode != Mode::Plain, RunSerially)
+    .Run(volumes, &transfer, RunSerially, [](double) {});
   return output;
 }
 
@@ -81,9 +85,7 @@ protected:
   {
     for (const Transform & transform : Mappings())
     {
-      const auto build = [&] {
-        return std::make_shared<Model>(settings, Grid{ scene.size, {} }, scene.domain, domainTransform, RunSerially);
-      };
+      const auto  build = [&] { return Prepared(settings, scene.size, scene.domain, domainTransform); };
       const Image plain = Resampled(build(), transform, Output(), Mode::Plain, scene.samples);
       ForEachTarget(
         [&] { ExpectEqual(Resampled(build(), transform, Output(), Mode::Fast, scene.samples), plain, 3e-5f); });
@@ -92,7 +94,7 @@ protected:
 
   /** Varies the parameters from seed to seed. */
   static Settings
-  Varied(Method method)
+  Varied(const char * method)
   {
     Settings           settings = SettingsOf(method);
     const unsigned int n = GetParam() / 2;
@@ -109,12 +111,12 @@ INSTANTIATE_TEST_SUITE_P(Seeded, FastPath, Seeds());
 
 TEST_P(FastPath, EqualsThePlainPathForDili)
 {
-  ExpectEqualToPlain(Varied(Method::Dili));
+  ExpectEqualToPlain(Varied("dili"));
 }
 
 TEST_P(FastPath, EqualsThePlainPathForUnmix)
 {
-  ExpectEqualToPlain(Varied(Method::Unmix));
+  ExpectEqualToPlain(Varied("unmix"));
 }
 
 TEST_P(FastPath, EqualsThePlainPathWithMissingSamplesAndAWarpedDomain)
@@ -124,13 +126,19 @@ TEST_P(FastPath, EqualsThePlainPathWithMissingSamplesAndAWarpedDomain)
     value = scene.random() < 0.2 ? NAN : value;
   }
   const Transform warp([](const Point & x) { return Point{ x[0] + 0.3 * std::sin(x[0]), x[1], x[2] }; });
-  ExpectEqualToPlain(Varied(static_cast<Method>(GetParam() / 3 % 4)), GetParam() % 2 == 0 ? Transform() : warp);
+  ExpectEqualToPlain(Varied(std::array{ "dili", "unmix", "linear", "cubic" }[GetParam() / 3 % 4]),
+                     GetParam() % 2 == 0 ? Transform() : warp);
 }
 
 TEST_P(FastPath, KeptWeightsAndInterleavedOutputGiveWhatEachVolumeGivesAlone)
 {
-  constexpr Index    volumes = 18; // more than one batch
-  const auto         model = scene.Build(Varied(GetParam() % 4 < 2 ? Method::Dili : Method::Unmix));
+  constexpr Index volumes = 18; // more than one batch
+  Request         request;
+  request.settings = Varied(GetParam() % 4 < 2 ? "dili" : "unmix");
+  request.image.size = scene.size;
+  request.maps = scene.fine;
+  const Plan         plan(request);
+  Resampler          resampler(plan, scene.domain);
   std::vector<Image> series;
   for (Index i = 0; i < volumes; ++i)
   {
@@ -143,16 +151,18 @@ TEST_P(FastPath, KeptWeightsAndInterleavedOutputGiveWhatEachVolumeGivesAlone)
   {
     transfers.push_back({ series[i], DenseView(output.data(), Output().size, volumes, i), Fill });
   }
-  double done = 0;
-  Resampler(model, scene.fine.toWorld, Output(), Mode::Series, RunSerially)
-    .Run(transfers, RunSerially, [&](double share) { done += share; });
-  EXPECT_NEAR(done, 1, 1e-9);
+  Listener listener;
+  resampler.Run(transfers, RunSerially, listener, { Output() });
+  EXPECT_NEAR(listener.done, 1, 1e-9);
   for (const Index i : { 1, 17 })
   {
     const Image component(Output().size, [&](const Point & x) {
       return transfers[i].output.At({ static_cast<Index>(x[0]), static_cast<Index>(x[1]), static_cast<Index>(x[2]) });
     });
-    ExpectEqual(component, Resampled(model, scene.fine.toWorld, Output(), Mode::Fast, series[i]), 0);
+    ExpectEqual(
+      component,
+      Resampled(resampler.InterpolatorFor(0, RunSerially), plan.ToSamples(0), Output(), Mode::Fast, series[i]),
+      0);
   }
 }
 
@@ -169,15 +179,15 @@ TEST(FastPathLimits, HandlesTheMostSubdomainsAndRowsLongerThanATile)
     });
   }
   const Affine fine = Scaling({ 1.0 / 3, 1.0 / 3, 1 });
-  for (const Method method : { Method::Dili, Method::Unmix })
+  for (const char * method : { "dili", "unmix" })
   {
     for (const Affine & transform : { fine, Rotation(0, 1, 0.01) * fine })
     {
-      const auto model = std::make_shared<Model>(
-        SettingsOf(method), Grid{ samples.size, {} }, DomainOf(maps, fine, Background::Add), Transform(), RunSerially);
+      const auto   interpolator = Prepared(SettingsOf(method), samples.size, DomainOf(maps, fine, Background::Add));
       const Region region{ {}, maps[0].size };
-      const Image  plain = Resampled(model, transform, region, Mode::Plain, samples);
-      ForEachTarget([&] { ExpectEqual(Resampled(model, transform, region, Mode::Fast, samples), plain, 3e-5f); });
+      const Image  plain = Resampled(interpolator, transform, region, Mode::Plain, samples);
+      ForEachTarget(
+        [&] { ExpectEqual(Resampled(interpolator, transform, region, Mode::Fast, samples), plain, 3e-5f); });
     }
   }
 }

@@ -1,7 +1,5 @@
 #include "scenes.h"
 
-#include "dii/plan.h"
-
 namespace dii::detail
 {
 namespace
@@ -24,19 +22,15 @@ TEST(Geometry, ANewSpacingKeepsTheCornerOfTheImage)
   EXPECT_THAT([&] { WithSpacing(grid, { 1e-30 }); }, FailsWith("memory"));
 }
 
-TEST(Geometry, ASingularTransformOrAWarpHasNoDefaultDomainTransform)
+TEST(Geometry, AFunctionThatClaimsToBeLinearIsAnAffineOnlyIfItIs)
 {
-  EXPECT_THAT([] { DefaultDomainTransform(Scaling({ 1, 0, 1 }), "this"); }, FailsWith("singular"));
-  EXPECT_THAT([] { DefaultDomainTransform(Transform([](const Point & x) { return x; }), "this"); },
-              FailsWith("a warp"));
-}
-
-TEST(Geometry, TinyMapsInsideTheImageOverlapItAndDistantOnesDoNot)
-{
-  const Grid image{ { 1000, 1000, 1000 }, {} };
-  EXPECT_NO_THROW(RequireOverlap(image, {}, { { 2, 2, 2 }, Translation({ 7, 7, 7 }) }));
-  EXPECT_THAT([&] { RequireOverlap(image, {}, { { 2, 2, 2 }, Translation({ 7, -3, 7 }) }); },
-              FailsWith("do not overlap"));
+  const Affine shear = Translation({ 5, -7, 2 }) * Rotation(0, 2, 0.3) * Scaling({ 1, 2, 3 });
+  EXPECT_THAT(FromFunction(shear, true).AsAffine()->Column(2),
+              testing::Pointwise(testing::DoubleNear(1e-12), shear.Column(2)));
+  EXPECT_EQ(FromFunction(shear, false).AsAffine(), nullptr);
+  EXPECT_EQ(
+    FromFunction([](const Point & x) { return Point{ x[0] + 1e-3 * x[1] * x[2], x[1], x[2] }; }, true).AsAffine(),
+    nullptr);
 }
 
 TEST(View, IntegersAreRoundedAndClamped)
@@ -52,21 +46,21 @@ TEST(View, IntegersAreRoundedAndClamped)
 
 TEST(Settings, EachParameterOutOfRangeIsNamed)
 {
-  const auto with = [](Method method, auto member, auto value) {
+  const auto with = [](const char * method, auto member, auto value) {
     return [=] {
       Settings settings = SettingsOf(method);
       settings.*member = value;
-      settings.Validate();
+      Validate(settings, Reporter());
     };
   };
-  EXPECT_THAT(with(Method::Dili, &Settings::gamma, 0), FailsWith("gamma"));
-  EXPECT_THAT(with(Method::Dili, &Settings::gamma, NAN), FailsWith("gamma"));
-  EXPECT_THAT(with(Method::Dili, &Settings::tolerance, -1), FailsWith("tolerance"));
-  EXPECT_THAT(with(Method::Unmix, &Settings::order, 2), FailsWith("order"));
-  EXPECT_THAT(with(Method::Unmix, &Settings::fitRadius, -1), FailsWith("radius"));
-  EXPECT_THAT(with(Method::Unmix, &Settings::ridge, 0), FailsWith("ridge"));
-  EXPECT_THAT(with(Method::Unmix, &Settings::pointSpread, -1), FailsWith("point spread"));
-  EXPECT_NO_THROW(with(Method::Unmix, &Settings::gamma, 0)());
+  EXPECT_THAT(with("dili", &Settings::gamma, 0), FailsWith("gamma"));
+  EXPECT_THAT(with("dili", &Settings::gamma, NAN), FailsWith("gamma"));
+  EXPECT_THAT(with("dili", &Settings::tolerance, -1), FailsWith("tolerance"));
+  EXPECT_THAT(with("unmix", &Settings::order, 2), FailsWith("order"));
+  EXPECT_THAT(with("unmix", &Settings::fitRadius, -1), FailsWith("radius"));
+  EXPECT_THAT(with("unmix", &Settings::ridge, 0), FailsWith("ridge"));
+  EXPECT_THAT(with("unmix", &Settings::pointSpread, -1), FailsWith("point spread"));
+  EXPECT_NO_THROW(with("unmix", &Settings::gamma, 0)());
 }
 } // namespace
 } // namespace dii::detail

@@ -1,5 +1,6 @@
 #include "scenes.h"
 
+#include "dii/domain/builder.h"
 #include "dii/domain/labels.h"
 #include "dii/domain/map_inspection.h"
 
@@ -19,7 +20,7 @@ Line(const std::vector<double> & values)
 
 TEST(Domain, ClipsNormalisesInterpolatesAndHoldsTheEdge)
 {
-  const PlacedDomain d(DomainOf({ Line({ 3, -1, NAN, 0, INFINITY }), Line({ 1, 2, 5, 0, 1 }) }), {}, {});
+  const PlacedDomain d = Placed(DomainOf({ Line({ 3, -1, NAN, 0, INFINITY }), Line({ 1, 2, 5, 0, 1 }) }));
   const std::vector<std::pair<double, double>> expected{ { -9, 0.75 }, { 0, 0.75 }, { 0.5, 0.375 }, { 1, 0 },
                                                          { 2, 0 },     { 3, 0.5 },  { 4, 1 },       { 20, 1 } };
   for (const auto & [x, share] : expected)
@@ -44,7 +45,7 @@ TEST_P(StoredDomain, EqualsTheWholeMapsThoughOnlyABoxIsKept)
     }
     share.values[i] = sum > 0 ? share.values[i] / sum : 1 / static_cast<float>(scene.maps.size());
   }
-  const PlacedDomain d(scene.domain, scene.fine, {});
+  const PlacedDomain d = Placed(scene.domain, scene.fine);
   for (int n = 0; n < 8; ++n)
   {
     const Point x = scene.random.Within(scene.fine.size, 3);
@@ -99,24 +100,27 @@ TEST(Maps, AFlippedMapIsTurnedAndOneOnAnotherGridIsInterpolated)
 
 TEST(Maps, MoreThanTheLimitPointsToGroups)
 {
-  EXPECT_THAT([] { DomainOf(std::vector<Image>(33, Line({ 1 }))); }, FailsWith("--group"));
+  const Image     map = Line({ 1 });
+  const MapInputs inputs{ { { "a stack", MapRole::Probabilities, {}, std::vector<View>(33, map), {} } }, {}, {} };
+  Reporter        silence;
+  EXPECT_THAT([&] { BuildMaps(inputs, {}, RunSerially, silence); }, FailsWith("--group"));
 }
 
 TEST(Labels, GroupsTakeListsRangesAndFreeSurferNumbers)
 {
   const std::vector<double> present = DistinctLabels(Line({ 0, 3, 42, 2, 41, 4, 1007, 2035, NAN, 17, 3 }));
-  std::vector<std::string>  warnings;
-  EXPECT_THAT(ResolveGroups({ "3, 42", "1000-2000", "99" }, present, warnings),
+  Listener                  listener;
+  EXPECT_THAT(ResolveGroups({ "3, 42", "1000-2000", "99" }, present, listener),
               ElementsAre(ElementsAre(3, 42), ElementsAre(1007)));
-  EXPECT_THAT(warnings, ElementsAre(HasSubstr("99")));
-  EXPECT_THAT(ResolveGroups({ "freesurfer" }, present, warnings),
+  EXPECT_THAT(listener.warnings, ElementsAre(HasSubstr("99")));
+  EXPECT_THAT(ResolveGroups({ "freesurfer" }, present, listener),
               ElementsAre(ElementsAre(3, 17, 42, 1007, 2035), ElementsAre(2, 41), ElementsAre(4)));
-  EXPECT_EQ(ResolveGroups({}, present, warnings).size(), 8);
+  EXPECT_EQ(ResolveGroups({}, present, listener).size(), 8);
   for (const char * bad : { "", "3,", "a", "3;4", "5-2", "3.5", "99999999999999999999" })
   {
-    EXPECT_THAT([&] { ResolveGroups({ bad }, present, warnings); }, FailsWith("list of labels")) << bad;
+    EXPECT_THAT([&] { ResolveGroups({ bad }, present, listener); }, FailsWith("list of labels")) << bad;
   }
-  EXPECT_THAT([&] { ResolveGroups({ "3", "2-4" }, present, warnings); }, FailsWith("more than one group"));
+  EXPECT_THAT([&] { ResolveGroups({ "3", "2-4" }, present, listener); }, FailsWith("more than one group"));
   EXPECT_THAT([] { DistinctLabels(Line({ 1, 0.4 })); }, FailsWith("whole numbers"));
 }
 } // namespace

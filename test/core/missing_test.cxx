@@ -11,7 +11,7 @@ TEST_P(MissingData, IsNanExactlyWhereTheNearestSampleIsAndKeepsAConstantElsewher
 {
   const Image samples(
     scene.size, [&](const Point & x) { return x[0] > 7 && x[0] < 30 ? NAN : (scene.random() < 0.2 ? -INFINITY : 5); });
-  for (const Method method : { Method::Dili, Method::Unmix, Method::Linear, Method::Cubic })
+  for (const char * method : { "dili", "unmix", "linear", "cubic" })
   {
     const auto value = Interpolant(scene.Build(SettingsOf(method)), samples);
     for (int n = 0; n < 200; ++n)
@@ -25,13 +25,13 @@ TEST_P(MissingData, IsNanExactlyWhereTheNearestSampleIsAndKeepsAConstantElsewher
 
 TEST_P(MissingData, LeavesTheValidSamplesReproducedUnderPointSampling)
 {
-  Settings settings = SettingsOf(Method::Unmix);
+  Settings settings = SettingsOf("unmix");
   settings.sampling = Sampling::Point;
   settings.ridge = 1e-9;
-  const auto  model = scene.Build(settings);
-  const auto  mixed = [&](const Point & x) { return 1 + model->GetDomain().At(x)[0]; };
+  const auto  interpolator = scene.Build(settings);
+  const auto  mixed = [&](const Point & x) { return 1 + Placed(scene.domain).At(x)[0]; };
   const Image samples(scene.size, [&](const Point & x) { return scene.random() < 0.1 ? NAN : mixed(x); });
-  const auto  value = Interpolant(model, samples);
+  const auto  value = Interpolant(interpolator, samples);
   for (Index i = 0; i < Count(scene.size); ++i)
   {
     const Point x = ToPoint(Unravel(i, scene.size));
@@ -43,7 +43,7 @@ TEST(MissingSamples, AllOfThemGiveNanEverywhere)
 {
   const Scene scene(2);
   const Image samples = Constant(scene.size, NAN);
-  for (const Method method : { Method::Dili, Method::Unmix })
+  for (const char * method : { "dili", "unmix" })
   {
     EXPECT_TRUE(std::isnan(Interpolant(scene.Build(SettingsOf(method)), samples)({ 3.2, 4.4, 1.7 })));
   }

@@ -3,7 +3,8 @@
 
 // Seeded random scenes for the core's tests.
 
-#include "dii/base/error.h"
+#include "dii/domain/domain.h"
+#include "dii/methods/dili/formulas.h"
 #include "dii/resampler.h"
 
 #include <gmock/gmock.h>
@@ -55,6 +56,12 @@ struct Image
 
   operator View() const { return DenseView(values.data(), size); }
 
+  double
+  operator()(const Voxel & at) const
+  {
+    return View(*this).At(at);
+  }
+
   float &
   operator[](const Size & at)
   {
@@ -100,12 +107,56 @@ Rotation(int from, int to, double angle)
 }
 
 inline Settings
-SettingsOf(Method method)
+SettingsOf(const std::string & method)
 {
   Settings settings;
   settings.method = method;
   return settings;
 }
+
+/** The domain as a grid of samples sees it. */
+inline PlacedDomain
+Placed(const std::shared_ptr<const Domain> & domain, const Grid & samples = {}, const Transform & domainTransform = {})
+{
+  Request request;
+  request.image = samples;
+  request.maps = domain->GetGrid();
+  request.domainTransform = domainTransform;
+  return Plan(request).Place(domain, 0);
+}
+
+inline std::shared_ptr<const Interpolator>
+Prepared(const Settings &                      settings,
+         const Size &                          samples,
+         const std::shared_ptr<const Domain> & domain,
+         const Transform &                     domainTransform = {})
+{
+  Request request;
+  request.settings = settings;
+  request.image.size = samples;
+  request.maps = domain->GetGrid();
+  request.domainTransform = domainTransform;
+  return Resampler(Plan(request), domain).InterpolatorFor(0, RunSerially);
+}
+
+/** Keeps what the core says. */
+struct Listener : Reporter
+{
+  void
+  ShowWarning(const std::string & text) override
+  {
+    warnings.push_back(text);
+  }
+
+  void
+  ShowProgress(double share) override
+  {
+    done = share;
+  }
+
+  std::vector<std::string> warnings;
+  double                   done = 0;
+};
 
 /** Samples on a unit grid, under maps three times as fine. The seed picks the dimension, the number of
  * subdomains, whether the maps are soft or binary, and whether they are oblique. They vary within a ball
@@ -162,10 +213,10 @@ struct Scene
     domain = DomainOf(maps, fine.toWorld);
   }
 
-  std::shared_ptr<const Model>
+  std::shared_ptr<const Interpolator>
   Build(const Settings & settings) const
   {
-    return std::make_shared<Model>(settings, Grid{ size, {} }, domain, Transform(), RunSerially);
+    return Prepared(settings, size, domain);
   }
 
   void
@@ -185,10 +236,10 @@ struct Scene
 
 /** The plain path as a function of the point. `samples` must outlive it. */
 inline std::function<double(const Point &)>
-Interpolant(const std::shared_ptr<const Model> & model, const Image & samples)
+Interpolant(const std::shared_ptr<const Interpolator> & interpolator, const Image & samples)
 {
-  return [model, &samples, volume = model->Prepare(samples, RunSerially)](const Point & x) {
-    return model->GetSettings().IsSpline() ? model->Evaluate(volume, x) : model->Evaluate(View(samples), x);
+  return [interpolator, volume = std::shared_ptr(interpolator->Prepare(samples, RunSerially))](const Point & x) {
+    return interpolator->Evaluate(*volume, x);
   };
 }
 

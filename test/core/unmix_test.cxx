@@ -5,10 +5,10 @@ namespace dii::detail
 namespace
 {
 std::vector<Image>
-ValuesOf(const Model & model, const Image & samples)
+ValuesOf(const Interpolator & interpolator, int subdomains, const Image & samples)
 {
-  std::vector<Image> values(model.GetDomain().Count(), samples);
-  model.SubdomainValues(samples, { values.begin(), values.end() }, RunSerially);
+  std::vector<Image> values(subdomains, samples);
+  interpolator.SubdomainValues(samples, { values.begin(), values.end() }, RunSerially);
   return values;
 }
 
@@ -39,15 +39,15 @@ TEST_P(UnmixProperty, BothMethodsAreLinearInTheSamples)
     ++*i;
     return 2 * scene.samples.values[*i] - 3 * other.values[*i];
   });
-  Settings    sharpened = SettingsOf(Method::Unmix);
+  Settings    sharpened = SettingsOf("unmix");
   sharpened.deconvolve = true;
   sharpened.pointSpread = 1;
-  for (const Settings & settings : { Settings{}, SettingsOf(Method::Unmix), sharpened })
+  for (const Settings & settings : { Settings{}, SettingsOf("unmix"), sharpened })
   {
-    const auto model = scene.Build(settings);
-    const auto a = Interpolant(model, scene.samples);
-    const auto b = Interpolant(model, other);
-    const auto both = Interpolant(model, mixed);
+    const auto interpolator = scene.Build(settings);
+    const auto a = Interpolant(interpolator, scene.samples);
+    const auto b = Interpolant(interpolator, other);
+    const auto both = Interpolant(interpolator, mixed);
     for (int n = 0; n < 50; ++n)
     {
       const Point x = scene.random.Within(scene.size, 0.5);
@@ -58,7 +58,7 @@ TEST_P(UnmixProperty, BothMethodsAreLinearInTheSamples)
 
 TEST_P(UnmixProperty, IsContinuousAcrossCellFaces)
 {
-  const auto value = Interpolant(scene.Build(SettingsOf(Method::Unmix)), scene.samples);
+  const auto value = Interpolant(scene.Build(SettingsOf("unmix")), scene.samples);
   for (int n = 0; n < 100; ++n)
   {
     Point     below = scene.random.Within(scene.size);
@@ -73,7 +73,7 @@ TEST_P(UnmixProperty, IsContinuousAcrossCellFaces)
 TEST_P(UnmixProperty, OfOrderOneIsLinearInterpolationOnAConstantDomain)
 {
   scene.MakeDomainConstant();
-  Settings settings = SettingsOf(Method::Unmix);
+  Settings settings = SettingsOf("unmix");
   settings.order = 1;
   const auto value = Interpolant(scene.Build(settings), scene.samples);
   for (int n = 0; n < 30; ++n)
@@ -85,7 +85,7 @@ TEST_P(UnmixProperty, OfOrderOneIsLinearInterpolationOnAConstantDomain)
 
 TEST_P(UnmixProperty, WithPointSamplingReproducesTheSamples)
 {
-  Settings settings = SettingsOf(Method::Unmix);
+  Settings settings = SettingsOf("unmix");
   settings.sampling = Sampling::Point;
   for (const int order : { 1, 3 })
   {
@@ -100,12 +100,12 @@ TEST_P(UnmixProperty, WithPointSamplingReproducesTheSamples)
 
 TEST_P(UnmixProperty, SubdomainValuesMixBackToEachSample)
 {
-  const auto               model = scene.Build(SettingsOf(Method::Unmix));
-  const std::vector<Image> values = ValuesOf(*model, scene.samples);
+  const auto               interpolator = scene.Build(SettingsOf("unmix"));
+  const std::vector<Image> values = ValuesOf(*interpolator, scene.domain->Count(), scene.samples);
   for (Index i = 0; i < Count(scene.size); i += 7)
   {
     const auto mixed = [&](const Point & x) {
-      const Shares d = model->GetDomain().At(x);
+      const Shares d = Placed(scene.domain).At(x);
       double       sum = 0;
       for (std::size_t j = 0; j < values.size(); ++j)
       {
@@ -120,7 +120,7 @@ TEST_P(UnmixProperty, SubdomainValuesMixBackToEachSample)
 TEST_P(UnmixProperty, TheClampStopsOvershootBeyondTheNearbySamples)
 {
   const Image steps(scene.size, [&](const Point & x) { return x[0] < 4 ? 0.5 : std::round(scene.random()); });
-  Settings    settings = SettingsOf(Method::Unmix);
+  Settings    settings = SettingsOf("unmix");
   const auto  free = Interpolant(scene.Build(settings), steps);
   settings.clamp = true;
   const auto clamped = Interpolant(scene.Build(settings), steps);
@@ -137,7 +137,7 @@ TEST_P(UnmixProperty, TheClampStopsOvershootBeyondTheNearbySamples)
 TEST_P(UnmixProperty, DeconvolvedOnAConstantDomainAveragesBackToTheSamples)
 {
   scene.MakeDomainConstant();
-  Settings settings = SettingsOf(Method::Unmix);
+  Settings settings = SettingsOf("unmix");
   settings.deconvolve = true;
   const auto value = Interpolant(scene.Build(settings), scene.samples);
   for (const Index i : { Index{ 0 }, Count(scene.size) / 2, Count(scene.size) - 1 })
@@ -160,12 +160,11 @@ TEST(Unmix, RecoversTissueValuesWithATinyRidgeAndShrinksThemWithALargeOne)
   {
     value = 20 + 40 * value;
   }
-  Settings settings = SettingsOf(Method::Unmix);
+  Settings settings = SettingsOf("unmix");
   settings.sampling = Sampling::Point;
   const auto valuesWith = [&](double ridge) {
     settings.ridge = ridge;
-    return ValuesOf(Model(settings, { grey.size, {} }, DomainOf({ grey }, {}, Background::Add), {}, RunSerially),
-                    samples);
+    return ValuesOf(*Prepared(settings, grey.size, DomainOf({ grey }, {}, Background::Add)), 2, samples);
   };
   EXPECT_THAT(valuesWith(1e-10)[0].values, testing::Each(testing::FloatNear(60, 1e-3f)));
   EXPECT_THAT(valuesWith(1e-10)[1].values, testing::Each(testing::FloatNear(20, 1e-3f)));
@@ -178,7 +177,7 @@ TEST(Unmix, OrderOneAmplifiesNoiseLessThanOrderThree)
   std::array<double, 4> power{};
   for (const int order : { 1, 3 })
   {
-    Settings settings = SettingsOf(Method::Unmix);
+    Settings settings = SettingsOf("unmix");
     settings.order = order;
     const auto value = Interpolant(scene.Build(settings), scene.samples);
     for (int n = 0; n < 2000; ++n)

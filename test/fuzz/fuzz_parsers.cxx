@@ -2,9 +2,9 @@
 // an Error, and a result must be safe to use.
 
 #include "io/image_formats.h"
-#include "io/transform_parsers.h"
 
 #include "dii/domain/labels.h"
+#include "dii/transforms/parse.h"
 
 #include <cstdlib>
 
@@ -27,7 +27,6 @@ LLVMFuzzerTestOneInput(const std::uint8_t * data, std::size_t size)
   static const std::string parser = std::getenv("PARSER") ? std::getenv("PARSER") : "transform";
   const std::string        bytes(data, data + size);
   Reporter                 silence;
-  std::vector<std::string> warnings;
   try
   {
     if (parser == "nifti")
@@ -40,7 +39,7 @@ LLVMFuzzerTestOneInput(const std::uint8_t * data, std::size_t size)
     }
     else if (parser == "group")
     {
-      ResolveGroups({ bytes }, { -4, 0, 2, 3, 41, 1000 }, warnings);
+      ResolveGroups({ bytes }, { -4, 0, 2, 3, 41, 1000 }, silence);
     }
     else
     {

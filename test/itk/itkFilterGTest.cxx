@@ -1,5 +1,7 @@
+#include "itkAzimuthElevationToCartesianTransform.h"
 #include "itkCastImageFilter.h"
 #include "itkComposeSubdomainImageFilter.h"
+#include "itkCompositeTransform.h"
 #include "itkDomainInformedResampleImageFilter.h"
 #include "itkNearestNeighborExtrapolateImageFunction.h"
 #include "itkStreamingImageFilter.h"
@@ -267,6 +269,47 @@ TEST_P(ResampleFilter, NamesMapsThatAreMissingOrElsewhere)
   m_Filter->SetSubdomainImage(m_Maps);
   EXPECT_TRUE(FailsWith("do not overlap", [&] { m_Filter->Update(); }));
   EXPECT_TRUE(FailsWith("do not overlap", [&] { m_Stock->Update(); }));
+}
+
+TEST_P(ResampleFilter, TakesNoTransformForAnAffineThatIsNotOne)
+{
+  const auto fan = itk::AzimuthElevationToCartesianTransform<double, 3>::New(); // IsLinear() is true
+  fan->SetAzimuthElevationToCartesianParameters(1, 0, 9, 9, 3, 3);
+  const auto composite = itk::CompositeTransform<double, 3>::New(); // and so this one's category is linear
+  composite->AddTransform(fan);
+  m_Stock->SetTransform(fan);
+  m_Filter->SetDomainTransform(m_Transform->GetInverseTransform());
+  for (const auto * each : std::initializer_list<const Filter::DomainTransformType *>{ fan, composite })
+  {
+    m_Filter->SetTransform(each);
+    EXPECT_LT(LargestDifference(Streamed(*m_Filter), Streamed(*m_Stock)), 2e-3);
+  }
+}
+
+TEST_P(ResampleFilter, WarnsOnceOfAnOutputThatMissesTheInputAndFillsIt)
+{
+  const Warnings warnings;
+  m_Filter->SetSize({ { 4, 4, 4 } });
+  m_Filter->SetOutputOrigin(Image::PointType(900));
+  EXPECT_EQ(Streamed(*m_Filter, 4), std::vector<double>(64, -5));
+  ASSERT_EQ(warnings.Shown().size(), 1);
+  EXPECT_NE(warnings.Shown()[0].find("does not overlap the image"), std::string::npos);
+}
+
+TEST(SubdomainInterpolateImageFunction, ItsMTimeFollowsTheMapsPipelineWithoutRunningIt)
+{
+  const auto map = MakeSamples<Image>();
+  const auto source = Upstream(map);
+  int        runs = 0;
+  source->AddObserver(itk::StartEvent(), [&](const itk::EventObject &) { ++runs; });
+  const auto compose = itk::ComposeSubdomainImageFilter<Image>::New();
+  compose->SetInput(0, source->GetOutput());
+  const auto dili = itk::DomainInformedInterpolateImageFunction<Image>::New();
+  dili->SetSubdomainImage(compose->GetOutput());
+  const itk::ModifiedTimeType before = dili->GetMTime();
+  map->Modified();
+  EXPECT_GT(dili->GetMTime(), before);
+  EXPECT_EQ(runs, 0);
 }
 
 TEST(DomainInformedResampleImageFilter, RunsAnOrdinaryInterpolatorAndRoundsIntegers)

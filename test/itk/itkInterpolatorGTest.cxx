@@ -1,8 +1,11 @@
 #include "itkBSplineInterpolateImageFunction.h"
 #include "itkDomainInformedInterpolateImageFunction.h"
+#include "itkImageAdaptor.h"
 #include "itkLinearInterpolateImageFunction.h"
 #include "itkSubdomainUnmixingInterpolateImageFunction.h"
 #include "itkTestImages.h"
+#include "itkTranslationTransform.h"
+#include "itkVectorImageToImageAdaptor.h"
 
 namespace
 {
@@ -144,6 +147,35 @@ TYPED_TEST(Interpolator, FollowsARefilledBufferAndANewParameter)
   EXPECT_EQ(this->Evaluate(*reused), this->Evaluate(*fresh));
 }
 
+TYPED_TEST(Interpolator, AfterAGraftDiliReadsTheNewPixelsAndUnmixKeepsItsOwn)
+{
+  const auto dili = this->template Make<typename TestFixture::Dili>();
+  const auto unmix = this->template Make<typename TestFixture::Unmix>();
+  const auto before = this->Evaluate(*unmix);
+  const auto valuesBefore = Values(*unmix->ComputeSubdomainValues());
+  this->m_Samples->Graft(MakeSamples<TypeParam>(2)); // which frees the old pixels
+  EXPECT_EQ(this->Evaluate(*dili), this->Evaluate(*this->template Make<typename TestFixture::Dili>()));
+  EXPECT_EQ(this->Evaluate(*unmix), before);
+  EXPECT_EQ(Values(*unmix->ComputeSubdomainValues()), valuesBefore);
+  unmix->SetInputImage(this->m_Samples);
+  EXPECT_EQ(this->Evaluate(*unmix), this->Evaluate(*this->template Make<typename TestFixture::Unmix>()));
+}
+
+TYPED_TEST(Interpolator, SeesADomainTransformThatChangedWithoutANewMTime)
+{
+  using Shift = itk::TranslationTransform<double, TestFixture::Dimension>;
+  const auto reused = this->template Make<typename TestFixture::Dili>();
+  const auto fresh = this->template Make<typename TestFixture::Dili>();
+  const auto shift = Shift::New();
+  reused->SetDomainTransform(shift);
+  const auto before = this->Evaluate(*reused);
+  shift->SetOffset(typename Shift::OutputVectorType(1.5));
+  reused->SetInputImage(this->m_Samples);
+  fresh->SetDomainTransform(shift);
+  EXPECT_EQ(this->Evaluate(*reused), this->Evaluate(*fresh));
+  EXPECT_GT(LargestDifference(this->Evaluate(*reused), before), 1);
+}
+
 TYPED_TEST(Interpolator, SubdomainValuesAreTheSamplesOnAConstantDomain)
 {
   const auto          values = this->template Make<typename TestFixture::Unmix>(0)->ComputeSubdomainValues();
@@ -166,5 +198,48 @@ TYPED_TEST(Interpolator, NamesWhatIsMissingOrOutOfRange)
   EXPECT_TRUE(FailsWith("SetInputImage", [&] { this->Evaluate(*dili); }));
   dili->SetInputImage(this->m_Samples);
   EXPECT_TRUE(FailsWith("SetSubdomainImage", [&] { this->Evaluate(*dili); }));
+}
+
+struct Halved
+{
+  using InternalType = int;
+  using ExternalType = float;
+
+  static float
+  Get(const int & stored)
+  {
+    return static_cast<float>(stored) / 2;
+  }
+};
+
+/** On a sample, dili and unmixing with point sampling give that sample. */
+template <typename TAdaptor>
+void
+ExpectSampleAt(TAdaptor * adaptor, const itk::Index<2> & index, double expected)
+{
+  const auto dili = itk::DomainInformedInterpolateImageFunction<TAdaptor>::New();
+  const auto unmix = itk::SubdomainUnmixingInterpolateImageFunction<TAdaptor>::New();
+  unmix->SetSampling(itk::DomainInformedInterpolationEnums::Sampling::Point);
+  for (auto * each : std::initializer_list<itk::SubdomainInterpolateImageFunction<TAdaptor> *>{ dili, unmix })
+  {
+    each->SetSubdomainImage(MakeMaps<2>());
+    each->SetInputImage(adaptor);
+    EXPECT_NEAR(each->EvaluateAtContinuousIndex(itk::ContinuousIndex<double, 2>(index)), expected, 1e-3);
+  }
+}
+
+TEST(Adaptors, AreReadThroughTheirAccessors)
+{
+  const itk::Index<2> at{ { 8, 1 } };
+  const auto          integers = MakeSamples<itk::Image<int, 2>>();
+  const auto          halved = itk::ImageAdaptor<itk::Image<int, 2>, Halved>::New();
+  halved->SetImage(integers);
+  ExpectSampleAt(halved.GetPointer(), at, integers->GetPixel(at) / 2.0);
+
+  const auto series = MakeSamples<itk::VectorImage<float, 2>>(1, 3);
+  const auto volume = itk::VectorImageToImageAdaptor<float, 2>::New();
+  volume->SetExtractComponentIndex(2);
+  volume->SetImage(series);
+  ExpectSampleAt(volume.GetPointer(), at, series->GetPixel(at)[2]);
 }
 } // namespace

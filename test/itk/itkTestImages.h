@@ -4,6 +4,7 @@
 #include "itkAffineTransform.h"
 #include "itkImage.h"
 #include "itkImageRegionIteratorWithIndex.h"
+#include "itkOutputWindow.h"
 #include "itkVectorImage.h"
 
 #include <gtest/gtest.h>
@@ -86,17 +87,49 @@ MakeMaps(double frequency = 0.5)
   return maps;
 }
 
-/** NaN if the two differ in length or hold one. */
+/** NaN if the two differ in length, are empty, or hold a NaN. */
 inline double
 LargestDifference(const std::vector<double> & a, const std::vector<double> & b)
 {
-  double largest = a.size() == b.size() ? 0 : NAN;
+  double largest = a.size() == b.size() && !a.empty() ? 0 : NAN;
   for (std::size_t i = 0; i < a.size() && !std::isnan(largest); ++i)
   {
     largest = std::abs(a[i] - b[i]) <= largest ? largest : std::abs(a[i] - b[i]);
   }
   return largest;
 }
+
+/** Keeps the warnings that are shown while it lives. */
+class Warnings
+{
+public:
+  Warnings() { OutputWindow::SetInstance(m_Window); }
+
+  ~Warnings() { OutputWindow::SetInstance(nullptr); }
+
+  const std::vector<std::string> &
+  Shown() const
+  {
+    return m_Window->shown;
+  }
+
+private:
+  struct Window : OutputWindow
+  {
+    using Pointer = SmartPointer<Window>;
+    itkSimpleNewMacro(Window);
+
+    void
+    DisplayWarningText(const char * text) override
+    {
+      shown.emplace_back(text);
+    }
+
+    std::vector<std::string> shown;
+  };
+
+  Window::Pointer m_Window = Window::New();
+};
 
 /** ITK's own copy of GoogleTest has no matchers. */
 template <typename TFunction>

@@ -37,10 +37,16 @@ def save(name, array, affine, kind=nib.Nifti1Image):
     return name
 
 
-def assert_same(actual, expected, tolerance=1e-3, share=0.995):
-    """dili jumps, so rounding of the geometry may move a few voxels by much."""
+def assert_same(actual, expected, tolerance=1e-3, jumps=False):
+    """dili `jumps`, so where the geometry was rounded apart, one voxel in 1000 may take another of the values
+    near it. Not even those may be NaN, or lie outside the values of their neighbours."""
     assert actual.shape == expected.shape
-    assert np.isclose(actual, expected, rtol=0, atol=tolerance, equal_nan=True).mean() >= share
+    assert np.isfinite(expected).any()
+    moved = ~np.isclose(actual, expected, rtol=0, atol=tolerance, equal_nan=True)
+    assert moved.mean() <= (0.001 if jumps else 0)
+    if moved.any():
+        assert (actual[moved] >= ndimage.minimum_filter(expected, 7)[moved] - tolerance).all()
+        assert (actual[moved] <= ndimage.maximum_filter(expected, 7)[moved] + tolerance).all()
 
 
 class Scene:

@@ -21,7 +21,12 @@ def flags(options):
 
 @pytest.mark.parametrize("options", [{}, {"gamma": 5, "adaptation": "minimal"}, {"tolerance": 0.1}])
 def test_dili_follows_the_formulas_on_oblique_grids(tool, scene, options):
-    assert_same(tool("in.nii.gz", *scene.options, *flags(options)), scene.expected("dili", **options), 1e-4)
+    assert_same(
+        tool("in.nii.gz", *scene.options, *flags(options)),
+        scene.expected("dili", **options),
+        1e-4,
+        jumps=True,
+    )
 
 
 @pytest.mark.parametrize(
@@ -29,7 +34,7 @@ def test_dili_follows_the_formulas_on_oblique_grids(tool, scene, options):
 )
 def test_unmix_follows_the_formulas_on_oblique_grids(tool, scene, options):
     result = tool("in.nii.gz", *scene.options, "--method", "unmix", *flags(options))
-    assert_same(result, scene.expected(**options), 1e-4, share=1)
+    assert_same(result, scene.expected(**options), 1e-4)
 
 
 def test_subdomain_values_follow_the_formulas(tool, scene):
@@ -38,7 +43,7 @@ def test_subdomain_values_follow_the_formulas(tool, scene):
     expected = np.concatenate(
         [oracle.subdomain_values(scene.series[..., i], scene.domain()) for i in range(3)]
     )
-    assert_same(values.get_fdata(), np.moveaxis(expected, 0, -1), 1e-4, share=1)
+    assert_same(values.get_fdata(), np.moveaxis(expected, 0, -1), 1e-4)
     np.testing.assert_allclose(values.affine, scene.affine, atol=1e-5)
 
 
@@ -50,7 +55,7 @@ def test_the_plain_methods_equal_simpleitk_and_need_no_maps(tool, scene, method,
         sitk.ReadImage("in.nii.gz"), sitk.ReadImage("grey.nii.gz"), sitk.Transform(), interpolator, -1
     )
     result = tool("in.nii.gz", "--reference", "grey.nii.gz", "--method", method, "--fill", -1)
-    assert_same(result, sitk.GetArrayFromImage(expected).T, 1e-4, share=0.9999)
+    assert_same(result, sitk.GetArrayFromImage(expected).T, 1e-4)
 
 
 def test_a_series_is_resampled_volume_by_volume_and_keeps_its_timing(tool, scene):
@@ -64,7 +69,7 @@ def test_a_series_is_resampled_volume_by_volume_and_keeps_its_timing(tool, scene
         assert (tool.image.header.get_zooms()[3], tool.image.header.get_xyzt_units()) == (720, ("mm", "msec"))
     result = tool("timed.nii", *scene.options, "--method", "unmix", output="out.nii.gz")
     assert (tool.image.header.get_zooms()[3], tool.image.header.get_xyzt_units()) == (720, ("mm", "msec"))
-    assert_same(result[..., 2], scene.expected(samples=scene.series[..., 2]), 1e-4, share=1)
+    assert_same(result[..., 2], scene.expected(samples=scene.series[..., 2]), 1e-4)
 
 
 def test_the_result_does_not_depend_on_the_threads(tool, scene):

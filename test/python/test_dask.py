@@ -5,7 +5,7 @@ import pytest
 import SimpleITK as sitk
 import zarr
 from distributed import Client, LocalCluster
-from scenes import centred, rigid
+from scenes import assert_same, centred, rigid
 from scipy import ndimage
 from test_transform_files import warp_field
 
@@ -23,7 +23,7 @@ def make(shape, volumes, factor=3):
 
 
 def assert_equal_within_range(lazy, eager):
-    np.testing.assert_allclose(lazy, eager, rtol=0, atol=1e-5)
+    assert_same(lazy, eager, 1e-5)
 
 
 @pytest.mark.parametrize(

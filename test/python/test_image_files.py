@@ -77,7 +77,7 @@ FORMS = {
 
 @pytest.mark.parametrize("form", FORMS)
 def test_each_form_of_the_image_gives_the_same_result(tool, scene, form):
-    assert_same(tool(FORMS[form](scene), *scene.options, *UNMIX), scene.expected(), 1e-4, share=0.9999)
+    assert_same(tool(FORMS[form](scene), *scene.options, *UNMIX), scene.expected(), 1e-4)
     assert "warning" not in tool.messages
 
 
@@ -124,7 +124,7 @@ def test_shear_is_honoured_in_the_input_and_kept_in_the_output(tool, scene):
         image = nib.Nifti1Image(scene.maps[i], scene.fine_affine)
         image.header["qform_code"] = 1
         image.to_filename(name)
-    assert_same(tool(nifti(scene, "a.nii"), *scene.options, *UNMIX), scene.expected(), 1e-4, share=1)
+    assert_same(tool(nifti(scene, "a.nii"), *scene.options, *UNMIX), scene.expected(), 1e-4)
     np.testing.assert_allclose(tool.image.affine, scene.fine_affine, atol=1e-5)
     assert tool.image.header["qform_code"] == 0
 
@@ -133,7 +133,7 @@ def test_where_the_forms_disagree_or_are_absent_nibabel_is_followed_with_a_warni
     image = nib.load("in.nii.gz")
     image.set_qform(np.diag([3, 3, 3, 1]), code=1, update_affine=False)
     image.to_filename("a.nii")
-    assert_same(tool("a.nii", *scene.options, *UNMIX), scene.expected(), 1e-4, share=1)
+    assert_same(tool("a.nii", *scene.options, *UNMIX), scene.expected(), 1e-4)
     assert "qform and the sform disagree" in tool.messages
     tool("in.nii.gz", *scene.options, "--reference", nifti(scene, "bare.nii", forms=""))
     np.testing.assert_allclose(tool.image.affine, nib.load("bare.nii").affine, atol=1e-5)
@@ -178,7 +178,7 @@ def test_nan_survives_and_is_not_smeared(tool, scene, method, suffix):
         samples, change, output_shape=scene.fine_shape, order=0, mode="grid-constant"
     )
     expected = np.where(np.isfinite(nearest), nearest, np.nan)
-    assert_same(tool(name, *scene.options, "--method", method), expected, 1e-4, share=1)
+    assert_same(tool(name, *scene.options, "--method", method), expected, 1e-4)
     tool(name, *scene.options, "--type", "int16")
     assert "missing values" in tool.messages
 

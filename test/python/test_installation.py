@@ -22,6 +22,11 @@ def output(*command, **how):
 
 def test_an_outside_project_finds_the_installed_package():
     output("cmake", "--install", ROOT / "build", "--prefix", "prefix")
+    headers = Path("prefix/include/DomainInformedInterpolation")
+    included = {
+        name for each in headers.rglob("*.h*") for name in re.findall('#include "(dii/.*)"', each.read_text())
+    }
+    assert included == {each.relative_to(headers).as_posix() for each in headers.glob("dii/**/*.h")}
     shutil.copytree(ROOT / "examples/find_package", "source")
     with open("source/CMakeLists.txt", "a") as project:
         project.write("find_package(DomainInformedInterpolation REQUIRED COMPONENTS VTK)\n")

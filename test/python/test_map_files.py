@@ -63,7 +63,7 @@ FORMS = {
 @pytest.mark.parametrize("form", FORMS)
 def test_each_form_of_the_maps_gives_the_same_result(tool, scene, form):
     expected = tool("in.nii.gz", *scene.options)
-    assert_same(tool("in.nii.gz", *domains(*FORMS[form](scene))), expected, 1e-4, share=0.999)
+    assert_same(tool("in.nii.gz", *domains(*FORMS[form](scene))), expected, 1e-4)
     assert "warning" not in tool.messages
 
 
@@ -89,13 +89,13 @@ def test_scales_are_stated_and_can_be_overruled(tool, scene):
     assert "'m0.nii': assuming a scale of 0 to 255" in tool.messages
     assert "'m1.nii': assuming a scale of 0 to 100" in tool.messages
     result = tool("in.nii.gz", *domains(*names), "--domain-scale", "510,0", *UNMIX)
-    assert_same(result, scene.expected(maps=[scene.maps[0] / 2, scene.maps[1]]), 1e-4, share=1)
+    assert_same(result, scene.expected(maps=[scene.maps[0] / 2, scene.maps[1]]), 1e-4)
     tool.refuses("3 scales for 2", "in.nii.gz", *domains(*names), "--domain-scale", "1,1,1")
 
 
 def test_values_a_little_over_their_range_keep_their_scale(tool, scene):
     result = tool("in.nii.gz", *domains(*scaled(scene, (1.04, "f4"), (104, "f4"))), *UNMIX)
-    assert_same(result, scene.expected(maps=1.04 * scene.maps), 1e-4, share=1)
+    assert_same(result, scene.expected(maps=1.04 * scene.maps), 1e-4)
 
 
 def test_labels_and_scans_given_as_maps_are_warned_of(tool, scene):
@@ -131,7 +131,7 @@ def test_labels_and_scans_given_as_maps_are_warned_of(tool, scene):
 def test_labels_become_binary_maps(tool, scene, numbers, dtype, groups):
     name = save("l.nii", np.array(numbers, dtype)[scene.labels], scene.fine_affine)
     result = tool("in.nii.gz", "--labels", name, *(f"--group={group}" for group in groups), *UNMIX)
-    assert_same(result, scene.expected(maps=[scene.labels == 1, scene.labels == 2]), 1e-4, share=1)
+    assert_same(result, scene.expected(maps=[scene.labels == 1, scene.labels == 2]), 1e-4)
 
 
 def test_an_aparc_in_mgz_needs_groups_and_gives_three_tissues(tool, scene):
@@ -144,9 +144,7 @@ def test_an_aparc_in_mgz_needs_groups_and_gives_three_tissues(tool, scene):
     save("aparc+aseg.mgz", aparc.astype("i4"), scene.fine_affine, nib.MGHImage)
     tool.refuses("--group", "in.nii.gz", "--labels", "aparc+aseg.mgz")
     result = tool("in.nii.gz", "--labels", "aparc+aseg.mgz", "--group", "freesurfer", *UNMIX)
-    assert_same(
-        result, scene.expected(maps=[scene.labels == 1, scene.labels == 2, aparc == 24]), 1e-4, share=0.9999
-    )
+    assert_same(result, scene.expected(maps=[scene.labels == 1, scene.labels == 2, aparc == 24]), 1e-4)
 
 
 def test_thirty_two_subdomains_is_the_limit(tool, scene):
@@ -175,9 +173,9 @@ def test_overlapping_segments_share_their_voxels(tool, scene):
     slab = np.indices(scene.fine_shape)[0] < 12
     name = segmentation([scene.labels, slab], scene.fine_affine, [(0, 1), (0, 2), (1, 1)])
     expected = scene.expected(maps=[scene.labels == 1, scene.labels == 2, slab])
-    assert_same(tool("in.nii.gz", "--labels", name, *UNMIX), expected, 1e-4, share=1)
+    assert_same(tool("in.nii.gz", "--labels", name, *UNMIX), expected, 1e-4)
     expected = scene.expected(maps=[(scene.labels == 1) | slab])
-    assert_same(tool("in.nii.gz", "--labels", name, "--group", "1,3", *UNMIX), expected, 1e-4, share=1)
+    assert_same(tool("in.nii.gz", "--labels", name, "--group", "1,3", *UNMIX), expected, 1e-4)
 
 
 def test_beyond_a_cropped_segmentation_lies_background(tool, scene):
@@ -189,4 +187,4 @@ def test_beyond_a_cropped_segmentation_lies_background(tool, scene):
         [whole[box]], affine, [(0, 1), (0, 2)], Segmentation_ReferenceImageExtentOffset="5 6 7"
     )
     result = tool("in.nii.gz", "--labels", name, "--reference", "grey.nii.gz", *UNMIX)
-    assert_same(result, scene.expected(maps=[whole == 1, whole == 2]), 1e-4, share=1)
+    assert_same(result, scene.expected(maps=[whole == 1, whole == 2]), 1e-4)

@@ -54,7 +54,7 @@ def test_each_mix_of_kinds_equals_the_command_line(tool, scene, kind, maps_kind,
     result = di.resample(image, [KINDS[maps_kind][0](MAPS[0]), MAPS[1]], method=method, transform=matrix)
     assert type(result) is type(image)
     values, corner = KINDS[kind][1](result)
-    assert_same(values, expected, 1e-4, share=0.999)
+    assert_same(values, expected, 1e-4)
     np.testing.assert_allclose(corner, (FLIP @ scene.fine_affine @ [1, 2, 3, 1])[:3], atol=1e-4)
 
 
@@ -72,7 +72,7 @@ def test_paths_give_the_image_of_the_library_that_reads_them(tool, scene):
 def test_arrays_in_any_layout_equal_the_command_line(tool, scene, arrange):
     stack = arrange(np.moveaxis(scene.maps, 0, -1))
     result = di.resample(arrange(scene.series), stack, affine=scene.affine, domain_affine=scene.fine_affine)
-    assert_same(result, tool("series.nii.gz", *scene.options), 1e-5, share=0.9999)
+    assert_same(result, tool("series.nii.gz", *scene.options), 1e-5)
 
 
 def test_every_option_reaches_the_core_as_on_the_command_line(tool, scene):
@@ -88,7 +88,7 @@ def test_every_option_reaches_the_core_as_on_the_command_line(tool, scene):
     words = [f"--{name.replace('_', '-')}={value}" for name, value in options.items()]
     expected = tool("in.nii.gz", *words, "--clamp", "--deconvolve", "--group", "1,2")
     result = di.resample("in.nii.gz", clamp=True, deconvolve=True, group=[[1, 2]], **options)
-    assert_same(np.asarray(result.dataobj), expected, 1e-6, share=1)
+    assert_same(np.asarray(result.dataobj), expected, 1e-6)
     assert di.resample("in.nii.gz", MAPS, type="int16").get_data_dtype() == np.int16
 
 
@@ -153,9 +153,7 @@ def test_toolkit_transforms_and_warps(scene, library, warp):
     given = whole if library == "SimpleITK" else "x.h5" if library == "file" else itk.transformread("x.h5")[0]
     back = np.linalg.inv(rigid())
     result = di.resample("in.nii.gz", MAPS, method="unmix", transform=given, domain_transform=back)
-    assert_same(
-        np.asarray(result.dataobj), scene.expected(transform=acting(whole), to_maps=back), share=0.9995
-    )
+    assert_same(np.asarray(result.dataobj), scene.expected(transform=acting(whole), to_maps=back))
     if warp != "none":
         with pytest.raises(ValueError, match="domain_transform"):
             di.resample("in.nii.gz", MAPS, transform=given)
@@ -167,7 +165,7 @@ def test_a_list_of_transforms_is_applied_first_to_last_and_motion_after(scene):
         "series.nii.gz", MAPS, method="unmix", transform=[first, as_sitk_transform(rigid())], motion=motion
     )
     expected = scene.expected(transform=motion[2] @ rigid() @ first, samples=scene.series[..., 2])
-    assert_same(np.asarray(result.dataobj)[..., 2], expected, 1e-4, share=1)
+    assert_same(np.asarray(result.dataobj)[..., 2], expected, 1e-4)
 
 
 def test_sample_gives_the_values_at_points_in_the_images_own_world(scene):
@@ -177,18 +175,16 @@ def test_sample_gives_the_values_at_points_in_the_images_own_world(scene):
     values = di.sample(
         sitk.ReadImage("series.nii.gz"), MAPS, (ras * [-1, -1, 1]).reshape(7, 100, 3), method="unmix"
     )
-    assert_same(values[..., 1].ravel(), oracle.unmix(scene.series[..., 1], scene.domain(), x), 1e-4, share=1)
+    assert_same(values[..., 1].ravel(), oracle.unmix(scene.series[..., 1], scene.domain(), x), 1e-4)
     assert np.isnan(di.sample("in.nii.gz", MAPS, [[900, 0, 0], [np.nan, 0, 0]], fill=np.nan)).all()
     assert di.sample("in.nii.gz", MAPS, np.empty((0, 3))).shape == (0,)
 
 
 def test_subdomain_values_follow_the_formulas(scene):
     expected = np.moveaxis(oracle.subdomain_values(scene.series[..., 1], scene.domain(), ridge=0.1), 0, -1)
-    assert_same(
-        di.subdomain_values("series.nii.gz", MAPS, ridge=0.1).get_fdata()[..., 1, :], expected, 1e-4, share=1
-    )
+    assert_same(di.subdomain_values("series.nii.gz", MAPS, ridge=0.1).get_fdata()[..., 1, :], expected, 1e-4)
     values = di.subdomain_values(sitk.ReadImage("series.nii.gz")[..., 1], MAPS, ridge=0.1)
-    assert_same(sitk.GetArrayFromImage(values).transpose(2, 1, 0, 3), expected, 1e-4, share=1)
+    assert_same(sitk.GetArrayFromImage(values).transpose(2, 1, 0, 3), expected, 1e-4)
 
 
 def test_a_resampler_serves_many_volumes_and_refuses_another_grid(tool, scene):

@@ -5,6 +5,7 @@ import re
 import subprocess
 import sys
 from pathlib import Path
+from typing import get_args, get_type_hints
 from xml.etree import ElementTree
 
 import ctk_cli
@@ -62,10 +63,23 @@ def test_the_descriptor_is_the_same_beside_the_module_and_from_it(parameters):
     assert all(each.label and len(each.description) > 20 for each in parameters.values())
 
 
-def test_the_descriptors_defaults_are_the_cores(parameters):
-    settings = domain_informed._core.Settings()
-    for name in ["method", *domain_informed._options.MethodOptions.__annotations__]:
-        assert parameters[name.replace("_", "")].default == getattr(settings, name)
+def test_the_descriptor_and_pythons_types_follow_the_parameter_table(parameters):
+    table, settings = domain_informed._core.PARAMETERS, domain_informed._core.Settings()
+    types = {
+        "method": domain_informed._options.Method,
+        **get_type_hints(domain_informed._options.MethodOptions),
+    }
+    assert set(types) == set(table)
+    for name, choices in table.items():
+        parameter = parameters[name.replace("_", "")]
+        assert parameter.default == getattr(settings, name)
+        assert list(map(str, parameter.elements or [])) == choices
+        assert not choices or list(map(str, get_args(types[name]))) == choices
+        for end in ("minimum", "maximum") if parameter.constraints else ():
+            limited = domain_informed._core.Settings()
+            setattr(limited, name, type(parameter.default)(getattr(parameter.constraints, end)))
+            for limited.method in table["method"]:
+                limited.validate()
 
 
 @pytest.mark.parametrize("method", ["dili", "unmix"])

@@ -45,12 +45,10 @@ def warp_field():
 def test_each_form_of_an_affine_gives_the_same_result_and_inverts(tool, scene, form):
     expected, ours = scene.expected(transform=rigid()), form in ("tfm", "mat", "h5")
     name = write(f"x.{form}", rigid()) if ours else by_nitransforms(form, rigid())
-    assert_same(tool("in.nii.gz", *scene.options, *UNMIX, "--transform", name), expected, share=0.9995)
+    assert_same(tool("in.nii.gz", *scene.options, *UNMIX, "--transform", name), expected)
     back = np.linalg.inv(rigid())
     name = write(f"x.{form}", back) if ours else by_nitransforms(form, back, "in.nii.gz", "grey.nii.gz")
-    assert_same(
-        tool("in.nii.gz", *scene.options, *UNMIX, "--transform", f"[{name}, 1]"), expected, share=0.9995
-    )
+    assert_same(tool("in.nii.gz", *scene.options, *UNMIX, "--transform", f"[{name}, 1]"), expected)
     assert "warning" not in tool.messages
 
 

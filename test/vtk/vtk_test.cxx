@@ -4,12 +4,18 @@
 #include <vtkCallbackCommand.h>
 #include <vtkDataArray.h>
 #include <vtkExecutive.h>
+#include <vtkGeneralTransform.h>
 #include <vtkImageDataStreamer.h>
 #include <vtkImageReslice.h>
+#include <vtkInformation.h>
+#include <vtkInformationVector.h>
 #include <vtkNew.h>
+#include <vtkObjectFactory.h>
 #include <vtkPointData.h>
 #include <vtkPoints.h>
 #include <vtkPolyData.h>
+#include <vtkSOADataArrayTemplate.h>
+#include <vtkStreamingDemandDrivenPipeline.h>
 #include <vtkThinPlateSplineTransform.h>
 #include <vtkTransform.h>
 
@@ -53,16 +59,49 @@ Values(vtkAlgorithm * filter)
   return values;
 }
 
+/** NaN, which fails every comparison, if the two differ in length, are empty, or hold a NaN. */
 double
 Difference(const std::vector<double> & a, const std::vector<double> & b)
 {
-  double largest = a.size() == b.size() && !a.empty() ? 0 : HUGE_VAL;
-  for (std::size_t i = 0; i < std::min(a.size(), b.size()); ++i)
+  double largest = a.size() == b.size() && !a.empty() ? 0 : NAN;
+  for (std::size_t i = 0; i < a.size() && !std::isnan(largest); ++i)
   {
     largest = std::abs(a[i] - b[i]) <= largest ? largest : std::abs(a[i] - b[i]);
   }
   return largest;
 }
+
+/** Three time steps of a constant image, whose value is 100.5 + 100 t. */
+struct TimeSeries : vtkImageAlgorithm
+{
+  using Pipeline = vtkStreamingDemandDrivenPipeline;
+
+  static TimeSeries *
+  New()
+  {
+    VTK_STANDARD_NEW_BODY(TimeSeries);
+  }
+
+  TimeSeries() { this->SetNumberOfInputPorts(0); }
+
+  int
+  RequestInformation(vtkInformation *, vtkInformationVector **, vtkInformationVector * outputs) override
+  {
+    const std::array<double, 3> times{ 0, 1, 2 };
+    outputs->GetInformationObject(0)->Set(Pipeline::WHOLE_EXTENT(), 2, 10, 2, 10, 2, 10);
+    outputs->GetInformationObject(0)->Set(Pipeline::TIME_STEPS(), times.data(), 3);
+    outputs->GetInformationObject(0)->Set(Pipeline::TIME_RANGE(), std::array<double, 2>{ 0, 2 }.data(), 2);
+    return 1;
+  }
+
+  int
+  RequestData(vtkInformation *, vtkInformationVector **, vtkInformationVector * outputs) override
+  {
+    const double time = outputs->GetInformationObject(0)->Get(Pipeline::UPDATE_TIME_STEP());
+    vtkImageData::GetData(outputs)->ShallowCopy(MakeImage(3, [&](const double *) { return 100.5 + 100 * time; }));
+    return 1;
+  }
+};
 
 void
 Observe(vtkObject * object, unsigned long event, std::function<void(void *)> & function)
@@ -175,6 +214,74 @@ TEST_F(VtkFilters, BadInputIsAnErrorThatNamesTheCause)
   resample->SetTransform(vtkNew<vtkThinPlateSplineTransform>());
   resample->Update();
   EXPECT_THAT(errors, testing::HasSubstr("SetDomainTransform"));
+}
+
+TEST_F(VtkFilters, AGeneralTransformOfLinearPartsNeedsNoDomainTransform)
+{
+  resample->SetTransform(transform);
+  const auto                        expected = Values(resample);
+  const vtkNew<vtkGeneralTransform> inner;
+  const vtkNew<vtkGeneralTransform> general;
+  inner->SetInput(transform);
+  general->Concatenate(inner);
+  resample->SetTransform(general);
+  EXPECT_LT(Difference(Values(resample), expected), 1e-6);
+}
+
+TEST_F(VtkFilters, ComponentsThatAreStoredApartAreReadAndLeftAsTheyAre)
+{
+  const auto                                   expected = Values(resample);
+  const vtkNew<vtkSOADataArrayTemplate<float>> apart;
+  apart->SetNumberOfComponents(2);
+  apart->SetNumberOfTuples(samples->GetNumberOfPoints());
+  for (vtkIdType i = 0; i < apart->GetNumberOfTuples(); ++i)
+  {
+    apart->SetTuple2(i, 7, samples->GetPointData()->GetScalars()->GetTuple1(i));
+  }
+  const float * second = apart->GetComponentArrayPointer(1);
+  samples->GetPointData()->SetScalars(apart);
+  resample->Update();
+  std::vector<double> actual(expected.size());
+  for (std::size_t i = 0; i < actual.size(); ++i)
+  {
+    actual[i] = resample->GetOutput()->GetPointData()->GetScalars()->GetComponent(static_cast<vtkIdType>(i), 1);
+  }
+  EXPECT_EQ(Difference(actual, expected), 0);
+  EXPECT_EQ(apart->GetComponentArrayPointer(1), second);
+}
+
+TEST_F(VtkFilters, EverySetterHasAGetter)
+{
+  EXPECT_EQ(resample->GetMethod() + resample->GetBackground() + resample->GetAdaptation() + resample->GetSampling(),
+            "diliautomaximalmean");
+  resample->SetMethodToUnmix();
+  resample->SetBackgroundToNone();
+  resample->SetAdaptationToMinimal();
+  resample->SetSamplingToPoint();
+  EXPECT_EQ(resample->GetMethod() + resample->GetBackground() + resample->GetAdaptation() + resample->GetSampling(),
+            "unmixnoneminimalpoint");
+}
+
+TEST_F(VtkFilters, BothFollowTheImagesTimeAndTheProbeAnnouncesFloatScalars)
+{
+  const vtkNew<TimeSeries> series;
+  const Image              bytes = MakeImage(6, [](const double *) { return 0; });
+  bytes->AllocateScalars(VTK_UNSIGNED_CHAR, 1);
+  const vtkNew<vtkDomainInformedProbeFilter> probe;
+  probe->SetInputData(bytes);
+  probe->SetSourceConnection(series->GetOutputPort());
+  probe->SetSubdomainData(grey);
+  resample->SetInputConnection(series->GetOutputPort());
+  for (vtkAlgorithm * filter : std::initializer_list<vtkAlgorithm *>{ probe, resample })
+  {
+    for (const double time : { 0, 2 })
+    {
+      filter->UpdateTimeStep(time);
+      EXPECT_EQ(Values(filter).at(62), 100.5 + 100 * time);
+    }
+    EXPECT_EQ(filter->GetOutputInformation(0)->Length(vtkStreamingDemandDrivenPipeline::TIME_STEPS()), 3);
+    EXPECT_EQ(vtkImageData::GetScalarType(filter->GetOutputInformation(0)), VTK_FLOAT);
+  }
 }
 
 TEST_F(VtkFilters, ProbingTheMapsPointsEqualsResamplingOntoThem)

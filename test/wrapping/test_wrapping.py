@@ -56,6 +56,14 @@ def test_each_interpolator_works_in_the_stock_filter_and_in_ours(dimension, name
     np.testing.assert_allclose(itk.array_from_image(ours), truth, atol=1e-2)
 
 
+def test_labels_take_the_place_of_maps():
+    image, _, truth = coast(2)
+    compose = itk.ComposeSubdomainImageFilter[type(image)].New(Labels=itk.image_from_array(truth))
+    compose.AddGroup("30")
+    result = itk.domain_informed_resample_image_filter(image, subdomain_image=compose.GetOutput())
+    np.testing.assert_allclose(itk.array_from_image(result), truth, atol=1e-3)
+
+
 def test_every_type_that_itk_interpolates_is_wrapped():
     expected = set(itk.BSplineInterpolateImageFunction.keys())
     for name in (DILI, UNMIX):

@@ -1,170 +1,58 @@
-// domain_informed._core: the core, as it is. Arrays have the axes (x, y, z, volume), and space is LPS.
+// domain_informed._core: the core, as it is.
 
+#include "conversions.h"
 #include "python_host.h"
 
-#include "dii/base/error.h"
+#include "dii/domain/builder.h"
 #include "dii/fast/kernels.h"
-#include "dii/domain/labels.h"
-#include "dii/domain/map_inspection.h"
 #include "dii/resampler.h"
-#include "dii/plan.h"
+#include "dii/transforms/displacement.h"
 
-#include <nanobind/ndarray.h>
-#include <nanobind/stl/array.h>
+#include <nanobind/stl/map.h>
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/shared_ptr.h>
 #include <nanobind/stl/string.h>
+#include <nanobind/stl/tuple.h>
+#include <nanobind/stl/variant.h>
 #include <nanobind/stl/vector.h>
 
 namespace
 {
-namespace nb = nanobind;
 using namespace dii::detail;
 using namespace nb::literals;
 
-using Voxels = nb::ndarray<nb::ro, nb::ndim<4>, nb::device::cpu>;
-using Writable = nb::ndarray<nb::ndim<4>, nb::device::cpu>;
-using Matrix = std::array<std::array<double, 4>, 4>;
-
-template <typename... TScalars>
-ScalarType
-TypeOf(nb::dlpack::dtype dtype)
-{
-  ScalarType type{};
-  if (!((dtype == nb::dtype<TScalars>() && (type = ScalarTypeOf<TScalars>(), true)) || ...))
-  {
-    throw nb::type_error("voxels must be integers, float32 or float64");
-  }
-  return type;
-}
-
-template <typename TArray>
-std::vector<View>
-ToViews(const TArray & array)
-{
-  View view;
-  view.type = TypeOf<std::uint8_t,
-                     std::int8_t,
-                     std::uint16_t,
-                     std::int16_t,
-                     std::uint32_t,
-                     std::int32_t,
-                     std::uint64_t,
-                     std::int64_t,
-                     float,
-                     double>(array.dtype());
-  for (int axis = 0; axis < 3; ++axis)
-  {
-    view.size[axis] = static_cast<Index>(array.shape(axis));
-    view.stride[axis] = array.stride(axis) * BytesOf(view.type);
-  }
-  std::vector<View> views(array.shape(3), view);
-  char *            first = static_cast<char *>(const_cast<void *>(static_cast<const void *>(array.data())));
-  for (std::size_t i = 0; i < views.size(); ++i)
-  {
-    views[i].data = first + static_cast<Index>(i) * array.stride(3) * BytesOf(view.type);
-  }
-  return views;
-}
-
-std::vector<View>
-ViewsOn(const Voxels & array, const Grid & grid)
-{
-  std::vector<View> views = ToViews(array);
-  if (views.empty() || views.front().size != grid.size)
-  {
-    Fail("the voxels do not fill their grid of ", Describe(grid.size));
-  }
-  return views;
-}
-
-Affine
-ToAffine(const Matrix & m)
-{
-  Affine affine;
-  for (int i = 0; i < 3; ++i)
-  {
-    affine.matrix[i] = { m[i][0], m[i][1], m[i][2] };
-    affine.offset[i] = m[i][3];
-  }
-  return affine;
-}
-
-Matrix
-ToMatrix(const Affine & affine)
-{
-  Matrix m{};
-  for (int i = 0; i < 3; ++i)
-  {
-    m[i] = { affine.matrix[i][0], affine.matrix[i][1], affine.matrix[i][2], affine.offset[i] };
-  }
-  m[3][3] = 1;
-  return m;
-}
-
-/** A function that any thread may call, copy and drop. */
-Transform::Warp
-FromPython(nb::callable function)
-{
-  const std::shared_ptr<nb::callable> held(new nb::callable(std::move(function)), [](nb::callable * callable) {
-    const nb::gil_scoped_acquire gil;
-    delete callable;
-  });
-  return [held](const Point & x) {
-    const nb::gil_scoped_acquire gil;
-    return nb::cast<Point>((*held)(x));
-  };
-}
-
-std::pair<Point, Point>
-IndexBounds(const Transform & mapping, const Size & size)
-{
-  Bounds box{ {}, ToPoint({ size[0] - 1, size[1] - 1, size[2] - 1 }) };
-  if (const Affine * affine = mapping.AsAffine())
-  {
-    box = MapBounds(*affine, box);
-  }
-  else
-  {
-    box.low = box.high = mapping({});
-    for (Index i = 0; i < Count(size); ++i)
-    {
-      box.Include(mapping(ToPoint({ i % size[0], i / size[0] % size[1], i / size[0] / size[1] })));
-    }
-  }
-  return { box.low, box.high };
-}
-
-template <typename TEnum>
-void
-BindChoice(nb::class_<Settings> & settings, const char * name, TEnum Settings::* member)
-{
-  settings.def_prop_rw(
-    name,
-    [member](const Settings & self) { return NameOf(self.*member); },
-    [member](Settings & self, const std::string & text) { self.*member = Parse<TEnum>(text); });
-}
+// Plain tuples, so that Dask can send them between processes.
+using Box = std::pair<Voxel, Size>;
+using Survey = std::tuple<double, std::string, std::vector<double>>;
+using Rules = std::pair<std::vector<double>, std::vector<std::vector<double>>>;
 
 void
 BindSettings(nb::module_ & m)
 {
   nb::class_<Settings> settings(m, "Settings");
   settings.def(nb::init<>())
-    .def_rw("gamma", &Settings::gamma)
-    .def_rw("tolerance", &Settings::tolerance)
-    .def_rw("order", &Settings::order)
-    .def_rw("fit_radius", &Settings::fitRadius)
-    .def_rw("ridge", &Settings::ridge)
-    .def_rw("clamp", &Settings::clamp)
-    .def_rw("deconvolve", &Settings::deconvolve)
-    .def_rw("point_spread", &Settings::pointSpread)
-    .def("uses_maps", &Settings::UsesMaps)
-    .def("validate", &Settings::Validate)
-    .def("reach", &Reach);
-  BindChoice(settings, "method", &Settings::method);
-  BindChoice(settings, "adaptation", &Settings::adaptation);
-  BindChoice(settings, "sampling", &Settings::sampling);
+    .def("uses_maps", [](const Settings & self) { return MethodOf(self).usesMaps; })
+    .def("validate", [](const Settings & self) { Validate(self, PythonHost()); });
+  nb::dict choices;
+  for (const Parameter & row : Parameters())
+  {
+    const std::string keyword = PythonHost().Spell(row.name);
+    const auto        set = [&row, keyword](Settings & self, nb::handle given) {
+      Value value = row.initial;
+      if (!std::visit([&](auto & held) { return nb::try_cast(given, held); }, value))
+      {
+        throw nb::type_error(
+          Text(keyword, " must be of type ", nb::inst_name(nb::cast(value)).c_str(), ": ", nb::repr(given).c_str())
+            .c_str());
+      }
+      row.Set(self, value, PythonHost());
+    };
+    settings.def_prop_rw(
+      keyword.c_str(), [&row](const Settings & self) { return row.Get(self); }, set, nb::for_setter("value"_a.none()));
+    choices[keyword.c_str()] = row.choices;
+  }
+  m.attr("PARAMETERS") = choices;
 }
 
 void
@@ -176,11 +64,9 @@ BindGeometry(nb::module_ & m)
            new (self) Grid(WithFlatAxesCompleted({ size, ToAffine(affine) }));
          })
     .def_ro("size", &Grid::size)
-    .def_prop_ro("affine", [](const Grid & self) { return ToMatrix(self.toWorld); })
-    .def("with_spacing", &WithSpacing)
-    .def("moved", [](const Grid & self, const Matrix & motion) { return MovedGrid(self, ToAffine(motion)); });
+    .def_prop_ro("affine", [](const Grid & self) { return ToMatrix(self.toWorld); });
 
-  nb::class_<Transform>(m, "Mapping")
+  nb::class_<Transform>(m, "Transform")
     .def_static("affine", [](const Matrix & matrix) { return Transform(ToAffine(matrix)); })
     .def_static(
       "function",
@@ -191,136 +77,155 @@ BindGeometry(nb::module_ & m)
                     return warp(x);
                   });
                 })
-    .def_static("points",
-                [](const nb::ndarray<const double, nb::shape<-1, 3>, nb::c_contig, nb::device::cpu> & points) {
-                  return Transform(
-                    [points, list = PointList(points.data())](const Point & index) { return list(index); });
-                })
     .def_prop_ro(
       "matrix",
       [](const Transform & self) { return self.AsAffine() ? std::optional(ToMatrix(*self.AsAffine())) : std::nullopt; })
-    .def("then", &Transform::Then)
-    .def("between",
-         [](const Transform & self, const Grid & from, const Grid & to) {
-           return Snapped(IndexTransform(from, self, to));
-         })
-    .def("bounds", &IndexBounds, nb::call_guard<nb::gil_scoped_release>());
-
-  m.def("default_domain_transform", &DefaultDomainTransform);
-  m.def("require_same_dimension", &RequireSameDimension);
-  m.def("require_overlap", &RequireOverlap);
-  m.def("require_memory", &RequireMemory);
-  m.def("check_coverage", &CheckCoverage, "output"_a, "transform"_a, "image"_a, "domain_transform"_a, "maps"_a.none());
+    .def("then", &Transform::Then);
 }
 
 void
 BindMaps(nb::module_ & m)
 {
-  m.def("largest_value", [](const Voxels & maps, int threads) {
-    return PythonHost(threads, nb::none()).Run([views = ToViews(maps)](const ParallelFor & each) {
-      return LargestValue(views, each);
-    });
-  });
-  m.def("scale_for", &ScaleFor);
-  m.def("doubt_about", [](const Voxels & maps, double largest) { return DoubtAbout(ToViews(maps).at(0), largest); });
-  m.def(
-    "distinct_labels",
-    [](const Voxels & labels) { return DistinctLabels(ToViews(labels).at(0)); },
-    nb::call_guard<nb::gil_scoped_release>());
-  m.def("resolve_groups", [](const std::vector<std::string> & groups, const std::vector<double> & present) {
-    std::vector<std::string> warnings;
-    auto                     resolved = ResolveGroups(groups, present, warnings);
-    RequireSubdomains(static_cast<Index>(resolved.size()));
-    return std::pair(std::move(resolved), std::move(warnings));
-  });
-
-  nb::class_<MapStack>(m, "Maps")
-    .def(nb::init<>())
+  nb::class_<MapInputs>(m, "MapInputs")
+    .def("__init__",
+         [](MapInputs * self, const std::vector<double> & scales, const std::vector<std::string> & groups) {
+           new (self) MapInputs{ {}, scales, groups };
+         })
     .def(
       "add",
-      [](MapStack & self, const Voxels & maps, const Grid & grid, double scale) {
-        bool sameGrid = true;
-        for (const View & view : ViewsOn(maps, grid))
-        {
-          sameGrid = self.Add(view, grid, scale);
-        }
-        return sameGrid;
+      [](MapInputs &                                self,
+         const std::string &                        name,
+         int                                        role,
+         const Grid &                               grid,
+         const std::map<std::string, std::string> & fields,
+         const std::optional<Voxels> &              voxels) {
+        self.images.push_back(
+          { name, static_cast<MapRole>(role), grid, voxels ? ViewsOn(*voxels, grid) : std::vector<View>(), fields });
       },
-      nb::keep_alive<1, 2>(),
-      "maps"_a.noconvert(),
+      nb::keep_alive<1, 6>(),
+      "name"_a,
+      "role"_a,
       "grid"_a,
-      "scale"_a)
+      "fields"_a,
+      "voxels"_a.noconvert().none())
+    .def("check",
+         [](const MapInputs & self, const Settings & settings) {
+           PythonHost host;
+           CheckMapInputs(self, settings, host);
+         })
+    .def("survey",
+         [](const MapInputs & self, std::size_t image, int threads) {
+           const MapSurvey found =
+             PythonHost(threads).Run([&](const ParallelFor & each) { return SurveyMap(self, image, each); });
+           return Survey(found.largest, found.doubt, found.labels);
+         })
+    .def("settle",
+         [](const MapInputs & self, const std::vector<std::vector<Survey>> & pieces) {
+           std::vector<std::vector<MapSurvey>> surveys(pieces.size());
+           for (std::size_t i = 0; i < pieces.size(); ++i)
+           {
+             for (const auto & [largest, doubt, labels] : pieces[i])
+             {
+               surveys[i].push_back({ largest, doubt, labels });
+             }
+           }
+           PythonHost     host;
+           const MapRules rules = SettleMapRules(self, surveys, host);
+           return Rules(rules.scales, rules.groups);
+         })
     .def(
-      "add_labels",
-      [](MapStack & self, const Voxels & image, const Grid & grid, const std::vector<double> & labels) {
-        self.Add({ { ViewsOn(image, grid).front(), labels } }, grid);
+      "gather",
+      [](const MapInputs & self, const Rules & rules, const Settings & settings, bool quiet) {
+        PythonHost host;
+        Reporter   silence;
+        return host.Run([&](const ParallelFor &) {
+          return GatherMaps(self, { rules.first, rules.second }, settings.background, quiet ? silence : host);
+        });
       },
-      nb::keep_alive<1, 2>(),
-      "image"_a.noconvert(),
-      "grid"_a,
-      "labels"_a)
-    .def(
-      "set_background",
-      [](MapStack & self, const std::string & rule) { return self.SetBackground(Parse<Background>(rule)); },
-      nb::call_guard<nb::gil_scoped_release>());
+      nb::keep_alive<0, 1>());
 
-  nb::class_<Domain>(m, "Domain")
-    .def(nb::init<>())
-    .def_static("of",
-                [](const MapStack & maps, int threads) {
-                  return PythonHost(threads, nb::none()).Run([&](const ParallelFor & each) {
-                    return std::make_shared<Domain>(maps, each);
-                  });
-                })
-    .def_prop_ro("count", &Domain::Count);
+  nb::class_<Domain>(m, "Domain"); // NOLINT(bugprone-unused-raii)
+  nb::class_<MapStack>(m, "MapStack")
+    .def_prop_ro("has_background", &MapStack::HasBackground)
+    .def("domain", [](const MapStack & self, int threads) {
+      return PythonHost(threads).Run([&](const ParallelFor & each) { return BuildDomain(self, each); });
+    });
 }
 
 void
-BindResampling(nb::module_ & m)
+BindPlan(nb::module_ & m)
 {
-  nb::class_<Model>(m, "Model")
-    .def_static("of",
-                [](const Settings &                settings,
-                   const Grid &                    grid,
-                   const std::shared_ptr<Domain> & domain,
-                   const Transform &               transform,
-                   int                             threads) {
-                  return PythonHost(threads, nb::none()).Run([&](const ParallelFor & each) {
-                    return std::make_shared<Model>(settings, grid, domain, transform, each);
-                  });
-                })
-    .def("subdomain_values", [](const Model & self, const Voxels & volume, const Writable & values, int threads) {
-      const View              samples = ToViews(volume).at(0);
-      const std::vector<View> views = ToViews(values);
-      if (static_cast<int>(views.size()) != self.GetDomain().Count() || views.front().size != samples.size)
-      {
-        Fail("the values have the wrong shape");
-      }
-      PythonHost(threads, nb::none()).Run([&](const ParallelFor & each) {
-        self.SubdomainValues(samples, views, each);
-      });
+  nb::class_<Request>(m, "Request")
+    .def(nb::init<>())
+    .def_rw("settings", &Request::settings)
+    .def_rw("image", &Request::image)
+    .def_rw("image_axes", &Request::imageAxes)
+    .def_rw("volumes", &Request::volumes)
+    .def_rw("maps", &Request::maps, nb::for_setter("value"_a.none()))
+    .def_rw("reference", &Request::reference, nb::for_setter("value"_a.none()))
+    .def_rw("spacing", &Request::spacing)
+    .def_rw("transform", &Request::transform)
+    .def_rw("domain_transform", &Request::domainTransform)
+    .def("add_motion", [](Request & self, const Matrix & motion) { self.motion.push_back(ToAffine(motion)); })
+    .def("set_points",
+         [](Request & self, const nb::ndarray<const double, nb::shape<-1, 3>, nb::c_contig, nb::device::cpu> & points) {
+           const auto * first = reinterpret_cast<const Point *>(points.data());
+           self.points = std::make_shared<std::vector<Point>>(first, first + points.shape(0));
+         })
+    .def("output_grid", [](const Request & self) { return OutputGrid(self, PythonHost()); })
+    .def("plan", [](const Request & self, bool first) {
+      PythonHost host;
+      return first ? Plan(self, host) : Plan(self);
     });
 
+  nb::class_<Plan>(m, "Plan").def(
+    "needs",
+    [](const Plan & self, const Box & output) {
+      const Region samples = self.SamplesFor({ output.first, output.second });
+      const Region maps = MethodOf(self.GetRequest().settings).usesMaps ? self.MapsFor(samples) : Region{};
+      return std::pair(Box(samples.start, samples.size), Box(maps.start, maps.size));
+    },
+    nb::call_guard<nb::gil_scoped_release>());
+}
+
+std::optional<Region>
+ToRegion(const std::optional<Box> & box)
+{
+  return box ? std::optional(Region{ box->first, box->second }) : std::nullopt;
+}
+
+void
+BindResampler(nb::module_ & m)
+{
   nb::class_<Resampler>(m, "Resampler")
-    .def_static("of",
-                [](const std::shared_ptr<Model> & model,
-                   const Transform &              toSamples,
-                   const Size &                   size,
-                   bool                           reused,
-                   int                            threads) {
-                  const auto mode = reused ? Resampler::Mode::Series : Resampler::Mode::Fast;
-                  return PythonHost(threads, nb::none()).Run([&](const ParallelFor & each) {
-                    return std::make_shared<Resampler>(model, toSamples, Region{ {}, size }, mode, each);
-                  });
-                })
+    .def(
+      "__init__",
+      [](Resampler *                           self,
+         const Plan &                          plan,
+         const std::shared_ptr<const Domain> & domain,
+         bool                                  reused,
+         const std::optional<Box> &            samples) {
+        new (self)
+          Resampler(plan, domain, reused ? Resampler::Mode::Repeated : Resampler::Mode::Fast, ToRegion(samples));
+      },
+      "plan"_a,
+      "domain"_a.none(),
+      "reused"_a = false,
+      "samples"_a = nb::none())
+    .def_prop_ro("subdomains", &Resampler::Subdomains)
+    .def("prepare",
+         [](Resampler & self, int threads) {
+           PythonHost(threads).Run([&](const ParallelFor & each) { self.InterpolatorFor(0, each); });
+         })
     .def(
       "run",
-      [](Resampler &      self,
-         const Voxels &   input,
-         const Writable & output,
-         double           fill,
-         int              threads,
-         nb::handle       progress) {
+      [](Resampler &                self,
+         const Voxels &             input,
+         const Writable &           output,
+         double                     fill,
+         int                        threads,
+         nb::handle                 progress,
+         const std::optional<Box> & box) {
         const std::vector<View> outputs = ToViews(output);
         std::vector<Transfer>   transfers;
         for (const View & volume : ToViews(input))
@@ -328,14 +233,31 @@ BindResampling(nb::module_ & m)
           transfers.push_back({ volume, outputs.at(transfers.size()), fill });
         }
         PythonHost host(threads, progress);
-        host.Run([&](const ParallelFor & each) { self.Run(transfers, each, [&](double share) { host.Add(share); }); });
+        host.Run([&](const ParallelFor & each) { self.Run(transfers, each, host, { ToRegion(box) }); });
         host.Report();
       },
       "input"_a,
       "output"_a.noconvert(),
       "fill"_a,
       "threads"_a,
-      "progress"_a.none());
+      "progress"_a.none(),
+      "box"_a = nb::none())
+    .def("subdomain_values", [](Resampler & self, const Voxels & volume, const Writable & values, int threads) {
+      const View              samples = ViewsOn(volume, self.GetPlan().GridOf(0)).front();
+      const std::vector<View> views = ToViews(values);
+      if (static_cast<int>(views.size()) != self.Subdomains() || views.front().size != samples.size)
+      {
+        Fail("the values have the wrong shape");
+      }
+      PythonHost(threads).Run(
+        [&](const ParallelFor & each) { self.InterpolatorFor(0, each)->SubdomainValues(samples, views, each); });
+    });
+
+  m.def("require_memory", &RequireMemory);
+  m.def("check_fill", [](const Voxels & output, double fill) {
+    PythonHost host;
+    CheckFill(ToViews(output).at(0).type, fill, host);
+  });
 }
 } // namespace
 
@@ -344,6 +266,7 @@ NB_MODULE(_core, m) // NOLINT(performance-unnecessary-value-param)
   BindSettings(m);
   BindGeometry(m);
   BindMaps(m);
-  BindResampling(m);
+  BindPlan(m);
+  BindResampler(m);
   m.def("vector_instructions", &DescribeKernels);
 }

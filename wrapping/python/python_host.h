@@ -2,9 +2,11 @@
 #define python_python_host_h
 
 #include "dii/base/host.h"
+#include "dii/base/reporter.h"
 
 #include <nanobind/nanobind.h>
 
+#include <algorithm>
 #include <chrono>
 #include <system_error>
 #include <thread>
@@ -14,11 +16,11 @@ namespace dii::detail
 {
 /** Spreads one call's work over threads, without the GIL. The calling thread works too, and between
  * tasks it lets Python handle Ctrl-C and show progress. */
-class PythonHost
+class PythonHost : public Reporter
 {
 public:
-  /** `progress` is None, or takes each further share that is done. */
-  PythonHost(int threads, nanobind::handle progress)
+  /** `progress` is None, or takes the share that is done. */
+  explicit PythonHost(int threads = 1, nanobind::handle progress = nanobind::none())
     : m_Threads(threads)
     , m_Progress(progress)
   {}
@@ -32,30 +34,54 @@ public:
   }
 
   void
-  Add(double share)
+  Note(const std::string & text) override
   {
-    const std::lock_guard lock(m_Mutex);
-    m_Unreported += share;
+    Tell("note", text);
+  }
+
+  std::string
+  Spell(const std::string & option) const override
+  {
+    std::string keyword = option;
+    std::replace(keyword.begin(), keyword.end(), '-', '_');
+    return keyword;
   }
 
   /** Needs the GIL. */
   void
   Report()
   {
-    std::unique_lock lock(m_Mutex);
-    const double     share = std::exchange(m_Unreported, 0.0);
-    lock.unlock();
     if (PyErr_CheckSignals() != 0)
     {
       throw nanobind::python_error();
     }
-    if (share > 0 && !m_Progress.is_none())
+    if (const double done = m_Latest; done > m_Reported && !m_Progress.is_none())
     {
-      m_Progress(share);
+      m_Reported = done;
+      m_Progress(done);
     }
   }
 
 private:
+  static void
+  Tell(const char * function, const std::string & text)
+  {
+    const nanobind::gil_scoped_acquire held;
+    nanobind::module_::import_("domain_informed._messages").attr(function)(nanobind::bytes(text.data(), text.size()));
+  }
+
+  void
+  ShowWarning(const std::string & text) override
+  {
+    Tell("warn", text);
+  }
+
+  void
+  ShowProgress(double done) override
+  {
+    m_Latest = done;
+  }
+
   using Clock = std::chrono::steady_clock;
 
   void
@@ -91,11 +117,11 @@ private:
 
   static constexpr std::chrono::milliseconds Interval{ 50 };
 
-  int               m_Threads;
-  nanobind::handle  m_Progress;
-  Clock::time_point m_NextReport = Clock::now() + Interval;
-  double            m_Unreported = 0;
-  std::mutex        m_Mutex;
+  int                 m_Threads;
+  nanobind::handle    m_Progress;
+  Clock::time_point   m_NextReport = Clock::now() + Interval;
+  std::atomic<double> m_Latest{ 0 };
+  double              m_Reported = 0;
 };
 } // namespace dii::detail
 

@@ -1,20 +1,19 @@
 #include "vtkDomainInformedAdaptors.h"
 
-#include "dii/base/error.h"
-#include "dii/domain/map_inspection.h"
-#include "dii/plan.h"
-
 #include <vtkAlgorithm.h>
 #include <vtkDataArray.h>
+#include <vtkFieldData.h>
+#include <vtkGeneralTransform.h>
+#include <vtkHomogeneousTransform.h>
 #include <vtkInformation.h>
 #include <vtkInformationVector.h>
-#include <vtkLinearTransform.h>
 #include <vtkMatrix3x3.h>
 #include <vtkMultiThreader.h>
 #include <vtkNew.h>
 #include <vtkPointData.h>
 #include <vtkSMPTools.h>
 #include <vtkStreamingDemandDrivenPipeline.h>
+#include <vtkStringArray.h>
 
 #include <thread>
 
@@ -26,15 +25,21 @@ struct Aborted : std::exception
 {
 };
 
-Grid
-ToGrid(vtkImageData & image)
+/** A perspective transform is homogeneous too, but FromFunction finds that out. */
+bool
+ClaimsLinear(vtkAbstractTransform * transform)
 {
-  const Region region = ToRegion(image.GetExtent());
-  return { region.size, IndexToPhysical(image) * Translation(ToPoint(region.start)) };
+  auto * chain = vtkGeneralTransform::SafeDownCast(transform);
+  bool   linear = chain || vtkHomogeneousTransform::SafeDownCast(transform);
+  for (int i = 0; chain && i < chain->GetNumberOfConcatenatedTransforms(); ++i)
+  {
+    linear = linear && ClaimsLinear(chain->GetConcatenatedTransform(i));
+  }
+  return linear;
 }
 
 Transform
-ToMapping(vtkAbstractTransform * transform)
+ToTransform(vtkAbstractTransform * transform)
 {
   if (!transform)
   {
@@ -46,46 +51,113 @@ ToMapping(vtkAbstractTransform * transform)
     transform->InternalTransformPoint(x.data(), image.data());
     return image;
   };
-  return FromFunction(apply, vtkLinearTransform::SafeDownCast(transform) != nullptr);
+  return FromFunction(apply, ClaimsLinear(transform));
 }
 
-MapStack
-GatherMaps(const VtkOptions & options, vtkInformationVector & port, const ParallelFor & threads)
+using HeldArrays = std::vector<vtkSmartPointer<vtkDataArray>>;
+
+/** A view for each component. An array that does not store them side by side is copied into `held`. */
+std::vector<View>
+ToViews(vtkDataArray * array, const Size & size, HeldArrays & held)
 {
-  MapStack maps;
+  if (!array || array->GetNumberOfTuples() != Count(size))
+  {
+    Fail("an image has no point scalars");
+  }
+  ScalarType type{};
+  switch (array->GetDataType())
+  {
+    vtkTemplateMacro(type = ScalarTypeOf<VTK_TT>()); // NOLINT(bugprone-branch-clone)
+    default:
+      Fail("scalars of type ", array->GetDataTypeAsString(), " are not supported");
+  }
+  if (!array->HasStandardMemoryLayout())
+  {
+    held.push_back(vtk::TakeSmartPointer(vtkDataArray::CreateDataArray(array->GetDataType())));
+    held.back()->DeepCopy(array);
+    array = held.back();
+  }
+  std::vector<View> views(array->GetNumberOfComponents());
+  for (int i = 0; i < array->GetNumberOfComponents(); ++i)
+  {
+    views[i] = DenseView(array->GetVoidPointer(0), type, size, array->GetNumberOfComponents(), i);
+  }
+  return views;
+}
+
+MapInputs
+ToMapInputs(const VtkOptions & options, vtkInformationVector & port, HeldArrays & held)
+{
+  MapInputs inputs{ {}, { options.mapScale }, options.groups };
   for (int i = 0; i < port.GetNumberOfInformationObjects(); ++i)
   {
-    vtkImageData &          image = *vtkImageData::GetData(&port, i);
-    const Grid              grid = ToGrid(image);
-    const std::vector<View> views = ToViews(image.GetPointData()->GetScalars(), grid.size);
-    const double            scale = options.mapScale != 0 ? options.mapScale : ScaleFor(LargestValue(views, threads));
-    for (const View & view : views)
+    vtkImageData & image = *vtkImageData::GetData(&port, i);
+    MapImage &     map = inputs.images.emplace_back();
+    map.name = options.role == MapRole::Probabilities ? Text("map ", i) : "the labels";
+    map.role = options.role;
+    map.grid = ToGrid(image, image.GetExtent());
+    map.volumes = ToViews(image.GetPointData()->GetScalars(), map.grid.size, held);
+    for (int n = 0; n < image.GetFieldData()->GetNumberOfArrays(); ++n)
     {
-      maps.Add(view, grid, scale);
+      auto * field = vtkStringArray::SafeDownCast(image.GetFieldData()->GetAbstractArray(n));
+      if (field && field->GetName() && field->GetNumberOfValues() > 0)
+      {
+        map.fields[field->GetName()] = field->GetValue(0);
+      }
     }
   }
-  maps.SetBackground(options.background);
-  return maps;
+  return inputs;
 }
 
-/** VTK's observers expect to be called on the thread that asked for the update. */
-Progress
-ReportTo(vtkAlgorithm & filter, double & done, std::mutex & mutex)
+class VtkReporter : public PipelineReporter
 {
-  return [&, caller = std::this_thread::get_id()](double share) {
-    std::unique_lock lock(mutex);
-    const double     now = done += share;
-    lock.unlock();
-    if (std::this_thread::get_id() == caller)
+public:
+  VtkReporter(vtkAlgorithm & filter, std::set<std::string> & warned)
+    : PipelineReporter(warned)
+    , m_Filter(&filter)
+  {}
+
+  void
+  Note([[maybe_unused]] const std::string & text) override
+  {
+    vtkDebugWithObjectMacro(m_Filter, << text);
+  }
+
+  std::string
+  Spell(const std::string & option) const override
+  {
+    static const std::map<std::string, std::string> irregular{ { "domain", "SetSubdomainData" },
+                                                               { "domain-scale", "SetMapScale" },
+                                                               { "labels", "SetLabelsData" },
+                                                               { "fill", "FillValue" },
+                                                               { "type", "OutputScalarType" } };
+    return irregular.count(option) != 0 ? irregular.at(option) : PipelineReporter::Spell(option);
+  }
+
+private:
+  void
+  ShowWarning(const std::string & text) override
+  {
+    vtkWarningWithObjectMacro(m_Filter, << text);
+  }
+
+  /** VTK's observers expect to be called on the thread that asked for the update. */
+  void
+  ShowProgress(double done) override
+  {
+    if (std::this_thread::get_id() == m_Caller)
     {
-      filter.UpdateProgress(now);
-      if (filter.GetAbortExecute() != 0)
+      m_Filter->UpdateProgress(done);
+      if (m_Filter->GetAbortExecute() != 0)
       {
         throw Aborted();
       }
     }
-  };
-}
+  }
+
+  vtkAlgorithm *  m_Filter;
+  std::thread::id m_Caller = std::this_thread::get_id();
+};
 } // namespace
 
 Region
@@ -100,8 +172,8 @@ ToRegion(const int * extent)
   return region;
 }
 
-Affine
-IndexToPhysical(vtkImageData & image)
+Grid
+ToGrid(vtkImageData & image, const int * extent)
 {
   Affine affine;
   for (int i = 0; i < 3; ++i)
@@ -112,29 +184,7 @@ IndexToPhysical(vtkImageData & image)
       affine.matrix[i][j] = image.GetDirectionMatrix()->GetElement(i, j) * image.GetSpacing()[j];
     }
   }
-  return affine;
-}
-
-std::vector<View>
-ToViews(vtkDataArray * array, const Size & size)
-{
-  if (!array || array->GetNumberOfTuples() != Count(size))
-  {
-    Fail("an image has no point scalars");
-  }
-  ScalarType type{};
-  switch (array->GetDataType())
-  {
-    vtkTemplateMacro(type = ScalarTypeOf<VTK_TT>()); // NOLINT(bugprone-branch-clone)
-    default:
-      Fail("scalars of type ", array->GetDataTypeAsString(), " are not supported");
-  }
-  std::vector<View> views(array->GetNumberOfComponents());
-  for (int i = 0; i < array->GetNumberOfComponents(); ++i)
-  {
-    views[i] = DenseView(array->GetVoidPointer(0), type, size, array->GetNumberOfComponents(), i);
-  }
-  return views;
+  return Grid{ {}, affine }.Cropped(ToRegion(extent));
 }
 
 ParallelFor
@@ -163,9 +213,9 @@ VtkThreads(std::optional<int> threads)
   };
 }
 
-std::optional<Transform>
+std::optional<Plan>
 RunVtkFilter(vtkAlgorithm &         filter,
-             const VtkOptions &     options,
+             VtkOptions &           options,
              vtkImageData &         image,
              vtkInformationVector & maps,
              const VtkTarget &      target,
@@ -173,29 +223,31 @@ RunVtkFilter(vtkAlgorithm &         filter,
 {
   try
   {
-    const Grid              grid = ToGrid(image);
-    const std::vector<View> inputs = ToViews(image.GetPointData()->GetScalars(), grid.size);
-    const std::vector<View> outputs = ToViews(target.array, target.region.size);
-    const MapStack          gathered = GatherMaps(options, maps, threads);
-    const Transform         transform = ToMapping(options.transform);
-    const Transform         domainTransform = options.domainTransform ? ToMapping(options.domainTransform)
-                                                                      : DefaultDomainTransform(transform, "SetDomainTransform");
-    RequireOverlap(grid, domainTransform, gathered.GetGrid());
-
-    const auto model = std::make_shared<Model>(
-      options.settings, grid, std::make_shared<Domain>(gathered, threads), domainTransform, threads);
-    const Transform       toSamples = target.toPhysical.Then(transform).Then(grid.ToIndex());
-    std::vector<Transfer> transfers;
+    VtkReporter     reporter(filter, options.warned);
+    HeldArrays      held;
+    const MapInputs mapInputs = ToMapInputs(options, maps, held);
+    Request         request = target.request;
+    request.settings = options.settings;
+    request.image = ToGrid(image, image.GetExtent());
+    request.maps = mapInputs.images.at(0).grid;
+    request.transform = ToTransform(options.transform);
+    if (options.domainTransform)
+    {
+      request.domainTransform = ToTransform(options.domainTransform);
+    }
+    const std::vector<View> inputs = ToViews(image.GetPointData()->GetScalars(), request.image.size, held);
+    const std::vector<View> outputs = ToViews(target.array, target.region.size, held);
+    std::vector<Transfer>   transfers;
     for (std::size_t i = 0; i < inputs.size(); ++i)
     {
       transfers.push_back({ inputs[i], outputs.at(i), options.fill });
     }
     AdviseHugePages(outputs[0].data, outputs[0].stride[2] * outputs[0].size[2]);
-    double     done = 0;
-    std::mutex mutex;
-    Resampler(model, toSamples, target.region, Resampler::Mode::Fast, threads)
-      .Run(transfers, threads, ReportTo(filter, done, mutex));
-    return toSamples;
+
+    const Plan plan(request, reporter);
+    Resampler(plan, BuildDomain(BuildMaps(mapInputs, options.settings, threads, reporter), threads))
+      .Run(transfers, threads, reporter, { target.region });
+    return plan;
   }
   catch (const Aborted &)
   {

@@ -15,31 +15,27 @@ namespace dii::detail
 Region
 ToRegion(const int * extent);
 
-/** From the image's own indices to physical space. */
-Affine
-IndexToPhysical(vtkImageData & image);
-
-/** A view for each component of an array that holds `size` tuples. */
-std::vector<View>
-ToViews(vtkDataArray * array, const Size & size);
+/** The voxels of `extent`, with the geometry of `image`. */
+Grid
+ToGrid(vtkImageData & image, const int * extent);
 
 /** With no `threads`, the work goes to vtkSMPTools. */
 ParallelFor
 VtkThreads(std::optional<int> threads);
 
-/** Where a filter's results go: an array that holds `region` of a grid, with its place in physical space. */
+/** Where a filter's results go: an array that holds `region` of the request's reference or points. */
 struct VtkTarget
 {
-  vtkDataArray * array;
+  Request        request;
   Region         region;
-  Transform      toPhysical;
+  vtkDataArray * array;
 };
 
-/** Fills the target from `image`, with progress and abort. Returns the transform from its indices to the
- * image's buffer, or nothing after reporting an error through `filter`. */
-std::optional<Transform>
+/** Fills the target from `image`, with progress and abort. Returns the plan that it followed, or nothing after
+ * reporting an error through `filter`. */
+std::optional<Plan>
 RunVtkFilter(vtkAlgorithm &         filter,
-             const VtkOptions &     options,
+             VtkOptions &           options,
              vtkImageData &         image,
              vtkInformationVector & maps,
              const VtkTarget &      target,

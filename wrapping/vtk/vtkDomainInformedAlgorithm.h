@@ -1,7 +1,7 @@
 #ifndef vtkDomainInformedAlgorithm_h
 #define vtkDomainInformedAlgorithm_h
 
-#include "dii/methods/parameters.h"
+#include "dii/domain/builder.h"
 
 #include <vtkAbstractTransform.h>
 #include <vtkAlgorithmOutput.h>
@@ -15,20 +15,50 @@ namespace dii::detail
 struct VtkOptions
 {
   Settings                              settings;
-  Background                            background = Background::Auto;
+  MapRole                               role = MapRole::Probabilities;
+  std::vector<std::string>              groups;
   double                                mapScale = 0;
   double                                fill = 0;
   vtkSmartPointer<vtkAbstractTransform> transform;
   vtkSmartPointer<vtkAbstractTransform> domainTransform;
+  std::set<std::string>                 warned;
 };
 } // namespace dii::detail
+
+/** A setter and a getter for a member of the options. */
+#define diiPropertyMacro(name, member, type)                                                                           \
+  void Set##name(type value)                                                                                           \
+  {                                                                                                                    \
+    this->Change(this->Options.member, value);                                                                         \
+  }                                                                                                                    \
+  type Get##name() const                                                                                               \
+  {                                                                                                                    \
+    return this->Options.member;                                                                                       \
+  }                                                                                                                    \
+  static_assert(true)
+
+/** For an enumeration of the settings: a setter for one of its choices. */
+#define diiChoiceMacro(name, member, choice)                                                                           \
+  void Set##name##To##choice()                                                                                         \
+  {                                                                                                                    \
+    this->Change(this->Options.settings.member, dii::detail::name::choice);                                            \
+  }                                                                                                                    \
+  static_assert(true)
+
+/** And its getter, which gives the choice as the command line spells it. */
+#define diiGetChoiceMacro(name, member)                                                                                \
+  std::string Get##name() const                                                                                        \
+  {                                                                                                                    \
+    return dii::detail::ToText(dii::detail::ParameterNamed(#member).Get(this->Options.settings));                      \
+  }                                                                                                                    \
+  static_assert(true)
 
 /**
  * @class vtkDomainInformedAlgorithm
  * @brief What vtkDomainInformedResample and vtkDomainInformedProbeFilter share.
  *
  * The maps arrive on the last input port: one image with a component for each subdomain, or several
- * images. A parameter that is out of range is reported as an error on update.
+ * images, or labels. A parameter that is out of range is reported as an error on update.
  */
 template <typename TBase>
 class vtkDomainInformedAlgorithm : public TBase
@@ -39,249 +69,126 @@ public:
   void
   SetSubdomainConnection(vtkAlgorithmOutput * maps)
   {
-    this->SetInputConnection(this->GetMapsPort(), maps);
+    this->SetInputConnection(this->MapsPortFor(dii::detail::MapRole::Probabilities), maps);
   }
 
   void
   AddSubdomainConnection(vtkAlgorithmOutput * maps)
   {
-    this->AddInputConnection(this->GetMapsPort(), maps);
+    this->AddInputConnection(this->MapsPortFor(dii::detail::MapRole::Probabilities), maps);
   }
 
   void
   SetSubdomainData(vtkImageData * maps)
   {
-    this->SetInputDataObject(this->GetMapsPort(), maps);
+    this->SetInputDataObject(this->MapsPortFor(dii::detail::MapRole::Probabilities), maps);
   }
 
   void
   AddSubdomainData(vtkImageData * maps)
   {
-    this->AddInputDataObject(this->GetMapsPort(), maps);
+    this->AddInputDataObject(this->MapsPortFor(dii::detail::MapRole::Probabilities), maps);
+  }
+
+  ///@}
+
+  ///@{
+  /** A label image, which replaces the maps. String arrays in its field data may describe a Slicer segmentation,
+   * under the keys of a .seg.nrrd. */
+  void
+  SetLabelsConnection(vtkAlgorithmOutput * labels)
+  {
+    this->SetInputConnection(this->MapsPortFor(dii::detail::MapRole::Labels), labels);
+  }
+
+  void
+  SetLabelsData(vtkImageData * labels)
+  {
+    this->SetInputDataObject(this->MapsPortFor(dii::detail::MapRole::Labels), labels);
+  }
+
+  ///@}
+
+  ///@{
+  /** Labels that make one subdomain, such as "3,42,1000-1035", or "freesurfer" for grey matter, white matter and
+   * CSF. With no groups, each label but 0 is a subdomain. */
+  void
+  AddGroup(const std::string & labels)
+  {
+    this->Options.groups.push_back(labels);
+    this->Modified();
+  }
+
+  void
+  RemoveAllGroups()
+  {
+    this->Change(this->Options.groups, std::vector<std::string>());
   }
 
   ///@}
 
   /** The value that means certainty in the maps. The default, 0, detects 1, 100 or 255 in each image. */
-  void
-  SetMapScale(double scale)
-  {
-    this->Change(this->Options.mapScale, scale);
-  }
-
-  double
-  GetMapScale() const
-  {
-    return this->Options.mapScale;
-  }
+  diiPropertyMacro(MapScale, mapScale, double);
 
   ///@{
   /** Whether to add the subdomain max(0, 1 - sum). Auto, the default, adds it to a lone map, or if the
    * maps sum to less than a half in some voxel. */
-  void
-  SetBackgroundToAuto()
-  {
-    this->Change(this->Options.background, dii::detail::Background::Auto);
-  }
-
-  void
-  SetBackgroundToAdd()
-  {
-    this->Change(this->Options.background, dii::detail::Background::Add);
-  }
-
-  void
-  SetBackgroundToNone()
-  {
-    this->Change(this->Options.background, dii::detail::Background::None);
-  }
-
+  diiChoiceMacro(Background, background, Auto);
+  diiChoiceMacro(Background, background, Add);
+  diiChoiceMacro(Background, background, None);
+  diiGetChoiceMacro(Background, background);
   ///@}
 
   ///@{
-  /** The default is dili, the paper's method. */
+  /** By the command line's names. The default is dili, the paper's method. */
+  diiPropertyMacro(Method, settings.method, const std::string &);
+
   void
   SetMethodToDili()
   {
-    this->Change(this->Options.settings.method, dii::detail::Method::Dili);
+    this->SetMethod("dili");
   }
 
   void
   SetMethodToUnmix()
   {
-    this->Change(this->Options.settings.method, dii::detail::Method::Unmix);
+    this->SetMethod("unmix");
   }
 
   ///@}
 
   ///@{
   /** For dili. The defaults are a gamma of 20, maximal adaptation and a tolerance of 1e-5. */
-  void
-  SetGamma(double gamma)
-  {
-    this->Change(this->Options.settings.gamma, gamma);
-  }
-
-  double
-  GetGamma() const
-  {
-    return this->Options.settings.gamma;
-  }
-
-  void
-  SetAdaptationToMaximal()
-  {
-    this->Change(this->Options.settings.adaptation, dii::detail::Adaptation::Maximal);
-  }
-
-  void
-  SetAdaptationToMinimal()
-  {
-    this->Change(this->Options.settings.adaptation, dii::detail::Adaptation::Minimal);
-  }
-
-  void
-  SetHomogeneityTolerance(double tolerance)
-  {
-    this->Change(this->Options.settings.tolerance, tolerance);
-  }
-
-  double
-  GetHomogeneityTolerance() const
-  {
-    return this->Options.settings.tolerance;
-  }
-
+  diiPropertyMacro(Gamma, settings.gamma, double);
+  diiChoiceMacro(Adaptation, adaptation, Maximal);
+  diiChoiceMacro(Adaptation, adaptation, Minimal);
+  diiGetChoiceMacro(Adaptation, adaptation);
+  diiPropertyMacro(HomogeneityTolerance, settings.tolerance, double);
   ///@}
 
   ///@{
   /** For unmix. The defaults are order 3, mean sampling, a radius of 3, a ridge of 0.01, and no clamp,
    * deconvolution or point spread. */
-  void
-  SetSplineOrder(int order)
-  {
-    this->Change(this->Options.settings.order, order);
-  }
-
-  int
-  GetSplineOrder() const
-  {
-    return this->Options.settings.order;
-  }
-
-  void
-  SetSamplingToMean()
-  {
-    this->Change(this->Options.settings.sampling, dii::detail::Sampling::Mean);
-  }
-
-  void
-  SetSamplingToPoint()
-  {
-    this->Change(this->Options.settings.sampling, dii::detail::Sampling::Point);
-  }
-
-  void
-  SetFitRadius(int radius)
-  {
-    this->Change(this->Options.settings.fitRadius, radius);
-  }
-
-  int
-  GetFitRadius() const
-  {
-    return this->Options.settings.fitRadius;
-  }
-
-  void
-  SetRidge(double ridge)
-  {
-    this->Change(this->Options.settings.ridge, ridge);
-  }
-
-  double
-  GetRidge() const
-  {
-    return this->Options.settings.ridge;
-  }
-
-  void
-  SetClamp(bool clamp)
-  {
-    this->Change(this->Options.settings.clamp, clamp);
-  }
-
-  bool
-  GetClamp() const
-  {
-    return this->Options.settings.clamp;
-  }
-
-  void
-  SetDeconvolve(bool deconvolve)
-  {
-    this->Change(this->Options.settings.deconvolve, deconvolve);
-  }
-
-  bool
-  GetDeconvolve() const
-  {
-    return this->Options.settings.deconvolve;
-  }
-
-  void
-  SetPointSpread(double width)
-  {
-    this->Change(this->Options.settings.pointSpread, width);
-  }
-
-  double
-  GetPointSpread() const
-  {
-    return this->Options.settings.pointSpread;
-  }
-
+  diiPropertyMacro(SplineOrder, settings.order, int);
+  diiChoiceMacro(Sampling, sampling, Mean);
+  diiChoiceMacro(Sampling, sampling, Point);
+  diiGetChoiceMacro(Sampling, sampling);
+  diiPropertyMacro(FitRadius, settings.fitRadius, int);
+  diiPropertyMacro(Ridge, settings.ridge, double);
+  diiPropertyMacro(Clamp, settings.clamp, bool);
+  diiPropertyMacro(Deconvolve, settings.deconvolve, bool);
+  diiPropertyMacro(PointSpread, settings.pointSpread, double);
   ///@}
 
   /** The value outside the image. The default is 0. */
-  void
-  SetFillValue(double value)
-  {
-    this->Change(this->Options.fill, value);
-  }
-
-  double
-  GetFillValue() const
-  {
-    return this->Options.fill;
-  }
+  diiPropertyMacro(FillValue, fill, double);
 
   /** From output points to points of the image, as vtkImageReslice's. The default is the identity. */
-  void
-  SetTransform(vtkAbstractTransform * transform)
-  {
-    this->Change(this->Options.transform, transform);
-  }
-
-  vtkAbstractTransform *
-  GetTransform() const
-  {
-    return this->Options.transform;
-  }
+  diiPropertyMacro(Transform, transform, vtkAbstractTransform *);
 
   /** From points of the image to the maps. The default is the inverse of the transform, which must then
    * be linear. */
-  void
-  SetDomainTransform(vtkAbstractTransform * transform)
-  {
-    this->Change(this->Options.domainTransform, transform);
-  }
-
-  vtkAbstractTransform *
-  GetDomainTransform() const
-  {
-    return this->Options.domainTransform;
-  }
+  diiPropertyMacro(DomainTransform, domainTransform, vtkAbstractTransform *);
 
   vtkMTimeType
   GetMTime() override
@@ -297,22 +204,15 @@ public:
   void
   PrintSelf(ostream & os, vtkIndent indent) override
   {
-    using dii::detail::NameOf;
     TBase::PrintSelf(os, indent);
-    const auto print = [&](const char * name, const auto & value) { os << indent << name << ": " << value << '\n'; };
-    print("Method", NameOf(this->Options.settings.method));
-    print("Background", NameOf(this->Options.background));
+    const auto print = [&](const std::string & name, const auto & value) {
+      os << indent << name << ": " << value << '\n';
+    };
+    for (const auto & row : dii::detail::Parameters())
+    {
+      print(dii::detail::PropertyName(row.name), dii::detail::ToText(row.Get(this->Options.settings)));
+    }
     print("MapScale", this->GetMapScale());
-    print("Gamma", this->GetGamma());
-    print("Adaptation", NameOf(this->Options.settings.adaptation));
-    print("HomogeneityTolerance", this->GetHomogeneityTolerance());
-    print("SplineOrder", this->GetSplineOrder());
-    print("Sampling", NameOf(this->Options.settings.sampling));
-    print("FitRadius", this->GetFitRadius());
-    print("Ridge", this->GetRidge());
-    print("Clamp", this->GetClamp());
-    print("Deconvolve", this->GetDeconvolve());
-    print("PointSpread", this->GetPointSpread());
     print("FillValue", this->GetFillValue());
     print("Transform", this->GetTransform());
     print("DomainTransform", this->GetDomainTransform());
@@ -323,6 +223,13 @@ protected:
   GetMapsPort()
   {
     return this->GetNumberOfInputPorts() - 1;
+  }
+
+  int
+  MapsPortFor(dii::detail::MapRole role)
+  {
+    this->Change(this->Options.role, role);
+    return this->GetMapsPort();
   }
 
   template <typename TMember, typename TValue>

@@ -5,9 +5,11 @@
 #include <vtkCharArray.h>
 #include <vtkFloatArray.h>
 #include <vtkInformation.h>
+#include <vtkInformationVector.h>
 #include <vtkNew.h>
 #include <vtkObjectFactory.h>
 #include <vtkPointData.h>
+#include <vtkStreamingDemandDrivenPipeline.h>
 
 vtkStandardNewMacro(vtkDomainInformedProbeFilter);
 
@@ -21,6 +23,25 @@ vtkDomainInformedProbeFilter::FillInputPortInformation(int port, vtkInformation 
 {
   information->Set(vtkAlgorithm::INPUT_REQUIRED_DATA_TYPE(), port == 0 ? "vtkDataSet" : "vtkImageData");
   information->Set(vtkAlgorithm::INPUT_IS_REPEATABLE(), port == this->GetMapsPort() ? 1 : 0);
+  return 1;
+}
+
+int
+vtkDomainInformedProbeFilter::RequestInformation(vtkInformation *,
+                                                 vtkInformationVector ** inputs,
+                                                 vtkInformationVector *  outputs)
+{
+  // The executive has described the output as the data set on port 0, but its time and its scalars are the source's.
+  using Pipeline = vtkStreamingDemandDrivenPipeline;
+  vtkInformation * source = inputs[1]->GetInformationObject(0);
+  vtkInformation * output = outputs->GetInformationObject(0);
+  if (source->Has(Pipeline::TIME_STEPS()) || source->Has(Pipeline::TIME_RANGE()))
+  {
+    output->CopyEntry(source, Pipeline::TIME_STEPS());
+    output->CopyEntry(source, Pipeline::TIME_RANGE());
+  }
+  vtkDataObject::SetPointDataActiveScalarInfo(output, VTK_FLOAT, vtkImageData::GetNumberOfScalarComponents(source));
+  this->Options.warned.clear();
   return 1;
 }
 
@@ -40,22 +61,23 @@ vtkDomainInformedProbeFilter::RequestData(vtkInformation *,
                                           vtkInformationVector *  outputs)
 {
   namespace core = dii::detail;
-  vtkDataSet *        input = vtkDataSet::GetData(inputs[0]);
-  vtkImageData *      image = vtkImageData::GetData(inputs[1]);
-  const vtkIdType     count = input->GetNumberOfPoints();
-  std::vector<double> points(3 * count);
+  vtkDataSet *    input = vtkDataSet::GetData(inputs[0]);
+  vtkImageData *  image = vtkImageData::GetData(inputs[1]);
+  const vtkIdType count = input->GetNumberOfPoints();
+  const auto      points = std::make_shared<std::vector<core::Point>>(count);
   for (vtkIdType i = 0; i < count; ++i)
   {
-    input->GetPoint(i, &points[3 * i]);
+    input->GetPoint(i, (*points)[i].data());
   }
 
   const vtkNew<vtkFloatArray> values;
   values->SetNumberOfComponents(image->GetNumberOfScalarComponents());
   values->SetNumberOfTuples(count);
-  const core::VtkTarget target{ values, { {}, { count, 1, 1 } }, core::PointList(points.data()) };
-  const auto            toSamples =
+  core::VtkTarget target{ {}, { {}, { count, 1, 1 } }, values };
+  target.request.points = points;
+  const auto plan =
     core::RunVtkFilter(*this, this->Options, *image, *inputs[2], target, core::VtkThreads(std::nullopt));
-  if (!toSamples)
+  if (!plan)
   {
     return this->GetAbortExecute();
   }
@@ -63,10 +85,10 @@ vtkDomainInformedProbeFilter::RequestData(vtkInformation *,
   const vtkNew<vtkCharArray> valid;
   valid->SetName("vtkValidPointMask");
   valid->SetNumberOfTuples(count);
-  const core::Size size = core::ToRegion(image->GetExtent()).size;
+  const core::Transform toSamples = plan->ToSamples(0);
   for (vtkIdType i = 0; i < count; ++i)
   {
-    valid->SetValue(i, core::IsInside((*toSamples)(core::ToPoint({ i, 0, 0 })), size) ? 1 : 0);
+    valid->SetValue(i, core::IsInside(toSamples(core::ToPoint({ i, 0, 0 })), plan->GridOf(0).size) ? 1 : 0);
   }
 
   const char * name = image->GetPointData()->GetScalars()->GetName();

@@ -43,6 +43,8 @@ protected:
   int
   FillInputPortInformation(int port, vtkInformation * information) override;
   int
+  RequestInformation(vtkInformation *, vtkInformationVector ** inputs, vtkInformationVector * outputs) override;
+  int
   RequestUpdateExtent(vtkInformation *, vtkInformationVector ** inputs, vtkInformationVector *) override;
   int
   RequestData(vtkInformation *, vtkInformationVector ** inputs, vtkInformationVector * outputs) override;

@@ -39,6 +39,7 @@ vtkDomainInformedResample::RequestInformation(vtkInformation *,
                                               vtkInformationVector ** inputs,
                                               vtkInformationVector *  outputs)
 {
+  this->Options.warned.clear();
   vtkInformation * output = outputs->GetInformationObject(0);
   if (vtkImageData * reference = this->InformationInput)
   {
@@ -80,9 +81,13 @@ vtkDomainInformedResample::RequestData(vtkInformation *, vtkInformationVector **
   output->SetExtent(outputs->GetInformationObject(0)->Get(Pipeline::UPDATE_EXTENT()));
   output->AllocateScalars(this->OutputScalarType, image->GetNumberOfScalarComponents());
 
-  const core::VtkTarget target{ output->GetPointData()->GetScalars(),
-                                core::ToRegion(output->GetExtent()),
-                                core::IndexToPhysical(*output) };
+  const int *     whole = outputs->GetInformationObject(0)->Get(Pipeline::WHOLE_EXTENT());
+  core::VtkTarget target{ {}, core::ToRegion(output->GetExtent()), output->GetPointData()->GetScalars() };
+  target.request.reference = core::ToGrid(*output, whole);
+  for (std::size_t axis = 0; axis < 3; ++axis)
+  {
+    target.region.start[axis] -= whole[2 * axis];
+  }
   const auto threads = core::VtkThreads(this->EnableSMP ? std::nullopt : std::optional(this->NumberOfThreads));
   if (!core::RunVtkFilter(*this, this->Options, *image, *inputs[1], target, threads))
   {

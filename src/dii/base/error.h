@@ -5,6 +5,7 @@
 #include <sstream>
 #include <stdexcept>
 #include <string>
+#include <utility>
 
 namespace dii::detail
 {
@@ -30,6 +31,36 @@ template <typename... TParts>
 Fail(const TParts &... parts)
 {
   throw Error(Text(parts...));
+}
+
+/** Calls `function`, and puts `subject` before any error that does not start with it. */
+template <typename TFunction>
+decltype(auto)
+About(const std::string & subject, const TFunction & function)
+{
+  try
+  {
+    return function();
+  }
+  catch (const Error & error)
+  {
+    const std::string cause = error.what();
+    throw Error(cause.rfind(subject + ": ", 0) == 0 ? cause : subject + ": " + cause);
+  }
+}
+
+/** The parts, with `separator` between them. */
+template <typename TParts>
+std::string
+Joined(const TParts & parts, const char * separator)
+{
+  std::string  text;
+  const char * before = "";
+  for (const auto & part : parts)
+  {
+    text += Text(std::exchange(before, separator), part);
+  }
+  return text;
 }
 } // namespace dii::detail
 

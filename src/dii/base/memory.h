@@ -68,6 +68,9 @@ struct ArrayAllocator
   }
 };
 
+/** The fast path loads four floats at a time, so the arrays that it reads are this much longer than their values. */
+constexpr std::ptrdiff_t Overread = 4;
+
 template <typename T>
 using Array = std::vector<T, ArrayAllocator<T>>;
 } // namespace dii::detail

@@ -43,9 +43,9 @@ Domain::Domain()
 Domain::Domain(const MapStack & maps, const ParallelFor & parallelFor)
   : m_Count(maps.Count())
 {
-  if (m_Count == 0)
+  if (m_Count == 0 || m_Count > MaximumSubdomains)
   {
-    Fail("there are no maps");
+    Fail("there are ", m_Count, " subdomains, and the limit is ", MaximumMaps, " and a background");
   }
   const MapStack          stored = maps.InStorageOrder();
   const Size &            size = stored.GetGrid().size;
@@ -60,7 +60,7 @@ Domain::Domain(const MapStack & maps, const ParallelFor & parallelFor)
   {
     Fail("the maps have more than 2^31 voxels");
   }
-  const Index total = (voxels + m_Stride[0] + m_Stride[1] + m_Stride[2]) * kept + 4;
+  const Index total = (voxels + m_Stride[0] + m_Stride[1] + m_Stride[2]) * kept + Overread;
   RequireMemory(static_cast<double>(total) * sizeof(float), Text("a domain of ", m_Count, " subdomains"));
   m_Values.resize(total);
   std::fill(m_Values.begin() + voxels * kept, m_Values.end(), 0.0f);
@@ -112,13 +112,6 @@ Domain::IsOuter(const Bounds & box) const
   }
   return true;
 }
-
-PlacedDomain::PlacedDomain(std::shared_ptr<const Domain> shared,
-                           const Grid &                  samples,
-                           const Transform &             domainTransform)
-  : domain(std::move(shared))
-  , toMaps(Snapped(IndexTransform(samples, domainTransform, domain->GetGrid())))
-{}
 
 bool
 PlacedDomain::IsOuter(const Bounds & box) const

@@ -1,6 +1,7 @@
 #ifndef dii_domain_domain_h
 #define dii_domain_domain_h
 
+#include "dii/base/memory.h"
 #include "dii/domain/map_stack.h"
 #include "dii/image/transform.h"
 
@@ -74,9 +75,6 @@ private:
 /** A domain as seen from a grid of samples: points are continuous indices of the samples. */
 struct PlacedDomain
 {
-  /** `domainTransform` takes the samples' physical space to the maps'. */
-  PlacedDomain(std::shared_ptr<const Domain> shared, const Grid & samples, const Transform & domainTransform);
-
   int
   Count() const
   {
@@ -94,7 +92,7 @@ struct PlacedDomain
   IsOuter(const Bounds & box) const;
 
   std::shared_ptr<const Domain> domain;
-  Transform                     toMaps;
+  Transform                     toMaps; /**< to continuous indices of the stored box */
 };
 } // namespace dii::detail
 

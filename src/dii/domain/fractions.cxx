@@ -95,7 +95,7 @@ PointSpreadBlur(const Grid & samples, double width)
   {
     // A pass of [c, 1 - 2c, c] adds a variance of 2c. Keeping c at 1/6 or less keeps it bell-shaped.
     const double voxels = samples.size[axis] > 1 ? width / samples.Spacing()[axis] : 0;
-    if (voxels > 16)
+    if (voxels > 16) // no scanner is that blurred, so the unit is wrong
     {
       Fail("a point spread of ", width, " is more than 16 voxels wide; it is in the image's physical units");
     }

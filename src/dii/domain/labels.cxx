@@ -1,6 +1,6 @@
 #include "dii/domain/labels.h"
 
-#include "dii/base/error.h"
+#include "dii/base/memory.h"
 
 #include <algorithm>
 #include <charconv>
@@ -122,9 +122,7 @@ DistinctLabels(const View & image)
 }
 
 std::vector<std::vector<double>>
-ResolveGroups(const std::vector<std::string> & groups,
-              const std::vector<double> &      present,
-              std::vector<std::string> &       warnings)
+ResolveGroups(const std::vector<std::string> & groups, const std::vector<double> & present, Reporter & reporter)
 {
   std::vector<std::string> lists;
   for (const std::string & group : groups)
@@ -153,7 +151,7 @@ ResolveGroups(const std::vector<std::string> & groups,
     }
     if (labels.empty())
     {
-      warnings.push_back(Text("no voxel has a label of the group ", list, ", so it is left out"));
+      reporter.Warn(Text("no voxel has a label of the group ", list, ", so it is left out"));
     }
     else
     {

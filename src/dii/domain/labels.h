@@ -1,7 +1,8 @@
 #ifndef dii_domain_labels_h
 #define dii_domain_labels_h
 
-#include "dii/domain/map_stack.h"
+#include "dii/base/reporter.h"
+#include "dii/image/view.h"
 
 #include <string>
 #include <vector>
@@ -16,9 +17,7 @@ DistinctLabels(const View & image);
  * (grey matter, white matter, CSF). Each group keeps only the labels in `present`; one left with none
  * is dropped with a warning. With no `groups`, each label but 0 is a group of its own. */
 std::vector<std::vector<double>>
-ResolveGroups(const std::vector<std::string> & groups,
-              const std::vector<double> &      present,
-              std::vector<std::string> &       warnings);
+ResolveGroups(const std::vector<std::string> & groups, const std::vector<double> & present, Reporter & reporter);
 } // namespace dii::detail
 
 #endif

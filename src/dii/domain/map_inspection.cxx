@@ -10,6 +10,7 @@ namespace dii::detail
 {
 namespace
 {
+// Resampled maps overshoot. Up to a fifth is allowed for, and half where no other scale is near.
 constexpr double LargestOnUnitScale = 1.5;
 constexpr double LargestOnPercentScale = 120;
 constexpr double LargestOnByteScale = 306;
@@ -94,13 +95,15 @@ DoubtAbout(const View & map, double largest)
   }
   const Census census = TakeCensus(map, largest);
   const bool   onUnitScale = largest <= LargestOnUnitScale;
-  const bool   small = !onUnitScale && largest < 50;
+  // A map in percent would reach half of its scale. Labels are whole numbers, in runs along a row.
+  const bool small = !onUnitScale && largest < 50;
   if (!onUnitScale && census.whole == census.all && (small || census.likeNeighbour > 0.6 * census.all))
   {
     return "looks like labels, not probabilities";
   }
   // Tissue maps are mostly near 0 or near certainty, and scans mostly in between. It takes more to doubt
-  // a map that already runs from 0 to 1, and small images are not scans.
+  // a map that already runs from 0 to 1, and an image of under 150000 voxels is smaller than any head scan.
+  // The shares lie between those of the ICBM template's T1 and of its tissue maps.
   const bool midGrey = Count(map.size) > 150000 && census.high < 0.04 * census.all &&
                        census.low < (onUnitScale ? 0.03 : 0.35) * census.all;
   if (small || midGrey || largest > LargestOnByteScale)

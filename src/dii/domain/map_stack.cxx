@@ -70,22 +70,8 @@ Transpose(const float * __restrict from, Index rows, Index count, float * __rest
 } // namespace
 
 void
-RequireSubdomains(Index maps)
-{
-  if (maps > MaximumMaps)
-  {
-    Fail("there are ",
-         maps,
-         " subdomains, and the limit is ",
-         MaximumMaps,
-         "; merge labels into fewer with --group, or sum similar maps");
-  }
-}
-
-void
 MapStack::Append(Channel channel, const Grid & grid)
 {
-  RequireSubdomains(static_cast<Index>(m_Channels.size()) + 1);
   if (detail::Count(grid.size) == 0)
   {
     Fail("the maps have no voxels");
@@ -108,8 +94,9 @@ MapStack::Add(const View & map, const Grid & grid, double scale)
   const bool          sameGrid = view.has_value();
   if (!view)
   {
-    m_Regridded.push_back(Regridded(map, grid, m_Grid));
-    view = DenseView(m_Regridded.back()->data(), m_Grid.size);
+    const auto regridded = Regridded(map, grid, m_Grid);
+    view = DenseView(regridded->data(), m_Grid.size);
+    Keep(regridded);
   }
   Append({ { { *view, {} } }, static_cast<float>(scale) }, grid);
   return sameGrid;
@@ -125,7 +112,6 @@ MapStack
 MapStack::FromComponents(const std::vector<View> & components, const Grid & grid)
 {
   MapStack maps;
-  RequireSubdomains(static_cast<Index>(components.size()) - 1); // the last may be a background
   maps.m_Grid = grid;
   for (const View & component : components)
   {
@@ -138,10 +124,6 @@ bool
 MapStack::SetBackground(Background rule)
 {
   m_HasBackground = false;
-  if (m_Channels.empty())
-  {
-    Fail("there are no maps");
-  }
   m_HasBackground =
     rule == Background::Add || (rule == Background::Auto && (Count() == 1 || InStorageOrder().HasThinVoxel()));
   return m_HasBackground;

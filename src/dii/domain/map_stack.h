@@ -1,7 +1,6 @@
 #ifndef dii_domain_map_stack_h
 #define dii_domain_map_stack_h
 
-#include "dii/base/memory.h"
 #include "dii/methods/parameters.h"
 #include "dii/domain/varying_spans.h"
 #include "dii/image/grid.h"
@@ -12,6 +11,11 @@
 
 namespace dii::detail
 {
+/** The most maps, or groups of labels, in one domain: the fast path has a bit for each in a word. A background
+ * subdomain may come on top. */
+constexpr int MaximumMaps = 32;
+constexpr int MaximumSubdomains = MaximumMaps + 1;
+
 /** The voxels of a label image that hold one of `labels`. */
 struct Segment
 {
@@ -37,6 +41,13 @@ public:
   bool
   SetBackground(Background rule);
 
+  /** Takes over voxels that were made for these maps. */
+  void
+  Keep(std::shared_ptr<const void> voxels)
+  {
+    m_Owned.push_back(std::move(voxels));
+  }
+
   /** A subdomain image whose components are taken as they are. */
   static MapStack
   FromComponents(const std::vector<View> & components, const Grid & grid);
@@ -46,6 +57,12 @@ public:
   Count() const
   {
     return static_cast<int>(m_Channels.size()) + (m_HasBackground ? 1 : 0);
+  }
+
+  bool
+  HasBackground() const
+  {
+    return m_HasBackground;
   }
 
   const Grid &
@@ -74,6 +91,9 @@ public:
              float *                   out,
              const ParallelFor &       parallelFor) const;
 
+  /** One for each subdomain, for legends and reports. */
+  std::vector<std::string> names;
+
 private:
   /** A probability map is one segment with no labels. */
   struct Channel
@@ -88,15 +108,11 @@ private:
   bool
   HasThinVoxel() const;
 
-  Grid                                       m_Grid;
-  std::vector<Channel>                       m_Channels;
-  bool                                       m_HasBackground = false;
-  std::vector<std::shared_ptr<Array<float>>> m_Regridded;
+  Grid                                     m_Grid;
+  std::vector<Channel>                     m_Channels;
+  bool                                     m_HasBackground = false;
+  std::vector<std::shared_ptr<const void>> m_Owned;
 };
-
-/** Throws if there are more than MaximumMaps. */
-void
-RequireSubdomains(Index maps);
 } // namespace dii::detail
 
 #endif

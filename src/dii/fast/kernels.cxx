@@ -1,6 +1,6 @@
 // Highway compiles this file once for each instruction set, and picks one at run time.
 
-#include "dii/methods/dili/dili.h"
+#include "dii/methods/dili/formulas.h"
 #include "dii/fast/kernels.h"
 
 #ifdef DII_USE_HIGHWAY

@@ -6,6 +6,7 @@
 
 #include "dii/image/cell.h"
 #include "dii/domain/domain.h"
+#include "dii/methods/parameters.h"
 
 #include <string>
 

@@ -6,7 +6,8 @@
 
 namespace dii::detail
 {
-/** Records laid end to end in memory that the caller provides, and read back in the same order. */
+/** A tile's weights: records laid end to end in memory that the caller provides, and read back in the same
+ * order. Each starts on a cache line of 64 bytes. */
 class WeightStream
 {
 public:
@@ -75,26 +76,8 @@ public:
 
   /** Writes the tile's rows to `out`, each padded to whole blocks. */
   virtual void
-  Apply(const Region & tile, WeightStream stream, const Volume & volume, float fill, float * out) const = 0;
+  Apply(const Region & tile, WeightStream stream, const PreparedSamples & samples, float fill, float * out) const = 0;
 };
-
-/** Any method and any transform from output indices to continuous indices of the samples. */
-std::unique_ptr<TilePath>
-MakeGeneralPath(const Model & model, const Transform & toSamples, const ParallelFor & parallelFor);
-
-/** dili and linear as three 1D passes. Null unless each output axis runs along the same input axis. */
-std::unique_ptr<TilePath>
-MakeAlignedPath(const Model & model, const Transform & toSamples);
-
-/** One dili step for a block of `points`, which have been settled in their cells. */
-void
-WeighStep(const Kernels &                            kernels,
-          const Model &                              model,
-          const BlockAxes &                          points,
-          int                                        axis,
-          const BlockValues &                        t,
-          const std::array<const BlockValues *, 3> & lowHighAt,
-          BlockValues &                              weight);
 
 inline bool
 AnyVaries(const std::uint8_t * varying, const BlockCells & cells)

@@ -2,6 +2,7 @@
 #define dii_image_geometry_h
 
 #include <array>
+#include <cmath>
 #include <cstddef>
 #include <optional>
 #include <string>
@@ -135,7 +136,17 @@ struct Bounds
       high[axis] = x[axis] > high[axis] ? x[axis] : high[axis];
     }
   }
+
+  void
+  Include(const Bounds & box)
+  {
+    Include(box.low);
+    Include(box.high);
+  }
 };
+
+/** Includes nothing yet. */
+constexpr Bounds NoBounds{ { HUGE_VAL, HUGE_VAL, HUGE_VAL }, { -HUGE_VAL, -HUGE_VAL, -HUGE_VAL } };
 
 /** The smallest box around the image of `box`. */
 Bounds

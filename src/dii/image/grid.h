@@ -27,6 +27,12 @@ struct Grid
     return (size[0] > 1) + (size[1] > 1) + (size[2] > 1);
   }
 
+  bool
+  operator==(const Grid & other) const
+  {
+    return size == other.size && toWorld == other.toWorld;
+  }
+
   Grid
   Cropped(const Region & region) const
   {

@@ -3,6 +3,7 @@
 #include "dii/base/error.h"
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 
 namespace dii::detail
@@ -33,10 +34,31 @@ Padding::Padding(const Size & samples)
 Array<float>
 Padding::Allocate() const
 {
-  constexpr Index overread = 4; // the fast path loads four values at a time
-  Array<float>    array(count + overread);
-  std::fill_n(array.begin() + count, overread, 0.0f);
+  Array<float> array(count + Overread);
+  std::fill_n(array.begin() + count, Overread, 0.0f);
   return array;
+}
+
+bool
+Padding::CopyIn(const View & samples, Array<float> & array) const
+{
+  array = Allocate();
+  int missing = 0;
+  for (Index z = 0; z < size[2]; ++z)
+  {
+    for (Index y = 0; y < size[1]; ++y)
+    {
+      float * row = &array[Offset({ 0, y, z })];
+      samples.Read({ 0, y, z }, size[0], row);
+      for (Index x = 0; x < size[0]; ++x)
+      {
+        row[x] += row[x] * 0; // turns infinity into NaN
+        missing |= static_cast<int>(std::isnan(row[x]));
+      }
+    }
+  }
+  FillMargin(array, Edge::Hold);
+  return missing != 0;
 }
 
 Index

@@ -25,6 +25,10 @@ struct Padding
   Array<float>
   Allocate() const;
 
+  /** Copies `samples` into a new `array`, with NaN for every missing one. Returns whether there is any. */
+  bool
+  CopyIn(const View & samples, Array<float> & array) const;
+
   enum class Edge : std::uint8_t
   {
     Hold,

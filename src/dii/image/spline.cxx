@@ -33,6 +33,7 @@ Recurse(const Lines & lines, TAcross across, double pole)
     }
   };
 
+  // The first value sums the mirrored line, until the terms are far below the precision of float.
   std::vector<double> start(count, 0.0);
   double              power = 1;
   for (Index i = 0; std::abs(power) > 1e-9; ++i, power *= pole)
@@ -101,7 +102,7 @@ Prefilter(const Padding & padding, int order, bool deconvolve, Array<float> & ar
   for (const double pole : SplinePoles(order, deconvolve))
   {
     parallelFor(size[2], [&](Index z) {
-      constexpr Index together = 16;
+      constexpr Index together = 16; // rows that stay in the first cache
       for (Index y = 0; y < size[1] && size[0] > 1; y += together)
       {
         Recurse({ &array[padding.Offset({ 0, y, z })], size[0], 1, std::min(together, size[1] - y) }, stride[1], pole);

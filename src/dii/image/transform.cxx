@@ -28,6 +28,13 @@ OnEighths(Affine affine)
 }
 } // namespace
 
+bool
+Transform::IsAligned() const
+{
+  const auto & m = m_Affine.matrix;
+  return !m_Warp && Length({ m[0][1], m[1][2], m[2][0] }) + Length({ m[0][2], m[1][0], m[2][1] }) < 1e-14;
+}
+
 Transform
 Transform::Then(const Transform & next) const
 {
@@ -54,13 +61,6 @@ Snapped(const Affine & indexMap)
   const auto inverse = Inverse(indexMap);
   const auto exactInverse = inverse ? OnEighths(*inverse) : std::nullopt;
   return exactInverse ? Inverse(*exactInverse).value_or(indexMap) : indexMap;
-}
-
-Transform
-Snapped(const Transform & indexTransform)
-{
-  const Affine * affine = indexTransform.AsAffine();
-  return affine ? Transform(Snapped(*affine)) : indexTransform;
 }
 
 Transform

@@ -36,6 +36,10 @@ public:
     return m_Warp ? nullptr : &m_Affine;
   }
 
+  /** Whether it is an affine that keeps each axis to itself, but for rounding in double. */
+  bool
+  IsAligned() const;
+
   /** This transform, and then `next`. */
   Transform
   Then(const Transform & next) const;
@@ -54,9 +58,6 @@ IndexTransform(const Grid & from, const Transform & world, const Grid & to);
  * indices that lines them up but for such rounding, this returns the exact map. Any other stays as it is. */
 Affine
 Snapped(const Affine & indexMap);
-
-Transform
-Snapped(const Transform & indexTransform);
 
 /** A toolkit's transform. One that `claimsLinear` becomes an affine if it does move points like one. */
 Transform

@@ -35,6 +35,12 @@ ScalarTypeOf()
   return static_cast<ScalarType>(2 * width + std::is_signed_v<T>);
 }
 
+inline bool
+IsInteger(ScalarType type)
+{
+  return type < ScalarType::Float32;
+}
+
 Index
 BytesOf(ScalarType type);
 

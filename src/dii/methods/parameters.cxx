@@ -1,111 +1,177 @@
 #include "dii/methods/parameters.h"
 
-#include "dii/base/error.h"
+#include "dii/methods/method.h"
 
+#include <algorithm>
 #include <cmath>
-#include <vector>
 
 namespace dii::detail
 {
 namespace
 {
-struct Choices
-{
-  const char *             subject;
-  std::vector<std::string> names;
-};
+constexpr Parameter::Range AboveZero{ 0, HUGE_VAL, true };
+constexpr Parameter::Range ZeroOrMore{ 0, HUGE_VAL, false };
 
-Choices
-ChoicesOf(Method)
+/** The choices of an enumeration are listed in its own order. */
+template <typename T>
+Parameter::Member
+Of(T Settings::* member)
 {
-  return { "method", { "dili", "unmix", "linear", "cubic" } };
+  if constexpr (std::is_enum_v<T>)
+  {
+    return { [member](const Settings & settings, const Parameter & row) {
+              return row.choices.at(static_cast<std::size_t>(settings.*member));
+            },
+             [member](Settings & settings, const Value & value, const Parameter & row) {
+               settings.*member =
+                 static_cast<T>(std::find(row.choices.begin(), row.choices.end(), ToText(value)) - row.choices.begin());
+             } };
+  }
+  else
+  {
+    return { [member](const Settings & settings, const Parameter &) { return settings.*member; },
+             [member](Settings & settings, const Value & value, const Parameter &) {
+               settings.*member = std::get<T>(value);
+             } };
+  }
 }
 
-Choices
-ChoicesOf(Adaptation)
+bool
+IsUsed(const Parameter & row, const Settings & settings)
 {
-  return { "adaptation", { "maximal", "minimal" } };
-}
-
-Choices
-ChoicesOf(Sampling)
-{
-  return { "sampling", { "mean", "point" } };
-}
-
-Choices
-ChoicesOf(Background)
-{
-  return { "background", { "auto", "add", "none" } };
+  return row.methods.empty() || std::count(row.methods.begin(), row.methods.end(), settings.method) > 0;
 }
 
 void
-Require(bool holds, double value, const std::string & rule)
+Check(const Parameter & row, const Value & value, const Reporter & reporter)
 {
-  if (!holds || !std::isfinite(value))
+  const auto refuse = [&](const std::string & rule) {
+    Fail(row.subject, " (", reporter.Spell(row.name), ") must be ", rule, ", not '", ToText(value), "'");
+  };
+  if (!row.choices.empty())
   {
-    Fail(rule, ", not ", value);
+    if (std::count(row.choices.begin(), row.choices.end(), ToText(value)) == 0)
+    {
+      refuse("one of " + Joined(row.choices, ", "));
+    }
+  }
+  else if (!std::holds_alternative<bool>(value))
+  {
+    const double number = std::holds_alternative<int>(value) ? std::get<int>(value) : std::get<double>(value);
+    const auto [low, high, excludesLow] = row.range;
+    if (!std::isfinite(number) || number < low || number > high || (excludesLow && number == low))
+    {
+      refuse(excludesLow ? Text("a number above ", low)
+                         : (std::isinf(high) ? Text(low, " or more") : Text(low, " to ", high)));
+    }
   }
 }
 } // namespace
 
-void
-Settings::Validate() const
+const std::vector<Parameter> &
+Parameters()
 {
-  if (method == Method::Dili)
+  using namespace std::string_literals;
+  // clang-format off
+  static const std::vector<Parameter> table{
+    { "method", "the method", {}, Of(&Settings::method), "dili"s, MethodNames(), {},
+      "dili is the paper's and never overshoots; unmix is the more accurate; the others ignore the maps" },
+    { "background", "the background", {}, Of(&Settings::background), "auto"s, { "auto", "add", "none" }, {},
+      "Add the subdomain max(0, 1 - sum). auto does for a lone map, or if a voxel's sum is below 0.5" },
+    { "gamma", "gamma", { "dili" }, Of(&Settings::gamma), 20.0, {}, AboveZero,
+      "How sharply a sample's weight falls where its subdomain ends" },
+    { "adaptation", "the adaptation", { "dili" }, Of(&Settings::adaptation), "maximal"s, { "maximal", "minimal" }, {},
+      "Compare all subdomains, or the largest alone" },
+    { "tolerance", "the homogeneity tolerance", { "dili" }, Of(&Settings::tolerance), 1e-5, {}, ZeroOrMore,
+      "Use linear weights where |1 - 2 rho| stays within this" },
+    { "order", "the spline order", { "unmix" }, Of(&Settings::order), 3, { "1", "3" }, {},
+      "Spline order" },
+    { "sampling", "the sampling", { "unmix" }, Of(&Settings::sampling), "mean"s, { "mean", "point" }, {},
+      "Whether a sample is its voxel's mean or its centre" },
+    { "fit-radius", "the fit radius", { "unmix" }, Of(&Settings::fitRadius), 3, {}, { 0, 32 },
+      "Reach of the local fit, in input voxels" },
+    { "ridge", "the ridge", { "unmix" }, Of(&Settings::ridge), 0.01, {}, AboveZero,
+      "Shrinks the differences between subdomains" },
+    { "point-spread", "the point spread", { "unmix" }, Of(&Settings::pointSpread), 0.0, {}, ZeroOrMore,
+      "The scanner's blur: a Gaussian's full width at half maximum, in mm" },
+    { "deconvolve", "deconvolution", { "unmix" }, Of(&Settings::deconvolve), false, {}, {},
+      "Undo the blur of voxel averaging; for images with little noise" },
+    { "clamp", "the clamp", { "unmix" }, Of(&Settings::clamp), false, {}, {},
+      "Stay within the range of the nearby samples" },
+  };
+  // clang-format on
+  return table;
+}
+
+Settings::Settings()
+{
+  for (const Parameter & row : Parameters())
   {
-    Require(gamma > 0, gamma, "gamma must be a number above 0");
-    Require(tolerance >= 0, tolerance, "the homogeneity tolerance must be 0 or more");
-  }
-  if (method == Method::Unmix)
-  {
-    Require(order == 1 || order == 3, order, "the spline order must be 1 or 3");
-    Require(fitRadius >= 0 && fitRadius <= MaximumFitRadius,
-            fitRadius,
-            Text("the fit radius must be 0 to ", MaximumFitRadius));
-    Require(ridge > 0, ridge, "the ridge must be a number above 0");
-    Require(pointSpread >= 0, pointSpread, "the point spread must be 0 or more");
-    if (deconvolve && sampling == Sampling::Point)
-    {
-      Fail("deconvolution undoes the averaging over a voxel, so it needs mean sampling, not point sampling");
-    }
+    row.member.set(*this, row.initial, row);
   }
 }
 
-template <typename TEnum>
-TEnum
-Parse(const std::string & name)
+const Parameter &
+ParameterNamed(const std::string & name)
 {
-  const Choices choices = ChoicesOf(TEnum{});
-  std::string   known;
-  for (std::size_t i = 0; i < choices.names.size(); ++i)
-  {
-    if (choices.names[i] == name)
-    {
-      return static_cast<TEnum>(i);
-    }
-    known += (i == 0 ? "" : ", ") + choices.names[i];
-  }
-  Fail("the ", choices.subject, " must be one of ", known, ", not '", name, "'");
+  const auto & table = Parameters();
+  return table.at(std::find_if(table.begin(), table.end(), [&](const Parameter & row) { return row.name == name; }) -
+                  table.begin());
 }
 
-template <typename TEnum>
 std::string
-NameOf(TEnum value)
+ToText(const Value & value)
 {
-  return ChoicesOf(value).names.at(static_cast<std::size_t>(value));
+  return std::visit([](const auto & held) { return Text(std::boolalpha, held); }, value);
 }
 
-template Method
-Parse(const std::string &);
-template Adaptation
-Parse(const std::string &);
-template Sampling
-Parse(const std::string &);
-template Background
-                     Parse(const std::string &);
-template std::string NameOf(Method);
-template std::string NameOf(Adaptation);
-template std::string NameOf(Sampling);
-template std::string NameOf(Background);
+void
+Parameter::Set(Settings & settings, const Value & value, const Reporter & reporter) const
+{
+  if (std::holds_alternative<std::string>(value))
+  {
+    Check(*this, value, reporter);
+  }
+  member.set(settings, value, *this);
+}
+
+void
+Validate(const Settings & settings, const Reporter & reporter)
+{
+  for (const Parameter & row : Parameters())
+  {
+    if (IsUsed(row, settings))
+    {
+      Check(row, row.Get(settings), reporter);
+    }
+  }
+  MethodOf(settings).Validate(settings, reporter);
+}
+
+Settings
+InEffect(const Settings & settings, Reporter & reporter)
+{
+  Validate(settings, reporter);
+  Settings used = settings;
+  for (const Parameter & row : Parameters())
+  {
+    if (!IsUsed(row, settings) && row.Get(settings) != row.initial)
+    {
+      reporter.Warn(Text(reporter.Spell(row.name),
+                         " has no effect without ",
+                         reporter.Spell("method"),
+                         ' ',
+                         Joined(row.methods, " or ")));
+      row.member.set(used, row.initial, row);
+    }
+  }
+  return used;
+}
+
+bool
+operator==(const Settings & a, const Settings & b)
+{
+  return std::all_of(
+    Parameters().begin(), Parameters().end(), [&](const Parameter & row) { return row.Get(a) == row.Get(b); });
+}
 } // namespace dii::detail

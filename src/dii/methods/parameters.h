@@ -1,24 +1,15 @@
 #ifndef dii_methods_parameters_h
 #define dii_methods_parameters_h
 
+#include "dii/base/reporter.h"
+
 #include <cstdint>
-#include <string>
+#include <functional>
+#include <variant>
+#include <vector>
 
 namespace dii::detail
 {
-/** The most maps, or groups of labels, in one domain. A background subdomain may come on top. */
-constexpr int MaximumMaps = 32;
-constexpr int MaximumSubdomains = MaximumMaps + 1;
-constexpr int MaximumFitRadius = 32;
-
-enum class Method : std::uint8_t
-{
-  Dili,
-  Unmix,
-  Linear,
-  Cubic
-};
-
 enum class Adaptation : std::uint8_t
 {
   Maximal,
@@ -38,49 +29,89 @@ enum class Background : std::uint8_t
   None
 };
 
-/** The method and its parameters. These defaults are every front end's. */
+/** The method and its parameters. Each member has a row in the table, which gives its default. */
 struct Settings
 {
-  Method method = Method::Dili;
+  Settings();
 
-  double     gamma = 20;
-  Adaptation adaptation = Adaptation::Maximal;
-  double     tolerance = 1e-5;
+  std::string method;
+  Background  background{};
 
-  int      order = 3;
-  Sampling sampling = Sampling::Mean;
-  int      fitRadius = 3;
-  double   ridge = 0.01;
-  bool     clamp = false;
-  bool     deconvolve = false;
-  double   pointSpread = 0; /**< full width at half maximum, in physical units */
+  double     gamma{};
+  Adaptation adaptation{};
+  double     tolerance{};
 
-  bool
-  UsesMaps() const
-  {
-    return method == Method::Dili || method == Method::Unmix;
-  }
-
-  /** Whether the method is a spline of the samples, as against a weighting of a cell's corners. */
-  bool
-  IsSpline() const
-  {
-    return method == Method::Unmix || method == Method::Cubic;
-  }
-
-  /** Throws if a parameter of the chosen method is out of range. The others are not looked at. */
-  void
-  Validate() const;
+  int      order{};
+  Sampling sampling{};
+  int      fitRadius{};
+  double   ridge{};
+  double   pointSpread{};
+  bool     deconvolve{};
+  bool     clamp{};
 };
 
-/** Names as the command line spells them, for the four enumerations above. */
-template <typename TEnum>
-TEnum
-Parse(const std::string & name);
+/** An enumeration is the name of its choice. */
+using Value = std::variant<bool, int, double, std::string>;
 
-template <typename TEnum>
+/** A row of the table from which every front end gets its options. */
+struct Parameter
+{
+  /** What numbers may be. They are always finite. */
+  struct Range
+  {
+    double low = 0;
+    double high = 0;
+    bool   excludesLow = false;
+  };
+
+  /** How the row reads and writes its member of Settings. */
+  struct Member
+  {
+    std::function<Value(const Settings &, const Parameter &)>         get;
+    std::function<void(Settings &, const Value &, const Parameter &)> set;
+  };
+
+  std::string              name;    /**< the flag, without its dashes */
+  std::string              subject; /**< what a message calls it */
+  std::vector<std::string> methods; /**< those that use it; empty for all */
+  Member                   member;
+  Value                    initial;
+  std::vector<std::string> choices; /**< if there are any, they take the place of the range */
+  Range                    range;
+  std::string              help;
+
+  Value
+  Get(const Settings & settings) const
+  {
+    return member.get(settings, *this);
+  }
+
+  /** Throws if `value` names no choice. Numbers are left to Validate, since only those in use matter. */
+  void
+  Set(Settings & settings, const Value & value, const Reporter & reporter) const;
+};
+
+const std::vector<Parameter> &
+Parameters();
+
+const Parameter &
+ParameterNamed(const std::string & name);
+
+/** As the command line writes it. */
 std::string
-NameOf(TEnum value);
+ToText(const Value & value);
+
+/** Throws if a parameter of the chosen method is out of range. */
+void
+Validate(const Settings & settings, const Reporter & reporter);
+
+/** Validates, and returns the settings with the parameters of other methods at their defaults. Warns of those
+ * that were not. */
+Settings
+InEffect(const Settings & settings, Reporter & reporter);
+
+bool
+operator==(const Settings & a, const Settings & b);
 } // namespace dii::detail
 
 #endif

@@ -10,9 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
-from ._engine import Engine, progress_of
 from ._images import ArrayImage, Image, adapt, is_array
-from ._maps import load_domain
+from ._messages import progress_of
 from ._options import (
     DomainOptions,
     Method,
@@ -21,28 +20,12 @@ from ._options import (
     output_type,
     require_known,
     thread_count,
-    warn,
 )
 from ._scene import Scene
 from ._space import FLIP, Space, four_axes, readable
-from ._transforms import to_mapping
 
 if TYPE_CHECKING:
     from typing import Unpack
-
-
-def _domain(scene: Scene, threads: int) -> _core.Domain:
-    maps = scene.maps if scene.settings.uses_maps() else []
-    return load_domain(scene.rules, [each.voxels() for each in maps], [each.space for each in maps], threads)
-
-
-def _engine(scene: Scene, transform: _core.Mapping, threads: int | None, reused: bool = False) -> Engine:
-    count = thread_count(threads)
-    transforms = transform, to_mapping(scene.domain_transform)
-    domain = _domain(scene, count)
-    return Engine(
-        scene.settings, domain, scene.image.space, scene.output, *transforms, scene.motion, count, reused
-    )
 
 
 def _fill_and_type(options: Mapping[str, Any]) -> tuple[float, np.dtype[Any]]:
@@ -50,16 +33,15 @@ def _fill_and_type(options: Mapping[str, Any]) -> tuple[float, np.dtype[Any]]:
     return fill, output_type(options.get("type", np.float32), fill)
 
 
-def _run(engine: Engine, image: Image, options: Mapping[str, Any]) -> Any:
+def _run(
+    resampler: _core.Resampler, image: Image, output: Space, threads: int, options: Mapping[str, Any]
+) -> Any:
     fill, dtype = _fill_and_type(options)
-    shape = engine.output.shape + image.series
+    shape = output.shape + image.series
     _core.require_memory(float(prod(shape) * dtype.itemsize), f"an output of shape {shape}")
-    voxels = readable(image.voxels())
-    if dtype.kind != "f" and not np.isfinite(voxels).all():
-        warn("the image has missing values (NaN), which an integer type stores as 0")
-    result, view = image.allocate(engine.output, image.series, dtype)
-    with progress_of(options.get("progress", False)) as advance:
-        engine.run(voxels, four_axes(view, len(engine.output.shape)), fill, advance)
+    result, view = image.allocate(output, image.series, dtype)
+    with progress_of(options.get("progress", False)) as show:
+        resampler.run(readable(image.voxels()), four_axes(view, len(output.shape)), fill, threads, show)
     return result
 
 
@@ -68,8 +50,7 @@ def _grid_scene(
 ) -> Scene:
     require_known(options, ResampleOptions)
     scene = Scene(image, domain, method, options)
-    scene.choose_output(reference)
-    scene.align(transform, onto_grid=True)
+    scene.plan_grid(reference, transform)
     return scene
 
 
@@ -121,7 +102,8 @@ def resample(
         return resample_lazily(
             scene, *_fill_and_type(options), thread_count(1 if threads is None else threads)
         )
-    return _run(_engine(scene, to_mapping(scene.transform), threads), scene.image, options)
+    count = thread_count(threads)
+    return _run(scene.resampler(count), scene.image, scene.output, count, options)
 
 
 class Resampler:
@@ -145,11 +127,13 @@ class Resampler:
         self._options = {
             name: value for name, value in options.items() if name in ("fill", "type", "progress")
         }
-        self._engine = _engine(scene, to_mapping(scene.transform), threads, reused=True)
+        self._space, self._output, self._threads = scene.image.space, scene.output, thread_count(threads)
+        self._resampler = scene.resampler(self._threads, reused=True)
+        self._resampler.prepare(self._threads)
 
     def __call__(self, image: Any) -> Any:
         """Resample a volume or a series. An array has its axes in x, y, z order, with time last."""
-        space = self._engine.image
+        space = self._space
         adapted = ArrayImage(image, space) if is_array(image) else adapt(image, "image")
         if is_array(image) and image.shape[: len(space.shape)] != space.shape:
             raise ValueError(
@@ -157,7 +141,7 @@ class Resampler:
             )
         if not adapted.space.matches(space):
             raise ValueError("the image is not on the grid that the geometry was prepared for")
-        return _run(self._engine, adapted, self._options)
+        return _run(self._resampler, adapted, self._output, self._threads, self._options)
 
 
 def sample(
@@ -177,7 +161,6 @@ def sample(
     """
     require_known(options, SampleOptions)
     scene = Scene(image, domain, method, options)
-    scene.align(transform, onto_grid=False)
     given, axes = np.asarray(points, dtype=float), len(scene.image.space.shape)
     if axes == 1 and given.ndim < 2:
         given = given[..., None]
@@ -187,11 +170,12 @@ def sample(
     flat[:, : given.shape[-1]] = given.reshape(-1, given.shape[-1])
     flat *= FLIP.diagonal()[:3] if scene.image.ras else 1
 
-    scene.output = Space((len(flat),), np.eye(4))
-    engine = _engine(scene, _core.Mapping.points(flat).then(to_mapping(scene.transform)), threads)
-    values: NDArray[Any] = _run(
-        engine, ArrayImage(scene.image.voxels(), Space(engine.image.size, np.eye(4))), options
+    scene.plan_points(flat, transform)
+    count, voxels = (
+        thread_count(threads),
+        ArrayImage(scene.image.voxels(), Space(scene.image.space.size, np.eye(4))),
     )
+    values: NDArray[Any] = _run(scene.resampler(count), voxels, scene.output, count, options)
     return values.reshape(given.shape[:-1] + scene.image.series)
 
 
@@ -211,14 +195,12 @@ def subdomain_values(
     """
     require_known(options, DomainOptions)
     scene = Scene(image, domain, "unmix", options)
-    scene.align(transform, onto_grid=False)
+    scene.plan_points(np.empty((0, 3)), transform)
     count, space = thread_count(threads), scene.image.space
-    loaded = _domain(scene, count)
-    model = _core.Model.of(scene.settings, space.grid, loaded, to_mapping(scene.domain_transform), count)
-    result, view = scene.image.allocate(space, (*scene.image.series, loaded.count), np.dtype(np.float32))
+    resampler = scene.resampler(count)
+    each = resampler.subdomains
+    result, view = scene.image.allocate(space, (*scene.image.series, each), np.dtype(np.float32))
     voxels, values = readable(scene.image.voxels()), four_axes(view, len(space.shape))
     for i in range(voxels.shape[3]):
-        model.subdomain_values(
-            voxels[..., i : i + 1], values[..., i * loaded.count : (i + 1) * loaded.count], count
-        )
+        resampler.subdomain_values(voxels[..., i : i + 1], values[..., i * each : (i + 1) * each], count)
     return result

@@ -5,6 +5,7 @@ from __future__ import annotations
 import importlib
 import os
 from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from math import prod
 from pathlib import Path
@@ -31,11 +32,21 @@ def need(library: str, purpose: str) -> Any:
         raise ImportError(f"{purpose} needs the package {library}: pip install {library}") from error
 
 
+def _segment_fields(keys: Iterable[str], value_of: Callable[[str], Any]) -> dict[str, str]:
+    """Those in which Slicer describes a segmentation. Others may hold anything."""
+    return {key: ascii(value_of(key)).strip("'") for key in keys if key.startswith("Segment")}
+
+
 class Image(ABC):
     space: Space
     series: tuple[int, ...]  # the lengths of any axes that are not in space
     ras = False  # whether matrices and points that go with this kind of image are RAS
     lazy = False
+    name = ""  # for messages, if it came from a file
+
+    def fields(self) -> dict[str, str]:
+        """The keys and values of its header."""
+        return {}
 
     @abstractmethod
     def array(self) -> Any:
@@ -149,6 +160,9 @@ class SimpleItkImage(ToolkitImage):
     def array(self) -> Any:
         return self._view(self._image, self._is_vector, writable=False)
 
+    def fields(self) -> dict[str, str]:
+        return _segment_fields(self._image.GetMetaDataKeys(), self._image.GetMetaData)
+
     def allocate(self, space: Space, series: tuple[int, ...], dtype: np.dtype[Any]) -> Allocated:
         import SimpleITK as sitk
 
@@ -182,6 +196,10 @@ class ItkImage(ToolkitImage):
 
     def array(self) -> Any:
         return self._view(self._image)
+
+    def fields(self) -> dict[str, str]:
+        held = self._image.GetMetaDataDictionary()
+        return _segment_fields(held.GetKeys(), held.__getitem__)
 
     def allocate(self, space: Space, series: tuple[int, ...], dtype: np.dtype[Any]) -> Allocated:
         import itk
@@ -231,6 +249,11 @@ class VtkImage(Image):
     def array(self) -> Any:
         return self._view(self._image)
 
+    def fields(self) -> dict[str, str]:
+        data = self._image.GetFieldData()
+        names = [data.GetArrayName(i) or "" for i in range(data.GetNumberOfArrays())]
+        return _segment_fields(names, lambda name: data.GetAbstractArray(name).GetValue(0))
+
     def allocate(self, space: Space, series: tuple[int, ...], dtype: np.dtype[Any]) -> Allocated:
         from vtkmodules.util.numpy_support import get_vtk_array_type
         from vtkmodules.vtkCommonDataModel import vtkImageData
@@ -269,7 +292,9 @@ def is_array(thing: object) -> bool:
 def adapt(thing: Any, name: str) -> Image:
     """Any image that carries its own geometry."""
     if isinstance(thing, str | os.PathLike):
-        thing = _read(Path(thing))
+        read = adapt(_read(Path(thing)), name)
+        read.name = f"'{os.fspath(thing)}'"
+        return read
     kinds: tuple[tuple[str, str, Any], ...] = (
         ("nibabel", "dataobj", NibabelImage),
         ("SimpleITK", "GetPixelID", SimpleItkImage),

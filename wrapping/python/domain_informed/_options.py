@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-import inspect
 import os
-import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from pathlib import Path
 from typing import Any, Literal, TypedDict
 
 import numpy as np
@@ -18,6 +15,7 @@ Method = Literal["dili", "unmix", "linear", "cubic"]
 
 
 class MethodOptions(TypedDict, total=False):
+    background: Literal["auto", "add", "none"]
     gamma: float
     adaptation: Literal["maximal", "minimal"]
     tolerance: float
@@ -37,7 +35,6 @@ class DomainOptions(MethodOptions, total=False):
     domain_transform: Any
     labels: Any
     group: str | Sequence[str | int | Sequence[int]] | None
-    background: Literal["auto", "add", "none"]
 
 
 class SampleOptions(DomainOptions, total=False):
@@ -58,21 +55,10 @@ def require_known(options: Iterable[str], allowed: Any) -> None:
         raise TypeError(f"unknown option '{name}'; the options are {', '.join(allowed.__annotations__)}")
 
 
-def method_options(method: str, options: Mapping[str, Any]) -> dict[str, Any]:
-    return {"method": method} | {
-        name: options[name] for name in MethodOptions.__annotations__ if name in options
-    }
-
-
 def to_settings(values: Mapping[str, Any]) -> _core.Settings:
     settings = _core.Settings()
     for name, value in values.items():
-        try:
-            setattr(settings, name, value.item() if isinstance(value, np.generic) else value)
-        except TypeError:
-            raise TypeError(
-                f"{name} must be of type {type(getattr(settings, name)).__name__}: {value!r}"
-            ) from None
+        setattr(settings, name, value.item() if isinstance(value, np.generic) else value)
     settings.validate()
     return settings
 
@@ -91,14 +77,5 @@ def output_type(dtype: DTypeLike, fill: float) -> np.dtype[Any]:
     result = np.dtype(dtype).newbyteorder("=")
     if result.kind not in "iu" and result not in (np.float32, np.float64):
         raise TypeError(f"type must be an integer type, float32 or float64, not {result}")
-    if result.kind != "f" and not np.isfinite(fill):
-        raise ValueError(f"an integer type cannot hold a fill of {fill}")
+    _core.check_fill(np.empty((1, 1, 1, 1), result), fill)
     return result
-
-
-def warn(message: str) -> None:
-    """Points the warning at the caller of this package."""
-    level, frame = 1, inspect.currentframe()
-    while frame and Path(frame.f_code.co_filename).parent == Path(__file__).parent:
-        level, frame = level + 1, frame.f_back
-    warnings.warn(message, stacklevel=level)

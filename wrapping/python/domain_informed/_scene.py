@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from math import prod
 from typing import Any
 
@@ -10,10 +11,10 @@ import numpy as np
 
 from . import _core
 from ._images import ArrayImage, Image, adapt, is_array
-from ._maps import MapRules
-from ._options import method_options, to_settings, warn
+from ._maps import ROLES, MapSources
+from ._options import to_settings
 from ._space import FLIP, Matrix, Space, as_affine
-from ._transforms import Chain, to_chain, to_mapping
+from ._transforms import Chain, to_chain, to_transform
 
 
 def _spatial_axes(image: Any, maps: list[Any], options: Mapping[str, Any]) -> int:
@@ -55,43 +56,70 @@ def _place(image: Any, maps: list[Any], options: Mapping[str, Any]) -> tuple[Ima
     return placed, placed_maps
 
 
+@dataclass(frozen=True)
+class Request:
+    """The core's request, in a form that can be pickled."""
+
+    parameters: dict[str, Any]
+    image: Space
+    volumes: int
+    maps: Space | None
+    reference: Space | None = None
+    spacing: Sequence[float] = ()
+    points: Matrix | None = None
+    transform: Chain = field(default_factory=list)
+    domain_transform: Chain = field(default_factory=list)
+    motion: Sequence[Matrix] = ()
+
+    def to_core(self) -> _core.Request:
+        request = _core.Request()
+        request.settings = to_settings(self.parameters)
+        request.image, request.image_axes, request.volumes = (
+            self.image.grid,
+            len(self.image.shape),
+            self.volumes,
+        )
+        request.maps, request.reference = (
+            each.grid if each else None for each in (self.maps, self.reference)
+        )
+        request.spacing, request.transform = self.spacing, to_transform(self.transform)
+        if self.points is not None:
+            request.set_points(self.points)
+        if self.domain_transform:
+            request.domain_transform = to_transform(self.domain_transform)
+        for each in self.motion:
+            request.add_motion(each.tolist())
+        return request
+
+
 class Scene:
+    """Turns the arguments into a request, and has the core plan it."""
+
     def __init__(self, image: Any, domain: Any, method: str, options: Mapping[str, Any]) -> None:
         self.options = options
-        self.method_options = method_options(method, options)
-        self.settings = to_settings(self.method_options)
+        parameters = {
+            name: value for name, value in {"method": method, **options}.items() if name in _core.PARAMETERS
+        }
+        self.settings = to_settings(parameters)
 
-        several = isinstance(domain, list | tuple)
-        maps = [] if domain is None else list(domain) if several else [domain]
-        labels = options.get("labels")
-        if labels is not None and maps:
-            raise ValueError("give either probability maps (domain) or a segmentation (labels), not both")
-        if labels is None and not maps and self.settings.uses_maps():
-            raise ValueError(
-                "there are no maps; give probability maps as domain, or a segmentation as labels"
-            )
-        self.image, self.maps = _place(image, maps if labels is None else [labels], options)
-        self.rules = MapRules.of(options, len(self.maps))
+        given = [] if domain is None else list(domain) if isinstance(domain, list | tuple) else [domain]
+        others = [role for role in ROLES[1:] if options.get(role) is not None]
+        self.image, self.maps = _place(image, given + [options[role] for role in others], options)
+        self.sources = MapSources.of(self.maps, ["domain"] * len(given) + others, options)
+        self.sources.inputs().check(self.settings)
         for each in self.maps:
-            self._require_dimension(each.space, "the maps are")
-            if labels is not None or isinstance(each, ArrayImage):
-                stack_allowed = labels is None and len(maps) == 1
-                if len(each.series) > 1 or (prod(each.series) > 1 and not stack_allowed):
-                    raise ValueError(
-                        f"the dimensions differ: a map or label image has extra axes of {each.series}"
-                    )
+            stack_allowed = len(given) == 1 and len(each.series) == 1
+            if isinstance(each, ArrayImage) and prod(each.series) > 1 and not stack_allowed:
+                raise ValueError(
+                    f"the dimensions differ: a map or label image has extra axes of {each.series}"
+                )
+        maps = self.maps[0].space if self.maps else None
+        self.request = Request(parameters, self.image.space, prod(self.image.series), maps)
 
-        self.output = self.image.space
-        self.transform: Chain = []
-        self.domain_transform: Chain = []
-        self.motion: list[Matrix] = []
-
-    def _require_dimension(self, space: Space, subject: str) -> None:
-        _core.require_same_dimension(self.image.space.grid, len(self.image.space.shape), space.grid, subject)
-
-    def choose_output(self, reference: Any) -> None:
+    def plan_grid(self, reference: Any, transform: Any) -> None:
+        """The output is a grid."""
         affine, spacing = self.options.get("reference_affine"), self.options.get("spacing")
-        space = (self.maps or [self.image])[0].space
+        space = self.request.maps or self.request.image
         is_shape = isinstance(reference, list | tuple)
         if is_shape or is_array(reference):
             shape = tuple(map(int, reference if is_shape else reference.shape[: len(space.shape)]))
@@ -106,39 +134,35 @@ class Scene:
             raise ValueError("reference_affine needs a reference that is a shape or an array")
         elif reference is not None:
             space = adapt(reference, "reference").space
-        elif not self.maps and spacing is None:
-            raise ValueError("there are no maps to take the output grid from; give reference or spacing")
-        if min(space.size) > 1:
-            self._require_dimension(space, "the reference is")
-        if spacing is not None:
-            space = space.on(space.grid.with_spacing(np.atleast_1d(spacing).astype(float).tolist()))
-        self.output = space
+        sizes = [] if spacing is None else np.atleast_1d(spacing).astype(float).tolist()
+        self.request = replace(self.request, reference=None if reference is None else space, spacing=sizes)
+        self.output = space.on(self.request.to_core().output_grid())
+        self._plan(transform, self.output)
 
-    def align(self, transform: Any, onto_grid: bool) -> None:
-        space, ras = self.image.space, self.image.ras
-        self.transform = to_chain(transform, "transform", space, ras, self.output if onto_grid else None)
-        self.domain_transform = to_chain(self.options.get("domain_transform"), "domain_transform", space, ras)
-        forward, maps = to_mapping(self.transform), None
+    def plan_points(self, points: Matrix, transform: Any) -> None:
+        """The output is a row of LPS points."""
+        self.request = replace(self.request, points=points)
+        self.output = Space((len(points),), np.eye(4))
+        self._plan(transform, None)
+
+    def _plan(self, transform: Any, only_at: Space | None) -> None:
+        space, ras, given = self.image.space, self.image.ras, self.options.get("motion")
+        motion = [
+            to_transform(to_chain(each, "motion", space, ras)).matrix
+            for each in ([] if given is None else given)
+        ]
+        if None in motion or (given is not None and not motion):
+            raise ValueError("motion must have a linear transform for each volume")
+        self.request = replace(
+            self.request,
+            transform=to_chain(transform, "transform", space, ras, only_at),
+            domain_transform=to_chain(self.options.get("domain_transform"), "domain_transform", space, ras),
+            motion=[np.array(each) for each in motion],
+        )
+        self.plan = self.request.to_core().plan(True)
+
+    def resampler(self, threads: int, reused: bool = False) -> _core.Resampler:
+        domain = None
         if self.settings.uses_maps():
-            if not self.domain_transform:
-                self.domain_transform = [
-                    np.array(_core.default_domain_transform(forward, "domain_transform").matrix)
-                ]
-            maps = self.maps[0].space.grid
-            _core.require_overlap(space.grid, to_mapping(self.domain_transform), maps)
-        if onto_grid:
-            for doubt in _core.check_coverage(
-                self.output.grid, forward, space.grid, to_mapping(self.domain_transform), maps
-            ):
-                warn(doubt)
-
-        motion = self.options.get("motion")
-        for each in [] if motion is None else motion:
-            matrix = to_mapping(to_chain(each, "motion", space, ras)).matrix
-            if matrix is None:
-                raise ValueError("motion transforms must be linear")
-            self.motion.append(np.array(matrix))
-        if motion is not None and len(self.motion) != prod(self.image.series):
-            raise ValueError(
-                f"there are {len(self.motion)} motion transforms for {prod(self.image.series)} volumes"
-            )
+            domain = self.sources.load([each.voxels() for each in self.maps], self.settings, threads)
+        return _core.Resampler(self.plan, domain, reused)

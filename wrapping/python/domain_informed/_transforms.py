@@ -34,16 +34,16 @@ class PointFunction:
 Chain = list[Matrix | Field | PointFunction]
 
 
-def to_mapping(chain: Chain) -> _core.Mapping:
-    mapping = _core.Mapping.affine(np.eye(4).tolist())
+def to_transform(chain: Chain) -> _core.Transform:
+    whole = _core.Transform.affine(np.eye(4).tolist())
     for link in chain:
         if isinstance(link, Field):
-            mapping = mapping.then(_core.Mapping.field(link.displacements, link.space.grid))
+            whole = whole.then(_core.Transform.field(link.displacements, link.space.grid))
         elif isinstance(link, PointFunction):
-            mapping = mapping.then(_core.Mapping.function(link, False))
+            whole = whole.then(_core.Transform.function(link, False))
         else:
-            mapping = mapping.then(_core.Mapping.affine(link.tolist()))
-    return mapping
+            whole = whole.then(_core.Transform.affine(link.tolist()))
+    return whole
 
 
 def _field(image: Any) -> Field:
@@ -66,8 +66,8 @@ def _from_toolkit(transform: Any, image: Space, only_at: Space | None) -> Chain:
     if dimension > 3 or (dimension < 3 and image.size[2] > 1):
         raise ValueError(f"the transform has dimension {dimension}, but the image has {len(image.shape)}")
     function = PointFunction(transform, dimension)
-    if transform.IsLinear():
-        return [np.array(_core.Mapping.function(function, True).matrix)]
+    if transform.IsLinear() and (matrix := _core.Transform.function(function, True).matrix):
+        return [np.array(matrix)]
     transform = transform.Downcast() if simple else need("itk", "an itk transform").down_cast(transform)
     if hasattr(transform, "GetNthTransform"):
         last_first = reversed(range(transform.GetNumberOfTransforms()))

@@ -1,6 +1,8 @@
 #include "descriptor.h"
+#include "job/failure.h"
 #include "job/shared_options.h"
 
+#include <cstring>
 #include <iostream>
 
 namespace
@@ -21,14 +23,33 @@ public:
     std::cout << std::endl;
   }
 
+  /** By its label in the module's panel. */
+  std::string
+  Spell(const std::string & option) const override
+  {
+    static const std::map<std::string, std::string> irregular{ { "domain", "map1" },
+                                                               { "labels", "segmentation" },
+                                                               { "group", "groups" },
+                                                               { "domain-scale", "mapScale" },
+                                                               { "domain-transform", "domainTransform" },
+                                                               { "reference", "referenceVolume" } };
+    std::string                                     name = irregular.count(option) != 0 ? irregular.at(option) : option;
+    name.erase(std::remove(name.begin(), name.end(), '-'), name.end());
+    const std::string_view xml = Descriptor;
+    const std::size_t      label = xml.find("<label>", xml.find("<name>" + name + "</name>"));
+    const std::size_t      first = label + std::strlen("<label>");
+    return label == std::string_view::npos ? option : Text('"', xml.substr(first, xml.find('<', first) - first), '"');
+  }
+
+private:
   void
-  Warn(const std::string & text) override
+  ShowWarning(const std::string & text) override
   {
     Note("warning: " + text);
   }
 
   void
-  Advance(double done) override
+  ShowProgress(double done) override
   {
     if (const int percent = static_cast<int>(100 * done); percent > m_Percent)
     {
@@ -37,18 +58,17 @@ public:
     }
   }
 
-private:
   int m_Percent = -1;
 };
 
 Job
-ParseArguments(int argc, char ** argv)
+ParseArguments(int argc, char ** argv, const Reporter & reporter)
 {
   Job job;
   job.force = true; // Slicer names the output file, and may have made it already
   CLI::App app;
   app.set_help_flag();
-  AddMethodOptions(app, job, "");
+  AddSharedOptions(app, job, reporter, false);
   app.add_option("--segmentation", job.labels);
   app.add_option("--referenceVolume", job.reference);
   app.add_option("--transform", job.transforms)->allow_extra_args(false);
@@ -82,10 +102,6 @@ ParseArguments(int argc, char ** argv)
       job.domains.push_back(text[name]);
     }
   }
-  if (job.domains.empty() == job.labels.empty())
-  {
-    Fail("choose either probability maps or a segmentation");
-  }
   if (!job.domains.empty())
   {
     job.scales = { scale };
@@ -115,11 +131,11 @@ main(int argc, char ** argv)
     }
     else
     {
-      const Job job = ParseArguments(argc, argv);
+      SlicerReporter reporter;
+      const Job      job = ParseArguments(argc, argv, reporter);
       std::cout << "<filter-start>\n<filter-name>DomainInformedResample</filter-name>\n<filter-comment>Resampling</"
                    "filter-comment>\n</filter-start>"
                 << std::endl;
-      SlicerReporter reporter;
       Run(job, reporter);
       std::cout << "<filter-end>\n<filter-name>DomainInformedResample</filter-name>\n</filter-end>" << std::endl;
     }

@@ -1,13 +1,13 @@
-#include "dii/fast/tile_path.h"
+#include "dii/methods/dili/fast_paths.h"
 
 namespace dii::detail
 {
 namespace
 {
 /** The output positions of a tile along one axis, less those outside the image. */
-struct AxisPlan
+struct AxisPositions
 {
-  AxisPlan(const Affine & toSamples, const Size & samples, const Region & tile, int axis)
+  AxisPositions(const Affine & toSamples, const Size & samples, const Region & tile, int axis)
   {
     for (Index i = 0; i < tile.size[axis]; ++i)
     {
@@ -53,9 +53,9 @@ struct AxisPlan
 /** A tile as three passes. The first turns rows of samples into rows of output width. The second puts
  * those on the output's rows, within each plane of samples. Only the third has the output's size.
  * The stream holds their weights in that order, a row at a time, without the rows where t is 0. */
-struct TilePlan
+struct TilePasses
 {
-  TilePlan(const Affine & toSamples, const Padding & padding, const Region & tile)
+  TilePasses(const Affine & toSamples, const Padding & padding, const Region & tile)
     : x(toSamples, padding.size, tile, 0)
     , y(toSamples, padding.size, tile, 1)
     , z(toSamples, padding.size, tile, 2)
@@ -81,9 +81,9 @@ struct TilePlan
     return x.at.empty() || y.at.empty() || z.at.empty();
   }
 
-  AxisPlan                x;
-  AxisPlan                y;
-  AxisPlan                z;
+  AxisPositions           x;
+  AxisPositions           y;
+  AxisPositions           z;
   Index                   blocks;
   std::vector<BlockCells> cells;
 };
@@ -91,35 +91,36 @@ struct TilePlan
 class TileWeigher
 {
 public:
-  TileWeigher(const Model & model, const Kernels & kernels, const TilePlan & plan)
-    : m_Model(model)
-    , m_Kernels(kernels)
-    , m_Plan(plan)
-    , m_Subdomains(model.GetDomain().Count())
-    , m_X(plan.blocks)
-    , m_Ends{ Array<BlockCoordinates>(plan.blocks), Array<BlockCoordinates>(plan.blocks) }
-    , m_Y(Repeated(plan.y))
-    , m_Z(Repeated(plan.z))
-    , m_RowsInPlane(plan.y.Lines() + plan.y.Count())
-    , m_Known(plan.z.Lines() * m_RowsInPlane * plan.blocks, nullptr)
+  TileWeigher(const StepWeigher & weigher, const TilePasses & passes)
+    : m_Weigher(weigher)
+    , m_Kernels(weigher.kernels)
+    , m_Passes(passes)
+    , m_Subdomains(weigher.cells.domain.Count())
+    , m_X(passes.blocks)
+    , m_Ends{ Array<BlockCoordinates>(passes.blocks), Array<BlockCoordinates>(passes.blocks) }
+    , m_Y(Repeated(passes.y))
+    , m_Z(Repeated(passes.z))
+    , m_RowsInPlane(passes.y.Lines() + passes.y.Count())
+    , m_Known(passes.z.Lines() * m_RowsInPlane * passes.blocks, nullptr)
   {
     m_Store.reserve(m_Known.size() * m_Subdomains);
-    for (Index i = 0; i < plan.blocks * BlockSize; ++i)
+    for (Index i = 0; i < passes.blocks * BlockSize; ++i)
     {
-      const Position & lane = plan.Lane(i);
+      const Position & lane = passes.Lane(i);
       m_X[i / BlockSize][i % BlockSize] = lane.Coordinate();
       for (int end = 0; end < 2; ++end)
       {
         m_Ends[end][i / BlockSize][i % BlockSize] = static_cast<double>(lane.k + end);
       }
     }
-    for (const Index z : plan.z.lines)
+    for (const Index z : passes.z.lines)
     {
-      for (const Index y : plan.y.lines)
+      for (const Index y : passes.y.lines)
       {
-        for (const BlockCells & cells : plan.cells)
+        for (const BlockCells & cells : passes.cells)
         {
-          m_Varies.push_back(AnyVaries(model.VaryingCells() + model.GetPadding().Offset({ 0, y, z }), cells) ? 1 : 0);
+          m_Varies.push_back(
+            AnyVaries(weigher.cells.varying.data() + weigher.cells.padding.Offset({ 0, y, z }), cells) ? 1 : 0);
         }
       }
     }
@@ -128,13 +129,13 @@ public:
   void
   Weigh(WeightStream & stream)
   {
-    const AxisPlan & y = m_Plan.y;
-    const AxisPlan & z = m_Plan.z;
+    const AxisPositions & y = m_Passes.y;
+    const AxisPositions & z = m_Passes.z;
     for (Index plane = 0; plane < z.Lines(); ++plane)
     {
       for (Index line = 0; line < y.Lines(); ++line)
       {
-        for (Index b = 0; b < m_Plan.blocks; ++b)
+        for (Index b = 0; b < m_Passes.blocks; ++b)
         {
           WeighAlongRow(plane, line, b, *stream.Take<BlockValues>());
         }
@@ -148,9 +149,7 @@ public:
         WeighBetweenRows(
           y.at[j].t, plane, y.lineOf[j], stream, [&](Index b, const BlockValues & t, BlockValues & weight) {
             const Index row = y.Lines() + j;
-            WeighStep(m_Kernels,
-                      m_Model,
-                      InPlane(plane, row, b),
+            m_Weigher(InPlane(plane, row, b),
                       1,
                       t,
                       { At(plane, y.lineOf[j], b), At(plane, y.lineOf[j] + 1, b), At(plane, row, b) },
@@ -167,15 +166,9 @@ public:
         WeighBetweenRows(
           z.at[k].t, z.lineOf[k], y.lineOf[j], stream, [&](Index b, const BlockValues & t, BlockValues & weight) {
             const BlockAxes points = InPlane(z.Lines() + k, y.Lines() + j, b);
-            LookUp(m_Kernels, m_Model.GetDomain(), points, d.data());
+            LookUp(m_Kernels, m_Weigher.cells.domain, points, d.data());
             const Index row = y.at[j].t > 0 ? y.Lines() + j : y.lineOf[j];
-            WeighStep(m_Kernels,
-                      m_Model,
-                      points,
-                      2,
-                      t,
-                      { At(z.lineOf[k], row, b), At(z.lineOf[k] + 1, row, b), d.data() },
-                      weight);
+            m_Weigher(points, 2, t, { At(z.lineOf[k], row, b), At(z.lineOf[k] + 1, row, b), d.data() }, weight);
           });
       }
     }
@@ -185,12 +178,12 @@ private:
   bool
   Varies(Index plane, Index line, Index b) const
   {
-    return m_Varies[(plane * m_Plan.y.Lines() + line) * m_Plan.blocks + b] != 0;
+    return m_Varies[(plane * m_Passes.y.Lines() + line) * m_Passes.blocks + b] != 0;
   }
 
   /** Rows and planes are numbered with the lines of samples first, and then the output's positions. */
   static Array<BlockCoordinates>
-  Repeated(const AxisPlan & axis)
+  Repeated(const AxisPositions & axis)
   {
     Array<BlockCoordinates> blocks(axis.Lines() + axis.Count());
     for (Index i = 0; i < axis.Lines() + axis.Count(); ++i)
@@ -210,12 +203,12 @@ private:
   const BlockValues *
   At(Index plane, Index row, Index b)
   {
-    BlockValues *& d = m_Known[(plane * m_RowsInPlane + row) * m_Plan.blocks + b];
+    BlockValues *& d = m_Known[(plane * m_RowsInPlane + row) * m_Passes.blocks + b];
     if (!d)
     {
       m_Store.resize(m_Store.size() + m_Subdomains);
       d = &m_Store[m_Store.size() - m_Subdomains];
-      LookUp(m_Kernels, m_Model.GetDomain(), InPlane(plane, row, b), d);
+      LookUp(m_Kernels, m_Weigher.cells.domain, InPlane(plane, row, b), d);
     }
     return d;
   }
@@ -223,7 +216,7 @@ private:
   void
   WeighAlongRow(Index plane, Index line, Index b, BlockValues & weight)
   {
-    const BlockCells & cells = m_Plan.cells[b];
+    const BlockCells & cells = m_Passes.cells[b];
     weight = cells.t[0];
     if (!Varies(plane, line, b))
     {
@@ -233,10 +226,9 @@ private:
     alignas(64) std::array<BlockShares, 2> ends;
     for (int end = 0; end < 2; ++end)
     {
-      LookUp(m_Kernels, m_Model.GetDomain(), { &m_Ends[end][b], points[1], points[2] }, ends[end].data());
+      LookUp(m_Kernels, m_Weigher.cells.domain, { &m_Ends[end][b], points[1], points[2] }, ends[end].data());
     }
-    WeighStep(
-      m_Kernels, m_Model, points, 0, cells.t[0], { ends[0].data(), ends[1].data(), At(plane, line, b) }, weight);
+    m_Weigher(points, 0, cells.t[0], { ends[0].data(), ends[1].data(), At(plane, line, b) }, weight);
   }
 
   template <typename TWeighBlock>
@@ -246,7 +238,7 @@ private:
   {
     BlockValues t;
     t.fill(static_cast<float>(fraction));
-    for (Index b = 0; b < m_Plan.blocks && fraction > 0; ++b)
+    for (Index b = 0; b < m_Passes.blocks && fraction > 0; ++b)
     {
       BlockValues & weight = *stream.Take<BlockValues>();
       if (Varies(plane, line, b))
@@ -260,9 +252,9 @@ private:
     }
   }
 
-  const Model &                          m_Model;
+  StepWeigher                            m_Weigher;
   const Kernels &                        m_Kernels;
-  const TilePlan &                       m_Plan;
+  const TilePasses &                     m_Passes;
   int                                    m_Subdomains;
   Array<BlockCoordinates>                m_X;
   std::array<Array<BlockCoordinates>, 2> m_Ends;
@@ -274,19 +266,19 @@ private:
   Array<BlockValues>                     m_Store; /**< reserved in full, so that pointers into it hold */
 };
 
-class AlignedPath : public TilePath
+class AlignedDiliPath : public TilePath
 {
 public:
-  AlignedPath(const Model & model, const Affine & toSamples)
-    : m_Model(model)
-    , m_Kernels(ChooseKernels())
+  AlignedDiliPath(const StepWeigher & weigher, const Affine & toSamples)
+    : m_Weigher(weigher)
+    , m_Kernels(weigher.kernels)
     , m_ToSamples(toSamples)
   {}
 
   Size
   TileSize() const override
   {
-    return { 256, 18, 18 };
+    return { 256, 18, 18 }; // a whole number of cells when the output is 2, 3 or 6 times as fine
   }
 
   std::size_t
@@ -299,31 +291,32 @@ public:
   void
   Weigh(const Region & tile, WeightStream & stream) const override
   {
-    if (const TilePlan plan(m_ToSamples, m_Model.GetPadding(), tile); !plan.IsEmpty())
+    if (const TilePasses passes(m_ToSamples, m_Weigher.cells.padding, tile); !passes.IsEmpty())
     {
-      TileWeigher(m_Model, m_Kernels, plan).Weigh(stream);
+      TileWeigher(m_Weigher, passes).Weigh(stream);
     }
   }
 
   void
-  Apply(const Region & tile, WeightStream stream, const Volume & volume, float fill, float * out) const override
+  Apply(const Region & tile, WeightStream stream, const PreparedSamples & volume, float fill, float * out)
+    const override
   {
-    const Padding &  padding = m_Model.GetPadding();
-    const TilePlan   plan(m_ToSamples, padding, tile);
-    const AxisPlan & x = plan.x;
-    const AxisPlan & y = plan.y;
-    const AxisPlan & z = plan.z;
-    const Index      outWidth = BlocksIn(tile.size[0]) * BlockSize;
+    const Padding &       padding = m_Weigher.cells.padding;
+    const TilePasses      passes(m_ToSamples, padding, tile);
+    const AxisPositions & x = passes.x;
+    const AxisPositions & y = passes.y;
+    const AxisPositions & z = passes.z;
+    const Index           outWidth = BlocksIn(tile.size[0]) * BlockSize;
     if (Size{ x.Count(), y.Count(), z.Count() } != tile.size)
     {
       std::fill_n(out, outWidth * tile.size[1] * tile.size[2], fill);
     }
-    if (plan.IsEmpty())
+    if (passes.IsEmpty())
     {
       return;
     }
 
-    const Index width = plan.blocks * BlockSize;
+    const Index width = passes.blocks * BlockSize;
     const auto  between = [&](const Position & position, const float * low, Index apart, float * to) {
       if (position.t == 0)
       {
@@ -331,16 +324,16 @@ public:
       }
       else
       {
-        m_Kernels.betweenRows(low, low + apart, stream.Take<BlockValues>(plan.blocks), plan.blocks, to);
+        m_Kernels.betweenRows(low, low + apart, stream.Take<BlockValues>(passes.blocks), passes.blocks, to);
       }
     };
 
     Array<float> lines(z.Lines() * y.Lines() * width);
     for (Index i = 0; i < z.Lines() * y.Lines(); ++i)
     {
-      const float * samples = &volume.samples[padding.Offset({ 0, y.lines[i % y.Lines()], z.lines[i / y.Lines()] })];
+      const float * samples = &volume.padded[padding.Offset({ 0, y.lines[i % y.Lines()], z.lines[i / y.Lines()] })];
       m_Kernels.alongRow(
-        samples, plan.cells.data(), stream.Take<BlockValues>(plan.blocks), plan.blocks, &lines[i * width]);
+        samples, passes.cells.data(), stream.Take<BlockValues>(passes.blocks), passes.blocks, &lines[i * width]);
     }
 
     Array<float> planes(z.Lines() * y.Count() * width);
@@ -366,7 +359,7 @@ public:
         {
           std::copy_n(partRow.begin(), x.Count(), to);
         }
-        const float * nearest = &volume.samples[padding.Offset({ 0, y.at[j].Nearest(), z.at[k].Nearest() })];
+        const float * nearest = &volume.padded[padding.Offset({ 0, y.at[j].Nearest(), z.at[k].Nearest() })];
         for (Index i = 0; volume.hasMissing && i < x.Count(); ++i)
         {
           to[i] = std::isnan(nearest[x.at[i].Nearest()]) ? NAN : to[i];
@@ -376,21 +369,15 @@ public:
   }
 
 private:
-  const Model &   m_Model;
+  StepWeigher     m_Weigher;
   const Kernels & m_Kernels;
   Affine          m_ToSamples;
 };
 } // namespace
 
 std::unique_ptr<TilePath>
-MakeAlignedPath(const Model & model, const Transform & toSamples)
+MakeAlignedDiliPath(const StepWeigher & weigher, const Affine & toSamples)
 {
-  const Affine * affine = toSamples.AsAffine();
-  bool           aligned = affine != nullptr && !model.GetSettings().IsSpline();
-  for (int i = 0; i < 3 && aligned; ++i)
-  {
-    aligned = std::abs(affine->matrix[i][(i + 1) % 3]) + std::abs(affine->matrix[i][(i + 2) % 3]) < 1e-14;
-  }
-  return aligned ? std::make_unique<AlignedPath>(model, *affine) : nullptr;
+  return std::make_unique<AlignedDiliPath>(weigher, toSamples);
 }
 } // namespace dii::detail

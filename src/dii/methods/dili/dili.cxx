@@ -1,211 +1,98 @@
 #include "dii/methods/dili/dili.h"
 
-#include <algorithm>
+#include "dii/methods/dili/fast_paths.h"
 
 namespace dii::detail
 {
 namespace
 {
-/** xi = weight / (1 + exp(exponent)), kept apart so that a ratio of two survives any gamma. */
-struct Similarity
+struct DiliSamples : PreparedSamples
 {
-  double weight;
-  double exponent;
+  View source; /**< for the plain path, which keeps the precision of double samples */
 };
 
-Similarity
-Compare(const Shares & sample, const Shares & at, int count, const Settings & settings)
-{
-  int    largest = 0;
-  double distance = 0;
-  double smallest = at[0];
-  for (int j = 0; j < count; ++j)
-  {
-    largest = sample[j] > sample[largest] ? j : largest;
-    distance += std::abs(at[j] - sample[j]);
-    smallest = std::min(smallest, at[j]);
-  }
-  const auto nearLargest = [&](double share) { return share >= sample[largest] - TieTolerance; };
-  const bool tied = std::count_if(sample.begin(), sample.begin() + count, nearLargest) > 1;
-  return { settings.adaptation == Adaptation::Maximal ? std::max(0.0, 1 - distance / count) : 1.0,
-           -settings.gamma * ((tied ? smallest : at[largest]) - 0.5) };
-}
-
-double
-UpperShare(const Similarity & low, const Similarity & high)
-{
-  // Both weights vanish where the point is wholly unlike both ends; what is left is rounding.
-  if (low.weight + high.weight <= TieTolerance)
-  {
-    return 0.5;
-  }
-  double a = low.weight;
-  double b = high.weight;
-  if (low.exponent != high.exponent)
-  {
-    const double shift = std::max({ low.exponent, high.exponent, 0.0 });
-    const double one = std::exp(-shift);
-    a *= one + std::exp(high.exponent - shift);
-    b *= one + std::exp(low.exponent - shift);
-  }
-  return a + b > 0 ? b / (a + b) : 0.5;
-}
-
-/** One 1D step, with the domain read at its two ends. */
-class Step
+class DiliInterpolator : public DiliQueries
 {
 public:
-  Step(const PlacedDomain & domain, const Settings & settings, const Point & x, int axis, Index k)
-    : m_Domain(domain)
-    , m_Settings(settings)
-    , m_Through(x)
-    , m_Axis(axis)
-    , m_Start(static_cast<double>(k))
-    , m_Low(DomainAt(0))
-    , m_High(DomainAt(1))
+  DiliInterpolator(Settings settings, DomainCells cells)
+    : m_Settings(std::move(settings))
+    , m_Cells(std::move(cells))
   {}
 
-  double
-  Rho(double t) const
+  std::unique_ptr<PreparedSamples>
+  Prepare(const View & samples, const ParallelFor &) const override
   {
-    const Shares at = DomainAt(std::clamp(t, 0.0, 1.0));
-    return UpperShare(Compare(m_Low, at, m_Domain.Count(), m_Settings),
-                      Compare(m_High, at, m_Domain.Count(), m_Settings));
+    auto prepared = std::make_unique<DiliSamples>();
+    prepared->source = samples;
+    prepared->hasMissing = m_Cells.padding.CopyIn(samples, prepared->padded);
+    return prepared;
   }
 
   double
-  Weight(double t) const
+  Evaluate(const PreparedSamples & samples, const Point & x) const override
   {
-    if (std::equal(m_Low.begin(), m_Low.begin() + m_Domain.Count(), m_High.begin()))
-    {
-      return t; // D is 0 throughout
-    }
-    const auto   level = [&](double rho) { return std::abs(1 - 2 * rho) <= m_Settings.tolerance; };
-    const double rho = Rho(t);
-    return level(rho) && (level(Rho(t - ProbeStep)) || level(Rho(t + ProbeStep))) ? t : rho;
+    const View & source = static_cast<const DiliSamples &>(samples).source;
+    const Cell   cell = Locate(x, source.size, DiliCells);
+    return ApplyWeights([&](const Voxel & at) { return source.At(at); }, cell, Weights(cell));
+  }
+
+  std::unique_ptr<TilePath>
+  MakeFastPath(const Transform & toSamples, const ParallelFor & parallelFor) const override
+  {
+    const StepWeigher weigher{ m_Cells, m_Settings };
+    return toSamples.IsAligned() ? MakeAlignedDiliPath(weigher, *toSamples.AsAffine())
+                                 : MakeGeneralDiliPath(weigher, toSamples, parallelFor);
+  }
+
+  StepWeights
+  Weights(const Cell & cell) const override
+  {
+    const bool varies = m_Cells.varying[m_Cells.padding.Offset({ cell[0].k, cell[1].k, cell[2].k })] != 0;
+    return varies ? DiliWeights(m_Cells.domain, m_Settings, cell) : LinearWeights(cell);
+  }
+
+  double
+  Xi(const Point & sample, const Point & x) const override
+  {
+    return detail::Xi(m_Cells.domain, m_Settings, sample, x);
+  }
+
+  double
+  Rho(const Cell & cell, int axis) const override
+  {
+    return detail::Rho(m_Cells.domain, m_Settings, Coordinates(cell), axis, cell[axis].k);
   }
 
 private:
-  Shares
-  DomainAt(double t) const
-  {
-    Point x = m_Through;
-    x[m_Axis] = m_Start + t;
-    return m_Domain.At(x);
-  }
-
-  const PlacedDomain & m_Domain;
-  const Settings &     m_Settings;
-  Point                m_Through;
-  int                  m_Axis;
-  double               m_Start;
-  Shares               m_Low;
-  Shares               m_High;
+  Settings    m_Settings;
+  DomainCells m_Cells;
 };
 
-template <int VAxis>
-void
-Weigh(const PlacedDomain & domain,
-      const Settings &     settings,
-      const Cell &         cell,
-      Point                x,
-      int                  step,
-      StepWeights &        weights)
+class DiliMethod : public Method
 {
-  weights[step] = StepWeight(domain, settings, x, VAxis, cell[VAxis]);
-  if constexpr (VAxis > 0)
-  {
-    for (int end = 0; end < (cell[VAxis].t > 0 ? 2 : 1); ++end)
-    {
-      x[VAxis] = static_cast<double>(cell[VAxis].k + end);
-      Weigh<VAxis - 1>(domain, settings, cell, x, 2 * step + end, weights);
-    }
-  }
-}
+public:
+  DiliMethod() { name = "dili"; }
 
-template <int VAxis>
-double
-Apply(const View & samples, const Cell & cell, const StepWeights & weights, Voxel corner, int step)
-{
-  if constexpr (VAxis < 0)
+  Size
+  Reach(const Settings &, const Grid &) const override
   {
-    return samples.At(corner);
+    return {};
   }
-  else
+
+  std::shared_ptr<const Interpolator>
+  Prepare(const Settings &     settings,
+          const Grid &         samples,
+          const PlacedDomain & domain,
+          const ParallelFor &  parallelFor) const override
   {
-    corner[VAxis] = cell[VAxis].k;
-    const double low = Apply<VAxis - 1>(samples, cell, weights, corner, 2 * step);
-    if (cell[VAxis].t == 0)
-    {
-      return low;
-    }
-    ++corner[VAxis];
-    const double high = Apply<VAxis - 1>(samples, cell, weights, corner, 2 * step + 1);
-    if (!std::isfinite(low))
-    {
-      return high;
-    }
-    return std::isfinite(high) ? Lerp(low, high, weights[step]) : low;
+    return std::make_shared<DiliInterpolator>(settings, DomainCells(samples.size, domain, parallelFor));
   }
-}
+};
 } // namespace
 
-double
-Xi(const PlacedDomain & domain, const Settings & settings, const Point & sample, const Point & x)
+std::shared_ptr<Method>
+MakeDili()
 {
-  for (int axis = 0; axis < 3; ++axis)
-  {
-    if (std::abs(x[axis] - sample[axis]) >= 1)
-    {
-      return 0;
-    }
-  }
-  const Similarity similarity = Compare(domain.At(sample), domain.At(x), domain.Count(), settings);
-  return similarity.weight / (1 + std::exp(similarity.exponent));
-}
-
-double
-Rho(const PlacedDomain & domain, const Settings & settings, const Point & x, int axis, Index k)
-{
-  return Step(domain, settings, x, axis, k).Rho(x[axis] - static_cast<double>(k));
-}
-
-double
-StepWeight(const PlacedDomain & domain, const Settings & settings, Point x, int axis, const Position & position)
-{
-  return position.t == 0 ? 0 : Step(domain, settings, x, axis, position.k).Weight(position.t);
-}
-
-StepWeights
-LinearWeights(const Cell & cell)
-{
-  return { 0, cell[2].t, cell[1].t, cell[1].t, cell[0].t, cell[0].t, cell[0].t, cell[0].t };
-}
-
-StepWeights
-DiliWeights(const PlacedDomain & domain, const Settings & settings, const Cell & cell)
-{
-  StepWeights weights{};
-  Weigh<2>(domain, settings, cell, Coordinates(cell), 1, weights);
-  return weights;
-}
-
-double
-CornerWeight(const StepWeights & weights, int corner)
-{
-  double product = 1;
-  for (int axis = 2, step = 1; axis >= 0; --axis)
-  {
-    const int end = corner >> axis & 1;
-    product *= end == 1 ? weights[step] : 1 - weights[step];
-    step = 2 * step + end;
-  }
-  return product;
-}
-
-double
-ApplyWeights(const View & samples, const Cell & cell, const StepWeights & weights)
-{
-  return std::isfinite(samples.At(Nearest(cell))) ? Apply<2>(samples, cell, weights, {}, 1) : NAN;
+  return std::make_shared<DiliMethod>();
 }
 } // namespace dii::detail

@@ -133,7 +133,8 @@ Fit::FitPlane(Index z, double ridge) const
   for (const auto & [at, n] : plane.samples)
   {
     // Details sum to 0 over the subdomains, so adding a constant to every entry leaves the solution
-    // as it is. It stops a tiny ridge from magnifying rounding along (1, ..., 1).
+    // as it is. It stops a tiny ridge from magnifying rounding along (1, ..., 1). The constant is
+    // of the size of the moments at a boundary.
     for (int j = 0; j < n; ++j)
     {
       for (int k = j; k < n; ++k)

@@ -1,18 +1,15 @@
-#include "dii/fast/tile_path.h"
+#include "dii/methods/dili/fast_paths.h"
 
 namespace dii::detail
 {
 void
-WeighStep(const Kernels &                            kernels,
-          const Model &                              model,
-          const BlockAxes &                          points,
-          int                                        axis,
-          const BlockValues &                        t,
-          const std::array<const BlockValues *, 3> & lowHighAt,
-          BlockValues &                              weight)
+StepWeigher::operator()(const BlockAxes &                          points,
+                        int                                        axis,
+                        const BlockValues &                        t,
+                        const std::array<const BlockValues *, 3> & lowHighAt,
+                        BlockValues &                              weight) const
 {
-  const PlacedDomain & domain = model.GetDomain();
-  const Settings &     settings = model.GetSettings();
+  const PlacedDomain & domain = cells.domain;
   const auto [low, high, at] = lowHighAt;
   const StepBits here = kernels.step(settings, domain.Count(), low, high, at, t, weight);
   if ((here.balanced | here.unsure) == 0)
@@ -21,7 +18,7 @@ WeighStep(const Kernels &                            kernels,
   }
 
   // Where the ends are balanced, look to each side to tell an interval from a crossing.
-  const auto positionOf = [&](int i) { return Locate((*points[axis])[i], model.GetPadding().size[axis], DiliCells); };
+  const auto positionOf = [&](int i) { return Locate((*points[axis])[i], cells.padding.size[axis], DiliCells); };
   BlockBits  linear = 0;
   BlockBits  unsure = here.unsure;
   for (const double side : { -ProbeStep, ProbeStep })

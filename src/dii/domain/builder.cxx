@@ -1,0 +1,257 @@
+#include "dii/domain/builder.h"
+
+#include "dii/domain/domain.h"
+#include "dii/domain/labels.h"
+#include "dii/domain/map_inspection.h"
+#include "dii/domain/segmentation.h"
+#include "dii/methods/method.h"
+
+#include <algorithm>
+#include <numeric>
+
+namespace dii::detail
+{
+namespace
+{
+std::string
+LabelNames(const std::vector<double> & labels)
+{
+  std::string text = labels.size() == 1 ? "label " : "labels ";
+  for (std::size_t i = 0; i < std::min<std::size_t>(labels.size(), 3); ++i)
+  {
+    text += Text(i == 0 ? "" : ",", static_cast<long long>(labels[i]));
+  }
+  return text + (labels.size() > 3 ? ",..." : "");
+}
+
+double
+GivenScale(const MapInputs & inputs, std::size_t image)
+{
+  return inputs.scales.empty() ? 0 : inputs.scales.at(inputs.scales.size() == 1 ? 0 : image);
+}
+
+/** One piece may look odd by chance, so a doubt stands only if every piece has one. */
+MapSurvey
+Merged(const std::vector<MapSurvey> & pieces)
+{
+  MapSurvey        whole = pieces.at(0);
+  std::set<double> labels;
+  bool             doubted = true;
+  for (const MapSurvey & piece : pieces)
+  {
+    labels.insert(piece.labels.begin(), piece.labels.end());
+    doubted = doubted && !piece.doubt.empty();
+    whole = piece.largest > whole.largest ? piece : whole;
+  }
+  return { whole.largest, doubted ? whole.doubt : "", { labels.begin(), labels.end() } };
+}
+
+void
+AddProbabilities(const MapImage & image, double scale, MapStack & maps, Reporter & reporter)
+{
+  if (maps.Count() > 0 && (image.grid.Dimension() == 3) != (maps.GetGrid().Dimension() == 3))
+  {
+    reporter.Misfit(image.name + ": its dimension differs from that of the first map");
+  }
+  std::string title = image.name.substr(image.name.find_last_of("/\\") + 1);
+  title.erase(std::remove(title.begin(), title.end(), '\''), title.end());
+  for (std::size_t i = 0; i < image.volumes.size(); ++i)
+  {
+    if (!maps.Add(image.volumes[i], image.grid, scale))
+    {
+      reporter.Warn(image.name + " is not on the grid of the first map, so it was interpolated onto that");
+    }
+    maps.names.push_back(image.volumes.size() > 1 ? Text(title, " #", i + 1) : title);
+  }
+}
+
+void
+AddLabels(const MapImage & image, const std::vector<std::vector<double>> & groups, MapStack & maps)
+{
+  const std::vector<Segment> listed = ListedSegments(image);
+  for (const std::vector<double> & group : groups)
+  {
+    std::vector<Segment> members;
+    for (std::size_t i = 0; !listed.empty() && i < group.size(); ++i)
+    {
+      members.push_back(listed.at(static_cast<std::size_t>(group[i]) - 1));
+    }
+    maps.Add(listed.empty() ? std::vector<Segment>{ { image.volumes.front(), group } } : members, image.grid);
+    maps.names.push_back(LabelNames(group));
+  }
+}
+} // namespace
+
+void
+CheckMapInputs(const MapInputs & inputs, const Settings & settings, Reporter & reporter)
+{
+  const auto count = [&](MapRole role) {
+    return static_cast<std::size_t>(std::count_if(
+      inputs.images.begin(), inputs.images.end(), [&](const MapImage & image) { return image.role == role; }));
+  };
+  const std::size_t maps = count(MapRole::Probabilities);
+  const std::string choice =
+    Text("probability maps or a segmentation (", reporter.Spell("domain"), " or ", reporter.Spell("labels"), ")");
+  if (inputs.images.empty() && MethodOf(settings).usesMaps)
+  {
+    Fail("there are no maps; give ", choice);
+  }
+  if (maps != inputs.images.size() && inputs.images.size() > 1)
+  {
+    Fail("give either ", choice, ", not both");
+  }
+  if (!inputs.groups.empty() && count(MapRole::Labels) == 0)
+  {
+    Fail(reporter.Spell("group"), " needs ", reporter.Spell("labels"));
+  }
+  if (maps == 0 && !inputs.scales.empty() && inputs.scales.front() != 0)
+  {
+    reporter.Warn(Text(reporter.Spell("domain-scale"), " has no effect without ", reporter.Spell("domain")));
+  }
+  if (inputs.scales.size() > 1 && inputs.scales.size() != maps)
+  {
+    Fail("there are ",
+         inputs.scales.size(),
+         " scales for ",
+         maps,
+         " map files; give ",
+         reporter.Spell("domain-scale"),
+         " one for all, or one for each");
+  }
+}
+
+MapSurvey
+SurveyMap(const MapInputs & inputs, std::size_t image, const ParallelFor & parallelFor)
+{
+  const MapImage & map = inputs.images[image];
+  MapSurvey        survey;
+  About(map.name, [&] {
+    if (map.role == MapRole::Probabilities && GivenScale(inputs, image) == 0)
+    {
+      survey.largest = LargestValue(map.volumes, parallelFor);
+      survey.doubt = DoubtAbout(map.volumes.front(), survey.largest);
+    }
+    else if (map.role == MapRole::Labels && map.volumes.size() == 1)
+    {
+      survey.labels = DistinctLabels(map.volumes.front());
+    }
+    else if (map.role == MapRole::Labels)
+    {
+      survey.labels.resize(ListedSegments(map).size());
+      std::iota(survey.labels.begin(), survey.labels.end(), 1.0);
+      if (survey.labels.empty())
+      {
+        Fail("a label image must have one volume, not ",
+             map.volumes.size(),
+             "; a stack of probability maps goes with the domain");
+      }
+    }
+  });
+  return survey;
+}
+
+MapRules
+SettleMapRules(const MapInputs & inputs, const std::vector<std::vector<MapSurvey>> & surveys, Reporter & reporter)
+{
+  MapRules rules;
+  for (std::size_t i = 0; i < inputs.images.size(); ++i)
+  {
+    const MapImage & image = inputs.images[i];
+    const MapSurvey  survey = Merged(surveys.at(i));
+    if (image.role == MapRole::Labels)
+    {
+      rules.groups = About(image.name, [&] { return ResolveGroups(inputs.groups, survey.labels, reporter); });
+      continue;
+    }
+    const double given = GivenScale(inputs, i);
+    rules.scales.push_back(given != 0 ? given : ScaleFor(survey.largest));
+    reporter.Note(Text(image.name,
+                       given != 0 ? ": using" : ": assuming",
+                       " a scale of 0 to ",
+                       rules.scales.back(),
+                       " (",
+                       reporter.Spell("domain-scale"),
+                       ")"));
+    if (!survey.doubt.empty())
+    {
+      reporter.Warn(Text(image.name,
+                         ' ',
+                         survey.doubt,
+                         "; ",
+                         reporter.Spell("domain"),
+                         " takes probability maps, and ",
+                         reporter.Spell("labels"),
+                         " takes a segmentation"));
+    }
+  }
+  return rules;
+}
+
+MapStack
+GatherMaps(const MapInputs & inputs, const MapRules & rules, Background background, Reporter & reporter)
+{
+  std::size_t count = rules.groups.size();
+  for (const MapImage & image : inputs.images)
+  {
+    count += image.role == MapRole::Probabilities ? image.volumes.size() : 0;
+  }
+  if (count > MaximumMaps)
+  {
+    Fail("there are ",
+         count,
+         " subdomains, and the limit is ",
+         MaximumMaps,
+         "; merge labels into fewer with ",
+         reporter.Spell("group"),
+         ", or sum similar maps");
+  }
+
+  MapStack maps;
+  for (std::size_t i = 0; i < inputs.images.size(); ++i)
+  {
+    const MapImage & image = inputs.images[i];
+    About(image.name, [&] {
+      image.role == MapRole::Labels ? AddLabels(Uncropped(image, maps), rules.groups, maps)
+                                    : AddProbabilities(image, rules.scales.at(i), maps, reporter);
+    });
+  }
+  if (maps.SetBackground(background))
+  {
+    maps.names.emplace_back("background");
+    reporter.Note(
+      Text("added a background subdomain for what the maps leave over (", reporter.Spell("background"), ")"));
+  }
+  if (maps.Count() == 1)
+  {
+    reporter.Warn("one map without a background is the same everywhere, so it has no effect");
+  }
+  return maps;
+}
+
+MapStack
+BuildMaps(const MapInputs &   inputs,
+          const Settings &    settings,
+          const ParallelFor & parallelFor,
+          Reporter &          reporter,
+          MapRules *          settled)
+{
+  CheckMapInputs(inputs, settings, reporter);
+  std::vector<std::vector<MapSurvey>> surveys(inputs.images.size());
+  for (std::size_t i = 0; i < surveys.size(); ++i)
+  {
+    surveys[i] = { SurveyMap(inputs, i, parallelFor) };
+  }
+  const MapRules rules = SettleMapRules(inputs, surveys, reporter);
+  if (settled)
+  {
+    *settled = rules;
+  }
+  return GatherMaps(inputs, rules, settings.background, reporter);
+}
+
+std::shared_ptr<const Domain>
+BuildDomain(const MapStack & maps, const ParallelFor & parallelFor)
+{
+  return std::make_shared<Domain>(maps, parallelFor);
+}
+} // namespace dii::detail

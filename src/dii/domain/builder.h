@@ -1,0 +1,82 @@
+#ifndef dii_domain_builder_h
+#define dii_domain_builder_h
+
+// From what a user gives to the domain: the one place for scales, labels, the background and their warnings.
+
+#include "dii/domain/map_stack.h"
+
+#include <map>
+
+namespace dii::detail
+{
+class Domain;
+
+enum class MapRole : std::uint8_t
+{
+  Probabilities,
+  Labels
+};
+
+/** One image that the user gave for the domain. */
+struct MapImage
+{
+  std::string       name; /**< for messages: a quoted path, or "map 0" */
+  MapRole           role = MapRole::Probabilities;
+  Grid              grid;
+  std::vector<View> volumes;
+  /** The keys and values of its header, where Slicer describes a segmentation. */
+  std::map<std::string, std::string> fields;
+  int                                axes = 3; /**< how many it declares in space */
+};
+
+struct MapInputs
+{
+  std::vector<MapImage>    images;
+  std::vector<double>      scales; /**< none, one for all images, or one for each; 0 detects it */
+  std::vector<std::string> groups;
+};
+
+/** What the rules must know of an image, or of a part of it. */
+struct MapSurvey
+{
+  double              largest = 0;
+  std::string         doubt;
+  std::vector<double> labels;
+};
+
+/** How to read the images, once all that depends on every voxel is settled. */
+struct MapRules
+{
+  std::vector<double>              scales;
+  std::vector<std::vector<double>> groups;
+};
+
+/** Throws if the inputs do not go together, or if the method needs maps and has none. It reads no voxel. */
+void
+CheckMapInputs(const MapInputs & inputs, const Settings & settings, Reporter & reporter);
+
+/** The maps as the method sees them. This is SurveyMap, SettleMapRules and GatherMaps in turn; those are apart
+ * for a host that holds the maps in pieces. The result views the inputs' voxels. */
+MapStack
+BuildMaps(const MapInputs &   inputs,
+          const Settings &    settings,
+          const ParallelFor & parallelFor,
+          Reporter &          reporter,
+          MapRules *          settled = nullptr);
+
+MapSurvey
+SurveyMap(const MapInputs & inputs, std::size_t image, const ParallelFor & parallelFor);
+
+/** `surveys` has, for each image, one for each of its pieces. */
+MapRules
+SettleMapRules(const MapInputs & inputs, const std::vector<std::vector<MapSurvey>> & surveys, Reporter & reporter);
+
+MapStack
+GatherMaps(const MapInputs & inputs, const MapRules & rules, Background background, Reporter & reporter);
+
+/** Reads the maps, which are not needed afterwards. */
+std::shared_ptr<const Domain>
+BuildDomain(const MapStack & maps, const ParallelFor & parallelFor);
+} // namespace dii::detail
+
+#endif

@@ -1,0 +1,17 @@
+#ifndef dii_image_overlap_h
+#define dii_image_overlap_h
+
+#include "dii/image/transform.h"
+
+namespace dii::detail
+{
+/** The share of evenly spread points of one grid that lie inside another. `transform` joins their indices. */
+double
+Coverage(const Size & from, const Transform & transform, const Size & to);
+
+/** Compares bounding boxes, so it can miss that two oblique grids just fail to touch. */
+bool
+MayOverlap(const Size & from, const Transform & transform, const Size & to);
+} // namespace dii::detail
+
+#endif

@@ -1,0 +1,227 @@
+#include "dii/methods/unmix/unmix.h"
+
+#include "dii/image/gaps.h"
+#include "dii/image/spline.h"
+#include "dii/methods/spline_mixture.h"
+#include "dii/methods/unmix/fit.h"
+
+namespace dii::detail
+{
+namespace
+{
+/** Replaces each sample by the extreme that `pick` finds among it and its neighbours. */
+template <typename TPick>
+void
+Dilate(const Padding & padding, Array<float> & array, const TPick & pick)
+{
+  for (const Index step : padding.stride)
+  {
+    const Array<float> before = array;
+    for (Index i = step; i < padding.count - step; ++i)
+    {
+      array[i] = pick(before[i], pick(before[i - step], before[i + step]));
+    }
+  }
+  padding.FillMargin(array, Padding::Edge::Hold);
+}
+
+Fractions
+FractionsAsScanned(const Settings &     settings,
+                   const Grid &         samples,
+                   const PlacedDomain & domain,
+                   const ParallelFor &  parallelFor)
+{
+  Fractions fractions = SampleDomain(domain, samples.size, settings.sampling, parallelFor);
+  for (std::size_t j = 0; j < fractions.size() && settings.pointSpread > 0; ++j)
+  {
+    fractions[j] = Smoothed(samples.size, PointSpreadBlur(samples, settings.pointSpread), fractions[j], parallelFor);
+  }
+  return fractions;
+}
+
+class UnmixInterpolator : public SplineMixture
+{
+public:
+  UnmixInterpolator(const Settings &     settings,
+                    const Grid &         samples,
+                    const PlacedDomain & domain,
+                    const ParallelFor &  parallelFor)
+    : SplineMixture(samples.size, domain, settings.order, parallelFor)
+    , m_Settings(settings)
+    , m_Fit(samples.size, FractionsAsScanned(settings, samples, domain, parallelFor), settings, parallelFor)
+  {}
+
+  std::unique_ptr<PreparedSamples>
+  Prepare(const View & samples, const ParallelFor & parallelFor) const override
+  {
+    const Padding & padding = m_Cells.padding;
+    const Size &    size = padding.size;
+    const Filled    filled = FillGaps(samples, parallelFor);
+    auto            splines = AllocateSplines();
+    splines->hasMissing = filled.gapped && padding.CopyIn(samples, splines->padded);
+    const auto store = [&](Index z, const float * values) {
+      for (Index y = 0; y < size[1]; ++y)
+      {
+        StoreRow({ 0, y, z }, size[0], values + y * size[0], size[0] * size[1], *splines);
+      }
+    };
+    FitFor(filled).Split(filled.samples, store, parallelFor);
+    for (auto & spline : splines->coefficients)
+    {
+      Prefilter(padding, m_Order, m_Settings.deconvolve, spline, parallelFor);
+    }
+
+    if (m_Settings.clamp)
+    {
+      padding.CopyIn(DenseView(filled.samples.data(), size), splines->lowest);
+      splines->highest = splines->lowest;
+      Dilate(padding, splines->lowest, [](float a, float b) { return std::min(a, b); });
+      Dilate(padding, splines->highest, [](float a, float b) { return std::max(a, b); });
+    }
+    return splines;
+  }
+
+  void
+  SubdomainValues(const View &              samples,
+                  const std::vector<View> & values,
+                  const ParallelFor &       parallelFor) const override
+  {
+    const Size & size = samples.size;
+    const Filled filled = FillGaps(samples, parallelFor);
+    const auto   store = [&](Index z, const float * from) {
+      Array<float> row(size[0]);
+      for (const View & view : values)
+      {
+        for (Index y = 0; y < size[1]; ++y)
+        {
+          for (Index x = 0; x < size[0]; ++x, ++from)
+          {
+            row[x] = filled.gapped && filled.gapped->gaps.Missing()[(z * size[1] + y) * size[0] + x] != 0 ? NAN : *from;
+          }
+          view.Write({ 0, y, z }, size[0], row.data());
+        }
+      }
+    };
+    FitFor(filled).Split(filled.samples, store, parallelFor);
+  }
+
+private:
+  /** The fit for one pattern of missing samples. Fractions are filled in just as samples are, which keeps the
+   * relation between the two. */
+  struct GappedFit
+  {
+    Gaps gaps;
+    Fit  fit;
+  };
+
+  /** The samples with any gaps filled, and the fit that goes with them. */
+  struct Filled
+  {
+    Array<float>                     samples;
+    std::shared_ptr<const GappedFit> gapped;
+  };
+
+  const Fit &
+  FitFor(const Filled & filled) const
+  {
+    return filled.gapped ? filled.gapped->fit : m_Fit;
+  }
+
+  Filled
+  FillGaps(const View & samples, const ParallelFor & parallelFor) const
+  {
+    const Size & size = m_Cells.padding.size;
+    Filled       filled{ Array<float>(Count(size)), nullptr };
+    for (Index row = 0; row < size[1] * size[2]; ++row)
+    {
+      samples.Read({ 0, row % size[1], row / size[1] }, size[0], &filled.samples[row * size[0]]);
+    }
+    std::vector<std::uint8_t> missing(filled.samples.size());
+    std::transform(
+      filled.samples.begin(), filled.samples.end(), missing.begin(), [](float value) { return !std::isfinite(value); });
+    if (std::find(missing.begin(), missing.end(), 1) == missing.end())
+    {
+      return filled;
+    }
+
+    std::unique_lock lock(m_Mutex);
+    filled.gapped = m_LatestGapped;
+    lock.unlock();
+    if (!filled.gapped || filled.gapped->gaps.Missing() != missing)
+    {
+      Gaps      gaps(size, std::move(missing));
+      Fractions fractions = m_Fit.GetFractions();
+      for (auto & fraction : fractions)
+      {
+        gaps.Fill(fraction);
+      }
+      filled.gapped = std::make_shared<GappedFit>(
+        GappedFit{ std::move(gaps), Fit(size, std::move(fractions), m_Settings, parallelFor) });
+      lock.lock();
+      m_LatestGapped = filled.gapped;
+      lock.unlock();
+    }
+    filled.gapped->gaps.Fill(filled.samples);
+    return filled;
+  }
+
+  Settings m_Settings;
+  Fit      m_Fit;
+  /** The volumes of a series usually share their gaps, so the latest fit is kept. */
+  mutable std::shared_ptr<const GappedFit> m_LatestGapped;
+  mutable std::mutex                       m_Mutex;
+};
+
+class UnmixMethod : public Method
+{
+public:
+  UnmixMethod()
+  {
+    name = "unmix";
+    hasSubdomainValues = true;
+  }
+
+  void
+  Validate(const Settings & settings, const Reporter & reporter) const override
+  {
+    if (usesMaps && settings.deconvolve && settings.sampling == Sampling::Point)
+    {
+      Fail(reporter.Spell("deconvolve"),
+           " undoes the averaging over a voxel, so it needs mean sampling, not point sampling");
+    }
+  }
+
+  Size
+  Reach(const Settings & settings, const Grid & samples) const override
+  {
+    // A prefilter's effect falls by its pole with each sample. With none, what is filled into a gap still
+    // depends on samples a few steps further.
+    const std::vector<double> poles = SplinePoles(settings.order, settings.deconvolve);
+    const Index               tail =
+      poles.empty() ? settings.fitRadius + 4 : std::lround(std::log(1e-6) / std::log(-poles.front())) + 1;
+    const Blur spread = PointSpreadBlur(samples, settings.pointSpread);
+    Size       reach{};
+    for (int axis = 0; axis < 3; ++axis)
+    {
+      reach[axis] = Padding::Margin + tail + settings.fitRadius + static_cast<Index>(spread[axis].size());
+    }
+    return reach;
+  }
+
+  std::shared_ptr<const Interpolator>
+  Prepare(const Settings &     settings,
+          const Grid &         samples,
+          const PlacedDomain & domain,
+          const ParallelFor &  parallelFor) const override
+  {
+    return std::make_shared<UnmixInterpolator>(settings, samples, domain, parallelFor);
+  }
+};
+} // namespace
+
+std::shared_ptr<Method>
+MakeUnmix()
+{
+  return std::make_shared<UnmixMethod>();
+}
+} // namespace dii::detail

@@ -1,0 +1,113 @@
+#include "dii/transforms/text.h"
+
+#include "dii/base/byte_order.h"
+
+#include <charconv>
+
+namespace dii::detail
+{
+bool
+StartsWith(const std::string & text, const std::string & start)
+{
+  return text.rfind(start, 0) == 0;
+}
+
+std::string
+Trimmed(const std::string & text)
+{
+  const std::size_t first = text.find_first_not_of(" \t");
+  return first == std::string::npos ? "" : text.substr(first, text.find_last_not_of(" \t") + 1 - first);
+}
+
+std::string
+Quoted(std::string text)
+{
+  text.resize(std::min<std::size_t>(text.size(), 40));
+  std::replace_if(text.begin(), text.end(), [](char c) { return c < ' ' || c > '~'; }, '?');
+  return "'" + text + "'";
+}
+
+Lines
+DecodeText(const std::string & bytes)
+{
+  std::string text = bytes.substr(StartsWith(bytes, "\xef\xbb\xbf") ? 3 : 0);
+  if (const bool bigEndian = StartsWith(bytes, "\xfe\xff"); bigEndian || StartsWith(bytes, "\xff\xfe"))
+  {
+    text.clear();
+    for (std::size_t i = 2; i + 1 < bytes.size(); i += 2)
+    {
+      const auto unit = Decode<std::uint16_t>(&bytes[i], bigEndian);
+      text += unit < 128 ? static_cast<char>(unit) : '?';
+    }
+  }
+  std::replace(text.begin(), text.end(), '\r', '\n');
+  Lines              lines;
+  std::istringstream stream(text);
+  for (std::string line; std::getline(stream, line);)
+  {
+    if (line = Trimmed(line.substr(0, line.find('#'))); !line.empty())
+    {
+      lines.push_back(line);
+    }
+  }
+  return lines;
+}
+
+std::vector<double>
+Numbers(const std::string & text)
+{
+  std::vector<double> numbers;
+  std::istringstream  stream(text);
+  for (std::string word; stream >> word;)
+  {
+    const char * end = word.data() + word.size();
+    const auto   parsed = std::from_chars(word.data() + (word[0] == '+' ? 1 : 0), end, numbers.emplace_back());
+    if (parsed.ec != std::errc() || parsed.ptr != end || !std::isfinite(numbers.back()))
+    {
+      Fail(Quoted(word), " is not a finite number");
+    }
+  }
+  return numbers;
+}
+
+std::vector<double>
+Numbers(const std::string & text, std::size_t count)
+{
+  std::vector<double> numbers = Numbers(text);
+  if (numbers.size() != count)
+  {
+    Fail("the line ", Quoted(text), " has ", numbers.size(), " numbers, not ", count);
+  }
+  return numbers;
+}
+
+std::pair<std::string, std::string>
+KeyAndValue(const std::string & line, char separator)
+{
+  const std::size_t at = line.find(separator);
+  return { Trimmed(line.substr(0, at)), at == std::string::npos ? "" : Trimmed(line.substr(at + 1)) };
+}
+
+Affine
+ParseMatrix(const Lines & lines, std::size_t first)
+{
+  if (lines.size() < first + 4)
+  {
+    Fail("the file ends before the four rows of its matrix do");
+  }
+  Affine affine;
+  for (std::size_t i = 0; i < 3; ++i)
+  {
+    const std::vector<double> row = Numbers(lines[first + i], 4);
+    affine.matrix[i] = { row[0], row[1], row[2] };
+    affine.offset[i] = row[3];
+  }
+  const std::vector<double> last = Numbers(lines[first + 3], 4);
+  if (std::abs(last[0]) + std::abs(last[1]) + std::abs(last[2]) + std::abs(last[3] - 1) >
+      1e-4) // tools print as few as five decimals
+  {
+    Fail("the last row of the matrix is not 0 0 0 1");
+  }
+  return affine;
+}
+} // namespace dii::detail

@@ -1,0 +1,44 @@
+#ifndef dii_transforms_text_h
+#define dii_transforms_text_h
+
+// What the parsers of text transforms share.
+
+#include "dii/base/error.h"
+#include "dii/image/geometry.h"
+
+#include <vector>
+
+namespace dii::detail
+{
+using Lines = std::vector<std::string>;
+
+/** The lines that are neither blank nor comments. The text may be UTF-8 or UTF-16, with any line ends. */
+Lines
+DecodeText(const std::string & bytes);
+
+bool
+StartsWith(const std::string & text, const std::string & start);
+
+std::string
+Trimmed(const std::string & text);
+
+/** A part of the file, fit to be shown on a terminal. */
+std::string
+Quoted(std::string text);
+
+std::pair<std::string, std::string>
+KeyAndValue(const std::string & line, char separator);
+
+/** Throws unless every word is a finite number. */
+std::vector<double>
+Numbers(const std::string & text);
+
+std::vector<double>
+Numbers(const std::string & text, std::size_t count);
+
+/** The four rows of a homogeneous matrix, from line `first`. */
+Affine
+ParseMatrix(const Lines & lines, std::size_t first);
+} // namespace dii::detail
+
+#endif

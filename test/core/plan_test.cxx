@@ -1,0 +1,101 @@
+#include "scenes.h"
+
+namespace dii::detail
+{
+namespace
+{
+using testing::ElementsAre;
+using testing::HasSubstr;
+
+class Planning : public testing::Test
+{
+protected:
+  Planning()
+  {
+    request.image = { { 100, 100, 100 }, Scaling({ 3, 3, 3 }) };
+    request.maps = Grid{ { 300, 300, 300 }, Translation({ -1, -1, -1 }) };
+  }
+
+  auto
+  Planned()
+  {
+    return [this] { return Plan(request, listener); };
+  }
+
+  Request  request;
+  Listener listener;
+};
+
+TEST_F(Planning, ASingularTransformOrAWarpHasNoDefaultDomainTransform)
+{
+  request.transform = Scaling({ 1, 0, 1 });
+  EXPECT_THAT(Planned(), FailsWith("singular"));
+  request.transform = Transform([](const Point & x) { return x; });
+  EXPECT_THAT(Planned(), FailsWith("--domain-transform"));
+  request.settings.method = "linear";
+  EXPECT_NO_THROW(Planned()());
+}
+
+TEST_F(Planning, TinyMapsInsideTheImageOverlapItAndDistantOnesDoNot)
+{
+  request.maps = Grid{ { 2, 2, 2 }, Translation({ 7, 7, 7 }) };
+  EXPECT_NO_THROW(Planned()());
+  request.maps = Grid{ { 2, 2, 2 }, Translation({ 7, -4, 7 }) };
+  EXPECT_THAT(Planned(), FailsWith("do not overlap"));
+}
+
+TEST_F(Planning, APipelineIsWarnedOnceOfAnOutputThatOthersAreRefused)
+{
+  request.reference = Grid{ { 5, 5, 5 }, Translation({ -50, 0, 0 }) };
+  EXPECT_THAT(Planned(), FailsWith("does not overlap"));
+  std::set<std::string> warned;
+  for (int piece = 0; piece < 2; ++piece)
+  {
+    PipelineReporter reporter(warned);
+    EXPECT_EQ(Plan(request, reporter).Output().size, request.reference->size);
+  }
+  EXPECT_THAT(warned, ElementsAre(HasSubstr("does not overlap")));
+}
+
+TEST_F(Planning, AParameterOfAnotherMethodIsWarnedOfAndResetInTheFrontEndsSpelling)
+{
+  request.settings.fitRadius = 99;
+  std::set<std::string> warned;
+  {
+    PipelineReporter reporter(warned);
+    EXPECT_EQ(Plan(request, reporter).GetRequest().settings.fitRadius, 3);
+  }
+  EXPECT_THAT(warned, ElementsAre("SetFitRadius has no effect without SetMethod unmix"));
+}
+
+TEST_F(Planning, APieceNeedsTheCornersOfItsCellsAndTheMapsUnderTheirVoxels)
+{
+  // Output voxels 11 to 20 lie at samples 3.33 to 6.33. The voxels of samples 3 to 7 span maps 8.5 to 23.5.
+  const Plan   plan = Planned()();
+  const Region samples = plan.SamplesFor({ { 11, 0, 299 }, { 10, 1, 1 } });
+  EXPECT_THAT(samples.start, ElementsAre(3, 0, 99));
+  EXPECT_THAT(samples.size, ElementsAre(5, 1, 1));
+  EXPECT_THAT(plan.MapsFor(samples).start, ElementsAre(8, 0, 296));
+  EXPECT_THAT(plan.MapsFor(samples).size, ElementsAre(17, 4, 4));
+}
+
+TEST(Resampler, AFillThatFloatCannotHoldComesOutExactly)
+{
+  const Image samples = Constant({ 2, 1, 1 }, 5);
+  Request     request;
+  request.settings.method = "linear";
+  request.image.size = samples.size;
+  request.reference = Grid{ { 3, 1, 1 }, {} };
+  std::vector<double>       reals(3);
+  std::vector<std::int32_t> integers(3);
+  Reporter                  silence;
+  Resampler(Plan(request), nullptr)
+    .Run({ { samples, DenseView(reals.data(), { 3, 1, 1 }), -9999.9 },
+           { samples, DenseView(integers.data(), { 3, 1, 1 }), 16777217 } },
+         RunSerially,
+         silence);
+  EXPECT_THAT(reals, ElementsAre(5, 5, -9999.9));
+  EXPECT_THAT(integers, ElementsAre(5, 5, 16777217));
+}
+} // namespace
+} // namespace dii::detail

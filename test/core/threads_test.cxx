@@ -1,0 +1,66 @@
+#include "scenes.h"
+
+#include <cstring>
+#include <thread>
+
+namespace dii::detail
+{
+namespace
+{
+void
+RunOnThreads(std::ptrdiff_t count, const Task & task)
+{
+  TaskQueue                queue(count, task);
+  std::vector<std::thread> threads(3);
+  for (std::thread & thread : threads)
+  {
+    thread = std::thread([&] { queue.Work(); });
+  }
+  for (std::thread & thread : threads)
+  {
+    thread.join();
+  }
+  queue.Finish();
+}
+
+class Threads : public testing::TestWithParam<std::string>
+{
+};
+
+INSTANTIATE_TEST_SUITE_P(EachMethod, Threads, testing::ValuesIn(MethodNames()));
+
+TEST_P(Threads, ChangeNoBitEvenWhenCallersShareAResampler)
+{
+  for (const unsigned int seed : { 5U, 8U }) // oblique, and aligned
+  {
+    Scene scene(seed);
+    scene.samples.values[17] = NAN;
+    Request request;
+    request.settings.method = GetParam();
+    request.image.size = scene.size;
+    request.maps = scene.fine;
+    request.transform = Rotation(0, 1, seed == 5 ? 0.1 : 0);
+    const auto run = [&](Resampler & resampler, const ParallelFor & parallelFor) {
+      Image    output = Constant(scene.fine.size, 0);
+      Listener listener;
+      resampler.Run({ { scene.samples, output, -1 } }, parallelFor, listener);
+      EXPECT_NEAR(listener.done, 1, 1e-9);
+      return output.values;
+    };
+    Resampler  alone(Plan(request), scene.domain);
+    const auto expected = run(alone, RunSerially);
+
+    MapStack maps;
+    for (const Image & map : scene.maps)
+    {
+      maps.Add(map, scene.fine);
+    }
+    Resampler shared(Plan(request), std::make_shared<Domain>(maps, RunOnThreads), Resampler::Mode::Repeated);
+    RunOnThreads(3, [&](Index) {
+      const auto actual = run(shared, RunOnThreads);
+      EXPECT_EQ(std::memcmp(actual.data(), expected.data(), sizeof(float) * actual.size()), 0);
+    });
+  }
+}
+} // namespace
+} // namespace dii::detail

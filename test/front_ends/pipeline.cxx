@@ -1,0 +1,182 @@
+// run-pipeline itk|vtk INPUT OUTPUT [options of the command line]
+// Puts files through the ITK or VTK classes by their public setters, so that test_front_ends.py can hold those to
+// the other front ends. Warnings go to stderr.
+
+#include "io/image_file.h"
+#include "io/transform_file.h"
+#include "job/failure.h"
+#include "job/shared_options.h"
+
+#include "itkAffineTransform.h"
+#include "itkComposeSubdomainImageFilter.h"
+#include "itkDomainInformedResampleImageFilter.h"
+#include "itkSubdomainUnmixingInterpolateImageFunction.h"
+#include "vtkDomainInformedResample.h"
+
+#include <vtkCallbackCommand.h>
+#include <vtkFieldData.h>
+#include <vtkNew.h>
+#include <vtkStringArray.h>
+#include <vtkTransform.h>
+
+namespace
+{
+namespace core = dii::detail;
+using Image = itk::Image<float, 3>;
+
+core::Reporter silence;
+
+Image::Pointer
+ReadItk(const std::string & path)
+{
+  core::ImageReader    reader(path, silence);
+  const core::Grid &   grid = reader.Header().grid;
+  const auto           image = Image::New();
+  Image::SizeType      size;
+  Image::DirectionType direction;
+  for (unsigned int i = 0; i < 3; ++i)
+  {
+    size[i] = grid.size[i];
+    for (unsigned int j = 0; j < 3; ++j)
+    {
+      direction(i, j) = grid.toWorld.matrix[i][j] / grid.Spacing()[j];
+    }
+  }
+  image->SetRegions(size);
+  image->SetOrigin(grid.toWorld.offset.data());
+  image->SetSpacing(grid.Spacing().data());
+  image->SetDirection(direction);
+  image->Allocate();
+  reader.Next().Read({}, core::Count(grid.size), image->GetBufferPointer());
+  for (const auto & [key, value] : reader.Header().fields)
+  {
+    itk::EncapsulateMetaData(image->GetMetaDataDictionary(), key, value);
+  }
+  return image;
+}
+
+vtkSmartPointer<vtkImageData>
+ReadVtk(const std::string & path)
+{
+  const Image::Pointer from = ReadItk(path);
+  const auto           size = from->GetBufferedRegion().GetSize();
+  auto                 image = vtkSmartPointer<vtkImageData>::New();
+  image->SetDimensions(static_cast<int>(size[0]), static_cast<int>(size[1]), static_cast<int>(size[2]));
+  image->SetOrigin(from->GetOrigin().GetDataPointer());
+  image->SetSpacing(from->GetSpacing().GetDataPointer());
+  image->SetDirectionMatrix(from->GetDirection().GetVnlMatrix().data_block());
+  image->AllocateScalars(VTK_FLOAT, 1);
+  std::copy_n(from->GetBufferPointer(), image->GetNumberOfPoints(), static_cast<float *>(image->GetScalarPointer()));
+  for (const std::string & key : from->GetMetaDataDictionary().GetKeys())
+  {
+    std::string value;
+    itk::ExposeMetaData(from->GetMetaDataDictionary(), key, value);
+    const vtkNew<vtkStringArray> field;
+    field->SetName(key.c_str());
+    field->InsertNextValue(value);
+    image->GetFieldData()->AddArray(field);
+  }
+  return image;
+}
+
+std::vector<float>
+RunItk(const core::Job & job, const core::Affine & affine)
+{
+  const auto compose = itk::ComposeSubdomainImageFilter<Image>::New();
+  for (unsigned int i = 0; i < job.domains.size(); ++i)
+  {
+    compose->SetInput(i, ReadItk(job.domains[i]));
+  }
+  if (!job.labels.empty())
+  {
+    compose->SetLabels(ReadItk(job.labels));
+  }
+  for (const std::string & group : job.groups)
+  {
+    compose->AddGroup(group);
+  }
+  const auto transform = itk::AffineTransform<double, 3>::New();
+  auto       parameters = transform->GetParameters();
+  for (unsigned int i = 0; i < 12; ++i)
+  {
+    parameters[i] = i < 9 ? affine.matrix[i / 3][i % 3] : affine.offset[i - 9];
+  }
+  transform->SetParameters(parameters);
+
+  const auto filter = itk::DomainInformedResampleImageFilter<Image>::New();
+  if (job.settings.method == "unmix")
+  {
+    filter->SetInterpolator(itk::SubdomainUnmixingInterpolateImageFunction<Image>::New());
+  }
+  filter->SetInput(ReadItk(job.input));
+  filter->SetSubdomainImage(compose->GetOutput());
+  filter->SetOutputParametersFromImage(ReadItk(job.reference));
+  filter->SetTransform(transform);
+  filter->Update();
+  const float * values = filter->GetOutput()->GetBufferPointer();
+  return { values, values + filter->GetOutput()->GetPixelContainer()->Size() };
+}
+
+std::vector<float>
+RunVtk(const core::Job & job, const core::Affine & affine)
+{
+  const vtkNew<vtkDomainInformedResample> filter;
+  const vtkNew<vtkCallbackCommand>        show;
+  show->SetCallback([](vtkObject *, unsigned long, void *, void * text) { std::cerr << static_cast<char *>(text); });
+  filter->AddObserver(vtkCommand::WarningEvent, show);
+  for (const std::string & path : job.domains)
+  {
+    filter->AddSubdomainData(ReadVtk(path));
+  }
+  if (!job.labels.empty())
+  {
+    filter->SetLabelsData(ReadVtk(job.labels));
+  }
+  for (const std::string & group : job.groups)
+  {
+    filter->AddGroup(group);
+  }
+  std::array<double, 16> matrix{};
+  for (std::size_t i = 0; i < 12; ++i)
+  {
+    matrix[i] = i % 4 < 3 ? affine.matrix[i / 4][i % 4] : affine.offset[i / 4];
+  }
+  matrix[15] = 1;
+  const vtkNew<vtkTransform> transform;
+  transform->SetMatrix(matrix.data());
+
+  filter->SetMethod(job.settings.method);
+  filter->SetInputData(ReadVtk(job.input));
+  filter->SetInformationInput(ReadVtk(job.reference));
+  filter->SetTransform(transform);
+  filter->Update();
+  const auto * values = static_cast<float *>(filter->GetOutput()->GetScalarPointer());
+  return { values, values + filter->GetOutput()->GetNumberOfPoints() };
+}
+} // namespace
+
+int
+main(int argc, char ** argv)
+{
+  return core::ReportFailure([&] {
+    core::Job   job;
+    std::string toolkit;
+    CLI::App    app;
+    app.add_option("toolkit", toolkit);
+    app.add_option("input", job.input);
+    app.add_option("output", job.output);
+    app.add_option("--domain", job.domains);
+    app.add_option("--labels", job.labels);
+    app.add_option("--group", job.groups);
+    app.add_option("--reference", job.reference)->required();
+    app.add_option("--transform", job.transforms);
+    core::AddSharedOptions(app, job, silence, true);
+    app.parse(argc, argv);
+
+    const core::Affine affine = *core::ReadTransformChain(job.transforms, {}, silence).AsAffine();
+    std::vector<float> values = toolkit == "itk" ? RunItk(job, affine) : RunVtk(job, affine);
+    core::OutputFile   file(job.output, true);
+    file.Write({ reinterpret_cast<const char *>(values.data()), values.size() * sizeof(float) });
+    file.Commit();
+  });
+}

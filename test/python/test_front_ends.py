@@ -1,0 +1,136 @@
+"""One set of scenes through all five front ends. Values and warnings agree, and follow the formulas."""
+
+import re
+import subprocess
+import warnings
+
+import domain_informed as di
+import nibabel as nib
+import nrrd
+import numpy as np
+import pytest
+from scenes import BIN, assert_same, rigid, save
+from test_transform_files import write
+
+MAPS = ["grey.nii.gz", "white.nii.gz"]
+
+
+def oblique(scene):
+    return {"domain": MAPS}, {}, []
+
+
+def rounded_three_to_one(scene):
+    """The files hold the origins in float. The expected values are from the exact grids."""
+    for name, spacing in (("affine", 3), ("fine_affine", 1)):
+        origin = np.array([-91.37, -128.21, 77.77]) + (spacing - 1) / 2
+        setattr(scene, name, nib.affines.from_matvec(spacing * np.eye(3), origin))
+    save("in.nii.gz", scene.samples, scene.affine)
+    for name, each in zip(MAPS, scene.maps, strict=True):
+        save(name, each, scene.fine_affine)
+    return {"domain": MAPS}, {}, []
+
+
+def labels(scene):
+    options = {"labels": "labels.nii.gz", "group": ["1", "2", "7"]}
+    return options, {"maps": [scene.labels == 1, scene.labels == 2]}, ["no voxel has a label of the group 7"]
+
+
+def cropped_segmentation(scene):
+    box, whole = np.s_[5:20, 6:21, 7:22], np.zeros_like(scene.labels)
+    whole[box] = scene.labels[box]
+    affine = np.diag([-1, -1, 1, 1]) @ scene.fine_affine @ nib.affines.from_matvec(np.eye(3), [5, 6, 7])
+    header = {"space": "LPS", "space origin": affine[:3, 3], "space directions": affine[:3, :3].T}
+    nrrd.write("s.seg.nrrd", whole[box], header | {"Segmentation_ReferenceImageExtentOffset": "5 6 7"})
+    return {"labels": "s.seg.nrrd"}, {"maps": [whole == 1, whole == 2]}, ["covered by the maps"]
+
+
+def missing_samples(scene):
+    scene.samples[3:6, 4:, 2] = np.nan
+    save("in.nii.gz", scene.samples, scene.affine)
+    return {"domain": MAPS}, None, []
+
+
+def transformed(scene):
+    return {"domain": MAPS, "transform": write("x.tfm", rigid())}, {"transform": rigid()}, []
+
+
+def doubtful_maps(scene):
+    save("half.nii", scene.maps[1, ::2], scene.fine_affine @ np.diag([2, 1, 1, 1]))
+    options = {"domain": ["labels.nii.gz", "half.nii"], "transform": write("x.tfm", rigid(shift=(27, 0, 0)))}
+    return options, None, ["covered by the input", "looks like labels", "is not on the grid of the first map"]
+
+
+def flags(options):
+    for name, given in options.items():
+        for value in given if isinstance(given, list) else [given]:
+            yield f"--{name}={value}"
+
+
+def run(*command):
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return done
+
+
+def by_command_line(options):
+    done = run(BIN / "domain-informed-resample", "in.nii.gz", "cli.nii", *flags(options))
+    return nib.load("cli.nii").get_fdata(), re.findall("^warning: (.*)", done.stderr, re.MULTILINE)
+
+
+def by_slicer(options):
+    names = {"labels": "segmentation", "reference": "referenceVolume"}
+    chosen = {names.get(name, name): value for name, value in options.items()}
+    chosen |= {f"map{i + 1}": name for i, name in enumerate(chosen.pop("domain", []))}
+    chosen |= {"groups": ";".join(chosen.pop("group"))} if "group" in chosen else {}
+    done = run(
+        BIN / "DomainInformedResample", "--inputVolume=in.nii.gz", "--outputVolume=s.nii", *flags(chosen)
+    )
+    return nib.load("s.nii").get_fdata(), re.findall("^warning: (.*)", done.stdout, re.MULTILINE)
+
+
+def by_python(options):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        result = di.resample("in.nii.gz", **options)
+    return result.get_fdata(), [str(each.message) for each in caught if each.category is UserWarning]
+
+
+def by_pipeline(toolkit, options):
+    done = run(BIN / "run-pipeline", toolkit, "in.nii.gz", "out.raw", *flags(options))
+    values = np.fromfile("out.raw", "f4").reshape(nib.load(options["reference"]).shape, order="F")
+    return values, re.findall(r"^(?:WARNING: \w+|vtk\w+ \(\w+\)): (.*)", done.stderr, re.MULTILINE)
+
+
+def unspelt(messages):
+    """Without the names of files and options, which each front end has its own way."""
+    names = r"""'[^']*'|"[^"]*"|map \d|--[\w-]+|Set\w+|\b(domain|labels)(?= takes)"""
+    return sorted(re.sub(names, "_", each) for each in messages)
+
+
+@pytest.mark.parametrize("method", ["dili", "unmix"])
+@pytest.mark.parametrize(
+    "arrange",
+    [
+        oblique,
+        rounded_three_to_one,
+        labels,
+        cropped_segmentation,
+        missing_samples,
+        transformed,
+        doubtful_maps,
+    ],
+)
+def test_all_front_ends_agree(scene, arrange, method):
+    options, formulas, causes = arrange(scene)
+    options |= {"method": method, "reference": "grey.nii.gz"}
+    values, said = by_command_line(options)
+    if formulas is not None:
+        assert_same(values, scene.expected(method, **formulas), 1e-4, jumps=method == "dili")
+    assert np.isnan(values).any() == (arrange is missing_samples)
+    assert len(said) == len(causes)
+    assert all(any(cause in each for each in said) for cause in causes)
+
+    others = by_slicer(options), by_python(options), by_pipeline("itk", options), by_pipeline("vtk", options)
+    for their_values, they_said in others:
+        assert_same(their_values, values, 1e-5)
+        assert unspelt(they_said) == unspelt(said)

@@ -1,0 +1,40 @@
+"""Where the core's notes, warnings and progress go."""
+
+from __future__ import annotations
+
+import inspect
+import logging
+import os
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from ._images import need
+
+ShowProgress = Callable[[float], None]
+
+
+def note(message: bytes) -> None:
+    logging.getLogger("domain_informed").info("%s", os.fsdecode(message))
+
+
+def warn(message: bytes) -> None:
+    """Points the warning at the caller of this package."""
+    level, frame = 1, inspect.currentframe()
+    while frame and Path(frame.f_code.co_filename).parent == Path(__file__).parent:
+        level, frame = level + 1, frame.f_back
+    warnings.warn(os.fsdecode(message), stacklevel=level)
+
+
+@contextmanager
+def progress_of(progress: bool | ShowProgress) -> Iterator[ShowProgress | None]:
+    """A function that takes the share that is done, from the user's `progress` option."""
+    if callable(progress):
+        yield progress
+    elif progress:
+        tqdm = need("tqdm", "a progress bar").tqdm
+        with tqdm(total=100, bar_format="{l_bar}{bar}| {elapsed}<{remaining}") as bar:
+            yield lambda done: bar.update(100 * done - bar.n)
+    else:
+        yield None
