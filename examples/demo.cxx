@@ -132,14 +132,14 @@ Demonstrate(const std::filesystem::path & folder)
                "run from 2 to 75):\n\n"
             << "method    point samples   voxel means\n"
             << std::fixed << std::setprecision(2);
-  for (const std::string method : { "linear", "cubic", "dili", "unmix" })
+  for (const std::string method : { "linear", "cubic", "dili", "unmix", "krige" })
   {
     std::cout << std::left << std::setw(7) << method << std::right;
     for (const std::string sampling : { "point", "mean" })
     {
       Job job;
       job.input = file(sampling);
-      job.output = file(sampling + "-" + method);
+      job.output = file(Text(sampling, '-', method));
       job.domains = { file("grey"), file("white") };
       job.settings.method = method;
       job.settings.sampling = sampling == "point" && method == "unmix" ? Sampling::Point : Sampling::Mean;
@@ -152,7 +152,7 @@ Demonstrate(const std::filesystem::path & folder)
     }
     std::cout << '\n';
   }
-  std::cout << "\nPreviews: " << (folder / "dili.png").string() << " and " << (folder / "unmix.png").string() << '\n';
+  std::cout << "\nPreviews: " << (folder / "krige.png").string() << ", and the like for dili and unmix" << '\n';
 }
 } // namespace
 

@@ -12,7 +12,7 @@
 namespace itk
 {
 /** \class ComposeSubdomainImageFilter
- * \brief Makes the subdomain image from separate probability maps, or from labels.
+ * \brief Makes the subdomain image from separate probability maps, labels or a guide.
  *
  * Give map i with SetInput(i, map). Each is divided by its scale, negative values and NaN become 0, and a
  * background subdomain may be added as the last component. The output is on the grid of the first map; a
@@ -66,6 +66,13 @@ public:
     this->Modified();
   }
 
+  /** An anatomical image, in place of the maps. Each of GuideLevels evenly spaced intensities, by default 4, is a
+   * subdomain. */
+  itkSetInputMacro(Guide, TInputImage);
+  itkGetInputMacro(Guide, TInputImage);
+  itkSetMacro(GuideLevels, int);
+  itkGetConstMacro(GuideLevels, int);
+
   /** The default is Auto. */
   itkSetEnumMacro(Background, BackgroundEnum);
   itkGetEnumMacro(Background, BackgroundEnum);
@@ -117,7 +124,8 @@ private:
   std::map<unsigned int, double> m_Scales;
   std::vector<std::string>       m_Groups;
   ::dii::detail::MapRules        m_Rules;
-  std::set<std::string>          m_Warned;
+  ::dii::detail::Messages        m_Said;
+  int                            m_GuideLevels{ ::dii::detail::Settings().guideLevels };
   bool                           m_BackgroundAdded{ false };
 };
 } // namespace itk

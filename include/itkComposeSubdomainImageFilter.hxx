@@ -13,6 +13,7 @@ ComposeSubdomainImageFilter<TInputImage>::ComposeSubdomainImageFilter()
   this->SetNumberOfRequiredInputs(0);
   this->RemoveRequiredInputName("Primary");
   this->AddOptionalInputName("Labels");
+  this->AddOptionalInputName("Guide");
 }
 
 template <typename TInputImage>
@@ -74,6 +75,10 @@ ComposeSubdomainImageFilter<TInputImage>::ViewInputs(std::vector<detail::Pixels>
   {
     add(this->GetLabels(), "the labels", core::MapRole::Labels);
   }
+  if (this->GetGuide())
+  {
+    add(this->GetGuide(), "the guide", core::MapRole::Guide);
+  }
   return inputs;
 }
 
@@ -82,17 +87,19 @@ void
 ComposeSubdomainImageFilter<TInputImage>::GenerateOutputInformation()
 {
   namespace core = ::dii::detail;
-  m_Warned.clear();
+  m_Said = {};
   detail::CallCore(*this, [this] {
     core::Settings settings;
     settings.background = static_cast<core::Background>(m_Background);
+    settings.guideLevels = m_GuideLevels;
     std::vector<detail::Pixels> held;
-    detail::ItkReporter         reporter(*this, m_Warned);
+    detail::ItkReporter         reporter(*this, m_Said);
     const auto                  threads = detail::ToCoreThreads(this->GetMultiThreader(), this->GetNumberOfWorkUnits());
     const core::MapStack        maps = core::BuildMaps(this->ViewInputs(held), settings, threads, reporter, &m_Rules);
     m_BackgroundAdded = maps.HasBackground();
 
-    const TInputImage *  first = this->GetLabels() ? this->GetLabels() : this->GetInput(0);
+    const TInputImage * first =
+      this->GetLabels() ? this->GetLabels() : (this->GetGuide() ? this->GetGuide() : this->GetInput(0));
     auto                 region = first->GetBufferedRegion();
     const IndexValueType margin = (maps.GetGrid().size[0] - static_cast<core::Index>(region.GetSize(0))) / 2;
     region.PadByRadius(margin);
@@ -118,11 +125,13 @@ ComposeSubdomainImageFilter<TInputImage>::GenerateData()
   this->AllocateOutputs();
   detail::CallCore(*this, [this] {
     std::vector<detail::Pixels> held;
-    detail::ItkReporter         reporter(*this, m_Warned);
-    const auto                  background = m_BackgroundAdded ? core::Background::Add : core::Background::None;
-    const core::MapStack        maps = core::GatherMaps(this->ViewInputs(held), m_Rules, background, reporter);
-    const auto                  threads = detail::ToCoreThreads(this->GetMultiThreader(), this->GetNumberOfWorkUnits());
-    float *                     buffer = this->GetOutput()->GetBufferPointer();
+    detail::ItkReporter         reporter(*this, m_Said);
+    core::Settings              settings;
+    settings.guideLevels = m_GuideLevels;
+    settings.background = m_BackgroundAdded ? core::Background::Add : core::Background::None;
+    const core::MapStack maps = core::GatherMaps(this->ViewInputs(held), m_Rules, settings, reporter);
+    const auto           threads = detail::ToCoreThreads(this->GetMultiThreader(), this->GetNumberOfWorkUnits());
+    float *              buffer = this->GetOutput()->GetBufferPointer();
     core::AdviseHugePages(buffer, this->GetOutput()->GetPixelContainer()->Size() * sizeof(float));
     maps.Interleave({ {}, maps.GetGrid().size }, maps.VaryingSpans(threads), false, buffer, threads);
   });

@@ -8,14 +8,15 @@
 
 namespace itk::detail
 {
-template <unsigned int VDimension>
+template <typename TImage>
 core::Request
-MakeRequest(const core::Settings & settings, const ImageBase<VDimension> & image, const ImageBase<VDimension> & maps)
+MakeRequest(const core::Settings & settings, const TImage & image, const ImageBase<TImage::ImageDimension> & maps)
 {
   core::Request request;
   request.settings = settings;
   request.image = ToCoreGrid(image, WholeRegion(image));
-  request.imageAxes = VDimension;
+  request.imageAxes = TImage::ImageDimension;
+  request.volumes = image.GetNumberOfComponentsPerPixel();
   request.maps = ToCoreGrid(maps, MapsRegion(maps));
   return request;
 }
@@ -79,8 +80,8 @@ private:
   static bool
   Same(const core::Request & a, const core::Request & b)
   {
-    return a.settings == b.settings && a.image == b.image && a.maps == b.maps && a.reference == b.reference &&
-           Same(a.transform, b.transform) && Same(*a.domainTransform, *b.domainTransform);
+    return a.settings == b.settings && a.image == b.image && a.volumes == b.volumes && a.maps == b.maps &&
+           a.reference == b.reference && Same(a.transform, b.transform) && Same(*a.domainTransform, *b.domainTransform);
   }
 
   std::shared_ptr<const core::Domain> m_Domain;

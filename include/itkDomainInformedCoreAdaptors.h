@@ -3,6 +3,7 @@
 
 // Presents ITK's images, transforms, threads and messages to the compiled core. Not part of the public interface.
 
+#include "itkAffineTransform.h"
 #include "itkDefaultConvertPixelTraits.h"
 #include "itkImage.h"
 #include "itkIndexRange.h"
@@ -96,7 +97,7 @@ struct Pixels
     static_assert(!std::is_base_of_v<SpecialCoordinatesImage<PixelType, dimension>, TImage>,
                   "Images must have a regular grid.");
 
-    const auto        region = image.GetBufferedRegion();
+    const auto &      region = image.GetBufferedRegion();
     const core::Size  size = ToCoreRegion(region).size;
     const core::Index count = core::Count(size);
     if (!image.GetBufferPointer() || count == 0 || image.GetPixelContainer()->Size() < region.GetNumberOfPixels())
@@ -167,6 +168,21 @@ ToCoreTransform(const Transform<TScalar, VDimension, VDimension> * transform)
   return core::FromFunction(apply, transform->GetTransformCategory() == TransformType::TransformCategoryEnum::Linear);
 }
 
+template <unsigned int VDimension>
+typename AffineTransform<double, VDimension>::Pointer
+FromCoreAffine(const core::Affine & affine)
+{
+  const auto transform = AffineTransform<double, VDimension>::New();
+  auto       parameters = transform->GetParameters();
+  for (unsigned int i = 0; i < VDimension; ++i)
+  {
+    std::copy_n(affine.matrix[i].begin(), VDimension, &parameters[i * VDimension]);
+    parameters[VDimension * VDimension + i] = affine.offset[i];
+  }
+  transform->SetParameters(parameters);
+  return transform;
+}
+
 inline core::ParallelFor
 ToCoreThreads(MultiThreaderBase * threader, unsigned int workUnits)
 {
@@ -185,20 +201,11 @@ class ItkReporter : public core::PipelineReporter
 {
 public:
   /** A `filter` shows the progress, and can abort. */
-  ItkReporter(const Object & caller, std::set<std::string> & warned, ProcessObject * filter = nullptr)
-    : PipelineReporter(warned)
+  ItkReporter(const Object & caller, core::Messages & kept, ProcessObject * filter = nullptr)
+    : PipelineReporter(kept)
     , m_Caller(caller)
     , m_Filter(filter)
   {}
-
-  void
-  Note(const std::string & text) override
-  {
-    if (m_Caller.GetDebug() && Object::GetGlobalWarningDisplay())
-    {
-      OutputWindowDisplayDebugText(core::Text("Debug: ", m_Caller.GetNameOfClass(), ": ", text, '\n').c_str());
-    }
-  }
 
   std::string
   Spell(const std::string & option) const override
@@ -211,6 +218,15 @@ public:
   }
 
 private:
+  void
+  ShowNote(const std::string & text) override
+  {
+    if (m_Caller.GetDebug() && Object::GetGlobalWarningDisplay())
+    {
+      OutputWindowDisplayDebugText(core::Text("Debug: ", m_Caller.GetNameOfClass(), ": ", text, '\n').c_str());
+    }
+  }
+
   void
   ShowWarning(const std::string & text) override
   {

@@ -15,7 +15,7 @@ namespace itk
  * Presence of Domain Inhomogeneity", and the same in 3D. It reproduces the samples and never overshoots.
  * It recovers sharp boundaries, but with soft maps it is no more accurate than linear interpolation.
  *
- * \sa SubdomainUnmixingInterpolateImageFunction
+ * \sa SubdomainKrigingInterpolateImageFunction, SubdomainUnmixingInterpolateImageFunction
  * \ingroup ImageFunctions ImageInterpolators
  * \ingroup DomainInformedInterpolation
  */
@@ -60,7 +60,7 @@ public:
   SizeType
   GetRadius() const override
   {
-    return SizeType::Filled(1);
+    return this->GetAlign() || this->GetJudge() ? Superclass::GetRadius() : SizeType::Filled(1);
   }
 
   /** As in linear interpolation, the pixels are read from the image now. */

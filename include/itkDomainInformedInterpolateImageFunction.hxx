@@ -73,7 +73,7 @@ double
 DomainInformedInterpolateImageFunction<TInputImage, TCoordinate>::EvaluateXi(const IndexType &           sample,
                                                                              const ContinuousIndexType & index) const
 {
-  return this->GetQueries().Xi(this->ToCorePoint(ContinuousIndexType(sample)), this->ToCorePoint(index));
+  return this->GetQueries().Xi(this->ToCorePoint(ContinuousIndexType(sample), true), this->ToCorePoint(index));
 }
 
 template <typename TInputImage, typename TCoordinate>

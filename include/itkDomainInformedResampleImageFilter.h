@@ -10,8 +10,8 @@ namespace itk
  * \brief ResampleImageFilter, with maps of subdomains as a second pipeline input.
  *
  * The interpolator chooses the method and holds its parameters: DomainInformedInterpolateImageFunction,
- * the default, or SubdomainUnmixingInterpolateImageFunction. It needs no maps of its own, and is left
- * unchanged. Any other interpolator is run as in ResampleImageFilter, without the maps.
+ * the default, SubdomainKrigingInterpolateImageFunction or SubdomainUnmixingInterpolateImageFunction. It needs
+ * no maps of its own, and is left unchanged. Any other interpolator is run as in ResampleImageFilter, without the maps.
  *
  * With no output size or reference image set, the output is on the maps' grid. Integer output is rounded,
  * where ResampleImageFilter truncates. Give a series as a multi-component image: what depends on the maps
@@ -67,6 +67,20 @@ public:
   itkGetConstMacro(UseFastPath, bool);
   itkBooleanMacro(UseFastPath);
 
+  /** After an update: what was learnt from the input. */
+  DomainInformedReport
+  GetReport() const
+  {
+    return m_Report;
+  }
+
+  /** After an update: what the interpolator's AlignOn found. It follows the transform. */
+  typename DomainTransformType::Pointer
+  GetAlignment() const
+  {
+    return detail::FromCoreAffine<ImageDimension>(m_Report.m_Findings.alignment).GetPointer();
+  }
+
   ModifiedTimeType
   GetMTime() const override;
 
@@ -103,12 +117,13 @@ private:
   Resample(const ::dii::detail::Plan & plan);
 
   void
-  Extrapolate(const ::dii::detail::Plan & plan);
+  Extrapolate(::dii::detail::Plan plan, const ::dii::detail::Affine & alignment);
 
   typename DomainTransformType::ConstPointer m_DomainTransform;
   bool                                       m_UseFastPath{ true };
   detail::ResamplerCache                     m_Cache;
-  std::set<std::string>                      m_Warned;
+  ::dii::detail::Messages                    m_Said;
+  DomainInformedReport                       m_Report;
 };
 } // namespace itk
 

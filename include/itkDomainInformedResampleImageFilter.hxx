@@ -50,15 +50,14 @@ template <typename TInputImage, typename TOutputImage, typename TInterpolatorPre
 DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecision, TTransformPrecision>::MakePlan()
 {
   const GuidedInterpolatorType & interpolator = *this->GetGuidedInterpolator();
-  auto                           request =
-    detail::MakeRequest<ImageDimension>(interpolator.GetSettings(), *this->GetInput(), *this->GetSubdomainImage());
+  auto request = detail::MakeRequest(interpolator.GetSettings(), *this->GetInput(), *this->GetSubdomainImage());
   request.reference = detail::ToCoreGrid(*this->GetOutput(), this->GetOutput()->GetLargestPossibleRegion());
   request.transform = detail::ToCoreTransform(this->GetTransform());
   if (const auto * given = m_DomainTransform ? m_DomainTransform.GetPointer() : interpolator.GetDomainTransform())
   {
     request.domainTransform = detail::ToCoreTransform(given);
   }
-  detail::ItkReporter reporter(*this, m_Warned);
+  detail::ItkReporter reporter(*this, m_Said);
   return { request, reporter };
 }
 
@@ -80,7 +79,7 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   GenerateOutputInformation()
 {
   m_Cache.Clear();
-  m_Warned.clear();
+  m_Said = {};
   Superclass::GenerateOutputInformation();
   TOutputImage * output = this->GetOutput();
   const bool     hasGrid =
@@ -139,7 +138,7 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
     detail::CallCore(*this, [this] {
       const auto plan = this->MakePlan();
       this->Resample(plan);
-      this->Extrapolate(plan);
+      this->Extrapolate(plan, m_Report.m_Findings.alignment);
     });
   }
   // What was prepared is kept only for the next piece of a streamed output.
@@ -182,19 +181,22 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   const auto          threads = detail::ToCoreThreads(this->GetMultiThreader(), this->GetNumberOfWorkUnits());
   const auto          mode = m_UseFastPath ? core::Resampler::Mode::Fast : core::Resampler::Mode::Plain;
   const auto &        output = *this->GetOutput();
-  detail::ItkReporter reporter(*this, m_Warned, this);
-  m_Cache.template Get<ImageDimension>(plan, *this->GetInput(), *this->GetSubdomainImage(), mode, threads)
-    ->Run(transfers,
-          threads,
-          reporter,
-          { detail::ToCoreRegion(output.GetBufferedRegion(), output.GetLargestPossibleRegion().GetIndex()) });
+  detail::ItkReporter reporter(*this, m_Said, this);
+  core::Resampler &   resampler =
+    *m_Cache.template Get<ImageDimension>(plan, *this->GetInput(), *this->GetSubdomainImage(), mode, threads);
+  resampler.Run(transfers,
+                threads,
+                reporter,
+                { detail::ToCoreRegion(output.GetBufferedRegion(), output.GetLargestPossibleRegion().GetIndex()) });
+  m_Report.Take(resampler, reporter.said);
   this->UpdateProgress(1);
 }
 
 template <typename TInputImage, typename TOutputImage, typename TInterpolatorPrecision, typename TTransformPrecision>
 void
 DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecision, TTransformPrecision>::Extrapolate(
-  const ::dii::detail::Plan & plan)
+  ::dii::detail::Plan           plan,
+  const ::dii::detail::Affine & alignment)
 {
   namespace core = ::dii::detail;
   auto * extrapolator = this->GetModifiableExtrapolator();
@@ -202,6 +204,7 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   {
     return;
   }
+  plan.Align(alignment);
   extrapolator->SetInputImage(this->GetInput());
   const core::Transform toInput = plan.ToSamples(0);
   const core::Region    input = detail::ToCoreRegion(this->GetInput()->GetLargestPossibleRegion());

@@ -3,12 +3,13 @@
 
 #include "itkDomainInformedCache.h"
 #include "itkDomainInformedInterpolationEnums.h"
+#include "itkDomainInformedReport.h"
 #include "itkInterpolateImageFunction.h"
 #include "itkVectorImage.h"
 
 /** A setter and a getter for one member of the core's settings. */
 #define diiInterpolatorParameterMacro(name, member, type)                                                              \
-  void Set##name(type value)                                                                                           \
+  void Set##name(const type value) /* NOLINT(performance-unnecessary-value-param) */                                   \
   {                                                                                                                    \
     this->SetParameter(&::dii::detail::Settings::member, value);                                                       \
   }                                                                                                                    \
@@ -17,6 +18,18 @@
     return static_cast<type>(this->GetSettings().member);                                                              \
   }                                                                                                                    \
   static_assert(true)
+
+/** The same for the point spread, which has one width or one for each axis. */
+#define diiInterpolatorPointSpreadMacro()                                                                              \
+  void SetPointSpread(double width)                                                                                    \
+  {                                                                                                                    \
+    this->SetPointSpreads({ width });                                                                                  \
+  }                                                                                                                    \
+  double GetPointSpread() const                                                                                        \
+  {                                                                                                                    \
+    return this->GetPointSpreads().front();                                                                            \
+  }                                                                                                                    \
+  diiInterpolatorParameterMacro(PointSpreads, pointSpread, std::vector<double>)
 
 namespace itk
 {
@@ -71,6 +84,31 @@ public:
   /** From the physical space of the input image to that of the maps. The default, null, is the identity. */
   itkSetConstObjectMacro(DomainTransform, DomainTransformType);
   itkGetConstObjectMacro(DomainTransform, DomainTransformType);
+
+  /** Corrects the image's position against the maps, by up to 2 samples and 3 degrees. Off by default. */
+  diiInterpolatorParameterMacro(Align, align, bool);
+  itkBooleanMacro(Align);
+
+  /** Finds out whether the maps help to predict the image. Off by default. \sa GetReport */
+  diiInterpolatorParameterMacro(Judge, judge, bool);
+  itkBooleanMacro(Judge);
+
+  DomainInformedReport
+  GetReport() const
+  {
+    return this->GetState().report;
+  }
+
+  /** What AlignOn found: from where the image belongs to where its header puts it. */
+  typename DomainTransformType::Pointer
+  GetAlignment() const
+  {
+    return detail::FromCoreAffine<ImageDimension>(this->GetState().report.m_Findings.alignment).GetPointer();
+  }
+
+  /** Each subdomain's share of each sample, on the input's grid. */
+  typename SubdomainImageType::Pointer
+  ComputeFractions() const;
 
   void
   SetInputImage(const InputImageType * image) override;
@@ -128,7 +166,7 @@ protected:
     settings.*parameter = static_cast<TMember>(value);
     if (!(settings == m_Settings))
     {
-      detail::CallCore(*this, [&] { Validate(settings, detail::ItkReporter(*this, m_State.warned)); });
+      detail::CallCore(*this, [&] { Validate(settings, detail::ItkReporter(*this, m_State.said)); });
       m_Settings = settings;
       this->Modified();
     }
@@ -137,7 +175,9 @@ protected:
   struct State
   {
     std::string                                        failure = "there is no input image; call SetInputImage";
-    std::set<std::string>                              warned;
+    ::dii::detail::Messages                            said;
+    DomainInformedReport                               report;
+    std::optional<::dii::detail::Affine>               realign; /**< of continuous indices */
     detail::ResamplerCache                             cache;
     std::shared_ptr<::dii::detail::Resampler>          resampler;
     std::shared_ptr<const ::dii::detail::Interpolator> interpolator;
@@ -161,13 +201,17 @@ protected:
   typename SubdomainImageType::Pointer
   MakeSubdomainValues() const;
 
-  /** A continuous index, counted from the start of the buffer. */
+  /** A continuous index, counted from the start of the buffer. That of a point, unlike a sample's, follows the
+   * alignment. */
   ::dii::detail::Point
-  ToCorePoint(const ContinuousIndexType & index) const;
+  ToCorePoint(const ContinuousIndexType & index, bool isSample = false) const;
 
 private:
   template <typename, typename, typename, typename>
   friend class DomainInformedResampleImageFilter;
+
+  typename SubdomainImageType::Pointer
+  AllocateOnSamples(unsigned int components) const;
 
   void
   Prepare() const;

@@ -5,6 +5,9 @@
 
 #include "itkPlatformMultiThreader.h"
 
+#include <set>
+#include <utility>
+
 namespace itk
 {
 namespace detail
@@ -86,39 +89,78 @@ SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::BuildState() const
 {
   namespace core = ::dii::detail;
   const InputImageType & image = *this->GetInputImage();
-  detail::Pixels         pixels(image, !m_ReadsImage);
-  detail::ItkReporter    reporter(*this, m_State.warned);
   // Threads of its own: the caller may be a worker of ITK's pool, whose other workers are waiting for it.
   const auto threader = PlatformMultiThreader::New();
   const auto threads = detail::ToCoreThreads(threader, threader->GetMaximumNumberOfThreads());
 
-  core::Request request = detail::MakeRequest<ImageDimension>(m_Settings, image, *m_SubdomainImage);
+  core::Request request = detail::MakeRequest(m_Settings, image, *m_SubdomainImage);
   request.points = std::make_shared<std::vector<core::Point>>();
   request.domainTransform = detail::ToCoreTransform(m_DomainTransform.GetPointer());
-  if (!request.domainTransform->AsAffine())
-  {
-    m_State.cache.Forget();
-  }
-  const auto resampler = m_State.cache.template Get<ImageDimension>(
-    core::Plan(request, reporter), image, *m_SubdomainImage, core::Resampler::Mode::Plain, threads);
+  const core::Plan plan(request);
+  const bool       copies = !m_ReadsImage || plan.NeedsStudy();
+  detail::Pixels   pixels(image, copies);
 
   // ResampleImageFilter sets the same pixels twice, and programs refill one buffer without calling Modified.
   // So the pixels themselves tell whether there is work to do.
-  if (resampler == m_State.resampler && pixels.views.size() == m_State.components &&
-      (m_ReadsImage || pixels.copy == m_State.pixels.copy))
+  const bool samePixels = pixels.views.size() == m_State.components && (!copies || pixels.copy == m_State.pixels.copy);
+  if (!request.domainTransform->AsAffine() || (plan.NeedsStudy() && !samePixels))
   {
-    return;
+    m_State.cache.Forget();
   }
-  m_State.resampler.reset();
-  m_State.prepared.clear();
-  m_State.components = static_cast<unsigned int>(pixels.views.size());
-  m_State.interpolator = resampler->InterpolatorFor(0, threads);
-  m_State.pixels = m_ReadsImage ? detail::Pixels() : std::move(pixels);
-  for (const core::View & component : m_State.pixels.views)
+  const auto resampler =
+    m_State.cache.template Get<ImageDimension>(plan, image, *m_SubdomainImage, core::Resampler::Mode::Plain, threads);
+  const bool sameResampler = resampler == std::exchange(m_State.resampler, nullptr);
+  if (!sameResampler)
   {
-    m_State.prepared.push_back(m_State.interpolator->Prepare(component, threads));
+    m_State.said = {};
+    detail::ItkReporter reporter(*this, m_State.said);
+    static_cast<void>(core::Plan(request, reporter)); // for its refusals and warnings
+    resampler->Study([&](core::Index volume) { return pixels.views.at(volume); }, threads, reporter);
+    m_State.report.Take(*resampler, reporter.said);
+    m_State.realign =
+      m_Settings.align ? std::optional(resampler->GetPlan().GridOf(0).ToIndex() * request.image.toWorld) : std::nullopt;
+  }
+  if (!sameResampler || !samePixels)
+  {
+    m_State.prepared.clear();
+    m_State.components = static_cast<unsigned int>(pixels.views.size());
+    m_State.interpolator = resampler->InterpolatorFor(0, threads);
+    m_State.pixels = copies ? std::move(pixels) : detail::Pixels();
+    for (unsigned int i = 0; i < m_State.components && !m_ReadsImage; ++i)
+    {
+      m_State.prepared.push_back(m_State.interpolator->Prepare(m_State.pixels.views[i], threads, core::IgnoreProgress));
+    }
   }
   m_State.resampler = resampler;
+}
+
+template <typename TInputImage, typename TCoordinate>
+auto
+SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::AllocateOnSamples(unsigned int components) const ->
+  typename SubdomainImageType::Pointer
+{
+  const auto & region = this->GetInputImage()->GetBufferedRegion();
+  if (detail::ToCoreRegion(region).size != this->GetState().resampler->Samples().size)
+  {
+    itkExceptionMacro("the input's buffered region has changed; call SetInputImage again");
+  }
+  auto image = SubdomainImageType::New();
+  image->CopyInformation(this->GetInputImage());
+  image->SetRegions(region);
+  image->SetNumberOfComponentsPerPixel(components);
+  image->Allocate();
+  return image;
+}
+
+template <typename TInputImage, typename TCoordinate>
+auto
+SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::ComputeFractions() const ->
+  typename SubdomainImageType::Pointer
+{
+  const auto & resampler = *this->GetState().resampler;
+  auto         fractions = this->AllocateOnSamples(resampler.Subdomains());
+  resampler.WriteFractions(0, detail::Pixels(*fractions).views, ::dii::detail::RunSerially);
+  return fractions;
 }
 
 template <typename TInputImage, typename TCoordinate>
@@ -126,20 +168,11 @@ auto
 SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::MakeSubdomainValues() const ->
   typename SubdomainImageType::Pointer
 {
-  const State & state = this->GetState();
-  const int     subdomains = state.resampler->Subdomains();
-  auto          values = SubdomainImageType::New();
-  values->CopyInformation(this->GetInputImage());
-  values->SetRegions(this->GetInputImage()->GetBufferedRegion());
-  values->SetNumberOfComponentsPerPixel(subdomains * state.components);
-  values->Allocate();
-
+  const State &        state = this->GetState();
+  const int            subdomains = state.resampler->Subdomains();
+  auto                 values = this->AllocateOnSamples(subdomains * state.components);
   const detail::Pixels outputs(*values);
-  if (outputs.views.front().size != state.pixels.views.front().size)
-  {
-    itkExceptionMacro("the input's buffered region has changed; call SetInputImage again");
-  }
-  auto next = outputs.views.begin();
+  auto                 next = outputs.views.begin();
   for (const auto & component : state.pixels.views)
   {
     state.interpolator->SubdomainValues(component, { next, next + subdomains }, ::dii::detail::RunSerially);
@@ -150,14 +183,15 @@ SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::MakeSubdomainValues
 
 template <typename TInputImage, typename TCoordinate>
 ::dii::detail::Point
-SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::ToCorePoint(const ContinuousIndexType & index) const
+SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::ToCorePoint(const ContinuousIndexType & index,
+                                                                         bool                        isSample) const
 {
   ::dii::detail::Point x{};
   for (unsigned int i = 0; i < ImageDimension; ++i)
   {
     x[i] = static_cast<double>(index[i]) - static_cast<double>(this->m_StartIndex[i]);
   }
-  return x;
+  return m_State.realign && !isSample ? (*m_State.realign)(x) : x;
 }
 
 template <typename TInputImage, typename TCoordinate>

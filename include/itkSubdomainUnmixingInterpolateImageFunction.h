@@ -60,8 +60,8 @@ public:
   itkBooleanMacro(Deconvolve);
 
   /** The image's blur beyond its voxels: a Gaussian's full width at half maximum, in physical units. The
-   * default is 0. */
-  diiInterpolatorParameterMacro(PointSpread, pointSpread, double);
+   * default is 0. SetPointSpreads takes one for each axis. */
+  diiInterpolatorPointSpreadMacro();
 
   /** The value of each subdomain at each sample, on the input's grid. With several input components,
    * all the subdomains of the first come first. */

@@ -10,6 +10,7 @@ foreach(kind STANDARD EXTENSION)
 endforeach()
 
 itk_wrap_module(DomainInformedInterpolation)
-set(WRAPPER_SUBMODULE_ORDER itkDomainInformedInterpolationEnums itkSubdomainInterpolateImageFunction)
+set(WRAPPER_SUBMODULE_ORDER itkDomainInformedInterpolationEnums itkDomainInformedReport
+  itkSubdomainInterpolateImageFunction)
 itk_auto_load_submodules()
 itk_end_wrap_module()

@@ -39,9 +39,13 @@ AddOptions(CLI::App & app, Job & job, const Reporter & reporter)
            "Maps",
            "Labels that make one subdomain; other labels are background. By default each label is its own");
 
+  file("--guide", job.guide, "Maps", "An anatomical image such as a T1, in place of maps");
+
   AddSharedOptions(app, job, reporter, true);
-  file(
-    "--subdomain-values", job.subdomainValues, "unmix", "Also write each subdomain's own values, on the input's grid");
+  file("--subdomain-values",
+       job.subdomainValues,
+       "unmix, krige",
+       "Also write each subdomain's own values, on the input's grid");
 
   file("--reference", job.reference, "Geometry", "An image with the output's grid; by default the maps'");
   app.add_option("--spacing", job.spacing, "The output's voxel size: one number, or one for each axis")
@@ -71,6 +75,10 @@ AddOptions(CLI::App & app, Job & job, const Reporter & reporter)
     ->type_name("")
     ->default_str("float32")
     ->group("Output");
+  file("--fractions", job.fractions, "Output", "Also write each subdomain's share of each input voxel");
+  file(
+    "--report", job.report, "Output", "Also write what was assumed, learnt and warned of, as JSON. It implies --judge");
+  file("--save-alignment", job.alignment, "Output", "Also write what --align found, as an ITK .tfm or .txt transform");
   file("--preview",
        job.preview,
        "Output",
@@ -90,8 +98,12 @@ main(int argc, char ** argv)
                  "domain-informed-resample");
     app.set_version_flag("--version",
                          Text("domain-informed-resample ", DII_VERSION, "\nvector instructions: ", DescribeKernels()));
-    app.footer("Example:\n  domain-informed-resample bold.nii.gz fine.nii.gz --domain gm.nii.gz --domain wm.nii.gz "
-               "--method unmix");
+    app.footer(
+      "For real scans, choose krige:\n"
+      "  domain-informed-resample cbf.nii.gz fine.nii.gz --method krige --domain gm.nii.gz --domain wm.nii.gz --align\n"
+      "  domain-informed-resample bold.nii.gz fine.nii.gz --method krige --guide t1.nii.gz\n"
+      "  domain-informed-resample pet.nii.gz fine.nii.gz --method krige --labels aseg.mgz --group freesurfer \\\n"
+      "    --point-spread 6 --denoise");
     Job      job;
     Terminal terminal;
     AddOptions(app, job, terminal);

@@ -17,8 +17,9 @@ public:
 
   ~Terminal() override { ClearBar(); }
 
+private:
   void
-  Note(const std::string & text) override
+  ShowNote(const std::string & text) override
   {
     if (!quiet)
     {
@@ -26,7 +27,6 @@ public:
     }
   }
 
-private:
   void
   ShowWarning(const std::string & text) override
   {

@@ -19,8 +19,8 @@ namespace
 namespace fs = std::filesystem;
 
 /** For the signal handler, which can neither lock nor allocate. */
-std::array<std::atomic<const char *>, 8> partialFiles{};
-std::set<fs::path>                       openTargets;
+std::array<std::atomic<const char *>, 16> partialFiles{};
+std::set<fs::path>                        openTargets;
 
 void
 RemovePartialFiles(int signal)

@@ -1,11 +1,11 @@
 #include "job/job.h"
 
-#include "io/image_file.h"
 #include "io/transform_file.h"
+#include "job/outputs.h"
 #include "preview/preview.h"
 
 #include "dii/domain/builder.h"
-#include "dii/resampler.h"
+#include "dii/report.h"
 
 #include "itkDomainInformedCoreAdaptors.h"
 
@@ -23,35 +23,35 @@ public:
     , m_Reporter(reporter)
     , m_Threader(itk::MultiThreaderBase::New())
     , m_Input(job.input, reporter)
-    , m_Output(job.output, job.force)
+    , m_Files(job.force)
+    , m_Output(*m_Files.AddImage(job.output))
+    , m_Values(m_Files.AddImage(job.subdomainValues))
+    , m_Fractions(m_Files.AddImage(job.fractions))
+    , m_Preview(m_Files.AddFile(job.preview, "the preview", { ".png" }))
+    , m_Report(m_Files.AddFile(job.report, "the report"))
+    , m_Alignment(m_Files.AddFile(job.alignment, "the alignment", { ".tfm", ".txt" }))
   {
     if (job.threads > 0)
     {
       m_Threader->SetMaximumNumberOfThreads(job.threads);
     }
     m_Threads = itk::detail::ToCoreThreads(m_Threader, m_Threader->GetMaximumNumberOfThreads());
-    if (!job.subdomainValues.empty())
-    {
-      m_Values.emplace(job.subdomainValues, job.force);
-    }
-    if (!job.preview.empty())
-    {
-      m_Preview.emplace(job.preview, job.force);
-    }
   }
 
   void
   Run()
   {
     OpenMaps();
-    const Plan plan = MakePlan();
-    m_Resampler.emplace(plan, LoadDomain());
+    const Plan planned = MakePlan();
+    m_Resampler.emplace(planned, LoadDomain());
+    const Plan & plan = m_Resampler->GetPlan();
     const Size & size = plan.Output().size;
     const Point  lengths = ToPoint(size);
     RequireMemory(lengths[0] * lengths[1] * lengths[2] * static_cast<double>(BytesOf(m_Job.type)),
                   "an output of size " + Describe(size));
     Array<char> voxels(Count(size) * BytesOf(m_Job.type));
     BeginFiles();
+    const Findings & findings = Study();
 
     const Index volumes = m_Input.Header().Volumes();
     for (Index i = 0; i < volumes; ++i)
@@ -64,7 +64,14 @@ public:
       m_Output.Write(voxels.data(), m_Threads);
       if (m_Values)
       {
-        WriteSubdomainValues(i, samples);
+        WriteSubdomains(*m_Values, [&](const std::vector<View> & views) {
+          m_Resampler->InterpolatorFor(i, m_Threads)->SubdomainValues(samples, views, m_Threads);
+        });
+      }
+      if (m_Fractions && (i == 0 || !plan.GetRequest().motion.empty()))
+      {
+        WriteSubdomains(*m_Fractions,
+                        [&](const std::vector<View> & views) { m_Resampler->WriteFractions(i, views, m_Threads); });
       }
       if (m_Preview && i == 0)
       {
@@ -72,7 +79,16 @@ public:
           DrawPreview({ samples, plan, *m_Resampler->InterpolatorFor(0, m_Threads), m_Domain, m_Names }));
       }
     }
-    Finish();
+    if (m_Alignment)
+    {
+      m_Alignment->Write(AlignmentAsItkText(findings.alignment));
+    }
+    if (m_Report)
+    {
+      m_Report->Write(ReportAsJson(*m_Resampler, m_Names, m_Reporter.said));
+    }
+    m_Files.Commit();
+    m_Reporter.Advance(1);
   }
 
 private:
@@ -92,6 +108,10 @@ private:
     {
       open(m_Job.labels, MapRole::Labels);
     }
+    if (!m_Job.guide.empty())
+    {
+      open(m_Job.guide, MapRole::Guide);
+    }
     CheckMapInputs(m_MapInputs, m_Job.settings, m_Reporter);
   }
 
@@ -102,6 +122,7 @@ private:
     ImageHeader         space = m_MapFiles.empty() ? input : m_MapFiles.front().Header();
     Request             request;
     request.settings = m_Job.settings;
+    request.reports = m_Report != nullptr;
     request.image = input.grid;
     request.imageAxes = input.dimension;
     request.volumes = input.Volumes();
@@ -154,60 +175,62 @@ private:
     return m_Domain;
   }
 
+  /** A series is read once more for this, so that it never has to be in memory whole. */
+  const Findings &
+  Study()
+  {
+    Reporter                   silence;
+    std::optional<ImageReader> reader;
+    Index                      next = 0;
+    const auto                 source = [&](Index volume) {
+      if (!reader)
+      {
+        reader.emplace(m_Job.input, silence);
+      }
+      for (; next++ < volume; reader->Next())
+      {
+      }
+      return reader->Next();
+    };
+    return m_Resampler->Study(source, m_Threads, m_Reporter);
+  }
+
   void
   BeginFiles()
   {
     m_Output.Begin(m_OutputHeader);
-    if (m_Values)
+    const ImageHeader & input = m_Input.Header();
+    ImageHeader         header;
+    header.grid = input.grid;
+    header.qformCode = input.qformCode;
+    header.sformCode = input.sformCode;
+    for (ImageWriter * writer : { m_Values, m_Fractions })
     {
-      ImageHeader header;
-      header.grid = m_Input.Header().grid;
-      header.qformCode = m_Input.Header().qformCode;
-      header.sformCode = m_Input.Header().sformCode;
-      header.series = { m_Resampler->Subdomains() * m_Input.Header().Volumes() };
-      m_Values->Begin(header);
+      if (writer)
+      {
+        const bool eachVolume = writer == m_Values || !m_Resampler->GetPlan().GetRequest().motion.empty();
+        header.series = { m_Resampler->Subdomains() * (eachVolume ? input.Volumes() : 1) };
+        writer->Begin(header);
+      }
     }
   }
 
+  /** Writes a volume on the input's grid for each subdomain, once `fill` has made them. */
   void
-  WriteSubdomainValues(Index volume, const View & samples)
+  WriteSubdomains(ImageWriter & writer, const std::function<void(const std::vector<View> &)> & fill)
   {
-    std::vector<Array<float>> values(m_Resampler->Subdomains(), Array<float>(Count(samples.size)));
-    std::vector<View>         views;
-    views.reserve(values.size());
-    for (const auto & each : values)
+    const Size &       size = m_Input.Header().grid.size;
+    const Array<float> values(Count(size) * m_Resampler->Subdomains());
+    std::vector<View>  views(m_Resampler->Subdomains());
+    for (std::size_t j = 0; j < views.size(); ++j)
     {
-      views.push_back(DenseView(each.data(), samples.size));
+      views[j] = DenseView(&values[j * Count(size)], size);
     }
-    m_Resampler->InterpolatorFor(volume, m_Threads)->SubdomainValues(samples, views, m_Threads);
+    fill(views);
     for (const View & view : views)
     {
-      m_Values->Write(view.data, m_Threads);
+      writer.Write(view.data, m_Threads);
     }
-  }
-
-  void
-  Finish()
-  {
-    m_Output.Close();
-    if (m_Values)
-    {
-      m_Values->Close();
-    }
-    if (m_Preview)
-    {
-      m_Preview->Close();
-    }
-    if (m_Values)
-    {
-      m_Values->Commit();
-    }
-    if (m_Preview)
-    {
-      m_Preview->Commit();
-    }
-    m_Output.Commit();
-    m_Reporter.Advance(1);
   }
 
   const Job &                     m_Job;
@@ -215,10 +238,14 @@ private:
   itk::MultiThreaderBase::Pointer m_Threader;
   ParallelFor                     m_Threads;
 
-  ImageReader                m_Input;
-  ImageWriter                m_Output;
-  std::optional<ImageWriter> m_Values;
-  std::optional<OutputFile>  m_Preview;
+  ImageReader   m_Input;
+  Outputs       m_Files;
+  ImageWriter & m_Output;
+  ImageWriter * m_Values;
+  ImageWriter * m_Fractions;
+  OutputFile *  m_Preview;
+  OutputFile *  m_Report;
+  OutputFile *  m_Alignment;
 
   std::list<ImageReader>        m_MapFiles;
   MapInputs                     m_MapInputs;
@@ -236,11 +263,19 @@ Run(const Job & job, Reporter & reporter)
   CheckFill(job.type, job.fill, reporter);
   if (!job.subdomainValues.empty())
   {
-    RequireSubdomainValues(job.settings, reporter);
+    RequireTrait(job.settings, &Method::hasSubdomainValues, "subdomain-values", reporter);
   }
-  if (!job.preview.empty() && !HasExtension(job.preview, ".png"))
+  if (!job.fractions.empty())
   {
-    Fail("the name of the preview, '", job.preview, "', must end in .png");
+    RequireTrait(job.settings, &Method::usesMaps, "fractions", reporter);
+  }
+  if (!job.alignment.empty() && !job.settings.align)
+  {
+    Fail(reporter.Spell("save-alignment"), " needs ", reporter.Spell("align"));
+  }
+  if (job.output.empty())
+  {
+    Fail("the output's name is empty");
   }
   Runner(job, reporter).Run();
 }

@@ -20,6 +20,7 @@ struct Job
   std::vector<double>      scales; /**< none, one for all files, or one for each; 0 detects it */
   std::string              labels;
   std::vector<std::string> groups;
+  std::string              guide;
 
 
   Settings settings;
@@ -33,6 +34,9 @@ struct Job
   double       fill = 0;
   ScalarType   type = ScalarType::Float32;
   std::string  subdomainValues;
+  std::string  fractions;
+  std::string  report;
+  std::string  alignment;
   std::string  preview;
   unsigned int threads = 0; /**< 0 is all */
   bool         force = false;

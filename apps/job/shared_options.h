@@ -5,6 +5,8 @@
 
 #include "job/job.h"
 
+#include "dii/methods/method.h"
+
 #include <CLI/CLI.hpp>
 
 namespace dii::detail
@@ -28,10 +30,16 @@ AddSharedOptions(CLI::App & app, Job & job, const Reporter & reporter, bool hyph
       else
       {
         CLI::Option * option = app.add_option_function<T>("--" + name, set, row.help)->default_str(ToText(initial));
+        if constexpr (std::is_same_v<T, std::vector<double>>)
+        {
+          option->allow_extra_args(false)->delimiter(',')->type_name("MM|X,Y,Z");
+        }
         return row.choices.empty() ? option : option->type_name(Joined(row.choices, "|"));
       }
     };
-    std::visit(add, row.initial)->group(row.methods.empty() ? "Method" : Joined(row.methods, ", "));
+    std::visit(add, row.initial)
+      ->group(row.methods.empty() || row.methods == MethodNames(&Method::usesMaps) ? "Method"
+                                                                                   : Joined(row.methods, ", "));
   }
   app.add_option("--fill", job.fill, "The value outside the input; may be nan")->capture_default_str()->group("Output");
 }

@@ -55,7 +55,7 @@ class Sampler
 public:
   explicit Sampler(const PreviewScene & scene)
     : m_Scene(scene)
-    , m_Volume(scene.interpolator.Prepare(scene.samples, RunSerially))
+    , m_Volume(scene.interpolator.Prepare(scene.samples, RunSerially, IgnoreProgress))
     , m_ToSamples(scene.plan.ToSamples(0))
   {
     if (const Request & request = scene.plan.GetRequest(); scene.domain && request.domainTransform)

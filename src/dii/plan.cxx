@@ -2,6 +2,7 @@
 
 #include "dii/domain/domain.h"
 #include "dii/image/overlap.h"
+#include "dii/methods/alignment/alignment.h"
 
 #include <algorithm>
 #include <cmath>
@@ -12,6 +13,8 @@ namespace
 {
 /** A slab of fMRI covers about a quarter of a 256 mm cube of anatomy. */
 constexpr double LittleCoverage = 0.2;
+/** Enough to span the frames of a dynamic scan, and few enough to hold at once. */
+constexpr Index MostStudiedVolumes = 8;
 
 /** Both must be solid, or both flat. An image with a third axis, though of length 1, is a slice in space and may
  * have solid maps. */
@@ -46,15 +49,28 @@ Between(const Affine & before, const Grid & from, const Transform & world, const
   return Transform(from.toWorld * before).Then(world).Then(after * to.ToIndex());
 }
 
+/** How far an alignment may yet move the samples. */
+Size
+Play(const Request & request)
+{
+  return request.settings.align ? CorrectionReach(request.image) : Size{};
+}
+
+Size
+Sum(const Size & a, const Size & b)
+{
+  return { a[0] + b[0], a[1] + b[1], a[2] + b[2] };
+}
+
 /** The box around the centres of a region's voxels, and `rim` more. */
 Bounds
-Centres(const Region & region, double rim)
+Centres(const Region & region, const Point & rim)
 {
   Bounds box{};
   for (int axis = 0; axis < 3; ++axis)
   {
-    box.low[axis] = static_cast<double>(region.start[axis]) - rim;
-    box.high[axis] = static_cast<double>(region.start[axis] + region.size[axis] - 1) + rim;
+    box.low[axis] = static_cast<double>(region.start[axis]) - rim[axis];
+    box.high[axis] = static_cast<double>(region.start[axis] + region.size[axis] - 1) + rim[axis];
   }
   return box;
 }
@@ -115,6 +131,7 @@ Plan::Complete(Reporter & reporter)
 {
   Request & request = m_Request;
   request.settings = InEffect(request.settings, reporter);
+  request.settings.judge = request.settings.judge || (request.reports && MethodOf(request.settings).usesMaps);
   m_Output = OutputGrid(request, reporter);
 
   // Unless told otherwise, the maps lie in the output's space.
@@ -194,11 +211,29 @@ Plan::CompareGrids(Reporter & reporter) const
   }
 }
 
+bool
+Plan::NeedsStudy() const
+{
+  const Settings & settings = m_Request.settings;
+  return settings.align || settings.judge || MethodOf(settings).learns;
+}
+
+std::vector<Index>
+Plan::VolumesToStudy() const
+{
+  std::vector<Index> numbers(std::min(m_Request.volumes, MostStudiedVolumes));
+  for (std::size_t i = 0; i < numbers.size(); ++i)
+  {
+    numbers[i] = static_cast<Index>((2 * i + 1) * m_Request.volumes / (2 * numbers.size()));
+  }
+  return numbers;
+}
+
 Grid
 Plan::GridOf(Index volume) const
 {
-  const Grid & image = m_Request.image;
-  return m_Request.motion.empty() ? image : Grid{ image.size, *Inverse(m_Request.motion.at(volume)) * image.toWorld };
+  const Affine still = m_Request.motion.empty() ? Affine() : *Inverse(m_Request.motion.at(volume));
+  return { m_Request.image.size, m_Correction * still * m_Request.image.toWorld };
 }
 
 Transform
@@ -229,7 +264,7 @@ Plan::Place(std::shared_ptr<const Domain> domain, Index volume, const Voxel & fi
 bool
 Plan::IsLocal() const
 {
-  return m_Request.transform.AsAffine() &&
+  return !NeedsStudy() && m_Request.transform.AsAffine() &&
          MethodOf(m_Request.settings).Reach(m_Request.settings, m_Request.image) == Size{};
 }
 
@@ -242,14 +277,23 @@ Plan::SamplesFor(const Region & output) const
     const Transform toSamples = ToSamples(volume);
     if (const Affine * affine = toSamples.AsAffine())
     {
-      box.Include(MapBounds(*affine, Centres(output, 0)));
+      box.Include(MapBounds(*affine, Centres(output, {})));
     }
     for (Index i = 0; !toSamples.AsAffine() && i < Count(output.size); ++i)
     {
       box.Include(toSamples(Translation(ToPoint(output.start))(ToPoint(Unravel(i, output.size)))));
     }
   }
-  return Around(box, MethodOf(m_Request.settings).Reach(m_Request.settings, m_Request.image), m_Request.image.size);
+  const Method & method = MethodOf(m_Request.settings);
+  const Grid &   image = m_Request.image;
+  Region         region = Around(box, Sum(method.Reach(m_Request.settings, image), Play(m_Request)), image.size);
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    const Index excess = region.start[axis] % method.Period(image)[axis];
+    region.start[axis] -= excess;
+    region.size[axis] += excess;
+  }
+  return region;
 }
 
 Region
@@ -264,7 +308,8 @@ Plan::MapsFor(const Region & samples) const
     {
       return { {}, maps.size };
     }
-    box.Include(MapBounds(*toMaps.AsAffine(), Centres(samples, 0.5)));
+    box.Include(
+      MapBounds(*toMaps.AsAffine(), Centres(samples, Translation({ 0.5, 0.5, 0.5 })(ToPoint(Play(m_Request))))));
   }
   return Around(box, {}, maps.size);
 }

@@ -11,6 +11,7 @@ class Domain;
 struct Request
 {
   Settings settings;
+  bool     reports = false; /**< whether a report is wanted, for which the maps are judged */
 
   Grid  image;
   int   imageAxes = 3; /**< how many the image declares in space */
@@ -58,6 +59,21 @@ public:
     return m_Output;
   }
 
+  /** Whether anything must be found out from the image's values, before it can be resampled. */
+  bool
+  NeedsStudy() const;
+
+  /** The volumes that it is found out from, in rising order. */
+  std::vector<Index>
+  VolumesToStudy() const;
+
+  /** From now on the image lies as this alignment says. */
+  void
+  Align(const Affine & alignment)
+  {
+    m_Correction = *Inverse(alignment);
+  }
+
   /** Where a volume lies in the space of its series. */
   Grid
   GridOf(Index volume) const;
@@ -74,7 +90,7 @@ public:
   bool
   IsLocal() const;
 
-  /** The samples that a part of the output needs, in any volume. It is never empty. */
+  /** The samples that a part of the output needs, in any volume and under any alignment. It is never empty. */
   Region
   SamplesFor(const Region & output) const;
 
@@ -91,6 +107,7 @@ private:
 
   Request m_Request;
   Grid    m_Output;
+  Affine  m_Correction;
 };
 
 /** The reference's grid, else the maps', else the image's; with the new spacing, if there is one. */

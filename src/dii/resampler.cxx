@@ -1,6 +1,8 @@
 #include "dii/resampler.h"
 
+#include "dii/domain/fractions.h"
 #include "dii/fast/tile_runner.h"
+#include "dii/methods/study.h"
 
 namespace dii::detail
 {
@@ -44,18 +46,66 @@ Resampler::Subdomains() const
   return m_Domain ? m_Domain->Count() : 1;
 }
 
-void
-Resampler::MoveTo(Index volume, const ParallelFor & parallelFor)
+const Findings &
+Resampler::Study(const VolumeSource & source, const ParallelFor & parallelFor, Reporter & reporter)
 {
-  const Request & request = m_Plan.GetRequest();
+  const std::lock_guard lock(m_Mutex);
+  if (!m_Findings && m_Plan.NeedsStudy())
+  {
+    // It takes about as long as one volume does.
+    const double part = reporter.Remaining() / static_cast<double>(m_Plan.GetRequest().volumes + 1);
+    Adopt(StudyImage(
+            m_Plan, m_Domain, source, parallelFor, [&](double share) { reporter.Advance(part * share); }, reporter),
+          parallelFor);
+  }
+  else if (!m_Findings)
+  {
+    Adopt({}, parallelFor);
+  }
+  return *m_Findings;
+}
+
+void
+Resampler::Adopt(const Findings & findings, const ParallelFor & parallelFor)
+{
+  const std::lock_guard lock(m_Mutex);
+  const double softness = MethodOf(m_Plan.GetRequest().settings).learns ? findings.verdict.value().softness : 0;
+  m_Softened = softness > 0 ? std::make_shared<Domain>(*m_Domain, softness, parallelFor) : m_Domain;
+  m_Plan.Align(findings.alignment);
+  m_Findings = findings;
+}
+
+void
+Resampler::WriteFractions(Index volume, const std::vector<View> & fractions, const ParallelFor & parallelFor) const
+{
+  const Size &    size = m_Samples.size;
+  const Fractions found =
+    SampleDomain(m_Plan.Place(m_Domain, volume, m_Samples.start), size, Sampling::Mean, parallelFor);
+  for (std::size_t j = 0; j < found.size(); ++j)
+  {
+    RequireSize("image of fractions", fractions.at(j), m_Samples);
+    ForEachVoxel({ {}, { 1, size[1], size[2] } },
+                 [&](Index row, const Voxel & first) { fractions[j].Write(first, size[0], &found[j][row * size[0]]); });
+  }
+}
+
+void
+Resampler::MoveTo(Index volume, bool repeated, const ParallelFor & parallelFor)
+{
+  const Request &  request = m_Plan.GetRequest();
+  Reporter         silence;
+  const Findings & findings =
+    Study([](Index) -> View { throw std::logic_error("the image has not been studied"); }, parallelFor, silence);
   if (!m_Interpolator || (volume != m_Volume && !request.motion.empty()))
   {
     m_Runner.reset();
     m_Interpolator.reset();
     m_Interpolator = MethodOf(request.settings)
-                       .Prepare(request.settings,
-                                m_Plan.GridOf(volume).Cropped(m_Samples),
-                                m_Plan.Place(m_Domain, volume, m_Samples.start),
+                       .Prepare({ request.settings,
+                                  m_Plan.GridOf(volume).Cropped(m_Samples),
+                                  m_Plan.Place(m_Softened, volume, m_Samples.start),
+                                  findings.lesson,
+                                  request.motion.empty() && (repeated || m_Mode == Mode::Repeated) },
                                 parallelFor);
     m_Volume = volume;
   }
@@ -65,7 +115,7 @@ std::shared_ptr<const Interpolator>
 Resampler::InterpolatorFor(Index volume, const ParallelFor & parallelFor)
 {
   const std::lock_guard lock(m_Mutex);
-  MoveTo(volume, parallelFor);
+  MoveTo(volume, m_Plan.GetRequest().volumes > 1, parallelFor);
   return m_Interpolator;
 }
 
@@ -91,11 +141,15 @@ Resampler::Run(const std::vector<Transfer> & transfers,
     CheckFill(transfer.output.type, transfer.fill, reporter);
   }
 
+  Study([&](Index volume) { return transfers.at(volume).input; }, parallelFor, reporter);
+
+  const double each = reporter.Remaining() / static_cast<double>(inAll - portion.firstVolume);
+  const double preparing = MethodOf(m_Plan.GetRequest().settings).preparationShare;
   for (Index first = 0, batch = 1; first < count; first += batch)
   {
     const View & lead = transfers[first].output;
     batch = moves == 0 && std::abs(lead.stride[0]) > BytesOf(lead.type) ? std::min(InterleavedBatch, count - first) : 1;
-    MoveTo(portion.firstVolume + first, parallelFor);
+    MoveTo(portion.firstVolume + first, inAll > 1, parallelFor);
     if (!m_Runner || !(m_Runner->Output() == output))
     {
       m_Runner = std::make_unique<TileRunner>(*m_Interpolator,
@@ -113,14 +167,15 @@ Resampler::Run(const std::vector<Transfer> & transfers,
     PreparedVolumes volumes;
     for (Index i = first; i < first + batch; ++i)
     {
-      volumes.push_back(m_Interpolator->Prepare(transfers[i].input, parallelFor));
+      volumes.push_back(m_Interpolator->Prepare(
+        transfers[i].input, parallelFor, [&](double share) { reporter.Advance(each * preparing * share); }));
       if (volumes.back()->hasMissing && IsInteger(transfers[i].output.type))
       {
         reporter.Warn(
           Text("the input has missing values (NaN), which an integer ", reporter.Spell("type"), " stores as 0"));
       }
     }
-    const double part = static_cast<double>(batch) / static_cast<double>(inAll);
+    const double part = each * (1 - preparing) * static_cast<double>(batch);
     m_Runner->Run(volumes, &transfers[first], parallelFor, [&](double share) { reporter.Advance(part * share); });
   }
 }

@@ -1,6 +1,7 @@
 #ifndef dii_resampler_h
 #define dii_resampler_h
 
+#include "dii/methods/findings.h"
 #include "dii/plan.h"
 
 namespace dii::detail
@@ -14,6 +15,9 @@ struct Transfer
   View   output;
   double fill = 0; /**< for output outside the input */
 };
+
+/** Gives a volume of the series, which is valid until the next call. It is asked in rising order. */
+using VolumeSource = std::function<View(Index volume)>;
 
 /** Which part of a job one call does. The default is all of it. */
 struct Portion
@@ -60,6 +64,26 @@ public:
   int
   Subdomains() const;
 
+  /** Finds out what the plan needs from the image's values, unless that is known. Run does so too, if it is given
+   * every volume. */
+  const Findings &
+  Study(const VolumeSource & source, const ParallelFor & parallelFor, Reporter & reporter);
+
+  /** Takes what another resampler of the same image has found. */
+  void
+  Adopt(const Findings & findings, const ParallelFor & parallelFor);
+
+  /** Empty before the study. */
+  const std::optional<Findings> &
+  GetFindings() const
+  {
+    return m_Findings;
+  }
+
+  /** Writes each subdomain's share of each sample of a volume to its view. */
+  void
+  WriteFractions(Index volume, const std::vector<View> & fractions, const ParallelFor & parallelFor) const;
+
   /** The method, prepared on the grid of one volume. */
   std::shared_ptr<const Interpolator>
   InterpolatorFor(Index volume, const ParallelFor & parallelFor);
@@ -73,14 +97,16 @@ public:
 
 private:
   void
-  MoveTo(Index volume, const ParallelFor & parallelFor);
+  MoveTo(Index volume, bool repeated, const ParallelFor & parallelFor);
 
   Plan                          m_Plan;
   std::shared_ptr<const Domain> m_Domain;
+  std::shared_ptr<const Domain> m_Softened; /**< the domain as the method takes it */
+  std::optional<Findings>       m_Findings;
   Mode                          m_Mode;
   Region                        m_Samples;
 
-  std::mutex                          m_Mutex;
+  std::recursive_mutex                m_Mutex;
   Index                               m_Volume = 0;
   std::shared_ptr<const Interpolator> m_Interpolator;
   std::unique_ptr<TileRunner>         m_Runner;

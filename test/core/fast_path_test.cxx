@@ -41,7 +41,7 @@ Resampled(const std::shared_ptr<const Interpolator> & interpolator,
 {
   Image           output = Constant(region.size, 0);
   PreparedVolumes volumes;
-  volumes.push_back(interpolator->Prepare(samples, RunSerially));
+  volumes.push_back(interpolator->Prepare(samples, RunSerially, IgnoreProgress));
   const Transfer transfer{ samples, output, Fill };
   TileRunner(*interpolator, samples.size, toSamples, region, mode != Mode::Plain, RunSerially)
     .Run(volumes, &transfer, RunSerially, [](double) {});

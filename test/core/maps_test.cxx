@@ -112,7 +112,7 @@ TEST(Labels, GroupsTakeListsRangesAndFreeSurferNumbers)
   Listener                  listener;
   EXPECT_THAT(ResolveGroups({ "3, 42", "1000-2000", "99" }, present, listener),
               ElementsAre(ElementsAre(3, 42), ElementsAre(1007)));
-  EXPECT_THAT(listener.warnings, ElementsAre(HasSubstr("99")));
+  EXPECT_THAT(listener.said.warnings, ElementsAre(HasSubstr("99")));
   EXPECT_THAT(ResolveGroups({ "freesurfer" }, present, listener),
               ElementsAre(ElementsAre(3, 17, 42, 1007, 2035), ElementsAre(2, 41), ElementsAre(4)));
   EXPECT_EQ(ResolveGroups({}, present, listener).size(), 8);

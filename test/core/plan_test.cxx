@@ -48,24 +48,24 @@ TEST_F(Planning, APipelineIsWarnedOnceOfAnOutputThatOthersAreRefused)
 {
   request.reference = Grid{ { 5, 5, 5 }, Translation({ -50, 0, 0 }) };
   EXPECT_THAT(Planned(), FailsWith("does not overlap"));
-  std::set<std::string> warned;
+  Messages kept;
   for (int piece = 0; piece < 2; ++piece)
   {
-    PipelineReporter reporter(warned);
+    PipelineReporter reporter(kept);
     EXPECT_EQ(Plan(request, reporter).Output().size, request.reference->size);
   }
-  EXPECT_THAT(warned, ElementsAre(HasSubstr("does not overlap")));
+  EXPECT_THAT(kept.warnings, ElementsAre(HasSubstr("does not overlap")));
 }
 
 TEST_F(Planning, AParameterOfAnotherMethodIsWarnedOfAndResetInTheFrontEndsSpelling)
 {
   request.settings.fitRadius = 99;
-  std::set<std::string> warned;
+  Messages kept;
   {
-    PipelineReporter reporter(warned);
+    PipelineReporter reporter(kept);
     EXPECT_EQ(Plan(request, reporter).GetRequest().settings.fitRadius, 3);
   }
-  EXPECT_THAT(warned, ElementsAre("SetFitRadius has no effect without SetMethod unmix"));
+  EXPECT_THAT(kept.warnings, ElementsAre("SetFitRadius has no effect without SetMethod unmix"));
 }
 
 TEST_F(Planning, APieceNeedsTheCornersOfItsCellsAndTheMapsUnderTheirVoxels)

@@ -139,23 +139,16 @@ Prepared(const Settings &                      settings,
   return Resampler(Plan(request), domain).InterpolatorFor(0, RunSerially);
 }
 
-/** Keeps what the core says. */
+/** Keeps the progress too. */
 struct Listener : Reporter
 {
-  void
-  ShowWarning(const std::string & text) override
-  {
-    warnings.push_back(text);
-  }
-
   void
   ShowProgress(double share) override
   {
     done = share;
   }
 
-  std::vector<std::string> warnings;
-  double                   done = 0;
+  double done = 0;
 };
 
 /** Samples on a unit grid, under maps three times as fine. The seed picks the dimension, the number of
@@ -238,9 +231,8 @@ struct Scene
 inline std::function<double(const Point &)>
 Interpolant(const std::shared_ptr<const Interpolator> & interpolator, const Image & samples)
 {
-  return [interpolator, volume = std::shared_ptr(interpolator->Prepare(samples, RunSerially))](const Point & x) {
-    return interpolator->Evaluate(*volume, x);
-  };
+  return [interpolator, volume = std::shared_ptr(interpolator->Prepare(samples, RunSerially, IgnoreProgress))](
+           const Point & x) { return interpolator->Evaluate(*volume, x); };
 }
 
 /** Linear interpolation as a sum of hats, which shares no code with the core's. */

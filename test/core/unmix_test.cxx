@@ -41,7 +41,7 @@ TEST_P(UnmixProperty, BothMethodsAreLinearInTheSamples)
   });
   Settings    sharpened = SettingsOf("unmix");
   sharpened.deconvolve = true;
-  sharpened.pointSpread = 1;
+  sharpened.pointSpread = { 1 };
   for (const Settings & settings : { Settings{}, SettingsOf("unmix"), sharpened })
   {
     const auto interpolator = scene.Build(settings);

@@ -26,7 +26,7 @@ MakeGrid(double spacing, double angle, unsigned int components = 1)
   for (unsigned int i = 0; i < dimension; ++i)
   {
     spacings[i] = spacing * (1 + 0.13 * i);
-    region.SetIndex(i, 5 - 7 * static_cast<int>(i));
+    region.SetIndex(i, i == 1 ? -2 : 5); // ITK 5.2 overflows on a streamed piece that ends below 0
     region.SetSize(i, static_cast<SizeValueType>(24 / spacings[i]));
     centre[i] = static_cast<double>(region.GetIndex(i)) + static_cast<double>(region.GetSize(i)) / 2.1;
   }

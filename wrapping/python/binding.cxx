@@ -5,7 +5,7 @@
 
 #include "dii/domain/builder.h"
 #include "dii/fast/kernels.h"
-#include "dii/resampler.h"
+#include "dii/report.h"
 #include "dii/transforms/displacement.h"
 
 #include <nanobind/stl/map.h>
@@ -25,7 +25,9 @@ using namespace nb::literals;
 // Plain tuples, so that Dask can send them between processes.
 using Box = std::pair<Voxel, Size>;
 using Survey = std::tuple<double, std::string, std::vector<double>>;
-using Rules = std::pair<std::vector<double>, std::vector<std::vector<double>>>;
+using Rules = std::tuple<std::vector<double>, std::vector<std::vector<double>>, std::vector<double>>;
+/** What a block needs of the findings: the alignment, the softness and the lesson. */
+using Found = std::tuple<Matrix, double, std::vector<double>>;
 
 void
 BindSettings(nb::module_ & m)
@@ -33,14 +35,19 @@ BindSettings(nb::module_ & m)
   nb::class_<Settings> settings(m, "Settings");
   settings.def(nb::init<>())
     .def("uses_maps", [](const Settings & self) { return MethodOf(self).usesMaps; })
+    .def(
+      "require_subdomain_values",
+      [](const Settings & self) { RequireTrait(self, &Method::hasSubdomainValues, "subdomain-values", PythonHost()); })
     .def("validate", [](const Settings & self) { Validate(self, PythonHost()); });
   nb::dict choices;
   for (const Parameter & row : Parameters())
   {
     const std::string keyword = PythonHost().Spell(row.name);
     const auto        set = [&row, keyword](Settings & self, nb::handle given) {
-      Value value = row.initial;
-      if (!std::visit([&](auto & held) { return nb::try_cast(given, held); }, value))
+      Value  value = row.initial;
+      auto * numbers = std::get_if<std::vector<double>>(&value);
+      if (!(numbers && nb::try_cast(given, numbers->front())) &&
+          !std::visit([&](auto & held) { return nb::try_cast(given, held); }, value))
       {
         throw nb::type_error(
           Text(keyword, " must be of type ", nb::inst_name(nb::cast(value)).c_str(), ": ", nb::repr(given).c_str())
@@ -94,13 +101,16 @@ BindMaps(nb::module_ & m)
     .def(
       "add",
       [](MapInputs &                                self,
-         const std::string &                        name,
+         const nb::bytes &                          name,
          int                                        role,
          const Grid &                               grid,
          const std::map<std::string, std::string> & fields,
          const std::optional<Voxels> &              voxels) {
-        self.images.push_back(
-          { name, static_cast<MapRole>(role), grid, voxels ? ViewsOn(*voxels, grid) : std::vector<View>(), fields });
+        self.images.push_back({ FromBytes({ name }).front(),
+                                static_cast<MapRole>(role),
+                                grid,
+                                voxels ? ViewsOn(*voxels, grid) : std::vector<View>(),
+                                fields });
       },
       nb::keep_alive<1, 6>(),
       "name"_a,
@@ -131,7 +141,7 @@ BindMaps(nb::module_ & m)
            }
            PythonHost     host;
            const MapRules rules = SettleMapRules(self, surveys, host);
-           return Rules(rules.scales, rules.groups);
+           return Rules(rules.scales, rules.groups, rules.guideRange);
          })
     .def(
       "gather",
@@ -139,13 +149,15 @@ BindMaps(nb::module_ & m)
         PythonHost host;
         Reporter   silence;
         return host.Run([&](const ParallelFor &) {
-          return GatherMaps(self, { rules.first, rules.second }, settings.background, quiet ? silence : host);
+          return GatherMaps(
+            self, { std::get<0>(rules), std::get<1>(rules), std::get<2>(rules) }, settings, quiet ? silence : host);
         });
       },
       nb::keep_alive<0, 1>());
 
   nb::class_<Domain>(m, "Domain"); // NOLINT(bugprone-unused-raii)
   nb::class_<MapStack>(m, "MapStack")
+    .def_prop_ro("names", [](const MapStack & self) { return ToBytes(self.names); })
     .def_prop_ro("has_background", &MapStack::HasBackground)
     .def("domain", [](const MapStack & self, int threads) {
       return PythonHost(threads).Run([&](const ParallelFor & each) { return BuildDomain(self, each); });
@@ -158,6 +170,7 @@ BindPlan(nb::module_ & m)
   nb::class_<Request>(m, "Request")
     .def(nb::init<>())
     .def_rw("settings", &Request::settings)
+    .def_rw("reports", &Request::reports)
     .def_rw("image", &Request::image)
     .def_rw("image_axes", &Request::imageAxes)
     .def_rw("volumes", &Request::volumes)
@@ -178,14 +191,17 @@ BindPlan(nb::module_ & m)
       return first ? Plan(self, host) : Plan(self);
     });
 
-  nb::class_<Plan>(m, "Plan").def(
-    "needs",
-    [](const Plan & self, const Box & output) {
-      const Region samples = self.SamplesFor({ output.first, output.second });
-      const Region maps = MethodOf(self.GetRequest().settings).usesMaps ? self.MapsFor(samples) : Region{};
-      return std::pair(Box(samples.start, samples.size), Box(maps.start, maps.size));
-    },
-    nb::call_guard<nb::gil_scoped_release>());
+  nb::class_<Plan>(m, "Plan")
+    .def("volumes_to_study",
+         [](const Plan & self) { return self.NeedsStudy() ? self.VolumesToStudy() : std::vector<Index>(); })
+    .def(
+      "needs",
+      [](const Plan & self, const Box & output) {
+        const Region samples = self.SamplesFor({ output.first, output.second });
+        const Region maps = MethodOf(self.GetRequest().settings).usesMaps ? self.MapsFor(samples) : Region{};
+        return std::pair(Box(samples.start, samples.size), Box(maps.start, maps.size));
+      },
+      nb::call_guard<nb::gil_scoped_release>());
 }
 
 std::optional<Region>
@@ -213,6 +229,38 @@ BindResampler(nb::module_ & m)
       "reused"_a = false,
       "samples"_a = nb::none())
     .def_prop_ro("subdomains", &Resampler::Subdomains)
+    .def(
+      "study",
+      [](Resampler & self, const std::vector<Voxels> & volumes, int threads, nb::handle progress) {
+        std::vector<View> views(volumes.size());
+        std::transform(
+          volumes.begin(), volumes.end(), views.begin(), [](const Voxels & each) { return ToViews(each).at(0); });
+        PythonHost     host(threads, progress);
+        const Findings found = host.Run([&](const ParallelFor & each) {
+          return self.Study([&, next = 0](Index) mutable { return views.at(next++); }, each, host);
+        });
+        return Found(ToMatrix(found.alignment), found.verdict.value_or(Verdict()).softness, found.lesson);
+      },
+      "volumes"_a,
+      "threads"_a,
+      "progress"_a.none() = nb::none())
+    .def("adopt",
+         [](Resampler & self, const Found & found, int threads) {
+           Findings findings{ ToAffine(std::get<0>(found)), Verdict(), std::get<2>(found) };
+           findings.verdict->softness = std::get<1>(found);
+           PythonHost(threads).Run([&](const ParallelFor & each) { self.Adopt(findings, each); });
+         })
+    .def("report",
+         [](const Resampler & self, const Bytes & names, const Bytes & notes, const Bytes & warnings) {
+           return ReportAsJson(self, FromBytes(names), { FromBytes(notes), FromBytes(warnings) });
+         })
+    .def("alignment_text",
+         [](const Resampler & self) { return AlignmentAsItkText(self.GetFindings().value().alignment); })
+    .def("fractions",
+         [](const Resampler & self, const Writable & fractions, int threads) {
+           PythonHost(threads).Run(
+             [&, views = ToViews(fractions)](const ParallelFor & each) { self.WriteFractions(0, views, each); });
+         })
     .def("prepare",
          [](Resampler & self, int threads) {
            PythonHost(threads).Run([&](const ParallelFor & each) { self.InterpolatorFor(0, each); });

@@ -10,6 +10,7 @@
 #include <nanobind/ndarray.h>
 #include <nanobind/stl/array.h>
 
+#include <algorithm>
 #include <memory>
 
 namespace dii::detail
@@ -94,6 +95,29 @@ ToMatrix(const Affine & affine)
   }
   m[3][3] = 1;
   return m;
+}
+
+/** Text that holds the names of files, which need not be UTF-8. */
+using Bytes = std::vector<nb::bytes>;
+
+inline Bytes
+ToBytes(const std::vector<std::string> & texts)
+{
+  Bytes all(texts.size());
+  std::transform(texts.begin(), texts.end(), all.begin(), [](const std::string & text) {
+    return nb::bytes(text.data(), text.size());
+  });
+  return all;
+}
+
+inline std::vector<std::string>
+FromBytes(const Bytes & all)
+{
+  std::vector<std::string> texts(all.size());
+  std::transform(all.begin(), all.end(), texts.begin(), [](const nb::bytes & each) {
+    return std::string(each.c_str(), each.size());
+  });
+  return texts;
 }
 
 /** A function that any thread may call, copy and drop. */

@@ -33,12 +33,6 @@ public:
     return work([this](std::ptrdiff_t count, const Task & task) { Spread(count, task); });
   }
 
-  void
-  Note(const std::string & text) override
-  {
-    Tell("note", text);
-  }
-
   std::string
   Spell(const std::string & option) const override
   {
@@ -68,6 +62,12 @@ private:
   {
     const nanobind::gil_scoped_acquire held;
     nanobind::module_::import_("domain_informed._messages").attr(function)(nanobind::bytes(text.data(), text.size()));
+  }
+
+  void
+  ShowNote(const std::string & text) override
+  {
+    Tell("note", text);
   }
 
   void

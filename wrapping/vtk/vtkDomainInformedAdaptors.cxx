@@ -1,5 +1,7 @@
 #include "vtkDomainInformedAdaptors.h"
 
+#include "dii/report.h"
+
 #include <vtkAlgorithm.h>
 #include <vtkDataArray.h>
 #include <vtkFieldData.h>
@@ -93,7 +95,8 @@ ToMapInputs(const VtkOptions & options, vtkInformationVector & port, HeldArrays 
   {
     vtkImageData & image = *vtkImageData::GetData(&port, i);
     MapImage &     map = inputs.images.emplace_back();
-    map.name = options.role == MapRole::Probabilities ? Text("map ", i) : "the labels";
+    map.name = options.role == MapRole::Probabilities ? Text("map ", i)
+                                                      : (options.role == MapRole::Labels ? "the labels" : "the guide");
     map.role = options.role;
     map.grid = ToGrid(image, image.GetExtent());
     map.volumes = ToViews(image.GetPointData()->GetScalars(), map.grid.size, held);
@@ -109,19 +112,46 @@ ToMapInputs(const VtkOptions & options, vtkInformationVector & port, HeldArrays 
   return inputs;
 }
 
+/** Makes the images on the input's grid that the options ask for. */
+void
+MakeOnSamples(const VtkOptions &        options,
+              Resampler &               resampler,
+              vtkImageData &            image,
+              const std::vector<View> & inputs,
+              const ParallelFor &       threads,
+              VtkResults &              results)
+{
+  const int  subdomains = resampler.Subdomains();
+  const auto allocate = [&](vtkSmartPointer<vtkImageData> & made, std::size_t volumes) {
+    HeldArrays none;
+    made = vtkSmartPointer<vtkImageData>::New();
+    made->CopyStructure(&image);
+    made->AllocateScalars(VTK_FLOAT, subdomains * static_cast<int>(volumes));
+    return ToViews(made->GetPointData()->GetScalars(), inputs.front().size, none);
+  };
+  if (options.generateFractions)
+  {
+    resampler.WriteFractions(0, allocate(results.fractions, 1), threads);
+  }
+  if (options.generateSubdomainValues)
+  {
+    const std::vector<View> views = allocate(results.subdomainValues, inputs.size());
+    auto                    next = views.begin();
+    for (const View & input : inputs)
+    {
+      resampler.InterpolatorFor(0, threads)->SubdomainValues(input, { next, next + subdomains }, threads);
+      next += subdomains;
+    }
+  }
+}
+
 class VtkReporter : public PipelineReporter
 {
 public:
-  VtkReporter(vtkAlgorithm & filter, std::set<std::string> & warned)
-    : PipelineReporter(warned)
+  VtkReporter(vtkAlgorithm & filter, Messages & kept)
+    : PipelineReporter(kept)
     , m_Filter(&filter)
   {}
-
-  void
-  Note([[maybe_unused]] const std::string & text) override
-  {
-    vtkDebugWithObjectMacro(m_Filter, << text);
-  }
 
   std::string
   Spell(const std::string & option) const override
@@ -129,12 +159,20 @@ public:
     static const std::map<std::string, std::string> irregular{ { "domain", "SetSubdomainData" },
                                                                { "domain-scale", "SetMapScale" },
                                                                { "labels", "SetLabelsData" },
+                                                               { "guide", "SetGuideData" },
+                                                               { "subdomain-values", "SetGenerateSubdomainValues" },
                                                                { "fill", "FillValue" },
                                                                { "type", "OutputScalarType" } };
     return irregular.count(option) != 0 ? irregular.at(option) : PipelineReporter::Spell(option);
   }
 
 private:
+  void
+  ShowNote([[maybe_unused]] const std::string & text) override
+  {
+    vtkDebugWithObjectMacro(m_Filter, << text);
+  }
+
   void
   ShowWarning(const std::string & text) override
   {
@@ -215,7 +253,8 @@ VtkThreads(std::optional<int> threads)
 
 std::optional<Plan>
 RunVtkFilter(vtkAlgorithm &         filter,
-             VtkOptions &           options,
+             const VtkOptions &     options,
+             VtkResults &           results,
              vtkImageData &         image,
              vtkInformationVector & maps,
              const VtkTarget &      target,
@@ -223,7 +262,7 @@ RunVtkFilter(vtkAlgorithm &         filter,
 {
   try
   {
-    VtkReporter     reporter(filter, options.warned);
+    VtkReporter     reporter(filter, results.said);
     HeldArrays      held;
     const MapInputs mapInputs = ToMapInputs(options, maps, held);
     Request         request = target.request;
@@ -244,10 +283,34 @@ RunVtkFilter(vtkAlgorithm &         filter,
     }
     AdviseHugePages(outputs[0].data, outputs[0].stride[2] * outputs[0].size[2]);
 
+    request.volumes = static_cast<Index>(inputs.size());
     const Plan plan(request, reporter);
-    Resampler(plan, BuildDomain(BuildMaps(mapInputs, options.settings, threads, reporter), threads))
-      .Run(transfers, threads, reporter, { target.region });
-    return plan;
+    if (options.generateSubdomainValues)
+    {
+      RequireTrait(options.settings, &Method::hasSubdomainValues, "subdomain-values", reporter);
+    }
+    const MapStack stack = BuildMaps(mapInputs, options.settings, threads, reporter);
+    Resampler      resampler(plan, BuildDomain(stack, threads));
+
+    // The pieces of a streamed output share one study.
+    vtkMTimeType latest = std::max(filter.GetMTime(), image.GetMTime());
+    for (int i = 0; i < maps.GetNumberOfInformationObjects(); ++i)
+    {
+      latest = std::max(latest, vtkImageData::GetData(&maps, i)->GetMTime());
+    }
+    if (latest == results.studied)
+    {
+      resampler.Adopt(results.findings, threads);
+    }
+    resampler.Run(transfers, threads, reporter, { target.region });
+    if (latest != results.studied)
+    {
+      MakeOnSamples(options, resampler, image, inputs, threads, results);
+    }
+    results.findings = *resampler.GetFindings();
+    results.studied = latest;
+    results.report = ReportAsJson(resampler, stack.names, reporter.said);
+    return resampler.GetPlan();
   }
   catch (const Aborted &)
   {

@@ -35,7 +35,8 @@ struct VtkTarget
  * reporting an error through `filter`. */
 std::optional<Plan>
 RunVtkFilter(vtkAlgorithm &         filter,
-             VtkOptions &           options,
+             const VtkOptions &     options,
+             VtkResults &           results,
              vtkImageData &         image,
              vtkInformationVector & maps,
              const VtkTarget &      target,

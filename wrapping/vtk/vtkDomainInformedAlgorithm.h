@@ -2,10 +2,12 @@
 #define vtkDomainInformedAlgorithm_h
 
 #include "dii/domain/builder.h"
+#include "dii/methods/findings.h"
 
 #include <vtkAbstractTransform.h>
 #include <vtkAlgorithmOutput.h>
 #include <vtkImageData.h>
+#include <vtkMatrix4x4.h>
 #include <vtkSmartPointer.h>
 
 #include <algorithm>
@@ -21,7 +23,19 @@ struct VtkOptions
   double                                fill = 0;
   vtkSmartPointer<vtkAbstractTransform> transform;
   vtkSmartPointer<vtkAbstractTransform> domainTransform;
-  std::set<std::string>                 warned;
+  bool                                  generateSubdomainValues = false;
+  bool                                  generateFractions = false;
+};
+
+/** What an update leaves besides its output. */
+struct VtkResults
+{
+  Messages                      said;
+  Findings                      findings;
+  vtkMTimeType                  studied = 0; /**< the latest change to what the findings are of */
+  std::string                   report;
+  vtkSmartPointer<vtkImageData> subdomainValues;
+  vtkSmartPointer<vtkImageData> fractions;
 };
 } // namespace dii::detail
 
@@ -58,7 +72,7 @@ struct VtkOptions
  * @brief What vtkDomainInformedResample and vtkDomainInformedProbeFilter share.
  *
  * The maps arrive on the last input port: one image with a component for each subdomain, or several
- * images, or labels. A parameter that is out of range is reported as an error on update.
+ * images, labels or a guide. A parameter that is out of range is reported as an error on update.
  */
 template <typename TBase>
 class vtkDomainInformedAlgorithm : public TBase
@@ -127,6 +141,24 @@ public:
 
   ///@}
 
+  ///@{
+  /** An anatomical image, which replaces the maps. Each of GuideLevels evenly spaced intensities, by default 4, is
+   * a subdomain. */
+  void
+  SetGuideConnection(vtkAlgorithmOutput * guide)
+  {
+    this->SetInputConnection(this->MapsPortFor(dii::detail::MapRole::Guide), guide);
+  }
+
+  void
+  SetGuideData(vtkImageData * guide)
+  {
+    this->SetInputDataObject(this->MapsPortFor(dii::detail::MapRole::Guide), guide);
+  }
+
+  diiPropertyMacro(GuideLevels, settings.guideLevels, int);
+  ///@}
+
   /** The value that means certainty in the maps. The default, 0, detects 1, 100 or 255 in each image. */
   diiPropertyMacro(MapScale, mapScale, double);
 
@@ -155,6 +187,12 @@ public:
     this->SetMethod("unmix");
   }
 
+  void
+  SetMethodToKrige()
+  {
+    this->SetMethod("krige");
+  }
+
   ///@}
 
   ///@{
@@ -167,8 +205,8 @@ public:
   ///@}
 
   ///@{
-  /** For unmix. The defaults are order 3, mean sampling, a radius of 3, a ridge of 0.01, and no clamp,
-   * deconvolution or point spread. */
+  /** For unmix. The defaults are order 3, mean sampling, a radius of 3, a ridge of 0.01, and no clamp
+   * or deconvolution. */
   diiPropertyMacro(SplineOrder, settings.order, int);
   diiChoiceMacro(Sampling, sampling, Mean);
   diiChoiceMacro(Sampling, sampling, Point);
@@ -177,7 +215,113 @@ public:
   diiPropertyMacro(Ridge, settings.ridge, double);
   diiPropertyMacro(Clamp, settings.clamp, bool);
   diiPropertyMacro(Deconvolve, settings.deconvolve, bool);
-  diiPropertyMacro(PointSpread, settings.pointSpread, double);
+
+  ///@}
+
+  ///@{
+  /** For unmix and krige: the scanner's full width at half maximum, or one for each axis. The default is 0. */
+  void
+  SetPointSpread(double width)
+  {
+    this->SetPointSpreads({ width });
+  }
+
+  double
+  GetPointSpread() const
+  {
+    return this->GetPointSpreads().at(0);
+  }
+
+  diiPropertyMacro(PointSpreads, settings.pointSpread, const std::vector<double> &);
+  ///@}
+
+  ///@{
+  /** For krige: whether to leave out the noise, and whether to take the point spread as given. Both are off. */
+  diiPropertyMacro(Denoise, settings.denoise, bool);
+  diiPropertyMacro(ExactPointSpread, settings.exactPointSpread, bool);
+  ///@}
+
+  ///@{
+  /** Corrects the image's position against the maps. It is off by default. After an update, GetAlignment gives
+   * what was found, which follows the transform. */
+  diiPropertyMacro(Align, settings.align, bool);
+
+  void
+  GetAlignment(vtkMatrix4x4 * matrix) const
+  {
+    const dii::detail::Affine & found = this->Results.findings.alignment;
+    matrix->Identity();
+    for (int i = 0; i < 12; ++i)
+    {
+      matrix->SetElement(i / 4, i % 4, i % 4 < 3 ? found.matrix[i / 4][i % 4] : found.offset[i / 4]);
+    }
+  }
+
+  ///@}
+
+  ///@{
+  /** Finds out whether the maps help to predict the image. It is off by default, but krige always does. After an
+   * update, the error ratio is that of predicting left-out samples with the maps, over that without. The noise, the
+   * point spread and the softness are as in the command line's report, which GetReport gives whole. With no verdict,
+   * the numbers are NaN. */
+  diiPropertyMacro(Judge, settings.judge, bool);
+
+  double
+  GetErrorRatio() const
+  {
+    return this->GetVerdict().errorRatio;
+  }
+
+  bool
+  GetMapsHelp() const
+  {
+    return this->GetVerdict().mapsHelp;
+  }
+
+  double
+  GetNoise() const
+  {
+    return this->GetVerdict().noise;
+  }
+
+  double
+  GetRefinedPointSpread(int axis) const
+  {
+    return this->GetVerdict().pointSpread.at(axis);
+  }
+
+  double
+  GetSoftness() const
+  {
+    return this->GetVerdict().softness;
+  }
+
+  const std::string &
+  GetReport() const
+  {
+    return this->Results.report;
+  }
+
+  ///@}
+
+  ///@{
+  /** Images on the input's grid that an update also makes, if asked to: each subdomain's own values, for unmix and
+   * krige, and each subdomain's share of each sample. */
+  diiPropertyMacro(GenerateSubdomainValues, generateSubdomainValues, bool);
+  diiPropertyMacro(GenerateFractions, generateFractions, bool);
+
+  vtkImageData *
+  GetSubdomainValues() const
+  {
+    return this->Results.subdomainValues;
+  }
+
+  vtkImageData *
+  GetFractions() const
+  {
+    return this->Results.fractions;
+  }
+
   ///@}
 
   /** The value outside the image. The default is 0. */
@@ -244,6 +388,14 @@ protected:
   }
 
   dii::detail::VtkOptions Options;
+  dii::detail::VtkResults Results;
+
+private:
+  dii::detail::Verdict
+  GetVerdict() const
+  {
+    return this->Results.findings.verdict.value_or(dii::detail::Verdict{ NAN, false, NAN, { NAN, NAN, NAN }, NAN });
+  }
 };
 
 #endif

@@ -41,7 +41,7 @@ vtkDomainInformedProbeFilter::RequestInformation(vtkInformation *,
     output->CopyEntry(source, Pipeline::TIME_RANGE());
   }
   vtkDataObject::SetPointDataActiveScalarInfo(output, VTK_FLOAT, vtkImageData::GetNumberOfScalarComponents(source));
-  this->Options.warned.clear();
+  this->Results = {};
   return 1;
 }
 
@@ -76,7 +76,7 @@ vtkDomainInformedProbeFilter::RequestData(vtkInformation *,
   core::VtkTarget target{ {}, { {}, { count, 1, 1 } }, values };
   target.request.points = points;
   const auto plan =
-    core::RunVtkFilter(*this, this->Options, *image, *inputs[2], target, core::VtkThreads(std::nullopt));
+    core::RunVtkFilter(*this, this->Options, this->Results, *image, *inputs[2], target, core::VtkThreads(std::nullopt));
   if (!plan)
   {
     return this->GetAbortExecute();

@@ -39,7 +39,7 @@ vtkDomainInformedResample::RequestInformation(vtkInformation *,
                                               vtkInformationVector ** inputs,
                                               vtkInformationVector *  outputs)
 {
-  this->Options.warned.clear();
+  this->Results = {};
   vtkInformation * output = outputs->GetInformationObject(0);
   if (vtkImageData * reference = this->InformationInput)
   {
@@ -89,7 +89,7 @@ vtkDomainInformedResample::RequestData(vtkInformation *, vtkInformationVector **
     target.region.start[axis] -= whole[2 * axis];
   }
   const auto threads = core::VtkThreads(this->EnableSMP ? std::nullopt : std::optional(this->NumberOfThreads));
-  if (!core::RunVtkFilter(*this, this->Options, *image, *inputs[1], target, threads))
+  if (!core::RunVtkFilter(*this, this->Options, this->Results, *image, *inputs[1], target, threads))
   {
     output->Initialize();
     return this->GetAbortExecute();

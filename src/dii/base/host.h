@@ -17,6 +17,10 @@ using ParallelFor = std::function<void(std::ptrdiff_t count, const Task & task)>
 /** Told, from any thread, of each further share of the work that is done. It aborts by throwing. */
 using Progress = std::function<void(double share)>;
 
+inline void
+IgnoreProgress(double)
+{}
+
 /** For hosts: each thread calls Work, and takes tasks as it comes free, since tasks in the brain take
  * far longer than those in air. The first exception stops the rest, and Finish throws it. */
 class TaskQueue

@@ -3,11 +3,19 @@
 
 #include "dii/base/error.h"
 
+#include <algorithm>
 #include <mutex>
-#include <set>
+#include <vector>
 
 namespace dii::detail
 {
+/** What has been said of one job. */
+struct Messages
+{
+  std::vector<std::string> notes;
+  std::vector<std::string> warnings;
+};
+
 /** How the core speaks to a front end. This base class shows nothing. */
 class Reporter
 {
@@ -15,16 +23,23 @@ public:
   virtual ~Reporter() = default;
 
   /** What was assumed. */
-  virtual void
-  Note(const std::string & /* text */)
-  {}
+  void
+  Note(const std::string & text)
+  {
+    if (std::find(said.notes.begin(), said.notes.end(), text) == said.notes.end())
+    {
+      said.notes.push_back(text);
+      ShowNote(text);
+    }
+  }
 
   /** What may be a mistake. Each text is shown once, however many volumes or pieces give rise to it. */
   void
   Warn(const std::string & text)
   {
-    if (m_Warned.insert(text).second)
+    if (std::find(said.warnings.begin(), said.warnings.end(), text) == said.warnings.end())
     {
+      said.warnings.push_back(text);
       ShowWarning(text);
     }
   }
@@ -46,6 +61,12 @@ public:
     ShowProgress(m_Done);
   }
 
+  double
+  Remaining() const
+  {
+    return 1 - m_Done;
+  }
+
   /** An option, given by its flag without the dashes, as this front end's users write it. */
   virtual std::string
   Spell(const std::string & option) const
@@ -53,7 +74,13 @@ public:
     return "--" + option;
   }
 
+  Messages said;
+
 protected:
+  virtual void
+  ShowNote(const std::string & /* text */)
+  {}
+
   virtual void
   ShowWarning(const std::string & /* text */)
   {}
@@ -62,9 +89,6 @@ protected:
   virtual void
   ShowProgress(double /* done */)
   {}
-
-  /** A pipeline remembers these from one streamed piece to the next. */
-  std::set<std::string> m_Warned;
 
 private:
   double     m_Done = 0;
@@ -75,17 +99,18 @@ private:
 std::string
 PropertyName(const std::string & option);
 
-/** For ITK and VTK, which have setters for options. It adds to `warned` what it has warned of. */
+/** For ITK and VTK, which have setters for options. `kept` carries the messages from one stage of an update, or one
+ * streamed piece, to the next. */
 class PipelineReporter : public Reporter
 {
 public:
-  explicit PipelineReporter(std::set<std::string> & warned)
-    : m_Kept(warned)
+  explicit PipelineReporter(Messages & kept)
+    : m_Kept(kept)
   {
-    m_Warned.swap(m_Kept);
+    std::swap(said, m_Kept);
   }
 
-  ~PipelineReporter() override { m_Warned.swap(m_Kept); }
+  ~PipelineReporter() override { std::swap(said, m_Kept); }
 
   void
   Misfit(const std::string & text) override
@@ -100,7 +125,7 @@ public:
   }
 
 private:
-  std::set<std::string> & m_Kept;
+  Messages & m_Kept;
 };
 } // namespace dii::detail
 

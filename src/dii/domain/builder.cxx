@@ -1,13 +1,16 @@
 #include "dii/domain/builder.h"
 
 #include "dii/domain/domain.h"
+#include "dii/domain/guide.h"
 #include "dii/domain/labels.h"
 #include "dii/domain/map_inspection.h"
 #include "dii/domain/segmentation.h"
 #include "dii/methods/method.h"
 
 #include <algorithm>
+#include <iomanip>
 #include <numeric>
+#include <set>
 
 namespace dii::detail
 {
@@ -39,7 +42,7 @@ Merged(const std::vector<MapSurvey> & pieces)
   bool             doubted = true;
   for (const MapSurvey & piece : pieces)
   {
-    labels.insert(piece.labels.begin(), piece.labels.end());
+    labels.insert(piece.values.begin(), piece.values.end());
     doubted = doubted && !piece.doubt.empty();
     whole = piece.largest > whole.largest ? piece : whole;
   }
@@ -62,6 +65,16 @@ AddProbabilities(const MapImage & image, double scale, MapStack & maps, Reporter
       reporter.Warn(image.name + " is not on the grid of the first map, so it was interpolated onto that");
     }
     maps.names.push_back(image.volumes.size() > 1 ? Text(title, " #", i + 1) : title);
+  }
+}
+
+void
+AddGuide(const MapImage & image, double low, double high, int levels, MapStack & maps)
+{
+  maps.AddLevels(image.volumes.front(), image.grid, low, high, levels);
+  for (int i = 0; i < levels; ++i)
+  {
+    maps.names.push_back(Text("guide at ", std::setprecision(3), low + (high - low) * i / (levels - 1)));
   }
 }
 
@@ -94,7 +107,15 @@ CheckMapInputs(const MapInputs & inputs, const Settings & settings, Reporter & r
     Text("probability maps or a segmentation (", reporter.Spell("domain"), " or ", reporter.Spell("labels"), ")");
   if (inputs.images.empty() && MethodOf(settings).usesMaps)
   {
-    Fail("there are no maps; give ", choice);
+    Fail("there are no maps; give ", choice, ", or an anatomical image (", reporter.Spell("guide"), ")");
+  }
+  if (count(MapRole::Guide) > 0 && inputs.images.size() > 1)
+  {
+    Fail(reporter.Spell("guide"), " takes the place of maps and labels; give one or the other, not both");
+  }
+  if (count(MapRole::Guide) == 0 && settings.guideLevels != Settings().guideLevels)
+  {
+    reporter.Warn(Text(reporter.Spell("guide-levels"), " has no effect without ", reporter.Spell("guide")));
   }
   if (maps != inputs.images.size() && inputs.images.size() > 1)
   {
@@ -131,15 +152,23 @@ SurveyMap(const MapInputs & inputs, std::size_t image, const ParallelFor & paral
       survey.largest = LargestValue(map.volumes, parallelFor);
       survey.doubt = DoubtAbout(map.volumes.front(), survey.largest);
     }
+    else if (map.role == MapRole::Guide)
+    {
+      if (map.volumes.size() != 1)
+      {
+        Fail("a guide must have one volume, not ", map.volumes.size());
+      }
+      survey.values = GuideRange(map.volumes.front());
+    }
     else if (map.role == MapRole::Labels && map.volumes.size() == 1)
     {
-      survey.labels = DistinctLabels(map.volumes.front());
+      survey.values = DistinctLabels(map.volumes.front());
     }
     else if (map.role == MapRole::Labels)
     {
-      survey.labels.resize(ListedSegments(map).size());
-      std::iota(survey.labels.begin(), survey.labels.end(), 1.0);
-      if (survey.labels.empty())
+      survey.values.resize(ListedSegments(map).size());
+      std::iota(survey.values.begin(), survey.values.end(), 1.0);
+      if (survey.values.empty())
       {
         Fail("a label image must have one volume, not ",
              map.volumes.size(),
@@ -160,7 +189,20 @@ SettleMapRules(const MapInputs & inputs, const std::vector<std::vector<MapSurvey
     const MapSurvey  survey = Merged(surveys.at(i));
     if (image.role == MapRole::Labels)
     {
-      rules.groups = About(image.name, [&] { return ResolveGroups(inputs.groups, survey.labels, reporter); });
+      rules.groups = About(image.name, [&] { return ResolveGroups(inputs.groups, survey.values, reporter); });
+      continue;
+    }
+    if (image.role == MapRole::Guide)
+    {
+      rules.guideRange = survey.values;
+      reporter.Note(Text(image.name,
+                         ": its levels run from ",
+                         survey.values.front(),
+                         " to ",
+                         survey.values.back(),
+                         " (",
+                         reporter.Spell("guide-levels"),
+                         ")"));
       continue;
     }
     const double given = GivenScale(inputs, i);
@@ -188,7 +230,7 @@ SettleMapRules(const MapInputs & inputs, const std::vector<std::vector<MapSurvey
 }
 
 MapStack
-GatherMaps(const MapInputs & inputs, const MapRules & rules, Background background, Reporter & reporter)
+GatherMaps(const MapInputs & inputs, const MapRules & rules, const Settings & settings, Reporter & reporter)
 {
   std::size_t count = rules.groups.size();
   for (const MapImage & image : inputs.images)
@@ -211,11 +253,18 @@ GatherMaps(const MapInputs & inputs, const MapRules & rules, Background backgrou
   {
     const MapImage & image = inputs.images[i];
     About(image.name, [&] {
-      image.role == MapRole::Labels ? AddLabels(Uncropped(image, maps), rules.groups, maps)
-                                    : AddProbabilities(image, rules.scales.at(i), maps, reporter);
+      switch (image.role)
+      {
+        case MapRole::Probabilities:
+          return AddProbabilities(image, rules.scales.at(i), maps, reporter);
+        case MapRole::Labels:
+          return AddLabels(Uncropped(image, maps), rules.groups, maps);
+        case MapRole::Guide:
+          return AddGuide(image, rules.guideRange.at(0), rules.guideRange.at(1), settings.guideLevels, maps);
+      }
     });
   }
-  if (maps.SetBackground(background))
+  if (maps.SetBackground(settings.background))
   {
     maps.names.emplace_back("background");
     reporter.Note(
@@ -235,6 +284,7 @@ BuildMaps(const MapInputs &   inputs,
           Reporter &          reporter,
           MapRules *          settled)
 {
+  Validate(settings, reporter);
   CheckMapInputs(inputs, settings, reporter);
   std::vector<std::vector<MapSurvey>> surveys(inputs.images.size());
   for (std::size_t i = 0; i < surveys.size(); ++i)
@@ -246,7 +296,7 @@ BuildMaps(const MapInputs &   inputs,
   {
     *settled = rules;
   }
-  return GatherMaps(inputs, rules, settings.background, reporter);
+  return GatherMaps(inputs, rules, settings, reporter);
 }
 
 std::shared_ptr<const Domain>

@@ -1,7 +1,7 @@
 #ifndef dii_domain_builder_h
 #define dii_domain_builder_h
 
-// From what a user gives to the domain: the one place for scales, labels, the background and their warnings.
+// From what a user gives to the domain: the one place for scales, labels, guides, the background and their warnings.
 
 #include "dii/domain/map_stack.h"
 
@@ -14,7 +14,8 @@ class Domain;
 enum class MapRole : std::uint8_t
 {
   Probabilities,
-  Labels
+  Labels,
+  Guide
 };
 
 /** One image that the user gave for the domain. */
@@ -41,7 +42,7 @@ struct MapSurvey
 {
   double              largest = 0;
   std::string         doubt;
-  std::vector<double> labels;
+  std::vector<double> values; /**< the labels that it holds, or the range of a guide, which is surveyed whole */
 };
 
 /** How to read the images, once all that depends on every voxel is settled. */
@@ -49,6 +50,7 @@ struct MapRules
 {
   std::vector<double>              scales;
   std::vector<std::vector<double>> groups;
+  std::vector<double>              guideRange;
 };
 
 /** Throws if the inputs do not go together, or if the method needs maps and has none. It reads no voxel. */
@@ -72,7 +74,7 @@ MapRules
 SettleMapRules(const MapInputs & inputs, const std::vector<std::vector<MapSurvey>> & surveys, Reporter & reporter);
 
 MapStack
-GatherMaps(const MapInputs & inputs, const MapRules & rules, Background background, Reporter & reporter);
+GatherMaps(const MapInputs & inputs, const MapRules & rules, const Settings & settings, Reporter & reporter);
 
 /** Reads the maps, which are not needed afterwards. */
 std::shared_ptr<const Domain>

@@ -1,6 +1,7 @@
 #include "dii/domain/domain.h"
 
 #include "dii/image/cell.h"
+#include "dii/image/smoothing.h"
 #include "dii/base/error.h"
 
 #include <algorithm>
@@ -52,20 +53,9 @@ Domain::Domain(const MapStack & maps, const ParallelFor & parallelFor)
   const std::vector<Span> spans = stored.VaryingSpans(parallelFor);
   const Region            box = VaryingBox(size, spans);
   m_Grid = { box.size, stored.GetGrid().toWorld * Translation(ToPoint(box.start)) };
-  m_Stride = { 1, box.size[1] > 1 ? box.size[0] : 0, box.size[2] > 1 ? box.size[0] * box.size[1] : 0 };
-
-  const Index voxels = detail::Count(box.size);
-  const Index kept = m_Count - 1;
-  if (voxels > std::numeric_limits<std::int32_t>::max())
-  {
-    Fail("the maps have more than 2^31 voxels");
-  }
-  const Index total = (voxels + m_Stride[0] + m_Stride[1] + m_Stride[2]) * kept + Overread;
-  RequireMemory(static_cast<double>(total) * sizeof(float), Text("a domain of ", m_Count, " subdomains"));
-  m_Values.resize(total);
-  std::fill(m_Values.begin() + voxels * kept, m_Values.end(), 0.0f);
+  Allocate();
   stored.Interleave(box, spans, true, m_Values.data(), parallelFor);
-  m_Outer.resize(kept);
+  m_Outer.resize(m_Count - 1);
   stored.Interleave({ {}, { 1, 1, 1 } }, { Span{} }, true, m_Outer.data(), RunSerially);
 
   for (Index z = box.start[2]; z < box.start[2] + box.size[2]; ++z)
@@ -76,6 +66,75 @@ Domain::Domain(const MapStack & maps, const ParallelFor & parallelFor)
       m_Spans.push_back({ span.first - box.start[0], span.last - box.start[0] });
     }
   }
+}
+
+Domain::Domain(const Domain & sharp, double sigma, const ParallelFor & parallelFor)
+  : m_Count(sharp.m_Count)
+  , m_Outer(sharp.m_Outer)
+{
+  // The box grows by the blur's reach. Beyond the old box, the sharp domain holds its edge.
+  const Size & before = sharp.m_Grid.size;
+  Blur         blur;
+  Region       grown;
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    blur[axis] = GaussianTaps(before[axis] > 1 ? sigma / sharp.m_Grid.Spacing()[axis] : 0);
+    grown.start[axis] = 1 - static_cast<Index>(blur[axis].size());
+    grown.size[axis] = before[axis] - 2 * grown.start[axis];
+  }
+  m_Grid = sharp.m_Grid.Cropped(grown);
+  Allocate();
+
+  const Size & size = m_Grid.size;
+  const Index  area = size[0] * size[1];
+  const Index  kept = m_Count - 1;
+  const auto   held = [&](Index i, int axis) { return std::clamp<Index>(i + grown.start[axis], 0, before[axis] - 1); };
+  Array<float> excess(detail::Count(size)); // over the outer value, which then stays exact
+  m_Spans.assign(size[1] * size[2], { size[0], -1 });
+  for (Index j = 0; j < kept; ++j)
+  {
+    parallelFor(size[2], [&](Index z) {
+      for (Index y = 0; y < size[1]; ++y)
+      {
+        const float * row = &sharp.m_Values[(held(z, 2) * before[1] + held(y, 1)) * before[0] * kept + j];
+        for (Index x = 0; x < size[0]; ++x)
+        {
+          excess[z * area + y * size[0] + x] = row[held(x, 0) * kept] - m_Outer[j];
+        }
+      }
+    });
+    parallelFor(size[2], [&](Index z) {
+      Array<float> plane(area);
+      SmoothPlane(size, blur, z, [from = excess.data()](Index i) { return from[i]; }, plane.data());
+      for (Index y = 0; y < size[1]; ++y)
+      {
+        Span span = m_Spans[z * size[1] + y];
+        for (Index x = 0, at = y * size[0]; x < size[0]; ++x, ++at)
+        {
+          m_Values[(z * area + at) * kept + j] = m_Outer[j] + plane[at];
+          span = plane[at] == 0 ? span : Span{ std::min(span.first, x), std::max(span.last, x) };
+        }
+        m_Spans[z * size[1] + y] = span;
+      }
+    });
+  }
+}
+
+void
+Domain::Allocate()
+{
+  m_Stride = { 1, m_Grid.size[1] > 1 ? m_Grid.size[0] : 0, m_Grid.size[2] > 1 ? m_Grid.size[0] * m_Grid.size[1] : 0 };
+
+  const Index voxels = detail::Count(m_Grid.size);
+  const Index kept = m_Count - 1;
+  if (voxels > std::numeric_limits<std::int32_t>::max())
+  {
+    Fail("the maps have more than 2^31 voxels");
+  }
+  const Index total = (voxels + m_Stride[0] + m_Stride[1] + m_Stride[2]) * kept + Overread;
+  RequireMemory(static_cast<double>(total) * sizeof(float), Text("a domain of ", m_Count, " subdomains"));
+  m_Values.resize(total);
+  std::fill(m_Values.begin() + voxels * kept, m_Values.end(), 0.0f);
 }
 
 Shares

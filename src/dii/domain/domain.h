@@ -22,6 +22,9 @@ public:
 
   Domain(const MapStack & maps, const ParallelFor & parallelFor);
 
+  /** `sharp`, blurred by a Gaussian whose sigma is in physical units. */
+  Domain(const Domain & sharp, double sigma, const ParallelFor & parallelFor);
+
   int
   Count() const
   {
@@ -64,6 +67,10 @@ public:
   IsOuter(const Bounds & box) const;
 
 private:
+  /** Sizes the values for m_Grid. */
+  void
+  Allocate();
+
   int                m_Count = 1;
   Grid               m_Grid;
   Size               m_Stride{};

@@ -11,37 +11,68 @@ namespace dii::detail
 namespace
 {
 std::vector<Point>
-MidpointOffsets(const PlacedDomain & domain, Sampling sampling)
+MidpointOffsets(const Size & points, const Point & shift)
 {
-  std::vector<Point> offsets{ Point{} };
-  const Affine *     toMaps = domain.toMaps.AsAffine();
-  for (int axis = 0; axis < 3 && sampling == Sampling::Mean; ++axis)
+  std::vector<Point> offsets(Count(points));
+  for (Index i = 0; i < Count(points); ++i)
   {
-    // An axis that only leaves the plane of flat maps, as the third does in 2D, cannot change d.
-    bool matters = toMaps == nullptr;
-    for (int i = 0; i < 3 && toMaps; ++i)
+    for (int axis = 0; axis < 3; ++axis)
     {
-      matters = matters || (toMaps->matrix[i][axis] != 0 && domain.domain->GetGrid().size[i] > 1);
-    }
-    for (std::size_t i = 0, count = offsets.size(); matters && i < count; ++i)
-    {
-      for (const double step : { -1.0 / 3, 1.0 / 3 })
-      {
-        Point offset = offsets[i];
-        offset[axis] = step;
-        offsets.push_back(offset);
-      }
+      offsets[i][axis] = (ToPoint(Unravel(i, points))[axis] + 0.5) / ToPoint(points)[axis] - 0.5 + shift[axis];
     }
   }
   return offsets;
 }
 } // namespace
 
+Size
+MapVoxelsInSample(const PlacedDomain & domain)
+{
+  Size           counts{ 3, 3, 3 }; // under a warp the number varies
+  const Affine * toMaps = domain.toMaps.AsAffine();
+  for (int axis = 0; axis < 3 && toMaps; ++axis)
+  {
+    Point step = toMaps->Column(axis);
+    for (int i = 0; i < 3; ++i)
+    {
+      step[i] = domain.domain->GetGrid().size[i] > 1 ? step[i] : 0;
+    }
+    // Ratios such as 2.5 are common, so rounding up from 0.4 keeps the count from hanging on the last digit.
+    counts[axis] = Length(step) == 0 ? 0 : static_cast<Index>(std::clamp(Length(step) + 0.6, 1.0, 1e3));
+  }
+  return counts;
+}
+
+Fractions
+BlurredFractions(Fractions fractions, const Size & size, const Blur & blur, const ParallelFor & parallelFor)
+{
+  for (std::size_t j = 0; j < fractions.size() && blur != Binomial(0); ++j)
+  {
+    fractions[j] = Smoothed(size, blur, fractions[j], parallelFor);
+  }
+  return fractions;
+}
+
 Fractions
 SampleDomain(const PlacedDomain & domain, const Size & size, Sampling sampling, const ParallelFor & parallelFor)
 {
+  Size points = MapVoxelsInSample(domain);
+  for (Index & count : points)
+  {
+    count = count > 0 && sampling == Sampling::Mean ? 3 : 1;
+  }
+  return SampleDomain(domain, size, points, {}, parallelFor);
+}
+
+Fractions
+SampleDomain(const PlacedDomain & domain,
+             const Size &         size,
+             const Size &         midpoints,
+             const Point &        shift,
+             const ParallelFor &  parallelFor)
+{
   const Kernels &            kernels = ChooseKernels();
-  const std::vector<Point>   offsets = MidpointOffsets(domain, sampling);
+  const std::vector<Point>   offsets = MidpointOffsets(midpoints, shift);
   const std::vector<float> & outer = domain.domain->Outer();
   const int                  kept = domain.Count() - 1;
   Fractions                  fractions(domain.Count());
@@ -61,8 +92,8 @@ SampleDomain(const PlacedDomain & domain, const Size & size, Sampling sampling, 
         const Index count = std::min<Index>(BlockSize, size[0] - x);
         const Point first = ToPoint({ x, y, z });
         std::fill_n(sum.begin(), kept, BlockValues{});
-        if (!domain.IsOuter({ Translation({ -0.5, -0.5, -0.5 })(first),
-                              Translation({ static_cast<double>(count) - 0.5, 0.5, 0.5 })(first) }))
+        if (!domain.IsOuter(
+              { Translation(offsets.front())(first), Translation(offsets.back())(ToPoint({ x + count - 1, y, z })) }))
         {
           for (const Point & offset : offsets)
           {
@@ -85,34 +116,5 @@ SampleDomain(const PlacedDomain & domain, const Size & size, Sampling sampling, 
     }
   });
   return fractions;
-}
-
-Blur
-PointSpreadBlur(const Grid & samples, double width)
-{
-  Blur blur;
-  for (int axis = 0; axis < 3; ++axis)
-  {
-    // A pass of [c, 1 - 2c, c] adds a variance of 2c. Keeping c at 1/6 or less keeps it bell-shaped.
-    const double voxels = samples.size[axis] > 1 ? width / samples.Spacing()[axis] : 0;
-    if (voxels > 16) // no scanner is that blurred, so the unit is wrong
-    {
-      Fail("a point spread of ", width, " is more than 16 voxels wide; it is in the image's physical units");
-    }
-    const double variance = voxels * voxels / (8 * std::log(2.0));
-    const double passes = std::ceil(3 * variance);
-    blur[axis] = RepeatedTaps(static_cast<int>(passes), variance / (2 * std::max(passes, 1.0)));
-  }
-  return blur;
-}
-
-Array<float>
-Smoothed(const Size & size, const Blur & blur, const Array<float> & values, const ParallelFor & parallelFor)
-{
-  Array<float> result(values.size());
-  parallelFor(size[2], [&](Index z) {
-    SmoothPlane(size, blur, z, [from = values.data()](Index i) { return from[i]; }, &result[z * size[0] * size[1]]);
-  });
-  return result;
 }
 } // namespace dii::detail

@@ -13,12 +13,22 @@ using Fractions = std::vector<Array<float>>;
 Fractions
 SampleDomain(const PlacedDomain & domain, const Size & size, Sampling sampling, const ParallelFor & parallelFor);
 
-/** A filter on the samples' grid with the variance of a Gaussian of the given width at half maximum. */
-Blur
-PointSpreadBlur(const Grid & samples, double width);
+/** The same, from a given number of midpoints along each axis, and moved by `shift` samples. */
+Fractions
+SampleDomain(const PlacedDomain & domain,
+             const Size &         size,
+             const Size &         midpoints,
+             const Point &        shift,
+             const ParallelFor &  parallelFor);
 
-Array<float>
-Smoothed(const Size & size, const Blur & blur, const Array<float> & values, const ParallelFor & parallelFor);
+/** How many of the maps' voxels span a sample along each axis. That many midpoints fall on their centres where the
+ * grids line up. 0 is for an axis that only leaves the plane of flat maps, as the third does in 2D. */
+Size
+MapVoxelsInSample(const PlacedDomain & domain);
+
+Fractions
+BlurredFractions(Fractions fractions, const Size & size, const Blur & blur, const ParallelFor & parallelFor);
+
 } // namespace dii::detail
 
 #endif

@@ -108,6 +108,19 @@ MapStack::Add(const std::vector<Segment> & segments, const Grid & grid)
   Append({ segments, 1 }, grid);
 }
 
+void
+MapStack::AddLevels(const View & guide, const Grid & grid, double low, double high, int count)
+{
+  const double step = (high - low) / (count - 1);
+  View         scaled = guide;
+  scaled.slope = guide.slope / step;
+  scaled.intercept = (guide.intercept - low) / step;
+  for (int level = 0; level < count; ++level)
+  {
+    Append({ { { scaled, {} } }, 1, level }, grid);
+  }
+}
+
 MapStack
 MapStack::FromComponents(const std::vector<View> & components, const Grid & grid)
 {
@@ -173,6 +186,12 @@ MapStack::Read(const Voxel & first, Index count, float * values) const
         }
       }
       std::transform(row, row + count, row, [](float value) { return Clip(value); });
+      const auto level = static_cast<float>(channel.level);
+      const auto top = static_cast<float>(m_Channels.size() - 1);
+      for (Index i = 0; i < count && level >= 0; ++i)
+      {
+        row[i] = Clip(1 - std::abs(std::min(row[i], top) - level));
+      }
     }
     else
     {

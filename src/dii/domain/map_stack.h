@@ -37,6 +37,11 @@ public:
   void
   Add(const std::vector<Segment> & segments, const Grid & grid);
 
+  /** A subdomain for each of `count` levels, evenly spaced from `low` to `high`. Each is 1 where the guide is at
+   * its level and falls to 0 at the next. Beyond the end levels, the end subdomain is 1. */
+  void
+  AddLevels(const View & guide, const Grid & grid, double low, double high, int count);
+
   /** Call once all maps are added. Returns whether there now is a background subdomain. */
   bool
   SetBackground(Background rule);
@@ -100,6 +105,7 @@ private:
   {
     std::vector<Segment> segments;
     float                scale = 1;
+    int                  level = -1; /**< of a guide, whose view is scaled so that the levels are 0, 1, ... */
   };
 
   void

@@ -32,14 +32,17 @@ using namespace hwy::HWY_NAMESPACE;
 #include "dii/fast/spline-inl.h"
 #include "dii/fast/dili-inl.h"
 #include "dii/fast/corners-inl.h"
+#include "dii/fast/dense-inl.h"
 
 namespace dii::detail::HWY_NAMESPACE
 {
 const Kernels *
 Table()
 {
-  static const Kernels table{ Line, LocateBlock, Settle,   LookUpBlocks, Accumulate,  FetchEnds,
-                              Step, Spline,      Weighted, AlongRow,     BetweenRows, MaskMissing };
+  static const Kernels table{ Line,         LocateBlock, Settle,           LookUpBlocks,    Accumulate,
+                              FetchEnds,    Step,        Spline,           Weighted,        AlongRow,
+                              BetweenRows,  MaskMissing, SubtractProducts, SubstitutePanel, SolvePacked,
+                              AddModulated, MixLines };
   return &table;
 }
 

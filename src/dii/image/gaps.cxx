@@ -1,7 +1,17 @@
 #include "dii/image/gaps.h"
 
+#include <algorithm>
+
 namespace dii::detail
 {
+std::vector<std::uint8_t>
+MissingIn(const Array<float> & values)
+{
+  std::vector<std::uint8_t> missing(values.size());
+  std::transform(values.begin(), values.end(), missing.begin(), [](float value) { return !std::isfinite(value); });
+  return missing;
+}
+
 Gaps::Gaps(const Size & size, std::vector<std::uint8_t> missing)
   : m_Missing(std::move(missing))
   , m_Steps{ -1, 1, -size[0], size[0], -size[0] * size[1], size[0] * size[1] }

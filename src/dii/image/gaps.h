@@ -9,6 +9,10 @@
 
 namespace dii::detail
 {
+/** 1 at each sample that is not finite. */
+std::vector<std::uint8_t>
+MissingIn(const Array<float> & values);
+
 /** Fills missing samples from the valid ones, for methods that read beyond a cell's corners. Gaps
  * close layer by layer, each sample taking the mean of its face neighbours in earlier layers. That is
  * linear in the valid samples and keeps a constant constant. */

@@ -15,6 +15,8 @@ using Size = std::array<Index, 3>;
 using Voxel = std::array<Index, 3>; /**< the indices of one voxel */
 using Point = std::array<double, 3>;
 
+constexpr double Pi = 3.14159265358979323846;
+
 /** Coordinates this close, in voxels, differ by rounding in double alone. */
 constexpr double PositionNoise = 1e-9;
 
@@ -35,6 +37,12 @@ inline Voxel
 Unravel(Index number, const Size & size)
 {
   return { number % size[0], number / size[0] % size[1], number / size[0] / size[1] };
+}
+
+inline Index
+Ravel(const Voxel & voxel, const Size & size)
+{
+  return (voxel[2] * size[1] + voxel[1]) * size[0] + voxel[0];
 }
 
 /** As "197x233x189". */
@@ -65,6 +73,24 @@ struct Region
     return start == other.start && size == other.size;
   }
 };
+
+/** Calls visit(number, voxel) for each voxel of a region, axis 0 fastest. */
+template <typename TVisit>
+void
+ForEachVoxel(const Region & region, const TVisit & visit)
+{
+  Index number = 0;
+  for (Index z = 0; z < region.size[2]; ++z)
+  {
+    for (Index y = 0; y < region.size[1]; ++y)
+    {
+      for (Index x = 0; x < region.size[0]; ++x)
+      {
+        visit(number++, Voxel{ region.start[0] + x, region.start[1] + y, region.start[2] + z });
+      }
+    }
+  }
+}
 
 struct Affine
 {
@@ -114,6 +140,18 @@ FlipRasLps()
 
 double
 Length(const Point & vector);
+
+inline Point
+Difference(const Point & a, const Point & b)
+{
+  return { a[0] - b[0], a[1] - b[1], a[2] - b[2] };
+}
+
+inline Point
+Cross(const Point & a, const Point & b)
+{
+  return { a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0] };
+}
 
 double
 Determinant(const Affine & affine);

@@ -35,10 +35,7 @@ WithFlatAxesCompleted(Grid grid)
   }
   if (isMissing(2))
   {
-    const auto & m = affine.matrix;
-    const Point  normal{ m[1][0] * m[2][1] - m[2][0] * m[1][1],
-                        m[2][0] * m[0][1] - m[0][0] * m[2][1],
-                        m[0][0] * m[1][1] - m[1][0] * m[0][1] };
+    const Point normal = Cross(affine.Column(0), affine.Column(1));
     for (int i = 0; i < 3; ++i)
     {
       affine.matrix[i][2] = normal[i] / Length(normal);
@@ -47,14 +44,20 @@ WithFlatAxesCompleted(Grid grid)
   return grid;
 }
 
-Grid
-WithSpacing(const Grid & grid, const std::vector<double> & given)
+Point
+ForEachAxis(const std::vector<double> & given, const Grid & grid, const char * subject)
 {
   if (given.size() != 1 && given.size() != 3 && !(given.size() == 2 && grid.size[2] == 1))
   {
-    Fail("the spacing has ", given.size(), " numbers; give one, or one for each dimension");
+    Fail(subject, " has ", given.size(), " numbers; give one, or one for each dimension");
   }
-  const Point spacing{ given.front(), given[given.size() > 1 ? 1 : 0], given.back() };
+  return { given.front(), given[given.size() > 1 ? 1 : 0], given.back() };
+}
+
+Grid
+WithSpacing(const Grid & grid, const std::vector<double> & given)
+{
+  const Point spacing = ForEachAxis(given, grid, "the spacing");
   Grid        result = grid;
   Affine      toOld;
   double      voxels = 1;

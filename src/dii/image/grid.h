@@ -44,6 +44,10 @@ struct Grid
 Grid
 WithFlatAxesCompleted(Grid grid);
 
+/** From one number, or one for each axis. */
+Point
+ForEachAxis(const std::vector<double> & given, const Grid & grid, const char * subject);
+
 /** The grid with the given voxel size, one number or one for each axis, that covers `grid` from the same
  * corner. Axes of length 1 stay. */
 Grid

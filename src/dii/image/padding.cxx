@@ -70,20 +70,21 @@ Mirror(Index index, Index size)
 }
 
 void
-Padding::FillMargin(Array<float> & array, Edge edge) const
+Padding::FillMargin(Array<float> & array, Edge edge, Index filled) const
 {
   // Along `axis`, whole slabs of the axes before it are copied, with their margins.
+  const auto rim = [&](int axis) { return size[axis] > 1 ? filled : 0; };
   const auto extend = [&](int axis, float * first) {
     const Index n = size[axis];
     for (const Index to : { Index{ -2 }, Index{ -1 }, n, n + 1 })
     {
-      const Index from = edge == Edge::Mirror ? Mirror(to, n) : std::clamp<Index>(to, 0, n - 1);
-      std::copy_n(first + from * stride[axis], stride[axis], first + to * stride[axis]);
+      const Index from = edge == Edge::Mirror ? Mirror(to, n) : std::clamp<Index>(to, -rim(axis), n - 1 + rim(axis));
+      std::copy_n(first + from * stride[axis], from == to ? 0 : stride[axis], first + to * stride[axis]);
     }
   };
-  for (Index z = 0; z < size[2]; ++z)
+  for (Index z = -rim(2); z < size[2] + rim(2); ++z)
   {
-    for (Index y = 0; y < size[1]; ++y)
+    for (Index y = -rim(1); y < size[1] + rim(1); ++y)
     {
       extend(0, &array[Offset({ 0, y, z })]);
     }

@@ -35,8 +35,9 @@ struct Padding
     Mirror
   };
 
+  /** The first `filled` entries beyond the samples are left as they are, along each axis longer than 1. */
   void
-  FillMargin(Array<float> & array, Edge edge) const;
+  FillMargin(Array<float> & array, Edge edge, Index filled = 0) const;
 
   Size  size;
   Size  stride{};

@@ -2,6 +2,7 @@
 #define dii_image_smoothing_h
 
 #include "dii/image/geometry.h"
+#include "dii/base/host.h"
 #include "dii/base/memory.h"
 
 #include <algorithm>
@@ -29,6 +30,28 @@ RepeatedTaps(int passes, double side = 0.25)
   }
   return taps;
 }
+
+/** A Gaussian's full width at half maximum, over its sigma. */
+constexpr double WidthOverSigma = 2.3548200450309493;
+
+/** A sampled Gaussian, out to four sigma. */
+std::vector<double>
+GaussianTaps(double sigma);
+
+/** The full convolution of two filters, each given whole rather than from its centre. */
+std::vector<double>
+Convolved(const std::vector<double> & a, const std::vector<double> & b);
+
+/** The whole of a filter, from its taps. */
+std::vector<double>
+BothSides(const std::vector<double> & taps);
+
+Array<float>
+Smoothed(const Size & size, const Blur & blur, const Array<float> & values, const ParallelFor & parallelFor);
+
+/** The values less their smoothing by one pass of the binomial filter. */
+Array<float>
+Details(const Size & size, const Array<float> & values, const ParallelFor & parallelFor);
 
 inline Blur
 Binomial(int passes)

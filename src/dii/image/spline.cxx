@@ -93,6 +93,13 @@ SplinePoles(int order, bool deconvolve)
   }
 }
 
+Index
+PrefilterReach(int order, bool deconvolve)
+{
+  const std::vector<double> poles = SplinePoles(order, deconvolve);
+  return poles.empty() ? 0 : std::lround(std::log(1e-6) / std::log(-poles.front())) + 1;
+}
+
 void
 Prefilter(const Padding & padding, int order, bool deconvolve, Array<float> & array, const ParallelFor & parallelFor)
 {

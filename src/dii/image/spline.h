@@ -18,6 +18,10 @@ constexpr CellRule SplineCells{ 0.5, PositionNoise };
 std::vector<double>
 SplinePoles(int order, bool deconvolve);
 
+/** Over how many samples the effect of one falls to 1e-6 in that filter. 0 if there is no filter. */
+Index
+PrefilterReach(int order, bool deconvolve);
+
 /** Turns the samples in `array` into coefficients and fills its margin, by ITK's boundary rules. */
 void
 Prefilter(const Padding & padding, int order, bool deconvolve, Array<float> & array, const ParallelFor & parallelFor);

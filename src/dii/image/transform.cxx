@@ -89,9 +89,8 @@ FromFunction(const Transform::Warp & function, bool claimsLinear)
   // The tolerance is ten times the rounding of a transform that works in float.
   for (const Point & x : { Point{ 17, -29, 41 }, Point{ -173, 131, 89 } })
   {
-    const Point actual = function(x);
-    const Point expected = affine(x);
-    if (!(Length({ actual[0] - expected[0], actual[1] - expected[1], actual[2] - expected[2] }) <= 1e-6 * magnitude))
+
+    if (!(Length(Difference(function(x), affine(x))) <= 1e-6 * magnitude))
     {
       return Transform(function);
     }

@@ -170,6 +170,13 @@ View::Read(const Voxel & first, Index count, double * values) const
 }
 
 void
+View::ReadAll(float * values) const
+{
+  ForEachVoxel({ {}, { 1, size[1], size[2] } },
+               [&](Index row, const Voxel & first) { Read(first, size[0], values + row * size[0]); });
+}
+
+void
 View::Write(const Voxel & first, Index count, const float * values) const
 {
   WriteRow(*this, first, count, values);

@@ -71,6 +71,10 @@ struct View
   void
   Read(const Voxel & first, Index count, double * values) const;
 
+  /** Every value, axis 0 fastest. */
+  void
+  ReadAll(float * values) const;
+
   /** Integers are rounded and clamped, and NaN becomes 0 in them. */
   void
   Write(const Voxel & first, Index count, const float * values) const;

@@ -1,6 +1,7 @@
 #include "dii/methods/method.h"
 
 #include "dii/methods/dili/dili.h"
+#include "dii/methods/krige/krige.h"
 #include "dii/methods/unmix/unmix.h"
 
 namespace dii::detail
@@ -20,19 +21,22 @@ const std::vector<std::shared_ptr<const Method>> &
 Methods()
 {
   static const std::vector<std::shared_ptr<const Method>> methods{
-    MakeDili(), MakeUnmix(), WithoutMaps(MakeDili(), "linear"), WithoutMaps(MakeUnmix(), "cubic")
+    MakeDili(), MakeUnmix(), MakeKrige(), WithoutMaps(MakeDili(), "linear"), WithoutMaps(MakeUnmix(), "cubic")
   };
   return methods;
 }
 } // namespace
 
 std::vector<std::string>
-MethodNames()
+MethodNames(bool Method::* trait)
 {
   std::vector<std::string> names;
   for (const auto & method : Methods())
   {
-    names.push_back(method->name);
+    if (!trait || (*method).*trait)
+    {
+      names.push_back(method->name);
+    }
   }
   return names;
 }
@@ -51,19 +55,11 @@ MethodOf(const Settings & settings)
 }
 
 void
-RequireSubdomainValues(const Settings & settings, const Reporter & reporter)
+RequireTrait(const Settings & settings, bool Method::* trait, const std::string & option, const Reporter & reporter)
 {
-  std::vector<std::string> able;
-  for (const auto & method : Methods())
+  if (!(MethodOf(settings).*trait))
   {
-    if (method->hasSubdomainValues)
-    {
-      able.push_back(method->name);
-    }
-  }
-  if (!MethodOf(settings).hasSubdomainValues)
-  {
-    Fail(reporter.Spell("subdomain-values"), " needs ", reporter.Spell("method"), ' ', Joined(able, " or "));
+    Fail(reporter.Spell(option), " needs ", reporter.Spell("method"), ' ', Joined(MethodNames(trait), " or "));
   }
 }
 } // namespace dii::detail

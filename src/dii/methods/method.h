@@ -31,9 +31,9 @@ class Interpolator
 public:
   virtual ~Interpolator() = default;
 
-  /** The result may view `samples`. */
+  /** The result may view `samples`. A method that takes long tells of its progress, which then adds up to 1. */
   virtual std::unique_ptr<PreparedSamples>
-  Prepare(const View & samples, const ParallelFor & parallelFor) const = 0;
+  Prepare(const View & samples, const ParallelFor & parallelFor, const Progress & progress) const = 0;
 
   /** The plain path: a point at a time, in double. */
   virtual double
@@ -51,6 +51,16 @@ public:
   }
 };
 
+/** What a method is prepared on. */
+struct Setup
+{
+  const Settings &            settings;
+  const Grid &                samples;
+  const PlacedDomain &        domain;
+  const std::vector<double> & lesson;   /**< what it learnt from the image, if it learns */
+  bool                        repeated; /**< whether more volumes will follow */
+};
+
 /** All that the rest of the project knows of a method. */
 class Method
 {
@@ -60,6 +70,8 @@ public:
   std::string name;
   bool        usesMaps = true;
   bool        hasSubdomainValues = false;
+  bool   learns = false; /**< from the image, before it can be prepared; its domain is then softened as it found best */
+  double preparationShare = 0; /**< of the time that a volume takes */
 
   /** Throws if parameters that are each in range do not go together. */
   virtual void
@@ -71,23 +83,28 @@ public:
   virtual Size
   Reach(const Settings & settings, const Grid & samples) const = 0;
 
+  /** A part of the samples must start at a multiple of this, to give what the whole gives. */
+  virtual Size
+  Period(const Grid &) const
+  {
+    return { 1, 1, 1 };
+  }
+
   virtual std::shared_ptr<const Interpolator>
-  Prepare(const Settings &     settings,
-          const Grid &         samples,
-          const PlacedDomain & domain,
-          const ParallelFor &  parallelFor) const = 0;
+  Prepare(const Setup & setup, const ParallelFor & parallelFor) const = 0;
 };
 
+/** Of all methods, or of those with a trait. */
 std::vector<std::string>
-MethodNames();
+MethodNames(bool Method::* trait = nullptr);
 
 /** The settings must name a method. */
 const Method &
 MethodOf(const Settings & settings);
 
-/** Throws, and names the methods that have subdomain values, unless the chosen one has. */
+/** Throws, and names the methods that have the trait which `option` needs, unless the chosen one has it. */
 void
-RequireSubdomainValues(const Settings & settings, const Reporter & reporter);
+RequireTrait(const Settings & settings, bool Method::* trait, const std::string & option, const Reporter & reporter);
 } // namespace dii::detail
 
 #endif

@@ -1,5 +1,6 @@
 #include "dii/methods/parameters.h"
 
+#include "dii/domain/map_stack.h"
 #include "dii/methods/method.h"
 
 #include <algorithm>
@@ -36,12 +37,6 @@ Of(T Settings::* member)
   }
 }
 
-bool
-IsUsed(const Parameter & row, const Settings & settings)
-{
-  return row.methods.empty() || std::count(row.methods.begin(), row.methods.end(), settings.method) > 0;
-}
-
 void
 Check(const Parameter & row, const Value & value, const Reporter & reporter)
 {
@@ -53,6 +48,17 @@ Check(const Parameter & row, const Value & value, const Reporter & reporter)
     if (std::count(row.choices.begin(), row.choices.end(), ToText(value)) == 0)
     {
       refuse("one of " + Joined(row.choices, ", "));
+    }
+  }
+  else if (const auto * numbers = std::get_if<std::vector<double>>(&value))
+  {
+    if (numbers->empty() || numbers->size() > 3)
+    {
+      refuse("one to three numbers");
+    }
+    for (const double number : *numbers)
+    {
+      Check(row, number, reporter);
     }
   }
   else if (!std::holds_alternative<bool>(value))
@@ -75,9 +81,16 @@ Parameters()
   // clang-format off
   static const std::vector<Parameter> table{
     { "method", "the method", {}, Of(&Settings::method), "dili"s, MethodNames(), {},
-      "dili is the paper's and never overshoots; unmix is the more accurate; the others ignore the maps" },
+      "krige is the most accurate on real scans; unmix is quicker; dili is the paper's and never overshoots; "
+      "linear and cubic ignore the maps" },
     { "background", "the background", {}, Of(&Settings::background), "auto"s, { "auto", "add", "none" }, {},
       "Add the subdomain max(0, 1 - sum). auto does for a lone map, or if a voxel's sum is below 0.5" },
+    { "guide-levels", "the number of levels", {}, Of(&Settings::guideLevels), 4, {}, { 2, MaximumMaps },
+      "How many subdomains to make of a guide's intensities" },
+    { "align", "alignment", MethodNames(&Method::usesMaps), Of(&Settings::align), false, {}, {},
+      "Correct the image's position against the maps, by up to 2 input voxels and 3 degrees" },
+    { "judge", "judging", MethodNames(&Method::usesMaps), Of(&Settings::judge), false, {}, {},
+      "Say whether the maps help to predict this image. krige always does" },
     { "gamma", "gamma", { "dili" }, Of(&Settings::gamma), 20.0, {}, AboveZero,
       "How sharply a sample's weight falls where its subdomain ends" },
     { "adaptation", "the adaptation", { "dili" }, Of(&Settings::adaptation), "maximal"s, { "maximal", "minimal" }, {},
@@ -92,12 +105,16 @@ Parameters()
       "Reach of the local fit, in input voxels" },
     { "ridge", "the ridge", { "unmix" }, Of(&Settings::ridge), 0.01, {}, AboveZero,
       "Shrinks the differences between subdomains" },
-    { "point-spread", "the point spread", { "unmix" }, Of(&Settings::pointSpread), 0.0, {}, ZeroOrMore,
-      "The scanner's blur: a Gaussian's full width at half maximum, in mm" },
     { "deconvolve", "deconvolution", { "unmix" }, Of(&Settings::deconvolve), false, {}, {},
       "Undo the blur of voxel averaging; for images with little noise" },
     { "clamp", "the clamp", { "unmix" }, Of(&Settings::clamp), false, {}, {},
       "Stay within the range of the nearby samples" },
+    { "point-spread", "the point spread", { "unmix", "krige" }, Of(&Settings::pointSpread), std::vector{ 0.0 }, {},
+      ZeroOrMore, "The scanner's blur: a Gaussian's full width at half maximum in mm, or one for each input axis" },
+    { "exact-point-spread", "an exact point spread", { "krige" }, Of(&Settings::exactPointSpread), false, {}, {},
+      "Take the point spread as given, rather than refine it" },
+    { "denoise", "denoising", { "krige" }, Of(&Settings::denoise), false, {}, {},
+      "Leave out what is taken for noise" },
   };
   // clang-format on
   return table;
@@ -122,7 +139,17 @@ ParameterNamed(const std::string & name)
 std::string
 ToText(const Value & value)
 {
-  return std::visit([](const auto & held) { return Text(std::boolalpha, held); }, value);
+  const auto text = [](const auto & held) {
+    if constexpr (std::is_same_v<decltype(held), const std::vector<double> &>)
+    {
+      return Joined(held, ",");
+    }
+    else
+    {
+      return Text(std::boolalpha, held);
+    }
+  };
+  return std::visit(text, value);
 }
 
 void
@@ -140,7 +167,7 @@ Validate(const Settings & settings, const Reporter & reporter)
 {
   for (const Parameter & row : Parameters())
   {
-    if (IsUsed(row, settings))
+    if (row.IsUsed(settings))
     {
       Check(row, row.Get(settings), reporter);
     }
@@ -155,7 +182,7 @@ InEffect(const Settings & settings, Reporter & reporter)
   Settings used = settings;
   for (const Parameter & row : Parameters())
   {
-    if (!IsUsed(row, settings) && row.Get(settings) != row.initial)
+    if (!row.IsUsed(settings) && row.Get(settings) != row.initial)
     {
       reporter.Warn(Text(reporter.Spell(row.name),
                          " has no effect without ",

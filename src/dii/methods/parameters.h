@@ -36,6 +36,9 @@ struct Settings
 
   std::string method;
   Background  background{};
+  int         guideLevels{};
+  bool        align{};
+  bool        judge{};
 
   double     gamma{};
   Adaptation adaptation{};
@@ -45,13 +48,17 @@ struct Settings
   Sampling sampling{};
   int      fitRadius{};
   double   ridge{};
-  double   pointSpread{};
-  bool     deconvolve{};
-  bool     clamp{};
+
+  bool deconvolve{};
+  bool clamp{};
+
+  std::vector<double> pointSpread;
+  bool                exactPointSpread{};
+  bool                denoise{};
 };
 
 /** An enumeration is the name of its choice. */
-using Value = std::variant<bool, int, double, std::string>;
+using Value = std::variant<bool, int, double, std::string, std::vector<double>>;
 
 /** A row of the table from which every front end gets its options. */
 struct Parameter
@@ -79,6 +86,12 @@ struct Parameter
   std::vector<std::string> choices; /**< if there are any, they take the place of the range */
   Range                    range;
   std::string              help;
+
+  bool
+  IsUsed(const Settings & settings) const
+  {
+    return methods.empty() || std::count(methods.begin(), methods.end(), settings.method) > 0;
+  }
 
   Value
   Get(const Settings & settings) const

@@ -43,7 +43,7 @@ private:
              const BlockCells &      cells,
              WeightStream &          stream,
              const PreparedSamples & samples,
-             float *                 out) const
+             float *                 out) const override
   {
     const auto & splines = static_cast<const Splines &>(samples);
     m_Kernels.spline(m_Order, splines.coefficients[0].data(), m_Addressing.stride, cells, nullptr, out);

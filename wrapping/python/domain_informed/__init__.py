@@ -2,7 +2,7 @@
 
 from importlib.metadata import version as _version
 
-from ._api import Resampler, resample, sample, subdomain_values
+from ._api import Resampler, fractions, resample, sample, subdomain_values, verdict
 
-__all__ = ["Resampler", "resample", "sample", "subdomain_values"]
+__all__ = ["Resampler", "fractions", "resample", "sample", "subdomain_values", "verdict"]
 __version__ = _version("domain-informed")

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Mapping
 from math import prod
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -70,8 +71,8 @@ def resample(
         image: A NumPy or Dask array, an image of nibabel, SimpleITK, itk or VTK, or a path. A series has
             time as its last axis, or as components. NaN marks a missing sample. Dask gives a lazy result.
         domain: A probability map, a list of them, or one image with subdomains last; of any of those kinds.
-        method: "dili" is the paper's and never overshoots; "unmix" is usually the more accurate; "linear"
-            and "cubic" ignore the maps.
+        method: "krige" is the most accurate on real scans; "unmix" is quicker; "dili" is the paper's and
+            never overshoots; "linear" and "cubic" ignore the maps.
         reference: An image or a shape that gives the output grid. The default is the maps' grid.
         transform: From output points to points of `image`: a matrix, a SimpleITK or itk transform, an ITK
             transform file, or a list of those, applied first to last. A matrix is in RAS if `image` is an
@@ -82,10 +83,15 @@ def resample(
                 arrays cover the same field of view.
             labels, group: A label image in place of `domain`; lists of labels that each make a subdomain,
                 or "freesurfer".
+            guide, guide_levels: An anatomical image in place of `domain`; how many subdomains it makes.
             domain_scale, background: The value that means certainty, by default detected; "auto", "add"
                 or "none".
             gamma, adaptation, tolerance: For "dili".
-            order, sampling, fit_radius, ridge, clamp, deconvolve, point_spread: For "unmix".
+            order, sampling, fit_radius, ridge, clamp, deconvolve: For "unmix".
+            point_spread: For "krige" and "unmix": the scanner's FWHM in mm, or one for each axis.
+            denoise, exact_point_spread: For "krige".
+            align, save_alignment: Correct the image's position against the maps; a .tfm file for that.
+            judge, report: Say whether the maps help; a JSON file, or a dict to fill, with all findings.
             domain_transform: From points of `image` to the maps; by default the inverse of `transform`.
             motion: A linear transform for each volume, applied after `transform`.
             spacing, fill, type: The output's voxel size, its value outside `image` (0), its type (float32).
@@ -103,13 +109,17 @@ def resample(
             scene, *_fill_and_type(options), thread_count(1 if threads is None else threads)
         )
     count = thread_count(threads)
-    return _run(scene.resampler(count), scene.image, scene.output, count, options)
+    resampler = scene.resampler(count)
+    result = _run(resampler, scene.image, scene.output, count, options)
+    scene.deliver_findings(resampler)
+    return result
 
 
 class Resampler:
     """Prepares a geometry once, to resample many images on the grid of `image`.
 
     The arguments are those of `resample`. The maps are read now, and are not needed afterwards.
+    What "krige" and `align` find out from `image` holds for every later one.
     """
 
     def __init__(
@@ -129,7 +139,9 @@ class Resampler:
         }
         self._space, self._output, self._threads = scene.image.space, scene.output, thread_count(threads)
         self._resampler = scene.resampler(self._threads, reused=True)
+        scene.study(self._resampler, self._threads)
         self._resampler.prepare(self._threads)
+        scene.deliver_findings(self._resampler)
 
     def __call__(self, image: Any) -> Any:
         """Resample a volume or a series. An array has its axes in x, y, z order, with time last."""
@@ -175,11 +187,50 @@ def sample(
         thread_count(threads),
         ArrayImage(scene.image.voxels(), Space(scene.image.space.size, np.eye(4))),
     )
-    values: NDArray[Any] = _run(scene.resampler(count), voxels, scene.output, count, options)
+    resampler = scene.resampler(count)
+    values: NDArray[Any] = _run(resampler, voxels, scene.output, count, options)
+    scene.deliver_findings(resampler)
     return values.reshape(given.shape[:-1] + scene.image.series)
 
 
+def _studied(
+    image: Any, domain: Any, method: str, transform: Any, threads: int, options: Mapping[str, Any]
+) -> tuple[Scene, _core.Resampler]:
+    require_known(options, DomainOptions)
+    scene = Scene(image, domain, method, options)
+    scene.settings.require_subdomain_values()
+    scene.plan_points(np.empty((0, 3)), transform)
+    resampler = scene.resampler(threads)
+    scene.study(resampler, threads)
+    scene.deliver_findings(resampler)
+    return scene, resampler
+
+
 def subdomain_values(
+    image: Any,
+    domain: Any = None,
+    *,
+    method: Literal["unmix", "krige"] = "unmix",
+    transform: Any = None,
+    threads: int | None = None,
+    **options: Unpack[DomainOptions],
+) -> Any:
+    """The value that the method estimates for each subdomain at each voxel of `image`.
+
+    The result is the same kind of image on the same grid, with subdomains as its last axis or as its
+    components; an added background comes last. The arguments are as in `resample`.
+    """
+    count = thread_count(threads)
+    scene, resampler = _studied(image, domain, method, transform, count, options)
+    space, each = scene.image.space, resampler.subdomains
+    result, view = scene.image.allocate(space, (*scene.image.series, each), np.dtype(np.float32))
+    voxels, values = readable(scene.image.voxels()), four_axes(view, len(space.shape))
+    for i in range(voxels.shape[3]):
+        resampler.subdomain_values(voxels[..., i : i + 1], values[..., i * each : (i + 1) * each], count)
+    return result
+
+
+def fractions(
     image: Any,
     domain: Any = None,
     *,
@@ -187,20 +238,27 @@ def subdomain_values(
     threads: int | None = None,
     **options: Unpack[DomainOptions],
 ) -> Any:
-    """The value that "unmix" estimates for each subdomain at each voxel of `image`.
-
-    The result is the same kind of image on the same grid, with subdomains as its last axis or as its
-    components; an added background comes last. The ridge draws the values towards the sample's own. The
-    arguments are as in `resample`.
-    """
-    require_known(options, DomainOptions)
-    scene = Scene(image, domain, "unmix", options)
-    scene.plan_points(np.empty((0, 3)), transform)
-    count, space = thread_count(threads), scene.image.space
-    resampler = scene.resampler(count)
-    each = resampler.subdomains
-    result, view = scene.image.allocate(space, (*scene.image.series, each), np.dtype(np.float32))
-    voxels, values = readable(scene.image.voxels()), four_axes(view, len(space.shape))
-    for i in range(voxels.shape[3]):
-        resampler.subdomain_values(voxels[..., i : i + 1], values[..., i * each : (i + 1) * each], count)
+    """Each subdomain's share of each voxel of `image`, laid out as by `subdomain_values` for one volume."""
+    count = thread_count(threads)
+    scene, resampler = _studied(image, domain, "unmix", transform, count, options)
+    space = scene.image.space
+    result, view = scene.image.allocate(space, (resampler.subdomains,), np.dtype(np.float32))
+    resampler.fractions(four_axes(view, len(space.shape)), count)
     return result
+
+
+def verdict(
+    image: Any,
+    domain: Any = None,
+    *,
+    transform: Any = None,
+    threads: int | None = None,
+    **options: Unpack[DomainOptions],
+) -> dict[str, Any]:
+    """Whether the maps help to predict `image`, without resampling it. The arguments are as in `resample`.
+
+    The keys are error_ratio (of predicting left-out samples with the maps, over that without), maps_help,
+    noise, point_spread and softness.
+    """
+    scene, resampler = _studied(image, domain, "krige", transform, thread_count(threads), options)
+    return dict(json.loads(resampler.report(scene.names, [], []))["verdict"])

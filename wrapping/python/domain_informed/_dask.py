@@ -57,11 +57,15 @@ def _plan(request: Request, time: slice) -> _core.Plan:
     return replace(request, motion=request.motion[time], volumes=time.stop - time.start).to_core().plan(False)
 
 
-def _gather(recipe: Recipe, rules: Any, background: str, space: Space, *maps: Any) -> _core.MapStack:
-    return recipe.sources.inputs(maps, space).gather(rules, to_settings({"background": background}), True)
+def _gather(recipe: Recipe, rules: Any, background: str, space: Space | None, *maps: Any) -> _core.MapStack:
+    return recipe.sources.inputs(maps, space).gather(
+        rules, to_settings(recipe.request.parameters | {"background": background}), True
+    )
 
 
-def _resample_block(recipe: Recipe, block: Block, settled: Any, voxels: Any, *maps: Any) -> NDArray[Any]:
+def _resample_block(
+    recipe: Recipe, block: Block, settled: Any, findings: Any, voxels: Any, *maps: Any
+) -> NDArray[Any]:
     domain, whole = None, recipe.request.maps
     if maps and whole:
         domain = _gather(recipe, settled[0], settled[1], whole.crop(_index(block.maps)), *maps).domain(
@@ -69,8 +73,31 @@ def _resample_block(recipe: Recipe, block: Block, settled: Any, voxels: Any, *ma
         )
     out = np.empty((*block.output[1], voxels.shape[3]), recipe.dtype, order="F")
     resampler = _core.Resampler(_plan(recipe.request, block.time), domain, samples=block.samples)
+    if findings is not None:
+        resampler.adopt(findings, recipe.threads)
     resampler.run(readable(voxels), out, recipe.fill, recipe.threads, None, block.output)
     return out
+
+
+def _study(recipe: Recipe, settled: Any, volumes: list[Any], *maps: Any) -> Any:
+    domain = _gather(recipe, settled[0], settled[1], None, *maps).domain(recipe.threads)
+    resampler = _core.Resampler(recipe.request.to_core().plan(False), domain)
+    return resampler.study([readable(each) for each in volumes], recipe.threads)
+
+
+def _findings(scene: Scene, recipe: Any, settled: Any, voxels: Any, maps: list[Any], threads: int) -> Any:
+    """One task learns for all blocks, from the whole maps and a few whole volumes."""
+    if scene.wants_findings():  # which cannot wait
+        resampler = scene.resampler(threads)
+        found = scene.study(resampler, threads)
+        scene.deliver_findings(resampler)
+        return dask.delayed(found, traverse=False)
+    volumes = [_part(clone(voxels), np.s_[:, :, :, i : i + 1]) for i in scene.plan.volumes_to_study()]
+    return (
+        dask.delayed(_study)(recipe, settled, volumes, *(_part(clone(each), ()) for each in maps))
+        if volumes
+        else None
+    )
 
 
 def _as_dask(voxels: Any) -> Any:
@@ -102,12 +129,12 @@ def _settled(rules: Any, background: str, needed: list[bool]) -> tuple[Any, str]
     return rules, background if background != "auto" else "add" if any(needed) else "none"
 
 
-def _settle(recipe: Any, background: str, maps: list[Any]) -> Any:
+def _settle(recipe: Any, background: str, whole: bool, maps: list[Any]) -> Any:
     """Scales, labels and the background depend on all of the maps. Each pass reads its own copy of the
     chunks, or the scheduler would keep every chunk in memory for the pass after."""
 
     def pieces(array: Any) -> list[Any]:
-        return _pieces(clone(array).rechunk((*maps[0].chunks[:3], -1)))
+        return _pieces(clone(array).rechunk(-1 if whole else (*maps[0].chunks[:3], -1)))
 
     surveys = [
         [dask.delayed(_survey)(recipe, i, piece) for piece in pieces(each)] for i, each in enumerate(maps)
@@ -129,7 +156,10 @@ def resample_lazily(scene: Scene, fill: float, dtype: np.dtype[Any], threads: in
     if maps and not all(each.space.matches(scene.maps[0].space) for each in scene.maps):
         raise ValueError("with Dask arrays, all the maps must be on one grid")
     recipe = dask.delayed(Recipe(scene.request, scene.sources, fill, dtype, threads), traverse=False)
-    settled = _settle(recipe, scene.settings.background, maps) if maps else None
+    # A guide's levels are percentiles, which its pieces cannot give.
+    whole = scene.options.get("guide") is not None or not any(each.lazy for each in scene.maps)
+    settled = _settle(recipe, scene.settings.background, whole, maps) if maps else None
+    findings = _findings(scene, recipe, settled, voxels, maps, threads)
 
     given = scene.options.get("chunks")
     lengths = np.broadcast_to(BLOCK_LENGTH if given is None else given, len(scene.output.shape)).tolist()
@@ -146,7 +176,9 @@ def resample_lazily(scene: Scene, fill: float, dtype: np.dtype[Any], threads: in
             _part(voxels, (*_index(block.samples), time)),
             *(_part(each, _index(block.maps)) for each in maps),
         ]
-        task = dask.delayed(_resample_block)(recipe, dask.delayed(block, traverse=False), settled, *parts)
+        task = dask.delayed(_resample_block)(
+            recipe, dask.delayed(block, traverse=False), settled, findings, *parts
+        )
         blocks.append(da.from_delayed(task, (*output[1], time.stop - time.start), dtype))
     for axis in reversed(range(4)):
         count = len(chunks[axis])

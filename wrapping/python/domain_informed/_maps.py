@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -13,7 +14,7 @@ from ._images import Image
 from ._space import Space, readable
 
 #: The keywords that give images for the domain, in the order of the core's MapRole.
-ROLES = ("domain", "labels")
+ROLES = ("domain", "labels", "guide")
 
 
 @dataclass(frozen=True)
@@ -44,10 +45,16 @@ class MapSources:
         """With a `space`, the voxels are of that part of the maps."""
         inputs = _core.MapInputs(self.scales, self.groups)
         for i, (name, role, whole, fields) in enumerate(self.headers):
-            inputs.add(name, role, (space or whole).grid, fields, readable(voxels[i]) if voxels else None)
+            inputs.add(
+                os.fsencode(name),
+                role,
+                (space or whole).grid,
+                fields,
+                readable(voxels[i]) if voxels else None,
+            )
         return inputs
 
-    def load(self, voxels: Sequence[Any], settings: _core.Settings, threads: int) -> _core.Domain:
+    def load(self, voxels: Sequence[Any], settings: _core.Settings, threads: int) -> _core.MapStack:
         inputs = self.inputs(voxels)
         rules = inputs.settle([[inputs.survey(i, threads)] for i in range(len(voxels))])
-        return inputs.gather(rules, settings, False).domain(threads)
+        return inputs.gather(rules, settings, False)

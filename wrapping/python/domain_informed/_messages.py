@@ -8,6 +8,7 @@ import os
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
 from ._images import need
@@ -15,12 +16,23 @@ from ._images import need
 ShowProgress = Callable[[float], None]
 
 
+#: The notes and the warnings of the latest job in this thread, for its report.
+_said: ContextVar[tuple[list[bytes], list[bytes]]] = ContextVar("said")
+
+
+def start_recording() -> tuple[list[bytes], list[bytes]]:
+    _said.set(([], []))
+    return _said.get()
+
+
 def note(message: bytes) -> None:
+    _said.get(([], []))[0].append(message)
     logging.getLogger("domain_informed").info("%s", os.fsdecode(message))
 
 
 def warn(message: bytes) -> None:
     """Points the warning at the caller of this package."""
+    _said.get(([], []))[1].append(message)
     level, frame = 1, inspect.currentframe()
     while frame and Path(frame.f_code.co_filename).parent == Path(__file__).parent:
         level, frame = level + 1, frame.f_back

@@ -11,11 +11,14 @@ from numpy.typing import ArrayLike, DTypeLike
 
 from . import _core
 
-Method = Literal["dili", "unmix", "linear", "cubic"]
+Method = Literal["dili", "unmix", "krige", "linear", "cubic"]
 
 
 class MethodOptions(TypedDict, total=False):
     background: Literal["auto", "add", "none"]
+    guide_levels: int
+    align: bool
+    judge: bool
     gamma: float
     adaptation: Literal["maximal", "minimal"]
     tolerance: float
@@ -25,7 +28,9 @@ class MethodOptions(TypedDict, total=False):
     ridge: float
     clamp: bool
     deconvolve: bool
-    point_spread: float
+    point_spread: float | Sequence[float]
+    exact_point_spread: bool
+    denoise: bool
 
 
 class DomainOptions(MethodOptions, total=False):
@@ -34,6 +39,9 @@ class DomainOptions(MethodOptions, total=False):
     domain_scale: float | Sequence[float] | None
     domain_transform: Any
     labels: Any
+    guide: Any
+    report: str | os.PathLike[str] | dict[str, Any] | None
+    save_alignment: str | os.PathLike[str] | None
     group: str | Sequence[str | int | Sequence[int]] | None
 
 
@@ -58,7 +66,7 @@ def require_known(options: Iterable[str], allowed: Any) -> None:
 def to_settings(values: Mapping[str, Any]) -> _core.Settings:
     settings = _core.Settings()
     for name, value in values.items():
-        setattr(settings, name, value.item() if isinstance(value, np.generic) else value)
+        setattr(settings, name, value.tolist() if isinstance(value, np.generic | np.ndarray) else value)
     settings.validate()
     return settings
 

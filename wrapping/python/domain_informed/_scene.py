@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from math import prod
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,8 +14,9 @@ import numpy as np
 from . import _core
 from ._images import ArrayImage, Image, adapt, is_array
 from ._maps import ROLES, MapSources
+from ._messages import start_recording
 from ._options import to_settings
-from ._space import FLIP, Matrix, Space, as_affine
+from ._space import FLIP, Matrix, Space, as_affine, readable
 from ._transforms import Chain, to_chain, to_transform
 
 
@@ -70,10 +73,11 @@ class Request:
     transform: Chain = field(default_factory=list)
     domain_transform: Chain = field(default_factory=list)
     motion: Sequence[Matrix] = ()
+    reports: bool = False
 
     def to_core(self) -> _core.Request:
         request = _core.Request()
-        request.settings = to_settings(self.parameters)
+        request.settings, request.reports = to_settings(self.parameters), self.reports
         request.image, request.image_axes, request.volumes = (
             self.image.grid,
             len(self.image.shape),
@@ -96,7 +100,7 @@ class Scene:
     """Turns the arguments into a request, and has the core plan it."""
 
     def __init__(self, image: Any, domain: Any, method: str, options: Mapping[str, Any]) -> None:
-        self.options = options
+        self.options, self.said = options, start_recording()
         parameters = {
             name: value for name, value in {"method": method, **options}.items() if name in _core.PARAMETERS
         }
@@ -114,7 +118,15 @@ class Scene:
                     f"the dimensions differ: a map or label image has extra axes of {each.series}"
                 )
         maps = self.maps[0].space if self.maps else None
-        self.request = Request(parameters, self.image.space, prod(self.image.series), maps)
+        self.request = Request(
+            parameters,
+            self.image.space,
+            prod(self.image.series),
+            maps,
+            reports=options.get("report") is not None,
+        )
+        if options.get("save_alignment") is not None and not self.settings.align:
+            raise ValueError("save_alignment needs align")
 
     def plan_grid(self, reference: Any, transform: Any) -> None:
         """The output is a grid."""
@@ -162,7 +174,28 @@ class Scene:
         self.plan = self.request.to_core().plan(True)
 
     def resampler(self, threads: int, reused: bool = False) -> _core.Resampler:
-        domain = None
+        domain, self.names = None, []
         if self.settings.uses_maps():
-            domain = self.sources.load([each.voxels() for each in self.maps], self.settings, threads)
+            maps = self.sources.load([each.voxels() for each in self.maps], self.settings, threads)
+            domain, self.names = maps.domain(threads), maps.names
         return _core.Resampler(self.plan, domain, reused)
+
+    def study(self, resampler: _core.Resampler, threads: int) -> Any:
+        """Finds out what the plan needs from the image's values."""
+        numbers = self.plan.volumes_to_study()
+        voxels = self.image.voxels() if numbers else None
+        return resampler.study(
+            [readable(voxels[..., i : i + 1]) for i in numbers if voxels is not None], threads
+        )
+
+    def wants_findings(self) -> bool:
+        return self.request.reports or self.options.get("save_alignment") is not None
+
+    def deliver_findings(self, resampler: _core.Resampler) -> None:
+        report, alignment = self.options.get("report"), self.options.get("save_alignment")
+        if isinstance(report, dict):
+            report.update(json.loads(resampler.report(self.names, *self.said)))
+        elif report is not None:
+            Path(report).write_text(resampler.report(self.names, *self.said), encoding="utf-8")
+        if alignment is not None:
+            Path(alignment).write_text(resampler.alignment_text())

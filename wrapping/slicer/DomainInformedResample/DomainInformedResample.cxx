@@ -13,16 +13,6 @@ using namespace dii::detail;
 class SlicerReporter : public Reporter
 {
 public:
-  void
-  Note(const std::string & text) override
-  {
-    for (const char c : text)
-    {
-      std::cout << (c == '<' ? "&lt;" : (c == '>' ? "&gt;" : (c == '&' ? "&amp;" : std::string(1, c))));
-    }
-    std::cout << std::endl;
-  }
-
   /** By its label in the module's panel. */
   std::string
   Spell(const std::string & option) const override
@@ -43,9 +33,19 @@ public:
 
 private:
   void
+  ShowNote(const std::string & text) override
+  {
+    for (const char c : text)
+    {
+      std::cout << (c == '<' ? "&lt;" : (c == '>' ? "&gt;" : (c == '&' ? "&amp;" : std::string(1, c))));
+    }
+    std::cout << std::endl;
+  }
+
+  void
   ShowWarning(const std::string & text) override
   {
-    Note("warning: " + text);
+    ShowNote("warning: " + text);
   }
 
   void
@@ -70,6 +70,13 @@ ParseArguments(int argc, char ** argv, const Reporter & reporter)
   app.set_help_flag();
   AddSharedOptions(app, job, reporter, false);
   app.add_option("--segmentation", job.labels);
+  app.add_option("--guide", job.guide);
+  app.add_option("--subdomainvalues", job.subdomainValues);
+  app.add_option("--fractions", job.fractions);
+  app.add_option("--report", job.report);
+  app.add_option("--savealignment", job.alignment);
+  std::vector<double> spreads;
+  app.add_option("--pointspreads", spreads)->delimiter(',')->allow_extra_args(false);
   app.add_option("--referenceVolume", job.reference);
   app.add_option("--transform", job.transforms)->allow_extra_args(false);
   app.add_option("--domainTransform", job.domainTransforms)->allow_extra_args(false);
@@ -84,6 +91,10 @@ ParseArguments(int argc, char ** argv, const Reporter & reporter)
   app.add_option("--processinformationaddress,--returnparameterfile");
   app.parse(argc, argv);
 
+  if (std::any_of(spreads.begin(), spreads.end(), [](double width) { return width != 0; }))
+  {
+    job.settings.pointSpread = spreads;
+  }
   if (text["inputVolume"].empty() == text["inputSequence"].empty())
   {
     Fail("choose one input: a volume or a sequence");

@@ -28,17 +28,25 @@
       <name>method</name>
       <longflag>method</longflag>
       <label>Method</label>
-      <description>unmix estimates a value for each tissue and is usually the most accurate. dili never goes beyond the neighbouring values and suits sharp boundaries. linear and cubic ignore the maps, for comparison.</description>
+      <description>krige learns the image and is the most accurate on real scans. unmix is quicker. dili never goes beyond the neighbouring values and suits sharp boundaries. linear and cubic ignore the maps, for comparison.</description>
       <default>dili</default>
       <element>dili</element>
       <element>unmix</element>
+      <element>krige</element>
       <element>linear</element>
       <element>cubic</element>
     </string-enumeration>
+    <boolean>
+      <name>align</name>
+      <longflag>align</longflag>
+      <label>Refine the alignment</label>
+      <description>Correct the position of the input against the maps, by up to 2 of its voxels and 3 degrees.</description>
+      <default>false</default>
+    </boolean>
   </parameters>
   <parameters>
     <label>What lies underneath</label>
-    <description>Choose up to four probability maps, or a segmentation.</description>
+    <description>Choose up to four probability maps, a segmentation, or an anatomical image.</description>
     <image type="scalar">
       <name>map1</name>
       <longflag>map1</longflag>
@@ -74,6 +82,89 @@
       <description>A segmentation or label map, in place of probability maps. Each segment counts as one tissue, and so does all that is outside them.</description>
       <channel>input</channel>
     </image>
+    <image type="scalar">
+      <name>guide</name>
+      <longflag>guide</longflag>
+      <label>Anatomical image</label>
+      <description>A fine image such as a T1, in place of maps or a segmentation. Its intensities stand for the tissues.</description>
+      <channel>input</channel>
+    </image>
+  </parameters>
+  <parameters>
+    <label>Blur and noise</label>
+    <description>The blur is for krige and unmix, and the rest for krige.</description>
+    <double>
+      <name>pointspread</name>
+      <longflag>pointspread</longflag>
+      <label>Scanner blur (mm)</label>
+      <description>The full width at half maximum of any blur beyond the voxel size, as in PET. 0 is none.</description>
+      <default>0.0</default>
+      <constraints>
+        <minimum>0.0</minimum>
+        <maximum>20.0</maximum>
+        <step>0.1</step>
+      </constraints>
+    </double>
+    <double-vector>
+      <name>pointspreads</name>
+      <longflag>pointspreads</longflag>
+      <label>Blur along each axis (mm)</label>
+      <description>Three widths, along the axes of the input, in place of the one above. Zeros leave that in effect.</description>
+      <default>0,0,0</default>
+    </double-vector>
+    <boolean>
+      <name>exactpointspread</name>
+      <longflag>exactpointspread</longflag>
+      <label>The blur is exact</label>
+      <description>Take the blur as given. Otherwise krige refines it from the image.</description>
+      <default>false</default>
+    </boolean>
+    <boolean>
+      <name>denoise</name>
+      <longflag>denoise</longflag>
+      <label>Remove noise</label>
+      <description>Leave out what krige takes for noise.</description>
+      <default>false</default>
+    </boolean>
+  </parameters>
+  <parameters advanced="true">
+    <label>Further results</label>
+    <description>What else to save.</description>
+    <boolean>
+      <name>judge</name>
+      <longflag>judge</longflag>
+      <label>Judge the maps</label>
+      <description>Say in the log whether the maps help to predict this image. krige always does.</description>
+      <default>false</default>
+    </boolean>
+    <file fileExtensions=".json">
+      <name>report</name>
+      <longflag>report</longflag>
+      <label>Report</label>
+      <description>A JSON file of what was assumed, learnt and warned of.</description>
+      <channel>output</channel>
+    </file>
+    <transform type="linear" fileExtensions=".tfm">
+      <name>savealignment</name>
+      <longflag>savealignment</longflag>
+      <label>Alignment found</label>
+      <description>The correction from refining the alignment. Put the input volume under it.</description>
+      <channel>output</channel>
+    </transform>
+    <file fileExtensions=".nrrd,.nii,.nii.gz">
+      <name>subdomainvalues</name>
+      <longflag>subdomainvalues</longflag>
+      <label>Tissue values</label>
+      <description>An image file with each tissue's own values on the grid of the input, for krige and unmix.</description>
+      <channel>output</channel>
+    </file>
+    <file fileExtensions=".nrrd,.nii,.nii.gz">
+      <name>fractions</name>
+      <longflag>fractions</longflag>
+      <label>Tissue fractions</label>
+      <description>An image file with each tissue's share of each input voxel.</description>
+      <channel>output</channel>
+    </file>
   </parameters>
   <parameters advanced="true">
     <label>Sequence</label>
@@ -145,6 +236,18 @@
       <description>The map value that means a voxel is wholly that tissue. 0 detects 1, 100 or 255 for each map.</description>
       <default>0</default>
     </double>
+    <integer>
+      <name>guidelevels</name>
+      <longflag>guidelevels</longflag>
+      <label>Levels of the anatomical image</label>
+      <description>How many tissues to make of the intensities of an anatomical image.</description>
+      <default>4</default>
+      <constraints>
+        <minimum>2</minimum>
+        <maximum>32</maximum>
+        <step>1</step>
+      </constraints>
+    </integer>
     <string>
       <name>groups</name>
       <longflag>groups</longflag>
@@ -195,18 +298,6 @@
         <minimum>0.0001</minimum>
         <maximum>1.0</maximum>
         <step>0.0001</step>
-      </constraints>
-    </double>
-    <double>
-      <name>pointspread</name>
-      <longflag>pointspread</longflag>
-      <label>Scanner blur (mm)</label>
-      <description>The full width at half maximum of any blur beyond the voxel size, as in PET. 0 is none.</description>
-      <default>0.0</default>
-      <constraints>
-        <minimum>0.0</minimum>
-        <maximum>20.0</maximum>
-        <step>0.1</step>
       </constraints>
     </double>
     <boolean>

@@ -20,7 +20,7 @@ public:
   {}
 
   std::unique_ptr<PreparedSamples>
-  Prepare(const View & samples, const ParallelFor &) const override
+  Prepare(const View & samples, const ParallelFor &, const Progress &) const override
   {
     auto prepared = std::make_unique<DiliSamples>();
     prepared->source = samples;
@@ -80,12 +80,10 @@ public:
   }
 
   std::shared_ptr<const Interpolator>
-  Prepare(const Settings &     settings,
-          const Grid &         samples,
-          const PlacedDomain & domain,
-          const ParallelFor &  parallelFor) const override
+  Prepare(const Setup & setup, const ParallelFor & parallelFor) const override
   {
-    return std::make_shared<DiliInterpolator>(settings, DomainCells(samples.size, domain, parallelFor));
+    return std::make_shared<DiliInterpolator>(setup.settings,
+                                              DomainCells(setup.samples.size, setup.domain, parallelFor));
   }
 };
 } // namespace

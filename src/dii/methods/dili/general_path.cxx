@@ -110,7 +110,7 @@ private:
              const BlockCells &      cells,
              WeightStream &          stream,
              const PreparedSamples & volume,
-             float *                 out) const
+             float *                 out) const override
   {
     const float * samples = volume.padded.data();
     if (key != 0)

@@ -9,22 +9,6 @@ namespace
 /** Below this, the variance of a subdomain's details is the rounding of float fractions. */
 constexpr double NoVariance = 1e-13;
 
-Array<float>
-Details(const Size & size, const Array<float> & values, const ParallelFor & parallelFor)
-{
-  const Blur   blur = Binomial(1);
-  const Index  area = size[0] * size[1];
-  Array<float> details(values.size());
-  parallelFor(size[2], [&](Index z) {
-    SmoothPlane(size, blur, z, [from = values.data()](Index i) { return from[i]; }, &details[z * area]);
-    for (Index i = z * area; i < (z + 1) * area; ++i)
-    {
-      details[i] = values[i] - details[i];
-    }
-  });
-  return details;
-}
-
 /** Gauss-Jordan elimination in place. No pivot of a matrix with a ridge is below the ridge. */
 template <typename TCount>
 void
@@ -69,9 +53,9 @@ Invert(double * matrix, Index n, double ridge)
 }
 } // namespace
 
-Fit::Fit(const Size & size, Fractions fractions, const Settings & settings, const ParallelFor & parallelFor)
+Fit::Fit(const Size & size, Fractions fractions, int radius, double ridge, const ParallelFor & parallelFor)
   : m_Size(size)
-  , m_Window(Binomial(settings.fitRadius))
+  , m_Window(Binomial(radius))
   , m_Fractions(std::move(fractions))
   , m_Planes(size[2])
 {
@@ -79,7 +63,7 @@ Fit::Fit(const Size & size, Fractions fractions, const Settings & settings, cons
   {
     m_Details.push_back(Details(size, fraction, parallelFor));
   }
-  parallelFor(size[2], [&](Index z) { m_Planes[z] = FitPlane(z, std::max(settings.ridge, NoVariance)); });
+  parallelFor(size[2], [&](Index z) { m_Planes[z] = FitPlane(z, std::max(ridge, NoVariance)); });
 }
 
 Fit::Plane

@@ -11,12 +11,18 @@ namespace dii::detail
 class Fit
 {
 public:
-  Fit(const Size & size, Fractions fractions, const Settings & settings, const ParallelFor & parallelFor);
+  Fit(const Size & size, Fractions fractions, int radius, double ridge, const ParallelFor & parallelFor);
 
   const Fractions &
   GetFractions() const
   {
     return m_Fractions;
+  }
+
+  const Fractions &
+  GetDetails() const
+  {
+    return m_Details;
   }
 
   /** Receives plane z of v: a plane's worth of values for each subdomain in turn. */

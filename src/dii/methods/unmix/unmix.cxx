@@ -2,6 +2,7 @@
 
 #include "dii/image/gaps.h"
 #include "dii/image/spline.h"
+#include "dii/methods/point_spread.h"
 #include "dii/methods/spline_mixture.h"
 #include "dii/methods/unmix/fit.h"
 
@@ -25,18 +26,10 @@ Dilate(const Padding & padding, Array<float> & array, const TPick & pick)
   padding.FillMargin(array, Padding::Edge::Hold);
 }
 
-Fractions
-FractionsAsScanned(const Settings &     settings,
-                   const Grid &         samples,
-                   const PlacedDomain & domain,
-                   const ParallelFor &  parallelFor)
+Blur
+BlurOf(const Settings & settings, const Grid & samples)
 {
-  Fractions fractions = SampleDomain(domain, samples.size, settings.sampling, parallelFor);
-  for (std::size_t j = 0; j < fractions.size() && settings.pointSpread > 0; ++j)
-  {
-    fractions[j] = Smoothed(samples.size, PointSpreadBlur(samples, settings.pointSpread), fractions[j], parallelFor);
-  }
-  return fractions;
+  return PointSpreadBlur(SpreadInSamples(settings, samples), samples.size);
 }
 
 class UnmixInterpolator : public SplineMixture
@@ -48,11 +41,16 @@ public:
                     const ParallelFor &  parallelFor)
     : SplineMixture(samples.size, domain, settings.order, parallelFor)
     , m_Settings(settings)
-    , m_Fit(samples.size, FractionsAsScanned(settings, samples, domain, parallelFor), settings, parallelFor)
+    , m_Blur(BlurOf(settings, samples))
+    , m_Fit(MakeFit(BlurredFractions(SampleDomain(domain, samples.size, settings.sampling, parallelFor),
+                                     samples.size,
+                                     m_Blur,
+                                     parallelFor),
+                    parallelFor))
   {}
 
   std::unique_ptr<PreparedSamples>
-  Prepare(const View & samples, const ParallelFor & parallelFor) const override
+  Prepare(const View & samples, const ParallelFor & parallelFor, const Progress &) const override
   {
     const Padding & padding = m_Cells.padding;
     const Size &    size = padding.size;
@@ -121,6 +119,16 @@ private:
     std::shared_ptr<const GappedFit> gapped;
   };
 
+  /** The ridge is set against the fractions' details, so it shrinks with them under a point spread. */
+  Fit
+  MakeFit(Fractions fractions, const ParallelFor & parallelFor) const
+  {
+    const Size & size = m_Cells.padding.size;
+    return {
+      size, std::move(fractions), m_Settings.fitRadius, m_Settings.ridge * DetailsKept(m_Blur, size), parallelFor
+    };
+  }
+
   const Fit &
   FitFor(const Filled & filled) const
   {
@@ -132,13 +140,8 @@ private:
   {
     const Size & size = m_Cells.padding.size;
     Filled       filled{ Array<float>(Count(size)), nullptr };
-    for (Index row = 0; row < size[1] * size[2]; ++row)
-    {
-      samples.Read({ 0, row % size[1], row / size[1] }, size[0], &filled.samples[row * size[0]]);
-    }
-    std::vector<std::uint8_t> missing(filled.samples.size());
-    std::transform(
-      filled.samples.begin(), filled.samples.end(), missing.begin(), [](float value) { return !std::isfinite(value); });
+    samples.ReadAll(filled.samples.data());
+    std::vector<std::uint8_t> missing = MissingIn(filled.samples);
     if (std::find(missing.begin(), missing.end(), 1) == missing.end())
     {
       return filled;
@@ -155,8 +158,8 @@ private:
       {
         gaps.Fill(fraction);
       }
-      filled.gapped = std::make_shared<GappedFit>(
-        GappedFit{ std::move(gaps), Fit(size, std::move(fractions), m_Settings, parallelFor) });
+      filled.gapped =
+        std::make_shared<GappedFit>(GappedFit{ std::move(gaps), MakeFit(std::move(fractions), parallelFor) });
       lock.lock();
       m_LatestGapped = filled.gapped;
       lock.unlock();
@@ -166,6 +169,7 @@ private:
   }
 
   Settings m_Settings;
+  Blur     m_Blur;
   Fit      m_Fit;
   /** The volumes of a series usually share their gaps, so the latest fit is kept. */
   mutable std::shared_ptr<const GappedFit> m_LatestGapped;
@@ -194,13 +198,11 @@ public:
   Size
   Reach(const Settings & settings, const Grid & samples) const override
   {
-    // A prefilter's effect falls by its pole with each sample. With none, what is filled into a gap still
-    // depends on samples a few steps further.
-    const std::vector<double> poles = SplinePoles(settings.order, settings.deconvolve);
-    const Index               tail =
-      poles.empty() ? settings.fitRadius + 4 : std::lround(std::log(1e-6) / std::log(-poles.front())) + 1;
-    const Blur spread = PointSpreadBlur(samples, settings.pointSpread);
-    Size       reach{};
+    // With no prefilter, what is filled into a gap still depends on samples a few steps further.
+    const Index prefilter = PrefilterReach(settings.order, settings.deconvolve);
+    const Index tail = prefilter > 0 ? prefilter : settings.fitRadius + 4;
+    const Blur  spread = BlurOf(settings, samples);
+    Size        reach{};
     for (int axis = 0; axis < 3; ++axis)
     {
       reach[axis] = Padding::Margin + tail + settings.fitRadius + static_cast<Index>(spread[axis].size());
@@ -209,12 +211,9 @@ public:
   }
 
   std::shared_ptr<const Interpolator>
-  Prepare(const Settings &     settings,
-          const Grid &         samples,
-          const PlacedDomain & domain,
-          const ParallelFor &  parallelFor) const override
+  Prepare(const Setup & setup, const ParallelFor & parallelFor) const override
   {
-    return std::make_shared<UnmixInterpolator>(settings, samples, domain, parallelFor);
+    return std::make_shared<UnmixInterpolator>(setup.settings, setup.samples, setup.domain, parallelFor);
   }
 };
 } // namespace

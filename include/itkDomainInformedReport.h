@@ -1,0 +1,96 @@
+#ifndef itkDomainInformedReport_h
+#define itkDomainInformedReport_h
+
+#include "itkMacro.h"
+
+#include "dii/report.h"
+
+namespace itk
+{
+/** \class DomainInformedReport
+ * \brief What was learnt from an image, and whether the maps help to predict it.
+ *
+ * Kriging always has a verdict, and the other methods have one after JudgeOn. Without one, asking for any part
+ * of it throws.
+ *
+ * \ingroup DomainInformedInterpolation
+ */
+class DomainInformedReport
+{
+public:
+  bool
+  HasVerdict() const
+  {
+    return m_Findings.verdict.has_value();
+  }
+
+  /** The error of predicting left-out samples with the maps, over that without. */
+  double
+  GetErrorRatio() const
+  {
+    return this->GetVerdict().errorRatio;
+  }
+
+  bool
+  GetMapsHelp() const
+  {
+    return this->GetVerdict().mapsHelp;
+  }
+
+  /** Its standard deviation, in the image's units. */
+  double
+  GetNoise() const
+  {
+    return this->GetVerdict().noise;
+  }
+
+  /** The full width at half maximum along one of the image's axes. */
+  double
+  GetPointSpread(unsigned int axis) const
+  {
+    return this->GetVerdict().pointSpread.at(axis);
+  }
+
+  /** The sigma of the blur that best fits the maps to the image. */
+  double
+  GetSoftness() const
+  {
+    return this->GetVerdict().softness;
+  }
+
+  /** All of it, as the command line's --report. */
+  std::string
+  GetJson() const
+  {
+    return m_Json;
+  }
+
+private:
+  template <typename, typename>
+  friend class SubdomainInterpolateImageFunction;
+  template <typename, typename, typename, typename>
+  friend class DomainInformedResampleImageFilter;
+
+  const ::dii::detail::Verdict &
+  GetVerdict() const
+  {
+    if (!m_Findings.verdict)
+    {
+      itkGenericExceptionMacro(<< "there is no verdict; call the interpolator's JudgeOn, and update");
+    }
+    return *m_Findings.verdict;
+  }
+
+  void
+  Take(const ::dii::detail::Resampler & resampler, const ::dii::detail::Messages & messages)
+  {
+    m_Findings = resampler.GetFindings().value();
+    m_Json = ReportAsJson(resampler, {}, messages);
+  }
+
+  ::dii::detail::Findings m_Findings;
+  std::string             m_Json;
+};
+} // namespace itk
+
+#endif

@@ -1,0 +1,71 @@
+#ifndef itkSubdomainKrigingInterpolateImageFunction_h
+#define itkSubdomainKrigingInterpolateImageFunction_h
+
+#include "itkSubdomainInterpolateImageFunction.h"
+
+namespace itk
+{
+/** \class SubdomainKrigingInterpolateImageFunction
+ * \brief Learns how each subdomain's values vary, and gives their expected value at each point.
+ *
+ * Each subdomain has a Gaussian random field, whose statistics are found from the image by maximum likelihood,
+ * along with its noise and either its point spread or how soft the maps should be. This is the most accurate of the
+ * methods on real scans, and has nothing to tune. SetInputImage takes seconds for a head. The components of an image
+ * are learnt from together.
+ *
+ * \sa DomainInformedInterpolateImageFunction
+ * \ingroup ImageFunctions ImageInterpolators
+ * \ingroup DomainInformedInterpolation
+ */
+template <typename TInputImage, typename TCoordinate = double>
+class ITK_TEMPLATE_EXPORT SubdomainKrigingInterpolateImageFunction
+  : public SubdomainInterpolateImageFunction<TInputImage, TCoordinate>
+{
+public:
+  ITK_DISALLOW_COPY_AND_MOVE(SubdomainKrigingInterpolateImageFunction);
+
+  using Self = SubdomainKrigingInterpolateImageFunction;
+  using Superclass = SubdomainInterpolateImageFunction<TInputImage, TCoordinate>;
+  using Pointer = SmartPointer<Self>;
+  using ConstPointer = SmartPointer<const Self>;
+
+  using SubdomainImageType = typename Superclass::SubdomainImageType;
+
+  itkNewMacro(Self);
+
+  const char *
+  GetNameOfClass() const override
+  {
+    return "SubdomainKrigingInterpolateImageFunction";
+  }
+
+  /** Leaves out what it takes for noise. Off by default. */
+  diiInterpolatorParameterMacro(Denoise, denoise, bool);
+  itkBooleanMacro(Denoise);
+
+  /** Takes the point spread as given, rather than refine it. Off by default. */
+  diiInterpolatorParameterMacro(ExactPointSpread, exactPointSpread, bool);
+  itkBooleanMacro(ExactPointSpread);
+
+  /** The image's blur beyond its voxels: a Gaussian's full width at half maximum, in physical units. The
+   * default is 0. SetPointSpreads takes one for each axis. */
+  diiInterpolatorPointSpreadMacro();
+
+  /** The value of each subdomain at each sample, on the input's grid. With several input components,
+   * all the subdomains of the first come first. */
+  typename SubdomainImageType::Pointer
+  ComputeSubdomainValues() const
+  {
+    return this->MakeSubdomainValues();
+  }
+
+protected:
+  SubdomainKrigingInterpolateImageFunction()
+    : Superclass("krige")
+  {}
+
+  ~SubdomainKrigingInterpolateImageFunction() override = default;
+};
+} // namespace itk
+
+#endif

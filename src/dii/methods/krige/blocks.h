@@ -1,0 +1,55 @@
+#ifndef dii_methods_krige_blocks_h
+#define dii_methods_krige_blocks_h
+
+// Cuts blocks out of an image.
+
+#include "dii/domain/fractions.h"
+#include "dii/methods/krige/covariance.h"
+
+namespace dii::detail
+{
+/** Fills the values of a block from `valueAt(voxel)`, which is NaN where missing. */
+template <typename TValueAt>
+void
+TakeValues(const BlockGeometry & geometry, const Voxel & first, const TValueAt & valueAt, Block & block)
+{
+  block.values.assign(geometry.padded, 0);
+  block.valid.assign(geometry.padded, 0);
+  ForEachVoxel({ first, geometry.shape }, [&](Index i, const Voxel & at) {
+    const double value = valueAt(at);
+    block.valid[i] = std::isfinite(value) ? 1 : 0;
+    block.values[i] = std::isfinite(value) ? value : 0;
+  });
+}
+
+/** Fills the fractions of a block from those of a grid of `size`. */
+inline void
+TakeFractions(const BlockGeometry & geometry,
+              const Voxel &         first,
+              const Fractions &     fractions,
+              const Size &          size,
+              Block &               block)
+{
+  block.subdomains.clear();
+  block.fractions.resize(fractions.size());
+  for (std::size_t j = 0; j < fractions.size(); ++j)
+  {
+    std::vector<double> & shares = block.fractions[block.subdomains.size()];
+    shares.assign(geometry.padded, 0);
+    bool held = false;
+    ForEachVoxel({ first, geometry.shape }, [&](Index i, const Voxel & at) {
+      // The last subdomain is what the others leave of 1, so where it is absent it is their rounding.
+      const float share = fractions[j][Ravel(at, size)];
+      shares[i] = share > 1e-6f ? share : 0;
+      held = held || shares[i] != 0;
+    });
+    if (held)
+    {
+      block.subdomains.push_back(static_cast<int>(j));
+    }
+  }
+  block.fractions.resize(block.subdomains.size());
+}
+} // namespace dii::detail
+
+#endif

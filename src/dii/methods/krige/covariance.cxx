@@ -1,0 +1,182 @@
+#include "dii/methods/krige/covariance.h"
+
+#include "dii/image/smoothing.h"
+
+#include <cmath>
+
+namespace dii::detail
+{
+namespace
+{
+/** The least variance of noise, which keeps a matrix well within the precision of its factor in float. */
+constexpr double Jitter = 1e-5;
+/** Beyond this, a Gaussian counts as 0, which keeps denormal numbers out of the products. */
+constexpr double NegligibleExponent = 40;
+
+/** A Gaussian covariance, filtered by `view`, at each of `lags`. */
+std::vector<double>
+SeenThrough(const std::vector<double> & view, double width, Index lags)
+{
+  std::vector<double> seen(lags);
+  for (Index lag = 0; lag < lags; ++lag)
+  {
+    for (std::size_t t = 0; t < view.size(); ++t)
+    {
+      const double distance =
+        static_cast<double>(lag) + static_cast<double>(t) - static_cast<double>(view.size() - 1) / 2;
+      const double exponent = 0.5 * std::pow(distance / width, 2);
+      seen[lag] += exponent < NegligibleExponent ? view[t] * std::exp(-exponent) : 0;
+    }
+  }
+  return seen;
+}
+
+LagTable
+Tabulated(const Separable & factors, const Size & shape)
+{
+  LagTable table(Count(shape));
+  for (Index lag = 0; lag < Count(shape); ++lag)
+  {
+    const Voxel along = Unravel(lag, shape);
+    table[lag] = factors[0][along[0]] * factors[1][along[1]] * factors[2][along[2]];
+  }
+  return table;
+}
+} // namespace
+
+double
+MeanVoxelSize(const Grid & samples)
+{
+  double product = 1;
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    product *= samples.size[axis] > 1 ? samples.Spacing()[axis] : 1;
+  }
+  return std::pow(product, 1.0 / std::max(samples.Dimension(), 1));
+}
+
+Size
+BlockShape(const Grid & samples)
+{
+  const Index side = std::array<Index, 4>{ 1, 48, 12, 6 }.at(samples.Dimension());
+  return { std::min(samples.size[0], side), std::min(samples.size[1], side), std::min(samples.size[2], side) };
+}
+
+BlockGeometry::BlockGeometry(const Grid & samples, const Point & sigma)
+  : shape(BlockShape(samples))
+  , spread(sigma)
+  , count(Count(shape))
+  , padded(RoundedUp(count, StripColumns))
+  , lagOf(count * count)
+{
+  for (std::size_t s = 0; s < Scales.size(); ++s)
+  {
+    Separable twice;
+    for (int axis = 0; axis < 3; ++axis)
+    {
+      const double width = Scales[s] * MeanVoxelSize(samples) / samples.Spacing()[axis];
+      const auto   view = shape[axis] == 1 ? std::vector{ 1.0 }
+                                           : Convolved(BothSides({ VoxelMeanTaps.begin(), VoxelMeanTaps.end() }),
+                                                     BothSides(GaussianTaps(spread[axis])));
+      nodeToSample[s][axis] = SeenThrough(view, width, shape[axis]);
+      twice[axis] = SeenThrough(Convolved(view, view), width, shape[axis]);
+    }
+    sampleToSample[s] = Tabulated(twice, shape);
+  }
+  for (Index i = 0; i < count * count; ++i)
+  {
+    const Voxel a = Unravel(i / count, shape);
+    const Voxel b = Unravel(i % count, shape);
+    lagOf[i] = static_cast<std::uint8_t>(std::abs(a[0] - b[0]) +
+                                         shape[0] * (std::abs(a[1] - b[1]) + shape[1] * std::abs(a[2] - b[2])));
+  }
+}
+
+Prior::Prior(const BlockGeometry & blockGeometry, const Statistics & statistics)
+  : geometry(blockGeometry)
+  , own(statistics.begin() + OwnVariances, statistics.end())
+  , level(std::exp(statistics[LevelVariance]))
+  , whiteNoise(std::exp(statistics[WhiteNoise]) + Jitter)
+  , smoothNoise(geometry.spread == Point{} ? 0 : std::exp(statistics[SmoothNoise])) // else it would pass for signal
+  , noiseByWidth(geometry.count)
+  , ownTable(geometry.count)
+  , m_Shared(geometry.padded)
+  , m_Own(geometry.padded)
+{
+  std::transform(own.begin(), own.end(), own.begin(), [](double logarithm) { return std::exp(logarithm); });
+  const auto exponent = [&](int axis, Index lag) {
+    // Along an axis with no point spread, a tiny width makes the noise white.
+    return std::pow(static_cast<double>(lag) / std::max(statistics[NoiseWidth] * geometry.spread[axis], 1e-3), 2) / 4;
+  };
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    for (Index lag = 0; lag < geometry.shape[axis]; ++lag)
+    {
+      noiseShape[axis].push_back(exponent(axis, lag) < NegligibleExponent ? std::exp(-exponent(axis, lag)) : 0);
+    }
+  }
+  noiseTable = Tabulated(noiseShape, geometry.shape);
+
+  LagTable shared(geometry.count);
+  for (Index lag = 0; lag < geometry.count; ++lag)
+  {
+    const Voxel along = Unravel(lag, geometry.shape);
+    noiseTable[lag] *= smoothNoise;
+    noiseByWidth[lag] = noiseTable[lag] * 2 * (exponent(0, along[0]) + exponent(1, along[1]) + exponent(2, along[2])) /
+                        statistics[NoiseWidth];
+    shared[lag] = 1 + noiseTable[lag] + (lag == 0 ? whiteNoise : 0); // the 1 lets a block's mean vary as samples do
+  }
+  for (std::size_t s = 0; s < Scales.size(); ++s)
+  {
+    commonWeights[s] = std::exp(statistics[CommonVariance]) * std::pow(Scales[s], statistics[CommonSlope]);
+    ownWeights[s] = std::pow(Scales[s], statistics[OwnSlope]);
+    for (Index lag = 0; lag < geometry.count; ++lag)
+    {
+      shared[lag] += commonWeights[s] * geometry.sampleToSample[s][lag];
+      ownTable[lag] += ownWeights[s] * geometry.sampleToSample[s][lag];
+    }
+  }
+  for (Index i = 0; i < geometry.count; ++i)
+  {
+    for (Index j = 0; j < geometry.count; ++j)
+    {
+      m_Shared[i][j] = shared[geometry.lagOf[i * geometry.count + j]];
+      m_Own[i][j] = ownTable[geometry.lagOf[i * geometry.count + j]];
+    }
+  }
+}
+
+void
+Prior::Covariance(const Block & block, SquareMatrix & matrix) const
+{
+  const Kernels & kernels = ChooseKernels();
+  const Index     n = geometry.padded;
+  for (Index i = 0; i < n; ++i)
+  {
+    const Index    first = i / StripColumns * StripColumns;
+    const double * base = m_Shared[i] + first;
+    for (std::size_t a = 0; a < block.subdomains.size(); ++a)
+    {
+      if (const double share = block.fractions[a][i];
+          share != 0 || (a + 1 == block.subdomains.size() && base != matrix[i] + first))
+      {
+        kernels.addModulated(base,
+                             m_Own[i] + first,
+                             &block.fractions[a][first],
+                             share * own[block.subdomains[a]],
+                             share * level,
+                             n - first,
+                             matrix[i] + first);
+        base = matrix[i] + first;
+      }
+    }
+  }
+  for (Index i = 0; i < n; ++i)
+  {
+    for (Index j = 0; j < n && block.valid[i] == 0; ++j)
+    {
+      matrix[std::min(i, j)][std::max(i, j)] = i == j ? 1 : 0;
+    }
+  }
+}
+} // namespace dii::detail

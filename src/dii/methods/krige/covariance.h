@@ -1,0 +1,84 @@
+#ifndef dii_methods_krige_covariance_h
+#define dii_methods_krige_covariance_h
+
+// The Gaussian random fields of krige, as one block of samples sees them. docs/method.md has the model.
+
+#include "dii/fast/cholesky.h"
+#include "dii/methods/krige/statistics.h"
+
+namespace dii::detail
+{
+/** The sigmas of the Gaussians that make up each covariance, in mean voxel sizes. */
+constexpr std::array<double, 5> Scales{ 0.35, 0.7, 1.4, 2.8, 5.6 };
+
+/** The means of a cubic B-spline over the voxel at its centre, and the next two. */
+constexpr std::array<double, 3> VoxelMeanTaps{ 230.0 / 384, 76.0 / 384, 1.0 / 384 };
+
+/** The geometric mean of the voxel size, over the axes longer than 1. */
+double
+MeanVoxelSize(const Grid & samples);
+
+/** The samples that are solved together. Larger blocks gain little, and cost their size squared for each sample. */
+Size
+BlockShape(const Grid & samples);
+
+/** A covariance that depends on the lag alone, with a value for each lag within a block, axis 0 fastest. */
+using LagTable = std::vector<double>;
+
+/** A covariance that is a product over the axes, with each factor by the lag along its axis. */
+using Separable = std::array<std::vector<double>, 3>;
+
+/** The covariances of one block that depend on the grid and the point spread alone. */
+struct BlockGeometry
+{
+  BlockGeometry(const Grid & samples, const Point & sigma);
+
+  Size  shape;
+  Point spread;
+  Index count;
+  Index padded; /**< the size of its matrices */
+
+  /** For each scale: between a spline's coefficient and a sample, and between two samples. */
+  std::array<Separable, Scales.size()> nodeToSample;
+  std::array<LagTable, Scales.size()>  sampleToSample;
+  /** For each pair of samples, its entry in a LagTable. */
+  std::vector<std::uint8_t> lagOf;
+};
+
+/** One block's samples. The arrays have the padded size. */
+struct Block
+{
+  std::vector<double>              values; /**< scaled, and 0 where missing */
+  std::vector<std::uint8_t>        valid;
+  std::vector<int>                 subdomains; /**< those that it holds */
+  std::vector<std::vector<double>> fractions;  /**< for each of those */
+};
+
+/** The covariances for one set of statistics. */
+struct Prior
+{
+  Prior(const BlockGeometry & blockGeometry, const Statistics & statistics);
+
+  /** Writes the upper triangle of the covariance of a block's samples. A missing one stands apart, with variance 1. */
+  void
+  Covariance(const Block & block, SquareMatrix & matrix) const;
+
+  const BlockGeometry &             geometry;
+  std::array<double, Scales.size()> commonWeights{};
+  std::array<double, Scales.size()> ownWeights{};
+  std::vector<double>               own;
+  double                            level;
+  double                            whiteNoise;
+  double                            smoothNoise;
+  Separable                         noiseShape;
+  LagTable                          noiseTable;
+  LagTable                          noiseByWidth; /**< its derivative */
+  LagTable                          ownTable;
+
+private:
+  SquareMatrix m_Shared; /**< all that does not depend on the fractions */
+  SquareMatrix m_Own;
+};
+} // namespace dii::detail
+
+#endif

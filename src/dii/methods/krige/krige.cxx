@@ -1,0 +1,139 @@
+#include "dii/methods/krige/krige.h"
+
+#include "dii/image/spline.h"
+#include "dii/methods/krige/solver.h"
+#include "dii/methods/point_spread.h"
+#include "dii/methods/spline_mixture.h"
+
+namespace dii::detail
+{
+namespace
+{
+class KrigeInterpolator : public SplineMixture
+{
+public:
+  KrigeInterpolator(const Setup & setup, const ParallelFor & parallelFor)
+    : SplineMixture(setup.samples.size, setup.domain, 3, parallelFor)
+    , m_Denoise(setup.settings.denoise)
+    , m_Solver(setup.samples,
+               setup.domain,
+               Lesson::FromNumbers(setup.lesson, setup.domain.Count()),
+               setup.repeated,
+               parallelFor)
+  {}
+
+  std::unique_ptr<PreparedSamples>
+  Prepare(const View & samples, const ParallelFor & parallelFor, const Progress & progress) const override
+  {
+    const Region & nodes = m_Solver.Nodes();
+    auto           splines = AllocateSplines();
+    splines->hasMissing = m_Cells.padding.CopyIn(samples, splines->padded);
+    const Array<float> fields = Coefficients(splines->padded, parallelFor, progress);
+    ForEachVoxel({ nodes.start, { 1, nodes.size[1], nodes.size[2] } }, [&](Index row, const Voxel & first) {
+      StoreRow(first, nodes.size[0], &fields[row * nodes.size[0]], Count(nodes.size), *splines);
+    });
+    for (Array<float> & spline : splines->coefficients)
+    {
+      m_Cells.padding.FillMargin(spline, Padding::Edge::Hold, 1);
+    }
+    return splines;
+  }
+
+  /** The mean of each subdomain's spline over the voxel. */
+  void
+  SubdomainValues(const View &              samples,
+                  const std::vector<View> & values,
+                  const ParallelFor &       parallelFor) const override
+  {
+    const Region & nodes = m_Solver.Nodes();
+    const Index    count = Count(nodes.size);
+    Array<float>   padded;
+    m_Cells.padding.CopyIn(samples, padded);
+    const Array<float>        fields = Coefficients(padded, parallelFor, IgnoreProgress);
+    const std::vector<double> taps(VoxelMeanTaps.begin(), VoxelMeanTaps.end());
+    auto                      field = fields.begin();
+    for (const View & view : values)
+    {
+      const Array<float> means = Smoothed(nodes.size, { taps, taps, taps }, { field, field + count }, parallelFor);
+      field += count;
+      ForEachVoxel({ {}, samples.size }, [&](Index, const Voxel & at) {
+        const Voxel node{ at[0] - nodes.start[0], at[1] - nodes.start[1], at[2] - nodes.start[2] };
+        const float value = std::isnan(padded[m_Cells.padding.Offset(at)]) ? NAN : means[Ravel(node, nodes.size)];
+        view.Write(at, 1, &value);
+      });
+    }
+  }
+
+private:
+  /** For each subdomain in turn, at each node. Unless it is to be left out, the noise goes back in as a spline. */
+  Array<float>
+  Coefficients(const Array<float> & samples, const ParallelFor & parallelFor, const Progress & progress) const
+  {
+    const Padding & padding = m_Cells.padding;
+    const Region &  nodes = m_Solver.Nodes();
+    const Index     count = Count(nodes.size);
+    const Index     subdomains = m_Cells.domain.Count();
+    Array<float>    fields = m_Solver.Solve(padding, samples, parallelFor, progress);
+    if (!m_Denoise)
+    {
+      Array<float> noise = padding.Allocate();
+      ForEachVoxel(nodes,
+                   [&](Index i, const Voxel & at) { noise[padding.Offset(at)] = fields[subdomains * count + i]; });
+      Prefilter(padding, 3, false, noise, parallelFor);
+      for (Index j = 0; j < subdomains; ++j)
+      {
+        ForEachVoxel(nodes, [&](Index i, const Voxel & at) { fields[j * count + i] += noise[padding.Offset(at)]; });
+      }
+    }
+    return fields;
+  }
+
+  bool        m_Denoise;
+  BlockSolver m_Solver;
+};
+
+class KrigeMethod : public Method
+{
+public:
+  KrigeMethod()
+  {
+    name = "krige";
+    hasSubdomainValues = learns = true;
+    preparationShare = 0.85;
+  }
+
+  Size
+  Reach(const Settings & settings, const Grid & samples) const override
+  {
+    // A block, the blur of its fractions out to four sigma, and the prefilter of the noise.
+    const Point spread = SpreadInSamples(settings, samples);
+    Size        reach = BlockShape(samples);
+    for (int axis = 0; axis < 3; ++axis)
+    {
+      const double sigma =
+        std::hypot(WidestSpread * spread[axis], Softnesses.back() * MeanVoxelSize(samples) / samples.Spacing()[axis]);
+      reach[axis] += Padding::Margin + std::lround(4 * sigma) + PrefilterReach(3, false);
+    }
+    return reach;
+  }
+
+  Size
+  Period(const Grid & samples) const override
+  {
+    return LatticeStep(BlockShape(samples));
+  }
+
+  std::shared_ptr<const Interpolator>
+  Prepare(const Setup & setup, const ParallelFor & parallelFor) const override
+  {
+    return std::make_shared<KrigeInterpolator>(setup, parallelFor);
+  }
+};
+} // namespace
+
+std::shared_ptr<Method>
+MakeKrige()
+{
+  return std::make_shared<KrigeMethod>();
+}
+} // namespace dii::detail

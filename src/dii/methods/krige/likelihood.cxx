@@ -1,0 +1,237 @@
+#include "dii/methods/krige/likelihood.h"
+
+#include "dii/base/minimiser.h"
+
+#include <cmath>
+#include <numeric>
+
+namespace dii::detail
+{
+namespace
+{
+double
+Dot(const std::vector<double> & a, const double * b)
+{
+  return std::inner_product(a.begin(), a.end(), b, 0.0);
+}
+
+/** A block's inverse covariance, and that times each of its fractions and then its values. */
+struct Solved
+{
+  const double *
+  Column(std::size_t number) const
+  {
+    return &products[number * inverse.size];
+  }
+
+  SquareMatrix  inverse;
+  Array<double> products;
+  double        logDeterminant = 0; /**< of the factor */
+};
+
+Solved
+Solve(const Prior & prior, const Block & block)
+{
+  const Index n = prior.geometry.padded;
+  const auto  held = static_cast<Index>(block.subdomains.size());
+  const Index width = RoundedUp(held + 1, PanelRows);
+  Solved      solved{ SquareMatrix(n), Array<double>(width * n, 0.0) };
+  prior.Covariance(block, solved.inverse);
+  solved.logDeterminant = Factorise(solved.inverse);
+  SquareMatrix work(n);
+  InvertFactor(solved.inverse, work);
+
+  Array<double> negated(n * width, 0.0);
+  for (Index i = 0; i < n; ++i)
+  {
+    for (Index a = 0; a <= held && block.valid[i] != 0; ++a)
+    {
+      negated[i * width + a] = -(a < held ? block.fractions[a][i] : block.values[i]);
+    }
+  }
+  for (Index a = 0; a < width; a += PanelRows)
+  {
+    ChooseKernels().subtractProducts(
+      { &negated[a], width }, { solved.inverse[0], n }, n, &solved.products[a * n], n, n);
+  }
+  return solved;
+}
+
+/** The sum of the absolute errors of predicting each cube of two samples a side from the rest of the block. A
+ * single sample would be predicted well from smooth noise alone, whatever the maps. */
+double
+LeftOutErrors(const BlockGeometry &       geometry,
+              const Block &               block,
+              const SquareMatrix &        inverse,
+              const std::vector<double> & alpha)
+{
+  const Size &                    shape = geometry.shape;
+  const Size                      cubes{ (shape[0] + 1) / 2, (shape[1] + 1) / 2, (shape[2] + 1) / 2 };
+  std::vector<std::vector<Index>> members(Count(cubes));
+  ForEachVoxel({ {}, shape }, [&](Index i, const Voxel & at) {
+    if (block.valid[i] != 0)
+    {
+      members[Ravel({ at[0] / 2, at[1] / 2, at[2] / 2 }, cubes)].push_back(i);
+    }
+  });
+  double sum = 0;
+  for (const std::vector<Index> & cube : members)
+  {
+    std::vector<std::vector<double>> precision(cube.size());
+    std::vector<double>              right(cube.size());
+    for (std::size_t a = 0; a < cube.size(); ++a)
+    {
+      right[a] = alpha[cube[a]];
+      std::transform(
+        cube.begin(), cube.end(), std::back_inserter(precision[a]), [&](Index j) { return inverse[cube[a]][j]; });
+    }
+    for (const double error : SolveSmall(precision, right))
+    {
+      sum += std::abs(error);
+    }
+  }
+  return sum;
+}
+
+/** Sums of W = inverse - alpha alpha' over the pairs of each lag: times each subdomain's fractions, and then plain. */
+struct Traces
+{
+  std::vector<LagTable> byLag;
+  double                leftOut = 0;
+  double                squares = 0; /**< of the whitened residuals */
+};
+
+Traces
+Trace(const BlockGeometry &       geometry,
+      const Block &               block,
+      const Solved &              solved,
+      const std::vector<double> & means,
+      bool                        judge)
+{
+  const Index         n = geometry.count;
+  const std::size_t   held = block.subdomains.size();
+  std::vector<double> alpha(solved.Column(held), solved.Column(held) + n);
+  for (std::size_t a = 0; a < held; ++a)
+  {
+    for (Index i = 0; i < n; ++i)
+    {
+      alpha[i] -= means[block.subdomains[a]] * solved.Column(a)[i];
+    }
+  }
+
+  Traces              traces{ std::vector<LagTable>(held + 1, LagTable(n)),
+                 judge ? LeftOutErrors(geometry, block, solved.inverse, alpha) : 0 };
+  std::vector<double> w(n);
+  for (Index i = 0; i < n; ++i)
+  {
+    if (block.valid[i] == 0)
+    {
+      continue;
+    }
+    double residual = block.values[i];
+    for (std::size_t a = 0; a < held; ++a)
+    {
+      residual -= means[block.subdomains[a]] * block.fractions[a][i];
+    }
+    traces.squares += residual * alpha[i];
+    for (Index j = i; j < n; ++j)
+    {
+      w[j] = 2 * (solved.inverse[i][j] - alpha[i] * alpha[j]); // for the pair and its mirror
+    }
+    w[i] /= 2;
+    const std::uint8_t * lag = &geometry.lagOf[i * n];
+    for (std::size_t a = 0; a < held; ++a)
+    {
+      const double * f = block.fractions[a].data();
+      double *       sums = traces.byLag[a].data();
+      for (Index j = i, end = f[i] != 0 ? n : i; j < end; ++j)
+      {
+        sums[lag[j]] += f[i] * f[j] * w[j];
+      }
+    }
+    for (Index j = i; j < n; ++j)
+    {
+      traces.byLag[held][lag[j]] += w[j];
+    }
+  }
+  return traces;
+}
+} // namespace
+
+Likelihood::Likelihood(const BlockGeometry &      geometry,
+                       const std::vector<Block> & blocks,
+                       const Statistics &         statistics,
+                       bool                       judge,
+                       const ParallelFor &        parallelFor)
+  : gradient(statistics.size())
+{
+  const Prior         prior(geometry, statistics);
+  const std::size_t   subdomains = prior.own.size();
+  std::vector<Solved> solved(blocks.size());
+  parallelFor(static_cast<Index>(blocks.size()), [&](Index b) { solved[b] = Solve(prior, blocks[b]); });
+
+  // The ridge is a prior on the means, far wider than the samples' variance of 1, for subdomains that are absent.
+  constexpr double                 ridge = 0.1;
+  std::vector<std::vector<double>> normal(subdomains, std::vector<double>(subdomains));
+  std::vector<double>              right(subdomains);
+  double                           count = 0;
+  for (std::size_t j = 0; j < subdomains; ++j)
+  {
+    normal[j][j] = ridge;
+  }
+  for (std::size_t b = 0; b < blocks.size(); ++b)
+  {
+    const Block & block = blocks[b];
+    for (std::size_t a = 0; a < block.subdomains.size(); ++a)
+    {
+      right[block.subdomains[a]] += Dot(block.values, solved[b].Column(a));
+      for (std::size_t c = 0; c < block.subdomains.size(); ++c)
+      {
+        normal[block.subdomains[a]][block.subdomains[c]] += Dot(block.fractions[c], solved[b].Column(a));
+      }
+    }
+    misfit += solved[b].logDeterminant + Dot(block.values, solved[b].Column(block.subdomains.size())) / 2;
+    count += std::accumulate(block.valid.begin(), block.valid.end(), 0.0);
+  }
+  means = SolveSmall(normal, right);
+  misfit = (misfit - Dot(means, right.data()) / 2) / count;
+  noise = std::sqrt(prior.whiteNoise + prior.smoothNoise);
+
+  // The means are at their best, so the gradient is that with them held: half the trace of W dK.
+  std::vector<Traces> traces(blocks.size());
+  parallelFor(static_cast<Index>(blocks.size()),
+              [&](Index b) { traces[b] = Trace(geometry, blocks[b], solved[b], means, judge); });
+  for (std::size_t b = 0; b < blocks.size(); ++b)
+  {
+    const LagTable & plain = traces[b].byLag.back();
+    ofBlocks.push_back((solved[b].logDeterminant + traces[b].squares / 2) / count);
+    leftOutError += traces[b].leftOut;
+    gradient[WhiteNoise] += std::exp(statistics[WhiteNoise]) * plain[0];
+    gradient[SmoothNoise] += Dot(prior.noiseTable, plain.data());
+    gradient[NoiseWidth] += Dot(prior.noiseByWidth, plain.data());
+    for (std::size_t s = 0; s < Scales.size(); ++s)
+    {
+      const double common = prior.commonWeights[s] * Dot(geometry.sampleToSample[s], plain.data());
+      gradient[CommonVariance] += common;
+      gradient[CommonSlope] += common * std::log(Scales[s]);
+    }
+    for (std::size_t a = 0; a < blocks[b].subdomains.size(); ++a)
+    {
+      const LagTable & weighted = traces[b].byLag[a];
+      const int        j = blocks[b].subdomains[a];
+      gradient[LevelVariance] += prior.level * std::accumulate(weighted.begin(), weighted.end(), 0.0);
+      for (std::size_t s = 0; s < Scales.size(); ++s)
+      {
+        const double own = prior.own[j] * prior.ownWeights[s] * Dot(geometry.sampleToSample[s], weighted.data());
+        gradient[OwnVariances + j] += own;
+        gradient[OwnSlope] += own * std::log(Scales[s]);
+      }
+    }
+  }
+  leftOutError = leftOutError / count;
+  for (double & derivative : gradient)
+  {
+    derivative /= 2 * count;
+  }
+}
+} // namespace dii::detail

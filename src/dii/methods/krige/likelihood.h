@@ -1,0 +1,27 @@
+#ifndef dii_methods_krige_likelihood_h
+#define dii_methods_krige_likelihood_h
+
+#include "dii/base/host.h"
+#include "dii/methods/krige/covariance.h"
+
+namespace dii::detail
+{
+/** How well one set of statistics explains some blocks, each taken on its own. */
+struct Likelihood
+{
+  Likelihood(const BlockGeometry &      geometry,
+             const std::vector<Block> & blocks,
+             const Statistics &         statistics,
+             bool                       judge,
+             const ParallelFor &        parallelFor);
+
+  double              misfit = 0; /**< the negative log-likelihood of a sample, but for a constant */
+  std::vector<double> ofBlocks;   /**< what each block adds to the misfit */
+  Statistics          gradient;
+  std::vector<double> means; /**< of the subdomains, by generalised least squares */
+  double leftOutError = 0;   /**< if it is to `judge`: the mean absolute error of predicting left-out samples */
+  double noise = 0;          /**< its standard deviation */
+};
+} // namespace dii::detail
+
+#endif

@@ -1,0 +1,294 @@
+#include "dii/methods/krige/solver.h"
+
+#include "dii/domain/scanning.h"
+
+#include <cmath>
+#include <numeric>
+
+namespace dii::detail
+{
+namespace
+{
+/** Factors beyond this are computed again for each volume. A 3 mm brain needs about 450 MB. */
+constexpr std::size_t MostKeptBytes = std::size_t{ 560 } << 20;
+/** A block overlaps its neighbours, and the last of a row may also overlap the one before its neighbour. So may
+ * blocks of an odd length. */
+constexpr Index Apart = 4;
+
+Separable
+AsMatrices(const Separable & byLag)
+{
+  Separable matrices;
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    const auto n = static_cast<Index>(byLag[axis].size());
+    for (Index i = 0; i < n * n; ++i)
+    {
+      matrices[axis].push_back(byLag[axis][std::abs(i / n - i % n)]);
+    }
+  }
+  return matrices;
+}
+} // namespace
+
+Size
+LatticeStep(const Size & shape)
+{
+  return { std::max<Index>(shape[0] / 2, 1), std::max<Index>(shape[1] / 2, 1), std::max<Index>(shape[2] / 2, 1) };
+}
+
+/** What one thread needs for a block. Its fields are the held subdomains and then the common one, side by side. */
+struct BlockSolver::Workspace
+{
+  Block                        block;
+  SquareMatrix                 matrix;
+  std::vector<double>          alpha;
+  Index                        width = 0;
+  std::array<Array<double>, 3> stages;
+  Array<double>                fields;
+  std::vector<double>          noise;
+  /** The block that the fields are of. In empty air, the next is the same. */
+  Factor              factor;
+  std::vector<double> solved;
+};
+
+BlockSolver::BlockSolver(const Grid &         samples,
+                         const PlacedDomain & domain,
+                         Lesson               lesson,
+                         bool                 keep,
+                         const ParallelFor &  parallelFor)
+  : m_Lesson(std::move(lesson))
+  , m_Geometry(samples, m_Lesson.spread)
+  , m_Prior(m_Geometry, m_Lesson.statistics)
+  , m_Window(m_Geometry.count, 1.0)
+  , m_Keep(keep)
+{
+  const Size & shape = m_Geometry.shape;
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    m_Nodes.start[axis] = samples.size[axis] > 1 ? -1 : 0;
+    m_Nodes.size[axis] = samples.size[axis] - 2 * m_Nodes.start[axis];
+    for (Index start = 0; start < m_Nodes.size[axis] - shape[axis]; start += LatticeStep(shape)[axis])
+    {
+      m_Starts[axis].push_back(start);
+    }
+    m_Starts[axis].push_back(m_Nodes.size[axis] - shape[axis]);
+    // A block predicts best at its centre, so its weight falls steeply towards its faces.
+    ForEachVoxel({ {}, shape }, [&](Index i, const Voxel & at) {
+      m_Window[i] *= std::pow(std::sin(Pi * (ToPoint(at)[axis] + 0.5) / ToPoint(shape)[axis]), 4);
+    });
+  }
+  m_Fractions = ScanDomain(domain, m_Nodes, m_Lesson.spread, parallelFor);
+  std::transform(
+    m_Geometry.nodeToSample.begin(), m_Geometry.nodeToSample.end(), std::back_inserter(m_Mixers), AsMatrices);
+  m_Mixers.push_back(AsMatrices(m_Prior.noiseShape));
+}
+
+BlockSolver::Factor
+BlockSolver::FactorOf(Index number, Workspace & work) const
+{
+  const Block & block = work.block;
+  const auto    isConstant = [&](const std::vector<double> & shares) {
+    return std::equal(shares.begin() + 1, shares.begin() + m_Geometry.count, shares.begin());
+  };
+  const bool constant = std::all_of(block.fractions.begin(), block.fractions.end(), isConstant);
+  Key        key{ constant ? -1 : number, {}, block.valid };
+  for (std::size_t a = 0; a < block.subdomains.size() && constant; ++a)
+  {
+    std::get<1>(key).insert(std::get<1>(key).end(),
+                            { static_cast<double>(block.subdomains[a]), block.fractions[a][0] });
+  }
+  std::unique_lock lock(m_Mutex);
+  if (const auto found = m_Factors.find(key); found != m_Factors.end())
+  {
+    return found->second;
+  }
+  lock.unlock();
+
+  if (work.matrix.size == 0)
+  {
+    work.matrix = SquareMatrix(m_Geometry.padded);
+  }
+  m_Prior.Covariance(block, work.matrix);
+  Factorise(work.matrix);
+  auto factor = std::make_shared<const std::vector<float>>(PackFactor(work.matrix));
+  lock.lock();
+  // Few constant blocks differ, and they have room of their own so that they are never crowded out.
+  const std::size_t most = (m_Keep ? MostKeptBytes : 0) + (constant ? MostKeptBytes / 16 : 0);
+  if (m_Factors.size() * factor->size() * sizeof(float) < most)
+  {
+    m_Factors.emplace(std::move(key), factor);
+  }
+  return factor;
+}
+
+void
+BlockSolver::Predict(Workspace & work) const
+{
+  const Kernels & kernels = ChooseKernels();
+  const Block &   block = work.block;
+  const Size &    shape = m_Geometry.shape;
+  const Index     n = m_Geometry.count;
+  const auto      held = static_cast<Index>(block.subdomains.size());
+  const Index     width = work.width = RoundedUp(held + 1, PanelRows);
+  auto & [shared, first, second] = work.stages;
+  shared.assign(n * width, 0.0);
+  first.resize(n * width);
+  second.resize(n * width);
+  std::vector<double> totals(width);
+  for (Index i = 0; i < n; ++i)
+  {
+    for (Index a = 0; a <= held; ++a)
+    {
+      shared[i * width + a] = a < held ? block.fractions[a][i] * work.alpha[i] : work.alpha[i];
+      totals[a] += shared[i * width + a];
+    }
+  }
+  const auto mix = [&](const Separable & mixer) {
+    kernels.mixLines(
+      mixer[0].data(), shape[0], work.stages[0].data(), width, shape[1] * shape[2], work.stages[1].data());
+    kernels.mixLines(
+      mixer[1].data(), shape[1], work.stages[1].data(), width * shape[0], shape[2], work.stages[2].data());
+    kernels.mixLines(
+      mixer[2].data(), shape[2], work.stages[2].data(), width * shape[0] * shape[1], 1, work.stages[1].data());
+  };
+
+  work.fields.resize(n * width);
+  std::vector<double> weights(width);
+  for (std::size_t s = 0; s < Scales.size(); ++s)
+  {
+    mix(m_Mixers[s]);
+    for (Index a = 0; a <= held; ++a)
+    {
+      weights[a] = a < held ? m_Prior.own[block.subdomains[a]] * m_Prior.ownWeights[s] : m_Prior.commonWeights[s];
+      totals[a] *= s == 0 && a < held ? m_Prior.level : 1;
+    }
+    for (Index i = 0; i < n * width; i += width)
+    {
+      const double * before = s == 0 ? totals.data() : &work.fields[i];
+      for (Index a = 0; a < width; a += PanelRows)
+      {
+        std::array<double, PanelRows> quad{};
+        for (Index r = 0; r < PanelRows; ++r)
+        {
+          quad[r] = before[a + r] + weights[a + r] * first[i + a + r];
+        }
+        std::copy(quad.begin(), quad.end(), &work.fields[i + a]);
+      }
+    }
+  }
+
+  if (m_Prior.smoothNoise > 0)
+  {
+    mix(m_Mixers.back());
+  }
+  work.noise.resize(n);
+  for (Index i = 0; i < n; ++i)
+  {
+    work.noise[i] = m_Prior.whiteNoise * work.alpha[i] + m_Prior.smoothNoise * first[i * width + held];
+  }
+}
+
+void
+BlockSolver::SolveBlock(Index                number,
+                        const Voxel &        first,
+                        const Padding &      padding,
+                        const Array<float> & samples,
+                        Workspace &          work,
+                        Array<float> &       sums) const
+{
+  Block &      block = work.block;
+  const double scale = 1 / m_Lesson.deviation;
+  const auto   scaled = [&](const Voxel & node) -> double {
+    const Voxel at{ node[0] + m_Nodes.start[0], node[1] + m_Nodes.start[1], node[2] + m_Nodes.start[2] };
+    const auto  within = [&](int axis) { return at[axis] >= 0 && at[axis] < padding.size[axis]; };
+    return within(0) && within(1) && within(2) ? (samples[padding.Offset(at)] - m_Lesson.mean) * scale : NAN;
+  };
+  TakeValues(m_Geometry, first, scaled, block);
+  if (std::find(block.valid.begin(), block.valid.end(), 1) == block.valid.end())
+  {
+    return;
+  }
+  TakeFractions(m_Geometry, first, m_Fractions, m_Nodes.size, block);
+  const std::size_t held = block.subdomains.size();
+  if (const Factor factor = FactorOf(number, work); factor != work.factor || block.values != work.solved)
+  {
+    work.factor = factor;
+    work.alpha = work.solved = block.values;
+    for (std::size_t a = 0; a < held; ++a)
+    {
+      const double mean = m_Lesson.means[block.subdomains[a]];
+      for (Index i = 0; i < m_Geometry.count; ++i)
+      {
+        work.alpha[i] -= block.valid[i] * mean * block.fractions[a][i];
+      }
+    }
+    ChooseKernels().solvePacked(factor->data(), m_Geometry.padded, work.alpha.data());
+    Predict(work);
+  }
+
+  // The sums of a node are side by side: each subdomain's own field, the common field, the noise and the weight.
+  const std::size_t subdomains = m_Fractions.size();
+  ForEachVoxel({ first, m_Geometry.shape }, [&](Index i, const Voxel & node) {
+    float *        to = &sums[Ravel(node, m_Nodes.size) * (subdomains + 3)];
+    const double * fields = &work.fields[i * work.width];
+    for (std::size_t a = 0; a < held; ++a)
+    {
+      to[block.subdomains[a]] += static_cast<float>(m_Window[i] * fields[a]);
+    }
+    to[subdomains] += static_cast<float>(m_Window[i] * fields[held]);
+    to[subdomains + 1] += static_cast<float>(m_Window[i] * work.noise[i]);
+    to[subdomains + 2] += static_cast<float>(m_Window[i]);
+  });
+}
+
+Array<float>
+BlockSolver::Solve(const Padding &      padding,
+                   const Array<float> & samples,
+                   const ParallelFor &  parallelFor,
+                   const Progress &     progress) const
+{
+  const auto   subdomains = static_cast<Index>(m_Fractions.size());
+  const Index  nodes = Count(m_Nodes.size);
+  const Size   lattice{ static_cast<Index>(m_Starts[0].size()),
+                      static_cast<Index>(m_Starts[1].size()),
+                      static_cast<Index>(m_Starts[2].size()) };
+  Array<float> sums(nodes * (subdomains + 3), 0.0f);
+
+  // A task is a row of blocks. Rows that are Apart share no node, so taking such sets in turn needs no lock, and
+  // adds in the same order at any number of threads.
+  for (Index set = 0; set < Apart * Apart; ++set)
+  {
+    const Index across = (lattice[1] - set % Apart + Apart - 1) / Apart;
+    const Index down = (lattice[2] - set / Apart + Apart - 1) / Apart;
+    parallelFor(across * down, [&](Index row) {
+      Workspace work;
+      for (Voxel at{ 0, row % across * Apart + set % Apart, row / across * Apart + set / Apart }; at[0] < lattice[0];
+           ++at[0])
+      {
+        SolveBlock(Ravel(at, lattice),
+                   { m_Starts[0][at[0]], m_Starts[1][at[1]], m_Starts[2][at[2]] },
+                   padding,
+                   samples,
+                   work,
+                   sums);
+      }
+      progress(1 / static_cast<double>(lattice[1] * lattice[2]));
+    });
+  }
+
+  Array<float> fields(nodes * (subdomains + 1));
+  for (Index node = 0; node < nodes; ++node)
+  {
+    const float * sum = &sums[node * (subdomains + 3)];
+    const double  scale = sum[subdomains + 2] > 0 ? m_Lesson.deviation / sum[subdomains + 2] : 0;
+    for (Index j = 0; j < subdomains; ++j)
+    {
+      fields[j * nodes + node] =
+        static_cast<float>(m_Lesson.mean + m_Lesson.deviation * m_Lesson.means[j] + scale * (sum[j] + sum[subdomains]));
+    }
+    fields[subdomains * nodes + node] = static_cast<float>(scale * sum[subdomains + 1]);
+  }
+  return fields;
+}
+} // namespace dii::detail

@@ -1,0 +1,53 @@
+#include "dii/methods/point_spread.h"
+
+#include <cmath>
+#include <numeric>
+
+namespace dii::detail
+{
+Point
+SpreadInSamples(const Settings & settings, const Grid & samples)
+{
+  const Point widths = ForEachAxis(settings.pointSpread, samples, "the point spread");
+  Point       sigma{};
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    const double voxels = samples.size[axis] > 1 ? widths[axis] / samples.Spacing()[axis] : 0;
+    if (voxels > 16) // no scanner is that blurred, so the unit is wrong
+    {
+      Fail("a point spread of ", widths[axis], " is more than 16 voxels wide; it is in the image's physical units");
+    }
+    sigma[axis] = voxels / WidthOverSigma;
+  }
+  return sigma;
+}
+
+Blur
+PointSpreadBlur(const Point & sigma, const Size & size)
+{
+  Blur blur;
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    // A pass of [c, 1 - 2c, c] adds a variance of 2c. Keeping c at 1/6 or less keeps it bell-shaped.
+    const double variance = size[axis] > 1 ? sigma[axis] * sigma[axis] : 0;
+    const double passes = std::ceil(3 * variance);
+    blur[axis] = RepeatedTaps(static_cast<int>(passes), variance / (2 * std::max(passes, 1.0)));
+  }
+  return blur;
+}
+
+double
+DetailsKept(const Blur & blur, const Size & size)
+{
+  double sum = 0;
+  double axes = 0;
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    // The details of a step are in proportion to (1, -1), whose squares sum to 2.
+    const std::vector<double> details = Convolved(BothSides(blur[axis]), { 1, -1 });
+    sum += size[axis] > 1 ? std::inner_product(details.begin(), details.end(), details.begin(), 0.0) / 2 : 0;
+    axes += size[axis] > 1 ? 1 : 0;
+  }
+  return axes > 0 ? sum / axes : 1;
+}
+} // namespace dii::detail

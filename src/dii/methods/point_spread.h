@@ -1,0 +1,23 @@
+#ifndef dii_methods_point_spread_h
+#define dii_methods_point_spread_h
+
+#include "dii/image/grid.h"
+#include "dii/image/smoothing.h"
+#include "dii/methods/parameters.h"
+
+namespace dii::detail
+{
+/** The sigma of the point spread along each axis, in samples. Throws if it does not suit the grid. */
+Point
+SpreadInSamples(const Settings & settings, const Grid & samples);
+
+/** A filter on the samples' grid with the variance of that Gaussian. */
+Blur
+PointSpreadBlur(const Point & sigma, const Size & size);
+
+/** The share of an edge's details that survives the blur, as a mean over the axes. */
+double
+DetailsKept(const Blur & blur, const Size & size);
+} // namespace dii::detail
+
+#endif

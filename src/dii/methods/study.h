@@ -1,0 +1,18 @@
+#ifndef dii_methods_study_h
+#define dii_methods_study_h
+
+#include "dii/resampler.h"
+
+namespace dii::detail
+{
+/** Aligns, learns and judges, as far as the plan's settings ask. The progress adds up to 1. */
+Findings
+StudyImage(Plan                                  plan,
+           const std::shared_ptr<const Domain> & domain,
+           const VolumeSource &                  source,
+           const ParallelFor &                   parallelFor,
+           const Progress &                      progress,
+           Reporter &                            reporter);
+} // namespace dii::detail
+
+#endif
