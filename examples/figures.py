@@ -25,9 +25,9 @@ def show(axis: Any, title: str, plane: Any, **style: Any) -> None:
 
 def demo(folder: Path, out: Path) -> None:
     names = {"truth": "truth", "mean": "input, 3 mm"} | {
-        f"mean-{m}": m for m in ("linear", "cubic", "dili", "unmix")
+        f"mean-{m}": m for m in ("linear", "cubic", "dili", "unmix", "krige")
     }
-    figure, axes = plt.subplots(1, 6, figsize=(13, 2.5), layout="constrained")
+    figure, axes = plt.subplots(1, len(names), figsize=(14, 2.3), layout="constrained")
     for axis, (name, title) in zip(axes, names.items(), strict=True):
         volume = nib.load(folder / f"{name}.nii.gz").get_fdata()
         show(axis, title, volume[..., len(volume) * 49 // 96], cmap="magma", vmin=0, vmax=80)

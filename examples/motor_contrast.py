@@ -7,6 +7,6 @@ contrast = datasets.load_sample_motor_activation_image()
 grey = datasets.load_mni152_gm_template(resolution=1)
 white = datasets.load_mni152_wm_template(resolution=1)
 
-fine = domain_informed.resample(contrast, [grey, white], method="unmix")
+fine = domain_informed.resample(contrast, [grey, white], method="krige")
 fine.to_filename("motor_1mm.nii.gz")
 print("Wrote motor_1mm.nii.gz, of shape", fine.shape)

@@ -1,9 +1,11 @@
 """Fine images with a known truth, and the ways in which they and their maps are degraded."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+import domain_informed
 import nibabel as nib
 import numpy as np
 from nilearn import datasets
@@ -13,6 +15,7 @@ from scipy.io import netcdf_file
 
 Array = NDArray[Any]
 NCAR = Path("/usr/share/ncarg/data/nug")
+WIDTH_OVER_SIGMA = np.sqrt(8 * np.log(2))
 
 
 @dataclass(frozen=True)
@@ -21,6 +24,7 @@ class Case:
     truth: Array
     maps: list[Array]
     mask: Array  # where errors are counted
+    spacing: tuple[float, ...] = (1, 1, 1)
 
 
 @dataclass(frozen=True)
@@ -28,9 +32,12 @@ class Condition:
     name: str
     factor: int = 3
     noise: float = 0  # over the standard deviation of the truth in the mask
+    grain: float = 0  # the noise's full width at half maximum, in fine voxels
     shift: float = 0  # of the maps, in fine voxels, along the diagonal
-    maps: str = "own"  # or "sharp", "soft"
+    align: bool = False
+    binary: bool = False  # the maps keep only their largest subdomain
     blur: float = 0  # the scanner's, as a full width at half maximum in fine voxels
+    misstated: float = 0  # what a method is told of the blur, less the truth
 
 
 def _cropped(name: str, truth: Array, maps: list[Array], mask: Array) -> Case:
@@ -38,11 +45,23 @@ def _cropped(name: str, truth: Array, maps: list[Array], mask: Array) -> Case:
     return Case(name, truth[box].astype("f4"), [each[box].astype("f4") for each in maps], mask[box])
 
 
-def phantom(folder: Path) -> Case:
-    truth, grey, white = (
-        nib.load(folder / f"{name}.nii.gz").get_fdata() for name in ("truth", "grey", "white")
-    )
-    return _cropped("phantom", truth, [grey, white], ndimage.binary_dilation(grey + white > 0, iterations=2))
+def scans(folder: Path) -> Iterator[Case]:
+    """Each .nii.gz in the folder is its own truth, but for the maps gm, wm and csf, and the guide t1."""
+    files = {path.name.removesuffix(".nii.gz"): path for path in sorted(folder.glob("*.nii.gz"))}
+    tissues = [files.pop("gm"), files.pop("wm"), *([files.pop("csf")] if "csf" in files else [])]
+    guide = files.pop("t1", None)
+    for name, path in files.items():
+        image = nib.load(path)
+        shares = domain_informed.fractions(image, tissues, background="add").get_fdata()[..., :-1]
+        brain = ndimage.binary_erosion(shares.sum(-1) > 0.5)
+        box = ndimage.find_objects(ndimage.binary_dilation(brain, iterations=8).astype(int))[0]
+        guided = domain_informed.fractions(image, guide=guide).get_fdata()[..., :-1] if guide else None
+        for label, maps in ((name, shares), (f"{name}, T1 as guide", guided)):
+            if maps is not None:
+                case = _cropped(
+                    label, image.get_fdata()[box], list(np.moveaxis(maps[box], -1, 0)), brain[box]
+                )
+                yield replace(case, spacing=image.header.get_zooms())
 
 
 def icbm_t1() -> Case:
@@ -77,28 +96,29 @@ def tissues(case: Case) -> Array:
     return np.asarray(np.argmax([*case.maps, 1 - np.sum(case.maps, 0)], 0))
 
 
-def activation(brain: Case) -> Case:
-    """An amplitude of 1 in the grey matter of a few balls, 10 mm in radius, and 0 everywhere else."""
-    grey = tissues(brain) == 0
-    centres = np.zeros(grey.shape, bool)
-    centres[tuple(np.random.default_rng(0).permutation(np.argwhere(brain.maps[0] > 0.9))[:8].T)] = True
-    distance = ndimage.distance_transform_edt(~centres)
-    return Case("activation", (grey & (distance <= 10)).astype("f4"), brain.maps, distance <= 10)
+def pet(brain: Case) -> Case:
+    """Uptake is 4 in grey matter and 1 in white, each varies slowly, and a lesion is not in the maps."""
+    grey, white = brain.maps
+    drifts = ndimage.gaussian_filter(np.random.default_rng(5).normal(size=(2, *grey.shape)), (0, 7, 7, 7))
+    uptakes = 1 + 0.12 * drifts / drifts.std()
+    lesion = sum((x - at) ** 2 for x, at in zip(np.indices(grey.shape), (44, 50, 36), strict=True)) < 30
+    inner = ndimage.binary_erosion(np.ones(grey.shape), iterations=6)
+    return Case(
+        "PET", 4 * grey * uptakes[0] + white * uptakes[1] + 2 * lesion, brain.maps, brain.mask & inner
+    )
 
 
 def degrade(case: Case, condition: Condition) -> tuple[Array, list[Array]]:
     """The coarse image, as means over blocks, and the maps that a method is given."""
-    fine = ndimage.gaussian_filter(case.truth, condition.blur / np.sqrt(8 * np.log(2)))
+    fine = ndimage.gaussian_filter(case.truth, condition.blur / WIDTH_OVER_SIGMA)
     blocks = [n for length in fine.shape for n in (length // condition.factor, condition.factor)]
     coarse = fine.reshape(blocks).mean(tuple(range(1, len(blocks), 2)))
-    coarse += (
-        condition.noise * case.truth[case.mask].std() * np.random.default_rng(1).normal(size=coarse.shape)
-    )
+    white = np.random.default_rng(1).normal(size=coarse.shape)
+    noise = ndimage.gaussian_filter(white, condition.grain / WIDTH_OVER_SIGMA / condition.factor)
+    coarse += condition.noise * case.truth[case.mask].std() * noise / noise.std()
 
     maps = case.maps
-    if condition.maps == "sharp":
+    if condition.binary:
         maps = [(tissues(case) == j).astype("f4") for j in range(len(maps))]
-    if condition.maps == "soft":
-        maps = [ndimage.gaussian_filter(each, 1) for each in maps]
     step = condition.shift / np.sqrt(fine.ndim)
     return coarse, [ndimage.shift(each, step, order=1, mode="nearest") for each in maps]

@@ -1,91 +1,55 @@
-"""Each method restores a coarse array onto the grid of its maps."""
+"""Each method restores a coarse array onto the grid of the truth."""
 
 from collections.abc import Callable
 from typing import Any
 
-import cv2
 import domain_informed
 import numpy as np
-import SimpleITK as sitk
 from cases import Array, Case, Condition, degrade
+from nibabel.affines import from_matvec
+from scipy import ndimage
 
 Method = Callable[[Array, list[Array], Case, Condition], Array]
 
 
-def error(result: Array, case: Case) -> float:
-    return float(np.sqrt(np.mean((result - case.truth)[case.mask] ** 2)))
-
-
-def by_itk(interpolator: int) -> Method:
-    """A kernel is a product over the axes, so two at a time give the same result, and far sooner for sinc."""
-
-    def restore_planes(array: Array, factors: list[int]) -> Array:
-        origin = [(factor - 1) / 2 for factor in factors]
-        size = [array.shape[-1] * factors[0], array.shape[-2] * factors[1]]
-        planes = []
-        for plane in array.reshape(-1, *array.shape[-2:]):
-            image = sitk.GetImageFromArray(plane)
-            image.SetSpacing(factors)
-            image.SetOrigin(origin)
-            planes.append(
-                sitk.GetArrayFromImage(
-                    sitk.Resample(image, size, sitk.Transform(2, sitk.sitkIdentity), interpolator)
-                )
-            )
-        return np.reshape(planes, (*array.shape[:-2], size[1], size[0]))
+def spline(order: int, keeps_means: bool = False) -> Method:
+    """SciPy's. A cubic spline has given means over the voxels if its coefficients are those of order 4."""
 
     def restore(coarse: Array, maps: list[Array], case: Case, condition: Condition) -> Array:
-        # ITK's windowed sinc does not sum to 1, so a large mean would swamp its other errors.
-        level = float(coarse.mean())
-        array = coarse - level
-        if array.ndim == 3:
-            array = restore_planes(array.T, [condition.factor, 1]).T
-        return restore_planes(array, [condition.factor] * 2) + level
+        if order > 1:
+            coarse = ndimage.spline_filter(coarse, order + keeps_means, mode="reflect")
+        options = {"order": order, "mode": "reflect", "prefilter": False, "grid_mode": True}
+        return np.asarray(ndimage.zoom(coarse, condition.factor, **options))
 
     return restore
 
 
-def guided(coarse: Array, maps: list[Array], case: Case, condition: Condition) -> Array:
-    """OpenCV's guided filter on the cubic result, slice by slice, with its settings chosen by the truth."""
-    smooth = by_itk(sitk.sitkBSpline)(coarse, maps, case, condition)
-    guide = np.stack(maps if len(maps) == 1 else [*maps, 1 - np.sum(maps, 0)], -1)
-    # OpenCV takes a guide of 0 to 255; on a smaller one it rounds small covariances away.
-    planes = list(
-        zip(255 * guide.reshape(-1, *guide.shape[-3:]), smooth.reshape(-1, *smooth.shape[-2:]), strict=True)
-    )
-    results = [
-        np.reshape([cv2.ximgproc.guidedFilter(g, s, radius, 255**2 * eps) for g, s in planes], smooth.shape)
-        for radius in (1, 2, 4)
-        for eps in (1e-4, 1e-2)
-    ]
-    return min(results, key=lambda result: error(result, case))
-
-
-def ours(told_of_blur: bool = False, **options: Any) -> Method:
+def ours(method: str, **options: Any) -> Method:
     def restore(coarse: Array, maps: list[Array], case: Case, condition: Condition) -> Array:
-        spread: dict[str, Any] = {"point_spread": condition.blur} if told_of_blur else {}
-        return np.asarray(domain_informed.resample(coarse, maps, background="add", **options, **spread))
+        n, factor = coarse.ndim, condition.factor
+        fine = np.diag([*case.spacing[:n], 1.0])
+        told: dict[str, Any] = {
+            "affine": fine @ from_matvec(factor * np.eye(n), [(factor - 1) / 2] * n),
+            "domain_affine": fine,
+            "align": condition.align,
+            "denoise": method == "krige" and condition.noise > 0,
+            "point_spread": 0 if method == "dili" else condition.blur + condition.misstated,
+        }
+        result = domain_informed.resample(
+            coarse, maps, method=method, background="add", fill=np.nan, **told | options
+        )  # type: ignore[arg-type]
+        # An aligned result lies where the maps do, so it is moved back onto the truth.
+        back = -round(condition.shift / np.sqrt(n)) if condition.align else 0
+        return np.asarray(np.roll(result, back, tuple(range(n))))
 
     return restore
 
 
 METHODS: dict[str, Method] = {
-    "nearest": by_itk(sitk.sitkNearestNeighbor),
-    "linear": by_itk(sitk.sitkLinear),
-    "cubic": by_itk(sitk.sitkBSpline),
-    "sinc": by_itk(sitk.sitkLanczosWindowedSinc),
-    "guided": guided,
-    "dili": ours(),
-    "dili minimal": ours(adaptation="minimal"),
-    "unmix": ours(method="unmix"),
-    "unmix order 1": ours(method="unmix", order=1),
-    "unmix deconvolved": ours(method="unmix", deconvolve=True),
-}
-
-BLUR_METHODS: dict[str, Method] = {
-    **{name: METHODS[name] for name in ("linear", "cubic", "unmix", "unmix deconvolved")},
-    "unmix, point spread": ours(True, method="unmix"),
-    "unmix, both": ours(True, method="unmix", deconvolve=True),
+    "linear": spline(1),
+    "cubic": spline(3),
+    "no maps": spline(3, keeps_means=True),
+    **{name: ours(name) for name in ("dili", "unmix", "krige")},
 }
 
 
@@ -94,7 +58,7 @@ def restore_all(case: Case, condition: Condition, methods: dict[str, Method]) ->
     return {name: method(coarse, maps, case, condition) for name, method in methods.items()}
 
 
-def relative_errors(case: Case, condition: Condition, methods: dict[str, Method]) -> dict[str, float]:
+def relative_errors(case: Case, results: dict[str, Array]) -> dict[str, float]:
     """RMS errors over that of linear interpolation."""
-    errors = {name: error(result, case) for name, result in restore_all(case, condition, methods).items()}
-    return {name: value / errors["linear"] for name, value in errors.items() if name != "linear"}
+    errors = {name: np.linalg.norm((result - case.truth)[case.mask]) for name, result in results.items()}
+    return {name: float(value / errors["linear"]) for name, value in errors.items() if name != "linear"}

@@ -1,85 +1,67 @@
-"""study.py PHANTOM_FOLDER OUT_FOLDER: writes the tables and the plot of docs/accuracy.md."""
+"""study.py OUT_FOLDER [SCANS_FOLDER]: writes the tables and the picture of docs/accuracy.md."""
 
 import sys
+from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
 import cases
 import matplotlib.pyplot as plt
-import numpy as np
 from cases import Case, Condition
-from methods import BLUR_METHODS, METHODS, relative_errors, restore_all
+from methods import METHODS, relative_errors, restore_all
 
-Rows = dict[str, dict[str, float]]
-
-BASE = Condition("factor 3")
-SWEEPS = {
-    "factor": [Condition("factor 2", factor=2), BASE, Condition("factor 4", factor=4)],
-    "noise": [BASE, Condition("noise 0.1", noise=0.1), Condition("noise 0.3", noise=0.3)],
-    "shift": [BASE, Condition("maps off by 1", shift=1), Condition("maps off by 2", shift=2)],
-}
-CONDITIONS = [
-    *dict.fromkeys(condition for sweep in SWEEPS.values() for condition in sweep),
-    Condition("binary maps", maps="sharp"),
-    Condition("blurred maps", maps="soft"),
+CLEAN = Condition("no noise", factor=2, blur=6)
+NOISY = replace(CLEAN, name="smooth noise", noise=0.15, grain=4)
+PET = [
+    CLEAN,
+    replace(NOISY, name="white noise", grain=0),
+    NOISY,
+    replace(NOISY, name="and the spread told 1 mm too narrow", misstated=-1),
+    replace(NOISY, name="and binary maps", binary=True),
+    replace(NOISY, name="and maps 1.7 mm off", shift=3**0.5),
+    replace(NOISY, name="the same, aligned", shift=3**0.5, align=True),
 ]
 
 
-def table(title: str, rows: Rows, best: bool = True) -> str:
-    names = list(next(iter(rows.values())))
-    lines = [f"### {title}", "", "| | " + " | ".join(names) + " |", "|---" * (len(names) + 1) + "|"]
-    for label, row in rows.items():
-        cells = (f"**{v:.2f}**" if best and v == min(row.values()) else f"{v:.2f}" for v in row.values())
-        lines.append(f"| {label} | " + " | ".join(cells) + " |")
+def table(title: str, trials: Iterable[tuple[Case, Condition]]) -> str:
+    lines = [f"| {title} | " + " | ".join(list(METHODS)[1:]) + " |", "|---" * len(METHODS) + "|"]
+    for case, condition in trials:
+        row = [round(v, 2) for v in relative_errors(case, restore_all(case, condition, METHODS)).values()]
+        cells = [f"**{v:.2f}**" if v == min(row) else f"{v:.2f}" for v in row]
+        lines.append("| " + " | ".join([condition.name or case.name, *cells]) + " |")
     return "\n".join(lines) + "\n"
 
 
-def leakage(case: Case) -> Rows:
-    tissue, rows = cases.tissues(case), {}
-    for condition in (BASE, SWEEPS["shift"][1]):
-        results = restore_all(case, condition, METHODS)
-        for label, index in (("kept in grey matter", 0), ("leaked into white matter", 1)):
-            where = case.mask & (tissue == index)
-            rows[label + (f", {condition.name}" if condition.shift else "")] = {
-                name: float(np.abs(r[where]).mean()) for name, r in results.items()
-            }
-    return rows
+def plot(case: Case, path: Path) -> None:
+    shown = {name: METHODS[name] for name in ("cubic", "unmix", "krige")}
+    volumes = {"truth": case.truth} | restore_all(case, NOISY, shown)
+    figure, axes = plt.subplots(1, len(volumes), figsize=(11, 3.4), layout="constrained")
+    for axis, (name, volume) in zip(axes, volumes.items(), strict=True):
+        axis.imshow(volume[6:-6, 6:-6, 36].T, origin="lower", cmap="magma", vmin=0, vmax=5)
+        axis.set(title=name, xticks=[], yticks=[])
+    figure.savefig(path, dpi=85)
 
 
-def plot(results: dict[str, Rows], path: Path) -> None:
-    labels = {
-        "factor": "factor",
-        "noise": "noise, over the signal's SD",
-        "shift": "misregistration, fine voxels",
-    }
-    figure, axes = plt.subplots(len(SWEEPS), len(results), figsize=(13, 8), sharey=True, layout="constrained")
-    for row, (variable, sweep) in zip(axes, SWEEPS.items(), strict=True):
-        x = [getattr(condition, variable) for condition in sweep]
-        for axis, (name, rows) in zip(row, results.items(), strict=True):
-            axis.axhline(1, color="black", linestyle=":", label="linear")
-            for method in ("cubic", "guided", "dili", "unmix", "unmix deconvolved"):
-                axis.plot(x, [rows[condition.name][method] for condition in sweep], marker="o", label=method)
-            axis.set(
-                title=name if variable == "factor" else "", xlabel=labels[variable], xticks=x, ylim=(0, 1.75)
-            )
-        row[0].set_ylabel("RMS error / linear's")
-    figure.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=6)
-    figure.savefig(path, dpi=85, bbox_inches="tight")
-
-
-def main(phantom_folder: Path, out: Path) -> None:
-    brain = cases.icbm_t1()
-    studied = [cases.phantom(phantom_folder), brain, cases.coastal_temperature(), cases.unrelated(brain)]
-    results = {case.name: {c.name: relative_errors(case, c, METHODS) for c in CONDITIONS} for case in studied}
-    blurred = {case.name: relative_errors(case, Condition("blur", blur=3), BLUR_METHODS) for case in studied}
-
-    tables = [table(name[0].upper() + name[1:], rows) for name, rows in results.items()]
-    tables.append(table("With a scanner blur of one coarse voxel", blurred))
-    tables.append(table("An activation in grey matter alone", leakage(cases.activation(brain)), best=False))
+def main(out: Path, scans: Path | None = None) -> None:
+    brain, coast = cases.icbm_t1(), cases.coastal_temperature()
+    pet = cases.pet(brain)
+    tables = (
+        [table("Scan", ((each, Condition("", factor=2)) for each in cases.scans(scans)))] if scans else []
+    )
+    others = [
+        (brain, Condition("")),
+        (brain, Condition("with noise", noise=0.2)),
+        (brain, Condition("with maps 2 mm off", shift=2)),
+        (coast, Condition("")),
+        (coast, Condition("with noise", noise=0.2)),
+        (cases.unrelated(brain), Condition("")),
+    ]
+    tables += [table("Simulated PET", ((pet, each) for each in PET)), table("Image", others)]
     out.mkdir(parents=True, exist_ok=True)
     (out / "results.md").write_text("\n".join(tables))
-    plot(results, out / "accuracy.png")
+    plot(pet, out / "accuracy.png")
     print(*tables, f"Written to {out}", sep="\n")
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]), Path(sys.argv[2]))
+    main(*map(Path, sys.argv[1:]))

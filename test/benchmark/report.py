@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import timeit
 from functools import partial
 from pathlib import Path
 
@@ -149,6 +150,25 @@ def report_in_memory():
     )
 
 
+def report_krige():
+    coarse, maps = shrunk(stored(T1)), [stored(GREY), stored(WHITE)]
+    image, grid = (sitk.GetImageFromArray(each.T) for each in (coarse, maps[0]))
+    image.SetSpacing([3] * 3)
+    image.SetOrigin([1] * 3)
+    options = {"affine": COARSE_AFFINE, "domain_affine": np.eye(4), "method": "krige", "threads": 1}
+    run = partial(domain_informed.resample, coarse, maps, **options)
+    work = {
+        "cubic": partial(sitk.Resample, image, grid, sitk.Transform(), sitk.sitkBSpline),
+        "one volume": run,
+        "with a point spread": partial(run, point_spread=4),
+        "with align": partial(run, align=True),
+        "each further volume": partial(domain_informed.Resampler(coarse, maps, **options), coarse),
+    }
+    times = [[timeit.timeit(each, number=1) for each in work.values()] for _ in range(3)]
+    seconds = np.median(times, 0)
+    table(["krige", "over SimpleITK's cubic"], list(zip(work, seconds / seconds[0], strict=True))[1:])
+
+
 def timed(*command, repeats=3):
     """Median seconds, and peak megabytes."""
     runs = [
@@ -232,5 +252,6 @@ def report_command(folder):
 
 print("Vector instructions:", domain_informed._core.vector_instructions())
 report_in_memory()
+report_krige()
 with tempfile.TemporaryDirectory(dir=BIN.parent) as name:
     report_command(Path(name))

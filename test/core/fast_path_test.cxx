@@ -1,10 +1,8 @@
 #include "scenes.h"
+#include "targets.h"
 
 #include "dii/fast/tile_runner.h"
-
-#ifdef DII_USE_HIGHWAY
-#  include <hwy/targets.h>
-#endif
+#include "dii/methods/krige/statistics.h"
 
 namespace dii::detail
 {
@@ -12,25 +10,6 @@ namespace
 {
 using Mode = Resampler::Mode;
 constexpr float Fill = -7;
-
-void
-ForEachTarget(const std::function<void()> & check)
-{
-#ifdef DII_USE_HIGHWAY
-  for (const std::int64_t target : hwy::SupportedAndGeneratedTargets())
-  {
-    hwy::SetSupportedTargetsForTest(target);
-    hwy::GetChosenTarget().Update(target);
-    EXPECT_EQ(DescribeKernels(), hwy::TargetName(target));
-    SCOPED_TRACE(DescribeKernels());
-    check();
-  }
-  hwy::SetSupportedTargetsForTest(0);
-  hwy::GetChosenTarget().Update(hwy::SupportedTargets());
-#else
-  check();
-#endif
-}
 
 Image
 Resampled(const std::shared_ptr<const Interpolator> & interpolator,
@@ -128,6 +107,24 @@ TEST_P(FastPath, EqualsThePlainPathWithMissingSamplesAndAWarpedDomain)
   const Transform warp([](const Point & x) { return Point{ x[0] + 0.3 * std::sin(x[0]), x[1], x[2] }; });
   ExpectEqualToPlain(Varied(std::array{ "dili", "unmix", "linear", "cubic" }[GetParam() / 3 % 4]),
                      GetParam() % 2 == 0 ? Transform() : warp);
+}
+
+TEST_P(FastPath, EqualsThePlainPathForKrige)
+{
+  Request request;
+  request.settings.method = "krige";
+  request.image.size = scene.size;
+  request.maps = scene.fine;
+  Resampler resampler(Plan(request), scene.domain);
+  Findings  findings{ {}, Verdict(), {} }; // learning would take most of the time
+  findings.lesson =
+    Lesson{ 0.5, 0.3, {}, std::vector<double>(scene.maps.size()), Statistics(OwnVariances + scene.maps.size(), -2) }
+      .ToNumbers();
+  resampler.Adopt(findings, RunSerially);
+  const auto interpolator = resampler.InterpolatorFor(0, RunSerially);
+  ExpectEqual(Resampled(interpolator, Mappings().front(), Output(), Mode::Fast, scene.samples),
+              Resampled(interpolator, Mappings().front(), Output(), Mode::Plain, scene.samples),
+              3e-5f);
 }
 
 TEST_P(FastPath, KeptWeightsAndInterleavedOutputGiveWhatEachVolumeGivesAlone)

@@ -10,6 +10,7 @@
 #include "itkAffineTransform.h"
 #include "itkComposeSubdomainImageFilter.h"
 #include "itkDomainInformedResampleImageFilter.h"
+#include "itkSubdomainKrigingInterpolateImageFunction.h"
 #include "itkSubdomainUnmixingInterpolateImageFunction.h"
 #include "vtkDomainInformedResample.h"
 
@@ -91,6 +92,10 @@ RunItk(const core::Job & job, const core::Affine & affine)
   {
     compose->SetLabels(ReadItk(job.labels));
   }
+  if (!job.guide.empty())
+  {
+    compose->SetGuide(ReadItk(job.guide));
+  }
   for (const std::string & group : job.groups)
   {
     compose->AddGroup(group);
@@ -103,11 +108,22 @@ RunItk(const core::Job & job, const core::Affine & affine)
   }
   transform->SetParameters(parameters);
 
-  const auto filter = itk::DomainInformedResampleImageFilter<Image>::New();
+  itk::SubdomainInterpolateImageFunction<Image>::Pointer interpolator =
+    itk::DomainInformedInterpolateImageFunction<Image>::New();
   if (job.settings.method == "unmix")
   {
-    filter->SetInterpolator(itk::SubdomainUnmixingInterpolateImageFunction<Image>::New());
+    interpolator = itk::SubdomainUnmixingInterpolateImageFunction<Image>::New();
   }
+  if (job.settings.method == "krige")
+  {
+    const auto krige = itk::SubdomainKrigingInterpolateImageFunction<Image>::New();
+    krige->SetDenoise(job.settings.denoise);
+    krige->SetPointSpreads(job.settings.pointSpread);
+    interpolator = krige;
+  }
+  interpolator->SetAlign(job.settings.align);
+  const auto filter = itk::DomainInformedResampleImageFilter<Image>::New();
+  filter->SetInterpolator(interpolator);
   filter->SetInput(ReadItk(job.input));
   filter->SetSubdomainImage(compose->GetOutput());
   filter->SetOutputParametersFromImage(ReadItk(job.reference));
@@ -132,6 +148,10 @@ RunVtk(const core::Job & job, const core::Affine & affine)
   {
     filter->SetLabelsData(ReadVtk(job.labels));
   }
+  if (!job.guide.empty())
+  {
+    filter->SetGuideData(ReadVtk(job.guide));
+  }
   for (const std::string & group : job.groups)
   {
     filter->AddGroup(group);
@@ -146,6 +166,9 @@ RunVtk(const core::Job & job, const core::Affine & affine)
   transform->SetMatrix(matrix.data());
 
   filter->SetMethod(job.settings.method);
+  filter->SetAlign(job.settings.align);
+  filter->SetDenoise(job.settings.denoise);
+  filter->SetPointSpreads(job.settings.pointSpread);
   filter->SetInputData(ReadVtk(job.input));
   filter->SetInformationInput(ReadVtk(job.reference));
   filter->SetTransform(transform);
@@ -167,6 +190,7 @@ main(int argc, char ** argv)
     app.add_option("output", job.output);
     app.add_option("--domain", job.domains);
     app.add_option("--labels", job.labels);
+    app.add_option("--guide", job.guide);
     app.add_option("--group", job.groups);
     app.add_option("--reference", job.reference)->required();
     app.add_option("--transform", job.transforms);

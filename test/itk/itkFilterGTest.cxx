@@ -5,6 +5,7 @@
 #include "itkDomainInformedResampleImageFilter.h"
 #include "itkNearestNeighborExtrapolateImageFunction.h"
 #include "itkStreamingImageFilter.h"
+#include "itkSubdomainKrigingInterpolateImageFunction.h"
 #include "itkSubdomainUnmixingInterpolateImageFunction.h"
 #include "itkTestImages.h"
 
@@ -117,6 +118,47 @@ protected:
 };
 
 INSTANTIATE_TEST_SUITE_P(BothMethods, ResampleFilter, testing::Bool());
+
+TEST(Kriging, AlignsAndJudgesAlikeInOurFilterStreamedAndInTheStockOne)
+{
+  using Krige = itk::SubdomainKrigingInterpolateImageFunction<Image>;
+  const auto maps = MakeMaps<3>();
+  const auto samples = MakeSamples<Image>();
+  const auto plain = itk::DomainInformedInterpolateImageFunction<Image>::New();
+  plain->SetSubdomainImage(maps);
+  plain->SetInputImage(samples);
+  EXPECT_THROW(plain->GetReport().GetNoise(), itk::ExceptionObject);
+  const auto fractions = Values(*plain->ComputeFractions());
+  for (std::size_t i = 0; i < fractions.size() / 3; ++i)
+  {
+    samples->GetBufferPointer()[i] = static_cast<float>(5 * fractions[3 * i] + fractions[3 * i + 1]);
+  }
+  const Affine::OutputVectorType shift(0.8);
+  samples->SetOrigin(samples->GetOrigin() + shift);
+
+  const auto krige = Krige::New();
+  krige->AlignOn();
+  krige->SetSubdomainImage(maps);
+  const auto stock = Stock::New();
+  const auto filter = Filter::New();
+  filter->SetSubdomainImage(maps);
+  for (Stock * each : std::initializer_list<Stock *>{ stock, filter })
+  {
+    each->SetInterpolator(krige);
+    each->SetInput(samples);
+    each->SetOutputParametersFromImage(maps);
+  }
+  const auto ours = Streamed(*filter, 3);
+  auto       theirs = Streamed(*stock);
+  for (std::size_t i = 0; i < ours.size(); ++i) // the stock filter decides what is outside before the alignment
+  {
+    theirs[i] = ours[i] == 0 || theirs[i] == 0 ? ours[i] : theirs[i];
+  }
+  EXPECT_LT(LargestDifference(ours, theirs), 1e-3);
+  EXPECT_TRUE(filter->GetReport().GetMapsHelp());
+  const Image::PointType centre(0.0);
+  EXPECT_LT(filter->GetAlignment()->TransformPoint(centre).EuclideanDistanceTo(centre + shift), 0.3);
+}
 
 TEST_P(ResampleFilter, EqualsTheStockFilterStreamedOrNotAtAnyThreadCount)
 {

@@ -109,7 +109,7 @@ def test_the_preview_shows_a_difference_only_for_a_method_that_makes_one(tool, s
         ("order", ["--method", "unmix", "--order", 2]),
         ("one of dili, unmix", ["--method", "best"]),
         ("mean sampling", ["--method", "unmix", "--sampling", "point", "--deconvolve"]),
-        ("needs --method unmix", ["--subdomain-values", "v.nii"]),
+        ("unmix or krige", ["--subdomain-values", "v.nii"]),
         ("two outputs", ["--method", "unmix", "--subdomain-values", "refused.nii.gz"]),
         ("not both", ["--labels", "labels.nii.gz"]),
         ("--group needs", ["--group", 1]),

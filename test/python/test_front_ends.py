@@ -63,7 +63,7 @@ def doubtful_maps(scene):
 def flags(options):
     for name, given in options.items():
         for value in given if isinstance(given, list) else [given]:
-            yield f"--{name}={value}"
+            yield f"--{name.replace('_', '-')}" + ("" if value is True else f"={value}")
 
 
 def run(*command):
@@ -78,7 +78,7 @@ def by_command_line(options):
 
 
 def by_slicer(options):
-    names = {"labels": "segmentation", "reference": "referenceVolume"}
+    names = {"labels": "segmentation", "reference": "referenceVolume", "point_spread": "pointspread"}
     chosen = {names.get(name, name): value for name, value in options.items()}
     chosen |= {f"map{i + 1}": name for i, name in enumerate(chosen.pop("domain", []))}
     chosen |= {"groups": ";".join(chosen.pop("group"))} if "group" in chosen else {}
@@ -129,8 +129,34 @@ def test_all_front_ends_agree(scene, arrange, method):
     assert np.isnan(values).any() == (arrange is missing_samples)
     assert len(said) == len(causes)
     assert all(any(cause in each for each in said) for cause in causes)
+    assert_the_others_agree(options, values, said)
 
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"method": "krige", "domain": MAPS},
+        {"method": "krige", "domain": MAPS, "denoise": True, "point_spread": 3, "align": True},
+        {"method": "unmix", "guide": "t1.nii", "align": True},
+    ],
+)
+def test_all_front_ends_learn_the_same(scene, options):
+    t1 = save("t1.nii", 3 * scene.maps[0] + scene.maps[1], scene.fine_affine)
+    options = options | {"reference": t1}
+    save(
+        "in.nii.gz",
+        0.02 * scene.samples + di.fractions("in.nii.gz", MAPS, background="add").get_fdata() @ [3, 1, 0],
+        rigid((0, 0, 1), (1, 0, -1)) @ scene.affine,
+    )
+    values, said = by_command_line(options)
+    truth = nib.load(t1).get_fdata()
+    if "align" in options:
+        assert np.abs(values - truth)[4:-4, 4:-4, 4:-4].mean() < 0.2
+    assert_the_others_agree(options, values, said, 1e-3)
+
+
+def assert_the_others_agree(options, values, said, tolerance=1e-5):
     others = by_slicer(options), by_python(options), by_pipeline("itk", options), by_pipeline("vtk", options)
     for their_values, they_said in others:
-        assert_same(their_values, values, 1e-5)
+        assert_same(their_values, values, tolerance)
         assert unspelt(they_said) == unspelt(said)

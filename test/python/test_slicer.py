@@ -41,6 +41,7 @@ def call(parameters, **chosen):
     command = [MODULE]
     for name, parameter in parameters.items():
         value = chosen.pop(name, parameter.default)
+        value = ",".join(map(str, value)) if isinstance(value, list) else value
         if parameter.typ == "boolean":
             command += [parameter.longflag] * bool(value)
         elif value is not None or parameter.typ == "string":
@@ -72,7 +73,7 @@ def test_the_descriptor_and_pythons_types_follow_the_parameter_table(parameters)
     assert set(types) == set(table)
     for name, choices in table.items():
         parameter = parameters[name.replace("_", "")]
-        assert parameter.default == getattr(settings, name)
+        assert getattr(settings, name) in (parameter.default, [parameter.default])
         assert list(map(str, parameter.elements or [])) == choices
         assert not choices or list(map(str, get_args(types[name]))) == choices
         for end in ("minimum", "maximum") if parameter.constraints else ():

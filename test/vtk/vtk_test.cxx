@@ -164,6 +164,26 @@ TEST_F(VtkFilters, TurningBothImagesByTheirDirectionMatricesChangesOnlyTheOutput
   EXPECT_EQ(std::vector<double>(resample->GetOutput()->GetPoint(5), resample->GetOutput()->GetPoint(5) + 3), corner);
 }
 
+TEST_F(VtkFilters, KrigingGivesAVerdictAndEachSubdomainsValues)
+{
+  resample->SetGenerateFractions(true);
+  resample->Update();
+  EXPECT_TRUE(std::isnan(resample->GetNoise()));
+  vtkDataArray * fractions = resample->GetFractions()->GetPointData()->GetScalars();
+  for (vtkIdType i = 0; i < samples->GetNumberOfPoints(); ++i)
+  {
+    samples->GetPointData()->GetScalars()->SetTuple1(i, 10 + 20 * fractions->GetComponent(i, 0));
+  }
+  samples->Modified();
+  resample->SetMethodToKrige();
+  resample->SetGenerateSubdomainValues(true);
+  resample->Update();
+  EXPECT_TRUE(resample->GetMapsHelp());
+  EXPECT_THAT(resample->GetReport(), testing::HasSubstr(R"("maps_help": true)"));
+  EXPECT_NEAR(resample->GetSubdomainValues()->GetScalarComponentAsDouble(6, 6, 6, 0), 30, 0.5);
+  EXPECT_NEAR(resample->GetSubdomainValues()->GetScalarComponentAsDouble(6, 6, 6, 1), 10, 0.5);
+}
+
 TEST_F(VtkFilters, ThreadsAndStreamingChangeNothing)
 {
   resample->SetMethodToUnmix();

@@ -1,10 +1,13 @@
 """The module inside ITK's own Python wrapping. Run by ./run test-wrapping."""
 
+import json
+
 import itk
 import numpy as np
 import pytest
 
 DILI, UNMIX = "DomainInformedInterpolateImageFunction", "SubdomainUnmixingInterpolateImageFunction"
+KRIGE = "SubdomainKrigingInterpolateImageFunction"
 dimensions = pytest.mark.parametrize("dimension", [2, 3])
 
 
@@ -56,6 +59,21 @@ def test_each_interpolator_works_in_the_stock_filter_and_in_ours(dimension, name
     np.testing.assert_allclose(itk.array_from_image(ours), truth, atol=1e-2)
 
 
+@dimensions
+def test_kriging_takes_a_guide_and_gives_its_verdict(dimension):
+    image, _, truth = coast(dimension)
+    compose = itk.ComposeSubdomainImageFilter[type(image)].New(
+        Guide=itk.image_from_array(truth), GuideLevels=2
+    )
+    resample = itk.DomainInformedResampleImageFilter[type(image), type(image)].New(Input=image)
+    resample.SetSubdomainImage(compose.GetOutput())
+    resample.SetInterpolator(getattr(itk, KRIGE)[type(image), itk.D].New(Denoise=True))
+    resample.Update()
+    np.testing.assert_allclose(itk.array_from_image(resample.GetOutput()), truth, atol=2)
+    assert resample.GetReport().GetMapsHelp()
+    assert json.loads(resample.GetReport().GetJson())["parameters"]["denoise"]
+
+
 def test_labels_take_the_place_of_maps():
     image, _, truth = coast(2)
     compose = itk.ComposeSubdomainImageFilter[type(image)].New(Labels=itk.image_from_array(truth))
@@ -66,7 +84,7 @@ def test_labels_take_the_place_of_maps():
 
 def test_every_type_that_itk_interpolates_is_wrapped():
     expected = set(itk.BSplineInterpolateImageFunction.keys())
-    for name in (DILI, UNMIX):
+    for name in (DILI, UNMIX, KRIGE):
         assert {key[0] for key in getattr(itk, name).keys()} >= {key[0] for key in expected}  # noqa: SIM118
 
 

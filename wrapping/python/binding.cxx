@@ -127,16 +127,16 @@ BindMaps(nb::module_ & m)
          [](const MapInputs & self, std::size_t image, int threads) {
            const MapSurvey found =
              PythonHost(threads).Run([&](const ParallelFor & each) { return SurveyMap(self, image, each); });
-           return Survey(found.largest, found.doubt, found.labels);
+           return Survey(found.largest, found.doubt, found.values);
          })
     .def("settle",
          [](const MapInputs & self, const std::vector<std::vector<Survey>> & pieces) {
            std::vector<std::vector<MapSurvey>> surveys(pieces.size());
            for (std::size_t i = 0; i < pieces.size(); ++i)
            {
-             for (const auto & [largest, doubt, labels] : pieces[i])
+             for (const auto & [largest, doubt, values] : pieces[i])
              {
-               surveys[i].push_back({ largest, doubt, labels });
+               surveys[i].push_back({ largest, doubt, values });
              }
            }
            PythonHost     host;

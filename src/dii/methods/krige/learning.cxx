@@ -15,8 +15,8 @@ namespace
 {
 /** A search ends when its steps gain less log-likelihood than this for each sample. */
 constexpr double Tolerance = 1e-4;
-/** Maps that gain less log-likelihood than this for each sample do not help. Unrelated ones gain about 0.001. */
-constexpr double LeastGain = 0.005;
+/** Maps help if they cut the error to less than this. Misplaced or unrelated ones come within about 1% of none. */
+constexpr double HelpfulRatio = 0.98;
 
 struct Limits
 {
@@ -298,22 +298,9 @@ Learn(const Settings &                   settings,
     lesson.means = with.means;
     lesson.statistics = best.statistics;
     verdict.errorRatio = with.leftOutError / without.leftOutError;
-    verdict.mapsHelp = without.misfit - with.misfit > LeastGain;
+    verdict.mapsHelp = verdict.errorRatio < HelpfulRatio;
     verdict.noise = with.noise * lesson.deviation;
     verdict.softness = best.softness;
-    if (getenv("KD"))
-    {
-      fprintf(stderr,
-              "gain %.4f evals %d misfit %.4f:",
-              without.misfit - with.misfit,
-              int(1000 * verdict.errorRatio),
-              with.misfit);
-      for (double s : best.statistics)
-      {
-        fprintf(stderr, " %.2f", s);
-      }
-      fprintf(stderr, "\n");
-    }
   }
   for (int axis = 0; axis < 3; ++axis)
   {

@@ -1,0 +1,209 @@
+#include "scenes.h"
+#include "targets.h"
+
+#include "dii/methods/krige/blocks.h"
+#include "dii/methods/krige/likelihood.h"
+
+namespace dii::detail
+{
+namespace
+{
+TEST(Cholesky, GivesTheInverseAndDeterminantOfAChain)
+{
+  // The correlations r^|i - j| have a tridiagonal inverse, and the determinant (1 - r^2)^(n - 1).
+  constexpr double r = 0.8;
+  ForEachTarget([&] {
+    const Index  n = 3 * StripColumns;
+    SquareMatrix matrix(n);
+    SquareMatrix work(n);
+    for (Index i = 0; i < n * n; ++i)
+    {
+      matrix.values[i] = i % n >= i / n ? std::pow(r, i % n - i / n) : 0;
+    }
+    EXPECT_NEAR(2 * Factorise(matrix), static_cast<double>(n - 1) * std::log(1 - r * r), 1e-9);
+    InvertFactor(matrix, work);
+    for (Index i = 0; i < n * n; ++i)
+    {
+      const Index  lag = std::abs(i % n - i / n);
+      const double diagonal = i == 0 || i == n * n - 1 ? 1 : 1 + r * r;
+      ASSERT_NEAR(matrix.values[i] * (1 - r * r), lag == 0 ? diagonal : (lag == 1 ? -r : 0), 1e-9) << i;
+    }
+  });
+}
+
+TEST(Likelihood, HasTheGradientThatDifferencesGive)
+{
+  Random random(1);
+  for (const Size & size : { Size{ 30, 1, 1 }, Size{ 7, 9, 1 }, Size{ 4, 5, 3 } })
+  {
+    const BlockGeometry geometry({ size, Scaling({ 1, 1.5, 2 }) }, { 0.9, size[1] > 1 ? 0.6 : 0, 0 });
+    std::vector<Block>  blocks(2);
+    for (Block & block : blocks)
+    {
+      const auto valueAt = [&](const Voxel &) { return random() < 0.1 ? NAN : random(-1, 1); };
+      TakeValues(geometry, {}, valueAt, block);
+      Fractions fractions(2, Array<float>(Count(size)));
+      for (Index i = 0; i < Count(size); ++i)
+      {
+        fractions[0][i] = static_cast<float>(random());
+        fractions[1][i] = 1 - fractions[0][i];
+      }
+      TakeFractions(geometry, {}, fractions, size, block);
+    }
+    const Statistics at{ -2, 1.3, 0.7, -1, -2.5, -2, 0.5, -1.5, -0.5 };
+    const auto       misfit = [&](std::size_t which, double step) {
+      Statistics moved = at;
+      moved[which] += step;
+      return Likelihood(geometry, blocks, moved, false, RunSerially).misfit;
+    };
+    const Statistics gradient = Likelihood(geometry, blocks, at, false, RunSerially).gradient;
+    for (std::size_t which = 0; which < at.size(); ++which)
+    {
+      EXPECT_NEAR(gradient[which], (misfit(which, 1e-4) - misfit(which, -1e-4)) / 2e-4, 1e-6) << which;
+    }
+  }
+}
+
+/** Land at 30 and sea at 10, sampled as means over voxels three times those of the map. */
+class Krige : public testing::TestWithParam<Size>
+{
+protected:
+  Krige()
+  {
+    request.settings.method = "krige";
+    request.image.size = size;
+    request.maps = Grid{ land.size, {} };
+    for (int axis = 0; axis < 3 && size[axis] > 1; ++axis)
+    {
+      request.maps->toWorld.matrix[axis][axis] = 1.0 / 3;
+      request.maps->toWorld.offset[axis] = -1.0 / 3;
+    }
+    ForEachVoxel({ {}, land.size }, [&](Index i, const Voxel & at) {
+      samples[{ at[0] / 3, at[1] / 3, at[2] / 3 }] +=
+        20 * land.values[i] * static_cast<float>(Count(size)) / static_cast<float>(Count(land.size));
+    });
+  }
+
+  Image
+  Restored()
+  {
+    Resampler resampler(Plan(request), DomainOf({ land }, request.maps->toWorld, Background::Add));
+    Image     output = Constant(land.size, 0);
+    resampler.Run({ { samples, output } }, RunSerially, listener);
+    verdict = resampler.GetFindings().value().verdict.value();
+    return output;
+  }
+
+  /** The RMS, over the voxels that are not missing. */
+  double
+  Error(const Image & restored) const
+  {
+    double squares = 0;
+    double count = 0;
+    for (std::size_t i = 0; i < land.values.size(); ++i)
+    {
+      const bool valid = !std::isnan(restored.values[i]);
+      squares += valid ? std::pow(restored.values[i] - 10 - 20 * land.values[i], 2) : 0;
+      count += valid ? 1 : 0;
+    }
+    return std::sqrt(squares / count);
+  }
+
+  Size  size = GetParam();
+  Image land{ { 3 * size[0], size[1] > 1 ? 3 * size[1] : 1, size[2] > 1 ? 3 * size[2] : 1 }, [](const Point & x) {
+               return std::sin(x[0] / 2.3 + std::sin(x[1] / 3)) + std::sin(x[0] / 7 + x[1] / 4 + x[2] / 2.1) > 0;
+             } };
+  Image    samples = Constant(size, 10);
+  Request  request;
+  Listener listener;
+  Verdict  verdict;
+};
+
+INSTANTIATE_TEST_SUITE_P(Dimensions, Krige, testing::Values(Size{ 300, 1, 1 }, Size{ 26, 19, 1 }, Size{ 10, 8, 7 }));
+
+TEST_P(Krige, RestoresAStepAndSaysThatTheMapsHelp)
+{
+  EXPECT_LT(Error(Restored()), 0.5); // of a step of 20
+  EXPECT_TRUE(verdict.mapsHelp);
+  EXPECT_NEAR(listener.done, 1, 1e-9);
+}
+
+TEST_P(Krige, FindsTheNoiseAndLeavesItOutOnlyIfAsked)
+{
+  Random random(2);
+  for (float & value : samples.values)
+  {
+    value += static_cast<float>(random(-std::sqrt(3), std::sqrt(3))); // a variance of 1
+  }
+  EXPECT_GT(Error(Restored()), 0.7);
+  EXPECT_NEAR(verdict.noise, 1, 0.2);
+  request.settings.denoise = true;
+  EXPECT_LT(Error(Restored()), 0.5);
+}
+
+TEST_P(Krige, IsMissingJustWhereTheNearestSampleIs)
+{
+  for (Index i = 0; i < Count(size); i += 7)
+  {
+    samples.values[i] = NAN;
+  }
+  const Image restored = Restored();
+  EXPECT_LT(Error(restored), 0.5);
+  ForEachVoxel({ {}, land.size }, [&](Index i, const Voxel & at) {
+    ASSERT_EQ(std::isnan(restored.values[i]), std::isnan(samples({ at[0] / 3, at[1] / 3, at[2] / 3 })));
+  });
+}
+
+TEST_P(Krige, KeepsAConstantImageAndAnAllMissingOne)
+{
+  for (const float value : { 7.0f, NAN })
+  {
+    samples = Constant(size, value);
+    EXPECT_THAT(Restored().values, testing::Each(testing::NanSensitiveFloatNear(value, 1e-5f)));
+  }
+}
+
+TEST_P(Krige, UnderConstantMapsRestoresASmoothImageAndWarns)
+{
+  land = Constant(land.size, 0.4);
+  samples = Image(size, [](const Point & x) { return std::sin(x[0] / 3); });
+  const Image restored = Restored();
+  for (Index x = 3; x + 3 < land.size[0]; ++x)
+  {
+    ASSERT_NEAR(restored({ x, land.size[1] / 2, land.size[2] / 2 }), std::sin(static_cast<double>(x - 1) / 9), 0.03);
+  }
+  EXPECT_THAT(listener.said.warnings, testing::Contains(testing::HasSubstr("the maps do not help")));
+}
+
+TEST_P(Krige, StopsLearningWhenTheHostAborts)
+{
+  struct Aborter : Reporter
+  {
+    void
+    ShowProgress(double share) override
+    {
+      if (share > 0.02)
+      {
+        Fail("aborted");
+      }
+    }
+  } aborter;
+
+  Resampler resampler(Plan(request), DomainOf({ land }, request.maps->toWorld, Background::Add));
+  Image     output = Constant(land.size, 0);
+  EXPECT_THAT([&] { resampler.Run({ { samples, output } }, RunSerially, aborter); }, FailsWith("aborted"));
+  EXPECT_FALSE(resampler.GetFindings());
+}
+
+class TinyKrige : public Krige
+{
+};
+
+INSTANTIATE_TEST_SUITE_P(SmallerThanABlock, TinyKrige, testing::Values(Size{ 5, 1, 1 }, Size{ 4, 3, 2 }));
+
+TEST_P(TinyKrige, StillRestoresAStep)
+{
+  EXPECT_LT(Error(Restored()), 2);
+}
+} // namespace
+} // namespace dii::detail

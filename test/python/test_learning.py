@@ -1,0 +1,145 @@
+"""What is found out from the image: the alignment, the point spread, a guide's levels and the verdict."""
+
+import json
+from pathlib import Path
+
+import cases
+import dask.array as da
+import domain_informed as di
+import nibabel as nib
+import numpy as np
+import pytest
+import SimpleITK as sitk
+from nibabel.affines import apply_affine, from_matvec
+from scenes import FLIP, assert_same, rigid, save
+from scipy import ndimage
+
+SHAPE = (24, 28, 24)
+FINE = from_matvec(np.eye(3), -(3 * np.array(SHAPE) - 1) / 2)
+COARSE = FINE @ from_matvec(3 * np.eye(3), [1, 1, 1])
+GEOMETRY = {"affine": COARSE, "domain_affine": FINE}
+
+
+@pytest.fixture(scope="module")
+def brain():
+    return cases.icbm_t1()
+
+
+def scanned(fine, width=0):
+    blurred = ndimage.gaussian_filter(fine, np.divide(width, 2.3548))
+    return blurred.reshape(SHAPE[0], 3, SHAPE[1], 3, SHAPE[2], 3).mean((1, 3, 5))
+
+
+def noisy(samples, deviation):
+    return samples + deviation * np.random.default_rng(0).normal(size=samples.shape)
+
+
+def distance(first, second):
+    points = apply_affine(COARSE, np.argwhere(np.ones(SHAPE)))
+    return np.sqrt(((apply_affine(first, points) - apply_affine(second, points)) ** 2).sum(1).mean())
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_align_recovers_a_seeded_offset_and_leaves_a_registered_head(brain, seed):
+    random = np.random.default_rng(seed)
+    offset = rigid(random.uniform(-1.7, 1.7, 3), random.uniform(-5.5, 5.5, 3)) if seed else np.eye(4)
+    report = {}
+    geometry = GEOMETRY | {"affine": offset @ COARSE}
+    di.sample(noisy(scanned(brain.truth), 0.01), brain.maps, [0, 0, 0], align=True, report=report, **geometry)
+    assert distance(FLIP @ report["alignment"] @ FLIP, offset) < 0.3
+
+
+@pytest.mark.parametrize("method", ["dili", "unmix", "krige"])
+def test_the_saved_alignment_is_a_motion_that_gives_the_same_result(brain, tool, method):
+    save("in.nii", scanned(brain.truth), rigid((1, 0, -2), (2, -3, 1)) @ COARSE)
+    options = ["--method", method, "--domain", save("maps.nii", np.stack(brain.maps, -1), FINE)]
+    aligned = tool("in.nii", *options, "--align", "--save-alignment", "found.tfm")
+    assert np.linalg.norm(sitk.ReadTransform("found.tfm").TransformPoint((0, 0, 0))) > 3
+    assert_same(aligned, tool("in.nii", *options, "--motion", "found.tfm"), 1e-4, jumps=method == "dili")
+
+
+def test_unrelated_maps_move_nothing_and_are_said_not_to_help(brain):
+    report = {}
+    with pytest.warns(UserWarning) as caught:
+        samples = scanned(cases.unrelated(brain).truth)
+        di.sample(samples, brain.maps, [0, 0, 0], align=True, report=report, **GEOMETRY)
+    assert report["alignment"] == np.eye(4).tolist()
+    assert not report["verdict"]["maps_help"]
+    for cause in ("moved nothing", "do not help"):
+        assert any(cause in str(each.message) for each in caught)
+
+
+def test_the_verdict_tells_registered_maps_from_misplaced_ones(brain):
+    samples = noisy(scanned(brain.truth), 0.02)
+    verdict = di.verdict(samples, brain.maps, **GEOMETRY)
+    assert verdict["maps_help"]
+    assert verdict["error_ratio"] < 0.6
+    assert verdict["noise"] == pytest.approx(0.02, rel=0.2)
+    with pytest.warns(UserWarning, match="do not help"):
+        di.verdict(samples, [np.roll(each, 15, (0, 1, 2)) for each in brain.maps], **GEOMETRY)
+
+
+@pytest.mark.parametrize(("method", "told", "slack"), [("krige", 0.85, 0.03), ("unmix", 1, 0.16)])
+def test_a_point_spread_for_each_axis_recovers_the_uptake(brain, method, told, slack):
+    widths, report = np.array([6, 6, 8]), {}
+    samples = noisy(scanned(4 * brain.maps[0] + brain.maps[1], widths), 0.02)
+    options = {"method": method, "point_spread": told * widths, "report": report}
+    values = di.subdomain_values(samples, brain.maps, **options, **GEOMETRY)
+    assert values[..., 0][scanned(brain.maps[0]) > 0.5].mean() == pytest.approx(4, rel=slack)
+    assert report["verdict"]["point_spread"] == pytest.approx(widths, rel=0.05)
+    assert report["verdict"]["maps_help"]
+
+
+def test_fractions_are_the_means_over_each_voxel(brain, tool):
+    expected = np.stack([scanned(each) for each in (*brain.maps, 1 - sum(brain.maps))], -1)
+    assert_same(di.fractions(expected[..., 0], brain.maps, background="add", **GEOMETRY), expected, 5e-3)
+    options = "--domain", save("maps.nii", np.stack(brain.maps, -1), FINE), "--background", "add"
+    tool(save("in.nii", expected[..., 0], COARSE), *options, "--fractions", "f.nii")
+    assert_same(nib.load("f.nii").get_fdata(), expected, 5e-3)
+
+
+def test_a_guide_is_hats_between_its_percentiles():
+    ramp = np.linspace(0, 100, 3000)
+    hats = np.stack([np.interp(ramp, np.linspace(1, 99, 4), row) for row in np.eye(4)], -1)
+    assert_same(di.fractions(np.zeros(1000), guide=ramp), hats.reshape(1000, 3, 4).mean(1), 0.01)
+
+
+@pytest.mark.parametrize("flaw", ["artefact", "background"])
+def test_a_flaw_does_not_spoil_a_guides_levels(brain, flaw):
+    guide, samples = brain.truth.copy(), scanned(brain.truth)
+    expected = di.fractions(samples, guide=np.pad(guide, ((0, 0), (0, 0), (0, 6))), **GEOMETRY)
+    extra = np.zeros((*guide.shape[:2], 6 if flaw == "artefact" else 900), "f4")
+    if flaw == "artefact":
+        extra[:40, :40] = 50 * guide.max()  # 2% of the voxels
+    else:
+        extra = np.abs(noisy(extra, 0.005))
+    assert_same(di.fractions(samples, guide=np.dstack([guide, extra]), **GEOMETRY), expected, 0.05)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"method": "krige"},
+        {"method": "krige", "point_spread": 4, "denoise": True},
+        {"method": "unmix", "align": True},
+    ],
+)
+def test_dask_learns_once_and_its_blocks_equal_the_whole(brain, options):
+    series = noisy(np.stack([scanned(brain.truth)] * 2, -1), 0.01)
+    series[3:6, 10:20, 5] = np.nan
+    options = options | GEOMETRY | {"guide": brain.truth, "affine": rigid((0, 1, 0), (1, 0, 2)) @ COARSE}
+    lazy = di.resample(da.from_array(series, (12, 14, 24, 1)), chunks=(25, 84, 40), **options)
+    assert_same(lazy.compute(), di.resample(series, **options), 1e-5)
+
+
+def test_the_report_is_numbered_json_in_which_names_stay_text(scene, tool):
+    name = 'a "b"\\\n<c>é.nii.gz'
+    Path("grey.nii.gz").rename(name)
+    tool("in.nii.gz", "--domain", name, "--method", "unmix", "--ridge", 0.5, "--report", "r.json")
+    report = json.loads(Path("r.json").read_text())
+    assert set(report) == {"format", "parameters", "subdomains", "verdict", "alignment", "notes", "warnings"}
+    assert (report["format"], report["parameters"]["ridge"], report["alignment"]) == (1, 0.5, None)
+    assert any(name in each for each in report["notes"])
+    assert set(report["verdict"]) == {"error_ratio", "maps_help", "noise", "point_spread", "softness"}
+    assert f"warning: {report['warnings'][0]}" in tool.messages
+    assert "verdict: " in tool.messages
