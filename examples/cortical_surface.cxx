@@ -102,6 +102,7 @@ main(int argc, char ** argv)
     probe->SetInputConnection(surface->GetOutputPort());
     probe->SetSourceConnection(image->GetOutputPort());
     probe->SetSubdomainConnection(maps->GetOutputPort());
+    probe->SetMissingValue(0); // outside the brain
     if (unmix)
     {
       probe->SetMethodToUnmix();

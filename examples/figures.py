@@ -85,7 +85,9 @@ def paper_figure_2(contrast: Any, maps: list[Any], out: Path) -> None:
     signed = {"cmap": "RdBu_r", "vmin": -8, "vmax": 8}
 
     def plane(image: Any, **options: Any) -> Any:
-        return domain_informed.resample(image, maps, reference=region, **options).get_fdata()[..., 0]
+        return domain_informed.resample(image, maps, reference=region, missing=0, **options).get_fdata()[
+            ..., 0
+        ]
 
     figure, axes = plt.subplots(2, 4, figsize=(12, 7), layout="constrained")
     grey, white = (each.get_fdata()[box][..., 0] for each in maps)

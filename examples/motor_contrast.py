@@ -7,6 +7,8 @@ contrast = datasets.load_sample_motor_activation_image()
 grey = datasets.load_mni152_gm_template(resolution=1)
 white = datasets.load_mni152_wm_template(resolution=1)
 
-fine = domain_informed.resample(contrast, [grey, white], method="krige")
+fine = domain_informed.resample(
+    contrast, [grey, white], method="krige", missing=0
+)  # it holds 0 outside the brain
 fine.to_filename("motor_1mm.nii.gz")
 print("Wrote motor_1mm.nii.gz, of shape", fine.shape)

@@ -214,6 +214,10 @@ public:
     {
       return option == "domain" ? "SetInput" : "SetScale";
     }
+    if (option == "mask" || option == "missing")
+    {
+      return option == "mask" ? "SetMaskImage" : "SetMissingValue";
+    }
     return option == "type" ? "pixel type" : PipelineReporter::Spell(option);
   }
 

@@ -41,6 +41,7 @@ public:
                 "The input and the output must have the same dimension.");
 
   using SubdomainImageType = VectorImage<float, ImageDimension>;
+  using MaskImageType = Image<unsigned char, ImageDimension>;
   using DomainTransformType = Transform<double, ImageDimension, ImageDimension>;
 
   itkNewMacro(Self);
@@ -57,9 +58,28 @@ public:
 
   /** From the physical space of the input to that of the maps. The default is the interpolator's, if it
    * has one. Else the maps are taken to lie in the output's space, and it is the inverse of the transform,
-   * which must then be linear. */
+   * which for a warp is found numerically. */
   itkSetConstObjectMacro(DomainTransform, DomainTransformType);
   itkGetConstObjectMacro(DomainTransform, DomainTransformType);
+
+  /** Samples are left out where the nearest voxel of this image, on any grid, is 0. Output whose nearest sample is left
+   * out gets the default pixel value. */
+  itkSetInputMacro(MaskImage, MaskImageType);
+  itkGetInputMacro(MaskImage, MaskImageType);
+
+  /** Samples with this value are left out too. Setting it turns UseMissingValue on. */
+  void
+  SetMissingValue(double value)
+  {
+    m_MissingValue = value;
+    m_UseMissingValue = true;
+    this->Modified();
+  }
+
+  itkGetConstMacro(MissingValue, double);
+  itkSetMacro(UseMissingValue, bool);
+  itkGetConstMacro(UseMissingValue, bool);
+  itkBooleanMacro(UseMissingValue);
 
   /** On by default: rows are computed at a time, with values in float. Turn it off for the precision of
    * double or of integers beyond 2^24. */
@@ -121,6 +141,9 @@ private:
 
   typename DomainTransformType::ConstPointer m_DomainTransform;
   bool                                       m_UseFastPath{ true };
+  double                                     m_MissingValue{ 0 };
+  bool                                       m_UseMissingValue{ false };
+  ::dii::detail::Masking                     m_Masking;
   detail::ResamplerCache                     m_Cache;
   ::dii::detail::Messages                    m_Said;
   DomainInformedReport                       m_Report;

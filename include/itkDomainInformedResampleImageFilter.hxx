@@ -26,6 +26,7 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   DomainInformedResampleImageFilter()
 {
   Self::AddOptionalInputName("SubdomainImage");
+  Self::AddOptionalInputName("MaskImage");
   Self::SetInterpolator(DomainInformedInterpolateImageFunction<TInputImage, TInterpolatorPrecision>::New());
 }
 
@@ -57,6 +58,7 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   {
     request.domainTransform = detail::ToCoreTransform(given);
   }
+  request.masking = m_Masking;
   detail::ItkReporter reporter(*this, m_Said);
   return { request, reporter };
 }
@@ -71,6 +73,10 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   {
     itkExceptionMacro("there are no maps; call the filter's SetSubdomainImage");
   }
+  if (!this->GetGuidedInterpolator() && (this->GetMaskImage() || m_UseMissingValue))
+  {
+    itkExceptionMacro("a mask or a missing value needs one of this module's interpolators");
+  }
 }
 
 template <typename TInputImage, typename TOutputImage, typename TInterpolatorPrecision, typename TTransformPrecision>
@@ -80,6 +86,7 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
 {
   m_Cache.Clear();
   m_Said = {};
+  m_Masking = { m_UseMissingValue ? std::optional(m_MissingValue) : std::nullopt, nullptr };
   Superclass::GenerateOutputInformation();
   TOutputImage * output = this->GetOutput();
   const bool     hasGrid =
@@ -102,6 +109,10 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   if (maps)
   {
     maps->SetRequestedRegionToLargestPossibleRegion();
+  }
+  if (auto * mask = const_cast<MaskImageType *>(this->GetMaskImage()))
+  {
+    mask->SetRequestedRegionToLargestPossibleRegion();
   }
   if (!this->GetGuidedInterpolator())
   {
@@ -136,6 +147,15 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   if (this->GetOutput()->GetBufferedRegion().GetNumberOfPixels() > 0)
   {
     detail::CallCore(*this, [this] {
+      if (const MaskImageType * mask = this->GetMaskImage(); mask && !m_Masking.outside)
+      {
+        detail::ItkReporter reporter(*this, m_Said);
+        m_Masking.outside =
+          OutsideMask(detail::Pixels(*mask).views,
+                      detail::ToCoreGrid(*mask, mask->GetBufferedRegion()),
+                      detail::ToCoreGrid(*this->GetInput(), this->GetInput()->GetLargestPossibleRegion()),
+                      reporter);
+      }
       const auto plan = this->MakePlan();
       this->Resample(plan);
       this->Extrapolate(plan, m_Report.m_Findings.alignment);
@@ -244,6 +264,7 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
 {
   Superclass::PrintSelf(os, indent);
   os << indent << "DomainTransform: " << m_DomainTransform.GetPointer() << '\n';
+  os << indent << "MissingValue: " << m_MissingValue << (m_UseMissingValue ? "\n" : " (not used)\n");
   os << indent << "UseFastPath: " << (m_UseFastPath ? "On" : "Off") << '\n';
 }
 } // namespace itk

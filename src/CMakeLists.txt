@@ -33,7 +33,7 @@ endif()
 # The ITK and VTK classes include these. The rest of the core is reached only through them.
 function(install_core_headers destination)
   foreach(header base/error base/host base/memory base/reporter domain/builder domain/map_stack domain/varying_spans
-      image/cell image/geometry image/grid image/transform image/view
+      image/cell image/geometry image/grid image/masking image/transform image/view
       methods/dili/weights methods/findings methods/method methods/parameters plan report resampler)
     get_filename_component(folder dii/${header} DIRECTORY)
     install(FILES ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/dii/${header}.h DESTINATION ${destination}/${folder} ${ARGN})

@@ -10,5 +10,5 @@ clang++ -std=c++17 -O1 -g -fsanitize=fuzzer,address,undefined,float-cast-overflo
   -lnifti2 -lz -o build/fuzz/fuzz-parsers
 
 cd build/fuzz
-printf '%s\n' transform nifti mgh group |
+printf '%s\n' transform nifti mgh group spm |
   xargs -P "$(nproc)" -I{} env PARSER={} ./fuzz-parsers {} -max_total_time="$1" -max_len=4096 -verbosity=0 -print_final_stats=1

@@ -3,6 +3,7 @@
 #include "job/shared_options.h"
 
 #include "dii/fast/kernels.h"
+#include "dii/transforms/parse.h"
 
 namespace
 {
@@ -25,7 +26,7 @@ AddOptions(CLI::App & app, Job & job, const Reporter & reporter)
     ->type_name("");
   app.add_option("OUTPUT", job.output, "The result, in the format of its extension")->required()->type_name("");
 
-  repeated("--domain", job.domains, "FILE", "Maps", "A probability map; repeat it, or give one 4D or vector file");
+  repeated("--domain", job.domains, "FILE", "Maps", "Probability maps: a file for each, or one 4D or vector file");
   repeated("--domain-scale",
            job.scales,
            "NUMBER",
@@ -63,7 +64,21 @@ AddOptions(CLI::App & app, Job & job, const Reporter & reporter)
            "FILE|[FILE,1]",
            "Geometry",
            "From input points to the maps; by default the inverse of --transform");
-  file("--motion", job.motion, "Geometry", "A list of ITK transforms, one for each volume, applied after --transform");
+  file("--motion",
+       job.motion,
+       "Geometry",
+       "A transform for each volume, applied after --transform: an ITK list, mcflirt's folder, AFNI's .aff12.1D, or "
+       "SPM's rp_*.txt or .mat");
+  const auto format = [&](const char * name, std::string & value, const char * help) {
+    app.add_option(name, value, help)
+      ->check(CLI::IsMember(ConventionNames()).description(""))
+      ->type_name(Joined(ConventionNames(), "|"))
+      ->group("Geometry");
+  };
+  format("--transform-format",
+         job.transformFormat,
+         "For matrices and fields that do not show their maker. By default a bare matrix is FSL's");
+  format("--motion-format", job.motionFormat, "For motion parameters that do not show their maker");
 
   const std::vector<std::string> types{ "uint8", "int8",   "uint16", "int16",   "uint32",
                                         "int32", "uint64", "int64",  "float32", "float64" };
@@ -88,6 +103,54 @@ AddOptions(CLI::App & app, Job & job, const Reporter & reporter)
     ->check(CLI::Range(1, 4096).description(""))
     ->type_name("N");
 }
+
+/** The names that directly follow a --domain's own are further maps, if INPUT and OUTPUT can do without them. Those two
+ * are either both elsewhere, or the last two names. */
+void
+SortOutNames(const CLI::App & app, const std::vector<std::string> & more, Job & job)
+{
+  if (more.empty())
+  {
+    return;
+  }
+  std::vector<std::string> names{ job.input, job.output };
+  names.insert(names.end(), more.begin(), more.end());
+  std::vector<bool> follows; // for each name, whether it follows a --domain
+  std::vector<bool> order;   // for each name or --domain, whether it is a name
+  bool              afterDomain = false;
+  for (const CLI::Option * option : app.parse_order())
+  {
+    if (option->get_positional())
+    {
+      follows.push_back(afterDomain);
+    }
+    afterDomain = option->get_positional() ? afterDomain : option->get_name() == "--domain";
+    if (option->get_positional() || afterDomain)
+    {
+      order.push_back(option->get_positional());
+    }
+  }
+  if (std::count(follows.begin(), follows.end() - 2, false) == 0)
+  {
+    std::fill(follows.end() - 2, follows.end(), false);
+  }
+  if (std::count(follows.begin(), follows.end(), false) != 2)
+  {
+    Fail("cannot tell INPUT and OUTPUT among ", Joined(names, " "), "; put those two first (see --help)");
+  }
+
+  const std::vector<std::string> given = std::exchange(job.domains, {});
+  std::vector<std::string>       others;
+  auto                           domain = given.begin();
+  std::size_t                    name = 0;
+  for (const bool isName : order)
+  {
+    (isName && !follows[name] ? others : job.domains).push_back(isName ? names[name] : *domain++);
+    name += isName ? 1 : 0;
+  }
+  job.input = others[0];
+  job.output = others[1];
+}
 } // namespace
 
 int
@@ -107,6 +170,8 @@ main(int argc, char ** argv)
     Job      job;
     Terminal terminal;
     AddOptions(app, job, terminal);
+    std::vector<std::string> more;
+    app.add_option("MORE", more)->group("");
     app.add_flag("--quiet", terminal.quiet, "Print only warnings and errors");
     try
     {
@@ -122,6 +187,7 @@ main(int argc, char ** argv)
       Fail(error.what(), " (see --help)");
     }
 
+    SortOutNames(app, more, job);
     Run(job, terminal);
   });
 }

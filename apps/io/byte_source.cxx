@@ -17,18 +17,6 @@ FailTruncated()
 }
 } // namespace
 
-std::uint64_t
-FileSize(const std::string & path)
-{
-  std::error_code     error;
-  const std::uint64_t size = std::filesystem::file_size(path, error);
-  if (error || !std::ifstream(path))
-  {
-    Fail("'", path, "': cannot read the file: ", error ? error.message() : "Permission denied");
-  }
-  return size;
-}
-
 ByteSource::ByteSource(const std::string & path, std::uint64_t offset, bool compressed)
   : m_Stored(FileSize(path))
 {
@@ -153,12 +141,4 @@ IsGzipped(const std::string & path)
   return ReadStart(path, 2) == "\x1f\x8b";
 }
 
-bool
-HasExtension(const std::string & path, const std::string & lowerCase)
-{
-  return path.size() >= lowerCase.size() &&
-         std::equal(lowerCase.rbegin(), lowerCase.rend(), path.rbegin(), [](char a, unsigned char b) {
-           return a == std::tolower(b);
-         });
-}
 } // namespace dii::detail

@@ -2,7 +2,7 @@
 #define apps_io_byte_source_h
 
 #include "dii/base/byte_order.h"
-#include "dii/base/error.h"
+#include "dii/base/files.h"
 
 #include <algorithm>
 #include <cstdint>
@@ -49,10 +49,6 @@ private:
   bool                        m_InMember = true;
 };
 
-/** Throws, with the reason, unless `path` is a file that can be read. */
-std::uint64_t
-FileSize(const std::string & path);
-
 /** Up to `most` bytes from the start of a file. */
 std::string
 ReadStart(const std::string & path, std::uint64_t most, bool compressed = false);
@@ -60,16 +56,7 @@ ReadStart(const std::string & path, std::uint64_t most, bool compressed = false)
 bool
 IsGzipped(const std::string & path);
 
-bool
-HasExtension(const std::string & path, const std::string & lowerCase);
 
-/** Calls `function`, and puts the file's name before any error. */
-template <typename TFunction>
-decltype(auto)
-ForFile(const std::string & path, const TFunction & function)
-{
-  return About("'" + path + "'", function);
-}
 } // namespace dii::detail
 
 #endif

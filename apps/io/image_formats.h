@@ -39,6 +39,10 @@ struct ImageHeader
     std::string           name;
   } intent;
 
+  std::optional<Point> voxelSize; /**< NIfTI's pixdim, which its sform need not follow */
+  std::string          description;
+  std::string          seriesLabel; /**< NRRD's name for the series axis */
+
   /** NRRD's key-value pairs. Those about the series axis call it axis 3, wherever it is stored. */
   std::map<std::string, std::string> fields;
 

@@ -34,7 +34,7 @@ ParseMgh(const std::string & bytes)
     const char * at = &bytes[GeometryAt + 12 * i];
     return Point{ Decode<float>(at, true), Decode<float>(at + 4, true), Decode<float>(at + 8, true) };
   };
-  if (integer(0) != 1)
+  if ((integer(0) & ~0xffff00) != 1) // the two bytes before the version hold an intent
   {
     Fail("it is not an MGH file, or its header is corrupt");
   }

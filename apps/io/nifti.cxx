@@ -2,6 +2,8 @@
 
 #include "io/image_formats.h"
 
+#include "dii/image/headers.h"
+
 #include <nifti2_io.h>
 
 #include <cmath>
@@ -68,46 +70,6 @@ Sform(const THeader & nifti)
   return affine;
 }
 
-/** The farthest that the two place a voxel from each other along an axis, in voxels. */
-double
-Disagreement(const Affine & a, Affine b, const Size & size)
-{
-  const Point spacing = Grid{ size, a }.Spacing();
-  for (int i = 0; i < 3; ++i)
-  {
-    b.offset[i] -= a.offset[i];
-    for (int j = 0; j < 3; ++j)
-    {
-      b.matrix[i][j] -= a.matrix[i][j];
-    }
-  }
-  const Bounds box = MapBounds(b, { {}, ToPoint({ size[0] - 1, size[1] - 1, size[2] - 1 }) });
-  return std::max({ -box.low[0], -box.low[1], -box.low[2], box.high[0], box.high[1], box.high[2] }) /
-         std::max({ spacing[0], spacing[1], spacing[2] });
-}
-
-/** nibabel's choice: the sform, else the qform, else the voxel size about the image's centre. */
-template <typename THeader>
-Affine
-VoxelToRas(const THeader & nifti, const Size & size, const std::string & path, Reporter & reporter)
-{
-  if (nifti.sform_code > 0)
-  {
-    if (nifti.qform_code > 0 && !(Disagreement(Sform(nifti), Qform(nifti), size) < 0.02))
-    {
-      reporter.Warn(Text("'", path, "': the qform and the sform disagree; using the sform, as nibabel does"));
-    }
-    return Sform(nifti);
-  }
-  if (nifti.qform_code > 0)
-  {
-    return Qform(nifti);
-  }
-  reporter.Warn(Text("'", path, "': there is neither a qform nor an sform; centring the image, as nibabel does"));
-  return Scaling({ -1, 1, 1 }) * Scaling(VoxelSize(nifti)) *
-         Translation(Scaling({ -0.5, -0.5, -0.5 })(ToPoint({ size[0] - 1, size[1] - 1, size[2] - 1 })));
-}
-
 template <typename THeader>
 StoredImage
 Parse(const std::string & bytes, int version, bool bigEndian, const std::string & path, Reporter & reporter)
@@ -131,6 +93,8 @@ Parse(const std::string & bytes, int version, bool bigEndian, const std::string 
     Fail("the header is corrupt: it claims ", +nifti.dim[0], " dimensions");
   }
 
+  RequireImageIntent(nifti.intent_code);
+
   ImageHeader header;
   header.dimension = static_cast<int>(std::min<Index>(nifti.dim[0], 3));
   for (int axis = 0; axis < nifti.dim[0]; ++axis)
@@ -144,10 +108,18 @@ Parse(const std::string & bytes, int version, bool bigEndian, const std::string 
     header.slope = nifti.scl_slope;
     header.intercept = std::isfinite(nifti.scl_inter) ? nifti.scl_inter : 0;
   }
-  const int    unit = XYZT_TO_SPACE(nifti.xyzt_units);
-  const double millimetres = unit == NIFTI_UNITS_METER ? 1e3 : (unit == NIFTI_UNITS_MICRON ? 1e-3 : 1);
-  header.grid.toWorld = Scaling({ millimetres, millimetres, millimetres }) * FlipRasLps() *
-                        VoxelToRas(nifti, header.grid.size, path, reporter);
+  const NiftiPlace  place{ header.grid.size,
+                          VoxelSize(nifti),
+                          nifti.sform_code > 0 ? std::optional(Sform(nifti)) : std::nullopt,
+                          nifti.qform_code > 0 ? std::optional(Qform(nifti)) : std::nullopt };
+  const std::string name = "'" + path + "'";
+  const int         unit = XYZT_TO_SPACE(nifti.xyzt_units);
+  const double      millimetres =
+    MillimetresIn(unit == NIFTI_UNITS_METER ? "m" : (unit == NIFTI_UNITS_MICRON ? "um" : ""), name, reporter);
+  header.grid.toWorld =
+    Scaling({ millimetres, millimetres, millimetres }) * FlipRasLps() * VoxelToRas(place, name, reporter);
+  header.voxelSize = place.voxelSize;
+  header.description.assign(nifti.descrip, std::find(nifti.descrip, std::end(nifti.descrip), '\0'));
   header.qformCode = nifti.qform_code;
   header.sformCode = nifti.sform_code;
   header.timeStep = nifti.pixdim[4];
@@ -232,7 +204,7 @@ Format(const ImageHeader & header, std::string_view magic)
   nifti.pixdim[0] = static_cast<Real>(handedness);
 
   // A qform cannot hold a shear, and with neither form the position would be lost.
-  const bool hasQform = header.qformCode > 0 && Disagreement(toRas, Qform(nifti), header.grid.size) < 0.02;
+  const bool hasQform = header.qformCode > 0 && FormsAgree(toRas, Qform(nifti), header.grid.size);
   using Code = decltype(nifti.qform_code);
   nifti.qform_code = static_cast<Code>(hasQform ? header.qformCode : 0);
   nifti.sform_code = static_cast<Code>(header.sformCode > 0 || hasQform

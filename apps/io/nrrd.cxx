@@ -3,6 +3,7 @@
 #include "io/image_formats.h"
 
 #include "dii/base/memory.h"
+#include "dii/image/headers.h"
 
 #include <NrrdIO.h>
 
@@ -77,7 +78,7 @@ ToLps(int space)
 }
 
 ImageHeader
-Interpret(const Nrrd & nrrd, int seriesAxis)
+Interpret(const Nrrd & nrrd, int seriesAxis, const std::string & name, Reporter & reporter)
 {
   ImageHeader header;
   header.dimension = static_cast<int>(nrrd.dim) - (seriesAxis < 0 ? 0 : 1);
@@ -107,12 +108,19 @@ Interpret(const Nrrd & nrrd, int seriesAxis)
   {
     affine.offset[i] = Finite(nrrd.spaceOrigin[i], 0);
   }
-  affine = ToLps(nrrd.space) * affine;
+  Point millimetres{ 1, 1, 1 };
+  for (int i = 0; i < (coordinates > 0 ? coordinates : header.dimension); ++i)
+  {
+    const char * unit = coordinates > 0 ? nrrd.spaceUnits[i] : nrrd.axis[i + (seriesAxis == 0 ? 1 : 0)].units;
+    millimetres[i] = MillimetresIn(unit ? unit : "", name, reporter);
+  }
+  affine = ToLps(nrrd.space) * Scaling(millimetres) * affine;
 
   if (seriesAxis >= 0)
   {
     const NrrdAxisInfo & axis = nrrd.axis[seriesAxis];
     header.series = { static_cast<Index>(axis.size) };
+    header.seriesLabel = axis.label ? axis.label : "";
     header.timeStep = Finite(nrrd.spaceDim > 3 ? axis.spaceDirection[3] : axis.spacing, 1);
     const auto unit = TimeUnits.find(axis.units ? axis.units : "");
     header.timeUnit = unit == TimeUnits.end() ? 0 : unit->second;
@@ -176,7 +184,7 @@ Repeated(const std::string & text, int times)
 } // namespace
 
 StoredImage
-ReadNrrd(const std::string & path, Reporter &)
+ReadNrrd(const std::string & path, Reporter & reporter)
 {
   if (ReadStart(path, 4) != "NRRD")
   {
@@ -185,7 +193,7 @@ ReadNrrd(const std::string & path, Reporter &)
   const Loaded        loaded(path, true);
   const NrrdIoState & state = *loaded.state;
   const int           seriesAxis = SeriesAxis(*loaded.nrrd);
-  StoredImage         image{ Interpret(*loaded.nrrd, seriesAxis), {} };
+  StoredImage         image{ Interpret(*loaded.nrrd, seriesAxis, "'" + path + "'", reporter), {} };
   Storage &           storage = image.storage;
   storage.interleaved = seriesAxis == 0;
   storage.compressed = state.encoding == nrrdEncodingGzip;
@@ -253,6 +261,16 @@ WrapNrrd(const ImageHeader & header, const std::string & path)
     {
       text += Text("units:", Repeated(" \"\"", dimension), " \"", name, "\"\n");
     }
+  }
+
+  if (isSeries && !header.seriesLabel.empty())
+  {
+    std::string label; // only a quote can be escaped in it
+    for (const char c : header.seriesLabel)
+    {
+      label += c == '"' ? "\\\"" : std::string(1, c == '\\' || c == '\n' || c == '\r' ? ' ' : c);
+    }
+    text += Text("labels:", Repeated(" \"\"", dimension), " \"", label, "\"\n");
   }
 
   // What Slicer records about the frames of a sequence stays true. Other keys may not.

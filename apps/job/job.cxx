@@ -1,11 +1,12 @@
 #include "job/job.h"
 
-#include "io/transform_file.h"
+#include "io/png.h"
+#include "io/transform_source.h"
 #include "job/outputs.h"
-#include "preview/preview.h"
 
 #include "dii/domain/builder.h"
 #include "dii/report.h"
+#include "dii/transforms/reader.h"
 
 #include "itkDomainInformedCoreAdaptors.h"
 
@@ -65,7 +66,7 @@ public:
       if (m_Values)
       {
         WriteSubdomains(*m_Values, [&](const std::vector<View> & views) {
-          m_Resampler->InterpolatorFor(i, m_Threads)->SubdomainValues(samples, views, m_Threads);
+          m_Resampler->WriteSubdomainValues(i, samples, views, m_Threads);
         });
       }
       if (m_Fractions && (i == 0 || !plan.GetRequest().motion.empty()))
@@ -75,8 +76,11 @@ public:
       }
       if (m_Preview && i == 0)
       {
-        m_Preview->Write(
-          DrawPreview({ samples, plan, *m_Resampler->InterpolatorFor(0, m_Threads), m_Domain, m_Names }));
+        m_Preview->Write(ToPng(DrawPreview({ m_Resampler->Masked(samples).view,
+                                             plan,
+                                             *m_Resampler->InterpolatorFor(0, m_Threads),
+                                             m_Domain,
+                                             m_Names })));
       }
     }
     if (m_Alignment)
@@ -115,6 +119,24 @@ private:
     CheckMapInputs(m_MapInputs, m_Job.settings, m_Reporter);
   }
 
+  void
+  ReadTransforms(const ImageHeader & space, Request & request) const
+  {
+    const auto  frameOf = [](const ImageHeader & header) { return Frame(header.grid, header.voxelSize); };
+    const Frame input = frameOf(m_Input.Header());
+    const auto  maps = m_MapFiles.empty() ? std::nullopt : std::optional(frameOf(m_MapFiles.front().Header()));
+    const auto  source = MakeTransformSource(m_Reporter);
+    const TransformReader transforms(*source, ConventionNamed(m_Job.transformFormat), m_Reporter);
+    request.transform = transforms.Chain(m_Job.transforms, { frameOf(space), input, maps });
+    if (maps && !m_Job.domainTransforms.empty())
+    {
+      request.domainTransform = transforms.Chain(m_Job.domainTransforms, { input, *maps, {} });
+    }
+    const TransformReader motion(*source, ConventionNamed(m_Job.motionFormat), m_Reporter);
+    request.motion = m_Job.motion.empty() ? motion.MotionBeside(m_Job.input, input, request.volumes)
+                                          : motion.Motion(m_Job.motion, input, request.volumes);
+  }
+
   Plan
   MakePlan()
   {
@@ -136,15 +158,13 @@ private:
       space = ImageReader(m_Job.reference, m_Reporter).Header();
       request.reference = space.grid;
     }
-    request.transform = ReadTransformChain(m_Job.transforms, { request.Space(), input.grid, request.maps }, m_Reporter);
-    if (request.maps && !m_Job.domainTransforms.empty())
+    ReadTransforms(space, request);
+    request.masking.value = m_Job.missing;
+    if (!m_Job.mask.empty())
     {
-      request.domainTransform =
-        ReadTransformChain(m_Job.domainTransforms, { input.grid, *request.maps, {} }, m_Reporter);
-    }
-    if (!m_Job.motion.empty())
-    {
-      request.motion = ReadMotion(m_Job.motion, input.grid, input.Volumes());
+      ImageReader mask(m_Job.mask, m_Reporter);
+      request.masking.outside =
+        ForFile(m_Job.mask, [&] { return OutsideMask(mask.ReadAll(), mask.Header().grid, input.grid, m_Reporter); });
     }
     Plan plan(request, m_Reporter);
 

@@ -6,6 +6,7 @@
 #include "dii/methods/parameters.h"
 #include "dii/image/view.h"
 
+#include <optional>
 #include <vector>
 
 namespace dii::detail
@@ -13,15 +14,16 @@ namespace dii::detail
 /** One run from files to files. The command line and the Slicer module both fill this in. */
 struct Job
 {
-  std::string input;
-  std::string output;
+  std::string           input;
+  std::string           output;
+  std::string           mask;
+  std::optional<double> missing;
 
   std::vector<std::string> domains;
   std::vector<double>      scales; /**< none, one for all files, or one for each; 0 detects it */
   std::string              labels;
   std::vector<std::string> groups;
   std::string              guide;
-
 
   Settings settings;
 
@@ -30,6 +32,8 @@ struct Job
   std::vector<std::string> transforms;
   std::vector<std::string> domainTransforms;
   std::string              motion;
+  std::string              transformFormat = "auto";
+  std::string              motionFormat = "auto";
 
   double       fill = 0;
   ScalarType   type = ScalarType::Float32;

@@ -11,8 +11,8 @@
 
 namespace dii::detail
 {
-/** An option for each row of the parameter table, in a group named after its methods, and --fill. Slicer's flags
- * cannot hold a hyphen, so they are left out unless `hyphens`. */
+/** An option for each row of the parameter table, in a group named after its methods, --fill, --mask and --missing.
+ * Slicer's flags cannot hold a hyphen, so they are left out unless `hyphens`. */
 inline void
 AddSharedOptions(CLI::App & app, Job & job, const Reporter & reporter, bool hyphens)
 {
@@ -41,7 +41,21 @@ AddSharedOptions(CLI::App & app, Job & job, const Reporter & reporter, bool hyph
       ->group(row.methods.empty() || row.methods == MethodNames(&Method::usesMaps) ? "Method"
                                                                                    : Joined(row.methods, ", "));
   }
-  app.add_option("--fill", job.fill, "The value outside the input; may be nan")->capture_default_str()->group("Output");
+  app.add_option("--fill", job.fill, "The value outside the input and its mask; may be nan")
+    ->capture_default_str()
+    ->group("Output");
+  app.add_option("--mask", job.mask, "Leave out the samples where this image is 0")->type_name("FILE")->group("Input");
+  const auto setMissing = [&job](const std::string & text) { // Slicer passes empty text for none
+    if (!text.empty() && !CLI::detail::lexical_cast(text, job.missing.emplace()))
+    {
+      Fail("the missing value must be a number, not '", text, "'");
+    }
+  };
+  app
+    .add_option_function<std::string>(
+      "--missing", setMissing, "Leave out the samples that have this value, as 0 outside a brain")
+    ->type_name("VALUE")
+    ->group("Input");
 }
 } // namespace dii::detail
 

@@ -24,7 +24,7 @@ def spline(order: int, keeps_means: bool = False) -> Method:
     return restore
 
 
-def ours(method: str, **options: Any) -> Method:
+def ours(method: Any, **options: Any) -> Method:
     def restore(coarse: Array, maps: list[Array], case: Case, condition: Condition) -> Array:
         n, factor = coarse.ndim, condition.factor
         fine = np.diag([*case.spacing[:n], 1.0])
@@ -37,7 +37,7 @@ def ours(method: str, **options: Any) -> Method:
         }
         result = domain_informed.resample(
             coarse, maps, method=method, background="add", fill=np.nan, **told | options
-        )  # type: ignore[arg-type]
+        )
         # An aligned result lies where the maps do, so it is moved back onto the truth.
         back = -round(condition.shift / np.sqrt(n)) if condition.align else 0
         return np.asarray(np.roll(result, back, tuple(range(n))))

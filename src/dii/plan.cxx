@@ -1,6 +1,7 @@
 #include "dii/plan.h"
 
 #include "dii/domain/domain.h"
+#include "dii/image/inversion.h"
 #include "dii/image/overlap.h"
 #include "dii/methods/alignment/alignment.h"
 
@@ -135,19 +136,14 @@ Plan::Complete(Reporter & reporter)
   m_Output = OutputGrid(request, reporter);
 
   // Unless told otherwise, the maps lie in the output's space.
-  const Affine * affine = request.transform.AsAffine();
-  if (const auto inverse = affine ? Inverse(*affine) : std::nullopt; inverse && !request.domainTransform)
-  {
-    request.domainTransform = *inverse;
-  }
   if (!request.domainTransform && MethodOf(request.settings).usesMaps)
   {
-    Fail("the transform has no inverse (it is ",
-         affine ? "singular" : "a warp",
-         "), so the maps cannot be placed on the image; give the domain transform, from the image's space to the "
-         "maps', with ",
-         reporter.Spell("domain-transform"));
+    const std::string subject =
+      Text("without ", reporter.Spell("domain-transform"), ", the maps are placed by the inverse of the transform");
+    request.domainTransform =
+      About(subject, [&] { return Inverted(request.transform, request.maps.value(), reporter); });
   }
+  request.domainTransform = request.domainTransform ? request.domainTransform : request.transform.KnownInverse();
 
   if (!request.motion.empty() && static_cast<Index>(request.motion.size()) != request.volumes)
   {

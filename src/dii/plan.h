@@ -1,6 +1,7 @@
 #ifndef dii_plan_h
 #define dii_plan_h
 
+#include "dii/image/masking.h"
 #include "dii/methods/method.h"
 
 namespace dii::detail
@@ -13,9 +14,10 @@ struct Request
   Settings settings;
   bool     reports = false; /**< whether a report is wanted, for which the maps are judged */
 
-  Grid  image;
-  int   imageAxes = 3; /**< how many the image declares in space */
-  Index volumes = 1;
+  Grid    image;
+  int     imageAxes = 3; /**< how many the image declares in space */
+  Index   volumes = 1;
+  Masking masking;
 
   std::optional<Grid> maps; /**< of the first map */
   std::optional<Grid> reference;

@@ -4,6 +4,8 @@
 #include "dii/fast/tile_runner.h"
 #include "dii/methods/study.h"
 
+#include <deque>
+
 namespace dii::detail
 {
 namespace
@@ -90,6 +92,21 @@ Resampler::WriteFractions(Index volume, const std::vector<View> & fractions, con
 }
 
 void
+Resampler::WriteSubdomainValues(Index                     volume,
+                                const View &              samples,
+                                const std::vector<View> & values,
+                                const ParallelFor &       parallelFor)
+{
+  InterpolatorFor(volume, parallelFor)->SubdomainValues(Masked(samples).view, values, parallelFor);
+}
+
+MaskedVolume
+Resampler::Masked(const View & samples) const
+{
+  return { samples, m_Plan.GetRequest().masking, m_Samples.start, m_Plan.GetRequest().image.size };
+}
+
+void
 Resampler::MoveTo(Index volume, bool repeated, const ParallelFor & parallelFor)
 {
   const Request &  request = m_Plan.GetRequest();
@@ -141,6 +158,15 @@ Resampler::Run(const std::vector<Transfer> & transfers,
     CheckFill(transfer.output.type, transfer.fill, reporter);
   }
 
+  const Request & request = m_Plan.GetRequest();
+  if (count > 0 && !std::exchange(m_Inspected, true) && MethodOf(request.settings).usesMaps &&
+      !request.masking.IsSet() && m_Samples.size == request.image.size && LooksMasked(transfers[0].input))
+  {
+    reporter.Warn(Text("the image looks masked; unless its zeros are measured values, leave them out with ",
+                       reporter.Spell("missing"),
+                       " 0 or ",
+                       reporter.Spell("mask")));
+  }
   Study([&](Index volume) { return transfers.at(volume).input; }, parallelFor, reporter);
 
   const double each = reporter.Remaining() / static_cast<double>(inAll - portion.firstVolume);
@@ -164,19 +190,30 @@ Resampler::Run(const std::vector<Transfer> & transfers,
       m_Runner->KeepWeights();
     }
 
-    PreparedVolumes volumes;
+    PreparedVolumes          volumes;
+    std::deque<MaskedVolume> masked;
     for (Index i = first; i < first + batch; ++i)
     {
+      masked.push_back(Masked(transfers[i].input));
       volumes.push_back(m_Interpolator->Prepare(
-        transfers[i].input, parallelFor, [&](double share) { reporter.Advance(each * preparing * share); }));
-      if (volumes.back()->hasMissing && IsInteger(transfers[i].output.type))
+        masked.back().view, parallelFor, [&](double share) { reporter.Advance(each * preparing * share); }));
+      if ((request.masking.IsSet() ? masked.back().hasOtherMissing : volumes.back()->hasMissing) &&
+          IsInteger(transfers[i].output.type))
       {
         reporter.Warn(
           Text("the input has missing values (NaN), which an integer ", reporter.Spell("type"), " stores as 0"));
       }
     }
     const double part = each * (1 - preparing) * static_cast<double>(batch);
-    m_Runner->Run(volumes, &transfers[first], parallelFor, [&](double share) { reporter.Advance(part * share); });
+    for (Index i = 0; i < batch && request.masking.IsSet(); ++i)
+    {
+      volumes[i]->masked = &masked[i];
+    }
+    if (!m_Runner->Run(volumes, &transfers[first], parallelFor, [&](double share) { reporter.Advance(part * share); }))
+    {
+      reporter.Warn(
+        Text("some values are beyond the range of the integer ", reporter.Spell("type"), ", and were clamped to it"));
+    }
   }
 }
 } // namespace dii::detail

@@ -84,6 +84,16 @@ public:
   void
   WriteFractions(Index volume, const std::vector<View> & fractions, const ParallelFor & parallelFor) const;
 
+  /** Writes each subdomain's own values of a volume to its view, NaN where a sample is missing or left out. */
+  void
+  WriteSubdomainValues(Index                     volume,
+                       const View &              samples,
+                       const std::vector<View> & values,
+                       const ParallelFor &       parallelFor);
+
+  MaskedVolume
+  Masked(const View & samples) const;
+
   /** The method, prepared on the grid of one volume. */
   std::shared_ptr<const Interpolator>
   InterpolatorFor(Index volume, const ParallelFor & parallelFor);
@@ -108,6 +118,7 @@ private:
 
   std::recursive_mutex                m_Mutex;
   Index                               m_Volume = 0;
+  bool                                m_Inspected = false;
   std::shared_ptr<const Interpolator> m_Interpolator;
   std::unique_ptr<TileRunner>         m_Runner;
 };

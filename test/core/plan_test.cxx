@@ -26,14 +26,30 @@ protected:
   Listener listener;
 };
 
-TEST_F(Planning, ASingularTransformOrAWarpHasNoDefaultDomainTransform)
+TEST_F(Planning, ASingularTransformOrAFoldedWarpHasNoDefaultDomainTransform)
 {
   request.transform = Scaling({ 1, 0, 1 });
   EXPECT_THAT(Planned(), FailsWith("singular"));
-  request.transform = Transform([](const Point & x) { return x; });
+  request.transform = Transform([](const Point & x) { return Point{ x[0] + 40 * std::sin(x[0] / 20), x[1], x[2] }; });
   EXPECT_THAT(Planned(), FailsWith("--domain-transform"));
   request.settings.method = "linear";
   EXPECT_NO_THROW(Planned()());
+}
+
+TEST_F(Planning, ASmoothWarpIsInvertedForTheMaps)
+{
+  // A large turn, and slopes from 0.1 to 1.9.
+  const Affine turn = Rotation(0, 2, 2);
+  request.transform = Transform([turn](const Point & x) {
+    return turn({ x[0] + 18 * std::sin(x[0] / 20), x[1] + 9 * std::cos(x[2] / 15), x[2] - 0.2 * x[0] });
+  });
+  const Transform back = Plan(request).GetRequest().domainTransform.value();
+  Random          random(0);
+  for (int i = 0; i < 1000; ++i)
+  {
+    const Point x = random.Within(request.maps->size);
+    ASSERT_LT(Length(Difference(back(request.transform(x)), x)), 1e-4);
+  }
 }
 
 TEST_F(Planning, TinyMapsInsideTheImageOverlapItAndDistantOnesDoNot)

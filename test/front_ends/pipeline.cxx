@@ -3,11 +3,14 @@
 // the other front ends. Warnings go to stderr.
 
 #include "io/image_file.h"
-#include "io/transform_file.h"
+#include "io/transform_source.h"
 #include "job/failure.h"
 #include "job/shared_options.h"
 
+#include "dii/transforms/reader.h"
+
 #include "itkAffineTransform.h"
+#include "itkCastImageFilter.h"
 #include "itkComposeSubdomainImageFilter.h"
 #include "itkDomainInformedResampleImageFilter.h"
 #include "itkSubdomainKrigingInterpolateImageFunction.h"
@@ -124,6 +127,16 @@ RunItk(const core::Job & job, const core::Affine & affine)
   interpolator->SetAlign(job.settings.align);
   const auto filter = itk::DomainInformedResampleImageFilter<Image>::New();
   filter->SetInterpolator(interpolator);
+  const auto mask = itk::CastImageFilter<Image, itk::Image<unsigned char, 3>>::New();
+  if (!job.mask.empty())
+  {
+    mask->SetInput(ReadItk(job.mask));
+    filter->SetMaskImage(mask->GetOutput());
+  }
+  if (job.missing)
+  {
+    filter->SetMissingValue(*job.missing);
+  }
   filter->SetInput(ReadItk(job.input));
   filter->SetSubdomainImage(compose->GetOutput());
   filter->SetOutputParametersFromImage(ReadItk(job.reference));
@@ -166,6 +179,8 @@ RunVtk(const core::Job & job, const core::Affine & affine)
   transform->SetMatrix(matrix.data());
 
   filter->SetMethod(job.settings.method);
+  filter->SetMaskData(job.mask.empty() ? nullptr : ReadVtk(job.mask));
+  filter->SetMissingValue(job.missing);
   filter->SetAlign(job.settings.align);
   filter->SetDenoise(job.settings.denoise);
   filter->SetPointSpreads(job.settings.pointSpread);
@@ -197,7 +212,10 @@ main(int argc, char ** argv)
     core::AddSharedOptions(app, job, silence, true);
     app.parse(argc, argv);
 
-    const core::Affine affine = *core::ReadTransformChain(job.transforms, {}, silence).AsAffine();
+    const core::Affine affine =
+      *core::TransformReader(*core::MakeTransformSource(silence), core::Convention::Auto, silence)
+         .Chain(job.transforms, {})
+         .AsAffine();
     std::vector<float> values = toolkit == "itk" ? RunItk(job, affine) : RunVtk(job, affine);
     core::OutputFile   file(job.output, true);
     file.Write({ reinterpret_cast<const char *>(values.data()), values.size() * sizeof(float) });

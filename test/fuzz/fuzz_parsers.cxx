@@ -4,7 +4,8 @@
 #include "io/image_formats.h"
 
 #include "dii/domain/labels.h"
-#include "dii/transforms/parse.h"
+#include "dii/transforms/reader.h"
+#include "dii/transforms/spm.h"
 
 #include <cstdlib>
 
@@ -19,6 +20,54 @@ Use(ImageHeader header, Envelope (*wrap)(const ImageHeader &, const std::string 
   header.grid.ToIndex();
   wrap(header, "out");
 }
+
+/** One file, and no library. */
+class Source : public TransformSource
+{
+public:
+  explicit Source(std::string bytes)
+    : m_Bytes(std::move(bytes))
+  {}
+
+  std::string
+  Bytes(const std::string &, std::size_t most) override
+  {
+    return m_Bytes.substr(0, most);
+  }
+
+  std::optional<FieldImage>
+  Field(const std::string &) override
+  {
+    return std::nullopt;
+  }
+
+  std::vector<TransformRecord>
+  Hdf5(const std::string &) override
+  {
+    return {};
+  }
+
+  std::string
+  Inflated(const std::string &) override
+  {
+    return {};
+  }
+
+  std::optional<std::pair<std::size_t, std::size_t>>
+  CountsOf(const std::string &) override
+  {
+    return std::nullopt;
+  }
+
+  Transform
+  ByItk(const TransformRecord &) override
+  {
+    return {};
+  }
+
+private:
+  std::string m_Bytes;
+};
 } // namespace
 
 extern "C" int
@@ -41,9 +90,15 @@ LLVMFuzzerTestOneInput(const std::uint8_t * data, std::size_t size)
     {
       ResolveGroups({ bytes }, { -4, 0, 2, 3, 41, 1000 }, silence);
     }
+    else if (parser == "spm")
+    {
+      ParseSpmMat(bytes, [](const std::string & stored) { return stored; });
+    }
     else
     {
-      ParseTransform(bytes);
+      Source      source(bytes);
+      const Frame image({ { 4, 5, 6 }, {} });
+      TransformReader(source, Convention::Auto, silence).Chain({ "x" }, { image, image, {} })({ 1, 2, 3 });
     }
   }
   catch (const Error &)

@@ -255,10 +255,10 @@ TEST_P(ResampleFilter, ReportsProgressAndCanBeAborted)
   EXPECT_EQ(seen.back(), 1);
 }
 
-TEST_P(ResampleFilter, AWarpNeedsADomainTransform)
+TEST_P(ResampleFilter, AWarpIsInvertedUnlessThereIsADomainTransform)
 {
   m_Filter->SetTransform(MakeTransform<Warp>());
-  EXPECT_TRUE(FailsWith("SetDomainTransform", [&] { m_Filter->Update(); }));
+  EXPECT_LT(LargestDifference(Streamed(*m_Filter), Streamed(*m_Stock)), 2e-3);
   const auto inverse = Warp::New();
   m_Transform->GetInverse(inverse);
   m_Filter->SetDomainTransform(inverse);

@@ -94,3 +94,24 @@ def test_a_cluster_writes_a_zarr_larger_than_a_workers_memory(tmp_path):
         assert (
             np.abs(written[..., first : first + 4] - resampler(series[..., first : first + 4])).max() < 1e-5
         )
+
+
+@pytest.mark.parametrize(
+    ("chunks", "blocks"),
+    [
+        ("auto", (1, 1, 1, 1)),
+        (-1, (1, 1, 1, 1)),
+        ((9, 6, -1, 1), (2, 3, 1, 4)),
+        ({0: 6}, (3, 1, 1, 1)),
+        (((10, 8), 18, 9), (2, 1, 2, 1)),
+    ],
+)
+def test_chunks_in_dasks_forms_and_progress(chunks, blocks):
+    series, maps, geometry = make((6, 6, 6), 4)
+    seen = []
+    lazy = di.resample(
+        da.from_array(series), maps, method="unmix", chunks=chunks, progress=seen.append, **geometry
+    )
+    assert (lazy.numblocks, seen) == (blocks, [])
+    assert_equal_within_range(lazy.compute(), di.resample(series, maps, method="unmix", **geometry))
+    assert (len(seen), seen[-1]) == (np.prod(blocks), 1)

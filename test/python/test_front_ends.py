@@ -9,6 +9,7 @@ import nibabel as nib
 import nrrd
 import numpy as np
 import pytest
+from both import flags
 from scenes import BIN, assert_same, rigid, save
 from test_transform_files import write
 
@@ -60,10 +61,15 @@ def doubtful_maps(scene):
     return options, None, ["covered by the input", "looks like labels", "is not on the grid of the first map"]
 
 
-def flags(options):
-    for name, given in options.items():
-        for value in given if isinstance(given, list) else [given]:
-            yield f"--{name.replace('_', '-')}" + ("" if value is True else f"={value}")
+def masked(scene):
+    scene.samples[2, 3:5] = -1
+    save("in.nii.gz", scene.samples, scene.affine)
+    inside = np.indices(scene.shape)[1] < 7
+    return (
+        {"domain": MAPS, "missing": -1, "mask": save("mask.nii", inside.astype("u1"), scene.affine)},
+        None,
+        [],
+    )
 
 
 def run(*command):
@@ -117,6 +123,7 @@ def unspelt(messages):
         cropped_segmentation,
         missing_samples,
         transformed,
+        masked,
         doubtful_maps,
     ],
 )

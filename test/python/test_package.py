@@ -154,9 +154,6 @@ def test_toolkit_transforms_and_warps(scene, library, warp):
     back = np.linalg.inv(rigid())
     result = di.resample("in.nii.gz", MAPS, method="unmix", transform=given, domain_transform=back)
     assert_same(np.asarray(result.dataobj), scene.expected(transform=acting(whole), to_maps=back))
-    if warp != "none":
-        with pytest.raises(ValueError, match="domain_transform"):
-            di.resample("in.nii.gz", MAPS, transform=given)
 
 
 def test_a_list_of_transforms_is_applied_first_to_last_and_motion_after(scene):

@@ -1,5 +1,6 @@
-"""The module, called by Slicer's rules on files that Slicer's own classes write and read."""
+"""The module, run by Slicer's own logic on its own nodes."""
 
+import contextlib
 import json
 import re
 import subprocess
@@ -12,8 +13,10 @@ import ctk_cli
 import domain_informed
 import numpy as np
 import pytest
+from both import flags
 from matplotlib.image import imread
-from scenes import BIN, ROOT, assert_same, rigid
+from nibabel.affines import apply_affine
+from scenes import BIN, ROOT, Scene, assert_same, rigid
 
 MODULE = BIN / "DomainInformedResample"
 
@@ -24,36 +27,30 @@ def parameters():
         return {each.identifier(): each for each in ctk_cli.CLIModule(stream=stream).parameters()}
 
 
-def mrml(*arguments):
-    subprocess.run([sys.executable, Path(__file__).with_name("slicer_scene.py"), *arguments], check=True)
-
-
-@pytest.fixture
-def nodes(scene):
-    scene.segments = [scene.labels == 1, scene.labels == 2, np.indices(scene.fine_shape)[0] < 12]
-    np.savez("scene.npz", **vars(scene), to_parent=np.linalg.inv(rigid()))
-    mrml("write")
+@pytest.fixture(scope="module")
+def ran(tmp_path_factory):
+    """The scene, with what came back from each run in Slicer's logic."""
+    folder = tmp_path_factory.mktemp("slicer")
+    with contextlib.chdir(folder):
+        scene = Scene()
+        scene.segments = [scene.labels == 1, scene.labels == 2, np.indices(scene.fine_shape)[0] < 12]
+        points = apply_affine(scene.fine_affine, np.argwhere(np.ones(scene.fine_shape)))
+        np.savez("scene.npz", **vars(scene), rigid=rigid(), points=points)
+        subprocess.run([sys.executable, Path(__file__).with_name("slicer_scene.py"), MODULE], check=True)
+    scene.results = {path.stem: np.load(path) for path in folder.glob("*.npz")}
     return scene
 
 
-def call(parameters, **chosen):
-    """Booleans go only when true, other values always, and nodes only when they are set."""
-    command = [MODULE]
-    for name, parameter in parameters.items():
-        value = chosen.pop(name, parameter.default)
-        value = ",".join(map(str, value)) if isinstance(value, list) else value
-        if parameter.typ == "boolean":
-            command += [parameter.longflag] * bool(value)
-        elif value is not None or parameter.typ == "string":
-            command += [parameter.longflag, str("" if value is None else value)]
-    assert not chosen
-    return subprocess.run(command, capture_output=True, text=True)
+def completed(ran, name):
+    result = ran.results[name]
+    assert (result["status"], result["errors"]) == ("Completed", "")
+    np.testing.assert_allclose(result["affine"], ran.fine_affine, atol=1e-4)
+    return result
 
 
-def load(done, name):
-    assert (done.returncode, done.stderr) == (0, "")
-    mrml("read", name)
-    return np.load("result.npz")
+def call(**chosen):
+    chosen = {name: value for name, value in chosen.items() if value is not None}
+    return subprocess.run([MODULE, *flags(chosen)], capture_output=True, text=True)
 
 
 def test_the_descriptor_is_the_same_beside_the_module_and_from_it(parameters):
@@ -84,20 +81,40 @@ def test_the_descriptor_and_pythons_types_follow_the_parameter_table(parameters)
 
 
 @pytest.mark.parametrize("method", ["dili", "unmix"])
-def test_a_volume_maps_and_a_transform_come_back_in_place(parameters, nodes, method):
-    unused = {"order": 1} if method == "dili" else {"gamma": 0}
-    files = {
-        "inputVolume": "volume.nrrd",
-        "map1": "map0.nrrd",
-        "map3": "map1.nrrd",
-        "transform": "transform.h5",
-    }
-    Path("out.nrrd").touch()
-    done = call(parameters, outputVolume="out.nrrd", method=method, **files, **unused)
-    result = load(done, "out.nrrd")
-    assert_same(result["values"], nodes.expected(method, rigid()))
-    np.testing.assert_allclose(result["affine"], nodes.fine_affine, atol=1e-4)
+def test_a_volume_maps_and_a_transform_come_back_in_place(ran, method):
+    assert_same(completed(ran, method)["values"], ran.expected(method, rigid()))
 
+
+@pytest.mark.parametrize("name", ["grid", "bulk", "inverse grid", "inverse bulk"])
+def test_a_warp_moves_points_as_in_slicer(ran, name):
+    result = completed(ran, name)
+    expected = ran.expected(transform=lambda _: result["moved"].T, to_maps=np.linalg.inv(rigid()))
+    assert_same(result["values"], expected, 5e-3, jumps=True)  # Slicer inverts to 0.001 mm
+
+
+def test_a_warp_needs_no_inverted_clone(ran):
+    assert_same(completed(ran, "default")["values"], completed(ran, "inverted clone")["values"])
+
+
+def test_a_label_map_masks_the_input(ran):
+    values = completed(ran, "mask")["values"]
+    assert values[values != -3].min() > 0.5
+
+
+def test_an_error_reaches_slicer(ran):
+    assert ran.results["no maps"]["status"] == "Completed with errors"
+    assert "there are no maps" in str(ran.results["no maps"]["errors"])
+
+
+@pytest.mark.parametrize("route", ["clone", "file"])
+def test_a_sequence_with_overlapping_segments_keeps_its_index(ran, route):
+    result = completed(ran, route)
+    assert_same(result["values"], ran.expected(maps=ran.segments, samples=ran.series[..., 2]))
+    assert (result["index"], list(result["times"])) == ("delay", [0, 2.5, 5])
+
+
+def test_progress_is_tagged(scene):
+    done = call(inputVolume="in.nii.gz", outputVolume="out.nrrd", map1="grey.nii.gz")
     progress = [float(each) for each in re.findall("<filter-progress>(.*)</filter-progress>", done.stdout)]
     assert progress == sorted(progress)
     assert len(progress) > 2
@@ -106,23 +123,9 @@ def test_a_volume_maps_and_a_transform_come_back_in_place(parameters, nodes, met
     assert done.stdout.endswith("</filter-end>\n")
 
 
-def test_a_sequence_with_overlapping_segments_keeps_its_times(parameters, nodes):
-    files = {
-        "inputSequence": "sequence.nrrd",
-        "segmentation": "segments.seg.nrrd",
-        "referenceVolume": "map0.nrrd",
-    }
-    result = load(
-        call(parameters, outputSequence="out-sequence.nrrd", method="unmix", **files), "out-sequence.nrrd"
-    )
-    assert_same(result["values"], nodes.expected(maps=nodes.segments, samples=nodes.series[..., 2]))
-    assert list(result["times"]) == [0, 2.5, 5]
-    np.testing.assert_allclose(result["affine"], nodes.fine_affine, atol=1e-4)
-
-
-def test_a_file_name_cannot_pass_for_progress(parameters, scene):
+def test_a_file_name_cannot_pass_for_progress(scene):
     name = Path("labels.nii.gz").rename("<filter-end>.nii.gz")
-    done = call(parameters, inputVolume="in.nii.gz", outputVolume="out.nrrd", map1=name)
+    done = call(inputVolume="in.nii.gz", outputVolume="out.nrrd", map1=name)
     assert (done.returncode, done.stderr, done.stdout.count("<filter-end>")) == (0, "", 1)
     assert "warning" in done.stdout
 
@@ -135,10 +138,8 @@ def test_a_file_name_cannot_pass_for_progress(parameters, scene):
         ("same kind", {"outputVolume": None}),
     ],
 )
-def test_a_wrong_choice_is_named_on_stderr(parameters, scene, cause, change):
-    done = call(
-        parameters, **{"inputVolume": "in.nii.gz", "outputVolume": "out.nrrd", "map1": "grey.nii.gz"} | change
-    )
+def test_a_wrong_choice_is_named_on_stderr(scene, cause, change):
+    done = call(**{"inputVolume": "in.nii.gz", "outputVolume": "out.nrrd", "map1": "grey.nii.gz"} | change)
     assert done.returncode == 1
     assert cause in done.stderr
     assert not Path("out.nrrd").exists()

@@ -104,8 +104,6 @@ def test_bold_to_t1_to_mni_with_maps_in_t1_space(tool, scene, method):
     options = [*scene.options, "--method", method, "--reference", "grey.nii.gz", "--transform", "warp.nii.gz"]
     options += ["--transform", write("affine.mat", to_t1), "--transform", write("bold.tfm", to_bold)]
     assert_same(tool("in.nii.gz", *options, "--domain-transform", "[bold.tfm,1]"), expected)
-    tool.refuses("--domain-transform", "in.nii.gz", *options)
-    tool.refuses("no inverse", "in.nii.gz", *scene.options, "--transform", "[warp.nii.gz,1]")
 
     options[-1] = by_nitransforms("fsl", to_bold)
     assert_same(tool("in.nii.gz", *options, "--domain-transform", "[x.fsl,1]"), expected)
@@ -121,6 +119,23 @@ def test_a_warp_as_the_domain_transform(tool, scene):
     assert_same(
         tool("in.nii.gz", *scene.options, *UNMIX, "--domain-transform", "warp.nrrd"), scene.expected()
     )
+
+
+def test_without_a_domain_transform_a_warp_is_inverted(tool, scene):
+    field = sitk.Resample(
+        warp_field(),
+        [40] * 3,
+        sitk.Transform(),
+        sitk.sitkLinear,
+        [-40] * 3,
+        [2] * 3,
+        useNearestNeighborExtrapolator=True,
+    )
+    inverse = sitk.InvertDisplacementField(field, 50, 1e-4, 1e-5, False)
+    sitk.WriteImage(field, "warp.nrrd")
+    sitk.WriteImage(inverse, "back.nrrd")
+    options = "in.nii.gz", *scene.options, *UNMIX, "--transform", "warp.nrrd"
+    assert_same(tool(*options), tool(*options, "--domain-transform", "back.nrrd"), 0.03)
 
 
 def test_motion_is_composed_after_the_transform_and_moves_the_maps_too(tool, scene):
@@ -186,5 +201,9 @@ def test_a_truncated_binary_transform_is_refused_in_one_line(tool, scene, name):
 def test_an_image_that_is_not_an_itk_field_is_refused(tool, scene):
     tool.refuses("displacement field", "in.nii.gz", *scene.options, "--transform", "grey.nii.gz")
     tool.refuses(
-        "FSL", "in.nii.gz", *scene.options, "--transform", save("fnirt.nii", scene.series, scene.affine)
+        "--transform-format",
+        "in.nii.gz",
+        *scene.options,
+        "--transform",
+        save("fnirt.nii", scene.series, scene.affine),
     )

@@ -16,7 +16,6 @@
 #include <vtkPolyData.h>
 #include <vtkSOADataArrayTemplate.h>
 #include <vtkStreamingDemandDrivenPipeline.h>
-#include <vtkThinPlateSplineTransform.h>
 #include <vtkTransform.h>
 
 #include <gmock/gmock.h>
@@ -231,7 +230,8 @@ TEST_F(VtkFilters, BadInputIsAnErrorThatNamesTheCause)
   EXPECT_THAT(Values(resample), testing::IsEmpty());
   EXPECT_THAT(errors, testing::HasSubstr("gamma"));
   resample->SetGamma(20);
-  resample->SetTransform(vtkNew<vtkThinPlateSplineTransform>());
+  transform->Scale(1, 0, 1);
+  resample->SetTransform(transform);
   resample->Update();
   EXPECT_THAT(errors, testing::HasSubstr("SetDomainTransform"));
 }

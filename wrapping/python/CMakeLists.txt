@@ -8,6 +8,6 @@ find_package(Threads REQUIRED)
 
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 add_subdirectory(../../src core)
-nanobind_add_module(_core NB_SUPPRESS_WARNINGS binding.cxx)
+nanobind_add_module(_core NB_SUPPRESS_WARNINGS binding.cxx files_binding.cxx)
 target_link_libraries(_core PRIVATE dii-core Threads::Threads)
 install(TARGETS _core LIBRARY DESTINATION domain_informed)

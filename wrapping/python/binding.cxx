@@ -1,10 +1,12 @@
 // domain_informed._core: the core, as it is.
 
 #include "conversions.h"
+#include "files_binding.h"
 #include "python_host.h"
 
 #include "dii/domain/builder.h"
 #include "dii/fast/kernels.h"
+#include "dii/preview.h"
 #include "dii/report.h"
 #include "dii/transforms/displacement.h"
 
@@ -179,6 +181,18 @@ BindPlan(nb::module_ & m)
     .def_rw("spacing", &Request::spacing)
     .def_rw("transform", &Request::transform)
     .def_rw("domain_transform", &Request::domainTransform)
+    .def(
+      "set_masking",
+      [](Request & self, std::optional<double> value, const std::optional<nb::bytes> & outside) {
+        self.masking.value = value;
+        if (outside)
+        {
+          self.masking.outside =
+            std::make_shared<std::vector<std::uint8_t>>(outside->c_str(), outside->c_str() + outside->size());
+        }
+      },
+      "value"_a.none(),
+      "outside"_a.none())
     .def("add_motion", [](Request & self, const Matrix & motion) { self.motion.push_back(ToAffine(motion)); })
     .def("set_points",
          [](Request & self, const nb::ndarray<const double, nb::shape<-1, 3>, nb::c_contig, nb::device::cpu> & points) {
@@ -190,6 +204,13 @@ BindPlan(nb::module_ & m)
       PythonHost host;
       return first ? Plan(self, host) : Plan(self);
     });
+
+  m.def("outside_mask", [](const Voxels & mask, const Grid & grid, const Grid & image, const nb::bytes & name) {
+    PythonHost host;
+    const auto outside =
+      About(FromBytes({ name }).front(), [&] { return OutsideMask(ViewsOn(mask, grid), grid, image, host); });
+    return nb::bytes(outside->data(), outside->size());
+  });
 
   nb::class_<Plan>(m, "Plan")
     .def("volumes_to_study",
@@ -261,6 +282,32 @@ BindResampler(nb::module_ & m)
            PythonHost(threads).Run(
              [&, views = ToViews(fractions)](const ParallelFor & each) { self.WriteFractions(0, views, each); });
          })
+    .def(
+      "preview",
+      [](Resampler &                           self,
+         const Voxels &                        volume,
+         const std::shared_ptr<const Domain> & domain,
+         const Bytes &                         names,
+         int                                   threads) {
+        const Picture picture = PythonHost(threads).Run(
+          [&, samples = ToViews(volume).at(0), titles = FromBytes(names)](const ParallelFor & each) {
+            return DrawPreview(
+              { self.Masked(samples).view, self.GetPlan(), *self.InterpolatorFor(0, each), domain, titles });
+          });
+        nb::list labels;
+        for (const auto & [x, y, text] : picture.labels)
+        {
+          labels.append(nb::make_tuple(x, y, ToBytes({ text }).front()));
+        }
+        return nb::make_tuple(nb::make_tuple(picture.width, picture.height),
+                              nb::bytes(picture.pixels.data(), picture.pixels.size()),
+                              labels,
+                              Picture::FontSize);
+      },
+      "volume"_a,
+      "domain"_a.none(),
+      "names"_a,
+      "threads"_a)
     .def("prepare",
          [](Resampler & self, int threads) {
            PythonHost(threads).Run([&](const ParallelFor & each) { self.InterpolatorFor(0, each); });
@@ -297,8 +344,7 @@ BindResampler(nb::module_ & m)
       {
         Fail("the values have the wrong shape");
       }
-      PythonHost(threads).Run(
-        [&](const ParallelFor & each) { self.InterpolatorFor(0, each)->SubdomainValues(samples, views, each); });
+      PythonHost(threads).Run([&](const ParallelFor & each) { self.WriteSubdomainValues(0, samples, views, each); });
     });
 
   m.def("require_memory", &RequireMemory);
@@ -313,6 +359,7 @@ NB_MODULE(_core, m) // NOLINT(performance-unnecessary-value-param)
 {
   BindSettings(m);
   BindGeometry(m);
+  BindFiles(m);
   BindMaps(m);
   BindPlan(m);
   BindResampler(m);

@@ -139,7 +139,7 @@ MakeOnSamples(const VtkOptions &        options,
     auto                    next = views.begin();
     for (const View & input : inputs)
     {
-      resampler.InterpolatorFor(0, threads)->SubdomainValues(input, { next, next + subdomains }, threads);
+      resampler.WriteSubdomainValues(0, input, { next, next + subdomains }, threads);
       next += subdomains;
     }
   }
@@ -161,6 +161,8 @@ public:
                                                                { "labels", "SetLabelsData" },
                                                                { "guide", "SetGuideData" },
                                                                { "subdomain-values", "SetGenerateSubdomainValues" },
+                                                               { "mask", "SetMaskData" },
+                                                               { "missing", "SetMissingValue" },
                                                                { "fill", "FillValue" },
                                                                { "type", "OutputScalarType" } };
     return irregular.count(option) != 0 ? irregular.at(option) : PipelineReporter::Spell(option);
@@ -273,6 +275,13 @@ RunVtkFilter(vtkAlgorithm &         filter,
     if (options.domainTransform)
     {
       request.domainTransform = ToTransform(options.domainTransform);
+    }
+    request.masking.value = options.missing;
+    if (vtkImageData * mask = options.mask)
+    {
+      const Grid grid = ToGrid(*mask, mask->GetExtent());
+      request.masking.outside =
+        OutsideMask(ToViews(mask->GetPointData()->GetScalars(), grid.size, held), grid, request.image, reporter);
     }
     const std::vector<View> inputs = ToViews(image.GetPointData()->GetScalars(), request.image.size, held);
     const std::vector<View> outputs = ToViews(target.array, target.region.size, held);

@@ -21,6 +21,8 @@ struct VtkOptions
   std::vector<std::string>              groups;
   double                                mapScale = 0;
   double                                fill = 0;
+  std::optional<double>                 missing;
+  vtkSmartPointer<vtkImageData>         mask;
   vtkSmartPointer<vtkAbstractTransform> transform;
   vtkSmartPointer<vtkAbstractTransform> domainTransform;
   bool                                  generateSubdomainValues = false;
@@ -327,17 +329,24 @@ public:
   /** The value outside the image. The default is 0. */
   diiPropertyMacro(FillValue, fill, double);
 
+  ///@{
+  /** Samples are left out where the nearest voxel of the mask is 0, or if they have the missing value. Output whose
+   * nearest sample is left out gets the fill value. By default there is neither. */
+  diiPropertyMacro(MaskData, mask, vtkImageData *);
+  diiPropertyMacro(MissingValue, missing, std::optional<double>);
+  ///@}
+
   /** From output points to points of the image, as vtkImageReslice's. The default is the identity. */
   diiPropertyMacro(Transform, transform, vtkAbstractTransform *);
 
-  /** From points of the image to the maps. The default is the inverse of the transform, which must then
-   * be linear. */
+  /** From points of the image to the maps. The default is the inverse of the transform, which for a warp
+   * is found numerically. */
   diiPropertyMacro(DomainTransform, domainTransform, vtkAbstractTransform *);
 
   vtkMTimeType
   GetMTime() override
   {
-    vtkMTimeType time = TBase::GetMTime();
+    vtkMTimeType time = std::max(TBase::GetMTime(), this->GetMaskData() ? this->GetMaskData()->GetMTime() : 0);
     for (vtkAbstractTransform * transform : { this->GetTransform(), this->GetDomainTransform() })
     {
       time = std::max(time, transform ? transform->GetMTime() : 0);
@@ -358,6 +367,8 @@ public:
     }
     print("MapScale", this->GetMapScale());
     print("FillValue", this->GetFillValue());
+    print("MaskData", this->GetMaskData());
+    print("MissingValue", this->GetMissingValue() ? dii::detail::ToText(*this->GetMissingValue()) : "(none)");
     print("Transform", this->GetTransform());
     print("DomainTransform", this->GetDomainTransform());
   }

@@ -16,17 +16,6 @@ namespace dii::detail
 {
 namespace
 {
-std::string
-LabelNames(const std::vector<double> & labels)
-{
-  std::string text = labels.size() == 1 ? "label " : "labels ";
-  for (std::size_t i = 0; i < std::min<std::size_t>(labels.size(), 3); ++i)
-  {
-    text += Text(i == 0 ? "" : ",", static_cast<long long>(labels[i]));
-  }
-  return text + (labels.size() > 3 ? ",..." : "");
-}
-
 double
 GivenScale(const MapInputs & inputs, std::size_t image)
 {
@@ -79,7 +68,10 @@ AddGuide(const MapImage & image, double low, double high, int levels, MapStack &
 }
 
 void
-AddLabels(const MapImage & image, const std::vector<std::vector<double>> & groups, MapStack & maps)
+AddLabels(const MapImage &                         image,
+          const std::vector<std::vector<double>> & groups,
+          const std::vector<std::string> &         given,
+          MapStack &                               maps)
 {
   const std::vector<Segment> listed = ListedSegments(image);
   for (const std::vector<double> & group : groups)
@@ -90,7 +82,7 @@ AddLabels(const MapImage & image, const std::vector<std::vector<double>> & group
       members.push_back(listed.at(static_cast<std::size_t>(group[i]) - 1));
     }
     maps.Add(listed.empty() ? std::vector<Segment>{ { image.volumes.front(), group } } : members, image.grid);
-    maps.names.push_back(LabelNames(group));
+    maps.names.push_back(NameOfGroup(group, given));
   }
 }
 } // namespace
@@ -214,6 +206,15 @@ SettleMapRules(const MapInputs & inputs, const std::vector<std::vector<MapSurvey
                        " (",
                        reporter.Spell("domain-scale"),
                        ")"));
+    if (survey.doubt.empty() && IsModulated(survey.largest))
+    {
+      reporter.Warn(Text(image.name,
+                         " reaches ",
+                         survey.largest,
+                         ", as modulated maps do, and was taken as it is; an unmodulated one fits better, and ",
+                         reporter.Spell("domain-scale"),
+                         " sets another scale"));
+    }
     if (!survey.doubt.empty())
     {
       reporter.Warn(Text(image.name,
@@ -258,7 +259,7 @@ GatherMaps(const MapInputs & inputs, const MapRules & rules, const Settings & se
         case MapRole::Probabilities:
           return AddProbabilities(image, rules.scales.at(i), maps, reporter);
         case MapRole::Labels:
-          return AddLabels(Uncropped(image, maps), rules.groups, maps);
+          return AddLabels(Uncropped(image, maps), rules.groups, inputs.groups, maps);
         case MapRole::Guide:
           return AddGuide(image, rules.guideRange.at(0), rules.guideRange.at(1), settings.guideLevels, maps);
       }

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
+#include <iomanip>
 #include <set>
 #include <string_view>
 
@@ -13,12 +14,16 @@ namespace dii::detail
 namespace
 {
 // By the numbers of FreeSurferColorLUT.txt. Cortical parcels are 1000-2999 (aparc) and 11100-12175
-// (a2009s), and the white matter under them is 3000-5002 and 13100-14175.
+// (a2009s), and the white matter under them is 3000-5002 and 13100-14175. 172-178 and 257 are from PETSurfer and the
+// brainstem's parts.
 constexpr std::array<const char *, 3> FreeSurferGroups = {
-  "3,42,8-13,47-54,17-20,55,56,26-28,58-60,80-82,1000-2999,11100-12175",
-  "2,41,7,46,16,77-79,85,192,250-255,3000-5002,13100-14175",
-  "4,5,43,44,14,15,24,31,63,72",
+  "3,42,8-13,47-54,17-20,55,56,26-28,58-60,80-82,172,1000-2999,11100-12175",
+  "2,41,7,46,16,77-79,85,173-175,178,192,250-255,3000-5002,13100-14175",
+  "4,5,43,44,14,15,24,31,63,72,257",
 };
+constexpr std::array<const char *, 3> TissueNames = { "grey matter", "white matter", "CSF" };
+/** Vessels, air, the skull and the rest of the head. */
+constexpr const char * FreeSurferBackground = "0,30,62,130,165,258,259";
 
 class GroupParser
 {
@@ -89,7 +94,37 @@ private:
   std::string_view m_Text;
   std::string_view m_Rest;
 };
+
+bool
+UsesFreeSurfer(const std::vector<std::string> & groups)
+{
+  return std::count(groups.begin(), groups.end(), "freesurfer") > 0;
+}
+
+std::string
+NameOf(const std::vector<double> & labels, std::size_t most)
+{
+  std::string text = labels.size() == 1 ? "label " : "labels ";
+  for (std::size_t i = 0; i < std::min(labels.size(), most); ++i)
+  {
+    text += Text(i == 0 ? "" : ",", std::setprecision(15), labels[i]);
+  }
+  return text + (labels.size() > most ? ",..." : "");
+}
 } // namespace
+
+std::string
+NameOfGroup(const std::vector<double> & labels, const std::vector<std::string> & groups)
+{
+  for (std::size_t i = 0; i < TissueNames.size() && UsesFreeSurfer(groups); ++i)
+  {
+    if (!GroupParser(FreeSurferGroups.at(i)).Select(labels).empty())
+    {
+      return TissueNames.at(i);
+    }
+  }
+  return NameOf(labels, 3);
+}
 
 std::vector<double>
 DistinctLabels(const View & image)
@@ -156,6 +191,20 @@ ResolveGroups(const std::vector<std::string> & groups, const std::vector<double>
     else
     {
       resolved.push_back(std::move(labels));
+    }
+  }
+  if (UsesFreeSurfer(groups))
+  {
+    const std::vector<double> background = GroupParser(FreeSurferBackground).Select(present);
+    taken.insert(background.begin(), background.end());
+    std::vector<double> unknown;
+    std::set_difference(present.begin(), present.end(), taken.begin(), taken.end(), std::back_inserter(unknown));
+    if (!unknown.empty())
+    {
+      reporter.Warn(Text("the freesurfer groups do not know ",
+                         NameOf(unknown, 12),
+                         ", which so become background; place them with another ",
+                         reporter.Spell("group")));
     }
   }
   for (const double label : present)

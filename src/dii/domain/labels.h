@@ -18,6 +18,10 @@ DistinctLabels(const View & image);
  * is dropped with a warning. With no `groups`, each label but 0 is a group of its own. */
 std::vector<std::vector<double>>
 ResolveGroups(const std::vector<std::string> & groups, const std::vector<double> & present, Reporter & reporter);
+
+/** Of one that ResolveGroups made from `groups`. */
+std::string
+NameOfGroup(const std::vector<double> & labels, const std::vector<std::string> & groups);
 } // namespace dii::detail
 
 #endif

@@ -12,6 +12,9 @@ namespace
 {
 // Resampled maps overshoot. Up to a fifth is allowed for, and half where no other scale is near.
 constexpr double LargestOnUnitScale = 1.5;
+/** SPM and CAT12 multiply a warped map by the change of volume. A map in percent that stayed this low would be empty.
+ */
+constexpr double LargestModulated = 8;
 constexpr double LargestOnPercentScale = 120;
 constexpr double LargestOnByteScale = 306;
 
@@ -72,10 +75,16 @@ LargestValue(const std::vector<View> & maps, const ParallelFor & parallelFor)
   return largest;
 }
 
+bool
+IsModulated(double largest)
+{
+  return largest > LargestOnUnitScale && largest <= LargestModulated;
+}
+
 double
 ScaleFor(double largest)
 {
-  if (largest <= LargestOnUnitScale)
+  if (largest <= LargestModulated)
   {
     return 1;
   }
@@ -106,7 +115,7 @@ DoubtAbout(const View & map, double largest)
   // The shares lie between those of the ICBM template's T1 and of its tissue maps.
   const bool midGrey = Count(map.size) > 150000 && census.high < 0.04 * census.all &&
                        census.low < (onUnitScale ? 0.03 : 0.35) * census.all;
-  if (small || midGrey || largest > LargestOnByteScale)
+  if ((small && !IsModulated(largest)) || midGrey || largest > LargestOnByteScale)
   {
     return Text("looks like an anatomical image, not probabilities (it reaches ", largest, ")");
   }

@@ -1,5 +1,7 @@
 #include "dii/fast/tile_runner.h"
 
+#include "dii/image/cell.h"
+
 #include <cstring>
 
 namespace dii::detail
@@ -90,16 +92,44 @@ TileRunner::KeepWeights()
   }
 }
 
-void
+bool
 TileRunner::Run(const PreparedVolumes & volumes,
                 const Transfer *        transfers,
                 const ParallelFor &     parallelFor,
                 const Progress &        progress)
 {
+  m_Fits = true;
   parallelFor(Count(m_Tiles), [&](Index tile) {
     m_Path ? RunFast(tile, transfers, volumes) : RunPlain(tile, transfers, volumes);
     progress(1 / static_cast<double>(Count(m_Tiles)));
   });
+  return m_Fits;
+}
+
+template <typename TReal>
+void
+TileRunner::Finish(const Voxel &           first,
+                   Index                   count,
+                   const PreparedSamples & volume,
+                   ScalarType              type,
+                   TReal                   fill,
+                   TReal *                 values)
+{
+  for (Index x = 0; volume.masked && x < count; ++x)
+  {
+    const auto nearest = [&] {
+      return Nearest(Locate(m_ToSamples(ToPoint({ first[0] + x, first[1], first[2] })), m_Samples));
+    };
+    if (std::isnan(values[x]) &&
+        (!volume.masked->hasOtherMissing || volume.masked->leftOut[Ravel(nearest(), m_Samples)] != 0))
+    {
+      values[x] = fill;
+    }
+  }
+  if (!FitIn(type, values, count))
+  {
+    m_Fits = false;
+  }
 }
 
 Region
@@ -163,10 +193,14 @@ TileRunner::RunFast(Index tile, const Transfer * transfers, const PreparedVolume
     {
       for (std::size_t i = 0; i < volumes.size(); ++i)
       {
-        WriteRow(transfers[i],
-                 Relative(region, m_Output, y, z),
-                 region.size[0],
-                 &workspace.values[i * perVolume + (z * region.size[1] + y) * width]);
+        float * row = &workspace.values[i * perVolume + (z * region.size[1] + y) * width];
+        Finish({ region.start[0], region.start[1] + y, region.start[2] + z },
+               region.size[0],
+               *volumes[i],
+               transfers[i].output.type,
+               FillFor(transfers[i]),
+               row);
+        WriteRow(transfers[i], Relative(region, m_Output, y, z), region.size[0], row);
       }
     }
   }
@@ -176,7 +210,7 @@ TileRunner::RunFast(Index tile, const Transfer * transfers, const PreparedVolume
 }
 
 void
-TileRunner::RunPlain(Index tile, const Transfer * transfers, const PreparedVolumes & volumes) const
+TileRunner::RunPlain(Index tile, const Transfer * transfers, const PreparedVolumes & volumes)
 {
   const Region        region = Tile(tile);
   std::vector<double> row(region.size[0]);
@@ -189,6 +223,12 @@ TileRunner::RunPlain(Index tile, const Transfer * transfers, const PreparedVolum
         const Point at = m_ToSamples(ToPoint({ region.start[0] + x, region.start[1] + y, region.start[2] }));
         row[x] = IsInside(at, m_Samples) ? m_Interpolator.Evaluate(*volumes[i], at) : transfers[i].fill;
       }
+      Finish({ region.start[0], region.start[1] + y, region.start[2] },
+             region.size[0],
+             *volumes[i],
+             transfers[i].output.type,
+             transfers[i].fill,
+             row.data());
       transfers[i].output.Write(Relative(region, m_Output, y, 0), region.size[0], row.data());
     }
   }

@@ -32,8 +32,8 @@ public:
   void
   KeepWeights();
 
-  /** There is a transfer for each volume. The progress adds up to 1. */
-  void
+  /** There is a transfer for each volume. The progress adds up to 1. Returns false if values had to be clamped. */
+  bool
   Run(const PreparedVolumes & volumes,
       const Transfer *        transfers,
       const ParallelFor &     parallelFor,
@@ -56,7 +56,12 @@ private:
   RunFast(Index tile, const Transfer * transfers, const PreparedVolumes & volumes);
 
   void
-  RunPlain(Index tile, const Transfer * transfers, const PreparedVolumes & volumes) const;
+  RunPlain(Index tile, const Transfer * transfers, const PreparedVolumes & volumes);
+
+  /** Puts `fill` in a row of the output where the nearest sample is left out, and notes any clamping. */
+  template <typename TReal>
+  void
+  Finish(const Voxel & first, Index count, const PreparedSamples & volume, ScalarType type, TReal fill, TReal * values);
 
   const Interpolator &      m_Interpolator;
   Size                      m_Samples;
@@ -65,6 +70,8 @@ private:
   std::unique_ptr<TilePath> m_Path;
   Size                      m_TileSize{ 256, 8, 1 };
   Size                      m_Tiles{};
+
+  std::atomic<bool> m_Fits{ true };
 
   Array<char>              m_Kept;
   std::atomic<std::size_t> m_KeptBytes{ 0 };

@@ -68,12 +68,6 @@ FlushTails(float * row, Index length)
   std::transform(row, row + length, row, [](float value) { return std::abs(value) < 1e-30f ? 0.0f : value; });
 }
 
-std::array<double, 4>
-CubicWeights(double t)
-{
-  const double u = 1 - t;
-  return { u * u * u / 6, 2.0 / 3 - t * t * (2 - t) / 2, 2.0 / 3 - u * u * (2 - u) / 2, t * t * t / 6 };
-}
 } // namespace
 
 std::vector<double>

@@ -12,6 +12,14 @@ namespace dii::detail
 /** Splines are evaluated out to the edge of the image, half a voxel beyond the samples. */
 constexpr CellRule SplineCells{ 0.5, PositionNoise };
 
+/** Of the four coefficients around a cell, at the fraction `t` of it. */
+inline std::array<double, 4>
+CubicWeights(double t)
+{
+  const double u = 1 - t;
+  return { u * u * u / 6, 2.0 / 3 - t * t * (2 - t) / 2, 2.0 / 3 - u * u * (2 - u) / 2, t * t * t / 6 };
+}
+
 /** The poles of the filter that turns samples into coefficients. With `deconvolve`, the spline's mean
  * over each voxel equals the sample, rather than its value at the centre. Averaging a B-spline over a
  * voxel gives the B-spline of the next order, so those are simply that order's poles. */

@@ -42,7 +42,22 @@ Transform::Then(const Transform & next) const
   {
     return next.m_Affine * m_Affine;
   }
-  return Transform([first = *this, next](const Point & x) { return next(first(x)); });
+  const auto both = [](const Transform & first, const Transform & second) -> Warp {
+    return [first, second](const Point & x) { return second(first(x)); };
+  };
+  const auto back = KnownInverse();
+  const auto nextBack = next.KnownInverse();
+  return Transform(both(*this, next), back && nextBack ? both(*nextBack, *back) : Warp());
+}
+
+std::optional<Transform>
+Transform::KnownInverse() const
+{
+  if (m_Warp)
+  {
+    return m_Inverse ? std::optional(Transform(m_Inverse, m_Warp)) : std::nullopt;
+  }
+  return Inverse(m_Affine);
 }
 
 Transform

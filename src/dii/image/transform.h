@@ -19,8 +19,9 @@ public:
     : m_Affine(affine)
   {}
 
-  explicit Transform(Warp warp)
+  explicit Transform(Warp warp, Warp inverse = {})
     : m_Warp(std::move(warp))
+    , m_Inverse(std::move(inverse))
   {}
 
   Point
@@ -40,6 +41,10 @@ public:
   bool
   IsAligned() const;
 
+  /** That of an affine that has one, or the one that a warp was given. */
+  std::optional<Transform>
+  KnownInverse() const;
+
   /** This transform, and then `next`. */
   Transform
   Then(const Transform & next) const;
@@ -47,6 +52,7 @@ public:
 private:
   Affine m_Affine;
   Warp   m_Warp;
+  Warp   m_Inverse;
 };
 
 /** From indices of `from` to continuous indices of `to`, where `world` joins their physical spaces. */

@@ -44,6 +44,11 @@ IsInteger(ScalarType type)
 Index
 BytesOf(ScalarType type);
 
+/** Whether writing these as `type` would clamp none. */
+template <typename TReal>
+bool
+FitIn(ScalarType type, const TReal * values, Index count);
+
 /** One scalar image in memory that somebody else owns: any type, any strides. */
 struct View
 {

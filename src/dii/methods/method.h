@@ -12,6 +12,7 @@
 namespace dii::detail
 {
 struct PlacedDomain;
+class MaskedVolume;
 class TilePath;
 
 /** One volume, made ready for the interpolator that prepared it. A method derives its own kind. */
@@ -20,8 +21,9 @@ struct PreparedSamples
   virtual ~PreparedSamples() = default;
 
   /** The samples with a margin, NaN where missing. Splines keep them only if some are missing. */
-  Array<float> padded;
-  bool         hasMissing = false;
+  Array<float>         padded;
+  bool                 hasMissing = false;
+  const MaskedVolume * masked = nullptr; /**< set by the resampler, if samples may be left out */
 };
 
 /** A method prepared on one grid of samples: all that depends on the maps and the geometry alone. Points are

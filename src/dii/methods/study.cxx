@@ -71,7 +71,7 @@ StudyImage(Plan                                  plan,
       Fail("learning from the image needs all of it in memory");
     }
     volumes[i].values.resize(Count(view.size));
-    view.ReadAll(volumes[i].values.data());
+    MaskedVolume(view, request.masking, {}, view.size).view.ReadAll(volumes[i].values.data());
   }
 
   const bool   judges = settings.judge || MethodOf(settings).learns;

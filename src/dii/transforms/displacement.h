@@ -10,6 +10,10 @@ namespace dii::detail
  * buffers viewed must outlive the transform. */
 Transform
 DisplacementTransform(const std::vector<View> & components, const Grid & grid);
+
+/** ITK's cubic B-spline, from the coefficients of each component. It leaves points alone where it has too few. */
+Transform
+BSplineTransform(const std::vector<View> & components, const Grid & grid);
 } // namespace dii::detail
 
 #endif

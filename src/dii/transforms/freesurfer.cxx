@@ -75,6 +75,16 @@ ParseLta(const Lines & lines)
   return lta;
 }
 
+Affine
+FromRegisterDat(const Affine & matrix, const Frame & anatomical, const Frame & moving)
+{
+  const auto coronal = [](const Frame & frame) {
+    return FreeSurferGrid(frame.grid.size, frame.voxelSize, { { { -1, 0, 0 }, { 0, 0, -1 }, { 0, 1, 0 } } }, {});
+  };
+  return moving.grid.toWorld * coronal(moving).ToIndex() * FlipRasLps() * matrix * FlipRasLps() *
+         coronal(anatomical).toWorld * anatomical.grid.ToIndex();
+}
+
 Grid
 FreeSurferGrid(const Size & size, const Point & spacing, const std::array<Point, 3> & directions, const Point & centre)
 {

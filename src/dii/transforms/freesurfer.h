@@ -1,8 +1,7 @@
 #ifndef dii_transforms_freesurfer_h
 #define dii_transforms_freesurfer_h
 
-#include "dii/image/grid.h"
-#include "dii/transforms/text.h"
+#include "dii/transforms/source.h"
 
 namespace dii::detail
 {
@@ -16,6 +15,11 @@ struct Lta
 
 Lta
 ParseLta(const Lines & lines);
+
+/** A register.dat goes from the anatomical image to the moving one, each in the space that tkregister gives it: that of
+ * coronal slices about its centre. */
+Affine
+FromRegisterDat(const Affine & matrix, const Frame & anatomical, const Frame & moving);
 
 /** FreeSurfer's geometry: RAS directions of the axes, and the RAS position of voxel size / 2. */
 Grid

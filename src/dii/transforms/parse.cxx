@@ -1,22 +1,118 @@
 #include "dii/transforms/parse.h"
 
+#include <cctype>
+
 namespace dii::detail
 {
+namespace
+{
+constexpr std::array<std::pair<const char *, const char *>, 4> Unsupported{ {
+  { "MATLAB ",
+    "a MATLAB file; SPM's .mat of a series is its motion, and SPM's Deformations utility makes a y_ field of an "
+    "_sn.mat" },
+  { "MNI Transform File", "an MNI .xfm, which is not supported; convert it with lta_convert --inmni" },
+  { "(Transform ", "elastix's, which is not supported; transformix -def all makes a displacement field of it" },
+  { "\x1f\x8b",
+    "compressed, as FreeSurfer's .m3z is, which is not supported; convert that with mri_warp_convert --outitk" },
+} };
+
+Convention
+MakerIn(std::string comments)
+{
+  std::transform(comments.begin(), comments.end(), comments.begin(), [](unsigned char c) {
+    return static_cast<char>(std::tolower(c));
+  });
+  const auto names = [&](std::initializer_list<const char *> words) {
+    return std::any_of(
+      words.begin(), words.end(), [&](const char * word) { return comments.find(word) != std::string::npos; });
+  };
+  if (names({ "command_history",
+              "mrtrix",
+              "mrregister",
+              "transformconvert",
+              "transformcalc",
+              "niftyreg",
+              "reg_aladin",
+              "reg_transform" }))
+  {
+    return Convention::World;
+  }
+  return names({ "3dallineate", "3dvolreg", "cat_matvec", "dicom-to-dicom" }) ? Convention::Afni : Convention::Auto;
+}
+
+Affine
+FromTwelve(const std::vector<double> & row)
+{
+  const auto at = row.begin();
+  return FromRows({ { at, at + 4 }, { at + 4, at + 8 }, { at + 8, at + 12 } });
+}
+} // namespace
+
+const std::vector<std::string> &
+ConventionNames()
+{
+  static const std::vector<std::string> names{ "auto", "itk", "fsl", "world", "afni", "spm" };
+  return names;
+}
+
+Convention
+ConventionNamed(const std::string & name)
+{
+  const auto & names = ConventionNames();
+  const auto   found = std::find(names.begin(), names.end(), name);
+  if (found == names.end())
+  {
+    Fail("the format must be one of ", Joined(names, ", "), ", not ", Quoted(name));
+  }
+  return static_cast<Convention>(found - names.begin());
+}
+
+std::vector<Affine>
+ParsedTransform::Matrices() const
+{
+  if (rows.at(0).size() == 12)
+  {
+    std::vector<Affine> matrices(rows.size());
+    std::transform(rows.begin(), rows.end(), matrices.begin(), FromTwelve);
+    return matrices;
+  }
+  if (rows[0].size() != 4 || rows.size() < 3 || rows.size() > 4)
+  {
+    Fail("a matrix has 4 rows of 4 numbers, or for AFNI one of 12, not ", rows.size(), " of ", rows[0].size());
+  }
+  return { FromRows(rows) };
+}
+
 ParsedTransform
 ParseTransform(const std::string & bytes)
 {
   ParsedTransform parsed;
+  for (const auto & [start, advice] : Unsupported)
+  {
+    if (StartsWith(bytes, start))
+    {
+      Fail("it is ", advice);
+    }
+  }
   if (bytes.size() >= 4 && (bytes[0] == '\0' || (bytes[2] == '\0' && bytes[3] == '\0')))
   {
     parsed.records = ParseItkMat(bytes);
     return parsed;
   }
-  const Lines lines = DecodeText(bytes);
+  std::string comments;
+  Lines       lines = DecodeText(bytes, &comments);
   if (lines.empty())
   {
     Fail("the file holds no transform");
   }
-  if (StartsWith(lines[0], "Transform"))
+  const auto isNumber = [&](std::size_t i) {
+    return lines[i].find_first_not_of("+-.0123456789eE") == std::string::npos;
+  };
+  if (lines.size() >= 8 && isNumber(1) && isNumber(2) && isNumber(3) && !isNumber(4))
+  {
+    parsed.registerDat = ParseMatrix(lines, 4);
+  }
+  else if (StartsWith(lines[0], "Transform"))
   {
     parsed.records = ParseItkText(lines);
   }
@@ -24,22 +120,27 @@ ParseTransform(const std::string & bytes)
   {
     parsed.lta = ParseLta(lines);
     // nitransforms writes the matrix as FreeSurfer does, but names the two volumes the other way round.
-    if (bytes.find("created by NiTransforms") != std::string::npos)
+    if (comments.find("created by NiTransforms") != std::string::npos)
     {
       std::swap(parsed.lta->source, parsed.lta->destination);
     }
   }
   else if (lines[0].find_first_of("+-.0123456789") != 0)
   {
-    Fail("it is not a transform file: ", Quoted(lines[0]), " starts neither ITK's text, nor an FSL matrix, nor an LTA");
-  }
-  else if (lines.size() != 4)
-  {
-    Fail("an FSL matrix has 4 rows, not ", lines.size());
+    Fail("it is not a transform file: ",
+         Quoted(lines[0]),
+         " starts neither ITK's text, nor a matrix, nor an LTA or register.dat");
   }
   else
   {
-    parsed.fsl = ParseMatrix(lines, 0);
+    parsed.maker = MakerIn(comments);
+    parsed.commented = !comments.empty();
+    for (std::string & line : lines)
+    {
+      std::replace(line.begin(), line.end(), parsed.maker == Convention::World ? ',' : ' ', ' '); // MRtrix's .csv
+      parsed.rows.push_back(parsed.rows.empty() ? Numbers(line) : Numbers(line, parsed.rows[0].size()));
+    }
+    parsed.maker = parsed.rows[0].size() == 12 && parsed.maker == Convention::Auto ? Convention::Afni : parsed.maker;
   }
   return parsed;
 }

@@ -2,18 +2,42 @@
 #define dii_transforms_parse_h
 
 #include "dii/transforms/freesurfer.h"
-#include "dii/transforms/itk.h"
 
 namespace dii::detail
 {
-struct ParsedTransform
+/** How numbers that do not describe themselves are meant. */
+enum class Convention : std::uint8_t
 {
-  std::vector<TransformRecord> records;
-  std::optional<Lta>           lta;
-  std::optional<Affine>        fsl;
+  Auto,
+  Itk,
+  Fsl,
+  World, /**< in RAS, from the fixed image to the moving one, as in MRtrix and NiftyReg */
+  Afni,
+  Spm
 };
 
-/** Tells by the content whether this is ITK text, ITK's binary .mat, an LTA or an FSL matrix, and sets
+/** In that order. */
+const std::vector<std::string> &
+ConventionNames();
+
+Convention
+ConventionNamed(const std::string & name);
+
+struct ParsedTransform
+{
+  std::vector<TransformRecord>     records;
+  std::optional<Lta>               lta;
+  std::optional<Affine>            registerDat;
+  std::vector<std::vector<double>> rows;                     /**< of bare numbers, all of one length */
+  Convention                       maker = Convention::Auto; /**< of the rows, if their comments or shape show it */
+  bool                             commented = false;
+
+  /** Each row of 12 as a matrix, or the 3 or 4 rows of 4 as one. */
+  std::vector<Affine>
+  Matrices() const;
+};
+
+/** Tells by the content whether this is ITK text, ITK's binary .mat, an LTA, a register.dat or bare numbers, and sets
  * that one member. */
 ParsedTransform
 ParseTransform(const std::string & bytes);

@@ -28,7 +28,7 @@ Quoted(std::string text)
 }
 
 Lines
-DecodeText(const std::string & bytes)
+DecodeText(const std::string & bytes, std::string * comments)
 {
   std::string text = bytes.substr(StartsWith(bytes, "\xef\xbb\xbf") ? 3 : 0);
   if (const bool bigEndian = StartsWith(bytes, "\xfe\xff"); bigEndian || StartsWith(bytes, "\xff\xfe"))
@@ -45,6 +45,10 @@ DecodeText(const std::string & bytes)
   std::istringstream stream(text);
   for (std::string line; std::getline(stream, line);)
   {
+    if (comments)
+    {
+      *comments += line.substr(std::min(line.find('#'), line.size()));
+    }
     if (line = Trimmed(line.substr(0, line.find('#'))); !line.empty())
     {
       lines.push_back(line);
@@ -95,14 +99,23 @@ ParseMatrix(const Lines & lines, std::size_t first)
   {
     Fail("the file ends before the four rows of its matrix do");
   }
+  return FromRows({ Numbers(lines[first], 4),
+                    Numbers(lines[first + 1], 4),
+                    Numbers(lines[first + 2], 4),
+                    Numbers(lines[first + 3], 4) });
+}
+
+Affine
+FromRows(const std::vector<std::vector<double>> & rows)
+{
   Affine affine;
   for (std::size_t i = 0; i < 3; ++i)
   {
-    const std::vector<double> row = Numbers(lines[first + i], 4);
+    const std::vector<double> & row = rows.at(i);
     affine.matrix[i] = { row[0], row[1], row[2] };
     affine.offset[i] = row[3];
   }
-  const std::vector<double> last = Numbers(lines[first + 3], 4);
+  const std::vector<double> last = rows.size() > 3 ? rows[3] : std::vector<double>{ 0, 0, 0, 1 };
   if (std::abs(last[0]) + std::abs(last[1]) + std::abs(last[2]) + std::abs(last[3] - 1) >
       1e-4) // tools print as few as five decimals
   {

@@ -14,7 +14,7 @@ using Lines = std::vector<std::string>;
 
 /** The lines that are neither blank nor comments. The text may be UTF-8 or UTF-16, with any line ends. */
 Lines
-DecodeText(const std::string & bytes);
+DecodeText(const std::string & bytes, std::string * comments = nullptr);
 
 bool
 StartsWith(const std::string & text, const std::string & start);
@@ -35,6 +35,10 @@ Numbers(const std::string & text);
 
 std::vector<double>
 Numbers(const std::string & text, std::size_t count);
+
+/** Of a homogeneous matrix. The fourth may be left out. */
+Affine
+FromRows(const std::vector<std::vector<double>> & rows);
 
 /** The four rows of a homogeneous matrix, from line `first`. */
 Affine

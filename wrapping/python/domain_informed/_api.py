@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
-from ._images import ArrayImage, Image, adapt, is_array
+from ._image_files import adapt
+from ._images import ArrayImage, Image, is_array
 from ._messages import progress_of
 from ._options import (
     DomainOptions,
@@ -74,9 +75,9 @@ def resample(
         method: "krige" is the most accurate on real scans; "unmix" is quicker; "dili" is the paper's and
             never overshoots; "linear" and "cubic" ignore the maps.
         reference: An image or a shape that gives the output grid. The default is the maps' grid.
-        transform: From output points to points of `image`: a matrix, a SimpleITK or itk transform, an ITK
-            transform file, or a list of those, applied first to last. A matrix is in RAS if `image` is an
-            array or nibabel's, and otherwise in the image's own (LPS) coordinates.
+        transform: From output points to points of `image`: a matrix, a SimpleITK or itk transform, a
+            transform file or "[FILE,1]", or a list of those, applied first to last. A matrix is in RAS if
+            `image` is an array or nibabel's, and otherwise in its own (LPS) coordinates.
         threads: The default is one for each processor, or one for each Dask task.
         **options:
             affine, domain_affine, reference_affine: Voxel-to-RAS matrices of arrays. With none at all, the
@@ -93,10 +94,14 @@ def resample(
             align, save_alignment: Correct the image's position against the maps; a .tfm file for that.
             judge, report: Say whether the maps help; a JSON file, or a dict to fill, with all findings.
             domain_transform: From points of `image` to the maps; by default the inverse of `transform`.
-            motion: A linear transform for each volume, applied after `transform`.
+            motion: A linear transform for each volume, or a file of them, applied after `transform`.
+            transform_format, motion_format: "itk", "fsl", "world", "afni" or "spm", where a file does
+                not show it.
+            mask, missing: Leave out the samples where this image is 0; or those with this value.
+            preview: A PNG to write, of the input, the maps and the result. It needs Pillow.
             spacing, fill, type: The output's voxel size, its value outside `image` (0), its type (float32).
             progress: True for a tqdm bar, or a function that takes the share that is done.
-            chunks: The size of the blocks of a Dask result.
+            chunks: The blocks of a Dask result, in any of Dask's forms.
 
     Raises:
         ValueError, TypeError: On bad input, with the cause.
@@ -111,7 +116,7 @@ def resample(
     count = thread_count(threads)
     resampler = scene.resampler(count)
     result = _run(resampler, scene.image, scene.output, count, options)
-    scene.deliver_findings(resampler)
+    scene.deliver_findings(resampler, count)
     return result
 
 
@@ -141,7 +146,7 @@ class Resampler:
         self._resampler = scene.resampler(self._threads, reused=True)
         scene.study(self._resampler, self._threads)
         self._resampler.prepare(self._threads)
-        scene.deliver_findings(self._resampler)
+        scene.deliver_findings(self._resampler, self._threads)
 
     def __call__(self, image: Any) -> Any:
         """Resample a volume or a series. An array has its axes in x, y, z order, with time last."""
@@ -189,7 +194,7 @@ def sample(
     )
     resampler = scene.resampler(count)
     values: NDArray[Any] = _run(resampler, voxels, scene.output, count, options)
-    scene.deliver_findings(resampler)
+    scene.deliver_findings(resampler, count)
     return values.reshape(given.shape[:-1] + scene.image.series)
 
 
@@ -202,7 +207,7 @@ def _studied(
     scene.plan_points(np.empty((0, 3)), transform)
     resampler = scene.resampler(threads)
     scene.study(resampler, threads)
-    scene.deliver_findings(resampler)
+    scene.deliver_findings(resampler, threads)
     return scene, resampler
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from math import prod
 from typing import Any
 
 import dask
@@ -15,6 +16,7 @@ from numpy.typing import NDArray
 
 from . import _core
 from ._maps import MapSources
+from ._messages import Tally
 from ._options import to_settings
 from ._scene import Request, Scene
 from ._space import Space, readable
@@ -37,6 +39,7 @@ class Recipe:
     fill: float
     dtype: np.dtype[Any]
     threads: int
+    tally: Tally
 
 
 @dataclass(frozen=True)
@@ -76,6 +79,7 @@ def _resample_block(
     if findings is not None:
         resampler.adopt(findings, recipe.threads)
     resampler.run(readable(voxels), out, recipe.fill, recipe.threads, None, block.output)
+    recipe.tally.add(out.size)
     return out
 
 
@@ -90,7 +94,7 @@ def _findings(scene: Scene, recipe: Any, settled: Any, voxels: Any, maps: list[A
     if scene.wants_findings():  # which cannot wait
         resampler = scene.resampler(threads)
         found = scene.study(resampler, threads)
-        scene.deliver_findings(resampler)
+        scene.deliver_findings(resampler, threads)
         return dask.delayed(found, traverse=False)
     volumes = [_part(clone(voxels), np.s_[:, :, :, i : i + 1]) for i in scene.plan.volumes_to_study()]
     return (
@@ -150,21 +154,38 @@ def _slices(lengths: Sequence[int]) -> list[slice]:
     return [slice(a, b) for a, b in itertools.pairwise(itertools.accumulate(lengths, initial=0))]
 
 
+def _chunks(given: Any, axes: int, shape: tuple[int, ...], volumes: int, dtype: np.dtype[Any]) -> Any:
+    """Along x, y, z and time, from any of Dask's forms for the `axes` in space, with or without time."""
+    if isinstance(given, dict):
+        given = [
+            given.get(i, given.get(i - axes - (shape[3] > 1), BLOCK_LENGTH if i < axes else volumes))
+            for i in range(axes + 1)
+        ]
+    elif not isinstance(given, list | tuple | np.ndarray):
+        given = [BLOCK_LENGTH if given is None else given] * axes
+    lengths = list(given) * (axes if len(given) == 1 else 1)
+    if len(lengths) not in (axes, axes + 1):
+        raise ValueError(
+            f"chunks needs an entry for each of the {axes} axes in space, and may have one for time"
+        )
+    wanted = (*(*lengths[:axes], 1, 1)[:3], (*lengths, volumes)[axes])
+    return da.core.normalize_chunks(wanted, shape, dtype=dtype)
+
+
 def resample_lazily(scene: Scene, fill: float, dtype: np.dtype[Any], threads: int) -> Any:
     voxels = _as_dask(scene.image.voxels())
     maps = [_as_dask(each.voxels()) for each in scene.maps] if scene.settings.uses_maps() else []
     if maps and not all(each.space.matches(scene.maps[0].space) for each in scene.maps):
         raise ValueError("with Dask arrays, all the maps must be on one grid")
-    recipe = dask.delayed(Recipe(scene.request, scene.sources, fill, dtype, threads), traverse=False)
+    tally = Tally(scene.options.get("progress", False), prod(scene.output.size) * voxels.shape[3])
+    recipe = dask.delayed(Recipe(scene.request, scene.sources, fill, dtype, threads, tally), traverse=False)
     # A guide's levels are percentiles, which its pieces cannot give.
     whole = scene.options.get("guide") is not None or not any(each.lazy for each in scene.maps)
     settled = _settle(recipe, scene.settings.background, whole, maps) if maps else None
     findings = _findings(scene, recipe, settled, voxels, maps, threads)
 
-    given = scene.options.get("chunks")
-    lengths = np.broadcast_to(BLOCK_LENGTH if given is None else given, len(scene.output.shape)).tolist()
-    volumes = min(max(voxels.chunks[3]), VOLUMES_IN_TASK)
-    chunks = da.core.normalize_chunks((*(*lengths, 1, 1)[:3], volumes), (*scene.output.size, voxels.shape[3]))
+    volumes, shape = min(max(voxels.chunks[3]), VOLUMES_IN_TASK), (*scene.output.size, voxels.shape[3])
+    chunks = _chunks(scene.options.get("chunks"), len(scene.output.shape), shape, volumes, dtype)
     plans = [(time, _plan(scene.request, time)) for time in _slices(chunks[3])]
 
     blocks = []

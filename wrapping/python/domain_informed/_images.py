@@ -8,13 +8,13 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from math import prod
-from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from . import _core
 from ._space import FLIP, Space, four_axes, joined, readable
 
 Allocated = tuple[Any, NDArray[Any]]
@@ -25,11 +25,13 @@ def library_of(thing: object) -> set[str]:
     return {kind.__module__.partition(".")[0] for kind in type(thing).__mro__}
 
 
-def need(library: str, purpose: str) -> Any:
+def need(library: str, purpose: str, package: str = "") -> Any:
     try:
         return importlib.import_module(library)
     except ImportError as error:
-        raise ImportError(f"{purpose} needs the package {library}: pip install {library}") from error
+        raise ImportError(
+            f"{purpose} needs the package {library}: pip install {package or library}"
+        ) from error
 
 
 def _segment_fields(keys: Iterable[str], value_of: Callable[[str], Any]) -> dict[str, str]:
@@ -42,7 +44,11 @@ class Image(ABC):
     series: tuple[int, ...]  # the lengths of any axes that are not in space
     ras = False  # whether matrices and points that go with this kind of image are RAS
     lazy = False
-    name = ""  # for messages, if it came from a file
+    path = ""  # if it came from a file
+
+    @property
+    def name(self) -> str:
+        return f"'{self.path}'" if self.path else ""
 
     def fields(self) -> dict[str, str]:
         """The keys and values of its header."""
@@ -82,20 +88,47 @@ def _empty(shape: tuple[int, ...], series: tuple[int, ...], dtype: np.dtype[Any]
     return np.empty((*shape, prod(series)), dtype, order="F").reshape(shape + series)
 
 
+def _writable(image: Any) -> Any:
+    """As NIfTI, if it is of a class that nibabel only reads: MINC, AFNI, PAR/REC or ECAT."""
+    import nibabel as nib
+
+    if isinstance(image, nib.AnalyzeImage | nib.MGHImage):
+        return image
+    voxels, zooms = np.asanyarray(image.dataobj), image.header.get_zooms()
+    is_minc = isinstance(image, nib.Minc1Image)
+    if voxels.ndim == 4:  # time comes first in MINC, and an AFNI volume has a fourth axis of 1
+        voxels = np.moveaxis(voxels, 0, -1) if is_minc else voxels
+        voxels = voxels[..., 0] if voxels.shape[3] == 1 else voxels
+    nifti = nib.Nifti1Image(voxels, image.affine, dtype=voxels.dtype)
+    if voxels.ndim == 4 and len(zooms) == 4:
+        nifti.header.set_zooms((*nifti.header.get_zooms()[:3], abs(zooms[0 if is_minc else 3])))
+    return nifti
+
+
 class NibabelImage(Image):
     ras = True
 
-    def __init__(self, image: Any) -> None:
+    def __init__(self, image: Any, name: str) -> None:
+        named = os.fsencode(name)
+        nifti = getattr(image, "nifti_header", image.header)  # as of CIFTI
+        if hasattr(nifti, "get_intent"):
+            _core.require_image_intent(
+                3000 if nifti is not image.header else int(nifti["intent_code"]), named
+            )
         if getattr(image, "affine", None) is None:
             raise ValueError(f"this {type(image).__name__} has no affine")
-        self._image = image
-        self._is_nifti = hasattr(image.header, "get_xyzt_units")
-        affine, codes = FLIP @ image.affine, None
-        if self._is_nifti:
-            affine[:3] *= {"meter": 1e3, "micron": 1e-3}.get(image.header.get_xyzt_units()[0], 1)
-            codes = int(image.header["qform_code"]), int(image.header["sform_code"])
+        self._image = image = _writable(image)
+        self.header, self._is_nifti = image.header, hasattr(image.header, "get_qform")
         shape = tuple(map(int, image.shape))
-        self.space, self.series = Space(shape[:3], affine, codes), shape[3:]
+        self.space, self.series = Space(shape[:3], FLIP @ image.affine), shape[3:]
+        if self._is_nifti:
+            codes = int(self.header["qform_code"]), int(self.header["sform_code"])
+            sform = self.header.get_sform().tolist() if codes[1] > 0 else None
+            qform = self.header.get_qform().tolist() if codes[0] > 0 else None
+            _core.check_forms(self.space.size, sform, qform, named)
+            self.space.affine[:3] *= _core.millimetres_in(self.header.get_xyzt_units()[0].encode(), named)
+            sizes = tuple(abs(float(each)) or 1 for each in self.header["pixdim"][1:4])
+            self.space = replace(self.space, codes=codes, voxel_size=sizes)
 
     def array(self) -> Any:
         return np.asanyarray(self._image.dataobj)
@@ -269,34 +302,15 @@ class VtkImage(Image):
         return image, self._view(image)
 
 
-def _read(path: Path) -> Any:
-    if not path.is_file():
-        raise FileNotFoundError(f"there is no file '{path}'")
-    by_nibabel = path.name.lower().endswith((".nii", ".nii.gz", ".mgz", ".mgh", ".hdr", ".img"))
-    library = need("nibabel" if by_nibabel else "SimpleITK", f"reading '{path.name}'")
-    try:
-        if not by_nibabel:
-            return library.ReadImage(str(path))
-        image = library.load(path)
-        return type(image)(np.asanyarray(image.dataobj), image.affine, image.header)
-    except MemoryError:
-        raise
-    except Exception as error:  # each library has its own kinds
-        raise ValueError(f"cannot read '{path}': {error}") from error
-
-
 def is_array(thing: object) -> bool:
     return isinstance(thing, np.ndarray) or ("dask" in library_of(thing) and hasattr(thing, "chunks"))
 
 
-def adapt(thing: Any, name: str) -> Image:
-    """Any image that carries its own geometry."""
-    if isinstance(thing, str | os.PathLike):
-        read = adapt(_read(Path(thing)), name)
-        read.name = f"'{os.fspath(thing)}'"
-        return read
+def wrap(thing: Any, name: str) -> Image:
+    """Any image in memory that carries its own geometry."""
+    if "nibabel" in library_of(thing) and hasattr(thing, "dataobj"):
+        return NibabelImage(thing, name)
     kinds: tuple[tuple[str, str, Any], ...] = (
-        ("nibabel", "dataobj", NibabelImage),
         ("SimpleITK", "GetPixelID", SimpleItkImage),
         ("itk", "GetBufferedRegion", ItkImage),
         ("vtkmodules", "GetDirectionMatrix", VtkImage),

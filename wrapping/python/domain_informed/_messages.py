@@ -7,9 +7,10 @@ import logging
 import os
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 from pathlib import Path
+from threading import Lock
 
 from ._images import need
 
@@ -50,3 +51,25 @@ def progress_of(progress: bool | ShowProgress) -> Iterator[ShowProgress | None]:
             yield lambda done: bar.update(100 * done - bar.n)
     else:
         yield None
+
+
+class Tally:
+    """The progress of a lazy result, from the blocks that are computed in this process."""
+
+    def __init__(self, progress: bool | ShowProgress = False, total: int = 1) -> None:
+        self._progress, self._total, self._done = progress, total, 0
+        self._lock, self._open = Lock(), ExitStack()
+
+    def __reduce__(self) -> tuple[type[Tally], tuple[()]]:
+        return Tally, ()
+
+    def add(self, count: int) -> None:
+        with self._lock:
+            if self._done == 0:
+                self._show = self._open.enter_context(progress_of(self._progress))
+            self._done += count
+            if self._show:
+                self._show(min(self._done / self._total, 1))
+            if self._done >= self._total:
+                self._done = 0
+                self._open.close()

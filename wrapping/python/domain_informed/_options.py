@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, DTypeLike
 from . import _core
 
 Method = Literal["dili", "unmix", "krige", "linear", "cubic"]
+Format = Literal["auto", "itk", "fsl", "world", "afni", "spm"]
 
 
 class MethodOptions(TypedDict, total=False):
@@ -38,6 +39,9 @@ class DomainOptions(MethodOptions, total=False):
     domain_affine: ArrayLike | None
     domain_scale: float | Sequence[float] | None
     domain_transform: Any
+    transform_format: Format
+    mask: Any
+    missing: float | None
     labels: Any
     guide: Any
     report: str | os.PathLike[str] | dict[str, Any] | None
@@ -46,7 +50,8 @@ class DomainOptions(MethodOptions, total=False):
 
 
 class SampleOptions(DomainOptions, total=False):
-    motion: Sequence[Any] | None
+    motion: str | os.PathLike[str] | Sequence[Any] | None
+    motion_format: Format
     fill: float
     type: DTypeLike
     progress: bool | Callable[[float], None]
@@ -55,7 +60,8 @@ class SampleOptions(DomainOptions, total=False):
 class ResampleOptions(SampleOptions, total=False):
     reference_affine: ArrayLike | None
     spacing: float | Sequence[float] | None
-    chunks: int | Sequence[int] | None
+    chunks: Any
+    preview: str | os.PathLike[str] | None
 
 
 def require_known(options: Iterable[str], allowed: Any) -> None:

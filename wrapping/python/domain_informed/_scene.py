@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from math import prod
@@ -12,12 +13,13 @@ from typing import Any
 import numpy as np
 
 from . import _core
-from ._images import ArrayImage, Image, adapt, is_array
+from ._image_files import adapt
+from ._images import ArrayImage, Image, is_array, need
 from ._maps import ROLES, MapSources
 from ._messages import start_recording
 from ._options import to_settings
 from ._space import FLIP, Matrix, Space, as_affine, readable
-from ._transforms import Chain, to_chain, to_transform
+from ._transforms import Chain, to_chain, to_motion, to_transform
 
 
 def _spatial_axes(image: Any, maps: list[Any], options: Mapping[str, Any]) -> int:
@@ -59,6 +61,19 @@ def _place(image: Any, maps: list[Any], options: Mapping[str, Any]) -> tuple[Ima
     return placed, placed_maps
 
 
+def _outside_mask(given: Any, space: Space) -> bytes | None:
+    if given is None:
+        return None
+    if is_array(given) and given.shape != space.shape:
+        raise ValueError(
+            f"a mask that is an array must have the image's shape {space.shape}, not {given.shape}"
+        )
+    mask = ArrayImage(given, space) if is_array(given) else adapt(given, "mask")
+    return _core.outside_mask(
+        readable(mask.voxels()), mask.space.grid, space.grid, os.fsencode(mask.name or "mask")
+    )
+
+
 @dataclass(frozen=True)
 class Request:
     """The core's request, in a form that can be pickled."""
@@ -74,6 +89,8 @@ class Request:
     domain_transform: Chain = field(default_factory=list)
     motion: Sequence[Matrix] = ()
     reports: bool = False
+    missing: float | None = None
+    outside_mask: bytes | None = None
 
     def to_core(self) -> _core.Request:
         request = _core.Request()
@@ -87,6 +104,7 @@ class Request:
             each.grid if each else None for each in (self.maps, self.reference)
         )
         request.spacing, request.transform = self.spacing, to_transform(self.transform)
+        request.set_masking(self.missing, self.outside_mask)
         if self.points is not None:
             request.set_points(self.points)
         if self.domain_transform:
@@ -94,6 +112,18 @@ class Request:
         for each in self.motion:
             request.add_motion(each.tolist())
         return request
+
+
+def _write_picture(
+    path: Any, size: tuple[int, int], pixels: bytes, labels: list[tuple[int, int, bytes]], font_size: int
+) -> None:
+    import PIL.Image
+    from PIL import ImageDraw, ImageFont
+
+    picture, font = PIL.Image.frombytes("RGB", size, pixels), ImageFont.load_default(font_size)
+    for x, y, text in labels:
+        ImageDraw.Draw(picture).text((x, y), text.decode(errors="replace").replace("\n", " "), font=font)
+    picture.save(path, "PNG")
 
 
 class Scene:
@@ -124,9 +154,15 @@ class Scene:
             prod(self.image.series),
             maps,
             reports=options.get("report") is not None,
+            missing=None if options.get("missing") is None else float(options["missing"]),
+            outside_mask=_outside_mask(options.get("mask"), self.image.space),
         )
         if options.get("save_alignment") is not None and not self.settings.align:
             raise ValueError("save_alignment needs align")
+        if options.get("preview") is not None:
+            need("PIL", "a preview", "pillow")
+            if not os.fspath(options["preview"]).lower().endswith(".png"):
+                raise ValueError(f"the name of the preview, '{options['preview']}', must end in .png")
 
     def plan_grid(self, reference: Any, transform: Any) -> None:
         """The output is a grid."""
@@ -149,36 +185,35 @@ class Scene:
         sizes = [] if spacing is None else np.atleast_1d(spacing).astype(float).tolist()
         self.request = replace(self.request, reference=None if reference is None else space, spacing=sizes)
         self.output = space.on(self.request.to_core().output_grid())
-        self._plan(transform, self.output)
+        self._plan(transform, space)
 
     def plan_points(self, points: Matrix, transform: Any) -> None:
         """The output is a row of LPS points."""
         self.request = replace(self.request, points=points)
         self.output = Space((len(points),), np.eye(4))
-        self._plan(transform, None)
+        self._plan(transform, self.request.maps or self.request.image)
 
-    def _plan(self, transform: Any, only_at: Space | None) -> None:
-        space, ras, given = self.image.space, self.image.ras, self.options.get("motion")
-        motion = [
-            to_transform(to_chain(each, "motion", space, ras)).matrix
-            for each in ([] if given is None else given)
-        ]
-        if None in motion or (given is not None and not motion):
-            raise ValueError("motion must have a linear transform for each volume")
+    def _plan(self, transform: Any, fixed: Space) -> None:
+        space, ras, options = self.image.space, self.image.ras, self.options
+        maps = [self.request.maps] if self.request.maps else []
+        formats = [options.get(name) or "auto" for name in ("transform_format", "motion_format")]
+        for each in formats:
+            _core.require_format(each)
+        given = options.get("domain_transform") if maps else None
         self.request = replace(
             self.request,
-            transform=to_chain(transform, "transform", space, ras, only_at),
-            domain_transform=to_chain(self.options.get("domain_transform"), "domain_transform", space, ras),
-            motion=[np.array(each) for each in motion],
+            transform=to_chain(transform, "transform", space, ras, [fixed, space, *maps], formats[0]),
+            domain_transform=to_chain(given, "domain_transform", space, ras, [space, *maps], formats[0]),
+            motion=to_motion(options.get("motion"), self.image, formats[1]),
         )
         self.plan = self.request.to_core().plan(True)
 
     def resampler(self, threads: int, reused: bool = False) -> _core.Resampler:
-        domain, self.names = None, []
-        if self.settings.uses_maps():
+        self._domain, self.names = None, []
+        if self.settings.uses_maps() or (self.maps and self.options.get("preview") is not None):
             maps = self.sources.load([each.voxels() for each in self.maps], self.settings, threads)
-            domain, self.names = maps.domain(threads), maps.names
-        return _core.Resampler(self.plan, domain, reused)
+            self._domain, self.names = maps.domain(threads), maps.names
+        return _core.Resampler(self.plan, self._domain, reused)
 
     def study(self, resampler: _core.Resampler, threads: int) -> Any:
         """Finds out what the plan needs from the image's values."""
@@ -189,9 +224,16 @@ class Scene:
         )
 
     def wants_findings(self) -> bool:
-        return self.request.reports or self.options.get("save_alignment") is not None
+        return self.request.reports or any(
+            self.options.get(name) is not None for name in ("save_alignment", "preview")
+        )
 
-    def deliver_findings(self, resampler: _core.Resampler) -> None:
+    def deliver_findings(self, resampler: _core.Resampler, threads: int) -> None:
+        if self.options.get("preview") is not None:
+            first = readable(self.image.voxels()[..., :1])
+            _write_picture(
+                self.options["preview"], *resampler.preview(first, self._domain, self.names, threads)
+            )
         report, alignment = self.options.get("report"), self.options.get("save_alignment")
         if isinstance(report, dict):
             report.update(json.loads(resampler.report(self.names, *self.said)))

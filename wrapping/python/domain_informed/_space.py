@@ -22,6 +22,7 @@ class Space:
     shape: tuple[int, ...]  # one to three lengths, as the image declares them
     affine: Matrix  # from voxel indices to LPS
     codes: tuple[int, int] | None = None  # NIfTI's qform and sform codes
+    voxel_size: tuple[float, ...] | None = None  # NIfTI's pixdim
 
     @property
     def size(self) -> tuple[int, ...]:
@@ -31,8 +32,14 @@ class Space:
     def grid(self) -> _core.Grid:
         return _core.Grid(self.size, self.affine.tolist())
 
+    @property
+    def frame(self) -> _core.Frame:
+        return _core.Frame(self.grid, self.voxel_size)
+
     def on(self, grid: _core.Grid) -> Space:
-        return replace(self, shape=tuple(grid.size[: len(self.shape)]), affine=np.array(grid.affine))
+        return replace(
+            self, shape=tuple(grid.size[: len(self.shape)]), affine=np.array(grid.affine), voxel_size=None
+        )
 
     def crop(self, box: Sequence[slice]) -> Space:
         shift = np.eye(4)

@@ -3,42 +3,76 @@
 from __future__ import annotations
 
 import os
-from dataclasses import dataclass
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from math import prod
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import _core
-from ._images import adapt, library_of, need
+from ._images import Image, library_of, need, wrap
 from ._space import FLIP, Matrix, Space, as_affine
+from ._transform_files import PointFunction, Record, Source, record_of
 
 
-@dataclass(frozen=True, eq=False)
-class Field:
+class Warp(ABC):
+    """Each process builds it once."""
+
+    @abstractmethod
+    def build(self) -> _core.Transform: ...
+
+    @cached_property
+    def built(self) -> _core.Transform:
+        return self.build()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "built"}
+
+
+@dataclass(eq=False)
+class Field(Warp):
     displacements: NDArray[Any]
     space: Space
 
-
-@dataclass(frozen=True)
-class PointFunction:
-    """A transform that only its own library can apply, a point at a time."""
-
-    transform: Any
-    dimension: int
-
-    def __call__(self, point: list[float]) -> list[float]:
-        return [*self.transform.TransformPoint(point[: self.dimension]), *point[self.dimension :]]
+    def build(self) -> _core.Transform:
+        return _core.Transform.field(self.displacements, self.space.grid)
 
 
-Chain = list[Matrix | Field | PointFunction]
+@dataclass(eq=False)
+class Spline(Warp):
+    record: Record
+
+    def build(self) -> _core.Transform:
+        return _core.from_records(Source(), [self.record])
+
+
+@dataclass(eq=False)
+class File(Warp):
+    item: bytes
+    format: str
+    place: int
+    length: int
+    ends: Sequence[Space]
+    source: Source = field(default_factory=Source)
+    quiet: bool = False
+
+    def build(self) -> _core.Transform:
+        frames, quiet, self.quiet = [each.frame for each in self.ends], self.quiet, True
+        return _core.read_link(self.source, self.format, self.item, self.place, self.length, frames, quiet)
+
+
+Chain = list[Matrix | Warp | PointFunction]
 
 
 def to_transform(chain: Chain) -> _core.Transform:
     whole = _core.Transform.affine(np.eye(4).tolist())
     for link in chain:
-        if isinstance(link, Field):
-            whole = whole.then(_core.Transform.field(link.displacements, link.space.grid))
+        if isinstance(link, Warp):
+            whole = whole.then(link.built)
         elif isinstance(link, PointFunction):
             whole = whole.then(_core.Transform.function(link, False))
         else:
@@ -46,62 +80,74 @@ def to_transform(chain: Chain) -> _core.Transform:
     return whole
 
 
-def _field(image: Any) -> Field:
-    adapted = adapt(image, "a displacement field")
-    return Field(np.array(adapted.voxels(), order="K"), adapted.space)  # the transform may not outlive it
-
-
-def _tabulated(transform: Any, space: Space) -> Field:
-    """A SimpleITK warp at the voxels of `space`, which is far quicker than asking for each."""
-    import SimpleITK as sitk
-
-    origin, spacing, direction = space.split()
-    geometry = space.shape, origin, spacing, direction.ravel().tolist()
-    return _field(sitk.TransformToDisplacementField(transform, sitk.sitkVectorFloat64, *geometry))
-
-
-def _from_toolkit(transform: Any, image: Space, only_at: Space | None) -> Chain:
+def _from_toolkit(transform: Any, image: Space) -> Chain:
     simple = "SimpleITK" in library_of(transform)
     dimension = transform.GetDimension() if simple else transform.GetInputSpaceDimension()
-    if dimension > 3 or (dimension < 3 and image.size[2] > 1):
+    if dimension > 3:
         raise ValueError(f"the transform has dimension {dimension}, but the image has {len(image.shape)}")
+    _core.require_dimension(dimension, image.grid)
     function = PointFunction(transform, dimension)
     if transform.IsLinear() and (matrix := _core.Transform.function(function, True).matrix):
         return [np.array(matrix)]
     transform = transform.Downcast() if simple else need("itk", "an itk transform").down_cast(transform)
     if hasattr(transform, "GetNthTransform"):
         last_first = reversed(range(transform.GetNumberOfTransforms()))
-        return to_chain(
-            [transform.GetNthTransform(i) for i in last_first], "transform", image, False, only_at
-        )
+        return [link for i in last_first for link in _from_toolkit(transform.GetNthTransform(i), image)]
     if hasattr(transform, "GetDisplacementField"):
-        return [_field(transform.GetDisplacementField())]
-    if simple and only_at is not None and len(only_at.shape) == dimension:
-        return [_tabulated(transform, only_at)]
+        given = wrap(transform.GetDisplacementField(), "a displacement field")
+        return [Field(np.array(given.voxels(), order="K"), given.space)]  # the transform may not outlive it
+    if hasattr(transform, "GetTransformDomainMeshSize") and (not simple or transform.GetOrder() == 3):
+        return [Spline(record_of("BSplineTransform", dimension, transform))]
     return [function]
 
 
-def to_chain(transform: Any, name: str, image: Space, ras: bool, only_at: Space | None = None) -> Chain:
-    """`only_at` promises that the chain will be applied to the voxels of that grid alone."""
-    if transform is None:
-        return []
-    if isinstance(transform, str | os.PathLike):
-        try:
-            transform = need("SimpleITK", "reading a transform").ReadTransform(os.fspath(transform))
-        except RuntimeError as error:
-            raise ValueError(f"cannot read '{transform}' as an ITK transform: {error}") from error
-    if library_of(transform) & {"SimpleITK", "itk"} and hasattr(transform, "TransformPoint"):
-        return _from_toolkit(transform, image, only_at)
-    if isinstance(transform, list | tuple) and not (transform and _is_row(transform[0])):
-        chain: Chain = []
-        for part in transform:
-            chain += to_chain(part, name, image, ras, None if chain else only_at)
-        return chain
-    matrix = as_affine(transform, name)
-    if len(transform) < 4 and image.size[len(transform) - 1] > 1:
-        raise ValueError(f"{name} is {len(transform)}x{len(transform)}, too small for the image's dimension")
-    return [FLIP @ matrix @ FLIP if ras else matrix]
-
-
 def _is_row(thing: Any) -> bool:
-    return isinstance(thing, list | tuple | np.ndarray) and len(thing) > 0 and np.isscalar(thing[0])
+    return (
+        isinstance(thing, list | tuple | np.ndarray)
+        and len(thing) > 0
+        and np.isscalar(thing[0])
+        and not isinstance(thing[0], str)
+    )
+
+
+def _flattened(transform: Any) -> Iterator[Any]:
+    if isinstance(transform, list | tuple) and not (transform and _is_row(transform[0])):
+        for part in transform:
+            yield from _flattened(part)
+    elif transform is not None:
+        yield transform
+
+
+def to_chain(transform: Any, name: str, image: Space, ras: bool, ends: Sequence[Space], format: str) -> Chain:
+    """`ends` are the fixed image, the moving one, and any that lies between two transforms."""
+    chain: Chain = []
+    parts = list(_flattened(transform))
+    for place, part in enumerate(parts):
+        if isinstance(part, str | os.PathLike):
+            file = File(os.fsencode(part), format, place, len(parts), ends)
+            chain.append(np.array(file.built.matrix) if file.built.matrix else file)
+        elif library_of(part) & {"SimpleITK", "itk"} and hasattr(part, "TransformPoint"):
+            chain += _from_toolkit(part, image)
+        else:
+            matrix = as_affine(part, name)
+            if len(part) < 4 and image.size[len(part) - 1] > 1:
+                raise ValueError(f"{name} is {len(part)}x{len(part)}, too small for the image's dimension")
+            chain.append(FLIP @ matrix @ FLIP if ras else matrix)
+    return chain
+
+
+def to_motion(given: Any, image: Image, format: str) -> list[Matrix]:
+    """From a file, a list, or with neither from what SPM has left beside the image's own file."""
+    space = image.space
+    if isinstance(given, str | os.PathLike) or (given is None and image.path):
+        path, volumes = os.fsencode(image.path if given is None else given), prod(image.series)
+        motion: list[Any] = _core.read_motion(Source(), format, path, given is None, space.frame, volumes)
+    else:
+        chains = [
+            to_chain(each, "motion", space, image.ras, [space, space], format)
+            for each in ([] if given is None else given)
+        ]
+        motion = [to_transform(each).matrix for each in chains]
+    if None in motion or (given is not None and not motion):
+        raise ValueError("motion must have a linear transform for each volume")
+    return [np.array(each) for each in motion]

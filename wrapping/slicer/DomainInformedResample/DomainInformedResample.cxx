@@ -62,7 +62,7 @@ private:
 };
 
 Job
-ParseArguments(int argc, char ** argv, const Reporter & reporter)
+ParseArguments(int argc, char ** argv, Reporter & reporter)
 {
   Job job;
   job.force = true; // Slicer names the output file, and may have made it already
@@ -83,8 +83,16 @@ ParseArguments(int argc, char ** argv, const Reporter & reporter)
   double scale = 0;
   app.add_option("--mapScale", scale);
   std::map<std::string, std::string> text;
-  for (const char * name :
-       { "inputVolume", "outputVolume", "inputSequence", "outputSequence", "map1", "map2", "map3", "map4", "groups" })
+  for (const char * name : { "inputVolume",
+                             "outputVolume",
+                             "inputSequence",
+                             "outputSequence",
+                             "sequenceFile",
+                             "map1",
+                             "map2",
+                             "map3",
+                             "map4",
+                             "groups" })
   {
     app.add_option(Text("--", name), text[name]);
   }
@@ -102,6 +110,19 @@ ParseArguments(int argc, char ** argv, const Reporter & reporter)
   const std::string kind = text["inputVolume"].empty() ? "Sequence" : "Volume";
   job.input = text["input" + kind];
   job.output = text["output" + kind];
+  if (kind == "Sequence" && !text["sequenceFile"].empty())
+  {
+    if (!job.output.empty())
+    {
+      Fail("choose an output sequence or a file to save it in, not both");
+    }
+    job.output = text["sequenceFile"];
+  }
+  else if (kind == "Sequence" && !job.output.empty())
+  {
+    reporter.Note(Text("Slicer loads nothing into an output sequence that is empty; if it stays so, use ",
+                       reporter.Spell("sequenceFile")));
+  }
   if (job.output.empty())
   {
     Fail("choose an output of the same kind as the input: a volume or a sequence");
@@ -143,11 +164,10 @@ main(int argc, char ** argv)
     else
     {
       SlicerReporter reporter;
-      const Job      job = ParseArguments(argc, argv, reporter);
       std::cout << "<filter-start>\n<filter-name>DomainInformedResample</filter-name>\n<filter-comment>Resampling</"
                    "filter-comment>\n</filter-start>"
                 << std::endl;
-      Run(job, reporter);
+      Run(ParseArguments(argc, argv, reporter), reporter);
       std::cout << "<filter-end>\n<filter-name>DomainInformedResample</filter-name>\n</filter-end>" << std::endl;
     }
   });

@@ -180,9 +180,33 @@
       <name>outputSequence</name>
       <longflag>outputSequence</longflag>
       <label>Output sequence</label>
-      <description>The resampled series.</description>
+      <description>A sequence that already holds a frame, such as a clone of the input. Its frames are replaced. Slicer cannot load a result into a new, empty sequence.</description>
       <channel>output</channel>
     </image>
+    <file fileExtensions=".seq.nrrd">
+      <name>sequenceFile</name>
+      <longflag>sequenceFile</longflag>
+      <label>Save the sequence as</label>
+      <description>A .seq.nrrd file to write, in place of the output sequence. Drag it onto Slicer to load it.</description>
+      <channel>output</channel>
+    </file>
+  </parameters>
+  <parameters>
+    <label>Mask</label>
+    <description>Samples to leave out, such as those outside the brain. The output has the value outside the input there.</description>
+    <image type="label">
+      <name>mask</name>
+      <longflag>mask</longflag>
+      <label>Mask</label>
+      <description>Samples where this label map is 0 are left out.</description>
+      <channel>input</channel>
+    </image>
+    <string>
+      <name>missing</name>
+      <longflag>missing</longflag>
+      <label>Missing value</label>
+      <description>Samples with this value, often 0, are left out. Leave it empty for none.</description>
+    </string>
   </parameters>
   <parameters advanced="true">
     <label>Geometry</label>
@@ -205,7 +229,7 @@
       <name>domainTransform</name>
       <longflag>domainTransform</longflag>
       <label>Transform of the maps</label>
-      <description>The transform that aligns the maps with the untransformed input. Needed only if the transform above is a warp, or if the maps are not aligned with the output.</description>
+      <description>The transform that aligns the maps with the untransformed input. Needed only if the maps are not aligned with the output.</description>
       <channel>input</channel>
     </transform>
     <double>

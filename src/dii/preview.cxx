@@ -1,6 +1,4 @@
-#include "preview/preview.h"
-
-#include "preview/canvas.h"
+#include "dii/preview.h"
 
 #include "dii/domain/domain.h"
 #include "dii/methods/dili/weights.h"
@@ -11,12 +9,34 @@ namespace dii::detail
 {
 namespace
 {
+/** Red, green and blue, from 0 to 1. */
+using Colour = std::array<float, 3>;
+
+struct Canvas : Picture
+{
+  void
+  Fill(int x, int y, int across, int down, const Colour & colour)
+  {
+    for (int row = std::max(y, 0); row < std::min(y + down, height); ++row)
+    {
+      for (int column = std::max(x, 0); column < std::min(x + across, width); ++column)
+      {
+        for (std::size_t i = 0; i < 3; ++i)
+        {
+          pixels[3 * (static_cast<std::size_t>(row) * width + column) + i] =
+            static_cast<std::uint8_t>(std::lround(255 * std::clamp(colour[i], 0.0f, 1.0f)));
+        }
+      }
+    }
+  }
+};
+
 constexpr int    PanelWidth = 320;
 constexpr int    Gap = 8;
 constexpr int    LineHeight = 26;
 constexpr Colour Paper{ 0.09f, 0.09f, 0.11f };
-constexpr Colour Ink{ 0.95f, 0.95f, 0.95f };
 constexpr Colour Outline{ 0.1f, 0.75f, 0.2f };
+constexpr float  OutlineOpacity = 0.3f;
 constexpr Colour Absent{ 0.2f, 0.17f, 0.26f };
 
 /** One pixel of every panel. Values are NaN outside the input. */
@@ -34,6 +54,7 @@ struct Slice
   int                width;
   int                height;
   std::vector<Pixel> pixels;
+  std::string        sides; /**< the anatomical directions of its left and right edge */
 };
 
 Colour
@@ -143,7 +164,7 @@ public:
                         static_cast<double>(grid.size[axis]));
     };
 
-    Slice slice{ pixels(across), pixels(up), {} };
+    Slice slice{ pixels(across), pixels(up), {}, std::array{ "LR", "PA", "IS" }.at(worldAxis(across)) };
     for (int y = 0; y < slice.height; ++y)
     {
       for (int x = 0; x < slice.width; ++x)
@@ -216,7 +237,7 @@ struct ColourScale
     {
       canvas.Fill(x + i, y, 1, 10, (*this)(low + (high - low) * i / (PanelWidth - 1)));
     }
-    canvas.Print(x, y + 16, Text(std::setprecision(4), low, " to ", high), Ink);
+    canvas.labels.push_back({ x, y + 16, Text(std::setprecision(4), low, " to ", high) });
   }
 
   double low;
@@ -240,8 +261,13 @@ DrawSlice(Canvas & canvas, const Slice & slice, int top, const ColourScale & val
       const Pixel * pixel = &slice.pixels[static_cast<std::size_t>(y) * slice.width + x];
       const bool    onOutline =
         (x > 0 && pixel[-1].largest != pixel->largest) || (y > 0 && pixel[-slice.width].largest != pixel->largest);
+      Colour input = values(pixel->nearest);
+      for (int i = 0; i < 3 && onOutline; ++i)
+      {
+        input[i] += OutlineOpacity * (Outline[i] - input[i]);
+      }
       int column = 0;
-      for (const Colour & colour : { onOutline ? Outline : values(pixel->nearest),
+      for (const Colour & colour : { input,
                                      pixel->maps,
                                      values(pixel->linear),
                                      values(pixel->result),
@@ -254,7 +280,7 @@ DrawSlice(Canvas & canvas, const Slice & slice, int top, const ColourScale & val
 }
 } // namespace
 
-std::string
+Picture
 DrawPreview(const PreviewScene & scene)
 {
   const Sampler      sampler(scene);
@@ -273,20 +299,28 @@ DrawPreview(const PreviewScene & scene)
   const ColourScale values(slices, [](const Pixel & pixel) { return pixel.nearest; }, false);
   const ColourScale differences(slices, [](const Pixel & pixel) { return pixel.result - pixel.linear; }, true);
 
-  const auto                       legendLines = static_cast<int>(std::clamp<std::size_t>(scene.names.size(), 2, 7));
-  Canvas                           canvas(ColumnAt(5), height + legendLines * LineHeight, Paper);
+  const auto legendLines = static_cast<int>(std::clamp<std::size_t>(scene.names.size(), 2, 7));
+  Canvas     canvas{ { ColumnAt(5), height + legendLines * LineHeight, {}, {} } };
+  canvas.pixels.resize(std::size_t{ 3 } * canvas.width * canvas.height);
+  canvas.Fill(0, 0, canvas.width, canvas.height, Paper);
   const std::string                method = scene.plan.GetRequest().settings.method;
   const std::array<std::string, 5> titles{
     "input, with map outlines", "maps", "linear", "result: " + method, "difference: " + method + " - linear"
   };
   for (int column = 0; column < 5; ++column)
   {
-    canvas.Print(ColumnAt(column), Gap, titles[column], Ink);
+    canvas.labels.push_back({ ColumnAt(column), Gap, titles[column] });
   }
   int top = Gap + LineHeight;
   for (const Slice & slice : slices)
   {
     DrawSlice(canvas, slice, top, values, differences);
+    for (int mark = 0; mark < 10 && scene.plan.GetRequest().imageAxes == 3; ++mark)
+    {
+      const int x = ColumnAt(mark / 2) + (mark % 2 == 0 ? 0 : PanelWidth - LineHeight + Gap);
+      canvas.Fill(x, top, LineHeight - Gap, LineHeight - Gap / 2, Paper);
+      canvas.labels.push_back({ x + 4, top + 1, slice.sides.substr(mark % 2, 1) });
+    }
     top += slice.height + Gap;
   }
   for (const int column : { 0, 2, 3, 4 })
@@ -297,9 +331,14 @@ DrawPreview(const PreviewScene & scene)
   {
     const std::string & name = scene.names[j];
     canvas.Fill(ColumnAt(1), top + j * LineHeight, 14, 14, ColourOf(j, scene.names));
-    canvas.Print(
-      ColumnAt(1) + 22, top + j * LineHeight, name.size() > 24 ? "..." + name.substr(name.size() - 21) : name, Ink);
+    std::size_t first = name.size() > 30 ? name.size() - 27 : 0;
+    while ((name[first] & 0xc0) == 0x80) // within a character
+    {
+      ++first;
+    }
+    canvas.labels.push_back(
+      { ColumnAt(1) + 22, top + j * LineHeight - 2, (first > 0 ? "..." : "") + name.substr(first) });
   }
-  return canvas.ToPng();
+  return std::move(canvas);
 }
 } // namespace dii::detail

@@ -1,0 +1,12 @@
+#ifndef apps_io_png_h
+#define apps_io_png_h
+
+#include "dii/preview.h"
+
+namespace dii::detail
+{
+std::string
+ToPng(Picture picture);
+} // namespace dii::detail
+
+#endif

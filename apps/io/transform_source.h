@@ -1,0 +1,13 @@
+#ifndef apps_io_transform_source_h
+#define apps_io_transform_source_h
+
+#include "dii/transforms/source.h"
+
+namespace dii::detail
+{
+/** By our image readers, zlib, and ITK with its HDF5. */
+std::unique_ptr<TransformSource>
+MakeTransformSource(Reporter & reporter);
+} // namespace dii::detail
+
+#endif

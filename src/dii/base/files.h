@@ -1,0 +1,30 @@
+#ifndef dii_base_files_h
+#define dii_base_files_h
+
+#include "dii/base/error.h"
+
+#include <cstdint>
+
+namespace dii::detail
+{
+/** Up to `most` bytes from the start of a file. */
+std::string
+ReadBytes(const std::string & path, std::size_t most);
+
+/** Throws, with the reason, unless `path` is a file that can be read. */
+std::uint64_t
+FileSize(const std::string & path);
+
+bool
+HasExtension(const std::string & path, const std::string & lowerCase);
+
+/** Calls `function`, and puts the file's name before any error. */
+template <typename TFunction>
+decltype(auto)
+ForFile(const std::string & path, const TFunction & function)
+{
+  return About("'" + path + "'", function);
+}
+} // namespace dii::detail
+
+#endif

@@ -1,0 +1,94 @@
+#include "dii/image/headers.h"
+
+#include <cctype>
+#include <map>
+
+namespace dii::detail
+{
+namespace
+{
+/** The farthest that the two place a voxel from each other along an axis, in voxels. */
+double
+Disagreement(const Affine & a, Affine b, const Size & size)
+{
+  const Point spacing = Grid{ size, a }.Spacing();
+  for (int i = 0; i < 3; ++i)
+  {
+    b.offset[i] -= a.offset[i];
+    for (int j = 0; j < 3; ++j)
+    {
+      b.matrix[i][j] -= a.matrix[i][j];
+    }
+  }
+  const Bounds box = MapBounds(b, { {}, ToPoint({ size[0] - 1, size[1] - 1, size[2] - 1 }) });
+  return std::max({ -box.low[0], -box.low[1], -box.low[2], box.high[0], box.high[1], box.high[2] }) /
+         std::max({ spacing[0], spacing[1], spacing[2] });
+}
+} // namespace
+
+bool
+FormsAgree(const Affine & a, const Affine & b, const Size & size)
+{
+  return Disagreement(a, b, size) < 0.02;
+}
+
+Affine
+VoxelToRas(const NiftiPlace & place, const std::string & name, Reporter & reporter)
+{
+  const auto & [size, voxelSize, sform, qform] = place;
+  if (sform && qform && !FormsAgree(*sform, *qform, size))
+  {
+    reporter.Warn(name + ": the qform and the sform disagree; using the sform, as nibabel does");
+  }
+  if (sform || qform)
+  {
+    return sform ? *sform : *qform;
+  }
+  reporter.Warn(name + ": there is neither a qform nor an sform; centring the image, as nibabel does");
+  return Scaling({ -1, 1, 1 }) * Scaling(voxelSize) *
+         Translation(Scaling({ -0.5, -0.5, -0.5 })(ToPoint({ size[0] - 1, size[1] - 1, size[2] - 1 })));
+}
+
+void
+RequireImageIntent(int code)
+{
+  if (code >= 3000 && code < 3100)
+  {
+    Fail("it is a CIFTI file, not an image; wb_command -cifti-separate takes out its volume");
+  }
+}
+
+double
+MillimetresIn(std::string unit, const std::string & name, Reporter & reporter)
+{
+  static const std::map<std::string, double> known{ { "", 1 },
+                                                    { "unknown", 1 },
+                                                    { "mm", 1 },
+                                                    { "millimeter", 1 },
+                                                    { "millimetre", 1 },
+                                                    { "m", 1e3 },
+                                                    { "meter", 1e3 },
+                                                    { "metre", 1e3 },
+                                                    { "cm", 10 },
+                                                    { "centimeter", 10 },
+                                                    { "centimetre", 10 },
+                                                    { "um", 1e-3 },
+                                                    { "\xc2\xb5m", 1e-3 },
+                                                    { "\xce\xbcm", 1e-3 },
+                                                    { "micron", 1e-3 },
+                                                    { "micrometer", 1e-3 },
+                                                    { "micrometre", 1e-3 },
+                                                    { "nm", 1e-6 },
+                                                    { "nanometer", 1e-6 },
+                                                    { "nanometre", 1e-6 } };
+  std::transform(
+    unit.begin(), unit.end(), unit.begin(), [](unsigned char c) { return static_cast<char>(std::tolower(c)); });
+  const auto found = known.find(unit.size() > 3 && unit.back() == 's' ? unit.substr(0, unit.size() - 1) : unit);
+  if (found == known.end())
+  {
+    reporter.Warn(name + ": its unit of length is unknown, and is taken to be the millimetre");
+    return 1;
+  }
+  return found->second;
+}
+} // namespace dii::detail

@@ -1,0 +1,37 @@
+#ifndef dii_image_headers_h
+#define dii_image_headers_h
+
+// The rules for image headers, whichever library reads them.
+
+#include "dii/base/reporter.h"
+#include "dii/image/grid.h"
+
+namespace dii::detail
+{
+/** What a NIfTI header says of where its voxels lie, in RAS and in its own unit. */
+struct NiftiPlace
+{
+  Size                  size;
+  Point                 voxelSize;
+  std::optional<Affine> sform;
+  std::optional<Affine> qform;
+};
+
+/** nibabel's choice: the sform, else the qform, else the voxel size about the image's centre. */
+Affine
+VoxelToRas(const NiftiPlace & place, const std::string & name, Reporter & reporter);
+
+/** Whether the two put every voxel in the same place, but for a header's rounding. */
+bool
+FormsAgree(const Affine & a, const Affine & b, const Size & size);
+
+/** Throws if a NIfTI intent code says that the file is not an image. */
+void
+RequireImageIntent(int code);
+
+/** The millimetres in a unit of length, by its name. With no name it is 1, and an unknown one is warned of. */
+double
+MillimetresIn(std::string unit, const std::string & name, Reporter & reporter);
+} // namespace dii::detail
+
+#endif

@@ -1,0 +1,18 @@
+#ifndef dii_image_inversion_h
+#define dii_image_inversion_h
+
+#include "dii/base/reporter.h"
+#include "dii/image/transform.h"
+
+namespace dii::detail
+{
+/** Throws if there is no inverse. A warp's is found for each point by Newton's method, and the warp must not fold
+ * over `where`, a grid among the points that it is applied to. */
+Transform
+Inverted(const Transform & transform, const Grid & where, Reporter & reporter);
+
+Affine
+Inverted(const Affine & affine);
+} // namespace dii::detail
+
+#endif

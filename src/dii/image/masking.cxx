@@ -1,0 +1,82 @@
+#include "dii/image/masking.h"
+
+#include "dii/image/cell.h"
+
+namespace dii::detail
+{
+std::shared_ptr<const std::vector<std::uint8_t>>
+OutsideMask(const std::vector<View> & mask, const Grid & maskGrid, const Grid & image, Reporter & reporter)
+{
+  if (mask.size() != 1)
+  {
+    Fail("a mask must have one volume, not ", mask.size());
+  }
+  const Affine toMask = maskGrid.ToIndex() * image.toWorld;
+  auto         outside = std::make_shared<std::vector<std::uint8_t>>(Count(image.size));
+  ForEachVoxel({ {}, image.size }, [&](Index i, const Voxel & at) {
+    const Point x = toMask(ToPoint(at));
+    (*outside)[i] = IsInside(x, maskGrid.size) && std::abs(mask[0].At(Nearest(Locate(x, maskGrid.size)))) > 0 ? 0 : 1;
+  });
+  if (std::find(outside->begin(), outside->end(), 0) == outside->end())
+  {
+    reporter.Misfit("the mask leaves out every sample; check that it lies where the input does");
+  }
+  return outside;
+}
+
+MaskedVolume::MaskedVolume(const View & samples, const Masking & masking, const Voxel & first, const Size & whole)
+  : view(samples)
+{
+  if (!masking.IsSet())
+  {
+    return;
+  }
+  const Size & size = samples.size;
+  m_Values.resize(Count(size));
+  leftOut.resize(Count(size));
+  ForEachVoxel({ {}, { 1, size[1], size[2] } },
+               [&](Index row, const Voxel & at) { samples.Read(at, size[0], &m_Values[row * size[0]]); });
+  // A value that a file holds in float, or as a scaled integer, is seldom just what the user types.
+  const double marked = masking.value.value_or(0);
+  const double slack = IsInteger(samples.type) && samples.slope != 1
+                         ? std::abs(samples.slope) / 2
+                         : (samples.type == ScalarType::Float32 && std::isfinite(marked) ? 1e-7 * std::abs(marked) : 0);
+  ForEachVoxel({ first, size }, [&](Index i, const Voxel & at) {
+    double &   value = m_Values[i];
+    const bool isMarked =
+      masking.value && (std::isfinite(marked) ? std::abs(value - marked) <= slack : !std::isfinite(value));
+    leftOut[i] = isMarked || (masking.outside && (*masking.outside)[Ravel(at, whole)] != 0) ? 1 : 0;
+    hasOtherMissing = hasOtherMissing || (leftOut[i] == 0 && !std::isfinite(value));
+    value = leftOut[i] != 0 ? NAN : value;
+  });
+  view = DenseView(m_Values.data(), size);
+}
+
+bool
+LooksMasked(const View & samples)
+{
+  const Size &          size = samples.size;
+  Array<float>          row(size[0]);
+  double                zeros = 0;
+  std::array<double, 2> sum{}; // of all other samples, and of those next to a 0
+  std::array<double, 2> count{};
+  const Index           rows = size[1] * size[2];
+  for (Index r = 0; r < rows; r += rows / 1000 | 1) // plenty for a proportion
+  {
+    samples.Read({ 0, r % size[1], r / size[1] }, size[0], row.data());
+    for (Index x = 0; x < size[0]; ++x)
+    {
+      const bool atEdge = (x > 0 && row[x - 1] == 0) || (x + 1 < size[0] && row[x + 1] == 0);
+      zeros += row[x] == 0 ? 1 : 0;
+      for (int k = 0; k < (atEdge ? 2 : 1) && row[x] != 0 && std::isfinite(row[x]); ++k)
+      {
+        sum[k] += std::abs(row[x]);
+        ++count[k];
+      }
+    }
+  }
+  // Where zeros are scattered, as in counts, most other samples are next to one.
+  return Count(size) > 100 && samples.At({}) == 0 && zeros > 0.2 * (zeros + count[0]) && count[1] > 0 &&
+         count[1] <= 0.5 * count[0] && sum[1] / count[1] > 0.3 * sum[0] / count[0];
+}
+} // namespace dii::detail

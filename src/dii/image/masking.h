@@ -1,0 +1,51 @@
+#ifndef dii_image_masking_h
+#define dii_image_masking_h
+
+#include "dii/base/memory.h"
+#include "dii/base/reporter.h"
+#include "dii/image/grid.h"
+#include "dii/image/view.h"
+
+#include <memory>
+
+namespace dii::detail
+{
+/** Which samples the user wants left out. They count as missing, but give the fill value rather than NaN. */
+struct Masking
+{
+  std::optional<double> value;
+  /** For each sample of the whole image, whether it lies outside the mask. */
+  std::shared_ptr<const std::vector<std::uint8_t>> outside;
+
+  bool
+  IsSet() const
+  {
+    return value || outside;
+  }
+};
+
+/** The samples whose nearest voxel of the mask is 0 or NaN, or that lie beyond it. */
+std::shared_ptr<const std::vector<std::uint8_t>>
+OutsideMask(const std::vector<View> & mask, const Grid & maskGrid, const Grid & image, Reporter & reporter);
+
+/** A volume in which the samples that are left out are NaN. With no masking, it is the volume itself. */
+class MaskedVolume
+{
+public:
+  /** `samples` start at the voxel `first` of an image of `whole` size. */
+  MaskedVolume(const View & samples, const Masking & masking, const Voxel & first, const Size & whole);
+
+  View                      view;
+  std::vector<std::uint8_t> leftOut;                 /**< for each sample; empty with no masking */
+  bool                      hasOtherMissing = false; /**< NaN that was there before, and is not left out */
+
+private:
+  Array<double> m_Values;
+};
+
+/** Whether much of the volume is exactly 0, and ends abruptly at values as large as those further in. */
+bool
+LooksMasked(const View & samples);
+} // namespace dii::detail
+
+#endif

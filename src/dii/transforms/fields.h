@@ -1,0 +1,19 @@
+#ifndef dii_transforms_fields_h
+#define dii_transforms_fields_h
+
+#include "dii/transforms/parse.h"
+#include "dii/transforms/records.h"
+
+namespace dii::detail
+{
+/** An image of displacements or positions, by the convention that its header shows, else by `told`. FSL's fields
+ * need the `moving` image. */
+Mapping
+FromField(const std::string &          path,
+          FieldImage                   field,
+          Convention                   told,
+          const std::optional<Frame> & moving,
+          Reporter &                   reporter);
+} // namespace dii::detail
+
+#endif

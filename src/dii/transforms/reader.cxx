@@ -1,0 +1,209 @@
+#include "dii/transforms/reader.h"
+
+#include "dii/base/files.h"
+#include "dii/transforms/afni.h"
+#include "dii/transforms/fields.h"
+#include "dii/transforms/fsl.h"
+
+namespace dii::detail
+{
+namespace
+{
+struct Item
+{
+  std::string path;
+  bool        inverse = false;
+};
+
+Item
+ParseItem(const std::string & text)
+{
+  if (text.size() < 2 || text.front() != '[' || text.back() != ']')
+  {
+    return { text };
+  }
+  const auto trimmed = [](std::string part) {
+    return part.erase(part.find_last_not_of(' ') + 1).erase(0, part.find_first_not_of(' '));
+  };
+  const std::string inner = text.substr(1, text.size() - 2);
+  const std::size_t comma = inner.rfind(',');
+  const std::string flag = comma == std::string::npos ? "0" : trimmed(inner.substr(comma + 1));
+  if (flag != "0" && flag != "1")
+  {
+    Fail("in '", text, "' the flag after the comma must be 0, or 1 for the inverse");
+  }
+  return { trimmed(inner.substr(0, comma)), flag == "1" };
+}
+
+bool
+IsSameGrid(const std::optional<Grid> & a, const Grid & b)
+{
+  if (!a || a->size != b.size)
+  {
+    return false;
+  }
+  const Point corner = (b.ToIndex() * a->toWorld)({});
+  return std::hypot(corner[0], corner[1], corner[2]) < 0.1;
+}
+} // namespace
+
+void
+RequireDimension(int dimension, const Grid & image)
+{
+  if (dimension == 2 && image.size[2] > 1)
+  {
+    Fail("the transform has dimension 2, but the image has dimension 3");
+  }
+}
+
+ParsedTransform
+TransformReader::Parse(const std::string & path) const
+{
+  if (m_Source.Bytes(path, 4) == "\x89HDF")
+  {
+    ParsedTransform parsed;
+    parsed.records = m_Source.Hdf5(path);
+    if (parsed.records.empty())
+    {
+      Fail("it is HDF5, but not an ITK transform file; nitransforms converts X5 files to ITK's");
+    }
+    return parsed;
+  }
+  const std::string bytes = m_Source.Bytes(path, LargestParsedFile);
+  if (bytes.size() == LargestParsedFile)
+  {
+    Fail("it is too large for a transform in text or .mat form");
+  }
+  return ParseTransform(bytes);
+}
+
+Mapping
+TransformReader::FromMatrix(const std::string &          path,
+                            const ParsedTransform &      parsed,
+                            const std::optional<Frame> & fixed,
+                            const std::optional<Frame> & moving) const
+{
+  const auto about = [&](const auto &... parts) { return Text("'", path, "': ", parts...); };
+  const auto noteImages = [&](const char * kind, const char * movingOption, const char * fixedOption) {
+    if (!fixed || !moving)
+    {
+      Fail(kind, " needs its two images, so in a chain it must come last, and lead from the maps to the input");
+    }
+    m_Reporter.Note(about(kind,
+                          ", taken to be from ",
+                          movingOption,
+                          " <the ",
+                          Describe(moving->grid.size),
+                          " image> ",
+                          fixedOption,
+                          " <the ",
+                          Describe(fixed->grid.size),
+                          " image>"));
+  };
+  if (const auto & lta = parsed.lta)
+  {
+    if (fixed && moving && IsSameGrid(lta->source, fixed->grid) && IsSameGrid(lta->destination, moving->grid) &&
+        !IsSameGrid(fixed->grid, moving->grid))
+    {
+      m_Reporter.Warn(
+        about("by its src and dst volumes, this LTA is being applied backwards; [file,1] reverses a transform"));
+    }
+    return { Inverted(lta->sourceToDestination) };
+  }
+  if (parsed.registerDat)
+  {
+    noteImages("a register.dat", "tkregister --mov", "--targ");
+    return { FromRegisterDat(*parsed.registerDat, *fixed, *moving) };
+  }
+
+  const std::vector<Affine> matrices =
+    parsed.rows[0].size() == 6 ? std::vector<Affine>(parsed.rows.size() + 1) : parsed.Matrices();
+  if (matrices.size() > 1)
+  {
+    Fail("it has a row for each volume, so it goes with ", m_Reporter.Spell("motion"));
+  }
+  const Convention convention = parsed.maker == Convention::Auto ? m_Told : parsed.maker;
+  if (convention == Convention::Afni)
+  {
+    m_Reporter.Note(about("an AFNI matrix"));
+    return { FromAfniMatrix(matrices[0], fixed.value_or(Frame()).grid, moving.value_or(Frame()).grid) };
+  }
+  if (convention == Convention::World || convention == Convention::Itk)
+  {
+    const Affine toLps = convention == Convention::World ? FlipRasLps() : Affine();
+    m_Reporter.Note(about("a matrix in ", convention == Convention::World ? "RAS, as of MRtrix and NiftyReg" : "LPS"));
+    return { toLps * matrices[0] * toLps };
+  }
+  const std::string advice = Text("if it is not FSL's, give ", m_Reporter.Spell("transform-format"), " world or afni");
+  if (convention == Convention::Spm)
+  {
+    Fail("SPM writes no such matrix; ", advice);
+  }
+  if (parsed.rows.size() != 4)
+  {
+    Fail("an FSL matrix has 4 rows, not ", parsed.rows.size(), "; ", advice);
+  }
+  if (convention == Convention::Auto && parsed.commented)
+  {
+    m_Reporter.Warn(about("FSL writes no comments, but this matrix has one; ", advice));
+  }
+  noteImages("an FSL matrix", "flirt -in", "-ref");
+  return { FromFslMatrix(matrices[0], *fixed, *moving) };
+}
+
+Transform
+TransformReader::Link(const std::string & item, std::size_t place, std::size_t length, const ChainEnds & ends) const
+{
+  const Item           file = ParseItem(item);
+  const bool           last = place + 1 == length;
+  std::optional<Frame> fixed = place == 0 ? ends.fixed : ends.intermediate;
+  std::optional<Frame> moving = last ? std::optional(ends.moving) : std::nullopt;
+  // A warp is often followed by the matrix from the maps to the input, as with FSL's --premat.
+  std::optional<Frame> warped = place + 2 == length ? ends.intermediate : moving;
+  if (file.inverse)
+  {
+    std::swap(fixed, moving);
+    warped = moving;
+  }
+  return ForFile(file.path, [&] {
+    Mapping mapping;
+    if (auto field = m_Source.Field(file.path))
+    {
+      mapping = FromField(file.path, std::move(*field), m_Told, warped, m_Reporter);
+    }
+    else if (ParsedTransform parsed = Parse(file.path); parsed.records.empty())
+    {
+      mapping = FromMatrix(file.path, parsed, fixed, moving);
+    }
+    else
+    {
+      const std::vector<Mapping> all = FromRecords(std::move(parsed.records), m_Source, m_Reporter);
+      if (all.size() > 1)
+      {
+        Fail("it lists ",
+             all.size(),
+             " transforms; a list with one for each volume goes with ",
+             m_Reporter.Spell("motion"));
+      }
+      mapping = all.front();
+    }
+    RequireDimension(mapping.dimension, ends.moving.grid);
+    if (const Affine * affine = mapping.transform.AsAffine())
+    {
+      Inverted(*affine); // a file that flattens space is damaged
+    }
+    return file.inverse ? Inverted(mapping.transform, mapping.extent, m_Reporter) : mapping.transform;
+  });
+}
+
+Transform
+TransformReader::Chain(const std::vector<std::string> & items, const ChainEnds & ends) const
+{
+  Transform chain;
+  for (std::size_t i = 0; i < items.size(); ++i)
+  {
+    chain = chain.Then(Link(items[i], i, items.size(), ends));
+  }
+  return chain;
+}
+} // namespace dii::detail

@@ -1,0 +1,75 @@
+#ifndef dii_transforms_reader_h
+#define dii_transforms_reader_h
+
+#include "dii/transforms/parse.h"
+#include "dii/transforms/records.h"
+
+namespace dii::detail
+{
+/** A transform takes points of the fixed image to the moving one, as in ITK and ANTs. */
+struct ChainEnds
+{
+  Frame fixed;
+  Frame moving;
+  /** The image between two transforms, for the conventions that need one. */
+  std::optional<Frame> intermediate;
+};
+
+/** Reads the transform files of every tool. */
+class TransformReader
+{
+public:
+  /** `told` is the convention of the files whose content does not show it. */
+  TransformReader(TransformSource & source, Convention told, Reporter & reporter)
+    : m_Source(source)
+    , m_Told(told)
+    , m_Reporter(reporter)
+  {}
+
+  /** Each item is a file, or `[file,1]` for its inverse. Points go through the first item first, which is the order
+   * of antsApplyTransforms. */
+  Transform
+  Chain(const std::vector<std::string> & items, const ChainEnds & ends) const;
+
+  /** The item at `place` in a chain of `length`. */
+  Transform
+  Link(const std::string & item, std::size_t place, std::size_t length, const ChainEnds & ends) const;
+
+  /** For each volume, from the space of the series to its own. */
+  std::vector<Affine>
+  Motion(const std::string & path, const Frame & image, Index volumes) const;
+
+  /** The motion that SPM has recorded beside a series, if it has. */
+  std::vector<Affine>
+  MotionBeside(const std::string & imagePath, const Frame & image, Index volumes) const;
+
+private:
+  ParsedTransform
+  Parse(const std::string & path) const;
+
+  Mapping
+  FromMatrix(const std::string &          path,
+             const ParsedTransform &      parsed,
+             const std::optional<Frame> & fixed,
+             const std::optional<Frame> & moving) const;
+
+  std::vector<Affine>
+  FromSpmMat(const std::string & path, const Grid & image) const;
+
+  std::vector<Affine>
+  FromMotionFile(const std::string & path, const Frame & image) const;
+
+  TransformSource & m_Source;
+  Convention        m_Told;
+  Reporter &        m_Reporter;
+};
+
+/** Throws if a 2D transform meets a 3D image. */
+void
+RequireDimension(int dimension, const Grid & image);
+
+/** The most that is read of a file of text or MATLAB's. */
+constexpr std::size_t LargestParsedFile = 256 << 20;
+} // namespace dii::detail
+
+#endif

@@ -1,0 +1,143 @@
+// The part of TransformReader that reads the motion of a series.
+
+#include "dii/transforms/reader.h"
+#include "dii/base/files.h"
+#include "dii/transforms/afni.h"
+#include "dii/transforms/fsl.h"
+#include "dii/transforms/spm.h"
+
+#include <filesystem>
+#include <iomanip>
+
+namespace dii::detail
+{
+namespace
+{
+namespace fs = std::filesystem;
+} // namespace
+
+std::vector<Affine>
+TransformReader::FromSpmMat(const std::string & path, const Grid & image) const
+{
+  std::vector<Affine> motion;
+  for (const auto & place : ParseSpmMat(ReadBytes(path, LargestParsedFile),
+                                        [&](const std::string & bytes) { return m_Source.Inflated(bytes); }))
+  {
+    motion.push_back(place ? image.toWorld * Inverted(FlipRasLps() * *place * Translation({ 1, 1, 1 })) : Affine());
+  }
+  return motion;
+}
+
+std::vector<Affine>
+TransformReader::FromMotionFile(const std::string & path, const Frame & image) const
+{
+  std::vector<Affine> motion;
+  const auto          note = [&](const char * kind) { m_Reporter.Note(Text("'", path, "': ", kind)); };
+  const auto          numbered = [&] {
+    return (fs::path(path) / Text("MAT_", std::setw(4), std::setfill('0'), motion.size())).string();
+  };
+  if (std::error_code unused; fs::is_directory(path, unused))
+  {
+    for (std::string file; fs::exists(file = numbered(), unused);)
+    {
+      motion.push_back(ForFile(file, [&] {
+        return FromFslMatrix(ParseMatrix(DecodeText(ReadBytes(file, LargestParsedFile)), 0), image, image);
+      }));
+    }
+    note("mcflirt's matrices, taken to lead to a reference on the input's grid");
+    return motion;
+  }
+  if (ReadBytes(path, 6) == "MATLAB")
+  {
+    return FromSpmMat(path, image.grid);
+  }
+
+  ParsedTransform parsed = Parse(path);
+  if (!parsed.records.empty())
+  {
+    for (const Mapping & mapping : FromRecords(std::move(parsed.records), m_Source, m_Reporter))
+    {
+      RequireDimension(mapping.dimension, image.grid);
+      motion.push_back(mapping.transform.AsAffine() ? *mapping.transform.AsAffine() : Scaling({}));
+    }
+    return motion;
+  }
+  const std::size_t columns = parsed.rows.empty() ? 0 : parsed.rows[0].size();
+  if (columns == 12 && (m_Told == Convention::Auto || m_Told == Convention::Afni))
+  {
+    for (const Affine & matrix : parsed.Matrices())
+    {
+      motion.push_back(FromAfniMatrix(matrix, image.grid, image.grid));
+    }
+    note("AFNI's matrices, taken to lead from a base on the input's grid");
+    return motion;
+  }
+  if (columns != 6)
+  {
+    Fail("motion must be a list of ITK transforms, mcflirt's folder of matrices, AFNI's .aff12.1D, or SPM's rp_*.txt "
+         "or .mat");
+  }
+  if (m_Told != Convention::Spm &&
+      (m_Told != Convention::Auto || !StartsWith(fs::path(path).filename().string(), "rp_")))
+  {
+    Fail("each tool means something else by six parameters. If they are SPM's, give ",
+         m_Reporter.Spell("motion-format"),
+         " spm; for FSL, give the folder from mcflirt -mats, and for AFNI the file from 3dvolreg -1Dmatrix_save");
+  }
+  for (const std::vector<double> & row : parsed.rows)
+  {
+    motion.push_back(FlipRasLps() * Inverted(FromSpmParameters(row)) * FlipRasLps());
+  }
+  note("SPM's parameters, taken to be relative to where the input's header puts it");
+  return motion;
+}
+
+std::vector<Affine>
+TransformReader::Motion(const std::string & path, const Frame & image, Index volumes) const
+{
+  return ForFile(path, [&] {
+    std::vector<Affine> motion = FromMotionFile(path, image);
+    if (static_cast<Index>(motion.size()) != volumes)
+    {
+      Fail("it lists ", motion.size(), " motion transforms, but the input has ", volumes, " volumes");
+    }
+    for (std::size_t i = 0; i < motion.size(); ++i)
+    {
+      if (!Inverse(motion[i]))
+      {
+        Fail("motion transform ", i, " is not an affine with an inverse");
+      }
+    }
+    return motion;
+  });
+}
+
+std::vector<Affine>
+TransformReader::MotionBeside(const std::string & imagePath, const Frame & image, Index volumes) const
+{
+  const fs::path bare = HasExtension(imagePath, ".gz") ? fs::path(imagePath).replace_extension() : fs::path(imagePath);
+  const std::string path = fs::path(bare).replace_extension(".mat").string();
+  const bool        nifti =
+    HasExtension(bare.string(), ".nii") || HasExtension(imagePath, ".img") || HasExtension(imagePath, ".hdr");
+  std::vector<Affine> motion;
+  try
+  {
+    if (std::error_code unused;
+        volumes > 1 && nifti && fs::is_regular_file(path, unused) && ReadBytes(path, 6) == "MATLAB")
+    {
+      motion = FromSpmMat(path, image.grid).empty() ? motion : Motion(path, image, volumes);
+    }
+  }
+  catch (const Error & error)
+  {
+    m_Reporter.Warn(Text("SPM's record of motion beside the input is not used: ",
+                         StartsWith(error.what(), "'") ? "" : "'" + path + "': ",
+                         error.what()));
+  }
+  if (!motion.empty())
+  {
+    m_Reporter.Note(Text("'", path, "': using SPM's position of each volume from this file, as SPM does"));
+  }
+  return motion;
+}
+} // namespace dii::detail

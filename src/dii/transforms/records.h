@@ -1,0 +1,21 @@
+#ifndef dii_transforms_records_h
+#define dii_transforms_records_h
+
+#include "dii/transforms/source.h"
+
+namespace dii::detail
+{
+/** A transform from a file. A warp comes with a grid over which it is defined. */
+struct Mapping
+{
+  Transform transform;
+  Grid      extent{};
+  int       dimension = 3;
+};
+
+/** The transforms of an ITK file, in its order. A composite, or a B-spline with its bulk transform, has become one. */
+std::vector<Mapping>
+FromRecords(std::vector<TransformRecord> records, TransformSource & source, Reporter & reporter);
+} // namespace dii::detail
+
+#endif

@@ -1,0 +1,72 @@
+#ifndef dii_transforms_source_h
+#define dii_transforms_source_h
+
+#include "dii/base/reporter.h"
+#include "dii/image/transform.h"
+#include "dii/image/view.h"
+#include "dii/transforms/itk.h"
+
+#include <memory>
+
+namespace dii::detail
+{
+/** An image's grid, and the voxel size that its header states. FSL and FreeSurfer go by that. */
+struct Frame
+{
+  Frame(const Grid & imageGrid = {}, const std::optional<Point> & stated = {})
+    : grid(imageGrid)
+    , voxelSize(stated.value_or(grid.Spacing()))
+  {}
+
+  Grid  grid;
+  Point voxelSize;
+};
+
+/** An image that was given as a transform. */
+struct FieldImage
+{
+  Frame                       frame;
+  std::vector<View>           components;
+  std::shared_ptr<const void> owner; /**< of the voxels */
+  /** These are NIfTI's. */
+  bool        onFourthAxis = false;
+  int         intent = 0;
+  double      intentParameter = 0;
+  std::string intentName;
+  std::string description;
+};
+
+/** The libraries that a front end lends to the readers of transforms. It decides nothing about their meaning. */
+class TransformSource
+{
+public:
+  virtual ~TransformSource() = default;
+
+  /** As ReadBytes. */
+  virtual std::string
+  Bytes(const std::string & path, std::size_t most) = 0;
+
+  /** Empty if the name is not that of an image. */
+  virtual std::optional<FieldImage>
+  Field(const std::string & path) = 0;
+
+  /** Empty if the file is not laid out as ITK's are. */
+  virtual std::vector<TransformRecord>
+  Hdf5(const std::string & path) = 0;
+
+  /** Of zlib data; empty if that is corrupt. */
+  virtual std::string
+  Inflated(const std::string & bytes) = 0;
+
+  /** How many parameters and fixed parameters one of ITK's types has. Empty if ITK does not know it. */
+  virtual std::optional<std::pair<std::size_t, std::size_t>>
+  CountsOf(const std::string & type) = 0;
+
+  /** ITK's own transform, from a record that has been checked. */
+  virtual Transform
+  ByItk(const TransformRecord & record) = 0;
+};
+
+} // namespace dii::detail
+
+#endif

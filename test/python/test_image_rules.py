@@ -1,0 +1,126 @@
+"""Units, headers, masks, labels and clamping, through the command line and Python."""
+
+import gzip
+from pathlib import Path
+
+import dask.array as da
+import domain_informed as di
+import nibabel as nib
+import nrrd
+import numpy as np
+import pytest
+import SimpleITK as sitk
+from both import both_refuse, by_both
+from matplotlib.image import imread
+from scenes import FLIP, assert_same, save
+
+MAPS = ["grey.nii.gz", "white.nii.gz"]
+NIBABEL = Path(nib.__file__).parent / "tests/data"
+
+
+@pytest.mark.parametrize(("unit", "millimetres"), [("microns", 1e-3), ("cm", 10), ("furlong", 1)])
+def test_nrrd_units(scene, unit, millimetres):
+    lps = (FLIP @ scene.affine)[:3] / millimetres
+    header = {"space": "LPS", "space origin": lps[:, 3], "space directions": lps[:, :3].T}
+    nrrd.write("in.nrrd", scene.samples, header | {"space units": [unit] * 3})
+    result = by_both("in.nrrd", ["unit"] * (unit == "furlong"), domain=MAPS, method="unmix")
+    assert_same(result, scene.expected())
+
+
+def test_mgz_labels_with_an_intent_and_petsurfers_numbers(scene):
+    nib.MGHImage(np.int32([258, 172, 174])[scene.labels], scene.fine_affine).to_filename("a.mgh")
+    Path("a.mgz").write_bytes(gzip.compress(b"\0\0\1" + Path("a.mgh").read_bytes()[3:]))
+    report, options = {}, {"method": "unmix", "group": "freesurfer"}
+    result = by_both("in.nii.gz", ["left out"], labels="a.mgz", **options)
+    assert_same(result, scene.expected(maps=[scene.labels == 1, scene.labels == 2]))
+    with pytest.warns(UserWarning):
+        di.resample("in.nii.gz", labels="a.mgz", report=report, **options)
+    assert report["subdomains"] == ["grey matter", "white matter", "background"]
+    save("b.nii", np.int16([4, 3, 7001])[scene.labels], scene.fine_affine)
+    by_both("in.nii.gz", ["left out", "do not know label 7001"], labels="b.nii", **options)
+
+
+def test_nifti_forms_and_cifti(scene):
+    image = nib.Nifti1Image(scene.samples, scene.affine)
+    image.set_qform(scene.fine_affine, 1)
+    image.to_filename("two.nii")
+    assert_same(by_both("two.nii", ["disagree"], domain=MAPS, method="unmix"), scene.expected())
+    nib.Nifti1Image(scene.samples, None).to_filename("none.nii")
+    by_both("none.nii", ["neither"], method="linear", spacing=0.5)
+    axes = nib.cifti2.ScalarAxis(["a"]), nib.cifti2.BrainModelAxis.from_mask(np.ones(4), name="cortex_left")
+    nib.Cifti2Image(np.ones((1, 4), "f4"), axes).to_filename("a.dscalar.nii")
+    both_refuse("CIFTI", "a.dscalar.nii", domain=MAPS)
+
+
+@pytest.mark.parametrize(
+    "name", ["small.mnc", "minc1_4d.mnc", "example4d+orig.HEAD", "phantom_EPI_asc_CLEAR_2_1.PAR"]
+)
+def test_formats_that_only_nibabel_reads(name):
+    stored = nib.load(NIBABEL / name)
+    expected = np.moveaxis(stored.get_fdata(), 0, -1) if "minc1_4d" in name else stored.get_fdata()
+    for given in (NIBABEL / name, stored):
+        result = di.resample(given, method="linear", reference=given)
+        np.testing.assert_allclose(result.affine, stored.affine, atol=1e-4)
+        assert_same(result.get_fdata(), expected, 1e-5 * expected.max())
+
+
+def test_a_modulated_map_keeps_its_scale(scene):
+    scene.maps[0, 4:9, 5:9, 5] = 1.8
+    save("mwc1.nii", scene.maps[0], scene.fine_affine)
+    modulated = by_both("in.nii.gz", ["modulated"], domain=["mwc1.nii", MAPS[1]], method="unmix")
+    assert_same(modulated, by_both("in.nii.gz", domain=["mwc1.nii", MAPS[1]], method="unmix", domain_scale=1))
+
+
+def test_clamping_is_warned_of(scene):
+    options = {"method": "linear", "reference": "in.nii.gz", "type": "uint8"}
+    by_both(save("a.nii", 255.4 * scene.samples, scene.affine), **options)
+    assert by_both(save("a.nii", 300 * scene.samples, scene.affine), ["clamped"], **options).max() == 255
+
+
+@pytest.mark.parametrize("method", ["dili", "unmix", "krige"])
+def test_masked_zeros_neither_ring_nor_leak(scene, method):
+    inside = np.pad(np.ones((7, 6, 5), "u1"), 2)
+    options = {"domain": MAPS, "method": method, "warns": ["do not help"] * (method == "krige")}
+    save("cbf.nii", np.float32(50) * inside, scene.affine)
+    where = sitk.Resample(
+        sitk.ReadImage(save("mask.nii", inside, scene.affine)),
+        sitk.ReadImage(MAPS[0]),
+        interpolator=sitk.sitkNearestNeighbor,
+    )
+    expected = np.where(sitk.GetArrayFromImage(where).T, 50, -7.0)
+    for masking in ({"missing": 0}, {"mask": "mask.nii"}):
+        assert_same(by_both("cbf.nii", fill=-7, **options, **masking), expected)
+    assert_same(by_both("cbf.nii", fill=-7, type="int16", missing=0, **options), expected)
+    with pytest.warns(UserWarning, match="looks masked"):
+        di.resample("cbf.nii", MAPS, method="unmix")
+
+
+def test_a_nan_inside_a_mask_stays_nan_in_memory_and_with_dask():
+    samples, land = np.array([1, 1, np.nan, 1, 9, 9]), np.arange(18) < 5
+    for given in (samples, da.from_array(samples)):
+        result = di.resample(given, land, mask=samples != 9, fill=-1, method="unmix", chunks=7)
+        assert_same(np.asarray(result), np.repeat([1, 1, np.nan, 1, -1, -1], 3))
+    values = di.subdomain_values(samples, land, missing=9)
+    assert_same(values[:, 0], np.array([1, 1, np.nan, 1, np.nan, np.nan]))
+
+
+def test_a_mask_that_misses_the_image_is_refused(scene):
+    both_refuse("every sample", "in.nii.gz", domain=MAPS, mask=save("m.nii", 0 * scene.samples, scene.affine))
+
+
+def test_a_glob_of_maps_may_come_before_or_after_the_images(scene, tool):
+    save("csf.nii", 1 - scene.maps.sum(0), scene.fine_affine)
+    maps, ends = ["--domain", *MAPS, "csf.nii"], ["in.nii.gz", "o.nii"]
+    for words in (maps + ends, ends + maps, [*maps[:3], "--force", *ends, "--domain", "csf.nii"]):
+        assert tool.run("--method", "unmix", *words, "--threads", 1).returncode == 0, tool.messages
+        assert_same(nib.load("o.nii").get_fdata(), scene.expected())
+        Path("o.nii").unlink()
+    assert tool.run("in.nii.gz", *maps, "--force").returncode == 1  # the last map is not taken for the output
+    assert "cannot tell INPUT and OUTPUT" in tool.messages
+
+
+def test_python_draws_the_command_lines_preview(scene, tool):
+    tool("in.nii.gz", *scene.options, "--preview", "a.png")
+    di.resample("in.nii.gz", MAPS, preview="b.png")
+    same = (imread("a.png") == imread("b.png")).all(-1)
+    assert 0.98 < same.mean() < 1  # the fonts differ

@@ -1,0 +1,80 @@
+"""Images from paths. nibabel and SimpleITK read them, and the core's rules cover what those leave out."""
+
+from __future__ import annotations
+
+import gzip
+import os
+import re
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from . import _core
+from ._images import Image, need, wrap
+from ._messages import warn
+
+MGH = (".mgz", ".mgh", ".mgh.gz")
+NIFTI = (".nii", ".nii.gz", ".hdr", ".img")
+NRRD = (".nrrd", ".nhdr")
+#: SimpleITK reads MINC too, but takes its RAS for LPS.
+ONLY_NIBABEL = (".mnc", ".mnc.gz", ".head", ".brik", ".brik.gz", ".par", ".rec", ".v")
+#: Those of the command line.
+IMAGE_SUFFIXES = (*MGH, *NIFTI, *NRRD, ".mha", ".mhd")
+
+
+def _by_nibabel(nib: Any, path: Path) -> Any:
+    if path.name.lower().endswith(MGH):
+        stored = path.read_bytes()
+        stored = gzip.decompress(stored) if stored.startswith(b"\x1f\x8b") else stored
+        image = nib.MGHImage.from_bytes(stored[:1] + b"\0\0" + stored[3:])  # nibabel refuses an intent there
+    else:
+        image = nib.load(path)
+    if not isinstance(image, nib.AnalyzeImage | nib.MGHImage):
+        return image
+    if not isinstance(image, nib.Nifti1Pair | nib.MGHImage):
+        warn(
+            os.fsencode(
+                f"'{path}': it has no NIfTI signature; plain Analyze files do not record their orientation"
+            )
+        )
+    return type(image)(np.asanyarray(image.dataobj), image.affine, image.header)
+
+
+def _in_millimetres(image: Any, path: Path, name: bytes) -> Any:
+    """ITK ignores the units of a NRRD file."""
+    header = re.split(rb"\n\r?\n", _core.read_bytes(os.fsencode(path), 1 << 20), maxsplit=1)[0]
+    line = re.search(rb"^space ?units: (.*)", header, re.MULTILINE)
+    scales = np.ones(n := image.GetDimension())
+    for i, unit in enumerate(re.findall(rb'"(.*?)"', line[1])[: min(n, 3)] if line else []):
+        scales[i] = _core.millimetres_in(unit, name)
+    if (scales != 1).any():
+        axes = scales[:, None] * np.reshape(image.GetDirection(), (n, n)) * image.GetSpacing()
+        image.SetOrigin(scales * image.GetOrigin())
+        image.SetSpacing(np.linalg.norm(axes, axis=0))
+        image.SetDirection((axes / image.GetSpacing()).ravel())
+    return image
+
+
+def _read(path: Path) -> Any:
+    if not path.is_file():
+        raise FileNotFoundError(f"there is no file '{path}'")
+    name = path.name.lower()
+    by_nibabel = name.endswith(MGH + NIFTI + ONLY_NIBABEL)
+    library = need("nibabel" if by_nibabel else "SimpleITK", f"reading '{path.name}'")
+    try:
+        image = _by_nibabel(library, path) if by_nibabel else library.ReadImage(str(path))
+    except (MemoryError, Warning):
+        raise
+    except Exception as error:  # each library has its own kinds
+        raise ValueError(f"cannot read '{path}': {error}") from error
+    return _in_millimetres(image, path, os.fsencode(f"'{path}'")) if name.endswith(NRRD) else image
+
+
+def adapt(thing: Any, name: str) -> Image:
+    """Any image that carries its own geometry."""
+    if not isinstance(thing, str | os.PathLike):
+        return wrap(thing, name)
+    image = wrap(_read(Path(thing)), f"'{os.fspath(thing)}'")
+    image.path = os.fspath(thing)
+    return image

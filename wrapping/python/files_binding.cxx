@@ -1,0 +1,183 @@
+#include "files_binding.h"
+
+#include "conversions.h"
+#include "python_host.h"
+
+#include "dii/base/files.h"
+#include "dii/image/headers.h"
+#include "dii/transforms/reader.h"
+
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/tuple.h>
+#include <nanobind/stl/vector.h>
+
+namespace dii::detail
+{
+namespace
+{
+using namespace nb::literals;
+using Doubles = nb::ndarray<const double, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
+using Record = std::tuple<std::string, Doubles, Doubles>;
+
+nb::bytes
+AsBytes(const std::string & text)
+{
+  return ToBytes({ text }).front();
+}
+
+std::string
+AsText(nb::handle bytes)
+{
+  return FromBytes({ nb::cast<nb::bytes>(bytes) }).front();
+}
+
+std::vector<TransformRecord>
+ToRecords(nb::handle given)
+{
+  std::vector<TransformRecord> records;
+  for (const auto & [type, parameters, fixed] : nb::cast<std::vector<Record>>(given))
+  {
+    records.push_back({ type,
+                        { parameters.data(), parameters.data() + parameters.size() },
+                        { fixed.data(), fixed.data() + fixed.size() } });
+  }
+  return records;
+}
+
+/** Passes each call on to a Source of _transform_files.py. */
+class PythonSource : public TransformSource
+{
+public:
+  explicit PythonSource(nb::handle source)
+    : m_Source(source)
+  {}
+
+  std::string
+  Bytes(const std::string & path, std::size_t most) override
+  {
+    return AsText(m_Source.attr("start")(AsBytes(path), most));
+  }
+
+  std::optional<FieldImage>
+  Field(const std::string & path) override
+  {
+    const nb::object found = m_Source.attr("field")(AsBytes(path));
+    if (found.is_none())
+    {
+      return std::nullopt;
+    }
+    const auto frame = nb::cast<Frame>(found[0]);
+    const auto voxels = std::make_shared<Voxels>(nb::cast<Voxels>(found[1]));
+    return FieldImage{ frame,
+                       ViewsOn(*voxels, frame.grid),
+                       voxels,
+                       nb::cast<bool>(found[2]),
+                       nb::cast<int>(found[3]),
+                       nb::cast<double>(found[4]),
+                       AsText(found[5]),
+                       AsText(found[6]) };
+  }
+
+  std::vector<TransformRecord>
+  Hdf5(const std::string & path) override
+  {
+    return ToRecords(m_Source.attr("hdf5")(AsBytes(path)));
+  }
+
+  std::string
+  Inflated(const std::string & bytes) override
+  {
+    return AsText(m_Source.attr("inflated")(AsBytes(bytes)));
+  }
+
+  std::optional<std::pair<std::size_t, std::size_t>>
+  CountsOf(const std::string & type) override
+  {
+    return nb::cast<std::optional<std::pair<std::size_t, std::size_t>>>(m_Source.attr("counts_of")(type));
+  }
+
+  Transform
+  ByItk(const TransformRecord & record) override
+  {
+    return nb::cast<Transform>(m_Source.attr("by_itk")(record.type, record.parameters, record.fixedParameters));
+  }
+
+private:
+  nb::handle m_Source;
+};
+} // namespace
+
+void
+BindFiles(nb::module_ & m)
+{
+  nb::class_<Frame>(m, "Frame")
+    .def(nb::init<const Grid &, const std::optional<Point> &>(), "grid"_a, "voxel_size"_a.none());
+
+  m.def("read_link",
+        [](nb::handle                 files,
+           const std::string &        format,
+           const nb::bytes &          item,
+           std::size_t                place,
+           std::size_t                length,
+           const std::vector<Frame> & ends,
+           bool                       quiet) {
+          PythonSource    source(files);
+          PythonHost      host;
+          Reporter        silence;
+          const ChainEnds both{ ends.at(0), ends.at(1), ends.size() > 2 ? std::optional(ends[2]) : std::nullopt };
+          return TransformReader(source, ConventionNamed(format), quiet ? silence : host)
+            .Link(AsText(item), place, length, both);
+        });
+  m.def("read_motion",
+        [](nb::handle          files,
+           const std::string & format,
+           const nb::bytes &   path,
+           bool                beside,
+           const Frame &       image,
+           Index               volumes) {
+          PythonSource          source(files);
+          PythonHost            host;
+          const TransformReader reader(source, ConventionNamed(format), host);
+          const auto            motion =
+            beside ? reader.MotionBeside(AsText(path), image, volumes) : reader.Motion(AsText(path), image, volumes);
+          std::vector<Matrix> matrices(motion.size());
+          std::transform(motion.begin(), motion.end(), matrices.begin(), ToMatrix);
+          return matrices;
+        });
+  m.def("from_records", [](nb::handle files, nb::handle records) {
+    PythonSource source(files);
+    PythonHost   host;
+    return FromRecords(ToRecords(records), source, host).front().transform;
+  });
+  m.def("read_bytes", [](const nb::bytes & path, std::size_t most) {
+    return AsBytes(ForFile(AsText(path), [&] { return ReadBytes(AsText(path), most); }));
+  });
+  m.def("require_dimension", &RequireDimension);
+  m.def("require_format", [](const std::string & name) { ConventionNamed(name); });
+
+  m.def("require_image_intent",
+        [](int code, const nb::bytes & name) { About(AsText(name), [&] { RequireImageIntent(code); }); });
+  m.def(
+    "check_forms",
+    [](const Size &                  size,
+       const std::optional<Matrix> & sform,
+       const std::optional<Matrix> & qform,
+       const nb::bytes &             name) {
+      const auto converted = [](const std::optional<Matrix> & form) {
+        return form ? std::optional(ToAffine(*form)) : std::nullopt;
+      };
+      PythonHost host;
+      VoxelToRas({ size, { 1, 1, 1 }, converted(sform), converted(qform) }, AsText(name), host);
+    },
+    "size"_a,
+    "sform"_a.none(),
+    "qform"_a.none(),
+    "name"_a);
+  m.def("millimetres_in", [](const nb::bytes & unit, const nb::bytes & name) {
+    PythonHost host;
+    return MillimetresIn(AsText(unit), AsText(name), host);
+  });
+}
+} // namespace dii::detail

@@ -1,0 +1,13 @@
+#ifndef python_files_binding_h
+#define python_files_binding_h
+
+#include <nanobind/nanobind.h>
+
+namespace dii::detail
+{
+/** The readers of transforms, and the rules for image headers. */
+void
+BindFiles(nanobind::module_ & m);
+} // namespace dii::detail
+
+#endif
