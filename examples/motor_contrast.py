@@ -7,6 +7,7 @@ contrast = datasets.load_sample_motor_activation_image()
 grey = datasets.load_mni152_gm_template(resolution=1)
 white = datasets.load_mni152_wm_template(resolution=1)
 
+# It warns that the maps do not help, and rightly: this group result was smoothed far beyond any tissue.
 fine = domain_informed.resample(
     contrast, [grey, white], method="krige", missing=0
 )  # it holds 0 outside the brain

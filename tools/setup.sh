@@ -42,7 +42,7 @@ quiet_cmake() {
 # build TARGET...
 build() {
   need_build_tools libinsighttoolkit5-dev libvtk9-dev libcli11-dev libnifti2-dev libisal-dev libstb-dev \
-    fonts-dejavu-core zlib1g-dev libgtest-dev libgmock-dev libbenchmark-dev
+    fonts-dejavu-core zlib1g-dev libgtest-dev libgmock-dev
   quiet_cmake build -DDII_BUILD_VTK=ON
   grep -i 'slower' build/configure.log || true
   cmake --build build -j "$jobs" --target "$@"

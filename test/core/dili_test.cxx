@@ -116,7 +116,7 @@ TEST_P(DiliProperty, IsLinearInterpolationOnAConstantDomain)
   {
     const Point x = scene.random.Within(scene.size, 0.5);
     const Cell  cell = Locate(x, scene.size, DiliCells);
-    ASSERT_NEAR(ApplyWeights(scene.samples, cell, DiliWeights(Placed(scene.domain), {}, cell)),
+    ASSERT_NEAR(ApplyWeights(scene.samples, cell, DiliWeights({ Placed(scene.domain), scene.size }, {}, cell)),
                 SumOfHats(scene.samples, x),
                 1e-9);
   }
@@ -129,7 +129,7 @@ TEST_P(DiliProperty, SkippingOuterCellsChangesNothing)
   {
     const Point x = scene.random.Within(scene.size, 0.5);
     const Cell  cell = Locate(x, scene.size, DiliCells);
-    ASSERT_EQ(value(x), ApplyWeights(scene.samples, cell, DiliWeights(Placed(scene.domain), {}, cell)));
+    ASSERT_EQ(value(x), ApplyWeights(scene.samples, cell, DiliWeights({ Placed(scene.domain), scene.size }, {}, cell)));
   }
 }
 

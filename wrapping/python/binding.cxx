@@ -364,4 +364,5 @@ NB_MODULE(_core, m) // NOLINT(performance-unnecessary-value-param)
   BindPlan(m);
   BindResampler(m);
   m.def("vector_instructions", &DescribeKernels);
+  m.def("avoid_avx512", &AvoidAvx512);
 }

@@ -137,20 +137,23 @@ Domain::Allocate()
   std::fill(m_Values.begin() + voxels * kept, m_Values.end(), 0.0f);
 }
 
-Shares
-Domain::At(const Point & x) const
+void
+Domain::At(const Point & x, Shares & d) const
 {
   const Cell cell = Locate(x, m_Grid.size);
   const int  kept = m_Count - 1;
-  Shares     d;
   d[kept] = 1;
-  for (int j = 0; j < kept; ++j)
+  // Corners with no weight may lie beyond the box, where there are zeros to read.
+  const float * corner = &m_Values[(cell[0].k + cell[1].k * m_Stride[1] + cell[2].k * m_Stride[2]) * kept];
+  const Index   row = m_Stride[1] * kept;
+  const Index   plane = m_Stride[2] * kept;
+  for (int j = 0; j < kept; ++j, ++corner)
   {
-    d[j] = InterpolateLinearly(
-      cell, [&](const Size & i) { return m_Values[(i[0] + i[1] * m_Stride[1] + i[2] * m_Stride[2]) * kept + j]; });
+    const auto inRow = [&](Index at) { return Lerp(corner[at], corner[at + kept], cell[0].t); };
+    const auto inPlane = [&](Index at) { return Lerp(inRow(at), inRow(at + row), cell[1].t); };
+    d[j] = Lerp(inPlane(0), inPlane(plane), cell[2].t);
     d[kept] -= d[j];
   }
-  return d;
 }
 
 bool

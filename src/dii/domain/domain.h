@@ -59,8 +59,16 @@ public:
     return m_Outer;
   }
 
+  void
+  At(const Point & x, Shares & d) const;
+
   Shares
-  At(const Point & x) const;
+  At(const Point & x) const
+  {
+    Shares d;
+    At(x, d);
+    return d;
+  }
 
   /** True only if d is Outer() throughout `box`. */
   bool
@@ -92,6 +100,12 @@ struct PlacedDomain
   At(const Point & x) const
   {
     return domain->At(toMaps(x));
+  }
+
+  void
+  At(const Point & x, Shares & d) const
+  {
+    domain->At(toMaps(x), d);
   }
 
   /** True only if d is the domain's outer value throughout `box`. */

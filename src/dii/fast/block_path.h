@@ -51,6 +51,12 @@ protected:
              const PreparedSamples & samples,
              float *                 out) const = 0;
 
+  void
+  Linear(const float * array, const BlockCells & cells, float * out) const
+  {
+    m_Kernels.splines(1, &array, 1, m_Addressing.stride, cells, nullptr, out);
+  }
+
   const DomainCells & m_Cells;
   const Kernels &     m_Kernels;
   Addressing          m_Addressing;

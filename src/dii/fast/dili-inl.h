@@ -54,7 +54,7 @@ CompareEnd(int subdomains, const BlockValues * end, const BlockValues * at, std:
 HWY_INLINE F
 Decay(F exponent)
 {
-  return Exp(Floats(), Max(exponent, All(-60))); // no smaller, since denormal numbers are slow
+  return Exp(Floats(), Max(exponent, All(LeastExponent)));
 }
 
 template <int VSubdomains>
@@ -117,8 +117,11 @@ StepFor(const Settings &    settings,
     const F    excess = Sub(Abs(NegMulAdd(All(2), rho, All(1))), tolerance);
     const F    doubt = Mul(IfThenElseZero(differ, Min(gamma, All(GammaOfFullDoubt))), rounding);
     const auto unsure = Or(Le(Mul(Sub(Abs(excess), doubt), sum), rounding), Lt(sum, All(LeastTrustedSum)));
-    bits.unsure |= ToBits(df, AndNot(linear, unsure)) << i;
-    bits.balanced |= ToBits(df, AndNot(Or(linear, unsure), Lt(excess, All(0)))) << i;
+    if (!AllFalse(df, AndNot(linear, Or(unsure, Lt(excess, All(0))))))
+    {
+      bits.unsure |= ToBits(df, AndNot(linear, unsure)) << i;
+      bits.balanced |= ToBits(df, AndNot(Or(linear, unsure), Lt(excess, All(0)))) << i;
+    }
   }
   return bits;
 }

@@ -45,11 +45,81 @@ PlaceInMaps(const Addressing & addressing, const Affine & toMaps, const BlockAxe
   return !AllFalse(dd, Gt(betweenRows, Zero(dd)));
 }
 
+HWY_INLINE bool
+IsConstant(const BlockCoordinates & coordinates)
+{
+  const Doubles dd;
+  auto          differ = Ne(LoadU(dd, coordinates.data()), Set(dd, coordinates[0]));
+  for (std::size_t i = Lanes(dd); i < BlockSize; i += Lanes(dd))
+  {
+    differ = Or(differ, Ne(LoadU(dd, &coordinates[i]), Set(dd, coordinates[0])));
+  }
+  return AllFalse(dd, differ);
+}
+
+/** If the points are adjacent voxels of the maps, as when the output is on their grid, the number of the first. Else
+ * -1. */
+HWY_INLINE Index
+FirstOfAdjacentVoxels(const Addressing & addressing, const Affine & toMaps, const BlockAxes & points)
+{
+  const Point first = toMaps(PointOf(points, 0));
+  const auto  near = [](double x, double whole) { return std::abs(x - whole) < PositionNoise / 2; };
+  Index       number = 0;
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    const double voxel = std::floor(first[axis] + 0.5);
+    if (!near(first[axis], voxel) || voxel < 0 ||
+        voxel + (axis == 0 ? BlockSize : 1) > static_cast<double>(addressing.size[axis]))
+    {
+      return -1;
+    }
+    number += static_cast<Index>(voxel) * addressing.stride[axis];
+  }
+  const Doubles dd;
+  D             furthest = Zero(dd);
+  for (std::size_t i = 0; i < BlockSize; i += Lanes(dd))
+  {
+    const D along =
+      Mul(Sub(LoadU(dd, points[0]->data() + i), Set(dd, points[0]->front())), Set(dd, toMaps.matrix[0][0]));
+    furthest = Max(furthest, Abs(Sub(along, Iota(dd, static_cast<double>(i)))));
+  }
+  return AllFalse(dd, Gt(furthest, Set(dd, PositionNoise / 2))) && IsConstant(*points[1]) && IsConstant(*points[2])
+           ? number
+           : -1;
+}
+
+/** VKept is `kept` again, or 0. The loop vectorises when it is known. */
+template <int VKept>
+HWY_INLINE void
+ReadAdjacent(const float * __restrict values, int kept, BlockValues * __restrict d)
+{
+  kept = VKept > 0 ? VKept : kept;
+  for (int i = 0; i < BlockSize; ++i)
+  {
+    float last = 1;
+    for (int j = 0; j < kept; ++j)
+    {
+      d[j][i] = values[i * kept + j];
+      last -= values[i * kept + j];
+    }
+    d[kept][i] = last;
+  }
+}
+
 inline void
 LookUpBlocks(const Domain & domain, const Affine & toMaps, const BlockAxes * points, int blocks, BlockValues * d)
 {
+  const Addressing addressing{ domain.GetGrid().size, domain.Stride(), 0, {} };
+  const int        kept = domain.Count() - 1;
+  const bool       alongRows = blocks == 1 && toMaps.matrix[1][0] == 0 && toMaps.matrix[2][0] == 0;
+  if (const Index first = alongRows ? FirstOfAdjacentVoxels(addressing, toMaps, *points) : -1; first >= 0)
+  {
+    const float * values = domain.Values() + first * kept;
+    return kept == 2 ? ReadAdjacent<2>(values, kept, d)
+                     : (kept == 3 ? ReadAdjacent<3>(values, kept, d) : ReadAdjacent<0>(values, kept, d));
+  }
+
   // All blocks are placed before any is read, so that the processor need not wait for their offsets.
-  const Addressing                                addressing{ domain.GetGrid().size, domain.Stride(), 0, {} };
   alignas(64) std::array<BlockCells, StepsInCell> placed;
   std::array<bool, StepsInCell>                   betweenRows{};
   for (int b = 0; b < blocks; ++b)
@@ -57,7 +127,6 @@ LookUpBlocks(const Domain & domain, const Affine & toMaps, const BlockAxes * poi
     betweenRows[b] = PlaceInMaps(addressing, toMaps, points[b], placed[b]);
   }
 
-  const int kept = domain.Count() - 1;
   for (int b = 0; b < blocks; ++b, d += kept + 1)
   {
     const BlockCells &    cells = placed[b];

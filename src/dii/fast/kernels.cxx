@@ -39,10 +39,10 @@ namespace dii::detail::HWY_NAMESPACE
 const Kernels *
 Table()
 {
-  static const Kernels table{ Line,         LocateBlock, Settle,           LookUpBlocks,    Accumulate,
-                              FetchEnds,    Step,        Spline,           Weighted,        AlongRow,
-                              BetweenRows,  MaskMissing, SubtractProducts, SubstitutePanel, SolvePacked,
-                              AddModulated, MixLines };
+  static const Kernels table{ Line,        LocateBlock, Settle,           LookUpBlocks,    Accumulate,  FetchEnds,
+                              Step,        Splines,     TapsAlongRow,     TapsAcrossRows,  Weighted,    AlongRow,
+                              BetweenRows, MaskMissing, SubtractProducts, SubstitutePanel, SolvePacked, AddModulated,
+                              MixLines };
   return &table;
 }
 
@@ -81,6 +81,16 @@ std::string
 DescribeKernels()
 {
   return HWY_DYNAMIC_DISPATCH(Name)();
+}
+
+bool
+AvoidAvx512()
+{
+  const std::string before = DescribeKernels();
+#  ifdef DII_USE_HIGHWAY
+  hwy::DisableTargets(HWY_AVX2 - 1); // better targets have lower bits
+#  endif
+  return DescribeKernels() != before;
 }
 } // namespace dii::detail
 #endif

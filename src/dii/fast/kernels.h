@@ -22,6 +22,9 @@ using BlockCoordinates = std::array<double, BlockSize>;
 using BlockPoints = std::array<BlockCoordinates, 3>;
 /** Points put together from coordinates that are stored elsewhere. */
 using BlockAxes = std::array<const BlockCoordinates *, 3>;
+/** The weights of four adjacent coefficients. */
+using Taps = std::array<float, 4>;
+using BlockTaps = std::array<BlockValues, 4>;
 using BlockShares = std::array<BlockValues, MaximumSubdomains>;
 
 struct BlockCells
@@ -88,13 +91,25 @@ struct Kernels
                    const BlockValues & t,
                    BlockValues &       weight);
 
-  /** A spline of order 1 or 3. With a `factor`, it is multiplied by that and added to `out`. */
-  void (*spline)(int                 order,
-                 const float *       array,
-                 const Size &        stride,
-                 const BlockCells &  cells,
-                 const BlockValues * factor,
-                 float *             out);
+  /** A sum of splines of order 1 or 3, of which each but the first is multiplied by its factors. */
+  void (*splines)(int                   order,
+                  const float * const * arrays,
+                  int                   count,
+                  const Size &          stride,
+                  const BlockCells &    cells,
+                  const BlockValues *   factors,
+                  float *               out);
+
+  /** For each point of `blocks` blocks, the weighted sum of four values of a row from its offset. */
+  void (*tapsAlongRow)(const float * row, const BlockCells * cells, const BlockTaps * taps, Index blocks, float * out);
+
+  /** The weighted sum of four rows. With `factors`, it is multiplied by those and added to `out`. */
+  void (*tapsAcrossRows)(const float *       first,
+                         Index               apart,
+                         const Taps &        taps,
+                         const BlockValues * factors,
+                         Index               blocks,
+                         float *             out);
 
   /** The seven steps of a cell; weights[n - 1] is for step n of StepWeights. */
   void (*weighted)(const float *       array,
@@ -141,6 +156,10 @@ ChooseKernels();
 /** The name of that instruction set, or a remark that the build has no vector code. */
 std::string
 DescribeKernels();
+
+/** For the benchmark: from now on, choose as on a processor without AVX-512. Returns whether that is a change. */
+bool
+AvoidAvx512();
 
 inline BlockAxes
 AxesOf(const BlockPoints & points)

@@ -3,12 +3,10 @@
 
 namespace dii::detail::HWY_NAMESPACE
 {
-using CubicTaps = std::array<BlockValues, 4>;
-
 struct CubicRows
 {
-  const CubicTaps & y;
-  const CubicTaps & z;
+  const BlockTaps & y;
+  const BlockTaps & z;
   Index             row;
   Index             plane;
 
@@ -31,7 +29,7 @@ struct CubicRows
 };
 
 HWY_INLINE void
-CubicWeights(const BlockValues & fractions, CubicTaps & taps)
+CubicWeights(const BlockValues & fractions, BlockTaps & taps)
 {
   for (std::size_t i = 0; i < BlockSize; i += Lanes(Floats()))
   {
@@ -45,45 +43,91 @@ CubicWeights(const BlockValues & fractions, CubicTaps & taps)
   }
 }
 
-inline void
-Spline(int                 order,
-       const float *       array,
-       const Size &        stride,
-       const BlockCells &  cells,
-       const BlockValues * factor,
-       float *             out)
+HWY_INLINE F
+Tapped(const BlockTaps & taps, const BlockTaps & columns, std::size_t i)
 {
-  const Floats                           df;
-  alignas(64) std::array<BlockValues, 4> columns;
-  alignas(64) std::array<CubicTaps, 3>   taps;
-  if (order == 1)
+  F sum = Mul(Get(taps[0], i), Get(columns[0], i));
+  for (int c = 1; c < 4; ++c)
   {
-    Columns(array, 1, cells, LinearRows{ cells, stride[1], stride[2] }, columns.data());
+    sum = MulAdd(Get(taps[c], i), Get(columns[c], i), sum);
   }
-  else
+  return sum;
+}
+
+inline void
+Splines(int                   order,
+        const float * const * arrays,
+        int                   count,
+        const Size &          stride,
+        const BlockCells &    cells,
+        const BlockValues *   factors,
+        float *               out)
+{
+  const Floats                         df;
+  alignas(64) BlockTaps                columns;
+  alignas(64) std::array<BlockTaps, 3> taps;
+  for (int axis = 0; axis < 3 && order == 3; ++axis)
   {
-    for (int axis = 0; axis < 3; ++axis)
-    {
-      CubicWeights(cells.t[axis], taps[axis]);
-    }
-    Columns(
-      array - 1 - stride[1] - stride[2], 1, cells, CubicRows{ taps[1], taps[2], stride[1], stride[2] }, columns.data());
+    CubicWeights(cells.t[axis], taps[axis]);
   }
-  for (std::size_t i = 0; i < BlockSize; i += Lanes(df))
+  for (int n = 0; n < count; ++n)
   {
-    F value = All(0);
     if (order == 1)
     {
-      value = Mix(Get(columns[0], i), Get(columns[1], i), Get(cells.t[0], i));
+      ReadQuad(arrays[n], 1, cells, LinearRows{ cells, stride[1], stride[2] }, columns.data());
     }
     else
     {
-      for (int c = 0; c < 4; ++c)
-      {
-        value = MulAdd(Get(taps[0][c], i), Get(columns[c], i), value);
-      }
+      ReadQuad(arrays[n] - 1 - stride[1] - stride[2],
+               1,
+               cells,
+               CubicRows{ taps[1], taps[2], stride[1], stride[2] },
+               columns.data());
     }
-    StoreU(factor ? MulAdd(Get(*factor, i), value, LoadU(df, out + i)) : value, df, out + i);
+    for (std::size_t i = 0; i < BlockSize; i += Lanes(df))
+    {
+      const F value =
+        order == 1 ? Mix(Get(columns[0], i), Get(columns[1], i), Get(cells.t[0], i)) : Tapped(taps[0], columns, i);
+      StoreU(n > 0 ? MulAdd(Get(factors[n - 1], i), value, LoadU(df, out + i)) : value, df, out + i);
+    }
+  }
+}
+
+inline void
+TapsAlongRow(const float * row, const BlockCells * cells, const BlockTaps * taps, Index blocks, float * out)
+{
+  for (Index b = 0; b < blocks; ++b, out += BlockSize)
+  {
+    alignas(64) BlockTaps columns;
+    Columns(row, 1, cells[b], OneRow{}, columns.data());
+    for (std::size_t i = 0; i < BlockSize; i += Lanes(Floats()))
+    {
+      StoreU(Tapped(taps[b], columns, i), Floats(), out + i);
+    }
+  }
+}
+
+inline void
+TapsAcrossRows(const float *       first,
+               Index               apart,
+               const Taps &        taps,
+               const BlockValues * factors,
+               Index               blocks,
+               float *             out)
+{
+  const Floats df;
+  const F      a = Set(df, taps[0]);
+  const F      b = Set(df, taps[1]);
+  const F      c = Set(df, taps[2]);
+  const F      d = Set(df, taps[3]);
+  for (Index block = 0; block < blocks; ++block, first += BlockSize, out += BlockSize)
+  {
+    for (std::size_t i = 0; i < BlockSize; i += Lanes(df))
+    {
+      const auto row = [&](Index n) { return LoadU(df, first + n * apart + i); };
+      const F    sum = MulAdd(d, row(3), MulAdd(c, row(2), MulAdd(b, row(1), Mul(a, row(0)))));
+      StoreU(factors ? MulAdd(Get(factors[block], i), sum, LoadU(df, out + i)) : sum, df, out + i);
+    }
   }
 }
 } // namespace dii::detail::HWY_NAMESPACE

@@ -1,77 +1,10 @@
 #include "dii/methods/spline_mixture.h"
 
-#include "dii/fast/block_path.h"
 #include "dii/image/spline.h"
+#include "dii/methods/spline_paths.h"
 
 namespace dii::detail
 {
-namespace
-{
-/** A block's weights are d less its outer value, for each subdomain that differs from that. The key has a bit
- * for each of those. */
-class GeneralSplinePath : public BlockPath
-{
-public:
-  GeneralSplinePath(const DomainCells & cells, int order, const Transform & toSamples)
-    : BlockPath(cells, SplineCells, toSamples, cells.domain.Count())
-    , m_Order(order)
-  {}
-
-private:
-  std::uint32_t
-  WeighBlock(BlockPoints & points, const BlockCells &, WeightStream & stream) const override
-  {
-    alignas(64) BlockShares d;
-    LookUp(m_Kernels, m_Cells.domain, AxesOf(points), d.data());
-    const std::vector<float> & outer = m_Cells.domain.domain->Outer();
-    std::uint32_t              present = 0;
-    for (std::size_t j = 0; j < outer.size(); ++j)
-    {
-      BlockValues & excess = *stream.Peek<BlockValues>();
-      std::transform(d[j].begin(), d[j].end(), excess.begin(), [base = outer[j]](float share) { return share - base; });
-      if (!IsZero(excess))
-      {
-        stream.Take<BlockValues>();
-        present |= std::uint32_t{ 1 } << j;
-      }
-    }
-    return present;
-  }
-
-  void
-  ApplyBlock(std::uint32_t           key,
-             const BlockCells &      cells,
-             WeightStream &          stream,
-             const PreparedSamples & samples,
-             float *                 out) const override
-  {
-    const auto & splines = static_cast<const Splines &>(samples);
-    m_Kernels.spline(m_Order, splines.coefficients[0].data(), m_Addressing.stride, cells, nullptr, out);
-    for (std::size_t j = 1; key != 0; ++j, key >>= 1)
-    {
-      if ((key & 1) != 0)
-      {
-        m_Kernels.spline(
-          m_Order, splines.coefficients[j].data(), m_Addressing.stride, cells, stream.Take<BlockValues>(), out);
-      }
-    }
-    if (!splines.lowest.empty())
-    {
-      BlockValues lowest;
-      BlockValues highest;
-      m_Kernels.spline(1, splines.lowest.data(), m_Addressing.stride, cells, nullptr, lowest.data());
-      m_Kernels.spline(1, splines.highest.data(), m_Addressing.stride, cells, nullptr, highest.data());
-      for (int i = 0; i < BlockSize; ++i)
-      {
-        out[i] = std::min(std::max(out[i], lowest[i]), highest[i]);
-      }
-    }
-  }
-
-  int m_Order;
-};
-} // namespace
-
 SplineMixture::SplineMixture(const Size &         samples,
                              const PlacedDomain & domain,
                              int                  order,
@@ -117,7 +50,8 @@ SplineMixture::StoreRow(const Voxel & first, Index count, const float * values, 
 std::unique_ptr<TilePath>
 SplineMixture::MakeFastPath(const Transform & toSamples, const ParallelFor &) const
 {
-  return std::make_unique<GeneralSplinePath>(m_Cells, m_Order, toSamples);
+  return toSamples.IsAligned() ? MakeAlignedSplinePath(m_Cells, m_Order, *toSamples.AsAffine())
+                               : MakeGeneralSplinePath(m_Cells, m_Order, toSamples);
 }
 
 double

@@ -76,7 +76,7 @@ def _new_transform(kind: str) -> Any:
 
 
 class Source:
-    """The core's TransformSource. It keeps what it has read, so that Dask's workers need not see the files."""
+    """The core's TransformSource. It keeps what it reads, so that Dask's workers need not see the files."""
 
     def __init__(self) -> None:
         self._kept: dict[tuple[str, Any], Any] = {}

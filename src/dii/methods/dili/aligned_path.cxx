@@ -1,97 +1,17 @@
+#include "dii/fast/aligned_tile.h"
 #include "dii/methods/dili/fast_paths.h"
 
 namespace dii::detail
 {
 namespace
 {
-/** The output positions of a tile along one axis, less those outside the image. */
-struct AxisPositions
-{
-  AxisPositions(const Affine & toSamples, const Size & samples, const Region & tile, int axis)
-  {
-    for (Index i = 0; i < tile.size[axis]; ++i)
-    {
-      const double x =
-        toSamples.offset[axis] + toSamples.matrix[axis][axis] * static_cast<double>(tile.start[axis] + i);
-      if (!IsInside(x, samples[axis]))
-      {
-        continue;
-      }
-      first = at.empty() ? i : first;
-      at.push_back(Locate(x, samples[axis], DiliCells));
-      if (axis > 0)
-      {
-        lines.insert(lines.end(), { at.back().k, at.back().k + (at.back().t > 0 ? 1 : 0) });
-      }
-    }
-    std::sort(lines.begin(), lines.end());
-    lines.erase(std::unique(lines.begin(), lines.end()), lines.end());
-    for (std::size_t i = 0; i < at.size() && axis > 0; ++i)
-    {
-      lineOf.push_back(std::lower_bound(lines.begin(), lines.end(), at[i].k) - lines.begin());
-    }
-  }
+constexpr Stencil DiliStencil{ DiliCells, 0, 1, true };
 
-  Index
-  Count() const
-  {
-    return static_cast<Index>(at.size());
-  }
-
-  Index
-  Lines() const
-  {
-    return static_cast<Index>(lines.size());
-  }
-
-  Index                 first = 0;
-  std::vector<Position> at;
-  std::vector<Index>    lines;  /**< the samples that the positions read, along axes 1 and 2 */
-  std::vector<Index>    lineOf; /**< where each position's k is in `lines` */
-};
-
-/** A tile as three passes. The first turns rows of samples into rows of output width. The second puts
- * those on the output's rows, within each plane of samples. Only the third has the output's size.
- * The stream holds their weights in that order, a row at a time, without the rows where t is 0. */
-struct TilePasses
-{
-  TilePasses(const Affine & toSamples, const Padding & padding, const Region & tile)
-    : x(toSamples, padding.size, tile, 0)
-    , y(toSamples, padding.size, tile, 1)
-    , z(toSamples, padding.size, tile, 2)
-    , blocks(BlocksIn(x.Count()))
-    , cells(blocks)
-  {
-    for (Index i = 0; i < blocks * BlockSize; ++i)
-    {
-      cells[i / BlockSize].offset[i % BlockSize] = static_cast<std::int32_t>(Lane(i).k);
-      cells[i / BlockSize].t[0][i % BlockSize] = static_cast<float>(Lane(i).t);
-    }
-  }
-
-  const Position &
-  Lane(Index i) const
-  {
-    return x.at[std::min(i, x.Count() - 1)];
-  }
-
-  bool
-  IsEmpty() const
-  {
-    return x.at.empty() || y.at.empty() || z.at.empty();
-  }
-
-  AxisPositions           x;
-  AxisPositions           y;
-  AxisPositions           z;
-  Index                   blocks;
-  std::vector<BlockCells> cells;
-};
-
+/** The stream holds the weights of the three passes in turn, a row at a time, without the rows where t is 0. */
 class TileWeigher
 {
 public:
-  TileWeigher(const StepWeigher & weigher, const TilePasses & passes)
+  TileWeigher(const StepWeigher & weigher, const AlignedTile & passes)
     : m_Weigher(weigher)
     , m_Kernels(weigher.kernels)
     , m_Passes(passes)
@@ -254,7 +174,7 @@ private:
 
   StepWeigher                            m_Weigher;
   const Kernels &                        m_Kernels;
-  const TilePasses &                     m_Passes;
+  const AlignedTile &                    m_Passes;
   int                                    m_Subdomains;
   Array<BlockCoordinates>                m_X;
   std::array<Array<BlockCoordinates>, 2> m_Ends;
@@ -278,7 +198,7 @@ public:
   Size
   TileSize() const override
   {
-    return { 256, 18, 18 }; // a whole number of cells when the output is 2, 3 or 6 times as fine
+    return AlignedTile::LargestSize;
   }
 
   std::size_t
@@ -291,7 +211,7 @@ public:
   void
   Weigh(const Region & tile, WeightStream & stream) const override
   {
-    if (const TilePasses passes(m_ToSamples, m_Weigher.cells.padding, tile); !passes.IsEmpty())
+    if (const AlignedTile passes(m_ToSamples, m_Weigher.cells.padding.size, DiliStencil, tile); !passes.IsEmpty())
     {
       TileWeigher(m_Weigher, passes).Weigh(stream);
     }
@@ -302,22 +222,11 @@ public:
     const override
   {
     const Padding &       padding = m_Weigher.cells.padding;
-    const TilePasses      passes(m_ToSamples, padding, tile);
-    const AxisPositions & x = passes.x;
+    const AlignedTile     passes(m_ToSamples, padding.size, DiliStencil, tile);
     const AxisPositions & y = passes.y;
     const AxisPositions & z = passes.z;
-    const Index           outWidth = BlocksIn(tile.size[0]) * BlockSize;
-    if (Size{ x.Count(), y.Count(), z.Count() } != tile.size)
-    {
-      std::fill_n(out, outWidth * tile.size[1] * tile.size[2], fill);
-    }
-    if (passes.IsEmpty())
-    {
-      return;
-    }
-
-    const Index width = passes.blocks * BlockSize;
-    const auto  between = [&](const Position & position, const float * low, Index apart, float * to) {
+    const Index           width = passes.blocks * BlockSize;
+    const auto            between = [&](const Position & position, const float * low, Index apart, float * to) {
       if (position.t == 0)
       {
         std::copy_n(low, width, to);
@@ -329,7 +238,7 @@ public:
     };
 
     Array<float> lines(z.Lines() * y.Lines() * width);
-    for (Index i = 0; i < z.Lines() * y.Lines(); ++i)
+    for (Index i = 0; i < z.Lines() * y.Lines() && !passes.IsEmpty(); ++i)
     {
       const float * samples = &volume.padded[padding.Offset({ 0, y.lines[i % y.Lines()], z.lines[i / y.Lines()] })];
       m_Kernels.alongRow(
@@ -337,7 +246,7 @@ public:
     }
 
     Array<float> planes(z.Lines() * y.Count() * width);
-    for (Index plane = 0; plane < z.Lines(); ++plane)
+    for (Index plane = 0; plane < z.Lines() && !passes.IsEmpty(); ++plane)
     {
       for (Index j = 0; j < y.Count(); ++j)
       {
@@ -346,26 +255,9 @@ public:
       }
     }
 
-    const bool   wholeRows = x.Count() == tile.size[0];
-    Array<float> partRow(width);
-    for (Index k = 0; k < z.Count(); ++k)
-    {
-      for (Index j = 0; j < y.Count(); ++j)
-      {
-        float * to = out + ((z.first + k) * tile.size[1] + y.first + j) * outWidth + x.first;
-        between(
-          z.at[k], &planes[(z.lineOf[k] * y.Count() + j) * width], y.Count() * width, wholeRows ? to : partRow.data());
-        if (!wholeRows)
-        {
-          std::copy_n(partRow.begin(), x.Count(), to);
-        }
-        const float * nearest = &volume.padded[padding.Offset({ 0, y.at[j].Nearest(), z.at[k].Nearest() })];
-        for (Index i = 0; volume.hasMissing && i < x.Count(); ++i)
-        {
-          to[i] = std::isnan(nearest[x.at[i].Nearest()]) ? NAN : to[i];
-        }
-      }
-    }
+    passes.Write(padding, volume, fill, out, [&](Index j, Index k, float * row) {
+      between(z.at[k], &planes[(z.lineOf[k] * y.Count() + j) * width], y.Count() * width, row);
+    });
   }
 
 private:

@@ -17,6 +17,7 @@ public:
   DiliInterpolator(Settings settings, DomainCells cells)
     : m_Settings(std::move(settings))
     , m_Cells(std::move(cells))
+    , m_AtSamples(m_Cells.domain, m_Cells.padding.size)
   {}
 
   std::unique_ptr<PreparedSamples>
@@ -48,7 +49,7 @@ public:
   Weights(const Cell & cell) const override
   {
     const bool varies = m_Cells.varying[m_Cells.padding.Offset({ cell[0].k, cell[1].k, cell[2].k })] != 0;
-    return varies ? DiliWeights(m_Cells.domain, m_Settings, cell) : LinearWeights(cell);
+    return varies ? DiliWeights(m_AtSamples, m_Settings, cell) : LinearWeights(cell);
   }
 
   double
@@ -64,8 +65,9 @@ public:
   }
 
 private:
-  Settings    m_Settings;
-  DomainCells m_Cells;
+  Settings        m_Settings;
+  DomainCells     m_Cells;
+  DomainAtSamples m_AtSamples;
 };
 
 class DiliMethod : public Method

@@ -13,22 +13,25 @@ struct Similarity
   double exponent;
 };
 
+template <typename TCount>
 Similarity
-Compare(const Shares & sample, const Shares & at, int count, const Settings & settings)
+Compare(const double * sample, const double * at, TCount count, const Settings & settings)
 {
-  int    largest = 0;
-  double distance = 0;
+  double largest = sample[0];
+  double second = -1;
+  double own = at[0];
   double smallest = at[0];
-  for (int j = 0; j < count; ++j)
+  double distance = std::abs(at[0] - sample[0]);
+  for (int j = 1; j < count; ++j)
   {
-    largest = sample[j] > sample[largest] ? j : largest;
+    own = sample[j] > largest ? at[j] : own;
+    second = std::max(second, std::min(largest, sample[j]));
+    largest = std::max(largest, sample[j]);
     distance += std::abs(at[j] - sample[j]);
     smallest = std::min(smallest, at[j]);
   }
-  const auto nearLargest = [&](double share) { return share >= sample[largest] - TieTolerance; };
-  const bool tied = std::count_if(sample.begin(), sample.begin() + count, nearLargest) > 1;
-  return { settings.adaptation == Adaptation::Maximal ? std::max(0.0, 1 - distance / count) : 1.0,
-           -settings.gamma * ((tied ? smallest : at[largest]) - 0.5) };
+  return { settings.adaptation == Adaptation::Maximal ? std::max(0.0, 1 - distance * (1.0 / count)) : 1.0,
+           -settings.gamma * ((second >= largest - TieTolerance ? smallest : own) - 0.5) };
 }
 
 double
@@ -43,86 +46,98 @@ UpperShare(const Similarity & low, const Similarity & high)
   double b = high.weight;
   if (low.exponent != high.exponent)
   {
-    const double shift = std::max({ low.exponent, high.exponent, 0.0 });
-    const double one = std::exp(-shift);
+    const double largest = std::max(low.exponent, high.exponent);
+    const double shift = largest > 100 ? largest : 0; // to stay far from overflow
+    const double one = shift > 0 ? std::exp(-shift) : 1;
     a *= one + std::exp(high.exponent - shift);
     b *= one + std::exp(low.exponent - shift);
   }
   return a + b > 0 ? b / (a + b) : 0.5;
 }
 
-/** One 1D step, with the domain read at its two ends. */
-class Step
+/** One 1D step, along `axis` through a point, from the sample `k`. */
+struct Step
 {
-public:
-  Step(const PlacedDomain & domain, const Settings & settings, const Point & x, int axis, Index k)
-    : m_Domain(domain)
-    , m_Settings(settings)
-    , m_Through(x)
-    , m_Axis(axis)
-    , m_Start(static_cast<double>(k))
-    , m_Low(DomainAt(0))
-    , m_High(DomainAt(1))
-  {}
-
-  double
-  Rho(double t) const
-  {
-    const Shares at = DomainAt(std::clamp(t, 0.0, 1.0));
-    return UpperShare(Compare(m_Low, at, m_Domain.Count(), m_Settings),
-                      Compare(m_High, at, m_Domain.Count(), m_Settings));
-  }
-
-  double
-  Weight(double t) const
-  {
-    if (std::equal(m_Low.begin(), m_Low.begin() + m_Domain.Count(), m_High.begin()))
-    {
-      return t; // equal ends are balanced throughout
-    }
-    const auto   balanced = [&](double rho) { return std::abs(1 - 2 * rho) <= m_Settings.tolerance; };
-    const double rho = Rho(t);
-    return balanced(rho) && (balanced(Rho(t - ProbeStep)) || balanced(Rho(t + ProbeStep))) ? t : rho;
-  }
-
-private:
   Shares
   DomainAt(double t) const
   {
-    Point x = m_Through;
-    x[m_Axis] = m_Start + t;
-    return m_Domain.At(x);
+    Point x = through;
+    x[axis] = static_cast<double>(k) + std::clamp(t, 0.0, 1.0);
+    return domain.At(x);
   }
 
-  const PlacedDomain & m_Domain;
-  const Settings &     m_Settings;
-  Point                m_Through;
-  int                  m_Axis;
-  double               m_Start;
-  Shares               m_Low;
-  Shares               m_High;
+  /** From d at its two ends and at a point. */
+  double
+  Rho(const double * low, const double * high, const double * at) const
+  {
+    const auto rho = [&](auto count) {
+      return UpperShare(Compare(low, at, count, settings), Compare(high, at, count, settings));
+    };
+    const int count = domain.Count(); // the loops over the usual numbers are unrolled
+    return count == 3 ? rho(std::integral_constant<int, 3>())
+                      : (count == 4 ? rho(std::integral_constant<int, 4>()) : rho(count));
+  }
+
+  double
+  Weight(const double * low, const double * high, const double * at, double t) const
+  {
+    if (std::equal(low, low + domain.Count(), high))
+    {
+      return t; // equal ends are balanced throughout
+    }
+    const auto   balanced = [&](double rho) { return std::abs(1 - 2 * rho) <= settings.tolerance; };
+    const auto   balancedAt = [&](double probe) { return balanced(Rho(low, high, DomainAt(probe).data())); };
+    const double rho = Rho(low, high, at);
+    return balanced(rho) && (balancedAt(t - ProbeStep) || balancedAt(t + ProbeStep)) ? t : rho;
+  }
+
+  const PlacedDomain & domain;
+  const Settings &     settings;
+  const Point &        through;
+  int                  axis;
+  Index                k;
 };
 
-template <int VAxis>
-void
-Weigh(const PlacedDomain & domain,
-      const Settings &     settings,
-      const Cell &         cell,
-      Point                x,
-      int                  step,
-      StepWeights &        weights)
+/** The points of two steps are the ends of the step above them, so d is looked up once at each. */
+struct CellWeigher
 {
-  weights[step] = StepWeight(domain, settings, x, VAxis, cell[VAxis]);
-  if constexpr (VAxis > 0)
+  /** Weighs a step and those below it. Returns d at its point, for which `room` may be used. */
+  template <int VAxis>
+  const double *
+  Weigh(const Point & x, Voxel corner, int step, Shares & room)
   {
-    for (int end = 0; end < (cell[VAxis].t > 0 ? 2 : 1); ++end)
+    if constexpr (VAxis < 0)
     {
-      x[VAxis] = static_cast<double>(cell[VAxis].k + end);
-      Weigh<VAxis - 1>(domain, settings, cell, x, 2 * step + end, weights);
+      return atSamples.At(corner, room);
+    }
+    else
+    {
+      const Position & position = cell[VAxis];
+      const auto       end = [&](int which, Shares & roomOfEnd) {
+        Point at = x;
+        corner[VAxis] = position.k + which;
+        at[VAxis] = static_cast<double>(corner[VAxis]);
+        return Weigh<VAxis - 1>(at, corner, 2 * step + which, roomOfEnd);
+      };
+      if (position.t == 0)
+      {
+        return end(0, room);
+      }
+      std::array<Shares, 2> rooms; // NOLINT(cppcoreguidelines-pro-type-member-init)
+      domain.At(x, room);
+      const double * low = end(0, rooms[0]);
+      const double * high = end(1, rooms[1]);
+      weights[step] = Step{ domain, settings, x, VAxis, position.k }.Weight(low, high, room.data(), position.t);
+      return room.data();
     }
   }
-}
 
+  const PlacedDomain &    domain;
+  const DomainAtSamples & atSamples;
+  const Settings &        settings;
+  const Cell &            cell;
+  StepWeights             weights{};
+};
 } // namespace
 
 double
@@ -135,28 +150,34 @@ Xi(const PlacedDomain & domain, const Settings & settings, const Point & sample,
       return 0;
     }
   }
-  const Similarity similarity = Compare(domain.At(sample), domain.At(x), domain.Count(), settings);
+  const Similarity similarity = Compare(domain.At(sample).data(), domain.At(x).data(), domain.Count(), settings);
   return similarity.weight / (1 + std::exp(similarity.exponent));
 }
 
 double
 Rho(const PlacedDomain & domain, const Settings & settings, const Point & x, int axis, Index k)
 {
-  return Step(domain, settings, x, axis, k).Rho(x[axis] - static_cast<double>(k));
+  const Step step{ domain, settings, x, axis, k };
+  return step.Rho(
+    step.DomainAt(0).data(), step.DomainAt(1).data(), step.DomainAt(x[axis] - static_cast<double>(k)).data());
 }
 
 double
 StepWeight(const PlacedDomain & domain, const Settings & settings, Point x, int axis, const Position & position)
 {
-  return position.t == 0 ? 0 : Step(domain, settings, x, axis, position.k).Weight(position.t);
+  const Step step{ domain, settings, x, axis, position.k };
+  return position.t == 0
+           ? 0
+           : step.Weight(
+               step.DomainAt(0).data(), step.DomainAt(1).data(), step.DomainAt(position.t).data(), position.t);
 }
 
 StepWeights
-DiliWeights(const PlacedDomain & domain, const Settings & settings, const Cell & cell)
+DiliWeights(const DomainAtSamples & atSamples, const Settings & settings, const Cell & cell)
 {
-  StepWeights weights{};
-  Weigh<2>(domain, settings, cell, Coordinates(cell), 1, weights);
-  return weights;
+  CellWeigher weigher{ atSamples.domain, atSamples, settings, cell };
+  Shares      room; // NOLINT(cppcoreguidelines-pro-type-member-init)
+  weigher.Weigh<2>(Coordinates(cell), {}, 1, room);
+  return weigher.weights;
 }
-
 } // namespace dii::detail

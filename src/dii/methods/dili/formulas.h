@@ -3,7 +3,7 @@
 
 // The paper's method, a point at a time. docs/method.md has the formulas.
 
-#include "dii/domain/domain.h"
+#include "dii/domain/domain_at_samples.h"
 #include "dii/methods/dili/weights.h"
 
 namespace dii::detail
@@ -27,7 +27,7 @@ double
 StepWeight(const PlacedDomain & domain, const Settings & settings, Point x, int axis, const Position & position);
 
 StepWeights
-DiliWeights(const PlacedDomain & domain, const Settings & settings, const Cell & cell);
+DiliWeights(const DomainAtSamples & atSamples, const Settings & settings, const Cell & cell);
 } // namespace dii::detail
 
 #endif

@@ -125,7 +125,7 @@ private:
     }
     else
     {
-      m_Kernels.spline(1, samples, m_Addressing.stride, cells, nullptr, out);
+      Linear(samples, cells, out);
     }
   }
 
