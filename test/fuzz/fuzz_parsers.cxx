@@ -97,7 +97,7 @@ LLVMFuzzerTestOneInput(const std::uint8_t * data, std::size_t size)
     else
     {
       Source      source(bytes);
-      const Frame image({ { 4, 5, 6 }, {} });
+      const Frame image(Grid{ { 4, 5, 6 }, {} });
       TransformReader(source, Convention::Auto, silence).Chain({ "x" }, { image, image, {} })({ 1, 2, 3 });
     }
   }
