@@ -144,7 +144,7 @@ Domain::At(const Point & x, Shares & d) const
   const int  kept = m_Count - 1;
   d[kept] = 1;
   // Corners with no weight may lie beyond the box, where there are zeros to read.
-  const float * corner = &m_Values[(cell[0].k + cell[1].k * m_Stride[1] + cell[2].k * m_Stride[2]) * kept];
+  const float * corner = m_Values.data() + (cell[0].k + cell[1].k * m_Stride[1] + cell[2].k * m_Stride[2]) * kept;
   const Index   row = m_Stride[1] * kept;
   const Index   plane = m_Stride[2] * kept;
   for (int j = 0; j < kept; ++j, ++corner)
