@@ -61,7 +61,11 @@ def test_each_interpolator_works_in_the_stock_filter_and_in_ours(dimension, name
 
 @dimensions
 def test_kriging_takes_a_guide_and_gives_its_verdict(dimension):
-    image, _, truth = coast(dimension)
+    truth = np.where(np.sin(np.indices((24,) * dimension) / 1.7).sum(0) > 0, 30, 10).astype("f4")
+    means = truth.reshape((8, 3) * dimension).mean(tuple(range(1, 2 * dimension, 2)))
+    image = itk.image_from_array(means)
+    image.SetSpacing(3.0)
+    image.SetOrigin([1.0] * dimension)
     compose = itk.ComposeSubdomainImageFilter[type(image)].New(
         Guide=itk.image_from_array(truth), GuideLevels=2
     )
@@ -69,7 +73,7 @@ def test_kriging_takes_a_guide_and_gives_its_verdict(dimension):
     resample.SetSubdomainImage(compose.GetOutput())
     resample.SetInterpolator(getattr(itk, KRIGE)[type(image), itk.D].New(Denoise=True))
     resample.Update()
-    np.testing.assert_allclose(itk.array_from_image(resample.GetOutput()), truth, atol=2)
+    np.testing.assert_allclose(itk.array_from_image(resample.GetOutput()), truth, atol=1)
     assert resample.GetReport().GetMapsHelp()
     assert json.loads(resample.GetReport().GetJson())["parameters"]["denoise"]
 
