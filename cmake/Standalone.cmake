@@ -1,8 +1,10 @@
 # The build against an installed ITK: the library, the tools, and a package for find_package.
 include(CMakePackageConfigHelpers)
+include(CMakeDependentOption)
 include(GNUInstallDirs)
 
 option(DII_BUILD_TOOLS "Build the command line, the Slicer module and the examples" ON)
+cmake_dependent_option(DII_BUILD_COMMAND_LINE "Among the tools, build the command line" ON DII_BUILD_TOOLS OFF)
 option(DII_BUILD_VTK "Build the VTK filters" OFF)
 option(BUILD_TESTING "Build the tests and benchmarks" ON)
 
@@ -12,7 +14,7 @@ endif()
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
-  add_compile_options(-Wall -Wextra)
+  add_compile_options(-Wall -Wextra -Wshadow)
 endif()
 
 add_subdirectory(src)

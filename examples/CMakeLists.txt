@@ -1,5 +1,5 @@
 add_executable(domain-informed-demo demo.cxx)
-target_link_libraries(domain-informed-demo PRIVATE dii-files)
+target_link_libraries(domain-informed-demo PRIVATE dii-png)
 
 add_executable(paper-curves paper_curves.cxx)
 target_link_libraries(paper-curves PRIVATE DomainInformedInterpolation)

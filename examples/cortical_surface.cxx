@@ -1,3 +1,6 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 // cortical-surface SURFACE.vtp IMAGE.vti MAPS.vti OUT.png
 // Puts an image on a cortical surface by plain probing and by both methods, and renders the three off
 // screen. figures.py supplies nilearn's motor contrast and fsaverage5.

@@ -1,7 +1,11 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 // domain-informed-demo FOLDER: coarsens a phantom of folded cortex, restores it by each method, and
 // prints the errors. The phantom, the results and the previews are left in FOLDER.
 
 #include "io/image_file.h"
+#include "io/png.h"
 #include "job/failure.h"
 #include "job/job.h"
 
@@ -144,6 +148,7 @@ Demonstrate(const std::filesystem::path & folder)
       job.settings.method = method;
       job.settings.sampling = sampling == "point" && method == "unmix" ? Sampling::Point : Sampling::Mean;
       job.force = true;
+      job.toPng = ToPng;
       if (MethodOf(job.settings).usesMaps && sampling == "mean")
       {
         job.preview = (folder / (method + ".png")).string();

@@ -1,6 +1,7 @@
 """figures.py BUILD_FOLDER OUT_FOLDER: draws the pictures of the docs, with the product itself."""
 
 import io
+import re
 import subprocess
 import sys
 import tempfile
@@ -32,6 +33,17 @@ def demo(folder: Path, out: Path) -> None:
         volume = nib.load(folder / f"{name}.nii.gz").get_fdata()
         show(axis, title, volume[..., len(volume) * 49 // 96], cmap="magma", vmin=0, vmax=80)
     figure.savefig(out / "demo.png", dpi=90)
+
+
+def first_result(out: Path) -> None:
+    """The top row of the preview that the README's example writes."""
+    example = re.findall(
+        r"```python\n(.*?)```", (Path(__file__).parents[1] / "README.md").read_text(), re.DOTALL
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        subprocess.run([sys.executable, "-c", example[0]], cwd=folder, check=True)
+        preview = plt.imread(f"{folder}/preview.png")
+    plt.imsave(out / "first-result.png", preview[: len(preview) * 385 // 1000])
 
 
 def paper_figure_1(build: Path, out: Path) -> None:
@@ -147,6 +159,7 @@ def main(build: Path, out: Path) -> None:
     out.mkdir(parents=True, exist_ok=True)
     contrast = nib.load(datasets.load_sample_motor_activation_image())
     maps = [datasets.load_mni152_gm_template(resolution=1), datasets.load_mni152_wm_template(resolution=1)]
+    first_result(out)
     demo(build / "demo", out)
     paper_figure_1(build, out)
     paper_figure_2(contrast, maps, out)

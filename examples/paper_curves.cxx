@@ -1,3 +1,6 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 // Prints, as CSV, the curves of the paper's figure 1. figures.py draws them.
 
 #include "itkDomainInformedInterpolateImageFunction.h"

@@ -1,3 +1,20 @@
+/*=========================================================================
+ *
+ *  Copyright The DomainInformedInterpolation maintainers
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *      http://www.apache.org/licenses/LICENSE-2.0
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
 #ifndef itkDomainInformedCache_h
 #define itkDomainInformedCache_h
 
@@ -21,9 +38,13 @@ MakeRequest(const core::Settings & settings, const TImage & image, const ImageBa
   return request;
 }
 
-/** Keeps a resampler while its maps, geometry and settings stay, as over the pieces of a streamed update or the
+/** \class ResamplerCache
+ * \brief Keeps a resampler while its maps, geometry and settings stay, as over the pieces of a streamed update or the
  * volumes of a series. Transforms are compared by value, since some change without a new MTime. Not part of
- * the public interface. */
+ * the public interface.
+ *
+ * \ingroup DomainInformedInterpolation
+ */
 class ResamplerCache
 {
 public:

@@ -1,3 +1,20 @@
+/*=========================================================================
+ *
+ *  Copyright The DomainInformedInterpolation maintainers
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *      http://www.apache.org/licenses/LICENSE-2.0
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
 #ifndef itkDomainInformedCoreAdaptors_h
 #define itkDomainInformedCoreAdaptors_h
 
@@ -83,7 +100,10 @@ MapsRegion(const ImageBase<VDimension> & maps)
   return region;
 }
 
-/** The buffered region of an image, with a view for each component of its pixels. */
+/** \class Pixels
+ * \brief The buffered region of an image, with a view for each component of its pixels.
+ * \ingroup DomainInformedInterpolation
+ */
 struct Pixels
 {
   /** An adaptor's pixels are copied through its accessor. Other images are viewed in place, unless `own`. */
@@ -196,7 +216,10 @@ ToCoreThreads(MultiThreaderBase * threader, unsigned int workUnits)
   };
 }
 
-/** Warnings go to ITK's output window, and notes too while the caller's Debug is on. */
+/** \class ItkReporter
+ * \brief Warnings go to ITK's output window, and notes too while the caller's Debug is on.
+ * \ingroup DomainInformedInterpolation
+ */
 class ItkReporter : public core::PipelineReporter
 {
 public:

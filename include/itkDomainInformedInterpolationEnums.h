@@ -1,3 +1,20 @@
+/*=========================================================================
+ *
+ *  Copyright The DomainInformedInterpolation maintainers
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *      http://www.apache.org/licenses/LICENSE-2.0
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
 #ifndef itkDomainInformedInterpolationEnums_h
 #define itkDomainInformedInterpolationEnums_h
 
@@ -14,21 +31,27 @@ namespace itk
 class DomainInformedInterpolationEnums
 {
 public:
-  /** Whether the similarity of two points looks at every subdomain, or at the largest alone. */
+  /** \class Adaptation
+   * \ingroup DomainInformedInterpolation
+   * Whether the similarity of two points looks at every subdomain, or at the largest alone. */
   enum class Adaptation : std::uint8_t
   {
     Maximal = static_cast<std::uint8_t>(::dii::detail::Adaptation::Maximal),
     Minimal = static_cast<std::uint8_t>(::dii::detail::Adaptation::Minimal)
   };
 
-  /** Whether a sample is the mean over its voxel, or the value at its centre. */
+  /** \class Sampling
+   * \ingroup DomainInformedInterpolation
+   * Whether a sample is the mean over its voxel, or the value at its centre. */
   enum class Sampling : std::uint8_t
   {
     Mean = static_cast<std::uint8_t>(::dii::detail::Sampling::Mean),
     Point = static_cast<std::uint8_t>(::dii::detail::Sampling::Point)
   };
 
-  /** Whether to add the subdomain max(0, 1 - sum). Auto adds it to a lone map, or if the maps sum to
+  /** \class Background
+   * \ingroup DomainInformedInterpolation
+   * Whether to add the subdomain max(0, 1 - sum). Auto adds it to a lone map, or if the maps sum to
    * less than a half in some voxel. */
   enum class Background : std::uint8_t
   {

@@ -4,6 +4,7 @@
 # interrupted run carries on where it stopped.
 set -euo pipefail
 
+tools=$(realpath "$(dirname "$0")")
 mkdir -p "$1"
 cd "$1"
 [ ! -e finished ] || exit 0
@@ -15,7 +16,8 @@ wrap_only() {
   for file in "$folder"/*.wrap; do
     [[ " $* " == *" $(basename "$file" .wrap) "* ]] || rm "$file"
   done
-  sed -i "s/^itk_auto_load_submodules/set(WRAPPER_SUBMODULE_ORDER $*)\n &/" "$folder/CMakeLists.txt"
+  grep -qF "ORDER $*)" "$folder/CMakeLists.txt" ||
+    sed -i "s/^itk_auto_load_submodules/set(WRAPPER_SUBMODULE_ORDER $*)\n &/" "$folder/CMakeLists.txt"
 }
 
 patch_source() {
@@ -29,30 +31,11 @@ patch_source() {
   wrap_only Numerics/Statistics itkSample
 }
 
-# A private source list and state folder leave the machine's apt configuration as it is.
-fetch_source() {
-  local apt=$PWD/apt
-  rm -rf "$apt"
-  mkdir -p "$apt"/{lists/partial,cache/archives/partial,parts,download}
-  # shellcheck disable=SC2016 # apt expands these fields
-  apt-get indextargets --format 'deb-src $(REPO_URI) $(RELEASE) main' \
-    'Identifier: Packages' 'Origin: Debian' 'Component: main' | sort -u >"$apt/sources.list"
-  cat >"$apt/apt.conf" <<CONF
-Dir::Etc::sourcelist "$apt/sources.list";
-Dir::Etc::sourceparts "$apt/parts";
-Dir::State::lists "$apt/lists";
-Dir::Cache "$apt/cache";
-APT::Sandbox::User "$(id -un)";
-CONF
-  apt-get -qq -c "$apt/apt.conf" update
-  (cd "$apt/download" && apt-get -qq -c "$apt/apt.conf" source insighttoolkit5)
-  local unpacked=("$apt"/download/insighttoolkit5-*/)
-  (cd "${unpacked[0]}" && patch_source)
-  mv "${unpacked[0]}" source
-  rm -rf "$apt"
-}
-
-[ -d source ] || fetch_source
+"$tools/debian-source.sh" insighttoolkit5 source
+if [ ! -e patched ]; then
+  (cd source && patch_source)
+  touch patched
+fi
 
 # -O0 and few pixel types save more time. ITKCommon's wrapping needs ITKMesh enabled.
 cmake -GNinja -S source -B tree -Wno-dev -DCMAKE_BUILD_TYPE=MinSizeRel \

@@ -5,9 +5,9 @@ set -euo pipefail
 mkdir -p build/fuzz
 build/venv/bin/python test/fuzz/seeds.py build/fuzz
 clang++ -std=c++17 -O1 -g -fsanitize=fuzzer,address,undefined,float-cast-overflow -fno-sanitize-recover=all \
-  -Isrc -Iapps -isystem /usr/include/nifti test/fuzz/fuzz_parsers.cxx \
+  -Isrc -Iapps -isystem /usr/include/ITK-5.2 test/fuzz/fuzz_parsers.cxx \
   apps/io/{byte_source,image_formats,mgh,nifti}.cxx src/dii/{base,image,transforms}/*.cxx src/dii/domain/labels.cxx \
-  -lnifti2 -lz -o build/fuzz/fuzz-parsers
+  -lITKniftiio-5.2 -lz -o build/fuzz/fuzz-parsers
 
 cd build/fuzz
 printf '%s\n' transform nifti mgh group spm |

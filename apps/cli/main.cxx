@@ -1,6 +1,10 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
+#include "cli/table_options.h"
 #include "cli/terminal.h"
+#include "io/png.h"
 #include "job/failure.h"
-#include "job/shared_options.h"
 
 #include "dii/fast/kernels.h"
 #include "dii/transforms/parse.h"
@@ -42,7 +46,7 @@ AddOptions(CLI::App & app, Job & job, const Reporter & reporter)
 
   file("--guide", job.guide, "Maps", "An anatomical image such as a T1, in place of maps");
 
-  AddSharedOptions(app, job, reporter, true);
+  AddTableOptions(app, job, reporter);
   file("--subdomain-values",
        job.subdomainValues,
        "unmix, krige",
@@ -169,6 +173,7 @@ main(int argc, char ** argv)
       "    --point-spread 6 --denoise");
     Job      job;
     Terminal terminal;
+    job.toPng = ToPng;
     AddOptions(app, job, terminal);
     std::vector<std::string> more;
     app.add_option("MORE", more)->group("");

@@ -1,11 +1,19 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 #ifndef apps_cli_terminal_h
 #define apps_cli_terminal_h
 
 #include "dii/base/reporter.h"
 
 #include <cmath>
+#include <cstdio>
 #include <iostream>
-#include <unistd.h>
+#ifdef _WIN32
+#  include <io.h>
+#else
+#  include <unistd.h>
+#endif
 
 namespace dii::detail
 {
@@ -36,12 +44,11 @@ private:
   void
   ShowProgress(double done) override
   {
-    constexpr long width = 40;
     if (const long percent = std::lround(100 * done); !quiet && m_IsTerminal && percent != m_Percent)
     {
       m_Percent = percent;
-      const long filled = percent * width / 100;
-      std::cerr << Text("\r[", std::string(filled, '#'), std::string(width - filled, '.'), "] ", percent, '%');
+      const long filled = percent * Width / 100;
+      std::cerr << Text("\r[", std::string(filled, '#'), std::string(Width - filled, '.'), "] ", percent, '%');
     }
   }
 
@@ -50,7 +57,7 @@ private:
   {
     if (m_Percent >= 0)
     {
-      std::cerr << "\r\x1b[K";
+      std::cerr << '\r' << std::string(Width + 7, ' ') << '\r';
     }
     m_Percent = -1;
   }
@@ -62,7 +69,9 @@ private:
     std::cerr << text << '\n';
   }
 
-  bool m_IsTerminal = isatty(STDERR_FILENO) != 0;
+  static constexpr long Width = 40;
+
+  bool m_IsTerminal = isatty(fileno(stderr)) != 0;
   long m_Percent = -1;
 };
 } // namespace dii::detail

@@ -1,6 +1,9 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 #include "io/byte_source.h"
 
-#include <zlib.h>
+#include "itk_zlib.h"
 
 #include <array>
 #include <cctype>
@@ -17,6 +20,11 @@ FailTruncated()
 }
 } // namespace
 
+/** ITK's zlib may rename its types, so they cannot be declared ahead. */
+struct ByteSource::Inflater : z_stream
+{
+};
+
 ByteSource::ByteSource(const std::string & path, std::uint64_t offset, bool compressed)
   : m_Stored(FileSize(path))
 {
@@ -30,7 +38,7 @@ ByteSource::ByteSource(const std::string & path, std::uint64_t offset, bool comp
   if (compressed)
   {
     m_Input.resize(1 << 16);
-    m_Inflater = std::make_unique<z_stream_s>();
+    m_Inflater = std::make_unique<Inflater>();
     constexpr int eitherHeader = MAX_WBITS + 32;
     if (inflateInit2(m_Inflater.get(), eitherHeader) != Z_OK)
     {
@@ -138,7 +146,7 @@ ReadStart(const std::string & path, std::uint64_t most, bool compressed)
 bool
 IsGzipped(const std::string & path)
 {
-  return ReadStart(path, 2) == "\x1f\x8b";
+  return ReadBytes(path, 2) == "\x1f\x8b";
 }
 
 } // namespace dii::detail

@@ -1,3 +1,6 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 #ifndef apps_io_byte_source_h
 #define apps_io_byte_source_h
 
@@ -10,8 +13,6 @@
 #include <fstream>
 #include <memory>
 #include <vector>
-
-struct z_stream_s;
 
 namespace dii::detail
 {
@@ -42,16 +43,18 @@ public:
   MostBytes() const;
 
 private:
-  std::ifstream               m_File;
-  std::uint64_t               m_Stored;
-  std::unique_ptr<z_stream_s> m_Inflater;
-  std::vector<char>           m_Input;
-  bool                        m_InMember = true;
+  struct Inflater;
+
+  std::ifstream             m_File;
+  std::uint64_t             m_Stored;
+  std::unique_ptr<Inflater> m_Inflater;
+  std::vector<char>         m_Input;
+  bool                      m_InMember = true;
 };
 
 /** Up to `most` bytes from the start of a file. */
 std::string
-ReadStart(const std::string & path, std::uint64_t most, bool compressed = false);
+ReadStart(const std::string & path, std::uint64_t most, bool compressed);
 
 bool
 IsGzipped(const std::string & path);

@@ -1,9 +1,12 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 #include "io/gzip_writer.h"
 
 #include "dii/base/error.h"
 #include "dii/base/memory.h"
 
-#include <zlib.h>
+#include "itk_zlib.h"
 #ifdef DII_USE_ISAL
 #  include <isa-l/crc.h>
 #  include <isa-l/igzip_lib.h>

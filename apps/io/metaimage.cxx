@@ -1,3 +1,6 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 // Headers are read by MetaIO, the library inside ITK. Its loader is not used, since it accepts short data.
 
 #include "io/image_formats.h"
@@ -46,7 +49,7 @@ private:
 std::uint64_t
 CheckedHeaderLength(const std::string & path)
 {
-  std::istringstream text(ReadStart(path, 1 << 20));
+  std::istringstream text(ReadBytes(path, 1 << 20));
   std::uint64_t      length = 0;
   for (std::string line; std::getline(text, line) && line.find('=') < 250;)
   {

@@ -1,3 +1,6 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 // FreeSurfer's MGH and MGZ. Debian's ITK has no reader for them, and the header is a few big-endian fields.
 
 #include "io/image_formats.h"

@@ -1,10 +1,15 @@
-// libnifti supplies the headers and the quaternions. Its loader is not used, since it turns NaN into 0.
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
+// The NIfTI library inside ITK supplies the first header and the quaternions. Its loader is not used, since it turns
+// NaN into 0.
 
 #include "io/image_formats.h"
+#include "io/nifti2_header.h"
 
 #include "dii/image/headers.h"
 
-#include <nifti2_io.h>
+#include <nifti1_io.h>
 
 #include <cmath>
 #include <filesystem>
@@ -18,6 +23,24 @@ constexpr std::array<int, 10> TypeCodes{ DT_UINT8, DT_INT8,   DT_UINT16, DT_INT1
 
 /** Four bytes after the header say whether extensions follow. */
 constexpr std::size_t ExtensionFlagBytes = 4;
+
+template <typename THeader>
+constexpr std::size_t HeaderBytes = std::is_same_v<THeader, Nifti2Header> ? Nifti2Header::Bytes : sizeof(THeader);
+
+/** Those numbers that are read. */
+template <typename THeader>
+void
+SwapNumbers(THeader & n)
+{
+  const auto swap = [](auto & field) {
+    constexpr std::size_t each = sizeof(std::remove_extent_t<std::remove_reference_t<decltype(field)>>);
+    SwapBytes(reinterpret_cast<char *>(&field), sizeof(field) / each, each);
+  };
+  const auto all = [&](auto &... fields) { (swap(fields), ...); };
+  all(n.datatype, n.dim, n.pixdim, n.vox_offset, n.scl_slope, n.scl_inter, n.toffset, n.xyzt_units);
+  all(n.intent_code, n.intent_p1, n.intent_p2, n.intent_p3, n.qform_code, n.sform_code, n.srow_x, n.srow_y, n.srow_z);
+  all(n.quatern_b, n.quatern_c, n.quatern_d, n.qoffset_x, n.qoffset_y, n.qoffset_z);
+}
 
 template <typename THeader>
 Point
@@ -35,23 +58,23 @@ template <typename THeader>
 Affine
 Qform(const THeader & nifti)
 {
-  const Point        size = VoxelSize(nifti);
-  const nifti_dmat44 m = nifti_quatern_to_dmat44(nifti.quatern_b,
-                                                 nifti.quatern_c,
-                                                 nifti.quatern_d,
-                                                 nifti.qoffset_x,
-                                                 nifti.qoffset_y,
-                                                 nifti.qoffset_z,
-                                                 size[0],
-                                                 size[1],
-                                                 size[2],
-                                                 nifti.pixdim[0] < 0 ? -1 : 1);
-  Affine             affine;
+  const Point size = VoxelSize(nifti);
+  const mat44 turn = nifti_quatern_to_mat44(static_cast<float>(nifti.quatern_b),
+                                            static_cast<float>(nifti.quatern_c),
+                                            static_cast<float>(nifti.quatern_d),
+                                            0,
+                                            0,
+                                            0,
+                                            1,
+                                            1,
+                                            1,
+                                            nifti.pixdim[0] < 0 ? -1 : 1);
+  Affine      affine;
   for (int i = 0; i < 3; ++i)
   {
-    affine.matrix[i] = { m.m[i][0], m.m[i][1], m.m[i][2] };
-    affine.offset[i] = m.m[i][3];
+    affine.matrix[i] = { turn.m[i][0] * size[0], turn.m[i][1] * size[1], turn.m[i][2] * size[2] };
   }
+  affine.offset = { nifti.qoffset_x, nifti.qoffset_y, nifti.qoffset_z };
   return affine;
 }
 
@@ -75,18 +98,18 @@ StoredImage
 Parse(const std::string & bytes, int version, bool bigEndian, const std::string & path, Reporter & reporter)
 {
   THeader nifti{};
-  if (bytes.size() < sizeof(nifti))
+  if (bytes.size() < HeaderBytes<THeader>)
   {
     Fail("the file is truncated: it ends within its header");
   }
-  std::memcpy(&nifti, bytes.data(), sizeof(nifti));
+  std::memcpy(&nifti, bytes.data(), HeaderBytes<THeader>);
   if (NIFTI_VERSION(nifti) != version)
   {
     Fail("it has no NIfTI signature; plain Analyze files do not record their orientation");
   }
   if (bigEndian != IsBigEndianMachine())
   {
-    swap_nifti_header(&nifti, version);
+    SwapNumbers(nifti);
   }
   if (nifti.dim[0] < 1 || nifti.dim[0] > 7)
   {
@@ -140,7 +163,7 @@ Parse(const std::string & bytes, int version, bool bigEndian, const std::string 
   storage.skip = static_cast<std::uint64_t>(offset);
   if (NIFTI_ONEFILE(nifti))
   {
-    storage.skip = std::max<std::uint64_t>(storage.skip, sizeof(nifti) + ExtensionFlagBytes);
+    storage.skip = std::max<std::uint64_t>(storage.skip, HeaderBytes<THeader> + ExtensionFlagBytes);
   }
   else
   {
@@ -156,9 +179,9 @@ Format(const ImageHeader & header, std::string_view magic)
   THeader nifti{};
   using Real = decltype(nifti.scl_slope);
   using Length = std::remove_extent_t<decltype(nifti.dim)>;
-  nifti.sizeof_hdr = sizeof(nifti);
+  nifti.sizeof_hdr = HeaderBytes<THeader>;
   magic.copy(nifti.magic, magic.size());
-  nifti.vox_offset = sizeof(nifti) + ExtensionFlagBytes;
+  nifti.vox_offset = HeaderBytes<THeader> + ExtensionFlagBytes;
   nifti.datatype = static_cast<short>(TypeCodes.at(static_cast<std::size_t>(header.type)));
   nifti.bitpix = static_cast<short>(8 * BytesOf(header.type));
   nifti.scl_slope = 1;
@@ -181,20 +204,19 @@ Format(const ImageHeader & header, std::string_view magic)
   header.intent.name.copy(nifti.intent_name, sizeof(nifti.intent_name));
 
   const Affine toRas = FlipRasLps() * header.grid.toWorld;
-  nifti_dmat44 m{};
+  mat44        m{};
   for (int j = 0; j < 4; ++j)
   {
     for (int i = 0; i < 3; ++i)
     {
-      m.m[i][j] = (j < 3 ? toRas.matrix[i][j] : toRas.offset[i]) + 0.0; // no negative zeros
+      const double value = (j < 3 ? toRas.matrix[i][j] : toRas.offset[i]) + 0.0; // no negative zeros
+      m.m[i][j] = static_cast<float>(value);
+      (i == 0 ? nifti.srow_x : (i == 1 ? nifti.srow_y : nifti.srow_z))[j] = static_cast<Real>(value);
     }
-    nifti.srow_x[j] = static_cast<Real>(m.m[0][j]);
-    nifti.srow_y[j] = static_cast<Real>(m.m[1][j]);
-    nifti.srow_z[j] = static_cast<Real>(m.m[2][j]);
   }
-  Point  q{};
-  double handedness = 1;
-  nifti_dmat44_to_quatern(m, q.data(), &q[1], &q[2], nullptr, nullptr, nullptr, nullptr, nullptr, nullptr, &handedness);
+  std::array<float, 3> q{};
+  float                handedness = 1;
+  nifti_mat44_to_quatern(m, q.data(), &q[1], &q[2], nullptr, nullptr, nullptr, nullptr, nullptr, nullptr, &handedness);
   nifti.quatern_b = static_cast<Real>(q[0]);
   nifti.quatern_c = static_cast<Real>(q[1]);
   nifti.quatern_d = static_cast<Real>(q[2]);
@@ -210,7 +232,8 @@ Format(const ImageHeader & header, std::string_view magic)
   nifti.sform_code = static_cast<Code>(header.sformCode > 0 || hasQform
                                          ? header.sformCode
                                          : (header.qformCode > 0 ? header.qformCode : NIFTI_XFORM_ALIGNED_ANAT));
-  return std::string(reinterpret_cast<const char *>(&nifti), sizeof(nifti)) + std::string(ExtensionFlagBytes, '\0');
+  return std::string(reinterpret_cast<const char *>(&nifti), HeaderBytes<THeader>) +
+         std::string(ExtensionFlagBytes, '\0');
 }
 } // namespace
 
@@ -224,9 +247,9 @@ ParseNifti(const std::string & bytes, const std::string & path, Reporter & repor
     {
       return Parse<nifti_1_header>(bytes, 1, bigEndian, path, reporter);
     }
-    if (size == sizeof(nifti_2_header))
+    if (size == Nifti2Header::Bytes)
     {
-      return Parse<nifti_2_header>(bytes, 2, bigEndian, path, reporter);
+      return Parse<Nifti2Header>(bytes, 2, bigEndian, path, reporter);
     }
   }
   Fail(bytes.empty() ? "the file is empty" : "it is not a NIfTI file, or its header is corrupt");
@@ -240,7 +263,7 @@ ReadNifti(const std::string & path, Reporter & reporter)
       ? std::filesystem::path(path).replace_extension(path.back() == 'G' ? ".HDR" : ".hdr").string()
       : path;
   const bool  compressed = IsGzipped(headerPath);
-  StoredImage image = ParseNifti(ReadStart(headerPath, sizeof(nifti_2_header), compressed), headerPath, reporter);
+  StoredImage image = ParseNifti(ReadStart(headerPath, Nifti2Header::Bytes, compressed), headerPath, reporter);
   image.storage.compressed = compressed;
   return image;
 }
@@ -255,7 +278,7 @@ WrapNifti(const ImageHeader & header, const std::string & path)
   }
   Envelope envelope;
   envelope.head =
-    longest <= 32767 ? Format<nifti_1_header>(header, "n+1") : Format<nifti_2_header>(header, { "n+2\0\r\n\x1a\n", 8 });
+    longest <= 32767 ? Format<nifti_1_header>(header, "n+1") : Format<Nifti2Header>(header, { "n+2\0\r\n\x1a\n", 8 });
   envelope.compressed = HasExtension(path, ".gz");
   return envelope;
 }

@@ -1,3 +1,6 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 // Headers are read by NrrdIO, the library inside ITK.
 
 #include "io/image_formats.h"
@@ -186,7 +189,7 @@ Repeated(const std::string & text, int times)
 StoredImage
 ReadNrrd(const std::string & path, Reporter & reporter)
 {
-  if (ReadStart(path, 4) != "NRRD")
+  if (ReadBytes(path, 4) != "NRRD")
   {
     Fail("it is not a NRRD file");
   }

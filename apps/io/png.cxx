@@ -1,3 +1,6 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 #include "io/png.h"
 
 #include "font.h"
@@ -66,7 +69,7 @@ std::string
 ToPng(Picture picture)
 {
   stbtt_fontinfo font{};
-  stbtt_InitFont(&font, reinterpret_cast<const unsigned char *>(Font), 0);
+  stbtt_InitFont(&font, Font, 0);
   for (const Picture::Label & label : picture.labels)
   {
     Print(font, label, picture);

@@ -1,3 +1,6 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 #include "io/transform_source.h"
 
 #include "io/image_file.h"
@@ -5,7 +8,7 @@
 #include "itkTransformFactoryBase.h"
 #include "itk_H5Cpp.h"
 
-#include <zlib.h>
+#include "itk_zlib.h"
 
 namespace dii::detail
 {

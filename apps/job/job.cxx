@@ -1,11 +1,14 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 #include "job/job.h"
 
-#include "io/png.h"
 #include "io/transform_source.h"
 #include "job/outputs.h"
 
 #include "dii/domain/builder.h"
 #include "dii/report.h"
+#include "dii/side_files.h"
 #include "dii/transforms/reader.h"
 
 #include "itkDomainInformedCoreAdaptors.h"
@@ -28,9 +31,9 @@ public:
     , m_Output(*m_Files.AddImage(job.output))
     , m_Values(m_Files.AddImage(job.subdomainValues))
     , m_Fractions(m_Files.AddImage(job.fractions))
-    , m_Preview(m_Files.AddFile(job.preview, "the preview", { ".png" }))
-    , m_Report(m_Files.AddFile(job.report, "the report"))
-    , m_Alignment(m_Files.AddFile(job.alignment, "the alignment", { ".tfm", ".txt" }))
+    , m_Preview(m_Files.AddFile(job.preview))
+    , m_Report(m_Files.AddFile(job.report))
+    , m_Alignment(m_Files.AddFile(job.alignment))
   {
     if (job.threads > 0)
     {
@@ -76,11 +79,11 @@ public:
       }
       if (m_Preview && i == 0)
       {
-        m_Preview->Write(ToPng(DrawPreview({ m_Resampler->Masked(samples).view,
-                                             plan,
-                                             *m_Resampler->InterpolatorFor(0, m_Threads),
-                                             m_Domain,
-                                             m_Names })));
+        m_Preview->Write(m_Job.toPng(DrawPreview({ m_Resampler->Masked(samples).view,
+                                                   plan,
+                                                   *m_Resampler->InterpolatorFor(0, m_Threads),
+                                                   m_Domain,
+                                                   m_Names })));
       }
     }
     if (m_Alignment)
@@ -289,10 +292,8 @@ Run(const Job & job, Reporter & reporter)
   {
     RequireTrait(job.settings, &Method::usesMaps, "fractions", reporter);
   }
-  if (!job.alignment.empty() && !job.settings.align)
-  {
-    Fail(reporter.Spell("save-alignment"), " needs ", reporter.Spell("align"));
-  }
+  const auto ifGiven = [](const std::string & path) { return path.empty() ? std::nullopt : std::optional(path); };
+  CheckSideFiles(ifGiven(job.preview), ifGiven(job.alignment), job.settings, reporter);
   if (job.output.empty())
   {
     Fail("the output's name is empty");

@@ -1,3 +1,6 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 #ifndef apps_job_job_h
 #define apps_job_job_h
 
@@ -5,6 +8,7 @@
 
 #include "dii/methods/parameters.h"
 #include "dii/image/view.h"
+#include "dii/preview.h"
 
 #include <optional>
 #include <vector>
@@ -35,14 +39,15 @@ struct Job
   std::string              transformFormat = "auto";
   std::string              motionFormat = "auto";
 
-  double       fill = 0;
-  ScalarType   type = ScalarType::Float32;
-  std::string  subdomainValues;
-  std::string  fractions;
-  std::string  report;
-  std::string  alignment;
-  std::string  preview;
-  unsigned int threads = 0; /**< 0 is all */
+  double      fill = 0;
+  ScalarType  type = ScalarType::Float32;
+  std::string subdomainValues;
+  std::string fractions;
+  std::string report;
+  std::string alignment;
+  std::string preview;
+  std::string (*toPng)(Picture) = nullptr; /**< for the preview, so that programs with none need no font */
+  unsigned int threads = 0;                /**< 0 is all */
   bool         force = false;
 };
 

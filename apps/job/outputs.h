@@ -1,3 +1,6 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 #ifndef apps_job_outputs_h
 #define apps_job_outputs_h
 
@@ -22,15 +25,10 @@ public:
     return path.empty() ? nullptr : &m_Images.emplace_front(path, m_Overwrite);
   }
 
-  /** Null for an empty path. It must end in one of `extensions`, if there are any. */
+  /** Null for an empty path. */
   OutputFile *
-  AddFile(const std::string & path, const char * subject, const std::vector<std::string> & extensions = {})
+  AddFile(const std::string & path)
   {
-    const auto fits = [&](const std::string & extension) { return HasExtension(path, extension); };
-    if (!path.empty() && !extensions.empty() && std::none_of(extensions.begin(), extensions.end(), fits))
-    {
-      Fail("the name of ", subject, ", '", path, "', must end in ", Joined(extensions, " or "));
-    }
     return path.empty() ? nullptr : &m_Files.emplace_front(path, m_Overwrite);
   }
 

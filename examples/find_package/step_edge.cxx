@@ -1,3 +1,6 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 // Resamples a coarse step onto a fine map of land, and prints one row.
 
 #include "itkComposeSubdomainImageFilter.h"

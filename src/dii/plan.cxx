@@ -1,7 +1,11 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 #include "dii/plan.h"
 
 #include "dii/domain/domain.h"
 #include "dii/image/inversion.h"
+#include "dii/image/motion.h"
 #include "dii/image/overlap.h"
 #include "dii/methods/alignment/alignment.h"
 
@@ -145,16 +149,9 @@ Plan::Complete(Reporter & reporter)
   }
   request.domainTransform = request.domainTransform ? request.domainTransform : request.transform.KnownInverse();
 
-  if (!request.motion.empty() && static_cast<Index>(request.motion.size()) != request.volumes)
+  if (!request.motion.empty())
   {
-    Fail("there are ", request.motion.size(), " motion transforms for ", request.volumes, " volumes");
-  }
-  for (std::size_t i = 0; i < request.motion.size(); ++i)
-  {
-    if (!Inverse(request.motion[i]))
-    {
-      Fail("motion transform ", i, " is singular, so it has no inverse");
-    }
+    RequireMotion(request.motion, request.volumes);
   }
 }
 

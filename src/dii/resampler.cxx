@@ -1,7 +1,11 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 #include "dii/resampler.h"
 
 #include "dii/domain/fractions.h"
 #include "dii/fast/tile_runner.h"
+#include "dii/image/motion.h"
 #include "dii/methods/study.h"
 
 #include <deque>
@@ -146,10 +150,11 @@ Resampler::Run(const std::vector<Transfer> & transfers,
   const Region          output = portion.output.value_or(Region{ {}, m_Plan.Output().size });
   const auto            count = static_cast<Index>(transfers.size());
   const Index           inAll = std::max(portion.volumesInAll, count);
-  const auto            moves = static_cast<Index>(m_Plan.GetRequest().motion.size());
-  if (moves != 0 && moves != inAll)
+  const Request &       request = m_Plan.GetRequest();
+  const bool            moves = !request.motion.empty();
+  if (moves)
   {
-    Fail("there are ", moves, " motion transforms for ", inAll, " volumes");
+    RequireMotionCount(request.motion, inAll);
   }
   for (const Transfer & transfer : transfers)
   {
@@ -158,7 +163,6 @@ Resampler::Run(const std::vector<Transfer> & transfers,
     CheckFill(transfer.output.type, transfer.fill, reporter);
   }
 
-  const Request & request = m_Plan.GetRequest();
   if (count > 0 && !std::exchange(m_Inspected, true) && MethodOf(request.settings).usesMaps &&
       !request.masking.IsSet() && m_Samples.size == request.image.size && LooksMasked(transfers[0].input))
   {
@@ -174,7 +178,7 @@ Resampler::Run(const std::vector<Transfer> & transfers,
   for (Index first = 0, batch = 1; first < count; first += batch)
   {
     const View & lead = transfers[first].output;
-    batch = moves == 0 && std::abs(lead.stride[0]) > BytesOf(lead.type) ? std::min(InterleavedBatch, count - first) : 1;
+    batch = !moves && std::abs(lead.stride[0]) > BytesOf(lead.type) ? std::min(InterleavedBatch, count - first) : 1;
     MoveTo(portion.firstVolume + first, inAll > 1, parallelFor);
     if (!m_Runner || !(m_Runner->Output() == output))
     {
@@ -185,7 +189,7 @@ Resampler::Run(const std::vector<Transfer> & transfers,
                                               m_Mode != Mode::Plain,
                                               parallelFor);
     }
-    if (moves == 0 && (m_Mode == Mode::Repeated || inAll > batch))
+    if (!moves && (m_Mode == Mode::Repeated || inAll > batch))
     {
       m_Runner->KeepWeights();
     }

@@ -1,3 +1,6 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 // dii-benchmark T1 GM WM: for each line "filter|stock METHOD aligned|rotated THREADS" of stdin, prints the seconds that
 // it took. Every case starts from images in memory, and includes all set-up and the allocation of its output.
 

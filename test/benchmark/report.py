@@ -1,5 +1,6 @@
 """report.py BUILD_FOLDER [WORD]: prints the tables of docs/performance.md, or its rows with WORD."""
 
+import multiprocessing
 import subprocess
 import sys
 import tempfile
@@ -55,7 +56,8 @@ def further(*case):
     return timed(resampler, COARSE)
 
 
-def vtk_linear(grids):
+@cache
+def reslicing(grids):
     image, transform = vtkImageData(), vtkTransform()
     image.SetDimensions(COARSE.shape)
     image.SetSpacing(3, 3, 3)
@@ -76,6 +78,14 @@ def vtk_linear(grids):
         reslice.Update()
 
     return timed(run)
+
+
+def reslice(grids):
+    return reslicing(grids)()
+
+
+def vtk_linear(grids):
+    return lambda: PEER.apply(reslice, [grids])
 
 
 def with_motion():
@@ -111,7 +121,7 @@ def in_cpp(runner, method, grids, threads=1):
     return run
 
 
-def ratio(ours, peer, pairs=7):
+def ratio(ours, peer, pairs=15):
     """The median over pairs of runs, with the least and the most. The first pair only warms up."""
     times = np.array([(ours(), peer()) for _ in range(pairs + 1)])[1:]
     ratios = times[:, 0] / times[:, 1]
@@ -148,10 +158,10 @@ def krige():
     sitk.ProcessObject.SetGlobalDefaultNumberOfThreads(1)
     cubic = timed(sitk.Resample, image, grid, sitk.Transform(), sitk.sitkBSpline)
     rows = {
-        "krige": lambda g: ratio(first("krige", g), cubic, 3),
-        "krige with a point spread": lambda g: ratio(first("krige", g, point_spread=4), cubic, 3),
-        "krige with align": lambda g: ratio(first("krige", g, align=True), cubic, 3),
-        "krige, each further volume": lambda g: ratio(further("krige", g), cubic, 3),
+        "krige": lambda g: ratio(first("krige", g), cubic, 5),
+        "krige with a point spread": lambda g: ratio(first("krige", g, point_spread=4), cubic, 5),
+        "krige with align": lambda g: ratio(first("krige", g, align=True), cubic, 5),
+        "krige, each further volume": lambda g: ratio(further("krige", g), cubic, 5),
     }
     table("Over SimpleITK's cubic", ["aligned"], rows)
 
@@ -159,7 +169,7 @@ def krige():
 def in_itk():
     rows = {
         f"{method} in {name}": lambda g, case=(runner, method): ratio(
-            in_cpp(*case, g), in_cpp("stock", "linear", g), 5
+            in_cpp(*case, g), in_cpp("stock", "linear", g), 7
         )
         for runner, name in (("filter", "our filter"), ("stock", "the stock filter"))
         for method in ("dili", "unmix")
@@ -199,6 +209,8 @@ def memory(folder):
 
 
 warnings.simplefilter("ignore")
+# In our process, VTK would sometimes inherit pages that we had freed, and its time would jump by a third.
+PEER = multiprocessing.get_context("fork").Pool(1)
 from_python()
 krige()
 in_itk()

@@ -1,3 +1,6 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 #include "scenes.h"
 
 namespace dii::detail
@@ -129,7 +132,9 @@ TEST_P(DiliProperty, SkippingOuterCellsChangesNothing)
   {
     const Point x = scene.random.Within(scene.size, 0.5);
     const Cell  cell = Locate(x, scene.size, DiliCells);
-    ASSERT_EQ(value(x), ApplyWeights(scene.samples, cell, DiliWeights({ Placed(scene.domain), scene.size }, {}, cell)));
+    // Not exactly: on Arm, compilers fuse products and sums.
+    ASSERT_NEAR(
+      value(x), ApplyWeights(scene.samples, cell, DiliWeights({ Placed(scene.domain), scene.size }, {}, cell)), 1e-14);
   }
 }
 

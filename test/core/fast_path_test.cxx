@@ -1,6 +1,11 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 #include "scenes.h"
 #include "targets.h"
 
+#include "dii/domain/domain_cells.h"
+#include "dii/domain/fractions.h"
 #include "dii/fast/tile_runner.h"
 #include "dii/methods/krige/statistics.h"
 
@@ -91,6 +96,67 @@ INSTANTIATE_TEST_SUITE_P(Seeded, FastPath, Seeds());
 TEST_P(FastPath, EqualsThePlainPathForDili)
 {
   ExpectEqualToPlain(Varied("dili"));
+}
+
+TEST_P(FastPath, WeighsOnePointAsThePlainPathDoes)
+{
+  for (float & value : scene.samples.values)
+  {
+    value = scene.random() < 0.1 ? NAN : value;
+  }
+  ForEachTarget([&] {
+    const auto interpolator = scene.Build(Varied("dili"));
+    const auto plain = Interpolant(interpolator, scene.samples);
+    for (int i = 0; i < 300; ++i)
+    {
+      Point x = scene.random.Within(scene.size, 0.5);
+      x[i % 3] = i % 2 == 0 ? std::round(x[i % 3]) : x[i % 3];
+      const Cell        cell = Locate(x, scene.size, DiliCells);
+      const StepWeights weights = static_cast<const DiliQueries &>(*interpolator).Weights(cell);
+      ASSERT_THAT(ApplyWeights(scene.samples, cell, weights), testing::NanSensitiveDoubleNear(plain(x), 3e-5));
+    }
+  });
+}
+
+TEST_P(FastPath, GivesFractionsThatAreMeansOfTheDomain)
+{
+  const PlacedDomain domain =
+    Placed(scene.domain, { scene.size, Translation({ 0.2, 0, 0 }) * Scaling({ 0.9, 1.1, 1 }) });
+  const Size      midpoints{ 3, 2, 4 };
+  const Fractions found = SampleDomain(domain, scene.size, midpoints, { 0.1, 0, 0 }, RunSerially);
+  ForEachVoxel({ {}, scene.size }, [&](Index i, const Voxel & sample) {
+    Shares mean{};
+    ForEachVoxel({ {}, midpoints }, [&](Index, const Voxel & midpoint) {
+      const Point  at = ToPoint(midpoint);
+      const Shares d =
+        domain.At(Translation({ (at[0] - 1) / 3 + 0.1, (at[1] - 0.5) / 2, (at[2] - 1.5) / 4 })(ToPoint(sample)));
+      for (int j = 0; j < domain.Count(); ++j)
+      {
+        mean[j] += d[j] / 24;
+      }
+    });
+    for (int j = 0; j < domain.Count(); ++j)
+    {
+      ASSERT_NEAR(found[j][i], mean[j], 2e-6);
+    }
+  });
+}
+
+TEST_P(FastPath, SkipsOnlyCellsWhereTheDomainIsItsOuterValue)
+{
+  const DomainCells cells(scene.size, Placed(scene.domain, { scene.size, {} }), RunSerially);
+  int               skipped = 0;
+  for (int i = 0; i < 2000; ++i)
+  {
+    const Point x = scene.random.Within(scene.size, 0.5);
+    const Cell  cell = Locate(x, scene.size, { 0.5, 0 });
+    if (cells.varying[cells.padding.Offset({ cell[0].k, cell[1].k, cell[2].k })] == 0)
+    {
+      ++skipped;
+      ASSERT_EQ(cells.domain.At(x)[0], 1) << "which it is outside the scene's ball";
+    }
+  }
+  EXPECT_GT(skipped, 200);
 }
 
 TEST_P(FastPath, EqualsThePlainPathForUnmix)

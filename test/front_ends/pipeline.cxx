@@ -1,3 +1,6 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 // run-pipeline itk|vtk INPUT OUTPUT [options of the command line]
 // Puts files through the ITK or VTK classes by their public setters, so that test_front_ends.py can hold those to
 // the other front ends. Warnings go to stderr.
@@ -5,7 +8,7 @@
 #include "io/image_file.h"
 #include "io/transform_source.h"
 #include "job/failure.h"
-#include "job/shared_options.h"
+#include "cli/table_options.h"
 
 #include "dii/transforms/reader.h"
 
@@ -209,7 +212,7 @@ main(int argc, char ** argv)
     app.add_option("--group", job.groups);
     app.add_option("--reference", job.reference)->required();
     app.add_option("--transform", job.transforms);
-    core::AddSharedOptions(app, job, silence, true);
+    core::AddTableOptions(app, job, silence);
     app.parse(argc, argv);
 
     const core::Affine affine =

@@ -1,3 +1,6 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 // A libFuzzer target. The environment variable PARSER picks the parser. Any input must give a result or
 // an Error, and a result must be safe to use.
 

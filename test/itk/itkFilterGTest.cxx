@@ -1,3 +1,20 @@
+/*=========================================================================
+ *
+ *  Copyright The DomainInformedInterpolation maintainers
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *      http://www.apache.org/licenses/LICENSE-2.0
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
 #include "itkAzimuthElevationToCartesianTransform.h"
 #include "itkCastImageFilter.h"
 #include "itkComposeSubdomainImageFilter.h"
@@ -19,7 +36,7 @@ using Stock = itk::ResampleImageFilter<Image, Image>;
 using Guided = itk::SubdomainInterpolateImageFunction<Image>;
 using Affine = itk::AffineTransform<double, 3>;
 
-/** A warp as far as any filter can tell, though it moves points as its superclass does. */
+// A warp as far as any filter can tell, though it moves points as its superclass does.
 class Warp : public Affine
 {
 public:
@@ -71,7 +88,7 @@ Streamed(Stock & filter, unsigned int pieces = 1)
   return Values(*streamer->GetOutput());
 }
 
-/** The parameter is whether the method is unmixing. */
+// The parameter is whether the method is unmixing.
 class ResampleFilter : public testing::TestWithParam<bool>
 {
 protected:
@@ -187,7 +204,7 @@ TEST_P(ResampleFilter, EqualsTheStockFilterStreamedOrNotAtAnyThreadCount)
 TEST_P(ResampleFilter, WithoutTheFastPathEqualsTheStockFilterToRounding)
 {
   m_Filter->UseFastPathOff();
-  EXPECT_LT(LargestDifference(Streamed(*m_Filter), Streamed(*m_Stock)), 2e-5);
+  EXPECT_LT(LargestDifference(Streamed(*m_Filter), Streamed(*m_Stock)), 1e-4); // dili's interpolator weighs in float
 }
 
 TEST_P(ResampleFilter, RequestsOnlyThePartOfTheMapsThatDiliNeeds)

@@ -1,5 +1,6 @@
 """A small oblique, anisotropic scene, made by code and saved in the current folder."""
 
+import subprocess
 from pathlib import Path
 
 import nibabel as nib
@@ -12,6 +13,12 @@ from scipy.spatial.transform import Rotation
 ROOT = Path(__file__).parents[2]
 BIN = ROOT / "build/bin"
 FLIP = np.diag([-1.0, -1, 1, 1])
+
+
+def output(*command, stderr=subprocess.PIPE, **how):
+    done = subprocess.run(list(map(str, command)), stdout=subprocess.PIPE, stderr=stderr, text=True, **how)
+    assert done.returncode == 0, f"{done.stdout}{done.stderr}"
+    return done.stdout
 
 
 def centred(shape, spacing, degrees):

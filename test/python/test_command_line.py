@@ -118,7 +118,11 @@ def test_the_preview_shows_a_difference_only_for_a_method_that_makes_one(tool, s
         ("cannot hold", ["--type", "int16", "--fill", "nan"]),
         ("No such file", ["--domain", "absent.nii", "--preview", "p.png"]),
         ("No such file", ["--preview", "absent/p.png"]),
+        ("'p.jpg', must end in .png", ["--preview", "p.jpg"]),
+        ("--save-alignment needs --align", ["--save-alignment", "a.tfm"]),
+        ("'a.mat', must end in .tfm or .txt", ["--align", "--save-alignment", "a.mat"]),
         ("--nonsense", ["--nonsense"]),
+        ("must be a number, not ''", ["--missing", ""]),
     ],
 )
 def test_bad_options_are_refused_by_name(tool, scene, cause, options):

@@ -229,6 +229,17 @@ def test_motion(pair, kind):
     [
         ("mcflirt -mats", "motion", lambda _: text("bold.par", np.zeros((3, 6)))),
         ("2 motion transforms", "motion", lambda _: text("rp_a.txt", np.zeros((2, 6)))),
+        (
+            "motion transform 0 is a warp",
+            "motion",
+            lambda _: text(
+                "b.tfm",
+                "#Insight Transform File V1.0",
+                "Transform: BSplineTransform_double_3_3",
+                "Parameters:" + " 0 1 2 3" * 48,
+                "FixedParameters: 4 4 4 -90 -90 -90 60 60 60 1 0 0 0 1 0 0 0 1",
+            ),
+        ),
         ("goes with", "transform", lambda _: text("rp_a.txt", np.zeros((3, 6)))),
         ("lta_convert", "transform", lambda _: text("t.xfm", "MNI Transform File")),
         ("transformix", "transform", lambda _: text("t.txt", '(Transform "EulerTransform")')),

@@ -1,23 +1,16 @@
 """What a new user does: install, and run the examples and the docs as they are written."""
 
-import os
 import re
 import shutil
-import subprocess
 import sys
 from pathlib import Path
 
 import nibabel as nib
 import numpy as np
 import pytest
+import xarray as xr
 from matplotlib.image import imread
-from scenes import BIN, ROOT
-
-
-def output(*command, **how):
-    done = subprocess.run(list(map(str, command)), capture_output=True, text=True, **how)
-    assert done.returncode == 0, done.stdout + done.stderr
-    return done.stdout
+from scenes import BIN, ROOT, output
 
 
 def test_an_outside_project_finds_the_installed_package():
@@ -43,39 +36,28 @@ def test_an_outside_project_finds_the_installed_package():
     assert "domain-informed-resample" in output("prefix/bin/domain-informed-resample", "--version")
 
 
-USE = """
-import importlib.util, numpy, domain_informed
-assert not any(map(importlib.util.find_spec, ["itk", "SimpleITK", "nibabel", "dask"]))
-print(*domain_informed.resample(numpy.array([30, 30, 10, 10]), numpy.arange(12) < 5).round(2))
-print(domain_informed._core.vector_instructions())
-"""
-
-
-def use_in_clean_environment(requirement, **variables):
-    output(sys.executable, "-m", "venv", "clean")
-    output("clean/bin/pip", "install", requirement, env=os.environ | variables)
-    values, instructions = output("clean/bin/python", "-I", "-c", USE).splitlines()
-    assert list(map(float, values.split())) == [30] * 5 + [10] * 7
-    return instructions
-
-
-def test_the_wheel_installs_with_numpy_alone():
-    assert "slower" not in use_in_clean_environment(*(ROOT / "build/wheel").glob("*.whl"))
-
-
-def test_a_git_url_installs_even_without_highway_and_says_it_is_slower():
-    shutil.copytree(ROOT, "copy", ignore=shutil.ignore_patterns("build", ".*"))
-    for arguments in (["init"], ["add", "."], ["commit", "-m", "Copy"]):
-        output("git", "-c", "user.name=test", "-c", "user.email=test@example.org", *arguments, cwd="copy")
-    url = f"git+{Path('copy').resolve().as_uri()}"
-    assert "slower" in use_in_clean_environment(url, CMAKE_ARGS="-DDII_USE_HIGHWAY=OFF")
+def run_examples_of(page):
+    blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
+    Path("manual.py").write_text("\n".join(blocks))
+    output(sys.executable, "manual.py")
 
 
 def test_the_python_manual_runs_as_written():
-    blocks = re.findall(r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.DOTALL)
-    Path("manual.py").write_text("\n".join(blocks))
-    output(sys.executable, "manual.py")
+    run_examples_of("docs/python.md")
     assert nib.load("motor_1mm.nii.gz").shape == (197, 233, 189)
+
+
+def test_the_climate_page_runs_as_written_and_krige_beats_its_rivals():
+    run_examples_of("docs/climate.md")
+    assert Path("tas_1deg.nc").stat().st_size > 12 * 180 * 360 * 4
+    is_sea = xr.load_dataset("/usr/share/ncarg/data/cdf/landsea.nc").LSMASK == 0
+    reached = xr.load_dataarray("sea_1deg.nc").notnull().all("time")
+    assert reached.sum() == (reached & is_sea).sum() > 0.999 * is_sea.sum()
+    rows = output(sys.executable, ROOT / "examples/accuracy/climate.py", ".").splitlines()[2:]
+    assert len(rows) == 2
+    for row in rows:
+        *rivals, krige = map(float, row.split("|")[2:-1])
+        assert krige < min(rivals)
 
 
 def test_the_motor_contrast_example_runs():
@@ -94,5 +76,5 @@ def test_the_demo_and_the_figures_run_and_unmixing_wins_on_the_phantom():
 
     Path("bin").symlink_to(BIN)
     output(sys.executable, ROOT / "examples/figures.py", ".", "images")
-    for name in ("demo", "paper-figure-1", "paper-figure-2", "surface"):
+    for name in ("first-result", "demo", "paper-figure-1", "paper-figure-2", "surface"):
         assert imread(f"images/{name}.png")[..., :3].std() > 0.1

@@ -2,6 +2,7 @@ import signal
 import sys
 import threading
 import tracemalloc
+from pathlib import Path
 
 import domain_informed as di
 import itk
@@ -256,6 +257,11 @@ def test_other_threads_run_meanwhile_and_ctrl_c_stops_the_work():
         (ValueError, "threads", {"threads": 0}),
         (ValueError, "memory", {"spacing": 0.001}),
         (ValueError, "2 motion transforms for 1", {"motion": [np.eye(4)] * 2}),
+        (ValueError, "transform 0 is singular", {"motion": [np.diag([1, 0, 1, 1])]}),
+        (ValueError, "save_alignment needs align", {"save_alignment": "a.tfm"}),
+        (ValueError, r"'a\.mat', must end in \.tfm or \.txt", {"align": True, "save_alignment": "a.mat"}),
+        (ValueError, r"'p\.jpg', must end in \.png", {"preview": Path("p.jpg")}),
+        (ValueError, r"'', must end in \.png", {"preview": ""}),
         (TypeError, "real numbers", {"image": np.ones((9, 9, 9), complex), "affine": np.eye(4)}),
         (FileNotFoundError, "absent.nii", {"image": "absent.nii"}),
     ],
@@ -269,3 +275,12 @@ def test_labels_given_as_maps_are_warned_of_at_the_callers_line(scene):
     with pytest.warns(UserWarning, match="looks like labels") as caught:
         di.resample("in.nii.gz", "labels.nii.gz")
     assert caught[0].filename == __file__
+
+
+def test_no_side_file_is_touched_unless_all_can_be_written():
+    land = np.random.default_rng(0).random((24, 24)) < 0.5
+    image = (10 + 20 * land).reshape(8, 3, 8, 3).mean((1, 3))
+    Path("old.png").write_text("kept")
+    with pytest.raises(FileNotFoundError, match=r"absent/report\.json"):
+        di.resample(image, land, preview="old.png", report="absent/report.json")
+    assert [(path.name, path.read_text()) for path in Path().iterdir()] == [("old.png", "kept")]

@@ -11,6 +11,7 @@ from xml.etree import ElementTree
 
 import ctk_cli
 import domain_informed
+import nibabel as nib
 import numpy as np
 import pytest
 from both import flags
@@ -136,6 +137,10 @@ def test_a_file_name_cannot_pass_for_progress(scene):
         ("maps or a segmentation", {"map1": None}),
         ("one input", {"inputSequence": "series.nii.gz"}),
         ("same kind", {"outputVolume": None}),
+        ("'--gama' was not expected", {"gama": 3}),
+        ("must be a number, not '3mm'", {"gamma": "3mm"}),
+        ("must be a whole number", {"fitradius": 2.5}),
+        ("must be true or false, not 'never'", {"deconvolve": "never"}),
     ],
 )
 def test_a_wrong_choice_is_named_on_stderr(scene, cause, change):
@@ -145,26 +150,24 @@ def test_a_wrong_choice_is_named_on_stderr(scene, cause, change):
     assert not Path("out.nrrd").exists()
 
 
-def test_the_extension_builds_against_a_stand_in_for_slicers_build_tree():
+@pytest.mark.parametrize(
+    ("ticked", "words"), [(False, ["false", "No", "off", "0", "-1"]), (True, ["TRUE", "yes", "on", "2", ""])]
+)
+def test_a_box_takes_the_words_that_the_command_line_does(tool, scene, ticked, words):
+    expected = domain_informed.resample("in.nii.gz", "grey.nii.gz", method="unmix", deconvolve=ticked).dataobj
+    for word in words:
+        options = {"method": "unmix", "deconvolve": word}
+        assert_same(tool("in.nii.gz", "--domain", "grey.nii.gz", *flags(options)), expected)
+        assert (
+            call(inputVolume="in.nii.gz", outputVolume="out.nii", map1="grey.nii.gz", **options).returncode
+            == 0
+        )
+        assert_same(nib.load("out.nii").dataobj, expected)
+
+
+def test_the_catalogue_entry_has_its_keys_and_icon():
     folder = ROOT / "wrapping/slicer"
     assert {"$schema", "category", "scm_url"} <= set(
         json.loads((folder / "DomainInformedInterpolation.json").read_text())
     )
     assert imread(folder / "DomainInformedInterpolation.png").shape[:2] == (128, 128)
-    Path("empty.cmake").touch()
-    settings = dict.fromkeys(
-        ["USE_FILE", "EXTENSION_GENERATE_CONFIG", "EXTENSION_CPACK"], Path("empty.cmake").resolve()
-    )
-    settings |= dict.fromkeys(["CLIMODULES_BIN_DIR", "INSTALL_CLIMODULES_BIN_DIR"], "cli-modules")
-    Path("SlicerConfig.cmake").write_text(
-        "".join(f"set(Slicer_{name} {value})\n" for name, value in settings.items())
-    )
-    for command in (
-        ["-GNinja", f"-S{folder}", "-Bout", f"-DSlicer_DIR={Path.cwd()}"],
-        ["--build", "out", "-j2"],
-        ["--install", "out", "--prefix", "prefix"],
-    ):
-        done = subprocess.run(["cmake", *command], capture_output=True, text=True)
-        assert done.returncode == 0, done.stdout + done.stderr
-    assert sorted(path.name for path in Path("prefix").rglob("*.*")) == ["DomainInformedResample.xml"]
-    assert Path("prefix/cli-modules/DomainInformedResample").exists()

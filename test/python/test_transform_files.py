@@ -154,9 +154,7 @@ def test_motion_is_composed_after_the_transform_and_moves_the_maps_too(tool, sce
         assert_same(
             result[..., i], scene.expected(transform=motion[i] @ rigid(), samples=scene.series[..., i])
         )
-    tool.refuses(
-        "3 motion transforms, but the input has 1", "in.nii.gz", *scene.options, "--motion", "motion.txt"
-    )
+    tool.refuses("3 motion transforms for 1 volume", "in.nii.gz", *scene.options, "--motion", "motion.txt")
     tool.refuses("--motion", "in.nii.gz", *scene.options, "--transform", "motion.txt")
 
 

@@ -2,12 +2,19 @@
 cmake_minimum_required(VERSION 3.18...3.25)
 project(domain_informed LANGUAGES CXX)
 
-find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(Python REQUIRED COMPONENTS Interpreter Development.Module ${SKBUILD_SABI_COMPONENT})
 find_package(nanobind CONFIG REQUIRED)
 find_package(Threads REQUIRED)
 
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 add_subdirectory(../../src core)
-nanobind_add_module(_core NB_SUPPRESS_WARNINGS binding.cxx files_binding.cxx)
+if(SKBUILD_SABI_COMPONENT)
+  set(abi STABLE_ABI)
+endif()
+nanobind_add_module(_core ${abi} NB_SUPPRESS_WARNINGS binding.cxx files_binding.cxx)
 target_link_libraries(_core PRIVATE dii-core Threads::Threads)
 install(TARGETS _core LIBRARY DESTINATION domain_informed)
+
+# nanobind is linked in. Highway, which a wheel may carry too, is under this project's own licence.
+file(GLOB_RECURSE licence ${nanobind_DIR}/../../nanobind-*.dist-info/LICENSE)
+install(FILES ${licence} DESTINATION ${SKBUILD_METADATA_DIR}/licenses/nanobind)

@@ -1,3 +1,6 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 // domain_informed._core: the core, as it is.
 
 #include "conversions.h"
@@ -9,6 +12,7 @@
 #include "dii/preview.h"
 #include "dii/report.h"
 #include "dii/transforms/displacement.h"
+#include "dii/transforms/rectilinear.h"
 
 #include <nanobind/stl/map.h>
 #include <nanobind/stl/optional.h>
@@ -37,6 +41,7 @@ BindSettings(nb::module_ & m)
   nb::class_<Settings> settings(m, "Settings");
   settings.def(nb::init<>())
     .def("uses_maps", [](const Settings & self) { return MethodOf(self).usesMaps; })
+    .def("reach", [](const Settings & self, const Grid & image) { return MethodOf(self).Reach(self, image); })
     .def(
       "require_subdomain_values",
       [](const Settings & self) { RequireTrait(self, &Method::hasSubdomainValues, "subdomain-values", PythonHost()); })
@@ -86,6 +91,7 @@ BindGeometry(nb::module_ & m)
                     return warp(x);
                   });
                 })
+    .def_static("rectilinear", &RectilinearTransform)
     .def_prop_ro(
       "matrix",
       [](const Transform & self) { return self.AsAffine() ? std::optional(ToMatrix(*self.AsAffine())) : std::nullopt; })

@@ -1,3 +1,6 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 #include "files_binding.h"
 
 #include "conversions.h"
@@ -5,6 +8,7 @@
 
 #include "dii/base/files.h"
 #include "dii/image/headers.h"
+#include "dii/side_files.h"
 #include "dii/transforms/reader.h"
 
 #include <nanobind/stl/optional.h>
@@ -156,6 +160,18 @@ BindFiles(nb::module_ & m)
   });
   m.def("require_dimension", &RequireDimension);
   m.def("require_format", [](const std::string & name) { ConventionNamed(name); });
+  m.def(
+    "check_side_files",
+    [](
+      const std::optional<nb::bytes> & preview, const std::optional<nb::bytes> & alignment, const Settings & settings) {
+      const auto text = [](const std::optional<nb::bytes> & path) {
+        return path ? std::optional(AsText(*path)) : std::nullopt;
+      };
+      CheckSideFiles(text(preview), text(alignment), settings, PythonHost());
+    },
+    "preview"_a.none(),
+    "alignment"_a.none(),
+    "settings"_a);
 
   m.def("require_image_intent",
         [](int code, const nb::bytes & name) { About(AsText(name), [&] { RequireImageIntent(code); }); });

@@ -18,6 +18,11 @@ set(EXTENSION_README_FILE ${CMAKE_CURRENT_SOURCE_DIR}/../../docs/slicer.md)
 find_package(Slicer REQUIRED)
 include(${Slicer_USE_FILE})
 
+# Slicer ships neither, and a module that linked the build machine's would not start on a user's. A static Highway
+# can be turned on.
+option(DII_USE_HIGHWAY "Use vector instructions through Highway, if it is found" OFF)
+option(DII_USE_ISAL "Compress with ISA-L, if it is found" OFF)
+
 # Only what the module links is built, and none of it is installed.
 add_subdirectory(../../src core EXCLUDE_FROM_ALL)
 add_subdirectory(../../apps apps EXCLUDE_FROM_ALL)

@@ -1,3 +1,6 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 #ifndef vtkDomainInformedAdaptors_h
 #define vtkDomainInformedAdaptors_h
 

@@ -1,3 +1,6 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 #ifndef vtkDomainInformedProbeFilter_h
 #define vtkDomainInformedProbeFilter_h
 

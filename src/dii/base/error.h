@@ -1,3 +1,6 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 #ifndef dii_base_error_h
 #define dii_base_error_h
 
@@ -59,6 +62,16 @@ Joined(const TParts & parts, const char * separator)
   for (const auto & part : parts)
   {
     text += Text(std::exchange(before, separator), part);
+  }
+  return text;
+}
+
+inline std::string
+LowerCase(std::string text)
+{
+  for (char & c : text)
+  {
+    c = std::tolower(c, std::locale::classic());
   }
   return text;
 }

@@ -1,19 +1,38 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 #include "dii/base/files.h"
 
 #include <algorithm>
 #include <cerrno>
 #include <cstring>
-#include <filesystem>
 #include <fstream>
 
 namespace dii::detail
 {
+std::filesystem::path
+ToPath(const std::string & name)
+{
+#ifdef _WIN32
+  return std::filesystem::u8path(name);
+#else
+  return name;
+#endif
+}
+
+std::string
+ToName(const std::filesystem::path & path)
+{
+  const auto name = path.u8string();
+  return { name.begin(), name.end() };
+}
+
 std::uint64_t
 FileSize(const std::string & path)
 {
   std::error_code     error;
-  const std::uint64_t size = std::filesystem::file_size(path, error);
-  if (error || !std::ifstream(path))
+  const std::uint64_t size = std::filesystem::file_size(ToPath(path), error);
+  if (error || !std::ifstream(ToPath(path)))
   {
     Fail("'", path, "': cannot read the file: ", error ? error.message() : "Permission denied");
   }
@@ -23,17 +42,14 @@ FileSize(const std::string & path)
 bool
 HasExtension(const std::string & path, const std::string & lowerCase)
 {
-  return path.size() >= lowerCase.size() &&
-         std::equal(lowerCase.rbegin(), lowerCase.rend(), path.rbegin(), [](char a, unsigned char b) {
-           return a == std::tolower(b);
-         });
+  return path.size() >= lowerCase.size() && LowerCase(path.substr(path.size() - lowerCase.size())) == lowerCase;
 }
 
 std::string
 ReadBytes(const std::string & path, std::size_t most)
 {
   std::string bytes(std::min<std::uint64_t>(FileSize(path), most), '\0');
-  if (!std::ifstream(path, std::ios::binary).read(bytes.data(), static_cast<std::streamsize>(bytes.size())))
+  if (!std::ifstream(ToPath(path), std::ios::binary).read(bytes.data(), static_cast<std::streamsize>(bytes.size())))
   {
     Fail("cannot read it: ", std::strerror(errno));
   }

@@ -1,12 +1,23 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 #ifndef dii_base_files_h
 #define dii_base_files_h
 
 #include "dii/base/error.h"
 
 #include <cstdint>
+#include <filesystem>
 
 namespace dii::detail
 {
+/** Names are UTF-8 on Windows, whatever its code page, and elsewhere the bytes that the system takes. */
+std::filesystem::path
+ToPath(const std::string & name);
+
+std::string
+ToName(const std::filesystem::path & path);
+
 /** Up to `most` bytes from the start of a file. */
 std::string
 ReadBytes(const std::string & path, std::size_t most);

@@ -1,3 +1,6 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 #include "dii/base/memory.h"
 
 #include "dii/base/error.h"
@@ -7,7 +10,12 @@
 #include <cstdint>
 #include <fstream>
 
-#ifdef __linux__
+#ifdef _WIN32
+#  ifndef NOMINMAX
+#    define NOMINMAX
+#  endif
+#  include <windows.h>
+#else
 #  include <sys/mman.h>
 #  include <sys/resource.h>
 #  include <unistd.h>
@@ -34,9 +42,12 @@ Alignment(std::size_t bytes)
 double
 MemoryLimit()
 {
-  double limit = 0x1p47; // the address space of a 64-bit process
-#ifdef __linux__
-  limit = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+#ifdef _WIN32
+  MEMORYSTATUSEX status{};
+  status.dwLength = sizeof(status);
+  return GlobalMemoryStatusEx(&status) != 0 ? static_cast<double>(status.ullTotalPhys) : INFINITY;
+#else
+  double limit = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
   for (const auto resource : { RLIMIT_AS, RLIMIT_DATA })
   {
     if (rlimit cap{}; getrlimit(resource, &cap) == 0 && cap.rlim_cur != RLIM_INFINITY)
@@ -51,8 +62,8 @@ MemoryLimit()
       limit = std::min(limit, cap);
     }
   }
-#endif
   return limit;
+#endif
 }
 } // namespace
 

@@ -1,3 +1,6 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 #include "dii/domain/domain.h"
 
 #include "dii/image/cell.h"
@@ -105,7 +108,7 @@ Domain::Domain(const Domain & sharp, double sigma, const ParallelFor & parallelF
     });
     parallelFor(size[2], [&](Index z) {
       Array<float> plane(area);
-      SmoothPlane(size, blur, z, [from = excess.data()](Index i) { return from[i]; }, plane.data());
+      SmoothPlane(size, blur, z, excess.data(), plane.data());
       for (Index y = 0; y < size[1]; ++y)
       {
         Span span = m_Spans[z * size[1] + y];
@@ -166,7 +169,7 @@ Domain::IsOuter(const Bounds & box) const
   {
     for (Index y = low[1].k; y <= last(1); ++y)
     {
-      if (const Span & span = m_Spans[z * m_Grid.size[1] + y]; span.first <= last(0) && span.last >= low[0].k)
+      if (const Span & span = VaryingSpan(y, z); span.first <= last(0) && span.last >= low[0].k)
       {
         return false;
       }
@@ -180,5 +183,30 @@ PlacedDomain::IsOuter(const Bounds & box) const
 {
   const Affine * affine = toMaps.AsAffine();
   return Count() == 1 || (affine && domain->IsOuter(MapBounds(*affine, box)));
+}
+
+Span
+PlacedDomain::VaryingAlongRow(const Bounds & first, Index count) const
+{
+  const auto areOuter = [&](Index start, Index run) {
+    Bounds box = first;
+    box.low[0] += static_cast<double>(start);
+    box.high[0] += static_cast<double>(start + run - 1);
+    return IsOuter(box);
+  };
+  Index start = 0;
+  Index end = count;
+  for (const Index run : { count, Index{ 16 }, Index{ 4 }, Index{ 1 } })
+  {
+    while (start + run <= end && areOuter(start, run))
+    {
+      start += run;
+    }
+    while (start + run < end && areOuter(end - run, run))
+    {
+      end -= run;
+    }
+  }
+  return { start, end - 1 };
 }
 } // namespace dii::detail

@@ -1,3 +1,6 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 #ifndef dii_domain_domain_h
 #define dii_domain_domain_h
 
@@ -70,6 +73,13 @@ public:
     return d;
   }
 
+  /** Outside this part of a row, d is Outer(). */
+  const Span &
+  VaryingSpan(Index y, Index z) const
+  {
+    return m_Spans[z * m_Grid.size[1] + y];
+  }
+
   /** True only if d is Outer() throughout `box`. */
   bool
   IsOuter(const Bounds & box) const;
@@ -111,6 +121,10 @@ struct PlacedDomain
   /** True only if d is the domain's outer value throughout `box`. */
   bool
   IsOuter(const Bounds & box) const;
+
+  /** Of `count` boxes a step apart along axis 0, from `first`: those outside this span are outer. */
+  Span
+  VaryingAlongRow(const Bounds & first, Index count) const;
 
   std::shared_ptr<const Domain> domain;
   Transform                     toMaps; /**< to continuous indices of the stored box */

@@ -1,3 +1,6 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 #ifndef dii_domain_domain_cells_h
 #define dii_domain_domain_cells_h
 
@@ -13,7 +16,7 @@ struct DomainCells
 
   Padding      padding;
   PlacedDomain domain;
-  /** By the padded offset of a cell's first corner: 0 if d is the outer value all over the cell. */
+  /** By the padded offset of a cell's first corner: 0 only if d is the outer value all over the cell. */
   std::vector<std::uint8_t> varying;
 };
 } // namespace dii::detail

@@ -1,3 +1,6 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 #ifndef dii_domain_fractions_h
 #define dii_domain_fractions_h
 
@@ -29,6 +32,10 @@ MapVoxelsInSample(const PlacedDomain & domain);
 Fractions
 BlurredFractions(Fractions fractions, const Size & size, const Blur & blur, const ParallelFor & parallelFor);
 
+
+/** For `count` samples from the offset `first`: what the other subdomains leave of 1. */
+void
+SetLastFraction(Fractions & fractions, Index first, Index count);
 } // namespace dii::detail
 
 #endif

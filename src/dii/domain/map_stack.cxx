@@ -1,6 +1,10 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 #include "dii/domain/map_stack.h"
 
 #include "dii/base/error.h"
+#include "dii/base/widened.h"
 #include "dii/domain/regridding.h"
 
 #include <algorithm>
@@ -267,12 +271,15 @@ MapStack::Interleave(const Region &            box,
   const Index length = box.size[0];
   const Index kept = Count() - (normalise ? 1 : 0);
   const auto  convert = [&](const Voxel & first, Index count, float * scratch, float * to) {
-    Read(first, count, scratch);
-    if (normalise)
-    {
-      Normalise(Count(), count, scratch, scratch + Count() * count);
-    }
-    (kept == 2 ? Transpose<2> : kept == 3 ? Transpose<3> : Transpose<0>)(scratch, kept, count, to);
+    Widened([&] {
+      Read(first, count, scratch);
+      if (normalise)
+      {
+        Normalise(Count(), count, scratch, scratch + Count() * count);
+      }
+      kept == 2 ? Transpose<2>(scratch, kept, count, to)
+                 : (kept == 3 ? Transpose<3>(scratch, kept, count, to) : Transpose<0>(scratch, kept, count, to));
+    });
   };
 
   Array<float> outerRow(kept * length);

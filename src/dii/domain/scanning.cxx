@@ -1,3 +1,6 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 #include "dii/domain/scanning.h"
 
 #include "dii/fast/kernels.h"
@@ -78,7 +81,7 @@ ScanPlane(const PlacedDomain & domain, const std::array<FineAxis, 3> & axes, con
       LookUp(kernels, domain, AxesOf(points), d.data());
       for (Index j = 0; j < kept; ++j)
       {
-        std::transform(d[j].begin(), d[j].end(), d[j].begin(), [base = outer[j]](float share) { return share - base; });
+        kernels.subtract(d[j], outer[j], d[j]);
         for (Index row = firstRow; row <= lastRow; ++row)
         {
           AddScaled(d[j].data(), down.taps[y - row * down.points], BlockSize, &rows[(j * size[1] + row) * width + x]);

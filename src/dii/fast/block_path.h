@@ -1,20 +1,14 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 #ifndef dii_fast_block_path_h
 #define dii_fast_block_path_h
 
 #include "dii/domain/domain_cells.h"
 #include "dii/fast/tile_path.h"
 
-#include <cstring>
-
 namespace dii::detail
 {
-inline bool
-IsZero(const BlockValues & values)
-{
-  static constexpr BlockValues zeros{};
-  return std::memcmp(values.data(), zeros.data(), sizeof(zeros)) == 0; // NOLINT(bugprone-suspicious-memory-comparison)
-}
-
 /** The fast path for any transform. It places each block of output points in its cells, and deals with points
  * outside the image and with missing samples. A method adds how to weigh a block and apply the weights. */
 class BlockPath : public TilePath

@@ -1,3 +1,6 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 // Kernels that mix the corners of cells by given weights, and leave out missing samples.
 // kernels.cxx includes this once for each instruction set, so it has no include guard.
 

@@ -1,3 +1,6 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 // The kernel that weighs a step of dili.
 // kernels.cxx includes this once for each instruction set, so it has no include guard.
 
@@ -51,29 +54,48 @@ CompareEnd(int subdomains, const BlockValues * end, const BlockValues * at, std:
   return Max(NegMulAdd(distance, Set(Floats(), 1.0f / static_cast<float>(subdomains)), All(1)), All(0));
 }
 
+/** exp, to 2e-7. Highway's takes twice as long over a range and a last bit that are not needed here. */
 HWY_INLINE F
 Decay(F exponent)
 {
-  return Exp(Floats(), Max(exponent, All(LeastExponent)));
+  const F x = Max(exponent, All(LeastExponent));
+#ifdef DII_USE_HIGHWAY
+  constexpr double ln2 = 0.6931471805599453;
+  const auto       n = NearestInt(Mul(x, All(1 / ln2)));
+  const F          r = NegMulAdd(ConvertTo(Floats(), n), All(ln2), x);
+  const F          square = Mul(r, r);
+  const F          tail = MulAdd(square, All(1.0 / 720), MulAdd(r, All(1.0 / 120), All(1.0 / 24)));
+  const F          series = MulAdd(square, MulAdd(square, tail, MulAdd(r, All(1.0 / 6), All(0.5))), Add(r, All(1)));
+  return Mul(series, BitCast(Floats(), ShiftLeft<23>(Add(n, Set(Ints(), 127))))); // times 2^n
+#else
+  return std::exp(x);
+#endif
 }
 
-template <int VSubdomains>
-HWY_INLINE StepBits
-StepFor(const Settings &    settings,
-        int                 given,
-        const BlockValues * low,
-        const BlockValues * high,
-        const BlockValues * at,
-        const BlockValues & t,
-        BlockValues &       weight)
+/** What the stages of a step hand on. Each is a long chain of operations, and the processor can overlap those of a
+ * block's vectors only if one stage is done for all of them before the next. */
+struct Comparison
 {
-  const Floats df;
-  const int    subdomains = VSubdomains > 0 ? VSubdomains : given;
-  const F      rounding = All(ShareRounding);
-  const F      gamma = All(std::min(settings.gamma, LargestGamma));
-  const F      tolerance = All(settings.tolerance);
-  StepBits     bits;
-  for (std::size_t i = 0; i < BlockSize; i += Lanes(df))
+  std::array<BlockValues, 2> xi; /**< of the two ends, in proportion */
+  std::array<BlockValues, 2> own;
+  BlockValues                sum;    /**< of the two W */
+  BlockValues                gamma;  /**< 0 where the sigmoids cancel */
+  BlockValues                linear; /**< 1 where the weight is surely t, else 0 */
+};
+
+/** Leaves W in `xi`. Returns whether any point needs the sigmoids. */
+HWY_INLINE bool
+CompareEnds(const Settings &    settings,
+            int                 subdomains,
+            const BlockValues * low,
+            const BlockValues * high,
+            const BlockValues * at,
+            const BlockValues & t,
+            std::size_t         count,
+            Comparison &        found)
+{
+  F largestGamma = All(0);
+  for (std::size_t i = 0; i < count; i += Lanes(Floats()))
   {
     F whichLow = All(0);
     F whichHigh = whichLow;
@@ -98,30 +120,54 @@ StepFor(const Settings &    settings,
     // Where that is under a quarter of the tolerance, it is surely within it at the probes too.
     const F    sum = Add(a, b);
     const auto differ = Ne(whichLow, whichHigh);
-    const auto linear = Or(Eq(Get(t, i), All(0)), AndNot(differ, Le(Mul(apart, All(4)), Mul(tolerance, sum))));
-    if (!AllFalse(df, differ))
-    {
-      const F    exponentLow = Mul(gamma, Sub(All(0.5), ownLow));
-      const F    exponentHigh = Mul(gamma, Sub(All(0.5), ownHigh));
-      const bool mayOverflow = settings.gamma > LargestUnshiftedGamma;
-      const F    shift = mayOverflow ? Max(Max(exponentLow, exponentHigh), All(0)) : All(0);
-      const F    one = mayOverflow ? Decay(Sub(All(0), shift)) : All(1);
-      a = IfThenElse(differ, Mul(a, Add(one, Decay(Sub(exponentHigh, shift)))), a);
-      b = IfThenElse(differ, Mul(b, Add(one, Decay(Sub(exponentLow, shift)))), b);
-    }
-    const F rho = Div(b, Max(Add(a, b), All(TinyDivisor)));
+    const auto alike = AndNot(differ, Le(Mul(apart, All(4)), Mul(All(settings.tolerance), sum)));
+    const F    gamma = IfThenElseZero(differ, All(std::min(settings.gamma, LargestGamma)));
+    Put(a, found.xi[0], i);
+    Put(b, found.xi[1], i);
+    Put(ownLow, found.own[0], i);
+    Put(ownHigh, found.own[1], i);
+    Put(sum, found.sum, i);
+    Put(gamma, found.gamma, i);
+    Put(IfThenElseZero(Or(Eq(Get(t, i), All(0)), alike), All(1)), found.linear, i);
+    largestGamma = Max(largestGamma, gamma);
+  }
+  return !AllFalse(Floats(), Gt(largestGamma, All(0)));
+}
+
+/** Rather than divide each W by its sigmoid's denominator, this multiplies it by the other's. */
+HWY_INLINE void
+ApplySigmoids(bool mayOverflow, std::size_t count, Comparison & found)
+{
+  for (std::size_t i = 0; i < count; i += Lanes(Floats()))
+  {
+    const F exponentLow = Mul(Get(found.gamma, i), Sub(All(0.5), Get(found.own[0], i)));
+    const F exponentHigh = Mul(Get(found.gamma, i), Sub(All(0.5), Get(found.own[1], i)));
+    const F shift = mayOverflow ? Max(Max(exponentLow, exponentHigh), All(0)) : All(0);
+    const F one = mayOverflow ? Decay(Sub(All(0), shift)) : All(1);
+    Put(Mul(Get(found.xi[0], i), Add(one, Decay(Sub(exponentHigh, shift)))), found.xi[0], i);
+    Put(Mul(Get(found.xi[1], i), Add(one, Decay(Sub(exponentLow, shift)))), found.xi[1], i);
+  }
+}
+
+HWY_INLINE StepBits
+Decide(const Comparison & found, F tolerance, const BlockValues & t, std::size_t count, BlockValues & weight)
+{
+  const Floats df;
+  StepBits     bits;
+  for (std::size_t i = 0; i < count; i += Lanes(df))
+  {
+    const auto linear = Gt(Get(found.linear, i), All(0));
+    const F    rho = Div(Get(found.xi[1], i), Max(Add(Get(found.xi[0], i), Get(found.xi[1], i)), All(TinyDivisor)));
     Put(IfThenElse(linear, Get(t, i), rho), weight, i);
 
     // Rounding reaches the imbalance through both W and the sigmoids. Where it could carry the imbalance
     // across the tolerance, the plain path decides.
+    const F    sum = Get(found.sum, i);
     const F    excess = Sub(Abs(NegMulAdd(All(2), rho, All(1))), tolerance);
-    const F    doubt = Mul(IfThenElseZero(differ, Min(gamma, All(GammaOfFullDoubt))), rounding);
-    const auto unsure = Or(Le(Mul(Sub(Abs(excess), doubt), sum), rounding), Lt(sum, All(LeastTrustedSum)));
-    if (!AllFalse(df, AndNot(linear, Or(unsure, Lt(excess, All(0))))))
-    {
-      bits.unsure |= ToBits(df, AndNot(linear, unsure)) << i;
-      bits.balanced |= ToBits(df, AndNot(Or(linear, unsure), Lt(excess, All(0)))) << i;
-    }
+    const F    doubt = Mul(Min(Get(found.gamma, i), All(GammaOfFullDoubt)), All(ShareRounding));
+    const auto unsure = Or(Le(Mul(Sub(Abs(excess), doubt), sum), All(ShareRounding)), Lt(sum, All(LeastTrustedSum)));
+    bits.unsure |= ToBits(df, AndNot(linear, unsure)) << i;
+    bits.balanced |= ToBits(df, AndNot(Or(linear, unsure), Lt(excess, All(0)))) << i;
   }
   return bits;
 }
@@ -133,16 +179,17 @@ Step(const Settings &    settings,
      const BlockValues * high,
      const BlockValues * at,
      const BlockValues & t,
-     BlockValues &       weight)
+     BlockValues &       weight,
+     std::size_t         count)
 {
-  switch (subdomains) // the loops over the usual numbers are unrolled
+  alignas(64) Comparison found; // NOLINT(cppcoreguidelines-pro-type-member-init)
+  // The loops over the usual numbers of subdomains are unrolled.
+  if (subdomains == 3   ? CompareEnds(settings, 3, low, high, at, t, count, found)
+      : subdomains == 4 ? CompareEnds(settings, 4, low, high, at, t, count, found)
+                        : CompareEnds(settings, subdomains, low, high, at, t, count, found))
   {
-    case 3:
-      return StepFor<3>(settings, subdomains, low, high, at, t, weight);
-    case 4:
-      return StepFor<4>(settings, subdomains, low, high, at, t, weight);
-    default:
-      return StepFor<0>(settings, subdomains, low, high, at, t, weight);
+    ApplySigmoids(settings.gamma > LargestUnshiftedGamma, count, found);
   }
+  return Decide(found, All(settings.tolerance), t, count, weight);
 }
 } // namespace dii::detail::HWY_NAMESPACE

@@ -1,3 +1,6 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 // Kernels that look up the domain.
 // kernels.cxx includes this once for each instruction set, so it has no include guard.
 
@@ -28,21 +31,18 @@ ReadPair(const float * values, int kept, const BlockCells & cells, const TRows &
 HWY_INLINE bool
 PlaceInMaps(const Addressing & addressing, const Affine & toMaps, const BlockAxes & points, BlockCells & cells)
 {
-  const Doubles dd;
-  D             betweenRows = Zero(dd);
-  for (std::size_t i = 0; i < BlockSize; i += Lanes(dd))
-  {
-    const auto mapped = [&](int axis) {
-      D sum = Set(dd, toMaps.offset[axis]);
+  const auto mapped = [&](int axis) {
+    return [row = toMaps.matrix[axis], offset = toMaps.offset[axis], points](std::size_t i) {
+      const Doubles dd;
+      D             sum = Set(dd, offset);
       for (int j = 0; j < 3; ++j)
       {
-        sum = MulAdd(Set(dd, toMaps.matrix[axis][j]), LoadU(dd, points[j]->data() + i), sum);
+        sum = MulAdd(Set(dd, row[j]), LoadU(dd, points[j]->data() + i), sum);
       }
       return sum;
     };
-    betweenRows = Add(betweenRows, StoreCells(addressing, mapped(0), mapped(1), mapped(2), i, cells));
-  }
-  return !AllFalse(dd, Gt(betweenRows, Zero(dd)));
+  };
+  return StoreCells(addressing, mapped, cells);
 }
 
 HWY_INLINE bool
@@ -106,7 +106,7 @@ ReadAdjacent(const float * __restrict values, int kept, BlockValues * __restrict
   }
 }
 
-inline void
+HWY_FLATTEN inline void
 LookUpBlocks(const Domain & domain, const Affine & toMaps, const BlockAxes * points, int blocks, BlockValues * d)
 {
   const Addressing addressing{ domain.GetGrid().size, domain.Stride(), 0, {} };
@@ -115,6 +115,10 @@ LookUpBlocks(const Domain & domain, const Affine & toMaps, const BlockAxes * poi
   if (const Index first = alongRows ? FirstOfAdjacentVoxels(addressing, toMaps, *points) : -1; first >= 0)
   {
     const float * values = domain.Values() + first * kept;
+    for (int line = 0; line < kept; ++line) // the next row, which a tile reads soon after
+    {
+      Prefetch(values + addressing.stride[1] * kept + Index{ line } * BlockSize);
+    }
     return kept == 2 ? ReadAdjacent<2>(values, kept, d)
                      : (kept == 3 ? ReadAdjacent<3>(values, kept, d) : ReadAdjacent<0>(values, kept, d));
   }
@@ -155,6 +159,19 @@ LookUpBlocks(const Domain & domain, const Affine & toMaps, const BlockAxes * poi
       Put(last, d[kept], i);
     }
   }
+}
+
+inline bool
+Subtract(const BlockValues & shares, float outer, BlockValues & excess)
+{
+  F largest = All(0);
+  for (std::size_t i = 0; i < BlockSize; i += Lanes(Floats()))
+  {
+    const F difference = Sub(Get(shares, i), Set(Floats(), outer));
+    largest = Max(largest, Abs(difference));
+    Put(difference, excess, i);
+  }
+  return !AllFalse(Floats(), Gt(largest, All(0)));
 }
 
 inline void

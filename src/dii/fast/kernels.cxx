@@ -1,3 +1,6 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 // Highway compiles this file once for each instruction set, and picks one at run time.
 
 #include "dii/methods/dili/formulas.h"
@@ -7,20 +10,22 @@
 #  undef HWY_TARGET_INCLUDE
 #  define HWY_TARGET_INCLUDE "dii/fast/kernels.cxx"
 #  include <hwy/foreach_target.h>
+#  include <hwy/cache_control.h>
 #  include <hwy/highway.h>
-#  include <hwy/contrib/math/math-inl.h>
 HWY_BEFORE_NAMESPACE();
 #else
 #  include "dii/fast/one_lane.h"
 #  define HWY_NAMESPACE one_lane
 #  define HWY_INLINE inline
 #  define HWY_NOINLINE
+#  define HWY_FLATTEN
 #endif
 
 namespace dii::detail::HWY_NAMESPACE
 {
 #ifdef DII_USE_HIGHWAY
 using namespace hwy::HWY_NAMESPACE;
+using hwy::Prefetch;
 #endif
 } // namespace dii::detail::HWY_NAMESPACE
 
@@ -39,10 +44,10 @@ namespace dii::detail::HWY_NAMESPACE
 const Kernels *
 Table()
 {
-  static const Kernels table{ Line,        LocateBlock, Settle,           LookUpBlocks,    Accumulate,  FetchEnds,
-                              Step,        Splines,     TapsAlongRow,     TapsAcrossRows,  Weighted,    AlongRow,
-                              BetweenRows, MaskMissing, SubtractProducts, SubstitutePanel, SolvePacked, AddModulated,
-                              MixLines };
+  static const Kernels table{ Line,         LocateBlock, Settle,      LookUpBlocks,     Subtract,        Accumulate,
+                              FetchEnds,    Step,        Splines,     TapsAlongRow,     TapsAcrossRows,  Weighted,
+                              AlongRow,     BetweenRows, MaskMissing, SubtractProducts, SubstitutePanel, SolvePacked,
+                              AddModulated, MixLines };
   return &table;
 }
 

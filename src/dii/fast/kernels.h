@@ -1,3 +1,6 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 #ifndef dii_fast_kernels_h
 #define dii_fast_kernels_h
 
@@ -75,6 +78,9 @@ struct Kernels
   /** d for up to StepsInCell blocks of points, one after another. */
   void (*lookUp)(const Domain & domain, const Affine & toMaps, const BlockAxes * points, int blocks, BlockValues * d);
 
+  /** excess = shares - outer. Returns whether any is not 0. */
+  bool (*subtract)(const BlockValues & shares, float outer, BlockValues & excess);
+
   /** Adds d[j] - outer[j] to sums[j], for j below `count`. */
   void (*accumulate)(const BlockValues * d, const float * outer, int count, BlockValues * sums);
 
@@ -82,14 +88,16 @@ struct Kernels
   void (
     *fetchEnds)(const float * table, int subdomains, const BlockCells & cells, BlockValues * low, BlockValues * high);
 
-  /** One dili step, short of probing: `weight` is t where the ends are alike, and otherwise rho. */
+  /** One dili step, short of probing: `weight` is t where the ends are alike, and otherwise rho. Points from `count` on
+   * may be left out. */
   StepBits (*step)(const Settings &    settings,
                    int                 subdomains,
                    const BlockValues * low,
                    const BlockValues * high,
                    const BlockValues * at,
                    const BlockValues & t,
-                   BlockValues &       weight);
+                   BlockValues &       weight,
+                   std::size_t         count);
 
   /** A sum of splines of order 1 or 3, of which each but the first is multiplied by its factors. */
   void (*splines)(int                   order,

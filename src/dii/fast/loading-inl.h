@@ -1,3 +1,6 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 // How kernels read arrays at scattered points. Each point needs up to four adjacent values from each of several
 // rows. A `Rows` object combines the rows. It reads them from a `Source`, which hides how points are spread over lanes.
 // kernels.cxx includes this once for each instruction set, so it has no include guard.

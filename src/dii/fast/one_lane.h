@@ -1,3 +1,6 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 #ifndef dii_fast_one_lane_h
 #define dii_fast_one_lane_h
 
@@ -34,7 +37,6 @@ template <class D> Vec<D> DemoteTo(D, double v) { return static_cast<Vec<D>>(v);
 template <class D> Vec<D> PromoteTo(D, float v) { return v; }
 template <class D> Vec<D> SumOfLanes(D, Vec<D> v) { return v; }
 template <class V> V GetLane(V v) { return v; }
-template <class D> Vec<D> Exp(D, Vec<D> v) { return std::exp(v); }
 template <class D> bool AllFalse(D, bool mask) { return !mask; }
 template <class D> bool RebindMask(D, bool mask) { return mask; }
 template <class D> void StoreMaskBits(D, bool mask, std::uint8_t * bits) { *bits = mask ? 1 : 0; }
@@ -58,6 +60,7 @@ template <class V> bool Le(V a, V b) { return a <= b; }
 template <class V> bool Gt(V a, V b) { return a > b; }
 template <class V> bool Ge(V a, V b) { return a >= b; }
 template <class V> bool IsNaN(V v) { return std::isnan(v); }
+inline void Prefetch(const float *) {}
 inline bool And(bool a, bool b) { return a && b; }
 inline bool Or(bool a, bool b) { return a || b; }
 inline bool Not(bool a) { return !a; }

@@ -1,3 +1,6 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 // Kernels that place points in cells.
 // kernels.cxx includes this once for each instruction set, so it has no include guard.
 
@@ -7,70 +10,97 @@ inline void
 Line(const Point & start, const Point & step, Index first, BlockPoints & points)
 {
   const Doubles dd;
-  for (std::size_t i = 0; i < BlockSize; i += Lanes(dd))
+  const D       lead = Add(Iota(dd, 0), Set(dd, static_cast<double>(first)));
+  for (int axis = 0; axis < 3; ++axis)
   {
-    const D along = Add(Iota(dd, 0), Set(dd, static_cast<double>(first + static_cast<Index>(i))));
-    for (int axis = 0; axis < 3; ++axis)
+    const D slope = Set(dd, step[axis]);
+    const D base = Set(dd, start[axis]);
+    for (std::size_t i = 0; i < BlockSize; i += Lanes(dd))
     {
-      StoreU(MulAdd(along, Set(dd, step[axis]), Set(dd, start[axis])), dd, &points[axis][i]);
+      StoreU(MulAdd(Add(lead, Set(dd, static_cast<double>(i))), slope, base), dd, &points[axis][i]);
     }
   }
 }
 
-/** Locate of cell.h, for a vector of coordinates: returns k, and sets t. */
-HWY_INLINE D
-Split(const Addressing & addressing, int axis, D x, D & t)
+/** Locate of cell.h, along one axis. Kernels work an axis at a time, so that these limits stay in registers. */
+struct AxisLimits
 {
-  const Doubles dd;
-  const D       first = Set(dd, -addressing.rule.rim);
-  const D       snap = Set(dd, addressing.rule.snap);
-  const D       held = Min(IfThenElse(Gt(x, first), x, first),
-                     Set(dd, static_cast<double>(addressing.size[axis] - 1) + addressing.rule.rim));
-  const D       k = Floor(Add(held, snap));
-  t = Sub(held, k);
-  t = IfThenElseZero(Gt(t, snap), t);
-  return k;
-}
+  HWY_INLINE
+  AxisLimits(const Addressing & addressing, int axis)
+    : first(-addressing.rule.rim)
+    , last(static_cast<double>(addressing.size[axis] - 1) + addressing.rule.rim)
+    , snap(addressing.rule.snap)
+  {}
 
-/** Stores the cells of the points from `i` on, and returns t along axes 1 and 2, summed. */
-HWY_INLINE D
-StoreCells(const Addressing & addressing, D x, D y, D z, std::size_t i, BlockCells & cells)
+  /** Returns k, and sets t. */
+  HWY_INLINE D
+  Split(D x, D & t) const
+  {
+    const Doubles dd;
+    const D       held = Min(IfThenElse(Gt(x, Set(dd, first)), x, Set(dd, first)), Set(dd, last));
+    const D       k = Floor(Add(held, Set(dd, snap)));
+    t = Sub(held, k);
+    t = IfThenElseZero(Gt(t, Set(dd, snap)), t);
+    return k;
+  }
+
+  double first;
+  double last;
+  double snap;
+};
+
+/** `coordinatesOf(axis)` gives a function from a lane's number to the coordinates there. Returns whether any point lies
+ * between rows. */
+template <typename TCoordinatesOf>
+HWY_INLINE bool
+StoreCells(const Addressing & addressing, const TCoordinatesOf & coordinatesOf, BlockCells & cells)
 {
   const Doubles                       dd;
   const Rebind<float, Doubles>        df;
   const Rebind<std::int32_t, Doubles> di;
-  D offset = Add(Split(addressing, 0, x, x), Set(dd, static_cast<double>(addressing.origin)));
-  offset = MulAdd(Split(addressing, 1, y, y), Set(dd, static_cast<double>(addressing.stride[1])), offset);
-  offset = MulAdd(Split(addressing, 2, z, z), Set(dd, static_cast<double>(addressing.stride[2])), offset);
-  StoreU(DemoteTo(di, offset), di, &cells.offset[i]);
-  StoreU(DemoteTo(df, x), df, &cells.t[0][i]);
-  StoreU(DemoteTo(df, y), df, &cells.t[1][i]);
-  StoreU(DemoteTo(df, z), df, &cells.t[2][i]);
-  return Add(y, z);
+  alignas(64) BlockCoordinates        offsets;
+  D                                   across = Zero(dd);
+  const auto                          along = [&](int axis) {
+    const AxisLimits limits(addressing, axis);
+    const auto       coordinates = coordinatesOf(axis);
+    const D          stride = Set(dd, static_cast<double>(addressing.stride[axis]));
+    const D          origin = Set(dd, static_cast<double>(addressing.origin));
+    for (std::size_t i = 0; i < BlockSize; i += Lanes(dd))
+    {
+      D       t = Zero(dd);
+      const D k = limits.Split(coordinates(i), t);
+      const D offset = axis == 0 ? Add(k, origin) : MulAdd(k, stride, LoadU(dd, &offsets[i]));
+      across = axis == 0 ? across : Add(across, t);
+      StoreU(DemoteTo(df, t), df, &cells.t[axis][i]);
+      axis == 2 ? StoreU(DemoteTo(di, offset), di, &cells.offset[i]) : StoreU(offset, dd, &offsets[i]);
+    }
+  };
+  along(0);
+  along(1);
+  along(2);
+  return !AllFalse(dd, Gt(across, Zero(dd)));
 }
 
-HWY_INLINE auto
-Inside(D x, Index size)
-{
-  const Doubles dd;
-  return And(Ge(x, Set(dd, -0.5 - PositionNoise)), Lt(x, Set(dd, static_cast<double>(size) - 0.5 - PositionNoise)));
-}
-
-inline BlockBits
+HWY_FLATTEN inline BlockBits
 LocateBlock(const Addressing & addressing, const BlockPoints & points, BlockCells & cells)
 {
   const Doubles dd;
+  const D       low = Set(dd, -0.5 - PositionNoise);
+  const auto    high = [&](int axis) { return static_cast<double>(addressing.size[axis]) - 0.5 - PositionNoise; };
+  const Point   highs{ high(0), high(1), high(2) };
   BlockBits     inside = 0;
   for (std::size_t i = 0; i < BlockSize; i += Lanes(dd))
   {
-    const D x = LoadU(dd, &points[0][i]);
-    const D y = LoadU(dd, &points[1][i]);
-    const D z = LoadU(dd, &points[2][i]);
-    inside |=
-      ToBits(dd, And(Inside(x, addressing.size[0]), And(Inside(y, addressing.size[1]), Inside(z, addressing.size[2]))))
-      << i;
-    StoreCells(addressing, x, y, z, i, cells);
+    const auto along = [&](int axis) {
+      const D x = LoadU(dd, &points[axis][i]);
+      return And(Ge(x, low), Lt(x, Set(dd, highs[axis])));
+    };
+    inside |= ToBits(dd, And(along(0), And(along(1), along(2)))) << i;
   }
+  StoreCells(
+    addressing,
+    [&](int axis) { return [from = points[axis].data()](std::size_t i) { return LoadU(Doubles(), from + i); }; },
+    cells);
   return inside;
 }
 
@@ -80,10 +110,11 @@ Settle(const Addressing & addressing, BlockPoints & points, std::array<BlockPoin
   const Doubles dd;
   for (int axis = 0; axis < 3; ++axis)
   {
+    const AxisLimits limits(addressing, axis);
     for (std::size_t i = 0; i < BlockSize; i += Lanes(dd))
     {
       D       t = Zero(dd);
-      const D k = Split(addressing, axis, LoadU(dd, &points[axis][i]), t);
+      const D k = limits.Split(LoadU(dd, &points[axis][i]), t);
       StoreU(k, dd, &corners[0][axis][i]);
       StoreU(Add(k, Set(dd, 1)), dd, &corners[1][axis][i]);
       StoreU(Add(k, t), dd, &points[axis][i]);

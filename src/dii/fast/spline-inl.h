@@ -1,3 +1,6 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 // Kernels that evaluate B-splines.
 // kernels.cxx includes this once for each instruction set, so it has no include guard.
 

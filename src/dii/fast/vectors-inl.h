@@ -1,3 +1,6 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 // The vector types of the kernels, and operations that several share.
 // kernels.cxx includes this once for each instruction set, so it has no include guard.
 

@@ -1,6 +1,8 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 #include "dii/image/headers.h"
 
-#include <cctype>
 #include <map>
 
 namespace dii::detail
@@ -81,8 +83,7 @@ MillimetresIn(std::string unit, const std::string & name, Reporter & reporter)
                                                     { "nm", 1e-6 },
                                                     { "nanometer", 1e-6 },
                                                     { "nanometre", 1e-6 } };
-  std::transform(
-    unit.begin(), unit.end(), unit.begin(), [](unsigned char c) { return static_cast<char>(std::tolower(c)); });
+  unit = LowerCase(unit);
   const auto found = known.find(unit.size() > 3 && unit.back() == 's' ? unit.substr(0, unit.size() - 1) : unit);
   if (found == known.end())
   {

@@ -1,3 +1,6 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 #include "dii/image/smoothing.h"
 
 #include <cmath>
@@ -43,13 +46,17 @@ BothSides(const std::vector<double> & taps)
   return whole;
 }
 
+void
+SmoothPlane(const Size & size, const Blur & blur, Index z, const float * values, float * out)
+{
+  SmoothRows(size, blur, z, { 0, size[1] }, [values](Index i) { return values[i]; }, out);
+}
+
 Array<float>
 Smoothed(const Size & size, const Blur & blur, const Array<float> & values, const ParallelFor & parallelFor)
 {
   Array<float> result(values.size());
-  parallelFor(size[2], [&](Index z) {
-    SmoothPlane(size, blur, z, [from = values.data()](Index i) { return from[i]; }, &result[z * size[0] * size[1]]);
-  });
+  parallelFor(size[2], [&](Index z) { SmoothPlane(size, blur, z, values.data(), &result[z * size[0] * size[1]]); });
   return result;
 }
 
@@ -60,7 +67,7 @@ Details(const Size & size, const Array<float> & values, const ParallelFor & para
   const Index  area = size[0] * size[1];
   Array<float> details(values.size());
   parallelFor(size[2], [&](Index z) {
-    SmoothPlane(size, blur, z, [from = values.data()](Index i) { return from[i]; }, &details[z * area]);
+    SmoothPlane(size, blur, z, values.data(), &details[z * area]);
     for (Index i = z * area; i < (z + 1) * area; ++i)
     {
       details[i] = values[i] - details[i];

@@ -1,9 +1,13 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 #ifndef dii_image_smoothing_h
 #define dii_image_smoothing_h
 
 #include "dii/image/geometry.h"
 #include "dii/base/host.h"
 #include "dii/base/memory.h"
+#include "dii/base/widened.h"
 
 #include <algorithm>
 #include <vector>
@@ -70,19 +74,27 @@ Reflect(Index index, Index size)
   return index;
 }
 
-/** Plane `z` of the smoothed image whose value at linear index i is valueAt(i). Working a plane at a
- * time spares the fit a volume for every pair of subdomains. */
+/** Rows from `first` up to `end`. */
+struct RowRange
+{
+  Index first = 0;
+  Index end = 0;
+};
+
+/** Some rows of plane `z` of the smoothed image whose value at linear index i is valueAt(i). `out` is the whole plane.
+ * Working a plane at a time spares the fit a volume for every pair of subdomains. */
 template <typename T, typename TValueAt>
 void
-SmoothPlane(const Size & size, const Blur & blur, Index z, const TValueAt & valueAt, T * out)
+SmoothRows(const Size & size, const Blur & blur, Index z, const RowRange & rows, const TValueAt & valueAt, T * out)
 {
   // lineAt(offset) is the line `offset` steps from the centre, as a function of position.
-  const auto filter = [&](int axis, Index length, T * __restrict to, const auto & lineAt) {
+  const Index width = size[0];
+  const auto  filter = [&](int axis, T * __restrict to, const auto & lineAt) {
     const std::vector<double> & taps = blur[axis];
     const Index                 reach = size[axis] > 1 ? static_cast<Index>(taps.size()) - 1 : 0;
     const auto                  middle = lineAt(0);
     const T                     centre = reach > 0 ? static_cast<T>(taps[0]) : T{ 1 };
-    for (Index i = 0; i < length; ++i)
+    for (Index i = 0; i < width; ++i)
     {
       to[i] = centre * middle(i);
     }
@@ -91,7 +103,7 @@ SmoothPlane(const Size & size, const Blur & blur, Index z, const TValueAt & valu
       const auto low = lineAt(-offset);
       const auto high = lineAt(offset);
       const auto tap = static_cast<T>(taps[offset]);
-      for (Index i = 0; i < length; ++i)
+      for (Index i = 0; i < width; ++i)
       {
         to[i] += tap * (low(i) + high(i));
       }
@@ -99,27 +111,37 @@ SmoothPlane(const Size & size, const Blur & blur, Index z, const TValueAt & valu
   };
   const auto stored = [](const T * first) { return [first](Index i) { return first[i]; }; };
 
-  const Index width = size[0];
+  const auto  margin = static_cast<Index>(blur[0].size()) - 1;
+  const auto  beyond = static_cast<Index>(blur[1].size()) - 1;
   const Index area = width * size[1];
   Array<T>    plane(area);
-  filter(2, area, plane.data(), [&](Index offset) {
-    return [valueAt, first = Reflect(z + offset, size[2]) * area](Index i) -> T { return valueAt(first + i); };
-  });
-
-  const auto margin = static_cast<Index>(blur[0].size()) - 1;
-  Array<T>   padded(width + 2 * margin);
-  T *        row = padded.data() + margin;
-  for (Index y = 0; y < size[1]; ++y)
-  {
-    filter(1, width, row, [&](Index offset) { return stored(&plane[Reflect(y + offset, size[1]) * width]); });
-    for (Index i = 1; i <= margin; ++i)
+  Array<T>    padded(width + 2 * margin);
+  T *         row = padded.data() + margin;
+  Widened([&] {
+    for (Index y = std::max<Index>(rows.first - beyond, 0); y < std::min(rows.end + beyond, size[1]); ++y)
     {
-      row[-i] = row[Reflect(-i, width)];
-      row[width - 1 + i] = row[Reflect(width - 1 + i, width)];
+      filter(2, &plane[y * width], [&](Index offset) {
+        return [valueAt, first = Reflect(z + offset, size[2]) * area + y * width](Index i) -> T {
+          return valueAt(first + i);
+        };
+      });
     }
-    filter(0, width, out + y * width, [&](Index offset) { return stored(row + offset); });
-  }
+    for (Index y = rows.first; y < rows.end; ++y)
+    {
+      filter(1, row, [&](Index offset) { return stored(&plane[Reflect(y + offset, size[1]) * width]); });
+      for (Index i = 1; i <= margin; ++i)
+      {
+        row[-i] = row[Reflect(-i, width)];
+        row[width - 1 + i] = row[Reflect(width - 1 + i, width)];
+      }
+      filter(0, out + y * width, [&](Index offset) { return stored(row + offset); });
+    }
+  });
 }
+
+/** Plane `z` of the smoothed `values`. */
+void
+SmoothPlane(const Size & size, const Blur & blur, Index z, const float * values, float * out);
 } // namespace dii::detail
 
 #endif

@@ -1,4 +1,9 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 #include "dii/image/spline.h"
+
+#include "dii/base/widened.h"
 
 #include <algorithm>
 
@@ -61,6 +66,15 @@ Recurse(const Lines & lines, TAcross across, double pole)
   }
 }
 
+void
+RecurseAcrossRows(const Lines & lines, double pole)
+{
+  if (lines.length > 1)
+  {
+    Widened([&] { Recurse(lines, std::integral_constant<Index, 1>(), pole); });
+  }
+}
+
 /** The tails of the recursions die out in empty regions; denormal numbers there would be very slow. */
 void
 FlushTails(float * row, Index length)
@@ -97,9 +111,8 @@ PrefilterReach(int order, bool deconvolve)
 void
 Prefilter(const Padding & padding, int order, bool deconvolve, Array<float> & array, const ParallelFor & parallelFor)
 {
-  const Size &                           size = padding.size;
-  const Size &                           stride = padding.stride;
-  const std::integral_constant<Index, 1> adjacent;
+  const Size & size = padding.size;
+  const Size & stride = padding.stride;
   for (const double pole : SplinePoles(order, deconvolve))
   {
     parallelFor(size[2], [&](Index z) {
@@ -108,16 +121,10 @@ Prefilter(const Padding & padding, int order, bool deconvolve, Array<float> & ar
       {
         Recurse({ &array[padding.Offset({ 0, y, z })], size[0], 1, std::min(together, size[1] - y) }, stride[1], pole);
       }
-      if (size[1] > 1)
-      {
-        Recurse({ &array[padding.Offset({ 0, 0, z })], size[1], stride[1], size[0] }, adjacent, pole);
-      }
+      RecurseAcrossRows({ &array[padding.Offset({ 0, 0, z })], size[1], stride[1], size[0] }, pole);
     });
     parallelFor(size[1], [&](Index y) {
-      if (size[2] > 1)
-      {
-        Recurse({ &array[padding.Offset({ 0, y, 0 })], size[2], stride[2], size[0] }, adjacent, pole);
-      }
+      RecurseAcrossRows({ &array[padding.Offset({ 0, y, 0 })], size[2], stride[2], size[0] }, pole);
       for (Index z = 0; z < size[2]; ++z)
       {
         FlushTails(&array[padding.Offset({ 0, y, z })], size[0]);

@@ -1,3 +1,6 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 #ifndef dii_methods_parameters_h
 #define dii_methods_parameters_h
 
@@ -16,11 +19,19 @@ enum class Adaptation : std::uint8_t
   Minimal
 };
 
+// GCC takes this scoped Point to shadow the type of that name.
+#ifdef __GNUC__
+#  pragma GCC diagnostic push
+#  pragma GCC diagnostic ignored "-Wshadow"
+#endif
 enum class Sampling : std::uint8_t
 {
   Mean,
   Point
 };
+#ifdef __GNUC__
+#  pragma GCC diagnostic pop
+#endif
 
 enum class Background : std::uint8_t
 {

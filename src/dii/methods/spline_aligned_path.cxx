@@ -1,5 +1,8 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
+#include "dii/domain/domain_cells.h"
 #include "dii/fast/aligned_tile.h"
-#include "dii/fast/block_path.h"
 #include "dii/image/spline.h"
 #include "dii/methods/spline_paths.h"
 
@@ -179,9 +182,8 @@ public:
         {
           const BlockValues & shares = d[b * (m_Kept + 1) + j];
           BlockValues &       excess = stream.Peek<BlockValues>()[runs->Count() > 0 ? b - runs->first : 0];
-          std::transform(
-            shares.begin(), shares.end(), excess.begin(), [base = outer[j]](float share) { return share - base; });
-          runs->Include(IsZero(excess) ? Run() : Run{ b, static_cast<std::int16_t>(b + 1) });
+          runs->Include(m_Kernels.subtract(shares, outer[j], excess) ? Run{ b, static_cast<std::int16_t>(b + 1) }
+                                                                     : Run());
         }
         stream.Take<BlockValues>(runs->Count());
       }

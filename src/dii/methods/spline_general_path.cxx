@@ -1,3 +1,6 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 #include "dii/fast/block_path.h"
 #include "dii/image/spline.h"
 #include "dii/methods/spline_paths.h"
@@ -25,9 +28,7 @@ private:
     std::uint32_t              present = 0;
     for (std::size_t j = 0; j < outer.size(); ++j)
     {
-      BlockValues & excess = *stream.Peek<BlockValues>();
-      std::transform(d[j].begin(), d[j].end(), excess.begin(), [base = outer[j]](float share) { return share - base; });
-      if (!IsZero(excess))
+      if (m_Kernels.subtract(d[j], outer[j], *stream.Peek<BlockValues>()))
       {
         stream.Take<BlockValues>();
         present |= std::uint32_t{ 1 } << j;

@@ -1,6 +1,7 @@
-#include "dii/transforms/parse.h"
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
 
-#include <cctype>
+#include "dii/transforms/parse.h"
 
 namespace dii::detail
 {
@@ -17,12 +18,10 @@ constexpr std::array<std::pair<const char *, const char *>, 4> Unsupported{ {
 } };
 
 Convention
-MakerIn(std::string comments)
+MakerIn(const std::string & text)
 {
-  std::transform(comments.begin(), comments.end(), comments.begin(), [](unsigned char c) {
-    return static_cast<char>(std::tolower(c));
-  });
-  const auto names = [&](std::initializer_list<const char *> words) {
+  const std::string comments = LowerCase(text);
+  const auto        names = [&](std::initializer_list<const char *> words) {
     return std::any_of(
       words.begin(), words.end(), [&](const char * word) { return comments.find(word) != std::string::npos; });
   };

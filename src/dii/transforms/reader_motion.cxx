@@ -1,7 +1,11 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 // The part of TransformReader that reads the motion of a series.
 
 #include "dii/transforms/reader.h"
 #include "dii/base/files.h"
+#include "dii/image/motion.h"
 #include "dii/transforms/afni.h"
 #include "dii/transforms/fsl.h"
 #include "dii/transforms/spm.h"
@@ -34,11 +38,11 @@ TransformReader::FromMotionFile(const std::string & path, const Frame & image) c
   std::vector<Affine> motion;
   const auto          note = [&](const char * kind) { m_Reporter.Note(Text("'", path, "': ", kind)); };
   const auto          numbered = [&] {
-    return (fs::path(path) / Text("MAT_", std::setw(4), std::setfill('0'), motion.size())).string();
+    return ToName(ToPath(path) / Text("MAT_", std::setw(4), std::setfill('0'), motion.size()));
   };
-  if (std::error_code unused; fs::is_directory(path, unused))
+  if (std::error_code unused; fs::is_directory(ToPath(path), unused))
   {
-    for (std::string file; fs::exists(file = numbered(), unused);)
+    for (std::string file; fs::exists(ToPath(file = numbered()), unused);)
     {
       motion.push_back(ForFile(file, [&] {
         return FromFslMatrix(ParseMatrix(DecodeText(ReadBytes(file, LargestParsedFile)), 0), image, image);
@@ -58,7 +62,11 @@ TransformReader::FromMotionFile(const std::string & path, const Frame & image) c
     for (const Mapping & mapping : FromRecords(std::move(parsed.records), m_Source, m_Reporter))
     {
       RequireDimension(mapping.dimension, image.grid);
-      motion.push_back(mapping.transform.AsAffine() ? *mapping.transform.AsAffine() : Scaling({}));
+      if (!mapping.transform.AsAffine())
+      {
+        Fail("motion transform ", motion.size(), " is a warp, not an affine");
+      }
+      motion.push_back(*mapping.transform.AsAffine());
     }
     return motion;
   }
@@ -77,8 +85,7 @@ TransformReader::FromMotionFile(const std::string & path, const Frame & image) c
     Fail("motion must be a list of ITK transforms, mcflirt's folder of matrices, AFNI's .aff12.1D, or SPM's rp_*.txt "
          "or .mat");
   }
-  if (m_Told != Convention::Spm &&
-      (m_Told != Convention::Auto || !StartsWith(fs::path(path).filename().string(), "rp_")))
+  if (m_Told != Convention::Spm && (m_Told != Convention::Auto || !StartsWith(ToName(ToPath(path).filename()), "rp_")))
   {
     Fail("each tool means something else by six parameters. If they are SPM's, give ",
          m_Reporter.Spell("motion-format"),
@@ -97,17 +104,7 @@ TransformReader::Motion(const std::string & path, const Frame & image, Index vol
 {
   return ForFile(path, [&] {
     std::vector<Affine> motion = FromMotionFile(path, image);
-    if (static_cast<Index>(motion.size()) != volumes)
-    {
-      Fail("it lists ", motion.size(), " motion transforms, but the input has ", volumes, " volumes");
-    }
-    for (std::size_t i = 0; i < motion.size(); ++i)
-    {
-      if (!Inverse(motion[i]))
-      {
-        Fail("motion transform ", i, " is not an affine with an inverse");
-      }
-    }
+    RequireMotion(motion, volumes);
     return motion;
   });
 }
@@ -115,24 +112,29 @@ TransformReader::Motion(const std::string & path, const Frame & image, Index vol
 std::vector<Affine>
 TransformReader::MotionBeside(const std::string & imagePath, const Frame & image, Index volumes) const
 {
-  const fs::path bare = HasExtension(imagePath, ".gz") ? fs::path(imagePath).replace_extension() : fs::path(imagePath);
-  const std::string path = fs::path(bare).replace_extension(".mat").string();
+  const fs::path    bare = HasExtension(imagePath, ".gz") ? ToPath(imagePath).replace_extension() : ToPath(imagePath);
+  const std::string path = ToName(fs::path(bare).replace_extension(".mat"));
   const bool        nifti =
     HasExtension(bare.string(), ".nii") || HasExtension(imagePath, ".img") || HasExtension(imagePath, ".hdr");
+  if (std::error_code unused; volumes <= 1 || !nifti || !fs::is_regular_file(ToPath(path), unused))
+  {
+    return {};
+  }
   std::vector<Affine> motion;
   try
   {
-    if (std::error_code unused;
-        volumes > 1 && nifti && fs::is_regular_file(path, unused) && ReadBytes(path, 6) == "MATLAB")
-    {
-      motion = FromSpmMat(path, image.grid).empty() ? motion : Motion(path, image, volumes);
-    }
+    motion = ForFile(path, [&] {
+      auto recorded = ReadBytes(path, 6) == "MATLAB" ? FromSpmMat(path, image.grid) : std::vector<Affine>();
+      if (!recorded.empty())
+      {
+        RequireMotion(recorded, volumes);
+      }
+      return recorded;
+    });
   }
   catch (const Error & error)
   {
-    m_Reporter.Warn(Text("SPM's record of motion beside the input is not used: ",
-                         StartsWith(error.what(), "'") ? "" : "'" + path + "': ",
-                         error.what()));
+    m_Reporter.Warn(Text("SPM's record of motion beside the input is not used: ", error.what()));
   }
   if (!motion.empty())
   {

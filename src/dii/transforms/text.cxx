@@ -1,8 +1,11 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 #include "dii/transforms/text.h"
 
 #include "dii/base/byte_order.h"
 
-#include <charconv>
+#include <locale>
 
 namespace dii::detail
 {
@@ -62,11 +65,13 @@ Numbers(const std::string & text)
 {
   std::vector<double> numbers;
   std::istringstream  stream(text);
+  std::istringstream  number; // libc++ has no from_chars for double
+  number.imbue(std::locale::classic());
   for (std::string word; stream >> word;)
   {
-    const char * end = word.data() + word.size();
-    const auto   parsed = std::from_chars(word.data() + (word[0] == '+' ? 1 : 0), end, numbers.emplace_back());
-    if (parsed.ec != std::errc() || parsed.ptr != end || !std::isfinite(numbers.back()))
+    number.clear();
+    number.str(word);
+    if (!(number >> numbers.emplace_back()) || !number.eof() || !std::isfinite(numbers.back()))
     {
       Fail(Quoted(word), " is not a finite number");
     }

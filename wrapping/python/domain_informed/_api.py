@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
+from ._fields import Fields, has_fields
 from ._image_files import adapt
 from ._images import ArrayImage, Image, is_array
 from ._messages import progress_of
@@ -49,11 +50,15 @@ def _run(
 
 def _grid_scene(
     image: Any, domain: Any, method: str, reference: Any, transform: Any, options: Mapping[str, Any]
-) -> Scene:
+) -> tuple[Scene, Fields | None]:
     require_known(options, ResampleOptions)
-    scene = Scene(image, domain, method, options)
+    fields = None
+    if has_fields(image, domain, reference, options):
+        fields = Fields(image, domain, method, transform, options, reference, onto_grid=True)
+        image, domain, reference, transform = fields.image, fields.maps, fields.reference, fields.transform
+    scene = Scene(image, domain, method, fields.with_fill() if fields else options)
     scene.plan_grid(reference, transform)
-    return scene
+    return scene, fields
 
 
 def resample(
@@ -69,8 +74,9 @@ def resample(
     """Resample `image` with the help of the maps in `domain`, and return the same kind of image.
 
     Args:
-        image: A NumPy or Dask array, an image of nibabel, SimpleITK, itk or VTK, or a path. A series has
-            time as its last axis, or as components. NaN marks a missing sample. Dask gives a lazy result.
+        image: A NumPy or Dask array, a DataArray, an image of nibabel, SimpleITK, itk or VTK, or a path. A
+            series has time as its last axis, or as components. NaN marks a missing sample. Dask gives a
+            lazy result. With a DataArray or a NetCDF path, the other images must be such too.
         domain: A probability map, a list of them, or one image with subdomains last; of any of those kinds.
         method: "krige" is the most accurate on real scans; "unmix" is quicker; "dili" is the paper's and
             never overshoots; "linear" and "cubic" ignore the maps.
@@ -82,6 +88,7 @@ def resample(
         **options:
             affine, domain_affine, reference_affine: Voxel-to-RAS matrices of arrays. With none at all, the
                 arrays cover the same field of view.
+            axes: The names of a DataArray's dimensions in space, x first, where CF's attributes do not tell.
             labels, group: A label image in place of `domain`; lists of labels that each make a subdomain,
                 or "freesurfer".
             guide, guide_levels: An anatomical image in place of `domain`; how many subdomains it makes.
@@ -99,25 +106,26 @@ def resample(
                 not show it.
             mask, missing: Leave out the samples where this image is 0; or those with this value.
             preview: A PNG to write, of the input, the maps and the result. It needs Pillow.
-            spacing, fill, type: The output's voxel size, its value outside `image` (0), its type (float32).
+            spacing, fill, type: The output's voxel size, its value outside `image` (0, or NaN in a
+                DataArray), its type (float32).
             progress: True for a tqdm bar, or a function that takes the share that is done.
             chunks: The blocks of a Dask result, in any of Dask's forms.
 
     Raises:
         ValueError, TypeError: On bad input, with the cause.
     """
-    scene = _grid_scene(image, domain, method, reference, transform, options)
+    scene, fields = _grid_scene(image, domain, method, reference, transform, options)
     if scene.image.lazy or (isinstance(scene.image, ArrayImage) and any(each.lazy for each in scene.maps)):
         from ._dask import resample_lazily
 
-        return resample_lazily(
-            scene, *_fill_and_type(options), thread_count(1 if threads is None else threads)
-        )
-    count = thread_count(threads)
-    resampler = scene.resampler(count)
-    result = _run(resampler, scene.image, scene.output, count, options)
-    scene.deliver_findings(resampler, count)
-    return result
+        count = thread_count(1 if threads is None else threads)
+        result = resample_lazily(scene, *_fill_and_type(scene.options), count)
+    else:
+        count = thread_count(threads)
+        resampler = scene.resampler(count)
+        result = _run(resampler, scene.image, scene.output, count, scene.options)
+        scene.deliver_findings(resampler, count)
+    return fields.on_target(result) if fields else result
 
 
 class Resampler:
@@ -138,9 +146,9 @@ class Resampler:
         threads: int | None = None,
         **options: Unpack[ResampleOptions],
     ) -> None:
-        scene = _grid_scene(image, domain, method, reference, transform, options)
+        scene, self._fields = _grid_scene(image, domain, method, reference, transform, options)
         self._options = {
-            name: value for name, value in options.items() if name in ("fill", "type", "progress")
+            name: value for name, value in scene.options.items() if name in ("fill", "type", "progress")
         }
         self._space, self._output, self._threads = scene.image.space, scene.output, thread_count(threads)
         self._resampler = scene.resampler(self._threads, reused=True)
@@ -150,6 +158,12 @@ class Resampler:
 
     def __call__(self, image: Any) -> Any:
         """Resample a volume or a series. An array has its axes in x, y, z order, with time last."""
+        if self._fields:
+            field, array = self._fields.another(image)
+            return self._fields.on_target(self._resample(array), field)
+        return self._resample(image)
+
+    def _resample(self, image: Any) -> Any:
         space = self._space
         adapted = ArrayImage(image, space) if is_array(image) else adapt(image, "image")
         if is_array(image) and image.shape[: len(space.shape)] != space.shape:
@@ -174,9 +188,22 @@ def sample(
     """The values of `image` at physical `points`, of shape (..., dimension). A series adds a last axis.
 
     Points are in RAS if `image` is an array or nibabel's, and otherwise in the image's own (LPS)
-    coordinates. For arrays with no affines they are indices of the maps. The rest is as in `resample`.
+    coordinates. For arrays with no affines they are indices of the maps, and for a DataArray they are (x, y),
+    such as (longitude, latitude). The rest is as in `resample`.
     """
     require_known(options, SampleOptions)
+    if has_fields(image, domain, None, options):
+        fields = Fields(image, domain, method, transform, options)
+        moved, rest = fields.points(np.asarray(points, dtype=float)), fields.with_fill()
+        return sample(
+            fields.image,
+            fields.maps,
+            moved,
+            method=method,
+            transform=fields.transform,
+            threads=threads,
+            **rest,
+        )
     scene = Scene(image, domain, method, options)
     given, axes = np.asarray(points, dtype=float), len(scene.image.space.shape)
     if axes == 1 and given.ndim < 2:
@@ -200,15 +227,19 @@ def sample(
 
 def _studied(
     image: Any, domain: Any, method: str, transform: Any, threads: int, options: Mapping[str, Any]
-) -> tuple[Scene, _core.Resampler]:
+) -> tuple[Scene, _core.Resampler, Fields | None]:
     require_known(options, DomainOptions)
+    fields = None
+    if has_fields(image, domain, None, options):
+        fields = Fields(image, domain, method, transform, options)
+        image, domain, options = fields.image, fields.maps, fields.options
     scene = Scene(image, domain, method, options)
     scene.settings.require_subdomain_values()
     scene.plan_points(np.empty((0, 3)), transform)
     resampler = scene.resampler(threads)
     scene.study(resampler, threads)
     scene.deliver_findings(resampler, threads)
-    return scene, resampler
+    return scene, resampler, fields
 
 
 def subdomain_values(
@@ -226,13 +257,13 @@ def subdomain_values(
     components; an added background comes last. The arguments are as in `resample`.
     """
     count = thread_count(threads)
-    scene, resampler = _studied(image, domain, method, transform, count, options)
+    scene, resampler, fields = _studied(image, domain, method, transform, count, options)
     space, each = scene.image.space, resampler.subdomains
     result, view = scene.image.allocate(space, (*scene.image.series, each), np.dtype(np.float32))
     voxels, values = readable(scene.image.voxels()), four_axes(view, len(space.shape))
     for i in range(voxels.shape[3]):
         resampler.subdomain_values(voxels[..., i : i + 1], values[..., i * each : (i + 1) * each], count)
-    return result
+    return fields.by_subdomain(result, series=True) if fields else result
 
 
 def fractions(
@@ -245,11 +276,11 @@ def fractions(
 ) -> Any:
     """Each subdomain's share of each voxel of `image`, laid out as by `subdomain_values` for one volume."""
     count = thread_count(threads)
-    scene, resampler = _studied(image, domain, "unmix", transform, count, options)
+    scene, resampler, fields = _studied(image, domain, "unmix", transform, count, options)
     space = scene.image.space
     result, view = scene.image.allocate(space, (resampler.subdomains,), np.dtype(np.float32))
     resampler.fractions(four_axes(view, len(space.shape)), count)
-    return result
+    return fields.by_subdomain(result, series=False) if fields else result
 
 
 def verdict(
@@ -265,5 +296,5 @@ def verdict(
     The keys are error_ratio (of predicting left-out samples with the maps, over that without), maps_help,
     noise, point_spread and softness.
     """
-    scene, resampler = _studied(image, domain, "krige", transform, thread_count(threads), options)
+    scene, resampler, _ = _studied(image, domain, "krige", transform, thread_count(threads), options)
     return dict(json.loads(resampler.report(scene.names, [], []))["verdict"])

@@ -11,15 +11,17 @@ from typing import Any
 import dask
 import dask.array as da
 import numpy as np
+from dask.blockwise import Blockwise
 from dask.graph_manipulation import clone
 from numpy.typing import NDArray
 
 from . import _core
+from ._images import Image
 from ._maps import MapSources
 from ._messages import Tally
 from ._options import to_settings
 from ._scene import Request, Scene
-from ._space import Space, readable
+from ._space import Space, four_axes, readable
 
 #: With their halos, blocks this long need some tens of megabytes each.
 BLOCK_LENGTH = 128
@@ -89,16 +91,16 @@ def _study(recipe: Recipe, settled: Any, volumes: list[Any], *maps: Any) -> Any:
     return resampler.study([readable(each) for each in volumes], recipe.threads)
 
 
-def _findings(scene: Scene, recipe: Any, settled: Any, voxels: Any, maps: list[Any], threads: int) -> Any:
+def _findings(scene: Scene, recipe: Any, settled: Any, maps: list[Image], threads: int) -> Any:
     """One task learns for all blocks, from the whole maps and a few whole volumes."""
     if scene.wants_findings():  # which cannot wait
         resampler = scene.resampler(threads)
         found = scene.study(resampler, threads)
         scene.deliver_findings(resampler, threads)
         return dask.delayed(found, traverse=False)
-    volumes = [_part(clone(voxels), np.s_[:, :, :, i : i + 1]) for i in scene.plan.volumes_to_study()]
+    volumes = [_part(_afresh(scene.image), np.s_[:, :, :, i : i + 1]) for i in scene.plan.volumes_to_study()]
     return (
-        dask.delayed(_study)(recipe, settled, volumes, *(_part(clone(each), ()) for each in maps))
+        dask.delayed(_study)(recipe, settled, volumes, *(_part(_afresh(each), ()) for each in maps))
         if volumes
         else None
     )
@@ -106,6 +108,17 @@ def _findings(scene: Scene, recipe: Any, settled: Any, voxels: Any, maps: list[A
 
 def _as_dask(voxels: Any) -> Any:
     return voxels if isinstance(voxels, da.Array) else da.from_array(voxels, chunks=BLOCK_LENGTH, name=False)
+
+
+def _afresh(image: Image) -> Any:
+    """Its voxels, by tasks of their own. Dask's `clone` breaks a graph that holds task objects, as slices and
+    reshapes do, so such a one is shared."""
+    if not image.lazy:
+        return _as_dask(image.voxels())
+    array = image.array()
+    listed = (layer for layer in array.dask.layers.values() if not isinstance(layer, Blockwise))
+    is_plain = not any(hasattr(task, "dependencies") for layer in listed for task in layer.values())
+    return four_axes(clone(array) if is_plain else array, len(image.space.shape))
 
 
 def _pieces(array: Any) -> list[Any]:
@@ -133,12 +146,14 @@ def _settled(rules: Any, background: str, needed: list[bool]) -> tuple[Any, str]
     return rules, background if background != "auto" else "add" if any(needed) else "none"
 
 
-def _settle(recipe: Any, background: str, whole: bool, maps: list[Any]) -> Any:
+def _settle(recipe: Any, background: str, whole: bool, maps: list[Image]) -> Any:
     """Scales, labels and the background depend on all of the maps. Each pass reads its own copy of the
     chunks, or the scheduler would keep every chunk in memory for the pass after."""
 
-    def pieces(array: Any) -> list[Any]:
-        return _pieces(clone(array).rechunk(-1 if whole else (*maps[0].chunks[:3], -1)))
+    chunks = -1 if whole else (*_as_dask(maps[0].voxels()).chunks[:3], -1)
+
+    def pieces(image: Image) -> list[Any]:
+        return _pieces(_afresh(image).rechunk(chunks))
 
     surveys = [
         [dask.delayed(_survey)(recipe, i, piece) for piece in pieces(each)] for i, each in enumerate(maps)
@@ -181,8 +196,8 @@ def resample_lazily(scene: Scene, fill: float, dtype: np.dtype[Any], threads: in
     recipe = dask.delayed(Recipe(scene.request, scene.sources, fill, dtype, threads, tally), traverse=False)
     # A guide's levels are percentiles, which its pieces cannot give.
     whole = scene.options.get("guide") is not None or not any(each.lazy for each in scene.maps)
-    settled = _settle(recipe, scene.settings.background, whole, maps) if maps else None
-    findings = _findings(scene, recipe, settled, voxels, maps, threads)
+    settled = _settle(recipe, scene.settings.background, whole, scene.maps) if maps else None
+    findings = _findings(scene, recipe, settled, scene.maps if maps else [], threads)
 
     volumes, shape = min(max(voxels.chunks[3]), VOLUMES_IN_TASK), (*scene.output.size, voxels.shape[3])
     chunks = _chunks(scene.options.get("chunks"), len(scene.output.shape), shape, volumes, dtype)

@@ -56,9 +56,13 @@ def _in_millimetres(image: Any, path: Path, name: bytes) -> Any:
     return image
 
 
-def _read(path: Path) -> Any:
+def require_file(path: Path) -> None:
     if not path.is_file():
         raise FileNotFoundError(f"there is no file '{path}'")
+
+
+def _read(path: Path) -> Any:
+    require_file(path)
     name = path.name.lower()
     by_nibabel = name.endswith(MGH + NIFTI + ONLY_NIBABEL)
     library = need("nibabel" if by_nibabel else "SimpleITK", f"reading '{path.name}'")

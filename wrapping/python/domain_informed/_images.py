@@ -320,6 +320,6 @@ def wrap(thing: Any, name: str) -> Image:
             image: Image = kind(thing)
             return image
     raise TypeError(
-        f"{name} must be a NumPy or Dask array, an image of nibabel, SimpleITK, itk or VTK, or a path, "
-        f"not {type(thing).__name__}"
+        f"{name} must be a NumPy or Dask array, a DataArray, an image of nibabel, SimpleITK, itk or VTK, "
+        f"or a path, not {type(thing).__name__}"
     )

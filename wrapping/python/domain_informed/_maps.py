@@ -17,6 +17,10 @@ from ._space import Space, readable
 ROLES = ("domain", "labels", "guide")
 
 
+def listed(domain: Any) -> list[Any]:
+    return [] if domain is None else list(domain) if isinstance(domain, list | tuple) else [domain]
+
+
 @dataclass(frozen=True)
 class MapSources:
     """All but the voxels, so that Dask can send it to each task."""

@@ -35,6 +35,7 @@ class MethodOptions(TypedDict, total=False):
 
 
 class DomainOptions(MethodOptions, total=False):
+    axes: Sequence[str] | None
     affine: ArrayLike | None
     domain_affine: ArrayLike | None
     domain_scale: float | Sequence[float] | None
@@ -67,6 +68,10 @@ class ResampleOptions(SampleOptions, total=False):
 def require_known(options: Iterable[str], allowed: Any) -> None:
     for name in set(options) - set(allowed.__annotations__):
         raise TypeError(f"unknown option '{name}'; the options are {', '.join(allowed.__annotations__)}")
+
+
+def parameters_in(method: str, options: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in {"method": method, **options}.items() if name in _core.PARAMETERS}
 
 
 def to_settings(values: Mapping[str, Any]) -> _core.Settings:

@@ -7,7 +7,6 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from math import prod
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -15,9 +14,10 @@ import numpy as np
 from . import _core
 from ._image_files import adapt
 from ._images import ArrayImage, Image, is_array, need
-from ._maps import ROLES, MapSources
+from ._maps import ROLES, MapSources, listed
 from ._messages import start_recording
-from ._options import to_settings
+from ._options import parameters_in, to_settings
+from ._outputs import as_png, write_whole
 from ._space import FLIP, Matrix, Space, as_affine, readable
 from ._transforms import Chain, to_chain, to_motion, to_transform
 
@@ -114,29 +114,15 @@ class Request:
         return request
 
 
-def _write_picture(
-    path: Any, size: tuple[int, int], pixels: bytes, labels: list[tuple[int, int, bytes]], font_size: int
-) -> None:
-    import PIL.Image
-    from PIL import ImageDraw, ImageFont
-
-    picture, font = PIL.Image.frombytes("RGB", size, pixels), ImageFont.load_default(font_size)
-    for x, y, text in labels:
-        ImageDraw.Draw(picture).text((x, y), text.decode(errors="replace").replace("\n", " "), font=font)
-    picture.save(path, "PNG")
-
-
 class Scene:
     """Turns the arguments into a request, and has the core plan it."""
 
     def __init__(self, image: Any, domain: Any, method: str, options: Mapping[str, Any]) -> None:
         self.options, self.said = options, start_recording()
-        parameters = {
-            name: value for name, value in {"method": method, **options}.items() if name in _core.PARAMETERS
-        }
+        parameters = parameters_in(method, options)
         self.settings = to_settings(parameters)
 
-        given = [] if domain is None else list(domain) if isinstance(domain, list | tuple) else [domain]
+        given = listed(domain)
         others = [role for role in ROLES[1:] if options.get(role) is not None]
         self.image, self.maps = _place(image, given + [options[role] for role in others], options)
         self.sources = MapSources.of(self.maps, ["domain"] * len(given) + others, options)
@@ -157,12 +143,13 @@ class Scene:
             missing=None if options.get("missing") is None else float(options["missing"]),
             outside_mask=_outside_mask(options.get("mask"), self.image.space),
         )
-        if options.get("save_alignment") is not None and not self.settings.align:
-            raise ValueError("save_alignment needs align")
-        if options.get("preview") is not None:
+        preview, alignment = (
+            None if path is None else os.fsencode(path)
+            for path in map(options.get, ("preview", "save_alignment"))
+        )
+        _core.check_side_files(preview, alignment, self.settings)
+        if preview is not None:
             need("PIL", "a preview", "pillow")
-            if not os.fspath(options["preview"]).lower().endswith(".png"):
-                raise ValueError(f"the name of the preview, '{options['preview']}', must end in .png")
 
     def plan_grid(self, reference: Any, transform: Any) -> None:
         """The output is a grid."""
@@ -229,15 +216,15 @@ class Scene:
         )
 
     def deliver_findings(self, resampler: _core.Resampler, threads: int) -> None:
-        if self.options.get("preview") is not None:
+        preview, report, alignment = map(self.options.get, ("preview", "report", "save_alignment"))
+        files = []
+        if preview is not None:
             first = readable(self.image.voxels()[..., :1])
-            _write_picture(
-                self.options["preview"], *resampler.preview(first, self._domain, self.names, threads)
-            )
-        report, alignment = self.options.get("report"), self.options.get("save_alignment")
+            files.append((preview, as_png(*resampler.preview(first, self._domain, self.names, threads))))
         if isinstance(report, dict):
             report.update(json.loads(resampler.report(self.names, *self.said)))
         elif report is not None:
-            Path(report).write_text(resampler.report(self.names, *self.said), encoding="utf-8")
+            files.append((report, resampler.report(self.names, *self.said).encode()))
         if alignment is not None:
-            Path(alignment).write_text(resampler.alignment_text())
+            files.append((alignment, resampler.alignment_text().encode()))
+        write_whole(files)

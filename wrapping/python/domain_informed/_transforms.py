@@ -43,6 +43,15 @@ class Field(Warp):
 
 
 @dataclass(eq=False)
+class Rectilinear(Warp):
+    knots: list[list[float]]
+    counterparts: list[list[float]]
+
+    def build(self) -> _core.Transform:
+        return _core.Transform.rectilinear(self.knots, self.counterparts)
+
+
+@dataclass(eq=False)
 class Spline(Warp):
     record: Record
 
@@ -126,6 +135,8 @@ def to_chain(transform: Any, name: str, image: Space, ras: bool, ends: Sequence[
         if isinstance(part, str | os.PathLike):
             file = File(os.fsencode(part), format, place, len(parts), ends)
             chain.append(np.array(file.built.matrix) if file.built.matrix else file)
+        elif isinstance(part, Warp):
+            chain.append(part)
         elif library_of(part) & {"SimpleITK", "itk"} and hasattr(part, "TransformPoint"):
             chain += _from_toolkit(part, image)
         else:

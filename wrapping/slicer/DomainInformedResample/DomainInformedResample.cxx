@@ -1,6 +1,10 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 #include "descriptor.h"
+#include "flags.h"
 #include "job/failure.h"
-#include "job/shared_options.h"
+#include "job/job.h"
 
 #include <cstring>
 #include <iostream>
@@ -8,6 +12,12 @@
 namespace
 {
 using namespace dii::detail;
+
+std::string_view
+Xml()
+{
+  return { reinterpret_cast<const char *>(Descriptor), sizeof(Descriptor) };
+}
 
 /** Slicer reads tags from stdout, and logs anything on stderr as an error. */
 class SlicerReporter : public Reporter
@@ -23,9 +33,8 @@ public:
                                                                { "domain-scale", "mapScale" },
                                                                { "domain-transform", "domainTransform" },
                                                                { "reference", "referenceVolume" } };
-    std::string                                     name = irregular.count(option) != 0 ? irregular.at(option) : option;
-    name.erase(std::remove(name.begin(), name.end(), '-'), name.end());
-    const std::string_view xml = Descriptor;
+    const std::string      name = irregular.count(option) != 0 ? irregular.at(option) : Flags::NameOf(option);
+    const std::string_view xml = Xml();
     const std::size_t      label = xml.find("<label>", xml.find("<name>" + name + "</name>"));
     const std::size_t      first = label + std::strlen("<label>");
     return label == std::string_view::npos ? option : Text('"', xml.substr(first, xml.find('<', first) - first), '"');
@@ -66,22 +75,25 @@ ParseArguments(int argc, char ** argv, Reporter & reporter)
 {
   Job job;
   job.force = true; // Slicer names the output file, and may have made it already
-  CLI::App app;
-  app.set_help_flag();
-  AddSharedOptions(app, job, reporter, false);
-  app.add_option("--segmentation", job.labels);
-  app.add_option("--guide", job.guide);
-  app.add_option("--subdomainvalues", job.subdomainValues);
-  app.add_option("--fractions", job.fractions);
-  app.add_option("--report", job.report);
-  app.add_option("--savealignment", job.alignment);
-  std::vector<double> spreads;
-  app.add_option("--pointspreads", spreads)->delimiter(',')->allow_extra_args(false);
-  app.add_option("--referenceVolume", job.reference);
-  app.add_option("--transform", job.transforms)->allow_extra_args(false);
-  app.add_option("--domainTransform", job.domainTransforms)->allow_extra_args(false);
-  double scale = 0;
-  app.add_option("--mapScale", scale);
+  Flags flags(argc, argv);
+  for (const Parameter & row : Parameters())
+  {
+    row.Set(job.settings, flags.Take(row), reporter);
+  }
+  job.fill = flags.TakeNumber("fill").value_or(job.fill);
+  job.mask = flags.Take("mask");
+  job.missing = flags.TakeNumber("missing");
+  job.labels = flags.Take("segmentation");
+  job.guide = flags.Take("guide");
+  job.subdomainValues = flags.Take("subdomainvalues");
+  job.fractions = flags.Take("fractions");
+  job.report = flags.Take("report");
+  job.alignment = flags.Take("savealignment");
+  job.reference = flags.Take("referenceVolume");
+  job.transforms = flags.TakeAll("transform");
+  job.domainTransforms = flags.TakeAll("domainTransform");
+  const std::vector<double>          spreads = flags.TakeNumbers("pointspreads");
+  const double                       scale = flags.TakeNumber("mapScale").value_or(0);
   std::map<std::string, std::string> text;
   for (const char * name : { "inputVolume",
                              "outputVolume",
@@ -92,12 +104,13 @@ ParseArguments(int argc, char ** argv, Reporter & reporter)
                              "map2",
                              "map3",
                              "map4",
-                             "groups" })
+                             "groups",
+                             "processinformationaddress",
+                             "returnparameterfile" })
   {
-    app.add_option(Text("--", name), text[name]);
+    text[name] = flags.Take(name);
   }
-  app.add_option("--processinformationaddress,--returnparameterfile");
-  app.parse(argc, argv);
+  flags.RequireNoMore();
 
   if (std::any_of(spreads.begin(), spreads.end(), [](double width) { return width != 0; }))
   {
@@ -154,7 +167,7 @@ main(int argc, char ** argv)
     const std::string first = argc > 1 ? argv[1] : "--help";
     if (first == "--xml")
     {
-      std::cout << Descriptor;
+      std::cout << Xml();
     }
     else if (first == "--help")
     {

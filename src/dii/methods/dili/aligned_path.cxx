@@ -1,3 +1,6 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 #include "dii/fast/aligned_tile.h"
 #include "dii/methods/dili/fast_paths.h"
 
@@ -11,11 +14,12 @@ constexpr Stencil DiliStencil{ DiliCells, 0, 1, true };
 class TileWeigher
 {
 public:
-  TileWeigher(const StepWeigher & weigher, const AlignedTile & passes)
-    : m_Weigher(weigher)
-    , m_Kernels(weigher.kernels)
+  TileWeigher(const StepContext & context, const AlignedTile & passes)
+    : m_Weigher(context)
+    , m_Domain(context.cells.domain)
+    , m_Kernels(context.kernels)
     , m_Passes(passes)
-    , m_Subdomains(weigher.cells.domain.Count())
+    , m_Subdomains(context.cells.domain.Count())
     , m_X(passes.blocks)
     , m_Ends{ Array<BlockCoordinates>(passes.blocks), Array<BlockCoordinates>(passes.blocks) }
     , m_Y(Repeated(passes.y))
@@ -40,7 +44,7 @@ public:
         for (const BlockCells & cells : passes.cells)
         {
           m_Varies.push_back(
-            AnyVaries(weigher.cells.varying.data() + weigher.cells.padding.Offset({ 0, y, z }), cells) ? 1 : 0);
+            AnyVaries(context.cells.varying.data() + context.cells.padding.Offset({ 0, y, z }), cells) ? 1 : 0);
         }
       }
     }
@@ -69,11 +73,11 @@ public:
         WeighBetweenRows(
           y.at[j].t, plane, y.lineOf[j], stream, [&](Index b, const BlockValues & t, BlockValues & weight) {
             const Index row = y.Lines() + j;
-            m_Weigher(InPlane(plane, row, b),
-                      1,
-                      t,
-                      { At(plane, y.lineOf[j], b), At(plane, y.lineOf[j] + 1, b), At(plane, row, b) },
-                      weight);
+            m_Weigher.Weigh(InPlane(plane, row, b),
+                            1,
+                            t,
+                            { At(plane, y.lineOf[j], b), At(plane, y.lineOf[j] + 1, b), At(plane, row, b) },
+                            weight);
           });
       }
     }
@@ -86,12 +90,13 @@ public:
         WeighBetweenRows(
           z.at[k].t, z.lineOf[k], y.lineOf[j], stream, [&](Index b, const BlockValues & t, BlockValues & weight) {
             const BlockAxes points = InPlane(z.Lines() + k, y.Lines() + j, b);
-            LookUp(m_Kernels, m_Weigher.cells.domain, points, d.data());
+            LookUp(m_Kernels, m_Domain, points, d.data());
             const Index row = y.at[j].t > 0 ? y.Lines() + j : y.lineOf[j];
-            m_Weigher(points, 2, t, { At(z.lineOf[k], row, b), At(z.lineOf[k] + 1, row, b), d.data() }, weight);
+            m_Weigher.Weigh(points, 2, t, { At(z.lineOf[k], row, b), At(z.lineOf[k] + 1, row, b), d.data() }, weight);
           });
       }
     }
+    m_Weigher.Finish();
   }
 
 private:
@@ -128,7 +133,7 @@ private:
     {
       m_Store.resize(m_Store.size() + m_Subdomains);
       d = &m_Store[m_Store.size() - m_Subdomains];
-      LookUp(m_Kernels, m_Weigher.cells.domain, InPlane(plane, row, b), d);
+      LookUp(m_Kernels, m_Domain, InPlane(plane, row, b), d);
     }
     return d;
   }
@@ -146,9 +151,9 @@ private:
     alignas(64) std::array<BlockShares, 2> ends;
     for (int end = 0; end < 2; ++end)
     {
-      LookUp(m_Kernels, m_Weigher.cells.domain, { &m_Ends[end][b], points[1], points[2] }, ends[end].data());
+      LookUp(m_Kernels, m_Domain, { &m_Ends[end][b], points[1], points[2] }, ends[end].data());
     }
-    m_Weigher(points, 0, cells.t[0], { ends[0].data(), ends[1].data(), At(plane, line, b) }, weight);
+    m_Weigher.Weigh(points, 0, cells.t[0], { ends[0].data(), ends[1].data(), At(plane, line, b) }, weight);
   }
 
   template <typename TWeighBlock>
@@ -173,6 +178,7 @@ private:
   }
 
   StepWeigher                            m_Weigher;
+  const PlacedDomain &                   m_Domain;
   const Kernels &                        m_Kernels;
   const AlignedTile &                    m_Passes;
   int                                    m_Subdomains;
@@ -189,9 +195,9 @@ private:
 class AlignedDiliPath : public TilePath
 {
 public:
-  AlignedDiliPath(const StepWeigher & weigher, const Affine & toSamples)
-    : m_Weigher(weigher)
-    , m_Kernels(weigher.kernels)
+  AlignedDiliPath(const StepContext & context, const Affine & toSamples)
+    : m_Context(context)
+    , m_Kernels(context.kernels)
     , m_ToSamples(toSamples)
   {}
 
@@ -211,9 +217,9 @@ public:
   void
   Weigh(const Region & tile, WeightStream & stream) const override
   {
-    if (const AlignedTile passes(m_ToSamples, m_Weigher.cells.padding.size, DiliStencil, tile); !passes.IsEmpty())
+    if (const AlignedTile passes(m_ToSamples, m_Context.cells.padding.size, DiliStencil, tile); !passes.IsEmpty())
     {
-      TileWeigher(m_Weigher, passes).Weigh(stream);
+      TileWeigher(m_Context, passes).Weigh(stream);
     }
   }
 
@@ -221,7 +227,7 @@ public:
   Apply(const Region & tile, WeightStream stream, const PreparedSamples & volume, float fill, float * out)
     const override
   {
-    const Padding &       padding = m_Weigher.cells.padding;
+    const Padding &       padding = m_Context.cells.padding;
     const AlignedTile     passes(m_ToSamples, padding.size, DiliStencil, tile);
     const AxisPositions & y = passes.y;
     const AxisPositions & z = passes.z;
@@ -261,15 +267,15 @@ public:
   }
 
 private:
-  StepWeigher     m_Weigher;
+  StepContext     m_Context;
   const Kernels & m_Kernels;
   Affine          m_ToSamples;
 };
 } // namespace
 
 std::unique_ptr<TilePath>
-MakeAlignedDiliPath(const StepWeigher & weigher, const Affine & toSamples)
+MakeAlignedDiliPath(const StepContext & context, const Affine & toSamples)
 {
-  return std::make_unique<AlignedDiliPath>(weigher, toSamples);
+  return std::make_unique<AlignedDiliPath>(context, toSamples);
 }
 } // namespace dii::detail

@@ -1,3 +1,6 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 #include "dii/methods/dili/dili.h"
 
 #include "dii/methods/dili/fast_paths.h"
@@ -34,22 +37,21 @@ public:
   {
     const View & source = static_cast<const DiliSamples &>(samples).source;
     const Cell   cell = Locate(x, source.size, DiliCells);
-    return ApplyWeights([&](const Voxel & at) { return source.At(at); }, cell, Weights(cell));
+    return ApplyWeights([&](const Voxel & at) { return source.At(at); }, cell, PlainWeights(cell));
   }
 
   std::unique_ptr<TilePath>
   MakeFastPath(const Transform & toSamples, const ParallelFor & parallelFor) const override
   {
-    const StepWeigher weigher{ m_Cells, m_Settings };
-    return toSamples.IsAligned() ? MakeAlignedDiliPath(weigher, *toSamples.AsAffine())
-                                 : MakeGeneralDiliPath(weigher, toSamples, parallelFor);
+    return toSamples.IsAligned() ? MakeAlignedDiliPath(m_Context, *toSamples.AsAffine())
+                                 : MakeGeneralDiliPath(m_Context, toSamples, parallelFor);
   }
 
   StepWeights
   Weights(const Cell & cell) const override
   {
-    const bool varies = m_Cells.varying[m_Cells.padding.Offset({ cell[0].k, cell[1].k, cell[2].k })] != 0;
-    return varies ? DiliWeights(m_AtSamples, m_Settings, cell) : LinearWeights(cell);
+    // A block looks up 16 points whatever the cell needs, which is dear under a warp.
+    return Varies(cell) && m_Cells.domain.toMaps.AsAffine() ? WeighPoint(m_Context, cell) : PlainWeights(cell);
   }
 
   double
@@ -65,9 +67,22 @@ public:
   }
 
 private:
+  bool
+  Varies(const Cell & cell) const
+  {
+    return m_Cells.varying[m_Cells.padding.Offset({ cell[0].k, cell[1].k, cell[2].k })] != 0;
+  }
+
+  StepWeights
+  PlainWeights(const Cell & cell) const
+  {
+    return Varies(cell) ? DiliWeights(m_AtSamples, m_Settings, cell) : LinearWeights(cell);
+  }
+
   Settings        m_Settings;
   DomainCells     m_Cells;
   DomainAtSamples m_AtSamples;
+  StepContext     m_Context{ m_Cells, m_Settings };
 };
 
 class DiliMethod : public Method

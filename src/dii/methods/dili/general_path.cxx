@@ -1,3 +1,6 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 #include "dii/domain/fractions.h"
 #include "dii/fast/block_path.h"
 #include "dii/methods/dili/fast_paths.h"
@@ -6,12 +9,18 @@ namespace dii::detail
 {
 namespace
 {
+bool
+IsZero(const BlockValues & values)
+{
+  return std::count(values.begin(), values.end(), 0.0f) == BlockSize;
+}
+
 class GeneralDiliPath : public BlockPath
 {
 public:
-  GeneralDiliPath(const StepWeigher & weigher, const Transform & toSamples, const ParallelFor & parallelFor)
-    : BlockPath(weigher.cells, DiliCells, toSamples, StepsInCell)
-    , m_Weigher(weigher)
+  GeneralDiliPath(const StepContext & context, const Transform & toSamples, const ParallelFor & parallelFor)
+    : BlockPath(context.cells, DiliCells, toSamples, StepsInCell)
+    , m_Context(context)
     , m_Subdomains(m_Cells.domain.Count())
   {
     if (m_Subdomains > 1)
@@ -85,7 +94,8 @@ private:
     {
       std::fill_n(weights, StepsInCell, BlockValues{});
     }
-    const auto dOf = [&](int s) { return &d[Index{ s } * m_Subdomains]; };
+    StepWeigher weigher(m_Context);
+    const auto  dOf = [&](int s) { return &d[Index{ s } * m_Subdomains]; };
     for (int s = 0; s < count; ++s)
     {
       const Step &                           step = steps[s];
@@ -100,8 +110,9 @@ private:
       {
         lowHighAt = { dOf(2 * s + 1), dOf(2 * s + 2), dOf(s) };
       }
-      m_Weigher(at[s], step.axis, cells.t[step.axis], lowHighAt, weights[step.number - 1]);
+      weigher.Weigh(at[s], step.axis, cells.t[step.axis], lowHighAt, weights[step.number - 1]);
     }
+    weigher.Finish();
     return 1;
   }
 
@@ -129,15 +140,15 @@ private:
     }
   }
 
-  StepWeigher  m_Weigher;
+  StepContext  m_Context;
   int          m_Subdomains;
   Array<float> m_AtSamples;
 };
 } // namespace
 
 std::unique_ptr<TilePath>
-MakeGeneralDiliPath(const StepWeigher & weigher, const Transform & toSamples, const ParallelFor & parallelFor)
+MakeGeneralDiliPath(const StepContext & context, const Transform & toSamples, const ParallelFor & parallelFor)
 {
-  return std::make_unique<GeneralDiliPath>(weigher, toSamples, parallelFor);
+  return std::make_unique<GeneralDiliPath>(context, toSamples, parallelFor);
 }
 } // namespace dii::detail

@@ -1,3 +1,6 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 #ifndef dii_methods_dili_weights_h
 #define dii_methods_dili_weights_h
 
@@ -49,39 +52,37 @@ CornerWeight(const StepWeights & weights, int corner)
   return product;
 }
 
-template <int VAxis, typename TSampleAt>
-double
-ApplyStep(const TSampleAt & sampleAt, const Cell & cell, const StepWeights & weights, Voxel corner, int step)
-{
-  if constexpr (VAxis < 0)
-  {
-    return sampleAt(corner);
-  }
-  else
-  {
-    corner[VAxis] = cell[VAxis].k;
-    const double low = ApplyStep<VAxis - 1>(sampleAt, cell, weights, corner, 2 * step);
-    if (cell[VAxis].t == 0)
-    {
-      return low;
-    }
-    ++corner[VAxis];
-    const double high = ApplyStep<VAxis - 1>(sampleAt, cell, weights, corner, 2 * step + 1);
-    if (!std::isfinite(low))
-    {
-      return high;
-    }
-    return std::isfinite(high) ? Lerp(low, high, weights[step]) : low;
-  }
-}
-
 /** Mixes `sampleAt(voxel)` over the cell. A step with one missing end gives the other, and the result is NaN if
  * the nearest sample is missing. */
 template <typename TSampleAt>
-double
+inline double
 ApplyWeights(const TSampleAt & sampleAt, const Cell & cell, const StepWeights & weights)
 {
-  return std::isfinite(sampleAt(Nearest(cell))) ? ApplyStep<2>(sampleAt, cell, weights, {}, 1) : NAN;
+  // Where t is 0 the upper end is no part of the cell, and may be beyond the image. The lower one stands in.
+  const auto             upper = [&](int axis) { return cell[axis].k + (cell[axis].t > 0 ? 1 : 0); };
+  const Voxel            low{ cell[0].k, cell[1].k, cell[2].k };
+  const Voxel            high{ upper(0), upper(1), upper(2) };
+  std::array<double, 16> values; // NOLINT(cppcoreguidelines-pro-type-member-init): by step, and then the corners
+  for (int corner = 0; corner < 8; ++corner)
+  {
+    const auto along = [&](int axis) { return (corner >> axis & 1) != 0 ? high[axis] : low[axis]; };
+    values[8 + corner] = sampleAt(Voxel{ along(0), along(1), along(2) });
+  }
+  for (std::size_t step = 7; step > 0; --step)
+  {
+    values[step] = Lerp(values[2 * step], values[2 * step + 1], weights[step]);
+  }
+  if (std::isfinite(values[1]))
+  {
+    return values[1];
+  }
+  for (std::size_t step = 7; step > 0; --step)
+  {
+    const double a = values[2 * step];
+    const double b = values[2 * step + 1];
+    values[step] = std::isfinite(a) ? (std::isfinite(b) ? Lerp(a, b, weights[step]) : a) : b;
+  }
+  return std::isfinite(sampleAt(Nearest(cell))) ? values[1] : NAN;
 }
 } // namespace dii::detail
 

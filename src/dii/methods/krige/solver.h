@@ -1,3 +1,6 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 #ifndef dii_methods_krige_solver_h
 #define dii_methods_krige_solver_h
 

@@ -1,3 +1,6 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 #include "dii/methods/unmix/fit.h"
 
 #include <utility>
@@ -51,6 +54,43 @@ Invert(double * matrix, Index n, double ridge)
       return Eliminate(matrix, n, ridge);
   }
 }
+
+/** The rows of plane `z` outside which every detail is 0, as it is in the air around a head. */
+RowRange
+RowsWithDetails(const Size & size, const Fractions & details, Index z)
+{
+  const auto isFlat = [&](Index y) {
+    return std::all_of(details.begin(), details.end(), [&](const Array<float> & detail) {
+      const float * row = &detail[(z * size[1] + y) * size[0]];
+      return std::count(row, row + size[0], 0.0f) == size[0];
+    });
+  };
+  RowRange rows{ 0, size[1] };
+  while (rows.first < rows.end && isFlat(rows.first))
+  {
+    ++rows.first;
+  }
+  while (rows.first < rows.end && isFlat(rows.end - 1))
+  {
+    --rows.end;
+  }
+  return rows;
+}
+
+/** The rows of plane `z` whose windows hold any of the rows in `detailed`. */
+RowRange
+WithinReach(const std::vector<RowRange> & detailed, Index z, Index radius, Index height)
+{
+  RowRange rows{ height, 0 };
+  for (Index k = std::max<Index>(z - radius, 0); k <= z + radius && k < static_cast<Index>(detailed.size()); ++k)
+  {
+    if (detailed[k].first < detailed[k].end)
+    {
+      rows = { std::min(rows.first, detailed[k].first - radius), std::max(rows.end, detailed[k].end + radius) };
+    }
+  }
+  return { std::max<Index>(rows.first, 0), std::min(rows.end, height) };
+}
 } // namespace
 
 Fit::Fit(const Size & size, Fractions fractions, int radius, double ridge, const ParallelFor & parallelFor)
@@ -63,12 +103,21 @@ Fit::Fit(const Size & size, Fractions fractions, int radius, double ridge, const
   {
     m_Details.push_back(Details(size, fraction, parallelFor));
   }
-  parallelFor(size[2], [&](Index z) { m_Planes[z] = FitPlane(z, std::max(ridge, NoVariance)); });
+  std::vector<RowRange> detailed(size[2]);
+  parallelFor(size[2], [&](Index z) { detailed[z] = RowsWithDetails(size, m_Details, z); });
+  parallelFor(size[2], [&](Index z) {
+    m_Planes[z] = FitPlane(z, WithinReach(detailed, z, radius, size[1]), std::max(ridge, NoVariance));
+  });
 }
 
 Fit::Plane
-Fit::FitPlane(Index z, double ridge) const
+Fit::FitPlane(Index z, const RowRange & rows, double ridge) const
 {
+  if (rows.first >= rows.end)
+  {
+    return {};
+  }
+
   const Index                area = m_Size[0] * m_Size[1];
   const auto                 count = static_cast<int>(m_Details.size());
   std::vector<Array<double>> moments(m_Details.size() * m_Details.size());
@@ -78,7 +127,7 @@ Fit::FitPlane(Index z, double ridge) const
     const auto product = [a = m_Details[j].data(), b = m_Details[k].data()](Index i) {
       return static_cast<double>(a[i]) * b[i];
     };
-    SmoothPlane(m_Size, m_Window, z, product, moment.data());
+    SmoothRows(m_Size, m_Window, z, rows, product, moment.data());
   };
   for (int j = 0; j < count; ++j)
   {
@@ -86,8 +135,10 @@ Fit::FitPlane(Index z, double ridge) const
   }
 
   Plane plane;
+  plane.rows = rows;
+  plane.samples.reserve((rows.end - rows.first) * m_Size[0]);
   Index entries = 0;
-  for (Index i = 0; i < area; ++i)
+  for (Index i = rows.first * m_Size[0]; i < rows.end * m_Size[0]; ++i)
   {
     const std::size_t before = plane.subdomains.size();
     for (int j = 0; j < count; ++j)
@@ -149,10 +200,11 @@ Fit::Split(const Array<float> & samples, const PlaneSink & sink, const ParallelF
     Array<float>  covariances(count * area);
     for (const int j : plane.varying)
     {
-      SmoothPlane(
+      SmoothRows(
         m_Size,
         m_Window,
         z,
+        plane.rows,
         [a = m_Details[j].data(), b = details.data()](Index i) { return a[i] * b[i]; },
         &covariances[j * area]);
     }
@@ -177,7 +229,7 @@ Fit::Split(const Array<float> & samples, const PlaneSink & sink, const ParallelF
     Array<float> level(&samples[z * area], &samples[z * area] + area);
     for (const int j : plane.varying)
     {
-      for (Index i = 0; i < area; ++i)
+      for (Index i = plane.rows.first * m_Size[0]; i < plane.rows.end * m_Size[0]; ++i)
       {
         level[i] -= values[j * area + i] * m_Fractions[j][z * area + i];
       }

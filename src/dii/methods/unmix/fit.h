@@ -1,3 +1,6 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
 #ifndef dii_methods_unmix_fit_h
 #define dii_methods_unmix_fit_h
 
@@ -43,6 +46,7 @@ private:
       std::int32_t count;
     };
 
+    RowRange                  rows; /**< that hold the samples */
     std::vector<Sample>       samples;
     std::vector<std::uint8_t> subdomains;
     std::vector<double>       inverses;
@@ -50,7 +54,7 @@ private:
   };
 
   Plane
-  FitPlane(Index z, double ridge) const;
+  FitPlane(Index z, const RowRange & rows, double ridge) const;
 
   Size               m_Size;
   Blur               m_Window;

@@ -1,7 +1,8 @@
-#ifndef apps_job_shared_options_h
-#define apps_job_shared_options_h
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
 
-// The options that the command line and the Slicer module share.
+#ifndef apps_cli_table_options_h
+#define apps_cli_table_options_h
 
 #include "job/job.h"
 
@@ -11,16 +12,14 @@
 
 namespace dii::detail
 {
-/** An option for each row of the parameter table, in a group named after its methods, --fill, --mask and --missing.
- * Slicer's flags cannot hold a hyphen, so they are left out unless `hyphens`. */
+/** An option for each row of the parameter table, in a group named after its methods, --fill, --mask and --missing. */
 inline void
-AddSharedOptions(CLI::App & app, Job & job, const Reporter & reporter, bool hyphens)
+AddTableOptions(CLI::App & app, Job & job, const Reporter & reporter)
 {
   for (const Parameter & row : Parameters())
   {
-    std::string name = row.name;
-    name.erase(hyphens ? name.end() : std::remove(name.begin(), name.end(), '-'), name.end());
-    const auto add = [&](const auto & initial) {
+    const std::string & name = row.name;
+    const auto          add = [&](const auto & initial) {
       using T = std::decay_t<decltype(initial)>;
       const auto set = [&job, &row, &reporter](const T & value) { row.Set(job.settings, value, reporter); };
       if constexpr (std::is_same_v<T, bool>)
@@ -45,8 +44,8 @@ AddSharedOptions(CLI::App & app, Job & job, const Reporter & reporter, bool hyph
     ->capture_default_str()
     ->group("Output");
   app.add_option("--mask", job.mask, "Leave out the samples where this image is 0")->type_name("FILE")->group("Input");
-  const auto setMissing = [&job](const std::string & text) { // Slicer passes empty text for none
-    if (!text.empty() && !CLI::detail::lexical_cast(text, job.missing.emplace()))
+  const auto setMissing = [&job](const std::string & text) {
+    if (!CLI::detail::lexical_cast(text, job.missing.emplace()))
     {
       Fail("the missing value must be a number, not '", text, "'");
     }

@@ -1,0 +1,137 @@
+"""The coordinates along one axis of a field: their order, their spacing, and longitudes that wrap round."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._space import FLIP, Matrix, Space, as_affine
+from ._transforms import Rectilinear
+
+TURN = 360.0
+#: Longitudes this close are one: a few roundings of 360 in float32.
+SAME_LONGITUDE = 1e-4
+
+
+@dataclass(frozen=True, eq=False)
+class Axis:
+    """Rising coordinates, and how they relate to those of the field as it is stored."""
+
+    values: NDArray[np.float64]
+    sources: NDArray[np.intp]  # for each value, its index in the field
+    places: NDArray[np.intp]  # for each index in the field, that of its value
+
+    @staticmethod
+    def of(stored: NDArray[Any], west: float | None = None) -> Axis:
+        """Longitudes are brought into the turn that starts at `west`."""
+        values = np.asarray(stored, dtype=float)
+        values = values if west is None else wrapped(values, west)
+        order = np.argsort(values, kind="stable")
+        is_new = np.diff(values[order], prepend=-np.inf) > (0 if west is None else SAME_LONGITUDE)
+        return Axis(values[order][is_new], order[is_new], (np.cumsum(is_new) - 1)[np.argsort(order)])
+
+    @property
+    def step(self) -> float:
+        return float(np.ptp(self.values) / (len(self.values) - 1)) if len(self.values) > 1 else 1.0
+
+    @property
+    def evened(self) -> NDArray[np.float64]:
+        return np.linspace(self.values[0], self.values[-1], len(self.values))
+
+    def agrees_with(self, values: NDArray[np.float64]) -> bool:
+        """But for the rounding of a file that holds them in float32."""
+        rounding = 2 * np.finfo(np.float32).eps * max(np.abs(self.values).max(), TURN)
+        return self.values.shape == values.shape and np.allclose(
+            self.values, values, rtol=0, atol=min(rounding, self.step / 100)
+        )
+
+    def repeated(self, low: float, high: float, halo: int) -> Axis:
+        """Longitudes that go round the globe, from `low` to `high` and `halo` samples beyond each."""
+        count = len(self.values)
+        turns, rest = np.divmod(np.array([low, high]) - self.values[0], TURN)
+        ends = turns.astype(int) * count + np.searchsorted(
+            self.values - self.values[0], rest + SAME_LONGITUDE
+        )
+        turn, index = np.divmod(np.arange(ends[0] - 1 - halo, ends[1] + 1 + halo), count)
+        places = (self.places - index[halo]) % count + halo
+        return Axis(self.values[index] + TURN * turn, self.sources[index], places)
+
+    def to_the_poles(self) -> Axis:
+        """Latitudes whose last row is the last before a pole hold its values as far as the pole."""
+        values = self.values
+        if len(values) < 2:
+            return self
+        beyond = 2 * values[[0, -1]] - values[[1, -2]]
+        south, north = map(int, (np.abs(values[[0, -1]]) < 90) & (beyond * [-1, 1] > 90 - SAME_LONGITUDE))
+        return replace(
+            self,
+            values=np.concatenate([beyond[:south], values, beyond[1 : 1 + north]]),
+            sources=np.pad(self.sources, (south, north), "edge"),
+            places=self.places + south,
+        )
+
+
+def wrapped(longitudes: NDArray[np.float64], west: float) -> NDArray[np.float64]:
+    return longitudes - TURN * np.floor((longitudes - west + SAME_LONGITUDE) / TURN)
+
+
+@dataclass(frozen=True)
+class Arc:
+    """A range of longitudes."""
+
+    middle: float = TURN / 2
+    width: float = TURN
+
+    @staticmethod
+    def of(longitudes: NDArray[Any]) -> Arc | None:
+        """None if they go round the globe: no gap is 1.5 times as wide as all the others."""
+        values = Axis.of(longitudes, 0).values
+        gaps = np.diff(values, append=values[0] + TURN)
+        if len(gaps) > 2 and gaps.max() < 1.5 * np.sort(gaps)[-2]:
+            return None
+        return Arc(float(values[gaps.argmax()] + (gaps.max() + TURN) / 2) % TURN, TURN - float(gaps.max()))
+
+    @property
+    def west(self) -> float:
+        """Of the turn that has the same middle."""
+        return self.middle - TURN / 2
+
+    def west_for(self, other: Arc | None) -> float:
+        """Of the turn that puts `other` beside this arc. It stays whole, unless both its ends are here."""
+        if other is None:
+            return self.west
+        nearest = Arc(float(wrapped(np.array(other.middle), self.west)), other.width)
+        meets_twice = TURN - abs(nearest.middle - self.middle) < (self.width + other.width) / 2
+        return self.west if meets_twice else nearest.west
+
+
+def affine_of(axes: Sequence[Axis]) -> Matrix:
+    """Of the even grid that has the same ends. The coordinates stand for RAS."""
+    affine = np.diag([*(each.step for each in axes), 1])
+    affine[:-1, -1] = [each.values[0] for each in axes]
+    return affine
+
+
+def space_of(axes: Sequence[Axis]) -> Space:
+    return Space(
+        tuple(len(each.values) for each in axes), FLIP @ as_affine(affine_of(axes), "the coordinates")
+    )
+
+
+def warp_between(first: Sequence[Axis], second: Sequence[Axis]) -> list[Rectilinear]:
+    """From the even grid of `first` to that of `second`. No axes stand for the coordinates themselves."""
+
+    def knots(axes: Sequence[Axis], kind: str) -> list[list[float]]:
+        return [
+            (FLIP[i, i] * getattr(each, kind))[:: int(FLIP[i, i])].tolist() for i, each in enumerate(axes)
+        ]
+
+    return [
+        Rectilinear(knots(axes, start), knots(axes, end))
+        for axes, start, end in ((first, "evened", "values"), (second, "values", "evened"))
+        if not all(each.agrees_with(each.evened) for each in axes)
+    ]
