@@ -1,4 +1,4 @@
-"""Both methods, straight from the formulas of docs/method.md, with SciPy's splines. Slow on purpose."""
+"""The methods, straight from the formulas of docs/method.md, with SciPy's splines. Slow on purpose."""
 
 import itertools
 
@@ -84,3 +84,72 @@ def unmix(samples, d, x, order=3, **fit):
         ndimage.map_coordinates(v, x, order=order, mode=mode) for v in subdomain_values(samples, d, **fit)
     ]
     return (d(x) * splines).sum(0)
+
+
+def _gaussian_seen(lags, width, spread, views):
+    """A Gaussian covariance along one axis, after `views` of its ends have passed through the scanner."""
+    line = np.exp(-0.5 * (np.arange(-90, 91) / width) ** 2)
+    for _ in range(views):
+        line = ndimage.convolve1d(line, np.array([1, 76, 230, 76, 1]) / 384)  # a cubic B-spline's voxel means
+        line = ndimage.gaussian_filter1d(line, spread) if spread else line
+    return line[90 + lags]
+
+
+def _block_covariances(block, spacing, learnt):
+    """Of the common field and of an own field, each from node to sample and between samples; and of noise."""
+    nodes = np.argwhere(np.ones(block))
+    lags, spread = np.moveaxis(nodes[:, None] - nodes, -1, 0), learnt["spread"][: len(block)]
+    size = np.prod(spacing) ** (1 / len(block))
+
+    def field(slope, views):
+        along = np.vectorize(_gaussian_seen, signature="(m,m),(),(),()->(m,m)")
+        scales = (0.35, 0.7, 1.4, 2.8, 5.6)
+        return sum(s**slope * along(lags, s * size / spacing, spread, views).prod(0) for s in scales)
+
+    common = [1 + np.exp(learnt["common"]) * field(learnt["common_slope"], views) for views in (1, 2)]
+    own = [field(learnt["own_slope"], views) for views in (1, 2)]
+    noise = (np.exp(learnt["white_noise"]) + 1e-5) * np.eye(len(nodes))
+    if any(spread):
+        distances = ((lags.T / (2 * learnt["noise_width"] * np.array(spread))) ** 2).sum(-1)
+        noise = noise + np.exp(learnt["smooth_noise"] - distances)
+    return common, own, noise
+
+
+def krige(samples, f, spacing, learnt, d, x, denoise=False):
+    """The posterior mean for the statistics `learnt`, at the indices `x`, where the domain is `d`. `f` has
+    the fractions of the samples, and both have subdomains first."""
+    block = np.minimum(samples.shape, {1: 48, 2: 12, 3: 6}[samples.ndim])
+    (common_node, common), (own_node, own), noise = _block_covariances(block, np.array(spacing), learnt)
+    variances, level, means = np.exp(learnt["own"]), np.exp(learnt["level"]), np.array(learnt["means"])
+    residuals = (samples - learnt["mean"]) / learnt["deviation"] - np.tensordot(means, f, 1)
+    residuals, f = np.pad(residuals, 1, constant_values=np.nan), np.array([np.pad(each, 1) for each in f])
+    window = np.prod(
+        np.meshgrid(*(np.sin(np.pi * (np.arange(n) + 0.5) / n) ** 4 for n in block), indexing="ij"), 0
+    )
+
+    sums, weights = np.zeros((len(f) + 1, *residuals.shape)), np.full(residuals.shape, 1e-300)
+    starts = ([*range(0, n - m, m // 2), n - m] for n, m in zip(residuals.shape, block, strict=True))
+    for start in itertools.product(*starts):
+        at = (..., *map(slice, start, start + block))
+        y, shares = residuals[at].ravel(), f[at].reshape(len(f), -1)
+        known = np.isfinite(y)
+        if known.any():
+            between = common + noise
+            between = between + sum(
+                np.outer(g, g) * (level + v * own) for g, v in zip(shares, variances, strict=True)
+            )
+            alpha = np.linalg.solve(between[known][:, known], y[known])
+            crosses = [
+                common_node + g * (level + v * own_node) for g, v in zip(shares, variances, strict=True)
+            ]
+            sums[at] += window * np.reshape(
+                [each[:, known] @ alpha for each in (*crosses, noise)], (-1, *block)
+            )
+            weights[at] += window
+
+    *fields, noise = sums / weights
+    if not denoise:  # the noise goes back in as a spline through its values at the samples
+        through = ndimage.spline_filter(noise[(slice(1, -1),) * samples.ndim], mode="mirror")
+        fields = fields + np.pad(through, 1, "reflect")
+    splines = [ndimage.map_coordinates(c, x + 1, prefilter=False, mode="nearest") for c in fields]
+    return learnt["mean"] + learnt["deviation"] * (d * (means[:, None] + splines)).sum(0)

@@ -1,0 +1,74 @@
+"""krige's numbers, against the formulas of docs/method.md."""
+
+import domain_informed as di
+import numpy as np
+import oracle
+import pytest
+from nibabel.affines import from_matvec
+from scenes import assert_same
+from scipy import ndimage
+
+MARGIN = 24  # fine voxels of the maps beyond the image, so that no blur reaches their edge
+
+
+class Blobs:
+    """Three subdomains on a grid three times as fine as the samples', with values that drift within each."""
+
+    def __init__(self, shape, spacing):
+        self.random, self.shape, self.spacing = np.random.default_rng(3), shape, np.array(spacing)
+        n, self.fine = len(shape), tuple(3 * length + 2 * MARGIN for length in shape)
+        shares = np.exp(60 * self.smooth(2))
+        self.maps = shares / shares.sum(0)
+        self.truth = (self.maps * ((10 * self.smooth(9).T / self.smooth(9).std() / 4 + [60, 20, 5]).T)).sum(0)
+        self.geometry = {
+            "affine": from_matvec(np.diag(spacing)),
+            "domain_affine": from_matvec(np.diag(spacing) / 3, -(MARGIN + 1) * self.spacing / 3),
+        }
+        self.onto = {
+            "reference": tuple(3 * length for length in shape),
+            "reference_affine": from_matvec(np.diag(spacing) / 3, -self.spacing / 3),
+        }
+        self.inside = (..., *[slice(MARGIN, -MARGIN)] * n)
+
+    def smooth(self, sigma):
+        return ndimage.gaussian_filter(
+            self.random.normal(size=(3, *self.fine)), [0] + [sigma] * len(self.fine)
+        )
+
+    def blurred(self, fine, sigmas):
+        """`sigmas` are in samples."""
+        return ndimage.gaussian_filter(fine, 3 * np.array(sigmas), axes=range(-len(self.shape), 0))
+
+    def scanned(self, fine, sigmas):
+        seen = self.blurred(fine, sigmas)[self.inside]
+        split = seen.reshape(
+            *seen.shape[: -len(self.shape)], *(n for length in self.shape for n in (length, 3))
+        )
+        return split.mean(tuple(range(-1, -2 * len(self.shape), -2)))
+
+
+def learnt_from(samples, maps, **options):
+    scene = di._scene.Scene(samples, maps, "krige", options)
+    scene.plan_points(np.empty((0, 3)), None)
+    _, softness, numbers = scene.study(scene.resampler(1), 1)
+    names = "common", "common_slope", "own_slope", "level", "white_noise", "smooth_noise", "noise_width"
+    learnt = {"mean": numbers[0], "deviation": numbers[1], "spread": numbers[2:5], "means": numbers[5:8]}
+    return softness, learnt | dict(zip(names, numbers[8:15], strict=True)) | {"own": numbers[15:]}
+
+
+@pytest.mark.parametrize(("shape", "spacing"), [((23, 17), (3, 2)), ((9, 8, 10), (2, 3, 2.5))])
+@pytest.mark.parametrize("options", [{}, {"denoise": True}, {"point_spread": 4}])
+def test_the_result_is_the_posterior_mean_for_the_statistics_that_were_learnt(shape, spacing, options):
+    scene = Blobs(shape, spacing)
+    samples = scene.scanned(scene.truth, options.get("point_spread", 0) / 2.3548 / scene.spacing)
+    samples += scene.random.normal(size=shape)
+    samples[2:5, 3:6] = np.nan
+    softness, learnt = learnt_from(samples, list(scene.maps), **options, **scene.geometry)
+
+    maps = scene.blurred(scene.maps, softness / scene.spacing)
+    f, d = scene.scanned(maps, learnt["spread"][: len(shape)]), maps[scene.inside]
+    x = (np.indices(d.shape[1:]).reshape(len(shape), -1) - 1) / 3
+    expected = oracle.krige(samples, f, spacing, learnt, d.reshape(3, -1), x, "denoise" in options)
+    expected[np.isnan(samples[tuple(np.round(x).astype(int))])] = np.nan
+    result = di.resample(samples, list(scene.maps), method="krige", **options, **scene.geometry, **scene.onto)
+    assert_same(result.ravel(), expected, 2e-3)  # of values from 5 to 60
