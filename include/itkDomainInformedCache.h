@@ -21,7 +21,7 @@
 #include "itkDomainInformedCoreAdaptors.h"
 
 #include "dii/domain/builder.h"
-#include "dii/resampler.h"
+#include "dii/run/resampler.h"
 
 namespace itk::detail
 {

@@ -18,7 +18,7 @@
 #ifndef itkDomainInformedInterpolationEnums_h
 #define itkDomainInformedInterpolationEnums_h
 
-#include "dii/methods/parameters.h"
+#include "dii/options/table.h"
 
 #include <ostream>
 

@@ -20,7 +20,7 @@
 
 #include "itkMacro.h"
 
-#include "dii/report.h"
+#include "dii/outputs/report.h"
 
 namespace itk
 {

@@ -4,7 +4,7 @@
 #ifndef apps_io_png_h
 #define apps_io_png_h
 
-#include "dii/preview.h"
+#include "dii/outputs/preview.h"
 
 namespace dii::detail
 {

@@ -7,8 +7,8 @@
 #include "job/outputs.h"
 
 #include "dii/domain/builder.h"
-#include "dii/report.h"
-#include "dii/side_files.h"
+#include "dii/outputs/report.h"
+#include "dii/outputs/side_files.h"
 #include "dii/transforms/reader.h"
 
 #include "itkDomainInformedCoreAdaptors.h"

@@ -6,9 +6,9 @@
 
 #include "dii/base/reporter.h"
 
-#include "dii/methods/parameters.h"
+#include "dii/options/table.h"
 #include "dii/image/view.h"
-#include "dii/preview.h"
+#include "dii/outputs/preview.h"
 
 #include <optional>
 #include <vector>

@@ -6,7 +6,7 @@
 
 #include "dii/domain/domain_cells.h"
 #include "dii/domain/fractions.h"
-#include "dii/fast/tile_runner.h"
+#include "dii/tiles/tile_runner.h"
 #include "dii/methods/krige/statistics.h"
 
 namespace dii::detail

@@ -8,7 +8,7 @@
 
 #include "dii/domain/domain.h"
 #include "dii/methods/dili/formulas.h"
-#include "dii/resampler.h"
+#include "dii/run/resampler.h"
 
 #include <gmock/gmock.h>
 

@@ -9,8 +9,8 @@
 
 #include "dii/domain/builder.h"
 #include "dii/fast/kernels.h"
-#include "dii/preview.h"
-#include "dii/report.h"
+#include "dii/outputs/preview.h"
+#include "dii/outputs/report.h"
 #include "dii/transforms/displacement.h"
 #include "dii/transforms/rectilinear.h"
 

@@ -8,7 +8,7 @@
 
 #include "dii/base/files.h"
 #include "dii/image/headers.h"
-#include "dii/side_files.h"
+#include "dii/outputs/side_files.h"
 #include "dii/transforms/reader.h"
 
 #include <nanobind/stl/optional.h>

@@ -3,7 +3,7 @@
 
 #include "vtkDomainInformedAdaptors.h"
 
-#include "dii/report.h"
+#include "dii/outputs/report.h"
 
 #include <vtkAlgorithm.h>
 #include <vtkDataArray.h>

@@ -8,7 +8,7 @@
 
 #include "vtkDomainInformedAlgorithm.h"
 
-#include "dii/resampler.h"
+#include "dii/run/resampler.h"
 
 class vtkAlgorithm;
 class vtkInformationVector;

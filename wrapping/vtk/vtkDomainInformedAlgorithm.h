@@ -5,7 +5,7 @@
 #define vtkDomainInformedAlgorithm_h
 
 #include "dii/domain/builder.h"
-#include "dii/methods/findings.h"
+#include "dii/study/findings.h"
 
 #include <vtkAbstractTransform.h>
 #include <vtkAlgorithmOutput.h>

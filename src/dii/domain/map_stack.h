@@ -4,7 +4,7 @@
 #ifndef dii_domain_map_stack_h
 #define dii_domain_map_stack_h
 
-#include "dii/methods/parameters.h"
+#include "dii/options/table.h"
 #include "dii/domain/varying_spans.h"
 #include "dii/image/grid.h"
 #include "dii/image/view.h"

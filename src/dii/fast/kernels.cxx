@@ -14,7 +14,7 @@
 #  include <hwy/highway.h>
 HWY_BEFORE_NAMESPACE();
 #else
-#  include "dii/fast/one_lane.h"
+#  include "dii/kernels/one_lane.h"
 #  define HWY_NAMESPACE one_lane
 #  define HWY_INLINE inline
 #  define HWY_NOINLINE
@@ -30,11 +30,11 @@ using hwy::Prefetch;
 } // namespace dii::detail::HWY_NAMESPACE
 
 // Each of these uses those before it.
-#include "dii/fast/vectors-inl.h"
-#include "dii/fast/placing-inl.h"
-#include "dii/fast/loading-inl.h"
+#include "dii/kernels/vectors-inl.h"
+#include "dii/kernels/placing-inl.h"
+#include "dii/kernels/loading-inl.h"
 #include "dii/fast/domain-inl.h"
-#include "dii/fast/spline-inl.h"
+#include "dii/kernels/spline-inl.h"
 #include "dii/fast/dili-inl.h"
 #include "dii/fast/corners-inl.h"
 #include "dii/fast/dense-inl.h"

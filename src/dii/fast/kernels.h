@@ -9,7 +9,7 @@
 
 #include "dii/image/cell.h"
 #include "dii/domain/domain.h"
-#include "dii/methods/parameters.h"
+#include "dii/options/table.h"
 
 #include <string>
 

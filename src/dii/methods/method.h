@@ -8,7 +8,7 @@
 #include "dii/base/memory.h"
 #include "dii/image/transform.h"
 #include "dii/image/view.h"
-#include "dii/methods/parameters.h"
+#include "dii/options/table.h"
 
 #include <memory>
 

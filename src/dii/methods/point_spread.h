@@ -6,7 +6,7 @@
 
 #include "dii/image/grid.h"
 #include "dii/image/smoothing.h"
-#include "dii/methods/parameters.h"
+#include "dii/options/table.h"
 
 namespace dii::detail
 {

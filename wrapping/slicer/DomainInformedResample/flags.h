@@ -4,7 +4,7 @@
 #ifndef slicer_flags_h
 #define slicer_flags_h
 
-#include "dii/methods/parameters.h"
+#include "dii/options/table.h"
 
 #include <algorithm>
 #include <cmath>

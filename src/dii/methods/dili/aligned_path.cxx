@@ -1,7 +1,7 @@
 // Copyright The DomainInformedInterpolation maintainers
 // SPDX-License-Identifier: Apache-2.0
 
-#include "dii/fast/aligned_tile.h"
+#include "dii/tiles/aligned_tile.h"
 #include "dii/methods/dili/fast_paths.h"
 
 namespace dii::detail

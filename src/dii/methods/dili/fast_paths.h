@@ -4,7 +4,7 @@
 #ifndef dii_methods_dili_fast_paths_h
 #define dii_methods_dili_fast_paths_h
 
-#include "dii/fast/tile_path.h"
+#include "dii/tiles/tile_path.h"
 #include "dii/methods/dili/step_weigher.h"
 
 namespace dii::detail

@@ -2,7 +2,7 @@
 // SPDX-License-Identifier: Apache-2.0
 
 #include "dii/domain/fractions.h"
-#include "dii/fast/block_path.h"
+#include "dii/tiles/block_path.h"
 #include "dii/methods/dili/fast_paths.h"
 
 namespace dii::detail

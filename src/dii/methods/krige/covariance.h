@@ -6,7 +6,7 @@
 
 // The Gaussian random fields of krige, as one block of samples sees them. docs/method.md has the model.
 
-#include "dii/fast/cholesky.h"
+#include "dii/kernels/cholesky.h"
 #include "dii/methods/krige/statistics.h"
 
 namespace dii::detail

@@ -6,7 +6,7 @@
 #include "dii/image/spline.h"
 #include "dii/methods/krige/solver.h"
 #include "dii/methods/point_spread.h"
-#include "dii/methods/spline_mixture.h"
+#include "dii/methods/splines/mixture.h"
 
 namespace dii::detail
 {

@@ -3,7 +3,7 @@
 
 #include "dii/methods/krige/learning.h"
 
-#include "dii/base/minimiser.h"
+#include "dii/kernels/minimiser.h"
 #include "dii/domain/scanning.h"
 #include "dii/methods/krige/blocks.h"
 #include "dii/methods/krige/drawing.h"

@@ -5,8 +5,8 @@
 #define dii_methods_krige_learning_h
 
 #include "dii/domain/domain.h"
-#include "dii/methods/findings.h"
-#include "dii/methods/parameters.h"
+#include "dii/study/findings.h"
+#include "dii/options/table.h"
 
 namespace dii::detail
 {

@@ -3,7 +3,7 @@
 
 #include "dii/methods/krige/likelihood.h"
 
-#include "dii/base/minimiser.h"
+#include "dii/kernels/minimiser.h"
 
 #include <cmath>
 #include <numeric>

@@ -6,7 +6,7 @@
 #include "dii/image/gaps.h"
 #include "dii/image/spline.h"
 #include "dii/methods/point_spread.h"
-#include "dii/methods/spline_mixture.h"
+#include "dii/methods/splines/mixture.h"
 #include "dii/methods/unmix/fit.h"
 
 namespace dii::detail

@@ -1,0 +1,49 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
+#ifndef dii_methods_splines_mixture_h
+#define dii_methods_splines_mixture_h
+
+#include "dii/domain/domain_cells.h"
+#include "dii/methods/method.h"
+
+namespace dii::detail
+{
+/** A spline for each subdomain, in padded arrays. */
+struct Splines : PreparedSamples
+{
+  /** The first is of the subdomains as mixed where the maps do not vary, and entry j + 1 is of subdomain j less
+   * the last. So only subdomains that vary near a point cost time there. */
+  std::vector<Array<float>> coefficients;
+  /** If there are any, linear splines between which the result is held. */
+  Array<float> lowest;
+  Array<float> highest;
+};
+
+/** value(x) = sum over j of d_j(x) spline_j(x). A method adds how it finds the splines. */
+class SplineMixture : public Interpolator
+{
+public:
+  double
+  Evaluate(const PreparedSamples & samples, const Point & x) const final;
+
+  std::unique_ptr<TilePath>
+  MakeFastPath(const Transform & toSamples, const ParallelFor & parallelFor) const final;
+
+protected:
+  SplineMixture(const Size & samples, const PlacedDomain & domain, int order, const ParallelFor & parallelFor);
+
+  std::unique_ptr<Splines>
+  AllocateSplines() const;
+
+  /** Stores `count` values of each subdomain, from `first` along a row. Those of subdomain j start at
+   * values[j * apart]. */
+  void
+  StoreRow(const Voxel & first, Index count, const float * values, Index apart, Splines & splines) const;
+
+  DomainCells m_Cells;
+  int         m_Order;
+};
+} // namespace dii::detail
+
+#endif

@@ -1,0 +1,347 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
+#include "dii/outputs/preview.h"
+
+#include "dii/domain/domain.h"
+#include "dii/methods/dili/weights.h"
+
+#include <iomanip>
+
+namespace dii::detail
+{
+namespace
+{
+/** Red, green and blue, from 0 to 1. */
+using Colour = std::array<float, 3>;
+
+struct Canvas : Picture
+{
+  void
+  Fill(int x, int y, int across, int down, const Colour & colour)
+  {
+    for (int row = std::max(y, 0); row < std::min(y + down, height); ++row)
+    {
+      for (int column = std::max(x, 0); column < std::min(x + across, width); ++column)
+      {
+        for (std::size_t i = 0; i < 3; ++i)
+        {
+          pixels[3 * (static_cast<std::size_t>(row) * width + column) + i] =
+            static_cast<std::uint8_t>(std::lround(255 * std::clamp(colour[i], 0.0f, 1.0f)));
+        }
+      }
+    }
+  }
+};
+
+constexpr int    PanelWidth = 320;
+constexpr int    Gap = 8;
+constexpr int    LineHeight = 26;
+constexpr Colour Paper{ 0.09f, 0.09f, 0.11f };
+constexpr Colour Outline{ 0.1f, 0.75f, 0.2f };
+constexpr float  OutlineOpacity = 0.3f;
+constexpr Colour Absent{ 0.2f, 0.17f, 0.26f };
+
+/** One pixel of every panel. Values are NaN outside the input. */
+struct Pixel
+{
+  double nearest = NAN;
+  double linear = NAN;
+  double result = NAN;
+  Colour maps{};
+  int    largest = 0;
+};
+
+struct Slice
+{
+  int                width;
+  int                height;
+  std::vector<Pixel> pixels;
+  std::string        sides; /**< the anatomical directions of its left and right edge */
+};
+
+Colour
+ColourOf(int subdomain, const std::vector<std::string> & names)
+{
+  // Okabe and Ito's palette, which colour-blind readers can tell apart.
+  constexpr std::array<Colour, 7> palette{ { { 0.9f, 0.62f, 0 },
+                                             { 0.34f, 0.71f, 0.91f },
+                                             { 0, 0.62f, 0.45f },
+                                             { 0.8f, 0.47f, 0.65f },
+                                             { 0.94f, 0.89f, 0.26f },
+                                             { 0, 0.45f, 0.7f },
+                                             { 0.84f, 0.37f, 0 } } };
+  return names[subdomain] == "background" ? Colour{} : palette[subdomain % palette.size()];
+}
+
+class Sampler
+{
+public:
+  explicit Sampler(const PreviewScene & scene)
+    : m_Scene(scene)
+    , m_Volume(scene.interpolator.Prepare(scene.samples, RunSerially, IgnoreProgress))
+    , m_ToSamples(scene.plan.ToSamples(0))
+  {
+    if (const Request & request = scene.plan.GetRequest(); scene.domain && request.domainTransform)
+    {
+      const Transform world = request.transform.Then(*request.domainTransform);
+      m_Maps = PlacedDomain{ scene.domain, IndexTransform(scene.plan.Output(), world, scene.domain->GetGrid()) };
+    }
+  }
+
+  Pixel
+  At(const Point & voxel) const
+  {
+    Pixel pixel;
+    if (const Point x = m_ToSamples(voxel); IsInside(x, m_Scene.samples.size))
+    {
+
+      const Cell cell = Locate(x, m_Scene.samples.size, DiliCells);
+      pixel.nearest = m_Scene.samples.At(Nearest(cell));
+      pixel.linear = ApplyWeights([&](const Voxel & at) { return m_Scene.samples.At(at); }, cell, LinearWeights(cell));
+      pixel.result = m_Scene.interpolator.Evaluate(*m_Volume, x);
+    }
+    if (m_Maps)
+    {
+      const Shares d = m_Maps->At(voxel);
+      pixel.largest = static_cast<int>(std::max_element(d.begin(), d.begin() + m_Maps->Count()) - d.begin());
+      for (int j = 0; j < m_Maps->Count(); ++j)
+      {
+        for (int i = 0; i < 3; ++i)
+        {
+          pixel.maps[i] += static_cast<float>(d[j]) * ColourOf(j, m_Scene.names)[i];
+        }
+      }
+    }
+    return pixel;
+  }
+
+  /** The centre of the signal's energy, so that slices cross something worth seeing. */
+  Point
+  Focus() const
+  {
+    constexpr Index steps = 24;
+    const Point     size = ToPoint(m_Scene.plan.Output().size);
+    double          total = 1e-300;
+    Point           sum = Scaling({ total / 2, total / 2, total / 2 })(size);
+    for (Index n = 0; n < steps * steps * steps; ++n)
+    {
+      Point voxel = ToPoint({ n % steps, n / steps % steps, n / steps / steps });
+      for (int i = 0; i < 3; ++i)
+      {
+        voxel[i] = std::floor((voxel[i] + 0.5) / steps * size[i]);
+      }
+      const double energy = std::pow(At(voxel).nearest, 2);
+      for (int i = 0; i < 3 && std::isfinite(energy); ++i)
+      {
+        sum[i] += energy * voxel[i];
+      }
+      total += std::isfinite(energy) ? energy : 0;
+    }
+    return { std::floor(sum[0] / total), std::floor(sum[1] / total), std::floor(sum[2] / total) };
+  }
+
+  /** The plane across `normal`, turned so that right, anterior and superior point right and up. */
+  Slice
+  Cut(int normal, Point voxel) const
+  {
+    const Grid & grid = m_Scene.plan.Output();
+    const Affine toRas = FlipRasLps() * grid.toWorld;
+    const auto   worldAxis = [&](int axis) {
+      const Point column = toRas.Column(axis);
+      return std::max_element(
+               column.begin(), column.end(), [](double a, double b) { return std::abs(a) < std::abs(b); }) -
+             column.begin();
+    };
+    int across = (normal + 1) % 3;
+    int up = (normal + 2) % 3;
+    if (worldAxis(across) > worldAxis(up))
+    {
+      std::swap(across, up);
+    }
+    const auto   extent = [&](int axis) { return static_cast<double>(grid.size[axis]) * grid.Spacing()[axis]; };
+    const double zoom = std::min(PanelWidth / extent(across), 1.25 * PanelWidth / extent(up));
+    const auto   pixels = [&](int axis) { return std::max(static_cast<int>(std::lround(zoom * extent(axis))), 24); };
+    const auto   index = [&](int axis, double share) {
+      return std::floor((toRas.matrix[worldAxis(axis)][axis] < 0 ? 1 - share : share) *
+                        static_cast<double>(grid.size[axis]));
+    };
+
+    Slice slice{ pixels(across), pixels(up), {}, std::array{ "LR", "PA", "IS" }.at(worldAxis(across)) };
+    for (int y = 0; y < slice.height; ++y)
+    {
+      for (int x = 0; x < slice.width; ++x)
+      {
+        voxel[across] = index(across, (x + 0.5) / slice.width);
+        voxel[up] = index(up, 1 - (y + 0.5) / slice.height);
+        slice.pixels.push_back(At(voxel));
+      }
+    }
+    return slice;
+  }
+
+private:
+  const PreviewScene &             m_Scene;
+  std::unique_ptr<PreparedSamples> m_Volume;
+  Transform                        m_ToSamples;
+  std::optional<PlacedDomain>      m_Maps;
+};
+
+/** Grey, or blue to red for signed values. */
+struct ColourScale
+{
+  template <typename TValueOf>
+  ColourScale(const std::vector<Slice> & slices, const TValueOf & valueOf, bool alwaysSigned)
+  {
+    std::vector<double> values{};
+    for (const Slice & slice : slices)
+    {
+      for (const Pixel & pixel : slice.pixels)
+      {
+        if (std::isfinite(valueOf(pixel)))
+        {
+          values.push_back(valueOf(pixel));
+        }
+      }
+    }
+    std::sort(values.begin(), values.end());
+    const std::size_t outliers = values.size() / 1000;
+    low = values.empty() ? 0 : values[outliers];
+    high = values.empty() ? 0 : values[values.size() - 1 - outliers];
+    isSigned = alwaysSigned || (low < -0.2 * high && high > -0.2 * low);
+    if (isSigned)
+    {
+      high = std::max(high, -low);
+      low = -high;
+    }
+  }
+
+  Colour
+  operator()(double value) const
+  {
+    if (!std::isfinite(value))
+    {
+      return Absent;
+    }
+    const auto  share = static_cast<float>(high > low ? std::clamp((value - low) / (high - low), 0.0, 1.0) : 0.5);
+    const float s = std::abs(2 * share - 1);
+    if (!isSigned)
+    {
+      return { share, share, share };
+    }
+    return share > 0.5f ? Colour{ 1 - 0.35f * s * s, 1 - s, 1 - 0.9f * s }
+                        : Colour{ 1 - s, 1 - 0.8f * s, 1 - 0.4f * s * s };
+  }
+
+  void
+  Draw(Canvas & canvas, int x, int y) const
+  {
+    for (int i = 0; i < PanelWidth; ++i)
+    {
+      canvas.Fill(x + i, y, 1, 10, (*this)(low + (high - low) * i / (PanelWidth - 1)));
+    }
+    canvas.labels.push_back({ x, y + 16, Text(std::setprecision(4), low, " to ", high) });
+  }
+
+  double low;
+  double high;
+  bool   isSigned;
+};
+
+int
+ColumnAt(int column)
+{
+  return Gap + column * (PanelWidth + Gap);
+}
+
+void
+DrawSlice(Canvas & canvas, const Slice & slice, int top, const ColourScale & values, const ColourScale & differences)
+{
+  for (int y = 0; y < slice.height; ++y)
+  {
+    for (int x = 0; x < slice.width; ++x)
+    {
+      const Pixel * pixel = &slice.pixels[static_cast<std::size_t>(y) * slice.width + x];
+      const bool    onOutline =
+        (x > 0 && pixel[-1].largest != pixel->largest) || (y > 0 && pixel[-slice.width].largest != pixel->largest);
+      Colour input = values(pixel->nearest);
+      for (int i = 0; i < 3 && onOutline; ++i)
+      {
+        input[i] += OutlineOpacity * (Outline[i] - input[i]);
+      }
+      int column = 0;
+      for (const Colour & colour : { input,
+                                     pixel->maps,
+                                     values(pixel->linear),
+                                     values(pixel->result),
+                                     differences(pixel->result - pixel->linear) })
+      {
+        canvas.Fill(ColumnAt(column++) + (PanelWidth - slice.width) / 2 + x, top + y, 1, 1, colour);
+      }
+    }
+  }
+}
+} // namespace
+
+Picture
+DrawPreview(const PreviewScene & scene)
+{
+  const Sampler      sampler(scene);
+  const Point        focus = sampler.Focus();
+  const Size &       size = scene.plan.Output().size;
+  std::vector<Slice> slices;
+  int                height = Gap + LineHeight;
+  for (int normal = 2; normal >= 0; --normal)
+  {
+    if ((size[(normal + 1) % 3] > 1 && size[(normal + 2) % 3] > 1) || (normal == 0 && slices.empty()))
+    {
+      slices.push_back(sampler.Cut(size[1] * size[2] == 1 ? 2 : normal, focus));
+      height += slices.back().height + Gap;
+    }
+  }
+  const ColourScale values(slices, [](const Pixel & pixel) { return pixel.nearest; }, false);
+  const ColourScale differences(slices, [](const Pixel & pixel) { return pixel.result - pixel.linear; }, true);
+
+  const auto legendLines = static_cast<int>(std::clamp<std::size_t>(scene.names.size(), 2, 7));
+  Canvas     canvas{ { ColumnAt(5), height + legendLines * LineHeight, {}, {} } };
+  canvas.pixels.resize(std::size_t{ 3 } * canvas.width * canvas.height);
+  canvas.Fill(0, 0, canvas.width, canvas.height, Paper);
+  const std::string                method = scene.plan.GetRequest().settings.method;
+  const std::array<std::string, 5> titles{
+    "input, with map outlines", "maps", "linear", "result: " + method, "difference: " + method + " - linear"
+  };
+  for (int column = 0; column < 5; ++column)
+  {
+    canvas.labels.push_back({ ColumnAt(column), Gap, titles[column] });
+  }
+  int top = Gap + LineHeight;
+  for (const Slice & slice : slices)
+  {
+    DrawSlice(canvas, slice, top, values, differences);
+    for (int mark = 0; mark < 10 && scene.plan.GetRequest().imageAxes == 3; ++mark)
+    {
+      const int x = ColumnAt(mark / 2) + (mark % 2 == 0 ? 0 : PanelWidth - LineHeight + Gap);
+      canvas.Fill(x, top, LineHeight - Gap, LineHeight - Gap / 2, Paper);
+      canvas.labels.push_back({ x + 4, top + 1, slice.sides.substr(mark % 2, 1) });
+    }
+    top += slice.height + Gap;
+  }
+  for (const int column : { 0, 2, 3, 4 })
+  {
+    (column == 4 ? differences : values).Draw(canvas, ColumnAt(column), top);
+  }
+  for (int j = 0; j < std::min(legendLines, static_cast<int>(scene.names.size())); ++j)
+  {
+    const std::string & name = scene.names[j];
+    canvas.Fill(ColumnAt(1), top + j * LineHeight, 14, 14, ColourOf(j, scene.names));
+    std::size_t first = name.size() > 30 ? name.size() - 27 : 0;
+    while ((name[first] & 0xc0) == 0x80) // within a character
+    {
+      ++first;
+    }
+    canvas.labels.push_back(
+      { ColumnAt(1) + 22, top + j * LineHeight - 2, (first > 0 ? "..." : "") + name.substr(first) });
+  }
+  return std::move(canvas);
+}
+} // namespace dii::detail

@@ -1,0 +1,309 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
+#include "dii/plan/plan.h"
+
+#include "dii/domain/domain.h"
+#include "dii/image/inversion.h"
+#include "dii/image/motion.h"
+#include "dii/image/overlap.h"
+#include "dii/study/alignment.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace dii::detail
+{
+namespace
+{
+/** A slab of fMRI covers about a quarter of a 256 mm cube of anatomy. */
+constexpr double LittleCoverage = 0.2;
+/** Enough to span the frames of a dynamic scan, and few enough to hold at once. */
+constexpr Index MostStudiedVolumes = 8;
+
+/** Both must be solid, or both flat. An image with a third axis, though of length 1, is a slice in space and may
+ * have solid maps. */
+void
+CompareDimensions(const Request & request, const Grid & other, const char * subject, Reporter & reporter)
+{
+  const Grid & image = request.image;
+  if (other.Dimension() < image.Dimension() || other.Dimension() > request.imageAxes)
+  {
+    reporter.Misfit(Text("the dimensions differ: the image is ",
+                         image.Dimension(),
+                         "D (",
+                         Describe(image.size),
+                         "), but ",
+                         subject,
+                         ' ',
+                         other.Dimension(),
+                         "D (",
+                         Describe(other.size),
+                         ")"));
+  }
+}
+
+/** `before`, then the snapped transform between the two grids' indices, then `after`. */
+Transform
+Between(const Affine & before, const Grid & from, const Transform & world, const Grid & to, const Affine & after)
+{
+  if (const Affine * affine = world.AsAffine())
+  {
+    return after * Snapped(to.ToIndex() * *affine * from.toWorld) * before;
+  }
+  return Transform(from.toWorld * before).Then(world).Then(after * to.ToIndex());
+}
+
+/** How far an alignment may yet move the samples. */
+Size
+Play(const Request & request)
+{
+  return request.settings.align ? CorrectionReach(request.image) : Size{};
+}
+
+Size
+Sum(const Size & a, const Size & b)
+{
+  return { a[0] + b[0], a[1] + b[1], a[2] + b[2] };
+}
+
+/** The box around the centres of a region's voxels, and `rim` more. */
+Bounds
+Centres(const Region & region, const Point & rim)
+{
+  Bounds box{};
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    box.low[axis] = static_cast<double>(region.start[axis]) - rim[axis];
+    box.high[axis] = static_cast<double>(region.start[axis] + region.size[axis] - 1) + rim[axis];
+  }
+  return box;
+}
+
+/** The voxels of a grid that are corners of the cells in `box`, and `halo` more. Beyond the grid, its edge. */
+Region
+Around(const Bounds & box, const Size & halo, const Size & size)
+{
+  Region region;
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    const auto held = [&](double x) {
+      return static_cast<Index>(std::fmin(std::fmax(x, 0), static_cast<double>(size[axis] - 1)));
+    };
+    region.start[axis] = held(std::floor(box.low[axis]) - static_cast<double>(halo[axis]));
+    region.size[axis] =
+      std::max<Index>(held(std::ceil(box.high[axis]) + static_cast<double>(halo[axis])) - region.start[axis], 0) + 1;
+  }
+  return region;
+}
+} // namespace
+
+Grid
+OutputGrid(const Request & request, const Reporter & reporter)
+{
+  if (request.points)
+  {
+    return { { static_cast<Index>(request.points->size()), 1, 1 }, {} };
+  }
+  if (!request.reference && !request.maps && request.spacing.empty())
+  {
+    Fail("there are no maps to take the output grid from; give ",
+         reporter.Spell("domain"),
+         ", ",
+         reporter.Spell("reference"),
+         " or ",
+         reporter.Spell("spacing"));
+  }
+  return request.spacing.empty() ? request.Space() : WithSpacing(request.Space(), request.spacing);
+}
+
+Plan::Plan(Request request, Reporter & reporter)
+  : m_Request(std::move(request))
+{
+  Complete(reporter);
+  CompareGrids(reporter);
+}
+
+Plan::Plan(Request request)
+  : m_Request(std::move(request))
+{
+  Reporter silence;
+  Complete(silence);
+}
+
+void
+Plan::Complete(Reporter & reporter)
+{
+  Request & request = m_Request;
+  request.settings = InEffect(request.settings, reporter);
+  request.settings.judge = request.settings.judge || (request.reports && MethodOf(request.settings).usesMaps);
+  m_Output = OutputGrid(request, reporter);
+
+  // Unless told otherwise, the maps lie in the output's space.
+  if (!request.domainTransform && MethodOf(request.settings).usesMaps)
+  {
+    const std::string subject =
+      Text("without ", reporter.Spell("domain-transform"), ", the maps are placed by the inverse of the transform");
+    request.domainTransform =
+      About(subject, [&] { return Inverted(request.transform, request.maps.value(), reporter); });
+  }
+  request.domainTransform = request.domainTransform ? request.domainTransform : request.transform.KnownInverse();
+
+  if (!request.motion.empty())
+  {
+    RequireMotion(request.motion, request.volumes);
+  }
+}
+
+void
+Plan::CompareGrids(Reporter & reporter) const
+{
+  const Request & request = m_Request;
+  const Grid &    image = request.image;
+  const bool      usesMaps = MethodOf(request.settings).usesMaps;
+  if (request.maps)
+  {
+    CompareDimensions(request, *request.maps, "the maps are", reporter);
+  }
+  if (request.reference && request.reference->Dimension() == 3) // a slice of a volume is fine
+  {
+    CompareDimensions(request, *request.reference, "the reference is", reporter);
+  }
+  if (usesMaps && !MayOverlap(image.size,
+                              IndexTransform(image, *request.domainTransform, request.maps.value()),
+                              request.maps->size))
+  {
+    Fail("the maps do not overlap the image; check that they are registered, and the direction of any transform");
+  }
+  if (request.points)
+  {
+    return;
+  }
+
+  if (!MayOverlap(m_Output.size, IndexTransform(m_Output, request.transform, image), image.size))
+  {
+    reporter.Misfit(
+      "the output grid does not overlap the image; check the reference, and the direction of any transform");
+    return;
+  }
+  const auto check = [&](const char * subject, const Transform & world, const Grid & grid) {
+    if (const double share = Coverage(m_Output.size, IndexTransform(m_Output, world, grid), grid.size);
+        share < LittleCoverage)
+    {
+      reporter.Warn(Text("only ",
+                         std::lround(100 * share),
+                         "% of the output is covered by ",
+                         subject,
+                         "; check the alignment, and the direction of any transform"));
+    }
+  };
+  check("the input", request.transform, image);
+  if (usesMaps)
+  {
+    check("the maps", request.transform.Then(*request.domainTransform), *request.maps);
+  }
+}
+
+bool
+Plan::NeedsStudy() const
+{
+  const Settings & settings = m_Request.settings;
+  return settings.align || settings.judge || MethodOf(settings).learns;
+}
+
+std::vector<Index>
+Plan::VolumesToStudy() const
+{
+  std::vector<Index> numbers(std::min(m_Request.volumes, MostStudiedVolumes));
+  for (std::size_t i = 0; i < numbers.size(); ++i)
+  {
+    numbers[i] = static_cast<Index>((2 * i + 1) * m_Request.volumes / (2 * numbers.size()));
+  }
+  return numbers;
+}
+
+Grid
+Plan::GridOf(Index volume) const
+{
+  const Affine still = m_Request.motion.empty() ? Affine() : *Inverse(m_Request.motion.at(volume));
+  return { m_Request.image.size, m_Correction * still * m_Request.image.toWorld };
+}
+
+Transform
+Plan::ToSamples(Index volume, const Voxel & first) const
+{
+  Transform world = m_Request.transform;
+  if (const auto & points = m_Request.points)
+  {
+    world = Transform([points](const Point & index) { return (*points)[static_cast<Index>(index[0])]; }).Then(world);
+  }
+  return Between({}, m_Output, world, GridOf(volume), Translation(ToPoint({ -first[0], -first[1], -first[2] })));
+}
+
+PlacedDomain
+Plan::Place(std::shared_ptr<const Domain> domain, Index volume, const Voxel & first) const
+{
+  if (!MethodOf(m_Request.settings).usesMaps)
+  {
+    return { std::make_shared<Domain>(), {} };
+  }
+  // The stored box is made of the maps' own voxels, so this snaps to whole numbers.
+  const Affine toStored = Snapped(domain->GetGrid().ToIndex() * m_Request.maps->toWorld);
+  return { std::move(domain),
+           Between(
+             Translation(ToPoint(first)), GridOf(volume), *m_Request.domainTransform, *m_Request.maps, toStored) };
+}
+
+bool
+Plan::IsLocal() const
+{
+  return !NeedsStudy() && m_Request.transform.AsAffine() &&
+         MethodOf(m_Request.settings).Reach(m_Request.settings, m_Request.image) == Size{};
+}
+
+Region
+Plan::SamplesFor(const Region & output) const
+{
+  Bounds box = NoBounds;
+  for (Index volume = 0; volume < std::max<Index>(m_Request.motion.size(), 1); ++volume)
+  {
+    const Transform toSamples = ToSamples(volume);
+    if (const Affine * affine = toSamples.AsAffine())
+    {
+      box.Include(MapBounds(*affine, Centres(output, {})));
+    }
+    for (Index i = 0; !toSamples.AsAffine() && i < Count(output.size); ++i)
+    {
+      box.Include(toSamples(Translation(ToPoint(output.start))(ToPoint(Unravel(i, output.size)))));
+    }
+  }
+  const Method & method = MethodOf(m_Request.settings);
+  const Grid &   image = m_Request.image;
+  Region         region = Around(box, Sum(method.Reach(m_Request.settings, image), Play(m_Request)), image.size);
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    const Index excess = region.start[axis] % method.Period(image)[axis];
+    region.start[axis] -= excess;
+    region.size[axis] += excess;
+  }
+  return region;
+}
+
+Region
+Plan::MapsFor(const Region & samples) const
+{
+  const Grid & maps = m_Request.maps.value();
+  Bounds       box = NoBounds;
+  for (Index volume = 0; volume < std::max<Index>(m_Request.motion.size(), 1); ++volume)
+  {
+    const Transform toMaps = Between({}, GridOf(volume), m_Request.domainTransform.value(), maps, {});
+    if (!toMaps.AsAffine()) // a warp may go anywhere between samples
+    {
+      return { {}, maps.size };
+    }
+    box.Include(
+      MapBounds(*toMaps.AsAffine(), Centres(samples, Translation({ 0.5, 0.5, 0.5 })(ToPoint(Play(m_Request))))));
+  }
+  return Around(box, {}, maps.size);
+}
+} // namespace dii::detail

@@ -1,0 +1,123 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
+#ifndef dii_plan_plan_h
+#define dii_plan_plan_h
+
+#include "dii/image/masking.h"
+#include "dii/methods/method.h"
+
+namespace dii::detail
+{
+class Domain;
+
+/** What a front end was given, in the core's terms. */
+struct Request
+{
+  Settings settings;
+  bool     reports = false; /**< whether a report is wanted, for which the maps are judged */
+
+  Grid    image;
+  int     imageAxes = 3; /**< how many the image declares in space */
+  Index   volumes = 1;
+  Masking masking;
+
+  std::optional<Grid> maps; /**< of the first map */
+  std::optional<Grid> reference;
+  std::vector<double> spacing;
+  /** If set, the output is these physical points, as a row of voxels. With none, there is no output. */
+  std::shared_ptr<const std::vector<Point>> points;
+
+  Transform                transform;       /**< from the output's space to the image's */
+  std::optional<Transform> domainTransform; /**< from the image's space to the maps' */
+  std::vector<Affine>      motion;          /**< for each volume, from the series' space to its own */
+
+  /** The grid that the output has, before any new spacing. */
+  const Grid &
+  Space() const
+  {
+    return reference ? *reference : (maps ? *maps : image);
+  }
+};
+
+/** Where the image, the maps and the output lie to one another. Regions count voxels of the whole grids from 0,
+ * and grids are snapped as wholes, so a piece of the output gets the values that the whole would. */
+class Plan
+{
+public:
+  /** Throws on what cannot be done, and warns of what looks like a mistake. */
+  Plan(Request request, Reporter & reporter);
+
+  /** For a request that has been planned before: it leaves out the comparison of the grids. */
+  explicit Plan(Request request);
+
+  /** With the settings in effect, and with the default domain transform if there is one. */
+  const Request &
+  GetRequest() const
+  {
+    return m_Request;
+  }
+
+  const Grid &
+  Output() const
+  {
+    return m_Output;
+  }
+
+  /** Whether anything must be found out from the image's values, before it can be resampled. */
+  bool
+  NeedsStudy() const;
+
+  /** The volumes that it is found out from, in rising order. */
+  std::vector<Index>
+  VolumesToStudy() const;
+
+  /** From now on the image lies as this alignment says. */
+  void
+  Align(const Affine & alignment)
+  {
+    m_Correction = *Inverse(alignment);
+  }
+
+  /** Where a volume lies in the space of its series. */
+  Grid
+  GridOf(Index volume) const;
+
+  /** From output indices to continuous indices of a volume, counted from its voxel `first`. */
+  Transform
+  ToSamples(Index volume, const Voxel & first = {}) const;
+
+  /** The domain as a volume sees it, counted from its voxel `first`. It may be of a part of the maps. */
+  PlacedDomain
+  Place(std::shared_ptr<const Domain> domain, Index volume, const Voxel & first = {}) const;
+
+  /** Whether the parts below give exactly what the wholes give, rather than to 1e-6 of the range. */
+  bool
+  IsLocal() const;
+
+  /** The samples that a part of the output needs, in any volume and under any alignment. It is never empty. */
+  Region
+  SamplesFor(const Region & output) const;
+
+  /** The voxels of the maps that those samples need. It is never empty. */
+  Region
+  MapsFor(const Region & samples) const;
+
+private:
+  void
+  Complete(Reporter & reporter);
+
+  void
+  CompareGrids(Reporter & reporter) const;
+
+  Request m_Request;
+  Grid    m_Output;
+  Affine  m_Correction;
+};
+
+/** The reference's grid, else the maps', else the image's; with the new spacing, if there is one. */
+Grid
+OutputGrid(const Request & request, const Reporter & reporter);
+} // namespace dii::detail
+
+#endif

@@ -1,0 +1,420 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
+#include "dii/study/alignment.h"
+
+#include "dii/kernels/minimiser.h"
+#include "dii/image/gaps.h"
+#include "dii/study/agreement.h"
+#include "dii/study/rigid_motions.h"
+#include "dii/methods/point_spread.h"
+
+#include <iomanip>
+
+namespace dii::detail
+{
+namespace
+{
+/** The search ends when a step moves no sample by this many voxels. */
+constexpr double CoarseTolerance = 0.05;
+constexpr double FineTolerance = 0.005;
+constexpr int    MostSteps = 15;
+/** For the slope of the fractions, in voxels to each side. */
+constexpr double SlopeStep = 0.125;
+/** The position found must explain this many times what wrong ones do by chance, and this much more for each
+ * sample. Over unrelated images, the best position explains little more than wrong ones. */
+constexpr double LeastRatio = 1.8;
+constexpr double LeastExplained = 0.02;
+
+/** The edge of a mask is sharper than any anatomy, and is not where the maps have it. So if a tenth of the samples
+ * are exactly 0, they count as missing. */
+std::vector<std::uint8_t>
+MissingOrMasked(const Array<float> & values)
+{
+  std::vector<std::uint8_t> missing = MissingIn(values);
+  if (10 * static_cast<std::size_t>(std::count(values.begin(), values.end(), 0.0f)) > values.size())
+  {
+    std::transform(
+      values.begin(), values.end(), missing.begin(), [](float value) { return !std::isfinite(value) || value == 0; });
+  }
+  return missing;
+}
+
+/** The image at one resolution. The coarse one has every other sample of the smoothed image, and so reaches further. */
+struct Level
+{
+  Size      stride;
+  Size      size;
+  Agreement agreement;
+};
+
+class Aligner
+{
+public:
+  Aligner(const Settings &    settings,
+          const Grid &        samples,
+          Array<float>        values,
+          const PlaceDomain & place,
+          const ParallelFor & parallelFor,
+          const Progress &    progress)
+    : m_Samples(samples)
+    , m_Motions(samples)
+    , m_Spread(SpreadInSamples(settings, samples))
+    , m_Blur(PointSpreadBlur(m_Spread, samples.size))
+    , m_Gaps(samples.size, MissingOrMasked(values))
+    , m_Values(std::move(values))
+    , m_Place(place)
+    , m_ParallelFor(parallelFor)
+    , m_Progress(progress)
+  {
+    m_Gaps.Fill(m_Values);
+    // One point more than the maps have voxels: they then blur d alike at any shift, and favour none.
+    m_Midpoints = MapVoxelsInSample(place({}));
+    for (Index & count : m_Midpoints)
+    {
+      count = count == 0 ? 1 : std::clamp<Index>(count + 1, 3, 4);
+    }
+  }
+
+  std::optional<Affine>
+  Run()
+  {
+    if (m_Motions.Count() == 0)
+    {
+      return std::nullopt;
+    }
+    const Level coarse = MakeLevel(true);
+    Affine      correction = BestOfWholeShifts(coarse);
+    Descend(coarse, correction, CoarseTolerance);
+    const Level fine = MakeLevel(false);
+    if (Assess(fine, FractionsAt({})).explained > Assess(fine, FractionsAt(correction)).explained)
+    {
+      correction = {}; // coarse edges that the maps do not have led it astray
+    }
+    const Agreement::Result best = Descend(fine, correction, FineTolerance);
+
+    // Three voxels off along a diagonal, the maps explain only what they would of any image.
+    const Fractions fractions = FractionsAt(correction);
+    double          chance = 0;
+    for (const Voxel & shift : { Voxel{ 3, 3, 3 }, Voxel{ -3, -3, 3 }, Voxel{ 3, -3, -3 }, Voxel{ -3, 3, -3 } })
+    {
+      chance += Assess(fine, Shifted(fractions, shift)).explained / 4;
+    }
+    const bool telling = best.varying > 0 && best.explained > LeastRatio * chance &&
+                         best.explained - chance > LeastExplained * best.varying;
+    return telling ? std::optional(correction) : std::nullopt;
+  }
+
+  double
+  Remaining() const
+  {
+    return m_Remaining;
+  }
+
+private:
+  Array<float>
+  Reduced(const Size & stride, const Size & size, Array<float> values) const
+  {
+    if (stride == Size{ 1, 1, 1 })
+    {
+      return values;
+    }
+    const Blur   blur{ RepeatedTaps(stride[0] > 1 ? 3 : 0),
+                     RepeatedTaps(stride[1] > 1 ? 3 : 0),
+                     RepeatedTaps(stride[2] > 1 ? 3 : 0) };
+    Array<float> reduced(Count(size));
+    values = Smoothed(m_Samples.size, blur, values, m_ParallelFor);
+    ForEachVoxel({ {}, size }, [&](Index i, const Voxel & at) {
+      reduced[i] = values[Ravel({ at[0] * stride[0], at[1] * stride[1], at[2] * stride[2] }, m_Samples.size)];
+    });
+    return reduced;
+  }
+
+  Level
+  MakeLevel(bool coarse) const
+  {
+    Size  stride{};
+    Size  size{};
+    Point spread{};
+    for (int axis = 0; axis < 3; ++axis)
+    {
+      stride[axis] = coarse && m_Samples.size[axis] >= 8 ? 2 : 1;
+      size[axis] = (m_Samples.size[axis] + stride[axis] - 1) / stride[axis];
+      // The three passes that come before the halving have a variance of 3/2.
+      spread[axis] = stride[axis] > 1 ? std::sqrt(m_Spread[axis] * m_Spread[axis] + 1.5) / 2 : m_Spread[axis];
+    }
+    Array<float> weights(m_Values.size());
+    std::transform(m_Gaps.Missing().begin(), m_Gaps.Missing().end(), weights.begin(), [](std::uint8_t missing) {
+      return missing == 0 ? 1.0f : 0.0f;
+    });
+    return { stride,
+             size,
+             Agreement(size,
+                       Reduced(stride, size, m_Values),
+                       Reduced(stride, size, weights),
+                       DetailsKept(PointSpreadBlur(spread, size), size),
+                       m_ParallelFor) };
+  }
+
+  Fractions
+  FractionsAt(const Affine & correction, const Point & shift = {}) const
+  {
+    return BlurredFractions(SampleDomain(m_Place(correction), m_Samples.size, m_Midpoints, shift, m_ParallelFor),
+                            m_Samples.size,
+                            m_Blur,
+                            m_ParallelFor);
+  }
+
+  /** As if the image had moved by whole voxels. */
+  Fractions
+  Shifted(const Fractions & fractions, const Voxel & shift) const
+  {
+    const Size & size = m_Samples.size;
+    Fractions    shifted = fractions;
+    for (std::size_t j = 0; j < fractions.size(); ++j)
+    {
+      ForEachVoxel({ shift, size }, [&](Index i, const Voxel & at) {
+        const auto held = [&](int axis) { return std::clamp<Index>(at[axis], 0, size[axis] - 1); };
+        shifted[j][i] = fractions[j][Ravel({ held(0), held(1), held(2) }, size)];
+      });
+    }
+    return shifted;
+  }
+
+  Fractions
+  AtLevel(const Level & level, Fractions fractions) const
+  {
+    for (Array<float> & fraction : fractions)
+    {
+      m_Gaps.Fill(fraction);
+      fraction = Reduced(level.stride, level.size, std::move(fraction));
+    }
+    return fractions;
+  }
+
+  Agreement::Result
+  Assess(const Level & level, Fractions fractions)
+  {
+    // The number of assessments is not known, and is about 60.
+    m_Progress(m_Remaining / 40);
+    m_Remaining -= m_Remaining / 40;
+    return level.agreement(AtLevel(level, std::move(fractions)));
+  }
+
+  /** Shifts of 0 and 2 voxels leave at most half a coarse voxel to the descent. */
+  Affine
+  BestOfWholeShifts(const Level & level)
+  {
+    const Fractions fractions = FractionsAt({});
+    const auto      choices = [&](int axis) -> Index { return level.stride[axis] > 1 ? 3 : 1; };
+    Voxel           best{};
+    double          most = -HUGE_VAL;
+    ForEachVoxel({ { -choices(0) / 2, -choices(1) / 2, -choices(2) / 2 }, { choices(0), choices(1), choices(2) } },
+                 [&](Index, const Voxel & at) {
+                   const Voxel shift{ 2 * at[0], 2 * at[1], 2 * at[2] };
+                   if (const double explained = Assess(level, Shifted(fractions, shift)).explained; explained > most)
+                   {
+                     most = explained;
+                     best = shift;
+                   }
+                 });
+    return Translation(Difference(m_Samples.toWorld(ToPoint(best)), m_Samples.toWorld({})));
+  }
+
+  /** For each axis, how the fitted details change as the samples move along it. */
+  std::array<Array<float>, 3>
+  Slopes(const Level & level, const Affine & correction, const Fractions & contrast) const
+  {
+    std::array<Array<float>, 3> slopes;
+    for (int axis = 0; axis < 3; ++axis)
+    {
+      slopes[axis].assign(Count(level.size), 0.0f);
+      if (m_Samples.size[axis] == 1)
+      {
+        continue;
+      }
+      Point step{};
+      step[axis] = SlopeStep;
+      Fractions       change = FractionsAt(correction, step);
+      const Fractions behind = FractionsAt(correction, Difference({}, step));
+      for (std::size_t j = 0; j < change.size(); ++j)
+      {
+        std::transform(change[j].begin(), change[j].end(), behind[j].begin(), change[j].begin(), std::minus<>());
+      }
+      change = AtLevel(level, std::move(change));
+      for (std::size_t j = 0; j < change.size(); ++j)
+      {
+        const Array<float> details = Details(level.size, change[j], m_ParallelFor);
+        for (Index i = 0; i < Count(level.size); ++i)
+        {
+          slopes[axis][i] += contrast[j][i] * details[i] / static_cast<float>(2 * SlopeStep);
+        }
+      }
+    }
+    return slopes;
+  }
+
+  /** The amounts of a Gauss-Newton step. */
+  std::vector<double>
+  Step(const Level & level, const Affine & correction, const Agreement::Result & now) const
+  {
+    const auto                       slopes = Slopes(level, correction, now.contrast);
+    const std::size_t                n = m_Motions.Count();
+    const Affine                     toWorld = correction * m_Samples.toWorld;
+    Affine                           toIndex = *Inverse(toWorld);
+    std::vector<std::vector<double>> normal(n, std::vector<double>(n));
+    std::vector<double>              right(n);
+    std::vector<double>              effect(n);
+    toIndex.offset = {}; // it is for velocities
+    ForEachVoxel({ {}, level.size }, [&](Index i, const Voxel & at) {
+      if (slopes[0][i] == 0 && slopes[1][i] == 0 && slopes[2][i] == 0)
+      {
+        return;
+      }
+      const Point x = toWorld(Scaling(ToPoint(level.stride))(ToPoint(at)));
+      for (std::size_t p = 0; p < n; ++p)
+      {
+        const Point velocity = toIndex(m_Motions.Velocity(p, x));
+        effect[p] = slopes[0][i] * velocity[0] + slopes[1][i] * velocity[1] + slopes[2][i] * velocity[2];
+        right[p] += now.weights[i] * effect[p] * now.residuals[i];
+        for (std::size_t q = 0; q <= p; ++q)
+        {
+          normal[q][p] = normal[p][q] += now.weights[i] * effect[p] * effect[q];
+        }
+      }
+    });
+    // A slight pull towards not moving settles motions that the maps cannot show, as along a straight coast.
+    for (std::size_t p = 0; p < n; ++p)
+    {
+      std::vector<double> unit(n);
+      unit[p] = 1e-3;
+      normal[p][p] += std::pow(Travel(m_Motions.Motion(unit)) / unit[p], 2);
+    }
+    return SolveSmall(normal, right);
+  }
+
+  /** The furthest that a motion takes a corner of the image, in voxels. */
+  double
+  Travel(const Affine & motion) const
+  {
+    const Affine inVoxels = m_Samples.ToIndex() * motion * m_Samples.toWorld;
+    double       furthest = 0;
+    ForEachVoxel({ {}, { 2, 2, 2 } }, [&](Index, const Voxel & at) {
+      const Point corner =
+        ToPoint({ at[0] * (m_Samples.size[0] - 1), at[1] * (m_Samples.size[1] - 1), at[2] * (m_Samples.size[2] - 1) });
+      furthest = std::max(furthest, Length(Difference(inVoxels(corner), corner)));
+    });
+    return furthest;
+  }
+
+  Agreement::Result
+  Descend(const Level & level, Affine & correction, double tolerance)
+  {
+    Agreement::Result now = Assess(level, FractionsAt(correction));
+    for (int step = 0; step < MostSteps; ++step)
+    {
+      const std::vector<double> amounts = Step(level, correction, now);
+      const Affine              before = correction;
+      double                    travel = 0;
+      const auto                improves = [&](double length) {
+        std::vector<double> scaled = amounts;
+        std::transform(scaled.begin(), scaled.end(), scaled.begin(), [&](double amount) { return length * amount; });
+        const Affine motion = m_Motions.Motion(scaled);
+        if (!(Travel(motion) < 2 * MostShift))
+        {
+          return false;
+        }
+        Agreement::Result next = Assess(level, FractionsAt(motion * before));
+        if (!(next.explained > now.explained))
+        {
+          return false;
+        }
+        now = std::move(next);
+        correction = motion * before;
+        travel = Travel(motion);
+        return true;
+      };
+      // The local fit takes up part of any misalignment, so steps tend to be short.
+      if (improves(1))
+      {
+        for (double length = 2; length <= 8 && improves(length); length *= 2)
+        {
+        }
+      }
+      else
+      {
+        improves(0.3);
+      }
+      if (travel < tolerance)
+      {
+        break;
+      }
+    }
+    return now;
+  }
+
+  const Grid &        m_Samples;
+  RigidMotions        m_Motions;
+  Point               m_Spread;
+  Blur                m_Blur;
+  Gaps                m_Gaps;
+  Array<float>        m_Values;
+  Size                m_Midpoints{};
+  const PlaceDomain & m_Place;
+  const ParallelFor & m_ParallelFor;
+  const Progress &    m_Progress;
+  double              m_Remaining = 1;
+};
+} // namespace
+
+Size
+CorrectionReach(const Grid & samples)
+{
+  // No sample is further from the centre than half the sum of the sides.
+  const Point spacing = samples.Spacing();
+  double      radius = 0;
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    radius += spacing[axis] * static_cast<double>(samples.size[axis] - 1) / 2;
+  }
+  const auto along = [&](int axis) { return std::lround(std::ceil(MostShift + MostTurn * radius / spacing[axis])); };
+  return { along(0), along(1), along(2) };
+}
+
+Affine
+FindCorrection(const Settings &    settings,
+               const Grid &        samples,
+               Array<float>        values,
+               const PlaceDomain & place,
+               const ParallelFor & parallelFor,
+               const Progress &    progress,
+               Reporter &          reporter)
+{
+  Aligner    aligner(settings, samples, std::move(values), place, parallelFor, progress);
+  const auto found = aligner.Run();
+  progress(aligner.Remaining());
+  if (!found)
+  {
+    reporter.Warn(Text(reporter.Spell("align"),
+                       " moved nothing: the maps explain too little of the image to tell where it belongs"));
+    return {};
+  }
+  const Point centre = RigidMotions(samples).Centre();
+  const Point inVoxels = Difference(samples.ToIndex()((*found)(centre)), samples.ToIndex()(centre));
+  if (TurnOf(*found) > MostTurn ||
+      std::max({ std::abs(inVoxels[0]), std::abs(inVoxels[1]), std::abs(inVoxels[2]) }) > MostShift)
+  {
+    reporter.Warn(
+      Text(reporter.Spell("align"),
+           " moved nothing: the image is more than 2 voxels or 3 degrees from the maps; register it first"));
+    return {};
+  }
+  reporter.Note(Text(std::setprecision(2),
+                     "aligned the image: its centre moved by ",
+                     Length(Difference((*found)(centre), centre)),
+                     " mm, and it turned by ",
+                     TurnOf(*found) * 180 / Pi,
+                     " degrees"));
+  return *found;
+}
+} // namespace dii::detail

@@ -1,0 +1,35 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
+#ifndef dii_study_alignment_h
+#define dii_study_alignment_h
+
+#include "dii/domain/domain.h"
+#include "dii/options/table.h"
+
+namespace dii::detail
+{
+/** The search is for 2 voxels and 3 degrees about any centre in the image. It gives up beyond these. */
+constexpr double MostShift = 3;
+constexpr double MostTurn = 5 * Pi / 180;
+
+/** The domain as the samples see it, if an affine takes their header's positions to where they belong. */
+using PlaceDomain = std::function<PlacedDomain(const Affine & correction)>;
+
+/** The rigid correction under which the maps best explain the image. It is the identity, with a warning, if they
+ * explain too little to tell. */
+Affine
+FindCorrection(const Settings &    settings,
+               const Grid &        samples,
+               Array<float>        values,
+               const PlaceDomain & place,
+               const ParallelFor & parallelFor,
+               const Progress &    progress,
+               Reporter &          reporter);
+
+/** How many samples a correction can move any of them by, along each axis. */
+Size
+CorrectionReach(const Grid & samples);
+} // namespace dii::detail
+
+#endif

@@ -1,0 +1,88 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
+#ifndef dii_tiles_tile_runner_h
+#define dii_tiles_tile_runner_h
+
+#include "dii/tiles/tile_path.h"
+#include "dii/run/resampler.h"
+
+#include <atomic>
+
+namespace dii::detail
+{
+using PreparedVolumes = std::vector<std::unique_ptr<PreparedSamples>>;
+
+/** Fills one region of the output tile by tile, on the fast path or the plain one. */
+class TileRunner
+{
+public:
+  /** `toSamples` takes output indices to continuous indices of the `samples`. */
+  TileRunner(const Interpolator & interpolator,
+             const Size &         samples,
+             Transform            toSamples,
+             const Region &       output,
+             bool                 fast,
+             const ParallelFor &  parallelFor);
+
+  const Region &
+  Output() const
+  {
+    return m_Output;
+  }
+
+  /** From now on, weights are kept for later volumes. */
+  void
+  KeepWeights();
+
+  /** There is a transfer for each volume. The progress adds up to 1. Returns false if values had to be clamped. */
+  bool
+  Run(const PreparedVolumes & volumes,
+      const Transfer *        transfers,
+      const ParallelFor &     parallelFor,
+      const Progress &        progress);
+
+private:
+  struct Workspace
+  {
+    Array<char>  stream;
+    Array<float> values;
+  };
+
+  Region
+  Tile(Index number) const;
+
+  char *
+  WeightsOf(Index tile, Workspace & workspace);
+
+  void
+  RunFast(Index tile, const Transfer * transfers, const PreparedVolumes & volumes);
+
+  void
+  RunPlain(Index tile, const Transfer * transfers, const PreparedVolumes & volumes);
+
+  /** Puts `fill` in a row of the output where the nearest sample is left out, and notes any clamping. */
+  template <typename TReal>
+  void
+  Finish(const Voxel & first, Index count, const PreparedSamples & volume, ScalarType type, TReal fill, TReal * values);
+
+  const Interpolator &      m_Interpolator;
+  Size                      m_Samples;
+  Transform                 m_ToSamples;
+  Region                    m_Output;
+  std::unique_ptr<TilePath> m_Path;
+  Size                      m_TileSize{ 256, 8, 1 };
+  Size                      m_Tiles{};
+
+  std::atomic<bool> m_Fits{ true };
+
+  Array<char>              m_Kept;
+  std::atomic<std::size_t> m_KeptBytes{ 0 };
+  std::vector<char *>      m_KeptOfTile;
+
+  std::vector<Workspace> m_IdleWorkspaces;
+  std::mutex             m_WorkspaceMutex;
+};
+} // namespace dii::detail
+
+#endif
