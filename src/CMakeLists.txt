@@ -27,7 +27,8 @@ if(DII_USE_HIGHWAY)
 endif()
 if(DII_USE_HIGHWAY AND hwy_FOUND)
   get_target_property(highway_headers hwy::hwy INTERFACE_INCLUDE_DIRECTORIES)
-  set_source_files_properties(dii/fast/kernels.cxx PROPERTIES COMPILE_DEFINITIONS DII_USE_HIGHWAY)
+  set_source_files_properties(dii/kernels/blocks.cxx dii/kernels/dense.cxx dii/domain/look_up.cxx
+    dii/methods/dili/kernels.cxx PROPERTIES COMPILE_DEFINITIONS DII_USE_HIGHWAY)
   # By its path, so that projects which use this one need not find Highway.
   get_target_property(highway hwy::hwy LOCATION)
   target_include_directories(${core} SYSTEM PRIVATE ${highway_headers})

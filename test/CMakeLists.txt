@@ -26,7 +26,7 @@ endfunction()
 
 file(GLOB core_tests CONFIGURE_DEPENDS core/*.cxx)
 add_google_test(core-tests dii-core ${core_tests})
-get_source_file_property(highway ../src/dii/fast/kernels.cxx DIRECTORY ../src COMPILE_DEFINITIONS)
+get_source_file_property(highway ../src/dii/kernels/blocks.cxx DIRECTORY ../src COMPILE_DEFINITIONS)
 if(highway)
   set_source_files_properties(core/fast_path_test.cxx core/krige_test.cxx PROPERTIES COMPILE_DEFINITIONS ${highway})
   target_include_directories(core-tests SYSTEM PRIVATE ${DII_HIGHWAY_HEADERS})

@@ -6,7 +6,7 @@
 #include "io/png.h"
 #include "job/failure.h"
 
-#include "dii/fast/kernels.h"
+#include "dii/kernels/blocks.h"
 #include "dii/transforms/parse.h"
 
 namespace

@@ -4,7 +4,7 @@
 #ifndef test_targets_h
 #define test_targets_h
 
-#include "dii/fast/kernels.h"
+#include "dii/kernels/blocks.h"
 
 #include <gtest/gtest.h>
 

@@ -8,7 +8,7 @@
 #include "python_host.h"
 
 #include "dii/domain/builder.h"
-#include "dii/fast/kernels.h"
+#include "dii/kernels/blocks.h"
 #include "dii/outputs/preview.h"
 #include "dii/outputs/report.h"
 #include "dii/transforms/displacement.h"

@@ -5,7 +5,7 @@
 
 #include "dii/base/error.h"
 #include "dii/domain/aligned_fractions.h"
-#include "dii/fast/kernels.h"
+#include "dii/domain/look_up.h"
 
 #include <cmath>
 
@@ -36,7 +36,7 @@ public:
   BlockAverager(const PlacedDomain & domain, const Lattice & lattice)
     : m_Domain(domain)
     , m_Lattice(lattice)
-    , m_Shares(Index{ StepsInCell } * domain.Count())
+    , m_Shares(Index{ MostBlocksLookedUp } * domain.Count())
   {
     Size counts{};
     for (int axis = 0; axis < 3; ++axis)
@@ -67,9 +67,9 @@ public:
     const int                  kept = m_Domain.Count() - 1;
     alignas(64) BlockShares    sum; // of differences from the outer value, so that outer samples come out exact
     std::fill_n(sum.begin(), kept, BlockValues{});
-    for (std::size_t done = 0; done < m_Points.size(); done += StepsInCell)
+    for (std::size_t done = 0; done < m_Points.size(); done += MostBlocksLookedUp)
     {
-      const auto blocks = static_cast<int>(std::min<std::size_t>(StepsInCell, m_Points.size() - done));
+      const auto blocks = static_cast<int>(std::min<std::size_t>(MostBlocksLookedUp, m_Points.size() - done));
       LookUp(m_Kernels, m_Domain, &m_Points[done], blocks, m_Shares.data());
       for (Index b = 0; b < blocks; ++b)
       {
@@ -86,7 +86,7 @@ public:
   }
 
 private:
-  const Kernels &                        m_Kernels = ChooseKernels();
+  const DomainKernels &                  m_Kernels = ChooseDomainKernels();
   const PlacedDomain &                   m_Domain;
   const Lattice &                        m_Lattice;
   std::array<Array<BlockCoordinates>, 3> m_Coordinates;

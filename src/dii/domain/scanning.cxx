@@ -3,7 +3,7 @@
 
 #include "dii/domain/scanning.h"
 
-#include "dii/fast/kernels.h"
+#include "dii/domain/look_up.h"
 
 namespace dii::detail
 {
@@ -58,7 +58,7 @@ Array<float>
 ScanPlane(const PlacedDomain & domain, const std::array<FineAxis, 3> & axes, const Size & size, Index z)
 {
   const auto & [across, down, through] = axes;
-  const Kernels &            kernels = ChooseKernels();
+  const DomainKernels &      kernels = ChooseDomainKernels();
   const std::vector<float> & outer = domain.domain->Outer();
   const auto                 kept = static_cast<Index>(outer.size());
   const Index                width = (across.length + BlockSize - 1) / BlockSize * BlockSize;

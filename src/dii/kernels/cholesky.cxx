@@ -11,9 +11,9 @@ namespace dii::detail
 double
 Factorise(SquareMatrix & matrix)
 {
-  const Kernels & kernels = ChooseKernels();
-  const Index     n = matrix.size;
-  double          logDeterminant = 0;
+  const DenseKernels & kernels = ChooseDenseKernels();
+  const Index          n = matrix.size;
+  double               logDeterminant = 0;
   for (Index i = 0; i < n; i += PanelRows)
   {
     // The strip may start left of the diagonal. What it writes there is never used.
@@ -43,8 +43,8 @@ void
 InvertFactor(SquareMatrix & matrix, SquareMatrix & work)
 {
   // First work = inverse of U', which is lower triangular, so a strip has nothing above its first column.
-  const Kernels & kernels = ChooseKernels();
-  const Index     n = matrix.size;
+  const DenseKernels & kernels = ChooseDenseKernels();
+  const Index          n = matrix.size;
   for (Index i = 0; i < n; i += PanelRows)
   {
     const Index columns = RoundedUp(i + PanelRows, StripColumns);

@@ -6,7 +6,8 @@
 
 // Symmetric positive definite systems of a few hundred unknowns.
 
-#include "dii/fast/kernels.h"
+#include "dii/base/memory.h"
+#include "dii/kernels/dense.h"
 
 namespace dii::detail
 {

@@ -3,7 +3,7 @@
 
 // How kernels read arrays at scattered points. Each point needs up to four adjacent values from each of several
 // rows. A `Rows` object combines the rows. It reads them from a `Source`, which hides how points are spread over lanes.
-// kernels.cxx includes this once for each instruction set, so it has no include guard.
+// It is included once for each instruction set, so it has no include guard.
 
 namespace dii::detail::HWY_NAMESPACE
 {
@@ -106,6 +106,14 @@ Columns(const float * array, Index width, const BlockCells & cells, const TRows 
 }
 
 #endif
+
+/** Not inlined: in a loop, the compiler would first work out every address and store it on the stack. */
+template <typename TRows>
+HWY_NOINLINE void
+ReadQuad(const float * array, int width, const BlockCells & cells, const TRows & rows, BlockValues * quad)
+{
+  Columns(array, width, cells, rows, quad);
+}
 
 struct OneRow
 {

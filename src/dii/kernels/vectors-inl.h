@@ -2,7 +2,7 @@
 // SPDX-License-Identifier: Apache-2.0
 
 // The vector types of the kernels, and operations that several share.
-// kernels.cxx includes this once for each instruction set, so it has no include guard.
+// It is included once for each instruction set, so it has no include guard.
 
 namespace dii::detail::HWY_NAMESPACE
 {

@@ -26,7 +26,7 @@ Blocks(const Size & tile)
 
 BlockPath::BlockPath(const DomainCells & cells, const CellRule & rule, Transform toSamples, int mostWeights)
   : m_Cells(cells)
-  , m_Kernels(ChooseKernels())
+  , m_Kernels(ChooseDomainKernels())
   , m_Addressing{ cells.padding.size, cells.padding.stride, cells.padding.origin, rule }
   , m_ToSamples(std::move(toSamples))
   , m_MostWeights(mostWeights)

@@ -51,9 +51,9 @@ protected:
     m_Kernels.splines(1, &array, 1, m_Addressing.stride, cells, nullptr, out);
   }
 
-  const DomainCells & m_Cells;
-  const Kernels &     m_Kernels;
-  Addressing          m_Addressing;
+  const DomainCells &   m_Cells;
+  const DomainKernels & m_Kernels;
+  Addressing            m_Addressing;
 
 private:
   void

@@ -4,7 +4,7 @@
 #ifndef dii_tiles_tile_path_h
 #define dii_tiles_tile_path_h
 
-#include "dii/fast/kernels.h"
+#include "dii/domain/look_up.h"
 #include "dii/methods/method.h"
 
 namespace dii::detail

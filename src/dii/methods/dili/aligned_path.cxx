@@ -179,7 +179,7 @@ private:
 
   StepWeigher                            m_Weigher;
   const PlacedDomain &                   m_Domain;
-  const Kernels &                        m_Kernels;
+  const DiliKernels &                    m_Kernels;
   const AlignedTile &                    m_Passes;
   int                                    m_Subdomains;
   Array<BlockCoordinates>                m_X;
@@ -267,9 +267,9 @@ public:
   }
 
 private:
-  StepContext     m_Context;
-  const Kernels & m_Kernels;
-  Affine          m_ToSamples;
+  StepContext         m_Context;
+  const DiliKernels & m_Kernels;
+  Affine              m_ToSamples;
 };
 } // namespace
 

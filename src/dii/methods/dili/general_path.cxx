@@ -126,13 +126,13 @@ private:
     const float * samples = volume.padded.data();
     if (key != 0)
     {
-      m_Kernels.weighted(samples, m_Addressing.stride, cells, stream.Take<BlockValues>(StepsInCell), out);
+      m_Context.kernels.weighted(samples, m_Addressing.stride, cells, stream.Take<BlockValues>(StepsInCell), out);
     }
     else if (volume.hasMissing)
     {
       const auto & [x, y, z] = cells.t;
       const std::array<BlockValues, StepsInCell> linear{ z, y, y, x, x, x, x };
-      m_Kernels.weighted(samples, m_Addressing.stride, cells, linear.data(), out);
+      m_Context.kernels.weighted(samples, m_Addressing.stride, cells, linear.data(), out);
     }
     else
     {

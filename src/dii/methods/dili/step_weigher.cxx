@@ -112,7 +112,7 @@ WeighPoint(const StepContext & context, const Cell & cell)
   constexpr std::array<int, 8> axisOf{ 2, 2, 1, 1, 0, 0, 0, 0 };
   const PlacedDomain &         domain = context.cells.domain;
   const Settings &             settings = context.settings;
-  const Kernels &              kernels = context.kernels;
+  const DiliKernels &          kernels = context.kernels;
   alignas(64) BlockPoints      points;
   alignas(64) BlockValues      t{};
   StepWeights                  weights = LinearWeights(cell);

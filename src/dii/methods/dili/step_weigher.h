@@ -5,7 +5,7 @@
 #define dii_methods_dili_step_weigher_h
 
 #include "dii/domain/domain_cells.h"
-#include "dii/fast/kernels.h"
+#include "dii/methods/dili/kernels.h"
 #include "dii/methods/dili/formulas.h"
 
 namespace dii::detail
@@ -15,7 +15,7 @@ struct StepContext
 {
   const DomainCells & cells;
   const Settings &    settings;
-  const Kernels &     kernels = ChooseKernels();
+  const DiliKernels & kernels = ChooseDiliKernels();
 };
 
 /** Weighs the steps of blocks of points. Where float cannot decide, it asks the plain formulas. */

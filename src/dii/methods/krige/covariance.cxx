@@ -152,8 +152,8 @@ Prior::Prior(const BlockGeometry & blockGeometry, const Statistics & statistics)
 void
 Prior::Covariance(const Block & block, SquareMatrix & matrix) const
 {
-  const Kernels & kernels = ChooseKernels();
-  const Index     n = geometry.padded;
+  const DenseKernels & kernels = ChooseDenseKernels();
+  const Index          n = geometry.padded;
   for (Index i = 0; i < n; ++i)
   {
     const Index    first = i / StripColumns * StripColumns;

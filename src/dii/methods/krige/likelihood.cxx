@@ -54,7 +54,7 @@ Solve(const Prior & prior, const Block & block)
   }
   for (Index a = 0; a < width; a += PanelRows)
   {
-    ChooseKernels().subtractProducts(
+    ChooseDenseKernels().subtractProducts(
       { &negated[a], width }, { solved.inverse[0], n }, n, &solved.products[a * n], n, n);
   }
   return solved;

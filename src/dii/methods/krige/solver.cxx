@@ -128,12 +128,12 @@ BlockSolver::FactorOf(Index number, Workspace & work) const
 void
 BlockSolver::Predict(Workspace & work) const
 {
-  const Kernels & kernels = ChooseKernels();
-  const Block &   block = work.block;
-  const Size &    shape = m_Geometry.shape;
-  const Index     n = m_Geometry.count;
-  const auto      held = static_cast<Index>(block.subdomains.size());
-  const Index     width = work.width = RoundedUp(held + 1, PanelRows);
+  const DenseKernels & kernels = ChooseDenseKernels();
+  const Block &        block = work.block;
+  const Size &         shape = m_Geometry.shape;
+  const Index          n = m_Geometry.count;
+  const auto           held = static_cast<Index>(block.subdomains.size());
+  const Index          width = work.width = RoundedUp(held + 1, PanelRows);
   auto & [shared, first, second] = work.stages;
   shared.assign(n * width, 0.0);
   first.resize(n * width);
@@ -226,7 +226,7 @@ BlockSolver::SolveBlock(Index                number,
         work.alpha[i] -= block.valid[i] * mean * block.fractions[a][i];
       }
     }
-    ChooseKernels().solvePacked(factor->data(), m_Geometry.padded, work.alpha.data());
+    ChooseDenseKernels().solvePacked(factor->data(), m_Geometry.padded, work.alpha.data());
     Predict(work);
   }
 

@@ -68,12 +68,12 @@ struct TileTaps
 class SplinePlanes
 {
 public:
-  SplinePlanes(const Kernels &      kernels,
-               const AlignedTile &  tile,
-               const TileTaps &     taps,
-               const Padding &      padding,
-               const Array<float> & coefficients,
-               const Run &          run)
+  SplinePlanes(const DomainKernels & kernels,
+               const AlignedTile &   tile,
+               const TileTaps &      taps,
+               const Padding &       padding,
+               const Array<float> &  coefficients,
+               const Run &           run)
     : m_Kernels(kernels)
     , m_Tile(tile)
     , m_Taps(taps)
@@ -119,12 +119,12 @@ public:
   }
 
 private:
-  const Kernels &     m_Kernels;
-  const AlignedTile & m_Tile;
-  const TileTaps &    m_Taps;
-  Index               m_First;
-  Index               m_Width;
-  Array<float>        m_Planes;
+  const DomainKernels & m_Kernels;
+  const AlignedTile &   m_Tile;
+  const TileTaps &      m_Taps;
+  Index                 m_First;
+  Index                 m_Width;
+  Array<float>          m_Planes;
 };
 
 /** The stream starts with a run for each row and stored subdomain, and the weights of those runs follow. */
@@ -133,7 +133,7 @@ class AlignedSplinePath : public TilePath
 public:
   AlignedSplinePath(const DomainCells & cells, int order, const Affine & toSamples)
     : m_Cells(cells)
-    , m_Kernels(ChooseKernels())
+    , m_Kernels(ChooseDomainKernels())
     , m_Order(order)
     , m_Kept(cells.domain.Count() - 1)
     , m_ToSamples(toSamples)
@@ -249,11 +249,11 @@ private:
     return run;
   }
 
-  const DomainCells & m_Cells;
-  const Kernels &     m_Kernels;
-  int                 m_Order;
-  Index               m_Kept;
-  Affine              m_ToSamples;
+  const DomainCells &   m_Cells;
+  const DomainKernels & m_Kernels;
+  int                   m_Order;
+  Index                 m_Kept;
+  Affine                m_ToSamples;
 };
 } // namespace
 

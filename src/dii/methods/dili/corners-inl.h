@@ -1,8 +1,8 @@
 // Copyright The DomainInformedInterpolation maintainers
 // SPDX-License-Identifier: Apache-2.0
 
-// Kernels that mix the corners of cells by given weights, and leave out missing samples.
-// kernels.cxx includes this once for each instruction set, so it has no include guard.
+// Kernels that mix the corners of cells by given weights.
+// It is included once for each instruction set, so it has no include guard.
 
 namespace dii::detail::HWY_NAMESPACE
 {
@@ -52,25 +52,6 @@ BetweenRows(const float * low, const float * high, const BlockValues * weights, 
     {
       StoreU(MixValid(LoadU(df, low + i), LoadU(df, high + i), Get(weights[b], i)), df, out + i);
     }
-  }
-}
-
-inline void
-MaskMissing(const float * samples, const Size & stride, const BlockCells & cells, float * out)
-{
-  const Floats df;
-  const Ints   di;
-  for (std::size_t i = 0; i < BlockSize; i += Lanes(df))
-  {
-    auto offset = LoadU(di, &cells.offset[i]);
-    for (int axis = 0; axis < 3; ++axis)
-    {
-      offset = Add(offset,
-                   IfThenElseZero(RebindMask(di, Ge(Get(cells.t[axis], i), All(0.5))),
-                                  Set(di, static_cast<std::int32_t>(stride[axis]))));
-    }
-    const F nearest = GatherIndex(df, samples, offset);
-    StoreU(IfThenElse(IsNaN(nearest), nearest, LoadU(df, out + i)), df, out + i);
   }
 }
 } // namespace dii::detail::HWY_NAMESPACE

@@ -1,21 +1,20 @@
 // Copyright The DomainInformedInterpolation maintainers
 // SPDX-License-Identifier: Apache-2.0
 
-// Kernels that look up the domain.
-// kernels.cxx includes this once for each instruction set, so it has no include guard.
+#include "dii/domain/look_up.h"
+
+#define DII_VECTOR_FILE "dii/domain/look_up.cxx"
+#include "dii/kernels/begin-inl.h"
+
+// Each of these uses those before it.
+#include "dii/kernels/vectors-inl.h"
+#include "dii/kernels/placing-inl.h"
+#include "dii/kernels/loading-inl.h"
 
 namespace dii::detail::HWY_NAMESPACE
 {
 /** The stored subdomains of two voxels, side by side, in whole quads. */
 using VoxelPair = std::array<BlockValues, std::size_t{ 2 } * MaximumMaps>;
-
-/** Not inlined: in a loop, the compiler would first work out every address and store it on the stack. */
-template <typename TRows>
-HWY_NOINLINE void
-ReadQuad(const float * values, int kept, const BlockCells & cells, const TRows & rows, BlockValues * quad)
-{
-  Columns(values, kept, cells, rows, quad);
-}
 
 template <typename TRows>
 HWY_INLINE void
@@ -124,8 +123,8 @@ LookUpBlocks(const Domain & domain, const Affine & toMaps, const BlockAxes * poi
   }
 
   // All blocks are placed before any is read, so that the processor need not wait for their offsets.
-  alignas(64) std::array<BlockCells, StepsInCell> placed;
-  std::array<bool, StepsInCell>                   betweenRows{};
+  alignas(64) std::array<BlockCells, MostBlocksLookedUp> placed;
+  std::array<bool, MostBlocksLookedUp>                   betweenRows{};
   for (int b = 0; b < blocks; ++b)
   {
     betweenRows[b] = PlaceInMaps(addressing, toMaps, points[b], placed[b]);
@@ -161,31 +160,6 @@ LookUpBlocks(const Domain & domain, const Affine & toMaps, const BlockAxes * poi
   }
 }
 
-inline bool
-Subtract(const BlockValues & shares, float outer, BlockValues & excess)
-{
-  F largest = All(0);
-  for (std::size_t i = 0; i < BlockSize; i += Lanes(Floats()))
-  {
-    const F difference = Sub(Get(shares, i), Set(Floats(), outer));
-    largest = Max(largest, Abs(difference));
-    Put(difference, excess, i);
-  }
-  return !AllFalse(Floats(), Gt(largest, All(0)));
-}
-
-inline void
-Accumulate(const BlockValues * d, const float * outer, int count, BlockValues * sums)
-{
-  for (int j = 0; j < count; ++j)
-  {
-    for (std::size_t i = 0; i < BlockSize; i += Lanes(Floats()))
-    {
-      Put(Add(Get(sums[j], i), Sub(Get(d[j], i), Set(Floats(), outer[j]))), sums[j], i);
-    }
-  }
-}
-
 inline void
 FetchEnds(const float * table, int subdomains, const BlockCells & cells, BlockValues * low, BlockValues * high)
 {
@@ -207,4 +181,26 @@ FetchEnds(const float * table, int subdomains, const BlockCells & cells, BlockVa
     }
   }
 }
+
+const DomainKernels *
+DomainTable()
+{
+  static const DomainKernels table{ ChooseBlockKernels(), LookUpBlocks, FetchEnds };
+  return &table;
+}
 } // namespace dii::detail::HWY_NAMESPACE
+
+#include "dii/kernels/end-inl.h"
+
+#if HWY_ONCE
+namespace dii::detail
+{
+HWY_EXPORT(DomainTable);
+
+const DomainKernels &
+ChooseDomainKernels()
+{
+  return *HWY_DYNAMIC_DISPATCH(DomainTable)();
+}
+} // namespace dii::detail
+#endif

@@ -1,8 +1,10 @@
 // Copyright The DomainInformedInterpolation maintainers
 // SPDX-License-Identifier: Apache-2.0
 
-// Kernels of dense linear algebra, in double.
-// kernels.cxx includes this once for each instruction set, so it has no include guard.
+#include "dii/kernels/dense.h"
+
+#define DII_VECTOR_FILE "dii/kernels/dense.cxx"
+#include "dii/kernels/begin-inl.h"
 
 namespace dii::detail::HWY_NAMESPACE
 {
@@ -182,4 +184,26 @@ MixLines(const double * matrix, Index size, const double * in, Index width, Inde
     }
   }
 }
+
+const DenseKernels *
+DenseTable()
+{
+  static const DenseKernels table{ SubtractProducts, SubstitutePanel, SolvePacked, AddModulated, MixLines };
+  return &table;
+}
 } // namespace dii::detail::HWY_NAMESPACE
+
+#include "dii/kernels/end-inl.h"
+
+#if HWY_ONCE
+namespace dii::detail
+{
+HWY_EXPORT(DenseTable);
+
+const DenseKernels &
+ChooseDenseKernels()
+{
+  return *HWY_DYNAMIC_DISPATCH(DenseTable)();
+}
+} // namespace dii::detail
+#endif

@@ -2,7 +2,7 @@
 // SPDX-License-Identifier: Apache-2.0
 
 // The kernel that weighs a step of dili.
-// kernels.cxx includes this once for each instruction set, so it has no include guard.
+// It is included once for each instruction set, so it has no include guard.
 
 namespace dii::detail::HWY_NAMESPACE
 {

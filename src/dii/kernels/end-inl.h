@@ -1,0 +1,12 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
+// Ends what begin-inl.h began. After it, code under HWY_ONCE is compiled only once.
+
+#ifdef DII_USE_HIGHWAY
+HWY_AFTER_NAMESPACE();
+#else
+#  define HWY_ONCE 1
+#  define HWY_EXPORT(function) using one_lane::function
+#  define HWY_DYNAMIC_DISPATCH(function) function
+#endif
