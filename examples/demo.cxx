@@ -149,7 +149,7 @@ Demonstrate(const std::filesystem::path & folder)
       job.settings.sampling = sampling == "point" && method == "unmix" ? Sampling::Point : Sampling::Mean;
       job.force = true;
       job.toPng = ToPng;
-      if (MethodOf(job.settings).usesMaps && sampling == "mean")
+      if (UsesMaps(job.settings) && sampling == "mean")
       {
         job.preview = (folder / (method + ".png")).string();
       }

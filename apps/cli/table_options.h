@@ -37,8 +37,8 @@ AddTableOptions(CLI::App & app, Job & job, const Reporter & reporter)
       }
     };
     std::visit(add, row.initial)
-      ->group(row.methods.empty() || row.methods == MethodNames(&Method::usesMaps) ? "Method"
-                                                                                   : Joined(row.methods, ", "));
+      ->group(row.methods.empty() || row.methods == ParameterNamed("align").methods ? "Method"
+                                                                                    : Joined(row.methods, ", "));
   }
   app.add_option("--fill", job.fill, "The value outside the input and its mask; may be nan")
     ->capture_default_str()

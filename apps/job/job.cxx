@@ -183,7 +183,7 @@ private:
   std::shared_ptr<const Domain>
   LoadDomain()
   {
-    if (!m_MapFiles.empty() && (MethodOf(m_Job.settings).usesMaps || m_Preview))
+    if (!m_MapFiles.empty() && (UsesMaps(m_Job.settings) || m_Preview))
     {
       auto image = m_MapInputs.images.begin();
       for (ImageReader & file : m_MapFiles)
@@ -286,11 +286,11 @@ Run(const Job & job, Reporter & reporter)
   CheckFill(job.type, job.fill, reporter);
   if (!job.subdomainValues.empty())
   {
-    RequireTrait(job.settings, &Method::hasSubdomainValues, "subdomain-values", reporter);
+    RequireMethodOf(ParameterNamed("point-spread"), "subdomain-values", job.settings, reporter);
   }
   if (!job.fractions.empty())
   {
-    RequireTrait(job.settings, &Method::usesMaps, "fractions", reporter);
+    RequireMethodOf(ParameterNamed("align"), "fractions", job.settings, reporter);
   }
   const auto ifGiven = [](const std::string & path) { return path.empty() ? std::nullopt : std::optional(path); };
   CheckSideFiles(ifGiven(job.preview), ifGiven(job.alignment), job.settings, reporter);

@@ -40,11 +40,12 @@ BindSettings(nb::module_ & m)
 {
   nb::class_<Settings> settings(m, "Settings");
   settings.def(nb::init<>())
-    .def("uses_maps", [](const Settings & self) { return MethodOf(self).usesMaps; })
+    .def("uses_maps", [](const Settings & self) { return UsesMaps(self); })
     .def("reach", [](const Settings & self, const Grid & image) { return MethodOf(self).Reach(self, image); })
-    .def(
-      "require_subdomain_values",
-      [](const Settings & self) { RequireTrait(self, &Method::hasSubdomainValues, "subdomain-values", PythonHost()); })
+    .def("require_subdomain_values",
+         [](const Settings & self) {
+           RequireMethodOf(ParameterNamed("point-spread"), "subdomain-values", self, PythonHost());
+         })
     .def("validate", [](const Settings & self) { Validate(self, PythonHost()); });
   nb::dict choices;
   for (const Parameter & row : Parameters())
@@ -225,7 +226,7 @@ BindPlan(nb::module_ & m)
       "needs",
       [](const Plan & self, const Box & output) {
         const Region samples = self.SamplesFor({ output.first, output.second });
-        const Region maps = MethodOf(self.GetRequest().settings).usesMaps ? self.MapsFor(samples) : Region{};
+        const Region maps = UsesMaps(self.GetRequest().settings) ? self.MapsFor(samples) : Region{};
         return std::pair(Box(samples.start, samples.size), Box(maps.start, maps.size));
       },
       nb::call_guard<nb::gil_scoped_release>());

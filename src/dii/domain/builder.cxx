@@ -8,7 +8,7 @@
 #include "dii/domain/labels.h"
 #include "dii/domain/map_inspection.h"
 #include "dii/domain/segmentation.h"
-#include "dii/methods/method.h"
+#include "dii/options/table.h"
 
 #include <algorithm>
 #include <iomanip>
@@ -100,7 +100,7 @@ CheckMapInputs(const MapInputs & inputs, const Settings & settings, Reporter & r
   const std::size_t maps = count(MapRole::Probabilities);
   const std::string choice =
     Text("probability maps or a segmentation (", reporter.Spell("domain"), " or ", reporter.Spell("labels"), ")");
-  if (inputs.images.empty() && MethodOf(settings).usesMaps)
+  if (inputs.images.empty() && UsesMaps(settings))
   {
     Fail("there are no maps; give ", choice, ", or an anatomical image (", reporter.Spell("guide"), ")");
   }
@@ -288,7 +288,7 @@ BuildMaps(const MapInputs &   inputs,
           Reporter &          reporter,
           MapRules *          settled)
 {
-  Validate(settings, reporter);
+  CheckRanges(settings, reporter);
   CheckMapInputs(inputs, settings, reporter);
   std::vector<std::vector<MapSurvey>> surveys(inputs.images.size());
   for (std::size_t i = 0; i < surveys.size(); ++i)

@@ -14,11 +14,6 @@
 
 namespace dii::detail
 {
-/** The most maps, or groups of labels, in one domain: the fast path has a bit for each in a word. A background
- * subdomain may come on top. */
-constexpr int MaximumMaps = 32;
-constexpr int MaximumSubdomains = MaximumMaps + 1;
-
 /** The voxels of a label image that hold one of `labels`. */
 struct Segment
 {

@@ -72,9 +72,6 @@ class Method
 public:
   virtual ~Method() = default;
 
-  std::string name;
-  bool        usesMaps = true;
-  bool        hasSubdomainValues = false;
   bool   learns = false; /**< from the image, before it can be prepared; its domain is then softened as it found best */
   double preparationShare = 0; /**< of the time that a volume takes */
 
@@ -99,17 +96,13 @@ public:
   Prepare(const Setup & setup, const ParallelFor & parallelFor) const = 0;
 };
 
-/** Of all methods, or of those with a trait. */
-std::vector<std::string>
-MethodNames(bool Method::* trait = nullptr);
-
 /** The settings must name a method. */
 const Method &
 MethodOf(const Settings & settings);
 
-/** Throws, and names the methods that have the trait which `option` needs, unless the chosen one has it. */
+/** Throws if a parameter of the chosen method is out of range, or does not go with another. */
 void
-RequireTrait(const Settings & settings, bool Method::* trait, const std::string & option, const Reporter & reporter);
+Validate(const Settings & settings, const Reporter & reporter);
 } // namespace dii::detail
 
 #endif

@@ -3,9 +3,6 @@
 
 #include "dii/options/table.h"
 
-#include "dii/domain/map_stack.h"
-#include "dii/methods/method.h"
-
 #include <algorithm>
 #include <cmath>
 
@@ -15,6 +12,12 @@ namespace
 {
 constexpr Parameter::Range AboveZero{ 0, HUGE_VAL, true };
 constexpr Parameter::Range ZeroOrMore{ 0, HUGE_VAL, false };
+
+std::vector<std::string>
+MethodsWithMaps()
+{
+  return { "dili", "unmix", "krige" };
+}
 
 /** The choices of an enumeration are listed in its own order. */
 template <typename T>
@@ -83,16 +86,17 @@ Parameters()
   using namespace std::string_literals;
   // clang-format off
   static const std::vector<Parameter> table{
-    { "method", "the method", {}, Of(&Settings::method), "dili"s, MethodNames(), {},
+    { "method", "the method", {}, Of(&Settings::method), "dili"s,
+      { "dili", "unmix", "krige", "linear", "cubic" }, {},
       "krige is the most accurate on real scans; unmix is quicker; dili is the paper's and never overshoots; "
       "linear and cubic ignore the maps" },
     { "background", "the background", {}, Of(&Settings::background), "auto"s, { "auto", "add", "none" }, {},
       "Add the subdomain max(0, 1 - sum). auto does for a lone map, or if a voxel's sum is below 0.5" },
     { "guide-levels", "the number of levels", {}, Of(&Settings::guideLevels), 4, {}, { 2, MaximumMaps },
       "How many subdomains to make of a guide's intensities" },
-    { "align", "alignment", MethodNames(&Method::usesMaps), Of(&Settings::align), false, {}, {},
+    { "align", "alignment", MethodsWithMaps(), Of(&Settings::align), false, {}, {},
       "Correct the image's position against the maps, by up to 2 input voxels and 3 degrees" },
-    { "judge", "judging", MethodNames(&Method::usesMaps), Of(&Settings::judge), false, {}, {},
+    { "judge", "judging", MethodsWithMaps(), Of(&Settings::judge), false, {}, {},
       "Say whether the maps help to predict this image. krige always does" },
     { "gamma", "gamma", { "dili" }, Of(&Settings::gamma), 20.0, {}, AboveZero,
       "How sharply a sample's weight falls where its subdomain ends" },
@@ -131,6 +135,13 @@ Settings::Settings()
   }
 }
 
+bool
+UsesMaps(const Settings & settings)
+{
+  const std::vector<std::string> names = MethodsWithMaps();
+  return std::count(names.begin(), names.end(), settings.method) > 0;
+}
+
 const Parameter &
 ParameterNamed(const std::string & name)
 {
@@ -166,7 +177,7 @@ Parameter::Set(Settings & settings, const Value & value, const Reporter & report
 }
 
 void
-Validate(const Settings & settings, const Reporter & reporter)
+CheckRanges(const Settings & settings, const Reporter & reporter)
 {
   for (const Parameter & row : Parameters())
   {
@@ -175,13 +186,11 @@ Validate(const Settings & settings, const Reporter & reporter)
       Check(row, row.Get(settings), reporter);
     }
   }
-  MethodOf(settings).Validate(settings, reporter);
 }
 
 Settings
 InEffect(const Settings & settings, Reporter & reporter)
 {
-  Validate(settings, reporter);
   Settings used = settings;
   for (const Parameter & row : Parameters())
   {
@@ -196,6 +205,15 @@ InEffect(const Settings & settings, Reporter & reporter)
     }
   }
   return used;
+}
+
+void
+RequireMethodOf(const Parameter & row, const std::string & option, const Settings & settings, const Reporter & reporter)
+{
+  if (!row.IsUsed(settings))
+  {
+    Fail(reporter.Spell(option), " needs ", reporter.Spell("method"), ' ', Joined(row.methods, " or "));
+  }
 }
 
 bool

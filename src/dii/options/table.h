@@ -5,69 +5,14 @@
 #define dii_options_table_h
 
 #include "dii/base/reporter.h"
+#include "dii/options/settings.h"
 
-#include <cstdint>
 #include <functional>
 #include <variant>
 #include <vector>
 
 namespace dii::detail
 {
-enum class Adaptation : std::uint8_t
-{
-  Maximal,
-  Minimal
-};
-
-// GCC takes this scoped Point to shadow the type of that name.
-#ifdef __GNUC__
-#  pragma GCC diagnostic push
-#  pragma GCC diagnostic ignored "-Wshadow"
-#endif
-enum class Sampling : std::uint8_t
-{
-  Mean,
-  Point
-};
-#ifdef __GNUC__
-#  pragma GCC diagnostic pop
-#endif
-
-enum class Background : std::uint8_t
-{
-  Auto,
-  Add,
-  None
-};
-
-/** The method and its parameters. Each member has a row in the table, which gives its default. */
-struct Settings
-{
-  Settings();
-
-  std::string method;
-  Background  background{};
-  int         guideLevels{};
-  bool        align{};
-  bool        judge{};
-
-  double     gamma{};
-  Adaptation adaptation{};
-  double     tolerance{};
-
-  int      order{};
-  Sampling sampling{};
-  int      fitRadius{};
-  double   ridge{};
-
-  bool deconvolve{};
-  bool clamp{};
-
-  std::vector<double> pointSpread;
-  bool                exactPointSpread{};
-  bool                denoise{};
-};
-
 /** An enumeration is the name of its choice. */
 using Value = std::variant<bool, int, double, std::string, std::vector<double>>;
 
@@ -127,12 +72,18 @@ ToText(const Value & value);
 
 /** Throws if a parameter of the chosen method is out of range. */
 void
-Validate(const Settings & settings, const Reporter & reporter);
+CheckRanges(const Settings & settings, const Reporter & reporter);
 
-/** Validates, and returns the settings with the parameters of other methods at their defaults. Warns of those
- * that were not. */
+/** The settings, with the parameters of other methods at their defaults. Warns of those that were not. */
 Settings
 InEffect(const Settings & settings, Reporter & reporter);
+
+/** Throws unless the chosen method is one of those that use `row`, which `option` shares its methods with. */
+void
+RequireMethodOf(const Parameter &   row,
+                const std::string & option,
+                const Settings &    settings,
+                const Reporter &    reporter);
 
 bool
 operator==(const Settings & a, const Settings & b);

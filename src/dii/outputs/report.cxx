@@ -100,7 +100,7 @@ ReportAsJson(const Resampler & resampler, const std::vector<std::string> & subdo
     }
   }
   std::vector<std::string> names = subdomainNames;
-  while (MethodOf(settings).usesMaps && static_cast<int>(names.size()) < resampler.Subdomains())
+  while (UsesMaps(settings) && static_cast<int>(names.size()) < resampler.Subdomains())
   {
     names.push_back(Text("component ", names.size()));
   }

@@ -135,12 +135,13 @@ void
 Plan::Complete(Reporter & reporter)
 {
   Request & request = m_Request;
+  Validate(request.settings, reporter);
   request.settings = InEffect(request.settings, reporter);
-  request.settings.judge = request.settings.judge || (request.reports && MethodOf(request.settings).usesMaps);
+  request.settings.judge = request.settings.judge || (request.reports && UsesMaps(request.settings));
   m_Output = OutputGrid(request, reporter);
 
   // Unless told otherwise, the maps lie in the output's space.
-  if (!request.domainTransform && MethodOf(request.settings).usesMaps)
+  if (!request.domainTransform && UsesMaps(request.settings))
   {
     const std::string subject =
       Text("without ", reporter.Spell("domain-transform"), ", the maps are placed by the inverse of the transform");
@@ -160,7 +161,7 @@ Plan::CompareGrids(Reporter & reporter) const
 {
   const Request & request = m_Request;
   const Grid &    image = request.image;
-  const bool      usesMaps = MethodOf(request.settings).usesMaps;
+  const bool      usesMaps = UsesMaps(request.settings);
   if (request.maps)
   {
     CompareDimensions(request, *request.maps, "the maps are", reporter);
@@ -243,7 +244,7 @@ Plan::ToSamples(Index volume, const Voxel & first) const
 PlacedDomain
 Plan::Place(std::shared_ptr<const Domain> domain, Index volume, const Voxel & first) const
 {
-  if (!MethodOf(m_Request.settings).usesMaps)
+  if (!UsesMaps(m_Request.settings))
   {
     return { std::make_shared<Domain>(), {} };
   }

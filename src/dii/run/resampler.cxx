@@ -163,8 +163,8 @@ Resampler::Run(const std::vector<Transfer> & transfers,
     CheckFill(transfer.output.type, transfer.fill, reporter);
   }
 
-  if (count > 0 && !std::exchange(m_Inspected, true) && MethodOf(request.settings).usesMaps &&
-      !request.masking.IsSet() && m_Samples.size == request.image.size && LooksMasked(transfers[0].input))
+  if (count > 0 && !std::exchange(m_Inspected, true) && UsesMaps(request.settings) && !request.masking.IsSet() &&
+      m_Samples.size == request.image.size && LooksMasked(transfers[0].input))
   {
     reporter.Warn(Text("the image looks masked; unless its zeros are measured values, leave them out with ",
                        reporter.Spell("missing"),

@@ -88,8 +88,6 @@ private:
 class DiliMethod : public Method
 {
 public:
-  DiliMethod() { name = "dili"; }
-
   Size
   Reach(const Settings &, const Grid &) const override
   {

@@ -100,8 +100,7 @@ class KrigeMethod : public Method
 public:
   KrigeMethod()
   {
-    name = "krige";
-    hasSubdomainValues = learns = true;
+    learns = true;
     preparationShare = 0.85;
   }
 

@@ -182,16 +182,10 @@ private:
 class UnmixMethod : public Method
 {
 public:
-  UnmixMethod()
-  {
-    name = "unmix";
-    hasSubdomainValues = true;
-  }
-
   void
   Validate(const Settings & settings, const Reporter & reporter) const override
   {
-    if (usesMaps && settings.deconvolve && settings.sampling == Sampling::Point)
+    if (UsesMaps(settings) && settings.deconvolve && settings.sampling == Sampling::Point)
     {
       Fail(reporter.Spell("deconvolve"),
            " undoes the averaging over a voxel, so it needs mean sampling, not point sampling");

@@ -1,0 +1,78 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
+#ifndef dii_options_settings_h
+#define dii_options_settings_h
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+namespace dii::detail
+{
+/** The most maps, or groups of labels, in one domain: the fast path has a bit for each in a word. A background
+ * subdomain may come on top. */
+constexpr int MaximumMaps = 32;
+constexpr int MaximumSubdomains = MaximumMaps + 1;
+
+enum class Adaptation : std::uint8_t
+{
+  Maximal,
+  Minimal
+};
+
+// GCC takes this scoped Point to shadow the type of that name.
+#ifdef __GNUC__
+#  pragma GCC diagnostic push
+#  pragma GCC diagnostic ignored "-Wshadow"
+#endif
+enum class Sampling : std::uint8_t
+{
+  Mean,
+  Point
+};
+#ifdef __GNUC__
+#  pragma GCC diagnostic pop
+#endif
+
+enum class Background : std::uint8_t
+{
+  Auto,
+  Add,
+  None
+};
+
+/** The method and its parameters. Each member has a row in the table, which gives its default. */
+struct Settings
+{
+  Settings();
+
+  std::string method;
+  Background  background{};
+  int         guideLevels{};
+  bool        align{};
+  bool        judge{};
+
+  double     gamma{};
+  Adaptation adaptation{};
+  double     tolerance{};
+
+  int      order{};
+  Sampling sampling{};
+  int      fitRadius{};
+  double   ridge{};
+
+  bool deconvolve{};
+  bool clamp{};
+
+  std::vector<double> pointSpread;
+  bool                exactPointSpread{};
+  bool                denoise{};
+};
+
+/** False for the methods that are plain interpolation. */
+bool
+UsesMaps(const Settings & settings);
+} // namespace dii::detail
+
+#endif
