@@ -50,7 +50,7 @@ endif()
 function(install_core_headers destination)
   foreach(header base/error base/host base/memory base/reporter domain/builder domain/map_stack domain/varying_spans
       image/cell image/geometry image/grid image/masking image/transform image/view
-      methods/dili/weights methods/method options/settings options/table outputs/report plan/plan run/resampler study/findings)
+      methods/dili/weights methods/lesson methods/method options/settings options/table outputs/report plan/plan run/resampler study/findings study/study tiles/interpolator)
     get_filename_component(folder dii/${header} DIRECTORY)
     install(FILES ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/dii/${header}.h DESTINATION ${destination}/${folder} ${ARGN})
   endforeach()

@@ -7,7 +7,7 @@
 #include "dii/domain/domain_cells.h"
 #include "dii/domain/fractions.h"
 #include "dii/tiles/tile_runner.h"
-#include "dii/methods/krige/statistics.h"
+#include "dii/methods/krige/model.h"
 
 namespace dii::detail
 {
@@ -181,11 +181,11 @@ TEST_P(FastPath, EqualsThePlainPathForKrige)
   request.settings.method = "krige";
   request.image.size = scene.size;
   request.maps = scene.fine;
-  Resampler resampler(Plan(request), scene.domain);
-  Findings  findings{ {}, Verdict(), {} }; // learning would take most of the time
-  findings.lesson =
-    Lesson{ 0.5, 0.3, {}, std::vector<double>(scene.maps.size()), Statistics(OwnVariances + scene.maps.size(), -2) }
-      .ToNumbers();
+  Resampler         resampler(Plan(request), scene.domain);
+  Findings          findings; // learning would take most of the time
+  const std::size_t subdomains = scene.maps.size();
+  Model{ 0.5, 0.3, {}, std::vector<double>(subdomains), Statistics::Start(static_cast<int>(subdomains)) }.StoreIn(
+    findings.lesson);
   resampler.Adopt(findings, RunSerially);
   const auto interpolator = resampler.InterpolatorFor(0, RunSerially);
   ExpectEqual(Resampled(interpolator, Mappings().front(), Output(), Mode::Fast, scene.samples),

@@ -53,13 +53,14 @@ TEST(Likelihood, HasTheGradientThatDifferencesGive)
       }
       TakeFractions(geometry, {}, fractions, size, block);
     }
-    const Statistics at{ -2, 1.3, 0.7, -1, -2.5, -2, 0.5, -1.5, -0.5 };
-    const auto       misfit = [&](std::size_t which, double step) {
-      Statistics moved = at;
+    const Statistics          statistics{ -2, 1.3, 0.7, -1, -2.5, -2, 0.5, { -1.5, -0.5 } };
+    const std::vector<double> at = statistics.AsList();
+    const auto                misfit = [&](std::size_t which, double step) {
+      std::vector<double> moved = at;
       moved[which] += step;
-      return Likelihood(geometry, blocks, moved, false, RunSerially).misfit;
+      return Likelihood(geometry, blocks, Statistics::FromList(moved), false, RunSerially).misfit;
     };
-    const Statistics gradient = Likelihood(geometry, blocks, at, false, RunSerially).gradient;
+    const std::vector<double> gradient = Likelihood(geometry, blocks, statistics, false, RunSerially).gradient.AsList();
     for (std::size_t which = 0; which < at.size(); ++which)
     {
       EXPECT_NEAR(gradient[which], (misfit(which, 1e-4) - misfit(which, -1e-4)) / 2e-4, 1e-6) << which;

@@ -50,10 +50,8 @@ class Blobs:
 def learnt_from(samples, maps, **options):
     scene = di._scene.Scene(samples, maps, "krige", options)
     scene.plan_points(np.empty((0, 3)), None)
-    _, softness, numbers = scene.study(scene.resampler(1), 1)
-    names = "common", "common_slope", "own_slope", "level", "white_noise", "smooth_noise", "noise_width"
-    learnt = {"mean": numbers[0], "deviation": numbers[1], "spread": numbers[2:5], "means": numbers[5:8]}
-    return softness, learnt | dict(zip(names, numbers[8:15], strict=True)) | {"own": numbers[15:]}
+    _, softness, statistics = scene.study(scene.resampler(1), 1)
+    return softness, {name: np.squeeze(values) for name, values in statistics.items()}
 
 
 @pytest.mark.parametrize(("shape", "spacing"), [((23, 17), (3, 2)), ((9, 8, 10), (2, 3, 2.5))])

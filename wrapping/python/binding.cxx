@@ -8,6 +8,7 @@
 #include "python_host.h"
 
 #include "dii/domain/builder.h"
+#include "dii/domain/domain.h"
 #include "dii/kernels/blocks.h"
 #include "dii/outputs/preview.h"
 #include "dii/outputs/report.h"
@@ -33,7 +34,7 @@ using Box = std::pair<Voxel, Size>;
 using Survey = std::tuple<double, std::string, std::vector<double>>;
 using Rules = std::tuple<std::vector<double>, std::vector<std::vector<double>>, std::vector<double>>;
 /** What a block needs of the findings: the alignment, the softness and the lesson. */
-using Found = std::tuple<Matrix, double, std::vector<double>>;
+using Found = std::tuple<Matrix, double, decltype(Lesson::statistics)>;
 
 void
 BindSettings(nb::module_ & m)
@@ -267,15 +268,15 @@ BindResampler(nb::module_ & m)
         const Findings found = host.Run([&](const ParallelFor & each) {
           return self.Study([&, next = 0](Index) mutable { return views.at(next++); }, each, host);
         });
-        return Found(ToMatrix(found.alignment), found.verdict.value_or(Verdict()).softness, found.lesson);
+        return Found(ToMatrix(found.alignment), found.lesson.softness, found.lesson.statistics);
       },
       "volumes"_a,
       "threads"_a,
       "progress"_a.none() = nb::none())
     .def("adopt",
          [](Resampler & self, const Found & found, int threads) {
-           Findings findings{ ToAffine(std::get<0>(found)), Verdict(), std::get<2>(found) };
-           findings.verdict->softness = std::get<1>(found);
+           Findings findings{ ToAffine(std::get<0>(found)), { std::get<2>(found) }, {} };
+           findings.lesson.softness = std::get<1>(found);
            PythonHost(threads).Run([&](const ParallelFor & each) { self.Adopt(findings, each); });
          })
     .def("report",

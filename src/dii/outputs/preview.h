@@ -4,7 +4,7 @@
 #ifndef dii_outputs_preview_h
 #define dii_outputs_preview_h
 
-#include "dii/run/resampler.h"
+#include "dii/plan/plan.h"
 
 namespace dii::detail
 {

@@ -65,25 +65,6 @@ Json(const std::vector<T> & items)
 } // namespace
 
 std::string
-Describe(const Verdict & verdict)
-{
-  const long  percent = std::lround(100 * (1 - verdict.errorRatio));
-  std::string blur = Text(std::setprecision(2), "softness ", verdict.softness, " mm");
-  if (const Point & width = verdict.pointSpread; width != Point{})
-  {
-    blur = Text(std::setprecision(3), "point spread ", width[0], ',', width[1], ',', width[2], " mm");
-  }
-  return Text("verdict: the maps predict left-out samples with ",
-              std::abs(percent),
-              percent < 0 ? "% more" : "% less",
-              " error than no maps; noise ",
-              std::setprecision(3),
-              verdict.noise,
-              "; ",
-              blur);
-}
-
-std::string
 ReportAsJson(const Resampler & resampler, const std::vector<std::string> & subdomainNames, const Messages & messages)
 {
   const Settings &         settings = resampler.GetPlan().GetRequest().settings;

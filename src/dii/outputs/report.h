@@ -8,10 +8,6 @@
 
 namespace dii::detail
 {
-/** The verdict in a line. */
-std::string
-Describe(const Verdict & verdict);
-
 /** What was assumed, learnt and warned of, as JSON. Later formats only add keys. docs/command-line.md lists them. */
 std::string
 ReportAsJson(const Resampler & resampler, const std::vector<std::string> & subdomainNames, const Messages & messages);

@@ -7,7 +7,6 @@
 #include "dii/image/inversion.h"
 #include "dii/image/motion.h"
 #include "dii/image/overlap.h"
-#include "dii/study/alignment.h"
 
 #include <algorithm>
 #include <cmath>
@@ -52,6 +51,21 @@ Between(const Affine & before, const Grid & from, const Transform & world, const
     return after * Snapped(to.ToIndex() * *affine * from.toWorld) * before;
   }
   return Transform(from.toWorld * before).Then(world).Then(after * to.ToIndex());
+}
+
+/** How many samples an alignment can move any of them by, along each axis. */
+Size
+CorrectionReach(const Grid & samples)
+{
+  // No sample is further from the centre than half the sum of the sides.
+  const Point spacing = samples.Spacing();
+  double      radius = 0;
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    radius += spacing[axis] * static_cast<double>(samples.size[axis] - 1) / 2;
+  }
+  const auto along = [&](int axis) { return std::lround(std::ceil(MostShift + MostTurn * radius / spacing[axis])); };
+  return { along(0), along(1), along(2) };
 }
 
 /** How far an alignment may yet move the samples. */

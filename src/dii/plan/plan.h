@@ -11,6 +11,10 @@ namespace dii::detail
 {
 class Domain;
 
+/** An alignment is sought within 2 voxels and 3 degrees about any centre in the image. It gives up beyond these. */
+constexpr double MostShift = 3;
+constexpr double MostTurn = 5 * Pi / 180;
+
 /** What a front end was given, in the core's terms. */
 struct Request
 {

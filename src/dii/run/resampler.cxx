@@ -75,7 +75,7 @@ void
 Resampler::Adopt(const Findings & findings, const ParallelFor & parallelFor)
 {
   const std::lock_guard lock(m_Mutex);
-  const double softness = MethodOf(m_Plan.GetRequest().settings).learns ? findings.verdict.value().softness : 0;
+  const double          softness = findings.lesson.softness;
   m_Softened = softness > 0 ? std::make_shared<Domain>(*m_Domain, softness, parallelFor) : m_Domain;
   m_Plan.Align(findings.alignment);
   m_Findings = findings;

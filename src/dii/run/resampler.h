@@ -4,23 +4,11 @@
 #ifndef dii_run_resampler_h
 #define dii_run_resampler_h
 
-#include "dii/study/findings.h"
-#include "dii/plan/plan.h"
+#include "dii/study/study.h"
 
 namespace dii::detail
 {
 class TileRunner;
-
-/** One volume to resample, and where to. */
-struct Transfer
-{
-  View   input;
-  View   output;
-  double fill = 0; /**< for output outside the input */
-};
-
-/** Gives a volume of the series, which is valid until the next call. It is asked in rising order. */
-using VolumeSource = std::function<View(Index volume)>;
 
 /** Which part of a job one call does. The default is all of it. */
 struct Portion

@@ -6,6 +6,7 @@
 #include "dii/kernels/minimiser.h"
 #include "dii/image/gaps.h"
 #include "dii/study/agreement.h"
+#include "dii/plan/plan.h"
 #include "dii/study/rigid_motions.h"
 #include "dii/methods/point_spread.h"
 
@@ -366,20 +367,6 @@ private:
   double              m_Remaining = 1;
 };
 } // namespace
-
-Size
-CorrectionReach(const Grid & samples)
-{
-  // No sample is further from the centre than half the sum of the sides.
-  const Point spacing = samples.Spacing();
-  double      radius = 0;
-  for (int axis = 0; axis < 3; ++axis)
-  {
-    radius += spacing[axis] * static_cast<double>(samples.size[axis] - 1) / 2;
-  }
-  const auto along = [&](int axis) { return std::lround(std::ceil(MostShift + MostTurn * radius / spacing[axis])); };
-  return { along(0), along(1), along(2) };
-}
 
 Affine
 FindCorrection(const Settings &    settings,

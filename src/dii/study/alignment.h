@@ -9,10 +9,6 @@
 
 namespace dii::detail
 {
-/** The search is for 2 voxels and 3 degrees about any centre in the image. It gives up beyond these. */
-constexpr double MostShift = 3;
-constexpr double MostTurn = 5 * Pi / 180;
-
 /** The domain as the samples see it, if an affine takes their header's positions to where they belong. */
 using PlaceDomain = std::function<PlacedDomain(const Affine & correction)>;
 
@@ -26,10 +22,6 @@ FindCorrection(const Settings &    settings,
                const ParallelFor & parallelFor,
                const Progress &    progress,
                Reporter &          reporter);
-
-/** How many samples a correction can move any of them by, along each axis. */
-Size
-CorrectionReach(const Grid & samples);
 } // namespace dii::detail
 
 #endif

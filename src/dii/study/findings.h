@@ -4,21 +4,18 @@
 #ifndef dii_study_findings_h
 #define dii_study_findings_h
 
-#include "dii/image/geometry.h"
-
-#include <vector>
+#include "dii/methods/lesson.h"
 
 namespace dii::detail
 {
-/** Whether to trust the maps for one image. */
+/** Whether to trust the maps for one image. The numbers are those of krige's lesson, whatever the method. */
 struct Verdict
 {
-  /** The mean absolute error of predicting left-out samples with the maps, over that without. */
   double errorRatio = 1;
   bool   mapsHelp = false;
-  double noise = 0;     /**< its standard deviation, in the image's units */
-  Point  pointSpread{}; /**< full widths at half maximum along the image's axes, in physical units */
-  double softness = 0;  /**< the sigma of the blur that best fits the maps to the image, in physical units */
+  double noise = 0;
+  Point  pointSpread{};
+  double softness = 0;
 };
 
 /** What was found out from the image's values. */
@@ -26,8 +23,8 @@ struct Findings
 {
   /** From where the image belongs to where its header puts it, like a motion common to all volumes. */
   Affine                 alignment;
+  Lesson                 lesson; /**< of the chosen method */
   std::optional<Verdict> verdict;
-  std::vector<double>    lesson; /**< for the method alone to read */
 };
 } // namespace dii::detail
 

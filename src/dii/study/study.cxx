@@ -3,9 +3,10 @@
 
 #include "dii/study/study.h"
 
+#include "dii/methods/evidence.h"
+#include "dii/methods/krige/krige.h"
 #include "dii/study/alignment.h"
-#include "dii/methods/krige/learning.h"
-#include "dii/outputs/report.h"
+#include "dii/study/verdict.h"
 
 namespace dii::detail
 {
@@ -110,14 +111,15 @@ StudyImage(Plan                                  plan,
       LeaveOutBeyondMaps(
         IndexTransform(plan.GridOf(numbers[i]), *request.domainTransform, *request.maps), request, volumes[i].values);
     }
-    findings =
-      Learn(settings, request.image, volumes, parallelFor, [&](double share) { progress((1 - aligning) * share); });
-    reporter.Note(Describe(*findings.verdict));
-    if (!findings.verdict->mapsHelp)
+    const auto learn = [&](const Method & method) {
+      return method.Learn(
+        { settings, request.image, volumes }, parallelFor, [&](double share) { progress((1 - aligning) * share); });
+    };
+    if (MethodOf(settings).learns)
     {
-      reporter.Warn("the maps do not help to predict this image; check that they belong to it and are registered" +
-                    (settings.align ? "" : Text(", or try ", reporter.Spell("align"))));
+      findings.lesson = learn(MethodOf(settings));
     }
+    findings.verdict = Judge(MethodOf(settings).learns ? findings.lesson : learn(*MakeKrige()), settings, reporter);
   }
   findings.alignment = alignment;
   return findings;

@@ -5,7 +5,7 @@
 #define dii_tiles_tile_path_h
 
 #include "dii/domain/look_up.h"
-#include "dii/methods/method.h"
+#include "dii/tiles/interpolator.h"
 
 namespace dii::detail
 {

@@ -5,7 +5,7 @@
 #define dii_tiles_tile_runner_h
 
 #include "dii/tiles/tile_path.h"
-#include "dii/run/resampler.h"
+#include "dii/image/masking.h"
 
 #include <atomic>
 

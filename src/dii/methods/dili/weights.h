@@ -5,7 +5,7 @@
 #define dii_methods_dili_weights_h
 
 #include "dii/image/cell.h"
-#include "dii/methods/method.h"
+#include "dii/tiles/interpolator.h"
 
 namespace dii::detail
 {

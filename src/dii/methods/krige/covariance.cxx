@@ -97,10 +97,10 @@ BlockGeometry::BlockGeometry(const Grid & samples, const Point & sigma)
 
 Prior::Prior(const BlockGeometry & blockGeometry, const Statistics & statistics)
   : geometry(blockGeometry)
-  , own(statistics.begin() + OwnVariances, statistics.end())
-  , level(std::exp(statistics[LevelVariance]))
-  , whiteNoise(std::exp(statistics[WhiteNoise]) + Jitter)
-  , smoothNoise(geometry.spread == Point{} ? 0 : std::exp(statistics[SmoothNoise])) // else it would pass for signal
+  , own(statistics.own)
+  , level(std::exp(statistics.level))
+  , whiteNoise(std::exp(statistics.whiteNoise) + Jitter)
+  , smoothNoise(geometry.spread == Point{} ? 0 : std::exp(statistics.smoothNoise)) // else it would pass for signal
   , noiseByWidth(geometry.count)
   , ownTable(geometry.count)
   , m_Shared(geometry.padded)
@@ -109,7 +109,7 @@ Prior::Prior(const BlockGeometry & blockGeometry, const Statistics & statistics)
   std::transform(own.begin(), own.end(), own.begin(), [](double logarithm) { return std::exp(logarithm); });
   const auto exponent = [&](int axis, Index lag) {
     // Along an axis with no point spread, a tiny width makes the noise white.
-    return std::pow(static_cast<double>(lag) / std::max(statistics[NoiseWidth] * geometry.spread[axis], 1e-3), 2) / 4;
+    return std::pow(static_cast<double>(lag) / std::max(statistics.noiseWidth * geometry.spread[axis], 1e-3), 2) / 4;
   };
   for (int axis = 0; axis < 3; ++axis)
   {
@@ -126,13 +126,13 @@ Prior::Prior(const BlockGeometry & blockGeometry, const Statistics & statistics)
     const Voxel along = Unravel(lag, geometry.shape);
     noiseTable[lag] *= smoothNoise;
     noiseByWidth[lag] = noiseTable[lag] * 2 * (exponent(0, along[0]) + exponent(1, along[1]) + exponent(2, along[2])) /
-                        statistics[NoiseWidth];
+                        statistics.noiseWidth;
     shared[lag] = 1 + noiseTable[lag] + (lag == 0 ? whiteNoise : 0); // the 1 lets a block's mean vary as samples do
   }
   for (std::size_t s = 0; s < Scales.size(); ++s)
   {
-    commonWeights[s] = std::exp(statistics[CommonVariance]) * std::pow(Scales[s], statistics[CommonSlope]);
-    ownWeights[s] = std::pow(Scales[s], statistics[OwnSlope]);
+    commonWeights[s] = std::exp(statistics.common) * std::pow(Scales[s], statistics.commonSlope);
+    ownWeights[s] = std::pow(Scales[s], statistics.ownSlope);
     for (Index lag = 0; lag < geometry.count; ++lag)
     {
       shared[lag] += commonWeights[s] * geometry.sampleToSample[s][lag];

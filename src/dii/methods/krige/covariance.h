@@ -4,10 +4,10 @@
 #ifndef dii_methods_krige_covariance_h
 #define dii_methods_krige_covariance_h
 
-// The Gaussian random fields of krige, as one block of samples sees them. docs/method.md has the model.
+// Step 1: the Gaussian random fields of krige, as one block of samples sees them.
 
 #include "dii/kernels/cholesky.h"
-#include "dii/methods/krige/statistics.h"
+#include "dii/methods/krige/model.h"
 
 namespace dii::detail
 {

@@ -4,7 +4,7 @@
 #ifndef dii_methods_krige_drawing_h
 #define dii_methods_krige_drawing_h
 
-#include "dii/methods/krige/learning.h"
+#include "dii/methods/evidence.h"
 
 namespace dii::detail
 {

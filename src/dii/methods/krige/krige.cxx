@@ -4,6 +4,7 @@
 #include "dii/methods/krige/krige.h"
 
 #include "dii/image/spline.h"
+#include "dii/methods/krige/learning.h"
 #include "dii/methods/krige/solver.h"
 #include "dii/methods/point_spread.h"
 #include "dii/methods/splines/mixture.h"
@@ -18,11 +19,7 @@ public:
   KrigeInterpolator(const Setup & setup, const ParallelFor & parallelFor)
     : SplineMixture(setup.samples.size, setup.domain, 3, parallelFor)
     , m_Denoise(setup.settings.denoise)
-    , m_Solver(setup.samples,
-               setup.domain,
-               Lesson::FromNumbers(setup.lesson, setup.domain.Count()),
-               setup.repeated,
-               parallelFor)
+    , m_Solver(setup.samples, setup.domain, Model::StoredIn(setup.lesson), setup.repeated, parallelFor)
   {}
 
   std::unique_ptr<PreparedSamples>
@@ -102,6 +99,12 @@ public:
   {
     learns = true;
     preparationShare = 0.85;
+  }
+
+  Lesson
+  Learn(const Evidence & evidence, const ParallelFor & parallelFor, const Progress & progress) const override
+  {
+    return LearnModel(evidence, parallelFor, progress);
   }
 
   Size

@@ -4,26 +4,14 @@
 #ifndef dii_methods_krige_learning_h
 #define dii_methods_krige_learning_h
 
-#include "dii/domain/domain.h"
-#include "dii/study/findings.h"
-#include "dii/options/table.h"
+#include "dii/methods/evidence.h"
+#include "dii/methods/lesson.h"
 
 namespace dii::detail
 {
-/** One volume of a series, and the domain as it sees it. */
-struct StudiedVolume
-{
-  Array<float> values;
-  PlacedDomain domain;
-};
-
-/** Learns the statistics of krige from blocks drawn over the volumes, and judges the maps by them. */
-Findings
-Learn(const Settings &                   settings,
-      const Grid &                       samples,
-      const std::vector<StudiedVolume> & volumes,
-      const ParallelFor &                parallelFor,
-      const Progress &                   progress);
+/** Step 2: learns the model from blocks drawn over the volumes. */
+Lesson
+LearnModel(const Evidence & evidence, const ParallelFor & parallelFor, const Progress & progress);
 } // namespace dii::detail
 
 #endif

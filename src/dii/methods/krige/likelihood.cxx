@@ -166,7 +166,6 @@ Likelihood::Likelihood(const BlockGeometry &      geometry,
                        const Statistics &         statistics,
                        bool                       judge,
                        const ParallelFor &        parallelFor)
-  : gradient(statistics.size())
 {
   const Prior         prior(geometry, statistics);
   const std::size_t   subdomains = prior.own.size();
@@ -201,6 +200,7 @@ Likelihood::Likelihood(const BlockGeometry &      geometry,
   noise = std::sqrt(prior.whiteNoise + prior.smoothNoise);
 
   // The means are at their best, so the gradient is that with them held: half the trace of W dK.
+  gradient.own.resize(subdomains);
   std::vector<Traces> traces(blocks.size());
   parallelFor(static_cast<Index>(blocks.size()),
               [&](Index b) { traces[b] = Trace(geometry, blocks[b], solved[b], means, judge); });
@@ -209,32 +209,34 @@ Likelihood::Likelihood(const BlockGeometry &      geometry,
     const LagTable & plain = traces[b].byLag.back();
     ofBlocks.push_back((solved[b].logDeterminant + traces[b].squares / 2) / count);
     leftOutError += traces[b].leftOut;
-    gradient[WhiteNoise] += std::exp(statistics[WhiteNoise]) * plain[0];
-    gradient[SmoothNoise] += Dot(prior.noiseTable, plain.data());
-    gradient[NoiseWidth] += Dot(prior.noiseByWidth, plain.data());
+    gradient.whiteNoise += std::exp(statistics.whiteNoise) * plain[0];
+    gradient.smoothNoise += Dot(prior.noiseTable, plain.data());
+    gradient.noiseWidth += Dot(prior.noiseByWidth, plain.data());
     for (std::size_t s = 0; s < Scales.size(); ++s)
     {
       const double common = prior.commonWeights[s] * Dot(geometry.sampleToSample[s], plain.data());
-      gradient[CommonVariance] += common;
-      gradient[CommonSlope] += common * std::log(Scales[s]);
+      gradient.common += common;
+      gradient.commonSlope += common * std::log(Scales[s]);
     }
     for (std::size_t a = 0; a < blocks[b].subdomains.size(); ++a)
     {
       const LagTable & weighted = traces[b].byLag[a];
       const int        j = blocks[b].subdomains[a];
-      gradient[LevelVariance] += prior.level * std::accumulate(weighted.begin(), weighted.end(), 0.0);
+      gradient.level += prior.level * std::accumulate(weighted.begin(), weighted.end(), 0.0);
       for (std::size_t s = 0; s < Scales.size(); ++s)
       {
         const double own = prior.own[j] * prior.ownWeights[s] * Dot(geometry.sampleToSample[s], weighted.data());
-        gradient[OwnVariances + j] += own;
-        gradient[OwnSlope] += own * std::log(Scales[s]);
+        gradient.own[j] += own;
+        gradient.ownSlope += own * std::log(Scales[s]);
       }
     }
   }
   leftOutError = leftOutError / count;
-  for (double & derivative : gradient)
+  std::vector<double> derivatives = gradient.AsList();
+  for (double & derivative : derivatives)
   {
     derivative /= 2 * count;
   }
+  gradient = Statistics::FromList(derivatives);
 }
 } // namespace dii::detail

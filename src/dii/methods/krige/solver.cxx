@@ -57,12 +57,12 @@ struct BlockSolver::Workspace
 
 BlockSolver::BlockSolver(const Grid &         samples,
                          const PlacedDomain & domain,
-                         Lesson               lesson,
+                         Model                model,
                          bool                 keep,
                          const ParallelFor &  parallelFor)
-  : m_Lesson(std::move(lesson))
-  , m_Geometry(samples, m_Lesson.spread)
-  , m_Prior(m_Geometry, m_Lesson.statistics)
+  : m_Model(std::move(model))
+  , m_Geometry(samples, m_Model.spread)
+  , m_Prior(m_Geometry, m_Model.statistics)
   , m_Window(m_Geometry.count, 1.0)
   , m_Keep(keep)
 {
@@ -81,7 +81,7 @@ BlockSolver::BlockSolver(const Grid &         samples,
       m_Window[i] *= std::pow(std::sin(Pi * (ToPoint(at)[axis] + 0.5) / ToPoint(shape)[axis]), 4);
     });
   }
-  m_Fractions = ScanDomain(domain, m_Nodes, m_Lesson.spread, parallelFor);
+  m_Fractions = ScanDomain(domain, m_Nodes, m_Model.spread, parallelFor);
   std::transform(
     m_Geometry.nodeToSample.begin(), m_Geometry.nodeToSample.end(), std::back_inserter(m_Mixers), AsMatrices);
   m_Mixers.push_back(AsMatrices(m_Prior.noiseShape));
@@ -201,11 +201,11 @@ BlockSolver::SolveBlock(Index                number,
                         Array<float> &       sums) const
 {
   Block &      block = work.block;
-  const double scale = 1 / m_Lesson.deviation;
+  const double scale = 1 / m_Model.deviation;
   const auto   scaled = [&](const Voxel & node) -> double {
     const Voxel at{ node[0] + m_Nodes.start[0], node[1] + m_Nodes.start[1], node[2] + m_Nodes.start[2] };
     const auto  within = [&](int axis) { return at[axis] >= 0 && at[axis] < padding.size[axis]; };
-    return within(0) && within(1) && within(2) ? (samples[padding.Offset(at)] - m_Lesson.mean) * scale : NAN;
+    return within(0) && within(1) && within(2) ? (samples[padding.Offset(at)] - m_Model.mean) * scale : NAN;
   };
   TakeValues(m_Geometry, first, scaled, block);
   if (std::find(block.valid.begin(), block.valid.end(), 1) == block.valid.end())
@@ -220,7 +220,7 @@ BlockSolver::SolveBlock(Index                number,
     work.alpha = work.solved = block.values;
     for (std::size_t a = 0; a < held; ++a)
     {
-      const double mean = m_Lesson.means[block.subdomains[a]];
+      const double mean = m_Model.means[block.subdomains[a]];
       for (Index i = 0; i < m_Geometry.count; ++i)
       {
         work.alpha[i] -= block.valid[i] * mean * block.fractions[a][i];
@@ -284,11 +284,11 @@ BlockSolver::Solve(const Padding &      padding,
   for (Index node = 0; node < nodes; ++node)
   {
     const float * sum = &sums[node * (subdomains + 3)];
-    const double  scale = sum[subdomains + 2] > 0 ? m_Lesson.deviation / sum[subdomains + 2] : 0;
+    const double  scale = sum[subdomains + 2] > 0 ? m_Model.deviation / sum[subdomains + 2] : 0;
     for (Index j = 0; j < subdomains; ++j)
     {
       fields[j * nodes + node] =
-        static_cast<float>(m_Lesson.mean + m_Lesson.deviation * m_Lesson.means[j] + scale * (sum[j] + sum[subdomains]));
+        static_cast<float>(m_Model.mean + m_Model.deviation * m_Model.means[j] + scale * (sum[j] + sum[subdomains]));
     }
     fields[subdomains * nodes + node] = static_cast<float>(scale * sum[subdomains + 1]);
   }

@@ -20,7 +20,7 @@ public:
   /** With `keep`, factors are kept for later volumes. */
   BlockSolver(const Grid &         samples,
               const PlacedDomain & domain,
-              Lesson               lesson,
+              Model                model,
               bool                 keep,
               const ParallelFor &  parallelFor);
 
@@ -59,7 +59,7 @@ private:
              Workspace &          work,
              Array<float> &       sums) const;
 
-  Lesson                            m_Lesson;
+  Model                             m_Model;
   BlockGeometry                     m_Geometry;
   Prior                             m_Prior;
   Region                            m_Nodes;

@@ -1,0 +1,27 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
+#ifndef dii_methods_evidence_h
+#define dii_methods_evidence_h
+
+#include "dii/domain/domain.h"
+
+namespace dii::detail
+{
+/** One volume of a series, NaN where missing, and the domain as it sees it. */
+struct StudiedVolume
+{
+  Array<float> values;
+  PlacedDomain domain;
+};
+
+/** What a method learns from. */
+struct Evidence
+{
+  const Settings &                   settings;
+  const Grid &                       samples;
+  const std::vector<StudiedVolume> & volumes;
+};
+} // namespace dii::detail
+
+#endif

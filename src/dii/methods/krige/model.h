@@ -1,0 +1,65 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
+#ifndef dii_methods_krige_model_h
+#define dii_methods_krige_model_h
+
+// What krige learns. docs/method.md has the model, in steps that the comments of this folder refer to.
+
+#include "dii/image/grid.h"
+#include "dii/methods/lesson.h"
+
+namespace dii::detail
+{
+/** The numbers that maximum likelihood finds. Variances are logarithms, for samples scaled to a variance of 1. A
+ * slope is the power of the scale by which a field's variance is shared among the scales. */
+struct Statistics
+{
+  double              common = 0; /**< the variance of the field that all subdomains share */
+  double              commonSlope = 0;
+  double              ownSlope = 0;
+  double              level = 0; /**< the variance of a subdomain's mean, from one block to the next */
+  double              whiteNoise = 0;
+  double              smoothNoise = 0;
+  double              noiseWidth = 0; /**< of the smooth noise, as a share of the point spread */
+  std::vector<double> own;            /**< the variance of each subdomain's own field */
+
+  /** For the minimiser, which takes a plain list. */
+  std::vector<double>
+  AsList() const;
+  static Statistics
+  FromList(const std::vector<double> & list);
+
+  /** Where a search starts, and the bounds that it keeps to. */
+  static Statistics
+  Start(int subdomains);
+  static Statistics
+  Lowest(int subdomains);
+  static Statistics
+  Highest(int subdomains);
+};
+
+/** The blurs of the maps that are tried, in mean voxel sizes. */
+constexpr std::array<double, 4> Softnesses{ 0.17, 0.25, 0.35, 0.5 };
+
+/** How far the given point spread may be refined, as factors. */
+constexpr double NarrowestSpread = 0.7;
+constexpr double WidestSpread = 1.4;
+
+/** All that krige needs to solve a volume. */
+struct Model
+{
+  double              mean = 0; /**< this and the deviation scale the samples */
+  double              deviation = 1;
+  Point               spread{}; /**< a sigma in samples */
+  std::vector<double> means;    /**< of each subdomain, for scaled samples */
+  Statistics          statistics;
+
+  void
+  StoreIn(Lesson & lesson) const;
+  static Model
+  StoredIn(const Lesson & lesson);
+};
+} // namespace dii::detail
+
+#endif

@@ -1,0 +1,109 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
+#include "dii/methods/krige/trials.h"
+
+#include "dii/domain/scanning.h"
+#include "dii/methods/krige/blocks.h"
+
+namespace dii::detail
+{
+namespace
+{
+Minimiser
+MakeMinimiser(int subdomains)
+{
+  // The curvature of the misfit is 1/2 along the logarithm of all the variance, and each statistic has a part of it.
+  return { Statistics::Lowest(subdomains).AsList(), Statistics::Highest(subdomains).AsList(), 0.05 };
+}
+} // namespace
+
+Trials::Trials(const Evidence &    evidence,
+               const Model &       start,
+               const ParallelFor & parallelFor,
+               const Progress &    progress)
+  : m_Samples(evidence.samples)
+  , m_Volumes(evidence.volumes)
+  , m_ParallelFor(parallelFor)
+  , m_Progress(progress)
+  , m_Minimiser(MakeMinimiser(m_Volumes.front().domain.Count()))
+  , m_Latest(start.statistics)
+{
+  // What blurs in from beyond the image is not known, so samples near its edge would teach of noise.
+  const BlockGeometry geometry(m_Samples, start.spread);
+  const auto          margin = [&](int axis) { return std::lround(2 * start.spread[axis]); };
+  m_Drawn = DrawBlocks(m_Volumes, m_Samples.size, geometry.shape, { margin(0), margin(1), margin(2) }, parallelFor);
+  for (const DrawnBlock & drawn : m_Drawn)
+  {
+    const auto scaled = [&](const Voxel & at) {
+      return (m_Volumes[drawn.volume].values[Ravel(at, m_Samples.size)] - start.mean) / start.deviation;
+    };
+    TakeValues(geometry, drawn.first, scaled, m_Blocks.emplace_back());
+  }
+}
+
+Trial
+Trials::Try(const Point & spread, double softness)
+{
+  const double misfit = Search(m_Minimiser, Scan(spread, softness), m_Latest);
+  return { spread, softness, m_Latest, misfit };
+}
+
+Likelihood
+Trials::Assess(const Trial & trial)
+{
+  return { Scan(trial.spread, trial.softness), m_Blocks, trial.statistics, true, m_ParallelFor };
+}
+
+Likelihood
+Trials::AssessWithoutMaps(const Trial & trial)
+{
+  const BlockGeometry geometry(m_Samples, trial.spread);
+  for (Block & block : m_Blocks)
+  {
+    block.subdomains = { 0 };
+    block.fractions.assign(1, std::vector<double>(geometry.padded, 1.0));
+  }
+  Statistics statistics = trial.statistics;
+  statistics.own.resize(1);
+  Minimiser minimiser = MakeMinimiser(1);
+  Search(minimiser, geometry, statistics);
+  m_Progress(m_Remaining);
+  return { geometry, m_Blocks, statistics, true, m_ParallelFor };
+}
+
+BlockGeometry
+Trials::Scan(const Point & spread, double softness)
+{
+  // Two Gaussian blurs in turn are one, so softening the maps only widens the scanner's view of them.
+  BlockGeometry geometry(m_Samples, spread);
+  Point         sigma{};
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    sigma[axis] = std::hypot(spread[axis], softness / m_Samples.Spacing()[axis]);
+  }
+  m_ParallelFor(static_cast<Index>(m_Blocks.size()), [&](Index b) {
+    const Fractions fractions =
+      ScanDomain(m_Volumes[m_Drawn[b].volume].domain, { m_Drawn[b].first, geometry.shape }, sigma, RunSerially);
+    TakeFractions(geometry, {}, fractions, geometry.shape, m_Blocks[b]);
+  });
+  return geometry;
+}
+
+double
+Trials::Search(Minimiser & minimiser, const BlockGeometry & geometry, Statistics & statistics)
+{
+  const auto misfit = [&](const std::vector<double> & at, std::vector<double> & gradient) {
+    // The number of steps is not known, and is about 60.
+    m_Progress(m_Remaining / 40);
+    m_Remaining -= m_Remaining / 40;
+    const Likelihood likelihood(geometry, m_Blocks, Statistics::FromList(at), false, m_ParallelFor);
+    gradient = likelihood.gradient.AsList();
+    return likelihood.misfit;
+  };
+  std::vector<double> list = statistics.AsList();
+  const double        least = minimiser.Run(misfit, list, Tolerance);
+  statistics = Statistics::FromList(list);
+  return least;
+}
+} // namespace dii::detail

@@ -1,0 +1,63 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
+#ifndef dii_methods_krige_trials_h
+#define dii_methods_krige_trials_h
+
+#include "dii/kernels/minimiser.h"
+#include "dii/methods/krige/drawing.h"
+#include "dii/methods/krige/likelihood.h"
+
+namespace dii::detail
+{
+/** A search ends when its steps gain less log-likelihood than this for each sample. */
+constexpr double Tolerance = 1e-4;
+
+/** The best statistics for one point spread and softness. */
+struct Trial
+{
+  Point      spread;
+  double     softness;
+  Statistics statistics;
+  double     misfit;
+};
+
+/** Tries point spreads and softnesses on one draw of blocks. */
+class Trials
+{
+public:
+  /** `start` has the scale of the samples, and where the first search starts. */
+  Trials(const Evidence & evidence, const Model & start, const ParallelFor & parallelFor, const Progress & progress);
+
+  /** Maximises the likelihood, from the statistics of the trial before. */
+  Trial
+  Try(const Point & spread, double softness);
+
+  Likelihood
+  Assess(const Trial & trial);
+
+  /** The best that one subdomain can do on the same blocks. No trial can follow this. */
+  Likelihood
+  AssessWithoutMaps(const Trial & trial);
+
+private:
+  /** Gives the blocks their fractions. */
+  BlockGeometry
+  Scan(const Point & spread, double softness);
+
+  double
+  Search(Minimiser & minimiser, const BlockGeometry & geometry, Statistics & statistics);
+
+  const Grid &                       m_Samples;
+  const std::vector<StudiedVolume> & m_Volumes;
+  const ParallelFor &                m_ParallelFor;
+  const Progress &                   m_Progress;
+  double                             m_Remaining = 1;
+  std::vector<DrawnBlock>            m_Drawn;
+  std::vector<Block>                 m_Blocks;
+  Minimiser                          m_Minimiser;
+  Statistics                         m_Latest;
+};
+} // namespace dii::detail
+
+#endif

@@ -1,0 +1,18 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
+#ifndef dii_study_verdict_h
+#define dii_study_verdict_h
+
+#include "dii/base/reporter.h"
+#include "dii/options/settings.h"
+#include "dii/study/findings.h"
+
+namespace dii::detail
+{
+/** Judges the maps by what krige has learnt, and tells the user. */
+Verdict
+Judge(const Lesson & lesson, const Settings & settings, Reporter & reporter);
+} // namespace dii::detail
+
+#endif

@@ -1,0 +1,67 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
+#ifndef dii_tiles_interpolator_h
+#define dii_tiles_interpolator_h
+
+#include "dii/base/error.h"
+#include "dii/base/host.h"
+#include "dii/base/memory.h"
+#include "dii/image/transform.h"
+#include "dii/image/view.h"
+
+#include <memory>
+
+namespace dii::detail
+{
+class MaskedVolume;
+class TilePath;
+
+/** One volume, made ready for the interpolator that prepared it. A method derives its own kind. */
+struct PreparedSamples
+{
+  virtual ~PreparedSamples() = default;
+
+  /** The samples with a margin, NaN where missing. Splines keep them only if some are missing. */
+  Array<float>         padded;
+  bool                 hasMissing = false;
+  const MaskedVolume * masked = nullptr; /**< set by the resampler, if samples may be left out */
+};
+
+/** One volume to resample, and where to. */
+struct Transfer
+{
+  View   input;
+  View   output;
+  double fill = 0; /**< for output outside the input */
+};
+
+/** A method prepared on one grid of samples: all that depends on the maps and the geometry alone. Points are
+ * continuous indices of the samples. Every function is thread-safe. */
+class Interpolator
+{
+public:
+  virtual ~Interpolator() = default;
+
+  /** The result may view `samples`. A method that takes long tells of its progress, which then adds up to 1. */
+  virtual std::unique_ptr<PreparedSamples>
+  Prepare(const View & samples, const ParallelFor & parallelFor, const Progress & progress) const = 0;
+
+  /** The plain path: a point at a time, in double. */
+  virtual double
+  Evaluate(const PreparedSamples & samples, const Point & x) const = 0;
+
+  /** `toSamples` takes output indices to points. The path must not outlive this object. */
+  virtual std::unique_ptr<TilePath>
+  MakeFastPath(const Transform & toSamples, const ParallelFor & parallelFor) const = 0;
+
+  /** Writes each subdomain's own values to its view, NaN where the sample is missing. */
+  virtual void
+  SubdomainValues(const View &, const std::vector<View> &, const ParallelFor &) const
+  {
+    Fail("this method has no subdomain values");
+  }
+};
+} // namespace dii::detail
+
+#endif
