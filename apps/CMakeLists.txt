@@ -6,7 +6,7 @@ find_package(ITK REQUIRED COMPONENTS ITKCommon ITKTransform ITKTransformFactory 
 set(DII_STATIC_LIBRARIES "" CACHE STRING "Static libraries that take the place of ITK's shared dependencies")
 add_library(dii-files STATIC
   io/byte_source.cxx io/gzip_writer.cxx io/image_file.cxx io/image_formats.cxx io/metaimage.cxx io/mgh.cxx io/nifti.cxx
-  io/nrrd.cxx io/output_file.cxx io/transform_source.cxx job/job.cxx)
+  io/nrrd.cxx io/transform_source.cxx job/job.cxx)
 target_include_directories(dii-files PUBLIC . PRIVATE ../include)
 target_include_directories(dii-files SYSTEM PRIVATE ${ITK_INCLUDE_DIRS})
 target_link_libraries(dii-files PUBLIC dii-core PRIVATE ${DII_STATIC_LIBRARIES} ${ITK_LIBRARIES})

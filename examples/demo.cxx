@@ -98,11 +98,9 @@ Write(const std::string & path, Index factor, const std::function<double(const P
   {
     values[i] = static_cast<float>(valueAt(toRas(ToPoint({ i % side, i / side % side, i / side / side }))));
   }
-  ImageWriter writer(path, true);
-  writer.Begin(header);
-  writer.Write(reinterpret_cast<char *>(values.data()), RunSerially);
-  writer.Close();
-  writer.Commit();
+  OutputFiles files(true);
+  ImageWriter(header, files.Add(path), files).Write(reinterpret_cast<char *>(values.data()), RunSerially);
+  files.Commit();
   return values;
 }
 

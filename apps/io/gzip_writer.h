@@ -4,9 +4,8 @@
 #ifndef apps_io_gzip_writer_h
 #define apps_io_gzip_writer_h
 
-#include "io/output_file.h"
-
 #include "dii/base/host.h"
+#include "dii/base/output_files.h"
 
 #include <cstdint>
 

@@ -61,6 +61,12 @@ IsImageName(const std::string & path)
     Formats.begin(), Formats.end(), [&](const Format & format) { return HasExtension(path, format.extension); });
 }
 
+void
+RequireWritableFormat(const std::string & path)
+{
+  FormatOf(path, true);
+}
+
 ImageReader::ImageReader(std::string path, Reporter & reporter)
   : m_Path(std::move(path))
 {
@@ -154,27 +160,15 @@ ImageReader::ReadAll()
   return views;
 }
 
-ImageWriter::ImageWriter(std::string path, bool overwrite)
-  : m_Path(std::move(path))
-  , m_Overwrite(overwrite)
-  , m_File(m_Path, overwrite)
+ImageWriter::ImageWriter(const ImageHeader & header, OutputFile & file, OutputFiles & files)
+  : m_Header(header)
+  , m_Envelope(ForFile(file.Name(), [&] { return FormatOf(file.Name(), true).wrap(header, file.Name()); }))
+  , m_Data(m_Envelope.dataPath.empty() ? file : files.Add(m_Envelope.dataPath))
 {
-  FormatOf(m_Path, true);
-}
-
-void
-ImageWriter::Begin(const ImageHeader & header)
-{
-  m_Header = header;
-  m_Envelope = ForFile(m_Path, [&] { return FormatOf(m_Path, true).wrap(header, m_Path); });
-  m_File.Write(m_Envelope.plainHead);
-  if (!m_Envelope.dataPath.empty())
-  {
-    m_DataFile.emplace(m_Envelope.dataPath, m_Overwrite);
-  }
+  file.Write(m_Envelope.plainHead);
   if (m_Envelope.compressed)
   {
-    m_Gzip.emplace(m_File);
+    m_Gzip.emplace(m_Data);
   }
   Put(m_Envelope.head, RunSerially);
 }
@@ -188,7 +182,7 @@ ImageWriter::Put(std::string_view bytes, const ParallelFor & parallelFor)
   }
   else
   {
-    (m_DataFile ? *m_DataFile : m_File).Write(bytes);
+    m_Data.Write(bytes);
   }
 }
 
@@ -202,30 +196,13 @@ ImageWriter::Write(char * voxels, const ParallelFor & parallelFor)
     SwapBytes(voxels, values, width);
   }
   Put({ voxels, values * width }, parallelFor);
-}
-
-void
-ImageWriter::Close()
-{
-  Put(m_Envelope.tail, RunSerially);
-  if (m_Gzip)
+  if (++m_Written == m_Header.Volumes())
   {
-    m_Gzip->Finish();
+    Put(m_Envelope.tail, RunSerially);
+    if (m_Gzip)
+    {
+      m_Gzip->Finish();
+    }
   }
-  if (m_DataFile)
-  {
-    m_DataFile->Close();
-  }
-  m_File.Close();
-}
-
-void
-ImageWriter::Commit()
-{
-  if (m_DataFile)
-  {
-    m_DataFile->Commit();
-  }
-  m_File.Commit();
 }
 } // namespace dii::detail

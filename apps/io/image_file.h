@@ -16,6 +16,10 @@ namespace dii::detail
 bool
 IsImageName(const std::string & path);
 
+/** Throws unless the extension is that of a format that can be written. */
+void
+RequireWritableFormat(const std::string & path);
+
 /** Reads an image volume by volume. The header is checked against the file's size on opening. */
 class ImageReader
 {
@@ -51,37 +55,26 @@ private:
   Index                     m_Next = 0;
 };
 
-/** Writes an image volume by volume, in the format of its extension. Nothing appears until Commit. */
+/** Writes an image volume by volume, in the format of its extension. It is whole once it has all its volumes. */
 class ImageWriter
 {
 public:
-  /** Refuses an unusable name at once, before any work is done. */
-  ImageWriter(std::string path, bool overwrite);
-
-  void
-  Begin(const ImageHeader & header);
+  /** A format that keeps its voxels in a second file adds that to `files`. */
+  ImageWriter(const ImageHeader & header, OutputFile & file, OutputFiles & files);
 
   /** Writes one volume of the header's type and size. `voxels` may be left byte-swapped. */
   void
   Write(char * voxels, const ParallelFor & parallelFor);
 
-  void
-  Close();
-
-  void
-  Commit();
-
 private:
   void
   Put(std::string_view bytes, const ParallelFor & parallelFor);
 
-  std::string               m_Path;
-  bool                      m_Overwrite;
-  OutputFile                m_File;
-  std::optional<OutputFile> m_DataFile;
-  std::optional<GzipWriter> m_Gzip;
   ImageHeader               m_Header;
   Envelope                  m_Envelope;
+  OutputFile &              m_Data;
+  std::optional<GzipWriter> m_Gzip;
+  Index                     m_Written = 0;
 };
 } // namespace dii::detail
 

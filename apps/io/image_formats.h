@@ -60,12 +60,6 @@ struct ImageHeader
     return count;
   }
 
-  bool
-  IsFlat() const
-  {
-    return grid.size[0] == 1 || grid.size[1] == 1 || grid.size[2] == 1;
-  }
-
   /** 1, 2 or 3: fewer than 3 only if the grid can be stated without the further axes. */
   int
   DimensionToWrite() const;

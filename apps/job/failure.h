@@ -4,15 +4,48 @@
 #ifndef apps_job_failure_h
 #define apps_job_failure_h
 
+#include "dii/base/output_files.h"
+
+#include <csignal>
 #include <functional>
 #include <iostream>
 
 namespace dii::detail
 {
-/** Returns the exit status of `body`: 0, or 1 after printing why it threw to stderr. */
+inline void
+EndBySignal(int signal)
+{
+  if (AbandonOutputFiles() || signal == SIGABRT || signal == SIGSEGV)
+  {
+    std::signal(signal, SIG_DFL);
+    std::raise(signal);
+  }
+}
+
+inline void
+CatchSignals()
+{
+  for (const int signal : { SIGINT, SIGTERM, SIGABRT, SIGSEGV })
+  {
+    std::signal(signal, EndBySignal); // NOLINT(bugprone-signal-handler)
+  }
+#ifdef SIGHUP
+  if (std::signal(SIGHUP, EndBySignal) == SIG_IGN) // NOLINT(bugprone-signal-handler)
+  {
+    std::signal(SIGHUP, SIG_IGN); // under nohup
+  }
+  // These then come back as errors from write.
+  std::signal(SIGXFSZ, SIG_IGN);
+  std::signal(SIGPIPE, SIG_IGN);
+#endif
+}
+
+/** Returns the exit status of `body`: 0, or 1 after printing why it threw to stderr. A signal that ends it
+ * leaves no temporary file. */
 inline int
 ReportFailure(const std::function<void()> & body)
 {
+  CatchSignals();
   try
   {
     body();

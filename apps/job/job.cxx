@@ -4,7 +4,7 @@
 #include "job/job.h"
 
 #include "io/transform_source.h"
-#include "job/outputs.h"
+#include "io/image_file.h"
 
 #include "dii/domain/builder.h"
 #include "dii/outputs/report.h"
@@ -28,12 +28,12 @@ public:
     , m_Threader(itk::MultiThreaderBase::New())
     , m_Input(job.input, reporter)
     , m_Files(job.force)
-    , m_Output(*m_Files.AddImage(job.output))
-    , m_Values(m_Files.AddImage(job.subdomainValues))
-    , m_Fractions(m_Files.AddImage(job.fractions))
-    , m_Preview(m_Files.AddFile(job.preview))
-    , m_Report(m_Files.AddFile(job.report))
-    , m_Alignment(m_Files.AddFile(job.alignment))
+    , m_OutputFile(Add(job.output, true))
+    , m_ValuesFile(Add(job.subdomainValues, true))
+    , m_FractionsFile(Add(job.fractions, true))
+    , m_Preview(Add(job.preview, false))
+    , m_Report(Add(job.report, false))
+    , m_Alignment(Add(job.alignment, false))
   {
     if (job.threads > 0)
     {
@@ -65,7 +65,7 @@ public:
                        m_Threads,
                        m_Reporter,
                        { {}, i, volumes });
-      m_Output.Write(voxels.data(), m_Threads);
+      m_Output->Write(voxels.data(), m_Threads);
       if (m_Values)
       {
         WriteSubdomains(*m_Values, [&](const std::vector<View> & views) {
@@ -99,6 +99,16 @@ public:
   }
 
 private:
+  OutputFile *
+  Add(const std::string & path, bool isImage)
+  {
+    if (isImage && !path.empty())
+    {
+      RequireWritableFormat(path);
+    }
+    return path.empty() ? nullptr : &m_Files.Add(path, !isImage);
+  }
+
   void
   OpenMaps()
   {
@@ -221,19 +231,19 @@ private:
   void
   BeginFiles()
   {
-    m_Output.Begin(m_OutputHeader);
+    m_Output.emplace(m_OutputHeader, *m_OutputFile, m_Files);
     const ImageHeader & input = m_Input.Header();
     ImageHeader         header;
     header.grid = input.grid;
     header.qformCode = input.qformCode;
     header.sformCode = input.sformCode;
-    for (ImageWriter * writer : { m_Values, m_Fractions })
+    for (OutputFile * file : { m_ValuesFile, m_FractionsFile })
     {
-      if (writer)
+      if (file)
       {
-        const bool eachVolume = writer == m_Values || !m_Resampler->GetPlan().GetRequest().motion.empty();
+        const bool eachVolume = file == m_ValuesFile || !m_Resampler->GetPlan().GetRequest().motion.empty();
         header.series = { m_Resampler->Subdomains() * (eachVolume ? input.Volumes() : 1) };
-        writer->Begin(header);
+        (file == m_ValuesFile ? m_Values : m_Fractions).emplace(header, *file, m_Files);
       }
     }
   }
@@ -261,15 +271,18 @@ private:
   itk::MultiThreaderBase::Pointer m_Threader;
   ParallelFor                     m_Threads;
 
-  ImageReader   m_Input;
-  Outputs       m_Files;
-  ImageWriter & m_Output;
-  ImageWriter * m_Values;
-  ImageWriter * m_Fractions;
-  OutputFile *  m_Preview;
-  OutputFile *  m_Report;
-  OutputFile *  m_Alignment;
+  ImageReader  m_Input;
+  OutputFiles  m_Files;
+  OutputFile * m_OutputFile;
+  OutputFile * m_ValuesFile;
+  OutputFile * m_FractionsFile;
+  OutputFile * m_Preview;
+  OutputFile * m_Report;
+  OutputFile * m_Alignment;
 
+  std::optional<ImageWriter>    m_Output;
+  std::optional<ImageWriter>    m_Values;
+  std::optional<ImageWriter>    m_Fractions;
   std::list<ImageReader>        m_MapFiles;
   MapInputs                     m_MapInputs;
   std::shared_ptr<const Domain> m_Domain;

@@ -220,8 +220,8 @@ main(int argc, char ** argv)
          .Chain(job.transforms, {})
          .AsAffine();
     std::vector<float> values = toolkit == "itk" ? RunItk(job, affine) : RunVtk(job, affine);
-    core::OutputFile   file(job.output, true);
-    file.Write({ reinterpret_cast<const char *>(values.data()), values.size() * sizeof(float) });
-    file.Commit();
+    core::OutputFiles  files(true);
+    files.Add(job.output).Write({ reinterpret_cast<const char *>(values.data()), values.size() * sizeof(float) });
+    files.Commit();
   });
 }

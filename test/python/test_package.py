@@ -275,12 +275,3 @@ def test_labels_given_as_maps_are_warned_of_at_the_callers_line(scene):
     with pytest.warns(UserWarning, match="looks like labels") as caught:
         di.resample("in.nii.gz", "labels.nii.gz")
     assert caught[0].filename == __file__
-
-
-def test_no_side_file_is_touched_unless_all_can_be_written():
-    land = np.random.default_rng(0).random((24, 24)) < 0.5
-    image = (10 + 20 * land).reshape(8, 3, 8, 3).mean((1, 3))
-    Path("old.png").write_text("kept")
-    with pytest.raises(FileNotFoundError, match=r"absent/report\.json"):
-        di.resample(image, land, preview="old.png", report="absent/report.json")
-    assert [(path.name, path.read_text()) for path in Path().iterdir()] == [("old.png", "kept")]

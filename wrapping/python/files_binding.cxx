@@ -6,7 +6,7 @@
 #include "conversions.h"
 #include "python_host.h"
 
-#include "dii/base/files.h"
+#include "dii/base/output_files.h"
 #include "dii/image/headers.h"
 #include "dii/outputs/side_files.h"
 #include "dii/transforms/reader.h"
@@ -157,6 +157,25 @@ BindFiles(nb::module_ & m)
   });
   m.def("read_bytes", [](const nb::bytes & path, std::size_t most) {
     return AsBytes(ForFile(AsText(path), [&] { return ReadBytes(AsText(path), most); }));
+  });
+  m.def("write_files", [](const std::vector<std::pair<nb::bytes, nb::bytes>> & contents) {
+    OutputFiles files(true);
+    for (const auto & [name, content] : contents)
+    {
+      files.Add(AsText(name), true).Write(AsText(content));
+    }
+    files.Commit();
+  });
+  nb::register_exception_translator([](const std::exception_ptr & thrown, void *) {
+    try
+    {
+      std::rethrow_exception(thrown);
+    }
+    catch (const WriteError & error)
+    {
+      errno = error.code;
+      PyErr_SetFromErrnoWithFilename(PyExc_OSError, error.name.c_str());
+    }
   });
   m.def("require_dimension", &RequireDimension);
   m.def("require_format", [](const std::string & name) { ConventionNamed(name); });

@@ -17,7 +17,7 @@ from ._images import ArrayImage, Image, is_array, need
 from ._maps import ROLES, MapSources, listed
 from ._messages import start_recording
 from ._options import parameters_in, to_settings
-from ._outputs import as_png, write_whole
+from ._outputs import as_png
 from ._space import FLIP, Matrix, Space, as_affine, readable
 from ._transforms import Chain, to_chain, to_motion, to_transform
 
@@ -227,4 +227,4 @@ class Scene:
             files.append((report, resampler.report(self.names, *self.said).encode()))
         if alignment is not None:
             files.append((alignment, resampler.alignment_text().encode()))
-        write_whole(files)
+        _core.write_files([(os.fsencode(name), content) for name, content in files])

@@ -1,0 +1,92 @@
+"""The rules by which files are written, which the shell and Python share."""
+
+import json
+import os
+import subprocess
+import sys
+import threading
+from pathlib import Path
+
+import domain_informed as di
+import numpy as np
+import pytest
+from both import both_refuse, flags
+from scenes import BIN, save
+
+
+@pytest.fixture(autouse=True)
+def _a_coast(_in_own_folder):
+    land = np.random.default_rng(0).random((24, 24)) < 0.5
+    save("land.nii", land.astype("f4"), np.eye(4))
+    coarse = np.array([[3, 0, 0, 1], [0, 3, 0, 1], [0, 0, 1, 0], [0, 0, 0, 1.0]])
+    save("in.nii", (10 + 20 * land).reshape(8, 3, 8, 3).mean((1, 3)), coarse)
+
+
+def by_shell(**options):
+    command = [BIN / "domain-informed-resample", "in.nii", "out.nii", "--domain=land.nii", "--force"]
+    return subprocess.run([*command, *flags(options)], capture_output=True, text=True)
+
+
+def by_python(**options):
+    call = f"import domain_informed; domain_informed.resample('in.nii', 'land.nii', **{options!r})"
+    return subprocess.run([sys.executable, "-c", call], capture_output=True, text=True)
+
+
+each_front_end = pytest.mark.parametrize("run", [by_shell, by_python])
+
+
+@each_front_end
+@pytest.mark.parametrize("exists", [True, False])
+def test_a_link_stays_and_its_target_is_written(run, exists):
+    Path("elsewhere").mkdir()
+    if exists:
+        Path("elsewhere/real.json").write_text("old")
+    Path("link.json").symlink_to("elsewhere/real.json")
+    assert run(report="link.json").returncode == 0
+    assert Path("link.json").is_symlink()
+    assert json.loads(Path("elsewhere/real.json").read_text())["format"] == 1
+    assert os.listdir("elsewhere") == ["real.json"]
+
+
+@each_front_end
+def test_a_report_can_go_to_a_pipe(run):
+    assert json.loads(run(report="/dev/stdout").stdout)["format"] == 1
+
+
+@pytest.mark.parametrize("other", ["p.png", "./p.png", "here/p.png", "link.json"])
+def test_two_outputs_cannot_share_a_file(other):
+    Path("here").symlink_to(".")
+    Path("link.json").symlink_to("p.png")
+    both_refuse("two outputs", "in.nii", domain="land.nii", preview="p.png", report=other)
+    assert not Path("p.png").exists()
+
+
+@each_front_end
+@pytest.mark.parametrize("spoilt", ["p.png", "a.tfm"])
+def test_a_commit_that_fails_midway_leaves_every_target_as_it_was(run, spoilt):
+    """The run waits for a reader of the pipe, just before its files take their names."""
+    names = {"preview": "p.png", "save_alignment": "a.tfm"}
+    (other,) = set(names.values()) - {spoilt}
+    Path(other).write_text("old")
+    os.mkfifo("pipe")
+    before = set(os.listdir())
+
+    def spoil():
+        while sum(each.stat().st_size > 0 for each in Path().glob(".partial-*")) < 2:
+            threading.Event().wait(0.01)
+        Path(spoilt).mkdir()
+        Path("pipe").read_bytes()
+
+    threading.Thread(target=spoil, daemon=True).start()
+    done = run(align=True, report="pipe", **names)
+    assert (done.returncode, "Is a directory" in done.stderr) == (1, True)
+    assert set(os.listdir()) == before | {spoilt}
+    assert Path(other).read_text() == "old"
+
+
+def test_python_raises_the_systems_error_with_the_name():
+    Path("old.png").write_text("kept")
+    before = set(os.listdir())
+    with pytest.raises(FileNotFoundError, match=r"absent/report\.json"):
+        di.resample("in.nii", "land.nii", preview="old.png", report="absent/report.json")
+    assert (set(os.listdir()), Path("old.png").read_text()) == (before, "kept")
