@@ -1,12 +1,10 @@
-include(../cmake/Embed.cmake)
-
 # All that the command line and the Slicer module share. It needs only ITK, since Slicer ships no more.
 find_package(ITK REQUIRED COMPONENTS ITKCommon ITKTransform ITKTransformFactory ITKHDF5 ITKMetaIO ITKNIFTI ITKNrrdIO
   ITKZLIB)
 set(DII_STATIC_LIBRARIES "" CACHE STRING "Static libraries that take the place of ITK's shared dependencies")
 add_library(dii-files STATIC
   io/byte_source.cxx io/gzip_writer.cxx io/image_file.cxx io/image_formats.cxx io/metaimage.cxx io/mgh.cxx io/nifti.cxx
-  io/nrrd.cxx io/transform_source.cxx job/job.cxx)
+  io/nrrd.cxx io/transform_source.cxx io/file_job.cxx)
 target_include_directories(dii-files PUBLIC . PRIVATE ../include)
 target_include_directories(dii-files SYSTEM PRIVATE ${ITK_INCLUDE_DIRS})
 target_link_libraries(dii-files PUBLIC dii-core PRIVATE ${DII_STATIC_LIBRARIES} ${ITK_LIBRARIES})
@@ -31,6 +29,7 @@ if(Slicer_FOUND)
 endif()
 
 # The preview's encoder, with its font built in.
+include(../cmake/Embed.cmake)
 find_path(STB_INCLUDE_DIR stb_truetype.h PATH_SUFFIXES stb REQUIRED)
 find_file(DII_FONT NAMES DejaVuSans.ttf Arial.ttf DOC "A TrueType font" REQUIRED
   PATHS /usr/share/fonts /System/Library/Fonts $ENV{WINDIR}/Fonts PATH_SUFFIXES truetype/dejavu dejavu TTF Supplemental)

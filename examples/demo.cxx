@@ -6,10 +6,9 @@
 
 #include "io/image_file.h"
 #include "io/png.h"
-#include "job/failure.h"
-#include "job/job.h"
+#include "io/program.h"
+#include "io/file_job.h"
 
-#include "dii/methods/method.h"
 
 #include <cmath>
 #include <filesystem>
@@ -105,10 +104,10 @@ Write(const std::string & path, Index factor, const std::function<double(const P
 }
 
 double
-RmsError(const Job & job, const std::vector<float> & truth)
+RmsError(const FileJob & job, const std::vector<float> & truth)
 {
   Warnings warnings;
-  Run(job, warnings);
+  RunFiles(job, warnings);
   std::vector<float> result(truth.size());
   ImageReader(job.output, warnings).Next().Read({}, static_cast<Index>(result.size()), result.data());
   double sum = 0;
@@ -139,17 +138,17 @@ Demonstrate(const std::filesystem::path & folder)
     std::cout << std::left << std::setw(7) << method << std::right;
     for (const std::string sampling : { "point", "mean" })
     {
-      Job job;
+      FileJob job;
       job.input = file(sampling);
       job.output = file(Text(sampling, '-', method));
-      job.domains = { file("grey"), file("white") };
+      job.settings.files["domain"] = { file("grey"), file("white") };
       job.settings.method = method;
       job.settings.sampling = sampling == "point" && method == "unmix" ? Sampling::Point : Sampling::Mean;
       job.force = true;
       job.toPng = ToPng;
       if (UsesMaps(job.settings) && sampling == "mean")
       {
-        job.preview = (folder / (method + ".png")).string();
+        job.settings.files["preview"] = { (folder / (method + ".png")).string() };
       }
       std::cout << std::setw(sampling == "point" ? 16 : 14) << RmsError(job, truth);
     }

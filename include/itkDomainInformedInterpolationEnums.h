@@ -64,19 +64,19 @@ public:
 inline std::ostream &
 operator<<(std::ostream & out, DomainInformedInterpolationEnums::Adaptation value)
 {
-  return out << ::dii::detail::ParameterNamed("adaptation").choices.at(static_cast<std::size_t>(value));
+  return out << ::dii::detail::OptionNamed("adaptation").choices.at(static_cast<std::size_t>(value));
 }
 
 inline std::ostream &
 operator<<(std::ostream & out, DomainInformedInterpolationEnums::Sampling value)
 {
-  return out << ::dii::detail::ParameterNamed("sampling").choices.at(static_cast<std::size_t>(value));
+  return out << ::dii::detail::OptionNamed("sampling").choices.at(static_cast<std::size_t>(value));
 }
 
 inline std::ostream &
 operator<<(std::ostream & out, DomainInformedInterpolationEnums::Background value)
 {
-  return out << ::dii::detail::ParameterNamed("background").choices.at(static_cast<std::size_t>(value));
+  return out << ::dii::detail::OptionNamed("background").choices.at(static_cast<std::size_t>(value));
 }
 } // namespace itk
 

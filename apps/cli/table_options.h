@@ -4,57 +4,66 @@
 #ifndef apps_cli_table_options_h
 #define apps_cli_table_options_h
 
-#include "job/job.h"
-
-#include "dii/methods/method.h"
+#include "dii/options/table.h"
 
 #include <CLI/CLI.hpp>
 
 namespace dii::detail
 {
-/** An option for each row of the parameter table, in a group named after its methods, --fill, --mask and --missing. */
-inline void
-AddTableOptions(CLI::App & app, Job & job, const Reporter & reporter)
+template <typename T>
+CLI::Option *
+AddOption(CLI::App & app, const Option & row, const T & initial, Settings & settings, const Reporter & reporter)
 {
-  for (const Parameter & row : Parameters())
+  const std::string flag = "--" + row.name;
+  const auto        set = [&settings, &row, &reporter](const T & value) { row.Set(settings, value, reporter); };
+  if constexpr (std::is_same_v<T, bool>)
   {
-    const std::string & name = row.name;
-    const auto          add = [&](const auto & initial) {
-      using T = std::decay_t<decltype(initial)>;
-      const auto set = [&job, &row, &reporter](const T & value) { row.Set(job.settings, value, reporter); };
-      if constexpr (std::is_same_v<T, bool>)
-      {
-        return app.add_flag_function("--" + name, [set](std::int64_t count) { set(count > 0); }, row.help);
-      }
-      else
-      {
-        CLI::Option * option = app.add_option_function<T>("--" + name, set, row.help)->default_str(ToText(initial));
-        if constexpr (std::is_same_v<T, std::vector<double>>)
-        {
-          option->allow_extra_args(false)->delimiter(',')->type_name("MM|X,Y,Z");
-        }
-        return row.choices.empty() ? option : option->type_name(Joined(row.choices, "|"));
-      }
-    };
-    std::visit(add, row.initial)
-      ->group(row.methods.empty() || row.methods == ParameterNamed("align").methods ? "Method"
-                                                                                    : Joined(row.methods, ", "));
+    return app.add_flag_function(flag, [set](std::int64_t count) { set(count > 0); });
   }
-  app.add_option("--fill", job.fill, "The value outside the input and its mask; may be nan")
-    ->capture_default_str()
-    ->group("Output");
-  app.add_option("--mask", job.mask, "Leave out the samples where this image is 0")->type_name("FILE")->group("Input");
-  const auto setMissing = [&job](const std::string & text) {
-    if (!CLI::detail::lexical_cast(text, job.missing.emplace()))
+  else if constexpr (std::is_same_v<T, std::optional<double>>)
+  {
+    return app.add_option_function<std::string>(flag, [set, &row](const std::string & text) {
+      double number = 0;
+      if (!CLI::detail::lexical_cast(text, number))
+      {
+        Fail("the ", row.name, " value must be a number, not '", text, "'");
+      }
+      set(number);
+    });
+  }
+  else
+  {
+    CLI::Option * option = app.add_option_function<T>(flag, set)->default_str(ToText(initial));
+    if constexpr (std::is_same_v<T, std::vector<std::string>>)
     {
-      Fail("the missing value must be a number, not '", text, "'");
+      const auto isNamed = [](const std::string & text) { return text.empty() ? "the file name is empty" : ""; };
+      option->allow_extra_args(false);
+      return row.repeats ? option : option->expected(1)->check(isNamed);
     }
-  };
-  app
-    .add_option_function<std::string>(
-      "--missing", setMissing, "Leave out the samples that have this value, as 0 outside a brain")
-    ->type_name("VALUE")
-    ->group("Input");
+    else if constexpr (std::is_same_v<T, std::vector<double>>)
+    {
+      // Only a list that has no default may also be written as separate words.
+      option->delimiter(',');
+      return initial.empty() && !row.repeats ? option->expected(1, 3) : option->allow_extra_args(false);
+    }
+    return option;
+  }
+}
+
+/** A flag for each row of the table of options. */
+inline void
+AddTableOptions(CLI::App & app, Settings & settings, const Reporter & reporter)
+{
+  for (const Option & row : Options())
+  {
+    CLI::Option * option =
+      std::visit([&](const auto & initial) { return AddOption(app, row, initial, settings, reporter); }, row.initial);
+    option->description(row.Help(reporter))->group(row.section);
+    if (!row.choices.empty() || !row.placeholder.empty())
+    {
+      option->type_name(row.choices.empty() ? row.placeholder : Joined(row.choices, "|"));
+    }
+  }
 }
 } // namespace dii::detail
 

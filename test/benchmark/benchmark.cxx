@@ -5,7 +5,7 @@
 // it took. Every case starts from images in memory, and includes all set-up and the allocation of its output.
 
 #include "io/image_file.h"
-#include "job/failure.h"
+#include "io/program.h"
 
 #include "itkBSplineInterpolateImageFunction.h"
 #include "itkBinShrinkImageFilter.h"

@@ -30,7 +30,7 @@ class Threads : public testing::TestWithParam<std::string>
 {
 };
 
-INSTANTIATE_TEST_SUITE_P(EachMethod, Threads, testing::ValuesIn(ParameterNamed("method").choices));
+INSTANTIATE_TEST_SUITE_P(EachMethod, Threads, testing::ValuesIn(OptionNamed("method").choices));
 
 TEST_P(Threads, ChangeNoBitEvenWhenCallersShareAResampler)
 {

@@ -5,9 +5,10 @@
 // Puts files through the ITK or VTK classes by their public setters, so that test_front_ends.py can hold those to
 // the other front ends. Warnings go to stderr.
 
+#include "io/file_job.h"
 #include "io/image_file.h"
 #include "io/transform_source.h"
-#include "job/failure.h"
+#include "io/program.h"
 #include "cli/table_options.h"
 
 #include "dii/transforms/reader.h"
@@ -32,6 +33,12 @@ namespace core = dii::detail;
 using Image = itk::Image<float, 3>;
 
 core::Reporter silence;
+
+std::string
+File(const core::FileJob & job, const char * option)
+{
+  return core::Joined(job.settings.FilesOf(option), "");
+}
 
 Image::Pointer
 ReadItk(const std::string & path)
@@ -87,22 +94,22 @@ ReadVtk(const std::string & path)
 }
 
 std::vector<float>
-RunItk(const core::Job & job, const core::Affine & affine)
+RunItk(const core::FileJob & job, const core::Affine & affine)
 {
   const auto compose = itk::ComposeSubdomainImageFilter<Image>::New();
-  for (unsigned int i = 0; i < job.domains.size(); ++i)
+  for (unsigned int i = 0; i < job.settings.FilesOf("domain").size(); ++i)
   {
-    compose->SetInput(i, ReadItk(job.domains[i]));
+    compose->SetInput(i, ReadItk(job.settings.FilesOf("domain")[i]));
   }
-  if (!job.labels.empty())
+  if (!File(job, "labels").empty())
   {
-    compose->SetLabels(ReadItk(job.labels));
+    compose->SetLabels(ReadItk(File(job, "labels")));
   }
-  if (!job.guide.empty())
+  if (!File(job, "guide").empty())
   {
-    compose->SetGuide(ReadItk(job.guide));
+    compose->SetGuide(ReadItk(File(job, "guide")));
   }
-  for (const std::string & group : job.groups)
+  for (const std::string & group : job.settings.groups)
   {
     compose->AddGroup(group);
   }
@@ -131,18 +138,18 @@ RunItk(const core::Job & job, const core::Affine & affine)
   const auto filter = itk::DomainInformedResampleImageFilter<Image>::New();
   filter->SetInterpolator(interpolator);
   const auto mask = itk::CastImageFilter<Image, itk::Image<unsigned char, 3>>::New();
-  if (!job.mask.empty())
+  if (!File(job, "mask").empty())
   {
-    mask->SetInput(ReadItk(job.mask));
+    mask->SetInput(ReadItk(File(job, "mask")));
     filter->SetMaskImage(mask->GetOutput());
   }
-  if (job.missing)
+  if (job.settings.missing)
   {
-    filter->SetMissingValue(*job.missing);
+    filter->SetMissingValue(*job.settings.missing);
   }
   filter->SetInput(ReadItk(job.input));
   filter->SetSubdomainImage(compose->GetOutput());
-  filter->SetOutputParametersFromImage(ReadItk(job.reference));
+  filter->SetOutputParametersFromImage(ReadItk(File(job, "reference")));
   filter->SetTransform(transform);
   filter->Update();
   const float * values = filter->GetOutput()->GetBufferPointer();
@@ -150,25 +157,25 @@ RunItk(const core::Job & job, const core::Affine & affine)
 }
 
 std::vector<float>
-RunVtk(const core::Job & job, const core::Affine & affine)
+RunVtk(const core::FileJob & job, const core::Affine & affine)
 {
   const vtkNew<vtkDomainInformedResample> filter;
   const vtkNew<vtkCallbackCommand>        show;
   show->SetCallback([](vtkObject *, unsigned long, void *, void * text) { std::cerr << static_cast<char *>(text); });
   filter->AddObserver(vtkCommand::WarningEvent, show);
-  for (const std::string & path : job.domains)
+  for (const std::string & path : job.settings.FilesOf("domain"))
   {
     filter->AddSubdomainData(ReadVtk(path));
   }
-  if (!job.labels.empty())
+  if (!File(job, "labels").empty())
   {
-    filter->SetLabelsData(ReadVtk(job.labels));
+    filter->SetLabelsData(ReadVtk(File(job, "labels")));
   }
-  if (!job.guide.empty())
+  if (!File(job, "guide").empty())
   {
-    filter->SetGuideData(ReadVtk(job.guide));
+    filter->SetGuideData(ReadVtk(File(job, "guide")));
   }
-  for (const std::string & group : job.groups)
+  for (const std::string & group : job.settings.groups)
   {
     filter->AddGroup(group);
   }
@@ -182,13 +189,13 @@ RunVtk(const core::Job & job, const core::Affine & affine)
   transform->SetMatrix(matrix.data());
 
   filter->SetMethod(job.settings.method);
-  filter->SetMaskData(job.mask.empty() ? nullptr : ReadVtk(job.mask));
-  filter->SetMissingValue(job.missing);
+  filter->SetMaskData(File(job, "mask").empty() ? nullptr : ReadVtk(File(job, "mask")));
+  filter->SetMissingValue(job.settings.missing);
   filter->SetAlign(job.settings.align);
   filter->SetDenoise(job.settings.denoise);
   filter->SetPointSpreads(job.settings.pointSpread);
   filter->SetInputData(ReadVtk(job.input));
-  filter->SetInformationInput(ReadVtk(job.reference));
+  filter->SetInformationInput(ReadVtk(File(job, "reference")));
   filter->SetTransform(transform);
   filter->Update();
   const auto * values = static_cast<float *>(filter->GetOutput()->GetScalarPointer());
@@ -200,24 +207,18 @@ int
 main(int argc, char ** argv)
 {
   return core::ReportFailure([&] {
-    core::Job   job;
-    std::string toolkit;
-    CLI::App    app;
+    core::FileJob job;
+    std::string   toolkit;
+    CLI::App      app;
     app.add_option("toolkit", toolkit);
     app.add_option("input", job.input);
     app.add_option("output", job.output);
-    app.add_option("--domain", job.domains);
-    app.add_option("--labels", job.labels);
-    app.add_option("--guide", job.guide);
-    app.add_option("--group", job.groups);
-    app.add_option("--reference", job.reference)->required();
-    app.add_option("--transform", job.transforms);
-    core::AddTableOptions(app, job, silence);
+    core::AddTableOptions(app, job.settings, silence);
     app.parse(argc, argv);
 
     const core::Affine affine =
       *core::TransformReader(*core::MakeTransformSource(silence), core::Convention::Auto, silence)
-         .Chain(job.transforms, {})
+         .Chain(job.settings.FilesOf("transform"), {})
          .AsAffine();
     std::vector<float> values = toolkit == "itk" ? RunItk(job, affine) : RunVtk(job, affine);
     core::OutputFiles  files(true);

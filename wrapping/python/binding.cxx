@@ -44,12 +44,10 @@ BindSettings(nb::module_ & m)
     .def("uses_maps", [](const Settings & self) { return UsesMaps(self); })
     .def("reach", [](const Settings & self, const Grid & image) { return MethodOf(self).Reach(self, image); })
     .def("require_subdomain_values",
-         [](const Settings & self) {
-           RequireMethodOf(ParameterNamed("point-spread"), "subdomain-values", self, PythonHost());
-         })
+         [](const Settings & self) { CheckOutput(OptionNamed("subdomain-values"), self, PythonHost()); })
     .def("validate", [](const Settings & self) { Validate(self, PythonHost()); });
   nb::dict choices;
-  for (const Parameter & row : Parameters())
+  for (const Option & row : Parameters())
   {
     const std::string keyword = PythonHost().Spell(row.name);
     const auto        set = [&row, keyword](Settings & self, nb::handle given) {

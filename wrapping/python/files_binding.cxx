@@ -8,7 +8,7 @@
 
 #include "dii/base/output_files.h"
 #include "dii/image/headers.h"
-#include "dii/outputs/side_files.h"
+#include "dii/options/table.h"
 #include "dii/transforms/reader.h"
 
 #include <nanobind/stl/optional.h>
@@ -35,6 +35,14 @@ std::string
 AsText(nb::handle bytes)
 {
   return FromBytes({ nb::cast<nb::bytes>(bytes) }).front();
+}
+
+Convention
+ConventionNamed(const std::string & name)
+{
+  Settings settings;
+  OptionNamed("transform-format").Set(settings, name, PythonHost());
+  return settings.transformFormat;
 }
 
 std::vector<TransformRecord>
@@ -183,10 +191,14 @@ BindFiles(nb::module_ & m)
     "check_side_files",
     [](
       const std::optional<nb::bytes> & preview, const std::optional<nb::bytes> & alignment, const Settings & settings) {
-      const auto text = [](const std::optional<nb::bytes> & path) {
-        return path ? std::optional(AsText(*path)) : std::nullopt;
-      };
-      CheckSideFiles(text(preview), text(alignment), settings, PythonHost());
+      for (const auto & [name, path] : { std::pair("save-alignment", alignment), std::pair("preview", preview) })
+      {
+        if (Settings with = settings; path)
+        {
+          with.files[name] = { AsText(*path) };
+          CheckOutput(OptionNamed(name), with, PythonHost());
+        }
+      }
     },
     "preview"_a.none(),
     "alignment"_a.none(),

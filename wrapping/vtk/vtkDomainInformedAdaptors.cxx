@@ -299,7 +299,7 @@ RunVtkFilter(vtkAlgorithm &         filter,
     const Plan plan(request, reporter);
     if (options.generateSubdomainValues)
     {
-      RequireMethodOf(ParameterNamed("point-spread"), "subdomain-values", options.settings, reporter);
+      CheckOutput(OptionNamed("subdomain-values"), options.settings, reporter);
     }
     const MapStack stack = BuildMaps(mapInputs, options.settings, threads, reporter);
     Resampler      resampler(plan, BuildDomain(stack, threads));

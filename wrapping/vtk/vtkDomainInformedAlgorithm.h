@@ -68,7 +68,7 @@ struct VtkResults
 #define diiGetChoiceMacro(name, member)                                                                                \
   std::string Get##name() const                                                                                        \
   {                                                                                                                    \
-    return dii::detail::ToText(dii::detail::ParameterNamed(#member).Get(this->Options.settings));                      \
+    return dii::detail::ToText(dii::detail::OptionNamed(#member).Get(this->Options.settings));                         \
   }                                                                                                                    \
   static_assert(true)
 

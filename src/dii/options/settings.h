@@ -5,6 +5,8 @@
 #define dii_options_settings_h
 
 #include <cstdint>
+#include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -42,7 +44,18 @@ enum class Background : std::uint8_t
   None
 };
 
-/** The method and its parameters. Each member has a row in the table, which gives its default. */
+/** How the numbers of a transform file that do not describe themselves are meant. */
+enum class Convention : std::uint8_t
+{
+  Auto,
+  Itk,
+  Fsl,
+  World, /**< in RAS, from the fixed image to the moving one, as in MRtrix and NiftyReg */
+  Afni,
+  Spm
+};
+
+/** All that a user can choose. Each member has a row in the table, which gives its default. */
 struct Settings
 {
   Settings();
@@ -68,6 +81,23 @@ struct Settings
   std::vector<double> pointSpread;
   bool                exactPointSpread{};
   bool                denoise{};
+
+  std::vector<double>      domainScales;
+  std::vector<std::string> groups;
+  std::optional<double>    missing;
+  std::vector<double>      spacing;
+  double                   fill{};
+  Convention               transformFormat{};
+  Convention               motionFormat{};
+
+  /** The names of files, by the option that they were given for. An option with none has no entry. */
+  std::map<std::string, std::vector<std::string>> files;
+
+  std::vector<std::string>
+  FilesOf(const std::string & option) const
+  {
+    return files.count(option) != 0 ? files.at(option) : std::vector<std::string>();
+  }
 };
 
 /** False for the methods that are plain interpolation. */

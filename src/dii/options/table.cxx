@@ -1,19 +1,19 @@
 // Copyright The DomainInformedInterpolation maintainers
 // SPDX-License-Identifier: Apache-2.0
 
-#include "dii/options/table.h"
+// The table of options. A row gives the flag, the keyword in Python, the parameter in Slicer, and their checks.
 
-#include <algorithm>
-#include <cmath>
+#include "dii/options/table.h"
 
 namespace dii::detail
 {
 namespace
 {
-constexpr Parameter::Range AboveZero{ 0, HUGE_VAL, true };
-constexpr Parameter::Range ZeroOrMore{ 0, HUGE_VAL, false };
+using Kind = Option::Kind;
+using Scope = Option::Scope;
+using Names = std::vector<std::string>;
 
-std::vector<std::string>
+Names
 MethodsWithMaps()
 {
   return { "dili", "unmix", "krige" };
@@ -21,118 +21,223 @@ MethodsWithMaps()
 
 /** The choices of an enumeration are listed in its own order. */
 template <typename T>
-Parameter::Member
+Option::Member
 Of(T Settings::* member)
 {
   if constexpr (std::is_enum_v<T>)
   {
-    return { [member](const Settings & settings, const Parameter & row) {
+    return { [member](const Settings & settings, const Option & row) {
               return row.choices.at(static_cast<std::size_t>(settings.*member));
             },
-             [member](Settings & settings, const Value & value, const Parameter & row) {
+             [member](Settings & settings, const Value & value, const Option & row) {
                settings.*member =
                  static_cast<T>(std::find(row.choices.begin(), row.choices.end(), ToText(value)) - row.choices.begin());
              } };
   }
   else
   {
-    return { [member](const Settings & settings, const Parameter &) { return settings.*member; },
-             [member](Settings & settings, const Value & value, const Parameter &) {
+    return { [member](const Settings & settings, const Option &) { return settings.*member; },
+             [member](Settings & settings, const Value & value, const Option &) {
                settings.*member = std::get<T>(value);
              } };
   }
 }
 
-void
-Check(const Parameter & row, const Value & value, const Reporter & reporter)
+/** Builds a row, so that the table need state only what is special about each. */
+struct Row : Option
 {
-  const auto refuse = [&](const std::string & rule) {
-    Fail(row.subject, " (", reporter.Spell(row.name), ") must be ", rule, ", not '", ToText(value), "'");
-  };
-  if (!row.choices.empty())
+  /** For a member of Settings. */
+  template <typename T>
+  Row(Kind rowKind, const char * flag, const char * title, T Settings::* of, Value standard, const char * text)
   {
-    if (std::count(row.choices.begin(), row.choices.end(), ToText(value)) == 0)
-    {
-      refuse("one of " + Joined(row.choices, ", "));
-    }
+    kind = rowKind;
+    subject = name = flag;
+    label = title;
+    help = text;
+    member = Of(of);
+    initial = std::move(standard);
   }
-  else if (const auto * numbers = std::get_if<std::vector<double>>(&value))
-  {
-    if (numbers->empty() || numbers->size() > 3)
-    {
-      refuse("one to three numbers");
-    }
-    for (const double number : *numbers)
-    {
-      Check(row, number, reporter);
-    }
-  }
-  else if (!std::holds_alternative<bool>(value))
-  {
-    const double number = std::holds_alternative<int>(value) ? std::get<int>(value) : std::get<double>(value);
-    const auto [low, high, excludesLow] = row.range;
-    if (!std::isfinite(number) || number < low || number > high || (excludesLow && number == low))
-    {
-      refuse(excludesLow ? Text("a number above ", low)
-                         : (std::isinf(high) ? Text(low, " or more") : Text(low, " to ", high)));
-    }
-  }
-}
-} // namespace
 
-const std::vector<Parameter> &
-Parameters()
+  /** For files. */
+  Row(Kind rowKind, const char * flag, const char * title, const char * text)
+    : Row(rowKind, flag, title, &Settings::groups, Names(), text)
+  {
+    placeholder = "FILE";
+    member.get = [](const Settings & settings, const Option & row) { return settings.FilesOf(row.name); };
+    member.set = [](Settings & settings, const Value & value, const Option & row) {
+      settings.files.erase(row.name);
+      if (const auto & names = std::get<Names>(value); !names.empty())
+      {
+        settings.files[row.name] = names;
+      }
+    };
+  }
+
+  // clang-format off
+  Row & Called(const char * text) { subject = text; return *this; }
+  Row & Shown(const char * text) { placeholder = text; return *this; }
+  Row & For(const Names & names) { methods = names; return *this; }
+  Row & Among(const Names & names) { choices = names; return *this; }
+  Row & Within(double low, double high = HUGE_VAL) { range = Range{ low, high, false }; return *this; }
+  Row & AboveZero() { range = Range{ 0, HUGE_VAL, true }; return *this; }
+  Row & OnlyFor(Scope made) { scope = made; return *this; }
+  Row & Repeated() { repeats = true; return *this; }
+  Row & Ending(const Names & names) { extensions = names; return *this; }
+  Row & Needing(const char * option) { needs = option; return *this; }
+
+  // clang-format on
+};
+
+std::vector<Option>
+MakeTable()
 {
   using namespace std::string_literals;
-  // clang-format off
-  static const std::vector<Parameter> table{
-    { "method", "the method", {}, Of(&Settings::method), "dili"s,
-      { "dili", "unmix", "krige", "linear", "cubic" }, {},
-      "krige is the most accurate on real scans; unmix is quicker; dili is the paper's and never overshoots; "
-      "linear and cubic ignore the maps" },
-    { "background", "the background", {}, Of(&Settings::background), "auto"s, { "auto", "add", "none" }, {},
-      "Add the subdomain max(0, 1 - sum). auto does for a lone map, or if a voxel's sum is below 0.5" },
-    { "guide-levels", "the number of levels", {}, Of(&Settings::guideLevels), 4, {}, { 2, MaximumMaps },
-      "How many subdomains to make of a guide's intensities" },
-    { "align", "alignment", MethodsWithMaps(), Of(&Settings::align), false, {}, {},
-      "Correct the image's position against the maps, by up to 2 input voxels and 3 degrees" },
-    { "judge", "judging", MethodsWithMaps(), Of(&Settings::judge), false, {}, {},
-      "Say whether the maps help to predict this image. krige always does" },
-    { "gamma", "gamma", { "dili" }, Of(&Settings::gamma), 20.0, {}, AboveZero,
-      "How sharply a sample's weight falls where its subdomain ends" },
-    { "adaptation", "the adaptation", { "dili" }, Of(&Settings::adaptation), "maximal"s, { "maximal", "minimal" }, {},
-      "Compare all subdomains, or the largest alone" },
-    { "tolerance", "the homogeneity tolerance", { "dili" }, Of(&Settings::tolerance), 1e-5, {}, ZeroOrMore,
-      "Use linear weights where |1 - 2 rho| stays within this" },
-    { "order", "the spline order", { "unmix" }, Of(&Settings::order), 3, { "1", "3" }, {},
-      "Spline order" },
-    { "sampling", "the sampling", { "unmix" }, Of(&Settings::sampling), "mean"s, { "mean", "point" }, {},
-      "Whether a sample is its voxel's mean or its centre" },
-    { "fit-radius", "the fit radius", { "unmix" }, Of(&Settings::fitRadius), 3, {}, { 0, 32 },
-      "Reach of the local fit, in input voxels" },
-    { "ridge", "the ridge", { "unmix" }, Of(&Settings::ridge), 0.01, {}, AboveZero,
-      "Shrinks the differences between subdomains" },
-    { "deconvolve", "deconvolution", { "unmix" }, Of(&Settings::deconvolve), false, {}, {},
-      "Undo the blur of voxel averaging; for images with little noise" },
-    { "clamp", "the clamp", { "unmix" }, Of(&Settings::clamp), false, {}, {},
-      "Stay within the range of the nearby samples" },
-    { "point-spread", "the point spread", { "unmix", "krige" }, Of(&Settings::pointSpread), std::vector{ 0.0 }, {},
-      ZeroOrMore, "The scanner's blur: a Gaussian's full width at half maximum in mm, or one for each input axis" },
-    { "exact-point-spread", "an exact point spread", { "krige" }, Of(&Settings::exactPointSpread), false, {}, {},
-      "Take the point spread as given, rather than refine it" },
-    { "denoise", "denoising", { "krige" }, Of(&Settings::denoise), false, {}, {},
-      "Leave out what is taken for noise" },
+  const Names         formats{ "auto", "itk", "fsl", "world", "afni", "spm" };
+  std::vector<Option> table;
+  const auto          section = [&](const char * title, std::initializer_list<Option> rows) {
+    for (const Option & row : rows)
+    {
+      table.emplace_back(row).section = title;
+    }
   };
+
+  // clang-format off
+  section("Method", {
+    Row(Kind::Parameter, "method", "Method", &Settings::method, "dili"s,
+        "krige learns the image and is the most accurate on real scans; unmix is quicker; dili is the paper's and "
+        "never overshoots; linear and cubic ignore the maps")
+      .Called("the method").Among({ "dili", "unmix", "krige", "linear", "cubic" }),
+    Row(Kind::Parameter, "align", "Refine the alignment", &Settings::align, false,
+        "Correct the input's position against the maps, by up to 2 of its voxels and 3 degrees")
+      .For(MethodsWithMaps()),
+    Row(Kind::Parameter, "judge", "Judge the maps", &Settings::judge, false,
+        "Say whether the maps help to predict this image. krige always does")
+      .For(MethodsWithMaps()),
+  });
+  section("What lies underneath", {
+    Row(Kind::InputImage, "domain", "Probability map",
+        "How much of each voxel is one subdomain, such as grey matter, from 0 to 1, 100 or 255: an image for each, or "
+        "one 4D or vector image")
+      .Repeated(),
+    Row(Kind::InputImage, "labels", "Segmentation",
+        "A label image or Slicer segmentation, in place of probability maps"),
+    Row(Kind::InputImage, "guide", "Anatomical image",
+        "A fine image such as a T1, in place of maps or labels. Its intensities stand for the subdomains"),
+  });
+  section("Blur and noise", {
+    Row(Kind::Parameter, "point-spread", "Scanner blur (mm)", &Settings::pointSpread, std::vector{ 0.0 },
+        "The scanner's blur beyond its voxels, as in PET: a Gaussian's full width at half maximum in mm, or one for "
+        "each of the input's axes")
+      .Called("the point spread").Shown("MM|X,Y,Z").Within(0).For({ "unmix", "krige" }),
+    Row(Kind::Parameter, "exact-point-spread", "The blur is exact", &Settings::exactPointSpread, false,
+        "Take {point-spread} as given, rather than refine it")
+      .For({ "krige" }),
+    Row(Kind::Parameter, "denoise", "Remove noise", &Settings::denoise, false, "Leave out what is taken for noise")
+      .For({ "krige" }),
+  });
+  section("Samples to leave out", {
+    Row(Kind::InputImage, "mask", "Mask", "Leave out the samples where this image is 0"),
+    Row(Kind::Setting, "missing", "Missing value", &Settings::missing, std::optional<double>(),
+        "Leave out the samples that have this value, as 0 outside a brain")
+      .Shown("VALUE"),
+    Row(Kind::Setting, "fill", "Value outside the input", &Settings::fill, 0.0,
+        "The output's value outside the input, and where samples are left out; may be nan")
+      .OnlyFor(Scope::Values),
+  });
+  section("Further results", {
+    Row(Kind::OutputImage, "subdomain-values", "Tissue values",
+        "Also write each subdomain's own values, on the input's grid")
+      .For({ "unmix", "krige" }),
+    Row(Kind::OutputImage, "fractions", "Tissue fractions", "Also write each subdomain's share of each input voxel")
+      .For(MethodsWithMaps()),
+    Row(Kind::OutputPicture, "preview", "Preview",
+        "Also write a PNG of the input, the maps, linear interpolation, the result and their difference")
+      .Called("the preview").Ending({ ".png" }).OnlyFor(Scope::Grid),
+    Row(Kind::OutputText, "save-alignment", "Alignment found", "Also write what {align} found, as an ITK transform")
+      .Called("the alignment").Ending({ ".tfm", ".txt" }).Needing("align"),
+    Row(Kind::OutputText, "report", "Report",
+        "Also write what was assumed, learnt and warned of, as JSON. It implies {judge}"),
+  });
+  section("Geometry", {
+    Row(Kind::InputImage, "reference", "Reference volume", "An image with the output's grid; by default the maps'")
+      .OnlyFor(Scope::Grid),
+    Row(Kind::Setting, "spacing", "Spacing", &Settings::spacing, std::vector<double>(),
+        "The output's voxel size: one number, or one for each axis")
+      .Shown("MM").OnlyFor(Scope::Grid),
+    Row(Kind::InputTransform, "transform", "Transform",
+        "From output points to input points, as in ITK and ANTs. Points go through the first one first, and [FILE,1] "
+        "is a file's inverse")
+      .Repeated(),
+    Row(Kind::InputTransform, "domain-transform", "Transform of the maps",
+        "From input points to the maps; by default the inverse of {transform}")
+      .Repeated(),
+    Row(Kind::InputTransform, "motion", "Motion",
+        "A transform for each volume, or one for all, applied after {transform}: an ITK list, mcflirt's folder, AFNI's "
+        ".aff12.1D, or SPM's rp_*.txt or .mat")
+      .OnlyFor(Scope::Values),
+    Row(Kind::Setting, "transform-format", "Format of transforms", &Settings::transformFormat, "auto"s,
+        "For matrices and fields that do not show their maker. By default a bare matrix is FSL's")
+      .Called("the format").Among(formats),
+    Row(Kind::Setting, "motion-format", "Format of motion", &Settings::motionFormat, "auto"s,
+        "For motion parameters that do not show their maker")
+      .Called("the format").Among(formats).OnlyFor(Scope::Values),
+  });
+  section("How the maps are read", {
+    Row(Kind::Setting, "domain-scale", "Value of certainty", &Settings::domainScales, std::vector<double>(),
+        "The value that means certainty, once for all maps or once for each. 0, the default, detects 1, 100 or 255")
+      .Shown("NUMBER").Repeated(),
+    Row(Kind::Setting, "group", "Groups of labels", &Settings::groups, Names(),
+        "Labels that make one subdomain; other labels are background. By default each label is its own")
+      .Shown("3,42|freesurfer").Repeated(),
+    Row(Kind::Parameter, "guide-levels", "Levels of the anatomical image", &Settings::guideLevels, 4,
+        "How many subdomains to make of the intensities of {guide}")
+      .Called("the number of levels").Within(2, MaximumMaps),
+    Row(Kind::Parameter, "background", "Add a background", &Settings::background, "auto"s,
+        "Whether what the maps leave over is one more subdomain. With auto it is for a lone map, or if a voxel's sum "
+        "is below 0.5")
+      .Called("the background").Among({ "auto", "add", "none" }),
+  });
+  section("Settings of unmix", {
+    Row(Kind::Parameter, "order", "Spline order", &Settings::order, 3,
+        "The order of the splines: 3 is sharper, and 1 amplifies noise less")
+      .Called("the spline order").Among({ "1", "3" }).For({ "unmix" }),
+    Row(Kind::Parameter, "sampling", "Input voxels are", &Settings::sampling, "mean"s,
+        "Whether a sample is the mean over its voxel, as scanners measure, or the value at its centre")
+      .Called("the sampling").Among({ "mean", "point" }).For({ "unmix" }),
+    Row(Kind::Parameter, "fit-radius", "Neighbourhood radius", &Settings::fitRadius, 3,
+        "How far around each input voxel, in voxels, the contrast between subdomains is estimated")
+      .Called("the fit radius").Within(0, 32).For({ "unmix" }),
+    Row(Kind::Parameter, "ridge", "Caution", &Settings::ridge, 0.01,
+        "Shrinks the differences between subdomains, so larger values trust the maps less")
+      .Called("the ridge").AboveZero().For({ "unmix" }),
+    Row(Kind::Parameter, "deconvolve", "Sharpen", &Settings::deconvolve, false,
+        "Undo the blur of averaging over a voxel. It helps images with little noise, and harms noisy ones")
+      .For({ "unmix" }),
+    Row(Kind::Parameter, "clamp", "Prevent overshoot", &Settings::clamp, false,
+        "Stay within the range of the nearby samples")
+      .For({ "unmix" }),
+  });
+  section("Settings of dili", {
+    Row(Kind::Parameter, "gamma", "Boundary sharpness", &Settings::gamma, 20.0,
+        "How sharply a sample's weight falls where its subdomain ends")
+      .AboveZero().For({ "dili" }),
+    Row(Kind::Parameter, "adaptation", "Adaptation", &Settings::adaptation, "maximal"s,
+        "maximal compares the share of every subdomain; minimal looks at the largest alone, and is smoother")
+      .Called("the adaptation").Among({ "maximal", "minimal" }).For({ "dili" }),
+    Row(Kind::Parameter, "tolerance", "Homogeneity tolerance", &Settings::tolerance, 1e-5,
+        "Use linear weights where two samples are this close to equally like a point")
+      .Called("the homogeneity tolerance").Within(0).For({ "dili" }),
+  });
   // clang-format on
   return table;
 }
+} // namespace
 
-Settings::Settings()
+const std::vector<Option> &
+Options()
 {
-  for (const Parameter & row : Parameters())
-  {
-    row.member.set(*this, row.initial, row);
-  }
+  static const std::vector<Option> table = MakeTable();
+  return table;
 }
 
 bool
@@ -140,86 +245,5 @@ UsesMaps(const Settings & settings)
 {
   const std::vector<std::string> names = MethodsWithMaps();
   return std::count(names.begin(), names.end(), settings.method) > 0;
-}
-
-const Parameter &
-ParameterNamed(const std::string & name)
-{
-  const auto & table = Parameters();
-  return table.at(std::find_if(table.begin(), table.end(), [&](const Parameter & row) { return row.name == name; }) -
-                  table.begin());
-}
-
-std::string
-ToText(const Value & value)
-{
-  const auto text = [](const auto & held) {
-    if constexpr (std::is_same_v<decltype(held), const std::vector<double> &>)
-    {
-      return Joined(held, ",");
-    }
-    else
-    {
-      return Text(std::boolalpha, held);
-    }
-  };
-  return std::visit(text, value);
-}
-
-void
-Parameter::Set(Settings & settings, const Value & value, const Reporter & reporter) const
-{
-  if (std::holds_alternative<std::string>(value))
-  {
-    Check(*this, value, reporter);
-  }
-  member.set(settings, value, *this);
-}
-
-void
-CheckRanges(const Settings & settings, const Reporter & reporter)
-{
-  for (const Parameter & row : Parameters())
-  {
-    if (row.IsUsed(settings))
-    {
-      Check(row, row.Get(settings), reporter);
-    }
-  }
-}
-
-Settings
-InEffect(const Settings & settings, Reporter & reporter)
-{
-  Settings used = settings;
-  for (const Parameter & row : Parameters())
-  {
-    if (!row.IsUsed(settings) && row.Get(settings) != row.initial)
-    {
-      reporter.Warn(Text(reporter.Spell(row.name),
-                         " has no effect without ",
-                         reporter.Spell("method"),
-                         ' ',
-                         Joined(row.methods, " or ")));
-      row.member.set(used, row.initial, row);
-    }
-  }
-  return used;
-}
-
-void
-RequireMethodOf(const Parameter & row, const std::string & option, const Settings & settings, const Reporter & reporter)
-{
-  if (!row.IsUsed(settings))
-  {
-    Fail(reporter.Spell(option), " needs ", reporter.Spell("method"), ' ', Joined(row.methods, " or "));
-  }
-}
-
-bool
-operator==(const Settings & a, const Settings & b)
-{
-  return std::all_of(
-    Parameters().begin(), Parameters().end(), [&](const Parameter & row) { return row.Get(a) == row.Get(b); });
 }
 } // namespace dii::detail

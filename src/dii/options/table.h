@@ -7,41 +7,75 @@
 #include "dii/base/reporter.h"
 #include "dii/options/settings.h"
 
+#include <cmath>
 #include <functional>
 #include <variant>
-#include <vector>
 
 namespace dii::detail
 {
-/** An enumeration is the name of its choice. */
-using Value = std::variant<bool, int, double, std::string, std::vector<double>>;
+/** An enumeration is the name of its choice, and files are a list of names. */
+using Value =
+  std::variant<bool, int, double, std::string, std::vector<double>, std::optional<double>, std::vector<std::string>>;
 
 /** A row of the table from which every front end gets its options. */
-struct Parameter
+struct Option
 {
-  /** What numbers may be. They are always finite. */
+  enum class Kind : std::uint8_t
+  {
+    Parameter, /**< of the method, as the report lists them */
+    Setting,
+    InputImage,
+    InputTransform,
+    OutputImage,
+    OutputText,
+    OutputPicture
+  };
+
+  /** What a run must make for the option to mean anything. */
+  enum class Scope : std::uint8_t
+  {
+    Anything,
+    Values, /**< at points, or on a grid */
+    Grid
+  };
+
   struct Range
   {
     double low = 0;
-    double high = 0;
+    double high = HUGE_VAL;
     bool   excludesLow = false;
   };
 
   /** How the row reads and writes its member of Settings. */
   struct Member
   {
-    std::function<Value(const Settings &, const Parameter &)>         get;
-    std::function<void(Settings &, const Value &, const Parameter &)> set;
+    std::function<Value(const Settings &, const Option &)>         get;
+    std::function<void(Settings &, const Value &, const Option &)> set;
   };
 
-  std::string              name;    /**< the flag, without its dashes */
-  std::string              subject; /**< what a message calls it */
-  std::vector<std::string> methods; /**< those that use it; empty for all */
-  Member                   member;
-  Value                    initial;
-  std::vector<std::string> choices; /**< if there are any, they take the place of the range */
-  Range                    range;
-  std::string              help;
+  Kind        kind = Kind::Parameter;
+  std::string name;  /**< the flag, without its dashes */
+  std::string label; /**< for a panel */
+  std::string help;  /**< in which {name} stands for another option */
+  Member      member;
+  Value       initial;
+
+  std::string              section;
+  std::string              subject;     /**< what a message calls it */
+  std::string              placeholder; /**< what stands for its value in a usage line */
+  std::vector<std::string> methods;     /**< those that use it; empty for all */
+  std::vector<std::string> choices;
+  std::optional<Range>     range; /**< with one, numbers must also be finite */
+  Scope                    scope = Scope::Anything;
+  bool                     repeats = false; /**< whether a list may have any length, rather than one for each axis */
+  std::vector<std::string> extensions;      /**< that an output's name must end in, if there are any */
+  std::string              needs;           /**< a switch that must be on, for an output */
+
+  bool
+  IsOutput() const
+  {
+    return kind >= Kind::OutputImage;
+  }
 
   bool
   IsUsed(const Settings & settings) const
@@ -55,36 +89,42 @@ struct Parameter
     return member.get(settings, *this);
   }
 
-  /** Throws if `value` names no choice. Numbers are left to Validate, since only those in use matter. */
+  /** Throws if `value` names no choice. Numbers are left to CheckRanges, since only those in use matter. */
   void
   Set(Settings & settings, const Value & value, const Reporter & reporter) const;
+
+  /** With other options spelt as the front end does. */
+  std::string
+  Help(const Reporter & reporter) const;
 };
 
-const std::vector<Parameter> &
+const std::vector<Option> &
+Options();
+
+/** The rows of Kind::Parameter. */
+const std::vector<Option> &
 Parameters();
 
-const Parameter &
-ParameterNamed(const std::string & name);
+const Option &
+OptionNamed(const std::string & name);
 
 /** As the command line writes it. */
 std::string
 ToText(const Value & value);
 
-/** Throws if a parameter of the chosen method is out of range. */
+/** Throws if an option of the chosen method is out of range. */
 void
 CheckRanges(const Settings & settings, const Reporter & reporter);
+
+/** Throws unless the settings can give this output, under the name that they have for its file. */
+void
+CheckOutput(const Option & output, const Settings & settings, const Reporter & reporter);
 
 /** The settings, with the parameters of other methods at their defaults. Warns of those that were not. */
 Settings
 InEffect(const Settings & settings, Reporter & reporter);
 
-/** Throws unless the chosen method is one of those that use `row`, which `option` shares its methods with. */
-void
-RequireMethodOf(const Parameter &   row,
-                const std::string & option,
-                const Settings &    settings,
-                const Reporter &    reporter);
-
+/** Files are not compared: what matters is what has been read from them. */
 bool
 operator==(const Settings & a, const Settings & b);
 } // namespace dii::detail

@@ -54,6 +54,12 @@ Json(TNumber number)
   return std::isfinite(static_cast<double>(number)) ? Text(std::boolalpha, std::setprecision(12), number) : "null";
 }
 
+std::string
+Json(const std::optional<double> & number)
+{
+  return Json(number.value_or(NAN));
+}
+
 template <typename T>
 std::string
 Json(const std::vector<T> & items)
@@ -70,7 +76,7 @@ ReportAsJson(const Resampler & resampler, const std::vector<std::string> & subdo
   const Settings &         settings = resampler.GetPlan().GetRequest().settings;
   const Findings &         findings = resampler.GetFindings().value();
   std::vector<std::string> parameters;
-  for (const Parameter & row : Parameters())
+  for (const Option & row : Parameters())
   {
     if (row.IsUsed(settings))
     {

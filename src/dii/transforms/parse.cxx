@@ -47,25 +47,6 @@ FromTwelve(const std::vector<double> & row)
 }
 } // namespace
 
-const std::vector<std::string> &
-ConventionNames()
-{
-  static const std::vector<std::string> names{ "auto", "itk", "fsl", "world", "afni", "spm" };
-  return names;
-}
-
-Convention
-ConventionNamed(const std::string & name)
-{
-  const auto & names = ConventionNames();
-  const auto   found = std::find(names.begin(), names.end(), name);
-  if (found == names.end())
-  {
-    Fail("the format must be one of ", Joined(names, ", "), ", not ", Quoted(name));
-  }
-  return static_cast<Convention>(found - names.begin());
-}
-
 std::vector<Affine>
 ParsedTransform::Matrices() const
 {

@@ -4,28 +4,11 @@
 #ifndef dii_transforms_parse_h
 #define dii_transforms_parse_h
 
+#include "dii/options/settings.h"
 #include "dii/transforms/freesurfer.h"
 
 namespace dii::detail
 {
-/** How numbers that do not describe themselves are meant. */
-enum class Convention : std::uint8_t
-{
-  Auto,
-  Itk,
-  Fsl,
-  World, /**< in RAS, from the fixed image to the moving one, as in MRtrix and NiftyReg */
-  Afni,
-  Spm
-};
-
-/** In that order. */
-const std::vector<std::string> &
-ConventionNames();
-
-Convention
-ConventionNamed(const std::string & name);
-
 struct ParsedTransform
 {
   std::vector<TransformRecord>     records;

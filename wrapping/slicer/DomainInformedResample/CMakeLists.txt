@@ -1,12 +1,17 @@
 # An executable only. Slicer would hand a shared library addresses of nodes instead of files.
 set(module DomainInformedResample)
-dii_embed(${CMAKE_CURRENT_SOURCE_DIR}/${module}.xml Descriptor descriptor.h)
+add_library(dii-panel OBJECT panel.cxx)
+target_link_libraries(dii-panel PUBLIC dii-core)
+target_compile_definitions(dii-panel PRIVATE DII_VERSION="${DomainInformedInterpolation_VERSION}")
+add_executable(dii-describe describe.cxx)
+target_link_libraries(dii-describe PRIVATE dii-panel)
+set_target_properties(dii-describe PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 
 add_executable(${module} ${module}.cxx)
-target_include_directories(${module} SYSTEM PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
-target_link_libraries(${module} PRIVATE dii-files)
-add_custom_command(TARGET ${module} POST_BUILD
-  COMMAND ${CMAKE_COMMAND} -E copy ${CMAKE_CURRENT_SOURCE_DIR}/${module}.xml $<TARGET_FILE_DIR:${module}>)
+target_link_libraries(${module} PRIVATE dii-panel dii-files)
+add_dependencies(${module} dii-describe)
+set(descriptor $<TARGET_FILE_DIR:${module}>/${module}.xml)
+add_custom_command(TARGET ${module} POST_BUILD COMMAND dii-describe ${descriptor})
 
 if(Slicer_FOUND)
   set_target_properties(${module} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/${Slicer_CLIMODULES_BIN_DIR})
@@ -15,4 +20,4 @@ else()
   set(destination DESTINATION ${CMAKE_INSTALL_BINDIR} COMPONENT Programs)
 endif()
 install(TARGETS ${module} RUNTIME ${destination})
-install(FILES ${module}.xml ${destination})
+install(FILES ${descriptor} ${destination})

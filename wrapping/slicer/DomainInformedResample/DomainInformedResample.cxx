@@ -1,54 +1,23 @@
 // Copyright The DomainInformedInterpolation maintainers
 // SPDX-License-Identifier: Apache-2.0
 
-#include "descriptor.h"
 #include "flags.h"
-#include "job/failure.h"
-#include "job/job.h"
+#include "io/program.h"
+#include "io/file_job.h"
 
-#include <cstring>
 #include <iostream>
 
 namespace
 {
 using namespace dii::detail;
 
-std::string_view
-Xml()
-{
-  return { reinterpret_cast<const char *>(Descriptor), sizeof(Descriptor) };
-}
-
 /** Slicer reads tags from stdout, and logs anything on stderr as an error. */
-class SlicerReporter : public Reporter
+class SlicerReporter : public PanelSpelling
 {
-public:
-  /** By its label in the module's panel. */
-  std::string
-  Spell(const std::string & option) const override
-  {
-    static const std::map<std::string, std::string> irregular{ { "domain", "map1" },
-                                                               { "labels", "segmentation" },
-                                                               { "group", "groups" },
-                                                               { "domain-scale", "mapScale" },
-                                                               { "domain-transform", "domainTransform" },
-                                                               { "reference", "referenceVolume" } };
-    const std::string      name = irregular.count(option) != 0 ? irregular.at(option) : Flags::NameOf(option);
-    const std::string_view xml = Xml();
-    const std::size_t      label = xml.find("<label>", xml.find("<name>" + name + "</name>"));
-    const std::size_t      first = label + std::strlen("<label>");
-    return label == std::string_view::npos ? option : Text('"', xml.substr(first, xml.find('<', first) - first), '"');
-  }
-
-private:
   void
   ShowNote(const std::string & text) override
   {
-    for (const char c : text)
-    {
-      std::cout << (c == '<' ? "&lt;" : (c == '>' ? "&gt;" : (c == '&' ? "&amp;" : std::string(1, c))));
-    }
-    std::cout << std::endl;
+    std::cout << EscapedForXml(text) << std::endl;
   }
 
   void
@@ -70,46 +39,27 @@ private:
   int m_Percent = -1;
 };
 
-Job
+FileJob
 ParseArguments(int argc, char ** argv, Reporter & reporter)
 {
-  Job job;
+  FileJob job;
   job.force = true; // Slicer names the output file, and may have made it already
-  Flags flags(argc, argv);
-  for (const Parameter & row : Parameters())
-  {
-    row.Set(job.settings, flags.Take(row), reporter);
-  }
-  job.fill = flags.TakeNumber("fill").value_or(job.fill);
-  job.mask = flags.Take("mask");
-  job.missing = flags.TakeNumber("missing");
-  job.labels = flags.Take("segmentation");
-  job.guide = flags.Take("guide");
-  job.subdomainValues = flags.Take("subdomainvalues");
-  job.fractions = flags.Take("fractions");
-  job.report = flags.Take("report");
-  job.alignment = flags.Take("savealignment");
-  job.reference = flags.Take("referenceVolume");
-  job.transforms = flags.TakeAll("transform");
-  job.domainTransforms = flags.TakeAll("domainTransform");
+  Flags                              flags(argc, argv);
   const std::vector<double>          spreads = flags.TakeNumbers("pointspreads");
-  const double                       scale = flags.TakeNumber("mapScale").value_or(0);
   std::map<std::string, std::string> text;
-  for (const char * name : { "inputVolume",
-                             "outputVolume",
-                             "inputSequence",
-                             "outputSequence",
-                             "sequenceFile",
-                             "map1",
-                             "map2",
-                             "map3",
-                             "map4",
-                             "groups",
-                             "processinformationaddress",
-                             "returnparameterfile" })
+  for (const PanelEntry & entry : Panel())
   {
-    text[name] = flags.Take(name);
+    if (entry.row)
+    {
+      flags.Take(entry, job.settings, reporter);
+    }
+    else
+    {
+      text[entry.name] = flags.Take(entry.name);
+    }
   }
+  flags.Take("processinformationaddress");
+  flags.Take("returnparameterfile");
   flags.RequireNoMore();
 
   if (std::any_of(spreads.begin(), spreads.end(), [](double width) { return width != 0; }))
@@ -133,28 +83,21 @@ ParseArguments(int argc, char ** argv, Reporter & reporter)
   }
   else if (kind == "Sequence" && !job.output.empty())
   {
-    reporter.Note(Text("Slicer loads nothing into an output sequence that is empty; if it stays so, use ",
-                       reporter.Spell("sequenceFile")));
+    reporter.Note(
+      R"(Slicer loads nothing into an output sequence that is empty; if it stays so, use "Save the sequence as")");
   }
   if (job.output.empty())
   {
     Fail("choose an output of the same kind as the input: a volume or a sequence");
   }
-  for (const char * name : { "map1", "map2", "map3", "map4" })
-  {
-    if (!text[name].empty())
-    {
-      job.domains.push_back(text[name]);
-    }
-  }
-  if (!job.domains.empty())
-  {
-    job.scales = { scale };
-  }
-  std::istringstream groups(job.labels.empty() ? "" : text["groups"]);
+  // The panel sends its scale and its groups whichever kind of maps is chosen.
+  Settings &         settings = job.settings;
+  std::istringstream groups(settings.files.count("labels") != 0 ? Joined(settings.groups, "") : "");
+  settings.domainScales.resize(settings.files.count("domain") != 0 ? settings.domainScales.size() : 0);
+  settings.groups.clear();
   for (std::string group; std::getline(groups, group, ';');)
   {
-    job.groups.push_back(group);
+    settings.groups.push_back(group);
   }
   return job;
 }
@@ -167,7 +110,7 @@ main(int argc, char ** argv)
     const std::string first = argc > 1 ? argv[1] : "--help";
     if (first == "--xml")
     {
-      std::cout << Xml();
+      std::cout << Descriptor();
     }
     else if (first == "--help")
     {
@@ -180,7 +123,7 @@ main(int argc, char ** argv)
       std::cout << "<filter-start>\n<filter-name>DomainInformedResample</filter-name>\n<filter-comment>Resampling</"
                    "filter-comment>\n</filter-start>"
                 << std::endl;
-      Run(ParseArguments(argc, argv, reporter), reporter);
+      RunFiles(ParseArguments(argc, argv, reporter), reporter);
       std::cout << "<filter-end>\n<filter-name>DomainInformedResample</filter-name>\n</filter-end>" << std::endl;
     }
   });

@@ -4,7 +4,7 @@
 #ifndef slicer_flags_h
 #define slicer_flags_h
 
-#include "dii/options/table.h"
+#include "panel.h"
 
 #include <algorithm>
 #include <cmath>
@@ -15,8 +15,8 @@
 
 namespace dii::detail
 {
-/** A module's arguments as Slicer writes them: --name value, or --name alone for a box that is ticked. Slicer's flags
- * cannot hold a hyphen. Slicer ships no general parser, and its generated one would restate the parameter table. */
+/** A module's arguments as Slicer writes them: --name value, or --name alone for a box that is ticked. Slicer
+ * ships no general parser, and its generated one would restate the table of options. */
 class Flags
 {
 public:
@@ -39,13 +39,6 @@ public:
       m_Given[name].push_back(equals != std::string::npos ? argument.substr(equals + 1)
                                                           : (ticked ? "true" : argv[++i]));
     }
-  }
-
-  static std::string
-  NameOf(std::string option)
-  {
-    option.erase(std::remove(option.begin(), option.end(), '-'), option.end());
-    return option;
   }
 
   std::vector<std::string>
@@ -95,12 +88,13 @@ public:
     return numbers.empty() ? std::nullopt : std::optional(numbers.front());
   }
 
-  Value
-  Take(const Parameter & row)
+  /** Adds to `settings` what was given for an entry that has a row. */
+  void
+  Take(const PanelEntry & entry, Settings & settings, const Reporter & reporter)
   {
-    const std::string name = NameOf(row.name);
-    const auto        read = [&](const auto & initial) -> Value {
-      using T = std::decay_t<decltype(initial)>;
+    const std::string & name = entry.name;
+    const auto          read = [&](auto initial) -> Value {
+      using T = decltype(initial);
       if constexpr (std::is_same_v<T, bool>)
       {
         return TakeBox(name);
@@ -113,6 +107,16 @@ public:
       {
         return TakeNumbers(name);
       }
+      else if constexpr (std::is_same_v<T, std::optional<double>>)
+      {
+        return TakeNumber(name);
+      }
+      else if constexpr (std::is_same_v<T, std::vector<std::string>>)
+      {
+        const T more = entry.row->kind == Option::Kind::InputTransform ? TakeAll(name) : T{ Take(name) };
+        std::remove_copy(more.begin(), more.end(), std::back_inserter(initial), "");
+        return initial;
+      }
       else
       {
         const double number = TakeNumber(name).value_or(initial);
@@ -124,7 +128,10 @@ public:
         return static_cast<T>(number);
       }
     };
-    return m_Given.count(name) != 0 ? std::visit(read, row.initial) : row.initial;
+    if (m_Given.count(name) != 0)
+    {
+      entry.row->Set(settings, std::visit(read, entry.row->Get(settings)), reporter);
+    }
   }
 
   void
@@ -165,8 +172,8 @@ private:
   static bool
   IsBox(const std::string & name)
   {
-    return std::any_of(Parameters().begin(), Parameters().end(), [&](const Parameter & row) {
-      return NameOf(row.name) == name && std::holds_alternative<bool>(row.initial);
+    return std::any_of(Panel().begin(), Panel().end(), [&](const PanelEntry & entry) {
+      return entry.name == name && entry.element == "boolean";
     });
   }
 

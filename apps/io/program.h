@@ -1,8 +1,8 @@
 // Copyright The DomainInformedInterpolation maintainers
 // SPDX-License-Identifier: Apache-2.0
 
-#ifndef apps_job_failure_h
-#define apps_job_failure_h
+#ifndef apps_io_program_h
+#define apps_io_program_h
 
 #include "dii/base/output_files.h"
 

@@ -1,14 +1,13 @@
 // Copyright The DomainInformedInterpolation maintainers
 // SPDX-License-Identifier: Apache-2.0
 
-#include "job/job.h"
+#include "io/file_job.h"
 
 #include "io/transform_source.h"
 #include "io/image_file.h"
 
 #include "dii/domain/builder.h"
 #include "dii/outputs/report.h"
-#include "dii/outputs/side_files.h"
 #include "dii/transforms/reader.h"
 
 #include "itkDomainInformedCoreAdaptors.h"
@@ -19,21 +18,27 @@ namespace dii::detail
 {
 namespace
 {
+std::string
+File(const FileJob & job, const char * option)
+{
+  return Joined(job.settings.FilesOf(option), "");
+}
+
 class Runner
 {
 public:
-  Runner(const Job & job, Reporter & reporter)
+  Runner(const FileJob & job, Reporter & reporter)
     : m_Job(job)
     , m_Reporter(reporter)
     , m_Threader(itk::MultiThreaderBase::New())
     , m_Input(job.input, reporter)
     , m_Files(job.force)
     , m_OutputFile(Add(job.output, true))
-    , m_ValuesFile(Add(job.subdomainValues, true))
-    , m_FractionsFile(Add(job.fractions, true))
-    , m_Preview(Add(job.preview, false))
-    , m_Report(Add(job.report, false))
-    , m_Alignment(Add(job.alignment, false))
+    , m_ValuesFile(Add(File(job, "subdomain-values"), true))
+    , m_FractionsFile(Add(File(job, "fractions"), true))
+    , m_Preview(Add(File(job, "preview"), false))
+    , m_Report(Add(File(job, "report"), false))
+    , m_Alignment(Add(File(job, "save-alignment"), false))
   {
     if (job.threads > 0)
     {
@@ -61,7 +66,7 @@ public:
     for (Index i = 0; i < volumes; ++i)
     {
       const View samples = m_Input.Next();
-      m_Resampler->Run({ { samples, DenseView(voxels.data(), m_Job.type, size), m_Job.fill } },
+      m_Resampler->Run({ { samples, DenseView(voxels.data(), m_Job.type, size), m_Job.settings.fill } },
                        m_Threads,
                        m_Reporter,
                        { {}, i, volumes });
@@ -112,22 +117,22 @@ private:
   void
   OpenMaps()
   {
-    m_MapInputs = { {}, m_Job.scales, m_Job.groups };
+    m_MapInputs = { {}, m_Job.settings.domainScales, m_Job.settings.groups };
     const auto open = [&](const std::string & path, MapRole role) {
       const ImageHeader & header = m_MapFiles.emplace_back(path, m_Reporter).Header();
       m_MapInputs.images.push_back({ "'" + path + "'", role, header.grid, {}, header.fields });
     };
-    for (const std::string & path : m_Job.domains)
+    for (const std::string & path : m_Job.settings.FilesOf("domain"))
     {
       open(path, MapRole::Probabilities);
     }
-    if (!m_Job.labels.empty())
+    if (!File(m_Job, "labels").empty())
     {
-      open(m_Job.labels, MapRole::Labels);
+      open(File(m_Job, "labels"), MapRole::Labels);
     }
-    if (!m_Job.guide.empty())
+    if (!File(m_Job, "guide").empty())
     {
-      open(m_Job.guide, MapRole::Guide);
+      open(File(m_Job, "guide"), MapRole::Guide);
     }
     CheckMapInputs(m_MapInputs, m_Job.settings, m_Reporter);
   }
@@ -139,15 +144,15 @@ private:
     const Frame input = frameOf(m_Input.Header());
     const auto  maps = m_MapFiles.empty() ? std::nullopt : std::optional(frameOf(m_MapFiles.front().Header()));
     const auto  source = MakeTransformSource(m_Reporter);
-    const TransformReader transforms(*source, ConventionNamed(m_Job.transformFormat), m_Reporter);
-    request.transform = transforms.Chain(m_Job.transforms, { frameOf(space), input, maps });
-    if (maps && !m_Job.domainTransforms.empty())
+    const TransformReader transforms(*source, m_Job.settings.transformFormat, m_Reporter);
+    request.transform = transforms.Chain(m_Job.settings.FilesOf("transform"), { frameOf(space), input, maps });
+    if (maps && !m_Job.settings.FilesOf("domain-transform").empty())
     {
-      request.domainTransform = transforms.Chain(m_Job.domainTransforms, { input, *maps, {} });
+      request.domainTransform = transforms.Chain(m_Job.settings.FilesOf("domain-transform"), { input, *maps, {} });
     }
-    const TransformReader motion(*source, ConventionNamed(m_Job.motionFormat), m_Reporter);
-    request.motion = m_Job.motion.empty() ? motion.MotionBeside(m_Job.input, input, request.volumes)
-                                          : motion.Motion(m_Job.motion, input, request.volumes);
+    const TransformReader motion(*source, m_Job.settings.motionFormat, m_Reporter);
+    request.motion = File(m_Job, "motion").empty() ? motion.MotionBeside(m_Job.input, input, request.volumes)
+                                                   : motion.Motion(File(m_Job, "motion"), input, request.volumes);
   }
 
   Plan
@@ -161,23 +166,23 @@ private:
     request.image = input.grid;
     request.imageAxes = input.dimension;
     request.volumes = input.Volumes();
-    request.spacing = m_Job.spacing;
+    request.spacing = m_Job.settings.spacing;
     if (!m_MapFiles.empty())
     {
       request.maps = space.grid;
     }
-    if (!m_Job.reference.empty())
+    if (!File(m_Job, "reference").empty())
     {
-      space = ImageReader(m_Job.reference, m_Reporter).Header();
+      space = ImageReader(File(m_Job, "reference"), m_Reporter).Header();
       request.reference = space.grid;
     }
     ReadTransforms(space, request);
-    request.masking.value = m_Job.missing;
-    if (!m_Job.mask.empty())
+    request.masking.value = m_Job.settings.missing;
+    if (!File(m_Job, "mask").empty())
     {
-      ImageReader mask(m_Job.mask, m_Reporter);
-      request.masking.outside =
-        ForFile(m_Job.mask, [&] { return OutsideMask(mask.ReadAll(), mask.Header().grid, input.grid, m_Reporter); });
+      ImageReader mask(File(m_Job, "mask"), m_Reporter);
+      request.masking.outside = ForFile(
+        File(m_Job, "mask"), [&] { return OutsideMask(mask.ReadAll(), mask.Header().grid, input.grid, m_Reporter); });
     }
     Plan plan(request, m_Reporter);
 
@@ -266,7 +271,7 @@ private:
     }
   }
 
-  const Job &                     m_Job;
+  const FileJob &                 m_Job;
   Reporter &                      m_Reporter;
   itk::MultiThreaderBase::Pointer m_Threader;
   ParallelFor                     m_Threads;
@@ -293,20 +298,17 @@ private:
 } // namespace
 
 void
-Run(const Job & job, Reporter & reporter)
+RunFiles(const FileJob & job, Reporter & reporter)
 {
   Validate(job.settings, reporter);
-  CheckFill(job.type, job.fill, reporter);
-  if (!job.subdomainValues.empty())
+  CheckFill(job.type, job.settings.fill, reporter);
+  for (const Option & row : Options())
   {
-    RequireMethodOf(ParameterNamed("point-spread"), "subdomain-values", job.settings, reporter);
+    if (row.IsOutput() && job.settings.files.count(row.name) != 0)
+    {
+      CheckOutput(row, job.settings, reporter);
+    }
   }
-  if (!job.fractions.empty())
-  {
-    RequireMethodOf(ParameterNamed("align"), "fractions", job.settings, reporter);
-  }
-  const auto ifGiven = [](const std::string & path) { return path.empty() ? std::nullopt : std::optional(path); };
-  CheckSideFiles(ifGiven(job.preview), ifGiven(job.alignment), job.settings, reporter);
   if (job.output.empty())
   {
     Fail("the output's name is empty");

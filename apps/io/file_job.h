@@ -1,0 +1,30 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
+#ifndef apps_io_file_job_h
+#define apps_io_file_job_h
+
+#include "dii/options/table.h"
+#include "dii/outputs/preview.h"
+
+namespace dii::detail
+{
+/** One run from files to files. The command line and the Slicer module both fill this in. */
+struct FileJob
+{
+  std::string input;
+  std::string output;
+  Settings    settings;
+
+  ScalarType   type = ScalarType::Float32;
+  unsigned int threads = 0; /**< 0 is all */
+  bool         force = false;
+  std::string (*toPng)(Picture) = nullptr; /**< so that a program with no preview needs no font */
+};
+
+/** Throws on bad input, and then leaves no output. */
+void
+RunFiles(const FileJob & job, Reporter & reporter);
+} // namespace dii::detail
+
+#endif
