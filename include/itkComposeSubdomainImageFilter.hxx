@@ -112,7 +112,9 @@ ComposeSubdomainImageFilter<TInputImage>::GenerateOutputInformation()
     std::vector<detail::Pixels> held;
     detail::ItkReporter         reporter(*this, m_Said);
     const auto                  threads = detail::ToCoreThreads(this->GetMultiThreader(), this->GetNumberOfWorkUnits());
-    const core::MapStack        maps = core::BuildMaps(this->ViewInputs(held), settings, threads, reporter, &m_Rules);
+    const core::MapInputs       inputs = this->ViewInputs(held);
+    CheckMapInputs(inputs, settings, reporter);
+    const core::MapStack maps = core::BuildMaps(inputs, settings, threads, reporter, &m_Rules);
     m_BackgroundAdded = maps.HasBackground();
 
     const TInputImage * first =

@@ -301,6 +301,7 @@ RunVtkFilter(vtkAlgorithm &         filter,
     {
       CheckOutput(OptionNamed("subdomain-values"), options.settings, reporter);
     }
+    CheckMapInputs(mapInputs, options.settings, reporter);
     const MapStack stack = BuildMaps(mapInputs, options.settings, threads, reporter);
     Resampler      resampler(plan, BuildDomain(stack, threads));
 

@@ -93,6 +93,7 @@ AddLabels(const MapImage &                         image,
 void
 CheckMapInputs(const MapInputs & inputs, const Settings & settings, Reporter & reporter)
 {
+  CheckRanges(settings, reporter);
   const auto count = [&](MapRole role) {
     return static_cast<std::size_t>(std::count_if(
       inputs.images.begin(), inputs.images.end(), [&](const MapImage & image) { return image.role == role; }));
@@ -200,6 +201,10 @@ SettleMapRules(const MapInputs & inputs, const std::vector<std::vector<MapSurvey
                          ")"));
       continue;
     }
+    if (image.role == MapRole::Components)
+    {
+      continue;
+    }
     const double given = GivenScale(inputs, i);
     rules.scales.push_back(given != 0 ? given : ScaleFor(survey.largest));
     reporter.Note(Text(image.name,
@@ -236,6 +241,15 @@ SettleMapRules(const MapInputs & inputs, const std::vector<std::vector<MapSurvey
 MapStack
 GatherMaps(const MapInputs & inputs, const MapRules & rules, const Settings & settings, Reporter & reporter)
 {
+  if (const MapImage & first = inputs.images.at(0); first.role == MapRole::Components)
+  {
+    MapStack maps = MapStack::FromComponents(first.volumes, first.grid);
+    for (int j = 0; j < maps.Count(); ++j)
+    {
+      maps.names.push_back(Text("component ", j));
+    }
+    return maps;
+  }
   std::size_t count = rules.groups.size();
   for (const MapImage & image : inputs.images)
   {
@@ -259,16 +273,16 @@ GatherMaps(const MapInputs & inputs, const MapRules & rules, const Settings & se
     About(image.name, [&] {
       switch (image.role)
       {
-        case MapRole::Probabilities:
-          return AddProbabilities(image, rules.scales.at(i), maps, reporter);
         case MapRole::Labels:
           return AddLabels(Uncropped(image, maps), rules.groups, inputs.groups, maps);
         case MapRole::Guide:
           return AddGuide(image, rules.guideRange.at(0), rules.guideRange.at(1), settings.guideLevels, maps);
+        default:
+          return AddProbabilities(image, rules.scales.at(i), maps, reporter);
       }
     });
   }
-  if (maps.SetBackground(settings.background))
+  if (maps.SetBackground(rules.background.value_or(settings.background)))
   {
     maps.names.emplace_back("background");
     reporter.Note(
@@ -288,8 +302,6 @@ BuildMaps(const MapInputs &   inputs,
           Reporter &          reporter,
           MapRules *          settled)
 {
-  CheckRanges(settings, reporter);
-  CheckMapInputs(inputs, settings, reporter);
   std::vector<std::vector<MapSurvey>> surveys(inputs.images.size());
   for (std::size_t i = 0; i < surveys.size(); ++i)
   {

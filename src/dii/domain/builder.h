@@ -6,9 +6,9 @@
 
 // From what a user gives to the domain: the one place for scales, labels, guides, the background and their warnings.
 
+#include "dii/base/packing.h"
+#include "dii/base/reporter.h"
 #include "dii/domain/map_stack.h"
-
-#include <map>
 
 namespace dii::detail
 {
@@ -18,7 +18,8 @@ enum class MapRole : std::uint8_t
 {
   Probabilities,
   Labels,
-  Guide
+  Guide,
+  Components /**< a ready-made domain, which is only normalised */
 };
 
 /** One image that the user gave for the domain. */
@@ -46,6 +47,8 @@ struct MapSurvey
   double              largest = 0;
   std::string         doubt;
   std::vector<double> values; /**< the labels that it holds, or the range of a guide, which is surveyed whole */
+
+  DII_MEMBERS(largest, doubt, values)
 };
 
 /** How to read the images, once all that depends on every voxel is settled. */
@@ -54,14 +57,17 @@ struct MapRules
   std::vector<double>              scales;
   std::vector<std::vector<double>> groups;
   std::vector<double>              guideRange;
+  std::optional<Background>        background; /**< in place of the setting, which a piece of the maps cannot decide */
+
+  DII_MEMBERS(scales, groups, guideRange, background)
 };
 
 /** Throws if the inputs do not go together, or if the method needs maps and has none. It reads no voxel. */
 void
 CheckMapInputs(const MapInputs & inputs, const Settings & settings, Reporter & reporter);
 
-/** The maps as the method sees them. This is SurveyMap, SettleMapRules and GatherMaps in turn; those are apart
- * for a host that holds the maps in pieces. The result views the inputs' voxels. */
+/** The maps as the method sees them, after CheckMapInputs. This is SurveyMap, SettleMapRules and GatherMaps in turn;
+ * those are apart for a host that holds the maps in pieces. The result views the inputs' voxels. */
 MapStack
 BuildMaps(const MapInputs &   inputs,
           const Settings &    settings,

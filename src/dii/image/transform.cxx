@@ -58,7 +58,7 @@ Transform::KnownInverse() const
 {
   if (m_Warp)
   {
-    return m_Inverse ? std::optional(Transform(m_Inverse, m_Warp)) : std::nullopt;
+    return m_Inverse ? std::optional(Transform(m_Inverse, *m_Warp)) : std::nullopt;
   }
   return Inverse(m_Affine);
 }

@@ -7,6 +7,7 @@
 #include "dii/image/grid.h"
 
 #include <functional>
+#include <memory>
 
 namespace dii::detail
 {
@@ -23,14 +24,21 @@ public:
   {}
 
   explicit Transform(Warp warp, Warp inverse = {})
-    : m_Warp(std::move(warp))
+    : m_Warp(std::make_shared<Warp>(std::move(warp)))
     , m_Inverse(std::move(inverse))
   {}
 
   Point
   operator()(const Point & x) const
   {
-    return m_Warp ? m_Warp(x) : m_Affine(x);
+    return m_Warp ? (*m_Warp)(x) : m_Affine(x);
+  }
+
+  /** A warp equals only its own copies. */
+  bool
+  operator==(const Transform & other) const
+  {
+    return m_Warp == other.m_Warp && m_Affine == other.m_Affine;
   }
 
   /** Null for a warp. */
@@ -53,9 +61,9 @@ public:
   Then(const Transform & next) const;
 
 private:
-  Affine m_Affine;
-  Warp   m_Warp;
-  Warp   m_Inverse;
+  Affine                      m_Affine;
+  std::shared_ptr<const Warp> m_Warp;
+  Warp                        m_Inverse;
 };
 
 /** From indices of `from` to continuous indices of `to`, where `world` joins their physical spaces. */

@@ -4,10 +4,8 @@
 #ifndef dii_methods_lesson_h
 #define dii_methods_lesson_h
 
+#include "dii/base/packing.h"
 #include "dii/image/geometry.h"
-
-#include <map>
-#include <vector>
 
 namespace dii::detail
 {
@@ -25,6 +23,8 @@ struct Lesson
 
   /** The mean absolute error of predicting left-out samples with the maps, over that without. */
   double errorRatio = 1;
+
+  DII_MEMBERS(statistics, softness, pointSpread, noise, errorRatio)
 };
 } // namespace dii::detail
 

@@ -16,6 +16,8 @@ struct Verdict
   double noise = 0;
   Point  pointSpread{};
   double softness = 0;
+
+  DII_MEMBERS(errorRatio, mapsHelp, noise, pointSpread, softness)
 };
 
 /** What was found out from the image's values. */
@@ -25,6 +27,8 @@ struct Findings
   Affine                 alignment;
   Lesson                 lesson; /**< of the chosen method */
   std::optional<Verdict> verdict;
+
+  DII_MEMBERS(alignment.matrix, alignment.offset, lesson, verdict)
 };
 } // namespace dii::detail
 
