@@ -77,7 +77,7 @@ public:
           m_Resampler->WriteSubdomainValues(i, samples, views, m_Threads);
         });
       }
-      if (m_Fractions && (i == 0 || !plan.GetRequest().motion.empty()))
+      if (m_Fractions && (i == 0 || plan.GetRequest().Moves()))
       {
         WriteSubdomains(*m_Fractions,
                         [&](const std::vector<View> & views) { m_Resampler->WriteFractions(i, views, m_Threads); });
@@ -246,7 +246,7 @@ private:
     {
       if (file)
       {
-        const bool eachVolume = file == m_ValuesFile || !m_Resampler->GetPlan().GetRequest().motion.empty();
+        const bool eachVolume = file == m_ValuesFile || m_Resampler->GetPlan().GetRequest().Moves();
         header.series = { m_Resampler->Subdomains() * (eachVolume ? input.Volumes() : 1) };
         (file == m_ValuesFile ? m_Values : m_Fractions).emplace(header, *file, m_Files);
       }

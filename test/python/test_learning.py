@@ -51,7 +51,8 @@ def test_align_recovers_a_seeded_offset_and_leaves_a_registered_head(brain, seed
 
 @pytest.mark.parametrize("method", ["dili", "unmix", "krige"])
 def test_the_saved_alignment_is_a_motion_that_gives_the_same_result(brain, tool, method):
-    save("in.nii", scanned(brain.truth), rigid((1, 0, -2), (2, -3, 1)) @ COARSE)
+    series = np.multiply.outer(scanned(brain.truth), [1, 1.1][: 1 if method == "dili" else 2])
+    save("in.nii", series, rigid((1, 0, -2), (2, -3, 1)) @ COARSE)
     options = ["--method", method, "--domain", save("maps.nii", np.stack(brain.maps, -1), FINE)]
     aligned = tool("in.nii", *options, "--align", "--save-alignment", "found.tfm")
     assert np.linalg.norm(sitk.ReadTransform("found.tfm").TransformPoint((0, 0, 0))) > 3

@@ -7,22 +7,18 @@
 #include "dii/base/error.h"
 #include "dii/image/geometry.h"
 
+#include <vector>
+
 namespace dii::detail
 {
-inline void
-RequireMotionCount(const std::vector<Affine> & motion, Index volumes)
-{
-  if (static_cast<Index>(motion.size()) != volumes)
-  {
-    Fail("there are ", motion.size(), " motion transforms for ", volumes, " volumes");
-  }
-}
-
-/** Throws unless each volume has a transform, and each transform an inverse. */
+/** Throws unless there is a transform for each volume or one for all, and each has an inverse. */
 inline void
 RequireMotion(const std::vector<Affine> & motion, Index volumes)
 {
-  RequireMotionCount(motion, volumes);
+  if (motion.size() != 1 && static_cast<Index>(motion.size()) != volumes)
+  {
+    Fail("there are ", motion.size(), " motion transforms for ", volumes, " volumes");
+  }
   for (std::size_t i = 0; i < motion.size(); ++i)
   {
     if (!Inverse(motion[i]))

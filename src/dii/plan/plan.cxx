@@ -240,7 +240,8 @@ Plan::VolumesToStudy() const
 Grid
 Plan::GridOf(Index volume) const
 {
-  const Affine still = m_Request.motion.empty() ? Affine() : *Inverse(m_Request.motion.at(volume));
+  const Affine still =
+    m_Request.motion.empty() ? Affine() : *Inverse(m_Request.motion.at(m_Request.Moves() ? volume : 0));
   return { m_Request.image.size, m_Correction * still * m_Request.image.toWorld };
 }
 

@@ -34,7 +34,14 @@ struct Request
 
   Transform                transform;       /**< from the output's space to the image's */
   std::optional<Transform> domainTransform; /**< from the image's space to the maps' */
-  std::vector<Affine>      motion;          /**< for each volume, from the series' space to its own */
+  std::vector<Affine>      motion;          /**< for each volume or for all, from the series' space to its own */
+
+  /** Whether the volumes lie in different places. */
+  bool
+  Moves() const
+  {
+    return motion.size() > 1;
+  }
 
   /** The grid that the output has, before any new spacing. */
   const Grid &

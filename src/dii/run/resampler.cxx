@@ -117,7 +117,7 @@ Resampler::MoveTo(Index volume, bool repeated, const ParallelFor & parallelFor)
   Reporter         silence;
   const Findings & findings =
     Study([](Index) -> View { throw std::logic_error("the image has not been studied"); }, parallelFor, silence);
-  if (!m_Interpolator || (volume != m_Volume && !request.motion.empty()))
+  if (!m_Interpolator || (volume != m_Volume && request.Moves()))
   {
     m_Runner.reset();
     m_Interpolator.reset();
@@ -126,7 +126,7 @@ Resampler::MoveTo(Index volume, bool repeated, const ParallelFor & parallelFor)
                                   m_Plan.GridOf(volume).Cropped(m_Samples),
                                   m_Plan.Place(m_Softened, volume, m_Samples.start),
                                   findings.lesson,
-                                  request.motion.empty() && (repeated || m_Mode == Mode::Repeated) },
+                                  !request.Moves() && (repeated || m_Mode == Mode::Repeated) },
                                 parallelFor);
     m_Volume = volume;
   }
@@ -151,10 +151,10 @@ Resampler::Run(const std::vector<Transfer> & transfers,
   const auto            count = static_cast<Index>(transfers.size());
   const Index           inAll = std::max(portion.volumesInAll, count);
   const Request &       request = m_Plan.GetRequest();
-  const bool            moves = !request.motion.empty();
+  const bool            moves = request.Moves();
   if (moves)
   {
-    RequireMotionCount(request.motion, inAll);
+    RequireMotion(request.motion, inAll);
   }
   for (const Transfer & transfer : transfers)
   {

@@ -93,7 +93,7 @@ StudyImage(Plan                                  plan,
     const Affine correction = FindCorrection(
       settings,
       grid,
-      request.motion.empty() ? MeanOf(volumes) : volumes[middle].values,
+      request.Moves() ? volumes[middle].values : MeanOf(volumes),
       place,
       parallelFor,
       [&](double share) { progress(aligning * share); },

@@ -105,6 +105,10 @@ TransformReader::Motion(const std::string & path, const Frame & image, Index vol
   return ForFile(path, [&] {
     std::vector<Affine> motion = FromMotionFile(path, image);
     RequireMotion(motion, volumes);
+    if (motion.size() == 1 && volumes > 1)
+    {
+      m_Reporter.Note(Text("'", path, "': its one transform moves all ", volumes, " volumes"));
+    }
     return motion;
   });
 }
@@ -125,6 +129,10 @@ TransformReader::MotionBeside(const std::string & imagePath, const Frame & image
   {
     motion = ForFile(path, [&] {
       auto recorded = ReadBytes(path, 6) == "MATLAB" ? FromSpmMat(path, image.grid) : std::vector<Affine>();
+      if (recorded.size() == 1) // SPM would leave the other volumes where they are
+      {
+        Fail("it has one position for ", volumes, " volumes");
+      }
       if (!recorded.empty())
       {
         RequireMotion(recorded, volumes);

@@ -59,7 +59,8 @@ def _index(box: Box) -> tuple[slice, ...]:
 
 
 def _plan(request: Request, time: slice) -> _core.Plan:
-    return replace(request, motion=request.motion[time], volumes=time.stop - time.start).to_core().plan(False)
+    motion = request.motion[time] if len(request.motion) > 1 else request.motion
+    return replace(request, motion=motion, volumes=time.stop - time.start).to_core().plan(False)
 
 
 def _gather(recipe: Recipe, rules: Any, background: str, space: Space | None, *maps: Any) -> _core.MapStack:
