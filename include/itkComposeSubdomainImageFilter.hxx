@@ -116,6 +116,7 @@ ComposeSubdomainImageFilter<TInputImage>::GenerateOutputInformation()
     CheckMapInputs(inputs, settings, reporter);
     const core::MapStack maps = core::BuildMaps(inputs, settings, threads, reporter, &m_Rules);
     m_BackgroundAdded = maps.HasBackground();
+    m_Rules.background = m_BackgroundAdded ? core::Background::Add : core::Background::None;
 
     const TInputImage * first =
       this->GetLabels() ? this->GetLabels() : (this->GetGuide() ? this->GetGuide() : this->GetInput(0));
@@ -147,7 +148,6 @@ ComposeSubdomainImageFilter<TInputImage>::GenerateData()
     detail::ItkReporter         reporter(*this, m_Said);
     core::Settings              settings;
     settings.guideLevels = m_GuideLevels;
-    settings.background = m_BackgroundAdded ? core::Background::Add : core::Background::None;
     const core::MapStack maps = core::GatherMaps(this->ViewInputs(held), m_Rules, settings, reporter);
     const auto           threads = detail::ToCoreThreads(this->GetMultiThreader(), this->GetNumberOfWorkUnits());
     float *              buffer = this->GetOutput()->GetBufferPointer();

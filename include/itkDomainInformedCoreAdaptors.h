@@ -31,10 +31,7 @@
 #include "itkTransform.h"
 #include "itkVectorImage.h"
 
-#include "dii/base/host.h"
-#include "dii/base/reporter.h"
-#include "dii/image/transform.h"
-#include "dii/image/view.h"
+#include "dii/run/run.h"
 
 #include <algorithm>
 #include <vector>
@@ -106,9 +103,9 @@ MapsRegion(const ImageBase<VDimension> & maps)
  */
 struct Pixels
 {
-  /** An adaptor's pixels are copied through its accessor. Other images are viewed in place, unless `own`. */
+  /** An adaptor's pixels are copied through its accessor. Other images are viewed in place. */
   template <typename TImage>
-  explicit Pixels(const TImage & image, bool own = false)
+  explicit Pixels(const TImage & image)
   {
     constexpr unsigned int dimension = TImage::ImageDimension;
     using PixelType = typename TImage::PixelType;
@@ -126,15 +123,12 @@ struct Pixels
     }
     const unsigned int components = NumericTraits<PixelType>::GetLength(image.GetPixel(region.GetIndex()));
     const char *       data = reinterpret_cast<const char *>(image.GetBufferPointer());
-    const std::size_t  bytes = count * components * sizeof(ComponentType);
-    if constexpr (std::is_base_of_v<Image<PixelType, dimension>, TImage> ||
-                  std::is_base_of_v<VectorImage<typename TImage::InternalPixelType, dimension>, TImage>)
+    const std::size_t  length = count * components * sizeof(ComponentType);
+    if constexpr (!std::is_base_of_v<Image<PixelType, dimension>, TImage> &&
+                  !std::is_base_of_v<VectorImage<typename TImage::InternalPixelType, dimension>, TImage>)
     {
-      copy.assign(data, data + (own ? bytes : 0));
-    }
-    else
-    {
-      copy.resize(bytes);
+      copy.resize(length);
+      data = copy.data();
       auto * to = reinterpret_cast<ComponentType *>(copy.data());
       for (const auto & index : ImageRegionIndexRange<dimension>(region))
       {
@@ -145,10 +139,10 @@ struct Pixels
         }
       }
     }
+    bytes = { data, length };
     for (unsigned int i = 0; i < components; ++i)
     {
-      views.push_back(
-        core::DenseView(copy.empty() ? data : copy.data(), core::ScalarTypeOf<ComponentType>(), size, components, i));
+      views.push_back(core::DenseView(data, core::ScalarTypeOf<ComponentType>(), size, components, i));
     }
   }
 
@@ -159,8 +153,39 @@ struct Pixels
   ~Pixels() = default;
 
   std::vector<core::View> views;
+  std::string_view        bytes;
   std::vector<char>       copy;
 };
+
+/** Its buffered region, when the run comes to read it. */
+template <typename TImage>
+core::InputImage
+ToInputImage(const char * option, const char * name, const TImage & image, const core::Stamp & stamp)
+{
+  const auto read = [held = typename TImage::ConstPointer(&image)] {
+    return core::Voxels{ Pixels(*held).views, nullptr };
+  };
+  return { option, name, ToCoreGrid(image, image.GetBufferedRegion()), {}, read, stamp };
+}
+
+/** Puts in a job all that the filter and the interpolators give alike. The maps are stamped with their buffered region
+ * and `changed`. */
+template <typename TImage>
+void
+DescribeInputs(const TImage &                                     image,
+               const VectorImage<float, TImage::ImageDimension> & maps,
+               core::Stamp                                        changed,
+               core::Job &                                        job)
+{
+  job.request.image = ToCoreGrid(image, WholeRegion(image));
+  job.request.imageAxes = TImage::ImageDimension;
+  job.request.maps = ToCoreGrid(maps, MapsRegion<TImage::ImageDimension>(maps));
+  job.samples = ToCoreRegion(image.GetBufferedRegion(), WholeRegion(image).GetIndex());
+  const core::Region buffered = ToCoreRegion(maps.GetBufferedRegion());
+  changed.insert(changed.end(), buffered.start.begin(), buffered.start.end());
+  changed.insert(changed.end(), buffered.size.begin(), buffered.size.end());
+  job.images = { ToInputImage(core::ReadyMadeDomain, "the maps", maps, changed) };
+}
 
 /** Null is the identity. */
 template <typename TScalar, unsigned int VDimension>

@@ -26,8 +26,8 @@ template <typename TInputImage, typename TCoordinate>
 inline ::dii::detail::Cell
 DomainInformedInterpolateImageFunction<TInputImage, TCoordinate>::Locate(const ContinuousIndexType & index) const
 {
-  return ::dii::detail::Locate(
-    this->ToCorePoint(index), this->GetState().resampler->Samples().size, ::dii::detail::DiliCells);
+  const ::dii::detail::Size & size = this->GetState().job.samples->size;
+  return ::dii::detail::Locate(this->ToCorePoint(index), size, ::dii::detail::DiliCells);
 }
 
 template <typename TInputImage, typename TCoordinate>
@@ -35,10 +35,10 @@ auto
 DomainInformedInterpolateImageFunction<TInputImage, TCoordinate>::EvaluateAtContinuousIndex(
   const ContinuousIndexType & index) const -> OutputType
 {
-  const auto         cell = this->Locate(index);
-  const auto         weights = this->GetQueries().Weights(cell);
-  const unsigned int components = this->GetState().components;
-  OutputType         result{};
+  const auto cell = this->Locate(index);
+  const auto weights = this->GetQueries().Weights(cell);
+  const auto components = static_cast<unsigned int>(this->GetState().job.series.volumes);
+  OutputType result{};
   NumericTraits<OutputType>::SetLength(result, components);
   for (unsigned int i = 0; i < components; ++i)
   {

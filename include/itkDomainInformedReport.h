@@ -20,7 +20,7 @@
 
 #include "itkMacro.h"
 
-#include "dii/outputs/report.h"
+#include "dii/run/run.h"
 
 namespace itk
 {
@@ -99,10 +99,10 @@ private:
   }
 
   void
-  Take(const ::dii::detail::Resampler & resampler, const ::dii::detail::Messages & messages)
+  Take(const ::dii::detail::Run & run, const ::dii::detail::Messages & messages)
   {
-    m_Findings = resampler.GetFindings().value();
-    m_Json = ReportAsJson(resampler, {}, messages);
+    m_Findings = run.GetFindings();
+    m_Json = run.Report(messages);
   }
 
   ::dii::detail::Findings m_Findings;

@@ -147,21 +147,22 @@ private:
   const GuidedInterpolatorType *
   GetGuidedInterpolator() const;
 
-  ::dii::detail::Plan
-  MakePlan();
+  /** Brings the job up to date, but for the pixels. */
+  void
+  DescribeJob();
 
   void
-  Resample(const ::dii::detail::Plan & plan);
+  Resample();
 
   void
-  Extrapolate(::dii::detail::Plan plan, const ::dii::detail::Affine & alignment);
+  Extrapolate();
 
   typename DomainTransformType::ConstPointer m_DomainTransform;
   bool                                       m_UseFastPath{ true };
   double                                     m_MissingValue{ 0 };
   bool                                       m_UseMissingValue{ false };
-  ::dii::detail::Masking                     m_Masking;
-  detail::ResamplerCache                     m_Cache;
+  ::dii::detail::Job                         m_Job;
+  ::dii::detail::Run                         m_Run;
   ::dii::detail::Messages                    m_Said;
   DomainInformedReport                       m_Report;
 };

@@ -64,20 +64,31 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
 }
 
 template <typename TInputImage, typename TOutputImage, typename TInterpolatorPrecision, typename TTransformPrecision>
-::dii::detail::Plan
-DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecision, TTransformPrecision>::MakePlan()
+void
+DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecision, TTransformPrecision>::DescribeJob()
 {
   const GuidedInterpolatorType & interpolator = *this->GetGuidedInterpolator();
-  auto request = detail::MakeRequest(interpolator.GetSettings(), *this->GetInput(), *this->GetSubdomainImage());
-  request.reference = detail::ToCoreGrid(*this->GetOutput(), this->GetOutput()->GetLargestPossibleRegion());
-  request.transform = detail::ToCoreTransform(this->GetTransform());
+  const TOutputImage &           output = *this->GetOutput();
+  ::dii::detail::Request &       request = m_Job.request;
+  request.settings = interpolator.GetSettings();
+  request.settings.missing = m_UseMissingValue ? std::optional(m_MissingValue) : std::nullopt;
+  request.reference = detail::ToCoreGrid(output, output.GetLargestPossibleRegion());
+  request.transform.Refresh(detail::ToCoreTransform(this->GetTransform()));
   if (const auto * given = m_DomainTransform ? m_DomainTransform.GetPointer() : interpolator.GetDomainTransform())
   {
-    request.domainTransform = detail::ToCoreTransform(given);
+    (request.domainTransform ? *request.domainTransform : request.domainTransform.emplace())
+      .Refresh(detail::ToCoreTransform(given));
   }
-  request.masking = m_Masking;
-  detail::ItkReporter reporter(*this, m_Said);
-  return { request, reporter };
+
+  // ITK calls GenerateOutputInformation whenever an input has changed, so until then a constant stamps the pixels.
+  m_Job.seriesStamp = { 1 };
+  detail::DescribeInputs(*this->GetInput(), *this->GetSubdomainImage(), m_Job.seriesStamp, m_Job);
+  if (const MaskImageType * mask = this->GetMaskImage())
+  {
+    m_Job.images.push_back(detail::ToInputImage("mask", "the mask", *mask, m_Job.seriesStamp));
+  }
+  m_Job.output = detail::ToCoreRegion(output.GetRequestedRegion(), output.GetLargestPossibleRegion().GetIndex());
+  m_Job.plain = !m_UseFastPath;
 }
 
 template <typename TInputImage, typename TOutputImage, typename TInterpolatorPrecision, typename TTransformPrecision>
@@ -101,9 +112,9 @@ void
 DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecision, TTransformPrecision>::
   GenerateOutputInformation()
 {
-  m_Cache.Clear();
+  m_Job = {};
+  m_Run = {};
   m_Said = {};
-  m_Masking = { m_UseMissingValue ? std::optional(m_MissingValue) : std::nullopt, nullptr };
   Superclass::GenerateOutputInformation();
   TOutputImage * output = this->GetOutput();
   const bool     hasGrid =
@@ -138,12 +149,12 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   }
 
   input->SetRequestedRegionToLargestPossibleRegion();
-  const TOutputImage & output = *this->GetOutput();
   detail::CallCore(*this, [&] {
-    if (const auto plan = this->MakePlan(); plan.IsLocal() && !this->GetExtrapolator())
+    this->DescribeJob();
+    detail::ItkReporter reporter(*this, m_Said);
+    if (const auto plan = m_Run.MakePlan(m_Job, reporter); plan.IsLocal() && !this->GetExtrapolator())
     {
-      const auto samples = plan.SamplesFor(
-        detail::ToCoreRegion(output.GetRequestedRegion(), output.GetLargestPossibleRegion().GetIndex()));
+      const auto samples = plan.SamplesFor(*m_Job.output);
       detail::RequestRegion<ImageDimension>(*input, input->GetLargestPossibleRegion(), samples);
       detail::RequestRegion<ImageDimension>(*maps, detail::MapsRegion<ImageDimension>(*maps), plan.MapsFor(samples));
     }
@@ -164,31 +175,15 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   if (this->GetOutput()->GetBufferedRegion().GetNumberOfPixels() > 0)
   {
     detail::CallCore(*this, [this] {
-      if (const MaskImageType * mask = this->GetMaskImage(); mask && !m_Masking.outside)
-      {
-        detail::ItkReporter reporter(*this, m_Said);
-        m_Masking.outside =
-          OutsideMask(detail::Pixels(*mask).views,
-                      detail::ToCoreGrid(*mask, mask->GetBufferedRegion()),
-                      detail::ToCoreGrid(*this->GetInput(), this->GetInput()->GetLargestPossibleRegion()),
-                      reporter);
-      }
-      const auto plan = this->MakePlan();
-      this->Resample(plan);
-      this->Extrapolate(plan, m_Report.m_Findings.alignment);
+      this->Resample();
+      this->Extrapolate();
     });
-  }
-  // What was prepared is kept only for the next piece of a streamed output.
-  if (this->GetOutput()->GetBufferedRegion().IsInside(this->GetOutput()->GetLargestPossibleRegion().GetUpperIndex()))
-  {
-    m_Cache.Clear();
   }
 }
 
 template <typename TInputImage, typename TOutputImage, typename TInterpolatorPrecision, typename TTransformPrecision>
 void
-DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecision, TTransformPrecision>::Resample(
-  const ::dii::detail::Plan & plan)
+DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecision, TTransformPrecision>::Resample()
 {
   namespace core = ::dii::detail;
   using PixelTraits = typename Superclass::PixelConvertType;
@@ -207,33 +202,25 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
                " and the default pixel value ",
                fills);
   }
-  std::vector<core::Transfer> transfers;
-  for (unsigned int i = 0; i < inputs.size(); ++i)
+  this->DescribeJob();
+  core::Job job = m_Job;
+  job.series = core::SeriesOf(inputs);
+  job.inMemory = { core::MainOutput };
+  job.openImage = [&](const core::ImageOutput &) { return core::SinkInto(outputs); };
+  job.type = outputs.front().type;
+  for (unsigned int i = 0; i < fills; ++i)
   {
-    transfers.push_back(
-      { inputs[i], outputs[i], fills == 0 ? 0.0 : static_cast<double>(PixelTraits::GetNthComponent(i, fill)) });
+    job.fills.push_back(static_cast<double>(PixelTraits::GetNthComponent(i, fill)));
   }
-  core::AdviseHugePages(outputs[0].data, outputs[0].stride[2] * outputs[0].size[2]);
-
-  const auto          threads = detail::ToCoreThreads(this->GetMultiThreader(), this->GetNumberOfWorkUnits());
-  const auto          mode = m_UseFastPath ? core::Resampler::Mode::Fast : core::Resampler::Mode::Plain;
-  const auto &        output = *this->GetOutput();
   detail::ItkReporter reporter(*this, m_Said, this);
-  core::Resampler &   resampler =
-    *m_Cache.template Get<ImageDimension>(plan, *this->GetInput(), *this->GetSubdomainImage(), mode, threads);
-  resampler.Run(transfers,
-                threads,
-                reporter,
-                { detail::ToCoreRegion(output.GetBufferedRegion(), output.GetLargestPossibleRegion().GetIndex()) });
-  m_Report.Take(resampler, reporter.said);
+  m_Run.Execute(job, detail::ToCoreThreads(this->GetMultiThreader(), this->GetNumberOfWorkUnits()), reporter);
+  m_Report.Take(m_Run, reporter.said);
   this->UpdateProgress(1);
 }
 
 template <typename TInputImage, typename TOutputImage, typename TInterpolatorPrecision, typename TTransformPrecision>
 void
-DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecision, TTransformPrecision>::Extrapolate(
-  ::dii::detail::Plan           plan,
-  const ::dii::detail::Affine & alignment)
+DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecision, TTransformPrecision>::Extrapolate()
 {
   namespace core = ::dii::detail;
   auto * extrapolator = this->GetModifiableExtrapolator();
@@ -241,12 +228,10 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   {
     return;
   }
-  plan.Align(alignment);
   extrapolator->SetInputImage(this->GetInput());
-  const core::Transform toInput = plan.ToSamples(0);
+  const core::Transform toInput = m_Run.GetPlan().ToSamples(0);
   const core::Region    input = detail::ToCoreRegion(this->GetInput()->GetLargestPossibleRegion());
-  const core::Region    output = detail::ToCoreRegion(this->GetOutput()->GetBufferedRegion(),
-                                                   this->GetOutput()->GetLargestPossibleRegion().GetIndex());
+  const core::Region    output = *m_Job.output;
   const auto            views = detail::Pixels(*this->GetOutput()).views;
   detail::ToCoreThreads(this->GetMultiThreader(),
                         this->GetNumberOfWorkUnits())(output.size[1] * output.size[2], [&](core::Index row) {

@@ -18,11 +18,14 @@
 #ifndef itkSubdomainInterpolateImageFunction_h
 #define itkSubdomainInterpolateImageFunction_h
 
-#include "itkDomainInformedCache.h"
+#include "itkDomainInformedCoreAdaptors.h"
 #include "itkDomainInformedInterpolationEnums.h"
 #include "itkDomainInformedReport.h"
 #include "itkInterpolateImageFunction.h"
 #include "itkVectorImage.h"
+
+#include <atomic>
+#include <mutex>
 
 /** A setter and a getter for one member of the core's settings. */
 #define diiInterpolatorParameterMacro(name, member, type)                                                              \
@@ -60,9 +63,9 @@ class DomainInformedResampleImageFilter;
  * missing: the result is NaN where the nearest sample is missing, and comes from valid samples elsewhere.
  *
  * SetInputImage prepares all that evaluation needs, and evaluation only reads, so it is thread-safe. Call it
- * again after changing the image, the maps or the domain transform in place. Setters may come in any order, but
- * once there is an input each of them prepares anew. What is wrong with the inputs is thrown by the evaluation,
- * because ResampleImageFilter also calls SetInputImage before the image has its pixels.
+ * again after changing the image, the maps or the domain transform in place. Setters may come in any order: if some
+ * follow the input, the next evaluation prepares once for all of them. What is wrong with the inputs is thrown by the
+ * evaluation, because ResampleImageFilter also calls SetInputImage before the image has its pixels.
  *
  * \ingroup ImageFunctions ImageInterpolators
  * \ingroup DomainInformedInterpolation
@@ -95,7 +98,8 @@ public:
 
   /** The maps, one component a subdomain, on any grid. Each voxel is divided by its sum. If they are the
    * output of a pipeline, SetInputImage updates it. \sa ComposeSubdomainImageFilter */
-  itkSetConstObjectMacro(SubdomainImage, SubdomainImageType);
+  virtual void
+  SetSubdomainImage(const SubdomainImageType * maps);
   itkGetConstObjectMacro(SubdomainImage, SubdomainImageType);
 
   /** From the physical space of the input image to that of the maps. The default, null, is the identity. */
@@ -110,22 +114,26 @@ public:
   diiInterpolatorParameterMacro(Judge, judge, bool);
   itkBooleanMacro(Judge);
 
+  /** Of the latest input, even after a resampler has finished with that. */
   DomainInformedReport
   GetReport() const
   {
-    return this->GetState().report;
+    return this->GetInputImage() || !m_State.report ? *this->GetState().report : *m_State.report;
   }
 
   /** What AlignOn found: from where the image belongs to where its header puts it. */
   typename DomainTransformType::Pointer
   GetAlignment() const
   {
-    return detail::FromCoreAffine<ImageDimension>(this->GetState().report.m_Findings.alignment).GetPointer();
+    return detail::FromCoreAffine<ImageDimension>(this->GetReport().m_Findings.alignment).GetPointer();
   }
 
   /** Each subdomain's share of each sample, on the input's grid. */
   typename SubdomainImageType::Pointer
-  ComputeFractions() const;
+  ComputeFractions() const
+  {
+    return this->ComputeOnSamples("fractions");
+  }
 
   void
   SetInputImage(const InputImageType * image) override;
@@ -145,9 +153,12 @@ public:
     return this->GetInputImage()->GetLargestPossibleRegion().GetSize();
   }
 
-  /** Prepares anew, if there is an input. */
   void
-  Modified() const override;
+  Modified() const override
+  {
+    Superclass::Modified();
+    m_Stale = true;
+  }
 
   /** Covers the maps and the domain transform, so that a resampler runs again when they change. */
   ModifiedTimeType
@@ -156,7 +167,7 @@ public:
 protected:
   using Settings = ::dii::detail::Settings;
 
-  /** A subclass that `readsImage` as it evaluates needs no copy of the pixels. */
+  /** A subclass that `readsImage` as it evaluates needs no prepared pixels. */
   explicit SubdomainInterpolateImageFunction(const char * method, bool readsImage = false)
     : m_ReadsImage(readsImage)
   {
@@ -191,22 +202,24 @@ protected:
 
   struct State
   {
-    std::string                                        failure = "there is no input image; call SetInputImage";
-    ::dii::detail::Messages                            said;
-    DomainInformedReport                               report;
-    std::optional<::dii::detail::Affine>               realign; /**< of continuous indices */
-    detail::ResamplerCache                             cache;
-    std::shared_ptr<::dii::detail::Resampler>          resampler;
-    std::shared_ptr<const ::dii::detail::Interpolator> interpolator;
-    unsigned int                                       components = 0;
-    detail::Pixels                                     pixels;
-    std::vector<std::unique_ptr<::dii::detail::PreparedSamples>> prepared;
+    std::string                                         failure;
+    ::dii::detail::Job                                  job;
+    ::dii::detail::Run                                  run;
+    ::dii::detail::Messages                             said;
+    std::optional<DomainInformedReport>                 report;
+    std::optional<::dii::detail::Affine>                realign; /**< of continuous indices */
+    const ::dii::detail::Interpolator *                 interpolator = nullptr;
+    std::vector<const ::dii::detail::PreparedSamples *> prepared;
   };
 
   /** Throws if it could not be prepared. */
   const State &
   GetState() const
   {
+    if (m_Stale)
+    {
+      this->Prepare();
+    }
     if (!m_State.failure.empty())
     {
       itkExceptionMacro(<< m_State.failure);
@@ -214,9 +227,16 @@ protected:
     return m_State;
   }
 
-  /** For the methods that have them: on the input's grid, with the subdomains of its first component first. */
+  /** An output of the table of options, with the subdomains of the input's first component first. */
   typename SubdomainImageType::Pointer
-  MakeSubdomainValues() const;
+  ComputeOnSamples(const char * output) const;
+
+  /** For the methods that have them. */
+  typename SubdomainImageType::Pointer
+  MakeSubdomainValues() const
+  {
+    return this->ComputeOnSamples("subdomain-values");
+  }
 
   /** A continuous index, counted from the start of the buffer. That of a point, unlike a sample's, follows the
    * alignment. */
@@ -227,20 +247,24 @@ private:
   template <typename, typename, typename, typename>
   friend class DomainInformedResampleImageFilter;
 
-  typename SubdomainImageType::Pointer
-  AllocateOnSamples(unsigned int components) const;
+  void
+  UpdateMaps();
 
   void
   Prepare() const;
 
   void
-  BuildState() const;
+  Execute(const ::dii::detail::Job & job) const;
 
   typename SubdomainImageType::ConstPointer  m_SubdomainImage;
   typename DomainTransformType::ConstPointer m_DomainTransform;
   Settings                                   m_Settings;
   bool                                       m_ReadsImage;
-  mutable State                              m_State; /**< Modified, which every setter calls, is const. */
+
+  // An evaluation is const, and prepares if a setter has been called since the input was set.
+  mutable State             m_State;
+  mutable std::atomic<bool> m_Stale{ true };
+  mutable std::mutex        m_Mutex;
 };
 } // namespace itk
 

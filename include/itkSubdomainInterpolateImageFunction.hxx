@@ -52,15 +52,21 @@ void
 SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::SetInputImage(const InputImageType * image)
 {
   Superclass::SetInputImage(image);
+  this->UpdateMaps();
+  m_Stale = true;
   this->Prepare();
 }
 
 template <typename TInputImage, typename TCoordinate>
 void
-SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::Modified() const
+SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::SetSubdomainImage(const SubdomainImageType * maps)
 {
-  Superclass::Modified();
-  this->Prepare();
+  if (m_SubdomainImage != maps)
+  {
+    m_SubdomainImage = maps;
+    this->Modified();
+    this->UpdateMaps();
+  }
 }
 
 template <typename TInputImage, typename TCoordinate>
@@ -75,127 +81,109 @@ SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::GetMTime() const
 
 template <typename TInputImage, typename TCoordinate>
 void
-SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::Prepare() const
+SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::UpdateMaps()
 {
-  m_State.failure = this->GetInputImage() ? "there are no maps; call SetSubdomainImage" : State().failure;
-  if (!this->GetInputImage() || !m_SubdomainImage)
-  {
-    return;
-  }
-  if (m_SubdomainImage->GetSource())
+  if (this->GetInputImage() && m_SubdomainImage && m_SubdomainImage->GetSource())
   {
     auto * maps = const_cast<SubdomainImageType *>(m_SubdomainImage.GetPointer());
     maps->UpdateOutputInformation();
     maps->SetRequestedRegionToLargestPossibleRegion();
     maps->Update();
   }
-  try
-  {
-    this->BuildState();
-    m_State.failure.clear();
-  }
-  catch (const ::dii::detail::Error & error)
-  {
-    m_State.failure = error.what();
-  }
 }
 
 template <typename TInputImage, typename TCoordinate>
 void
-SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::BuildState() const
+SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::Execute(const ::dii::detail::Job & job) const
+{
+  // Threads of its own: the caller may be a worker of ITK's pool, whose other workers are waiting for it.
+  const auto          threader = PlatformMultiThreader::New();
+  detail::ItkReporter reporter(*this, m_State.said);
+  m_State.run.Execute(job, detail::ToCoreThreads(threader, threader->GetMaximumNumberOfThreads()), reporter);
+}
+
+template <typename TInputImage, typename TCoordinate>
+void
+SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::Prepare() const
 {
   namespace core = ::dii::detail;
-  const InputImageType & image = *this->GetInputImage();
-  // Threads of its own: the caller may be a worker of ITK's pool, whose other workers are waiting for it.
-  const auto threader = PlatformMultiThreader::New();
-  const auto threads = detail::ToCoreThreads(threader, threader->GetMaximumNumberOfThreads());
-
-  core::Request request = detail::MakeRequest(m_Settings, image, *m_SubdomainImage);
-  request.points = std::make_shared<std::vector<core::Point>>();
-  request.domainTransform = detail::ToCoreTransform(m_DomainTransform.GetPointer());
-  const core::Plan plan(request);
-  const bool       copies = !m_ReadsImage || plan.NeedsStudy();
-  detail::Pixels   pixels(image, copies);
-
-  // ResampleImageFilter sets the same pixels twice, and programs refill one buffer without calling Modified.
-  // So the pixels themselves tell whether there is work to do.
-  const bool samePixels = pixels.views.size() == m_State.components && (!copies || pixels.copy == m_State.pixels.copy);
-  if (!request.domainTransform->AsAffine() || (plan.NeedsStudy() && !samePixels))
+  const std::lock_guard<std::mutex> lock(m_Mutex);
+  if (!m_Stale) // another thread has just done it
   {
-    m_State.cache.Forget();
+    return;
   }
-  const auto resampler =
-    m_State.cache.template Get<ImageDimension>(plan, image, *m_SubdomainImage, core::Resampler::Mode::Plain, threads);
-  const bool sameResampler = resampler == std::exchange(m_State.resampler, nullptr);
-  if (!sameResampler)
+  try
   {
-    m_State.said = {};
-    detail::ItkReporter reporter(*this, m_State.said);
-    static_cast<void>(core::Plan(request, reporter)); // for its refusals and warnings
-    resampler->Study([&](core::Index volume) { return pixels.views.at(volume); }, threads, reporter);
-    m_State.report.Take(*resampler, reporter.said);
-    m_State.realign =
-      m_Settings.align ? std::optional(resampler->GetPlan().GridOf(0).ToIndex() * request.image.toWorld) : std::nullopt;
-  }
-  if (!sameResampler || !samePixels)
-  {
-    m_State.prepared.clear();
-    m_State.components = static_cast<unsigned int>(pixels.views.size());
-    m_State.interpolator = resampler->InterpolatorFor(0, threads);
-    m_State.pixels = copies ? std::move(pixels) : detail::Pixels();
-    for (unsigned int i = 0; i < m_State.components && !m_ReadsImage; ++i)
+    if (!this->GetInputImage() || !m_SubdomainImage)
     {
-      m_State.prepared.push_back(m_State.interpolator->Prepare(m_State.pixels.views[i], threads, core::IgnoreProgress));
+      core::Fail(this->GetInputImage() ? "there are no maps; call SetSubdomainImage"
+                                       : "there is no input image; call SetInputImage");
     }
+    m_State.report.reset();
+    const detail::Pixels       pixels(*this->GetInputImage());
+    const SubdomainImageType & maps = *m_SubdomainImage;
+    core::Job &                job = m_State.job;
+    detail::DescribeInputs(
+      *this->GetInputImage(),
+      maps,
+      { reinterpret_cast<std::uintptr_t>(maps.GetBufferPointer()), maps.GetMTime(), maps.GetUpdateMTime() },
+      job);
+    job.request.settings = m_Settings;
+    job.request.points = job.request.points ? job.request.points : std::make_shared<std::vector<core::Point>>();
+    job.request.domainTransform = detail::ToCoreTransform(m_DomainTransform.GetPointer());
+    job.series = core::SeriesOf(pixels.views);
+    job.plain = true;
+    job.repeated = m_ReadsImage;
+    job.keepsVolumes = !m_ReadsImage;
+    // ResampleImageFilter sets the same pixels twice, and programs refill one buffer without calling Modified.
+    // So the pixels themselves tell whether there is work to do.
+    const bool matter = !m_ReadsImage || m_Settings.align || m_Settings.judge;
+    job.seriesStamp = { matter ? std::hash<std::string_view>()(pixels.bytes) : 0, pixels.views.size() };
+    this->Execute(job);
+
+    m_State.report.emplace().Take(m_State.run, m_State.said);
+    m_State.realign = m_Settings.align
+                        ? std::optional(m_State.run.GetPlan().GridOf(0).ToIndex() * job.request.image.toWorld)
+                        : std::nullopt;
+    m_State.interpolator = &m_State.run.GetInterpolator();
+    m_State.prepared.clear();
+    for (core::Index i = 0; i < job.series.volumes && job.keepsVolumes; ++i)
+    {
+      m_State.prepared.push_back(&m_State.run.Volume(i));
+    }
+    m_State.failure.clear();
   }
-  m_State.resampler = resampler;
+  catch (const core::Error & error)
+  {
+    m_State.failure = error.what();
+  }
+  m_Stale = false;
 }
 
 template <typename TInputImage, typename TCoordinate>
 auto
-SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::AllocateOnSamples(unsigned int components) const ->
+SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::ComputeOnSamples(const char * output) const ->
   typename SubdomainImageType::Pointer
 {
+  namespace core = ::dii::detail;
+  core::Job    job = this->GetState().job;
   const auto & region = this->GetInputImage()->GetBufferedRegion();
-  if (detail::ToCoreRegion(region).size != this->GetState().resampler->Samples().size)
+  if (detail::ToCoreRegion(region).size != job.samples->size)
   {
     itkExceptionMacro("the input's buffered region has changed; call SetInputImage again");
   }
   auto image = SubdomainImageType::New();
-  image->CopyInformation(this->GetInputImage());
-  image->SetRegions(region);
-  image->SetNumberOfComponentsPerPixel(components);
-  image->Allocate();
+  job.inMemory = { output };
+  job.openImage = [&](const core::ImageOutput & wanted) {
+    image->CopyInformation(this->GetInputImage());
+    image->SetRegions(region);
+    image->SetNumberOfComponentsPerPixel(wanted.volumes);
+    image->Allocate();
+    return core::SinkInto(detail::Pixels(*image).views);
+  };
+  const std::lock_guard<std::mutex> lock(m_Mutex);
+  detail::CallCore(*this, [&] { this->Execute(job); });
   return image;
-}
-
-template <typename TInputImage, typename TCoordinate>
-auto
-SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::ComputeFractions() const ->
-  typename SubdomainImageType::Pointer
-{
-  const auto & resampler = *this->GetState().resampler;
-  auto         fractions = this->AllocateOnSamples(resampler.Subdomains());
-  resampler.WriteFractions(0, detail::Pixels(*fractions).views, ::dii::detail::RunSerially);
-  return fractions;
-}
-
-template <typename TInputImage, typename TCoordinate>
-auto
-SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::MakeSubdomainValues() const ->
-  typename SubdomainImageType::Pointer
-{
-  const State &        state = this->GetState();
-  const int            subdomains = state.resampler->Subdomains();
-  auto                 values = this->AllocateOnSamples(subdomains * state.components);
-  const detail::Pixels outputs(*values);
-  auto                 next = outputs.views.begin();
-  for (const auto & component : state.pixels.views)
-  {
-    state.interpolator->SubdomainValues(component, { next, next + subdomains }, ::dii::detail::RunSerially);
-    next += subdomains;
-  }
-  return values;
 }
 
 template <typename TInputImage, typename TCoordinate>
@@ -222,8 +210,8 @@ SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::EvaluateAtContinuou
 {
   const State & state = this->GetState();
   OutputType    result{};
-  NumericTraits<OutputType>::SetLength(result, state.components);
-  for (unsigned int i = 0; i < state.components; ++i)
+  NumericTraits<OutputType>::SetLength(result, state.prepared.size());
+  for (unsigned int i = 0; i < state.prepared.size(); ++i)
   {
     DefaultConvertPixelTraits<OutputType>::SetNthComponent(
       i, result, state.interpolator->Evaluate(*state.prepared[i], this->ToCorePoint(index)));

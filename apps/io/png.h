@@ -4,7 +4,7 @@
 #ifndef apps_io_png_h
 #define apps_io_png_h
 
-#include "dii/outputs/preview.h"
+#include "dii/outputs/output.h"
 
 namespace dii::detail
 {

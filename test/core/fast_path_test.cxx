@@ -13,7 +13,11 @@ namespace dii::detail
 {
 namespace
 {
-using Mode = Resampler::Mode;
+enum class Mode : std::uint8_t
+{
+  Plain,
+  Fast
+};
 constexpr float Fill = -7;
 
 Image
@@ -23,12 +27,12 @@ Resampled(const std::shared_ptr<const Interpolator> & interpolator,
           Mode                                        mode,
           const Image &                               samples)
 {
-  Image           output = Constant(region.size, 0);
-  PreparedVolumes volumes;
-  volumes.push_back(interpolator->Prepare(samples, RunSerially, IgnoreProgress));
-  const Transfer transfer{ samples, output, Fill };
+  Image                output = Constant(region.size, 0);
+  const PreparedVolume volume{ { samples, {}, {} },
+                               interpolator,
+                               interpolator->Prepare(samples, RunSerially, IgnoreProgress) };
   TileRunner(*interpolator, samples.size, toSamples, region, mode != Mode::Plain, RunSerially)
-    .Run(volumes, &transfer, RunSerially, [](double) {});
+    .Run({ { volume, output, Fill } }, RunSerially, [](double) {});
   return output;
 }
 
@@ -177,17 +181,11 @@ TEST_P(FastPath, EqualsThePlainPathWithMissingSamplesAndAWarpedDomain)
 
 TEST_P(FastPath, EqualsThePlainPathForKrige)
 {
-  Request request;
-  request.settings.method = "krige";
-  request.image.size = scene.size;
-  request.maps = scene.fine;
-  Resampler         resampler(Plan(request), scene.domain);
-  Findings          findings; // learning would take most of the time
+  Lesson            lesson; // learning would take most of the time
   const std::size_t subdomains = scene.maps.size();
   Model{ 0.5, 0.3, {}, std::vector<double>(subdomains), Statistics::Start(static_cast<int>(subdomains)) }.StoreIn(
-    findings.lesson);
-  resampler.Adopt(findings, RunSerially);
-  const auto interpolator = resampler.InterpolatorFor(0, RunSerially);
+    lesson);
+  const auto interpolator = Prepared(SettingsOf("krige"), scene.size, scene.domain, {}, lesson);
   ExpectEqual(Resampled(interpolator, Mappings().front(), Output(), Mode::Fast, scene.samples),
               Resampled(interpolator, Mappings().front(), Output(), Mode::Plain, scene.samples),
               3e-5f);
@@ -195,36 +193,35 @@ TEST_P(FastPath, EqualsThePlainPathForKrige)
 
 TEST_P(FastPath, KeptWeightsAndInterleavedOutputGiveWhatEachVolumeGivesAlone)
 {
-  constexpr Index volumes = 18; // more than one batch
-  Request         request;
-  request.settings = Varied(GetParam() % 4 < 2 ? "dili" : "unmix");
-  request.image.size = scene.size;
-  request.maps = scene.fine;
-  const Plan         plan(request);
-  Resampler          resampler(plan, scene.domain);
+  constexpr Index    volumes = 18; // more than one batch
   std::vector<Image> series;
   for (Index i = 0; i < volumes; ++i)
   {
     series.push_back(Noise(scene.size, scene.random));
   }
   series[1].values[5] = NAN;
-  std::vector<float>    output(Count(Output().size) * volumes);
-  std::vector<Transfer> transfers;
+  std::vector<float> output(Count(Output().size) * volumes);
+  std::vector<View>  views(volumes);
   for (Index i = 0; i < volumes; ++i)
   {
-    transfers.push_back({ series[i], DenseView(output.data(), Output().size, volumes, i), Fill });
+    views[i] = DenseView(output.data(), Output().size, volumes, i);
   }
-  Listener listener;
-  resampler.Run(transfers, RunSerially, listener, { Output() });
+  Job job = JobOf("", { series.begin(), series.end() }, { scene.maps.begin(), scene.maps.end() }, scene.fine);
+  job.request.settings = Varied(GetParam() % 4 < 2 ? "dili" : "unmix");
+  job.request.settings.fill = Fill;
+  job.output = Output();
+  Listener    listener;
+  detail::Run run;
+  run.Execute(Into(job, views), RunSerially, listener);
   EXPECT_NEAR(listener.done, 1, 1e-9);
   for (const Index i : { 1, 17 })
   {
     const Image component(Output().size, [&](const Point & x) {
-      return transfers[i].output.At({ static_cast<Index>(x[0]), static_cast<Index>(x[1]), static_cast<Index>(x[2]) });
+      return views[i].At({ static_cast<Index>(x[0]), static_cast<Index>(x[1]), static_cast<Index>(x[2]) });
     });
     ExpectEqual(
       component,
-      Resampled(resampler.InterpolatorFor(0, RunSerially), plan.ToSamples(0), Output(), Mode::Fast, series[i]),
+      Resampled(scene.Build(job.request.settings), run.GetPlan().ToSamples(0), Output(), Mode::Fast, series[i]),
       0);
   }
 }

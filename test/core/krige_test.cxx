@@ -91,10 +91,18 @@ protected:
   Image
   Restored()
   {
-    Resampler resampler(Plan(request), DomainOf({ land }, request.maps->toWorld, Background::Add));
-    Image     output = Constant(land.size, 0);
-    resampler.Run({ { samples, output } }, RunSerially, listener);
-    verdict = resampler.GetFindings().value().verdict.value();
+    return Restored(listener);
+  }
+
+  Image
+  Restored(Reporter & reporter)
+  {
+    Job job = JobOf("krige", { samples }, { land }, *request.maps);
+    job.request = request;
+    job.images[0].option = "domain";
+    Image output = Constant(land.size, 0);
+    run.Execute(Into(job, { output }), RunSerially, reporter);
+    verdict = run.GetFindings().verdict.value();
     return output;
   }
 
@@ -117,10 +125,11 @@ protected:
   Image land{ { 3 * size[0], size[1] > 1 ? 3 * size[1] : 1, size[2] > 1 ? 3 * size[2] : 1 }, [](const Point & x) {
                return std::sin(x[0] / 2.3 + std::sin(x[1] / 3)) + std::sin(x[0] / 7 + x[1] / 4 + x[2] / 2.1) > 0;
              } };
-  Image    samples = Constant(size, 10);
-  Request  request;
-  Listener listener;
-  Verdict  verdict;
+  Image       samples = Constant(size, 10);
+  Request     request;
+  Listener    listener;
+  Verdict     verdict;
+  detail::Run run;
 };
 
 INSTANTIATE_TEST_SUITE_P(Dimensions, Krige, testing::Values(Size{ 300, 1, 1 }, Size{ 26, 19, 1 }, Size{ 10, 8, 7 }));
@@ -193,10 +202,8 @@ TEST_P(Krige, StopsLearningWhenTheHostAborts)
     }
   } aborter;
 
-  Resampler resampler(Plan(request), DomainOf({ land }, request.maps->toWorld, Background::Add));
-  Image     output = Constant(land.size, 0);
-  EXPECT_THAT([&] { resampler.Run({ { samples, output } }, RunSerially, aborter); }, FailsWith("aborted"));
-  EXPECT_FALSE(resampler.GetFindings());
+  EXPECT_THAT([&] { Restored(aborter); }, FailsWith("aborted"));
+  EXPECT_THROW(run.GetFindings(), std::bad_optional_access);
 }
 
 class TinyKrige : public Krige

@@ -97,24 +97,5 @@ TEST_F(Planning, APieceNeedsTheCornersOfItsCellsAndTheMapsUnderTheirVoxels)
   EXPECT_THAT(plan.MapsFor(samples).start, ElementsAre(8, 0, 296));
   EXPECT_THAT(plan.MapsFor(samples).size, ElementsAre(17, 4, 4));
 }
-
-TEST(Resampler, AFillThatFloatCannotHoldComesOutExactly)
-{
-  const Image samples = Constant({ 2, 1, 1 }, 5);
-  Request     request;
-  request.settings.method = "linear";
-  request.image.size = samples.size;
-  request.reference = Grid{ { 3, 1, 1 }, {} };
-  std::vector<double>       reals(3);
-  std::vector<std::int32_t> integers(3);
-  Reporter                  silence;
-  Resampler(Plan(request), nullptr)
-    .Run({ { samples, DenseView(reals.data(), { 3, 1, 1 }), -9999.9 },
-           { samples, DenseView(integers.data(), { 3, 1, 1 }), 16777217 } },
-         RunSerially,
-         silence);
-  EXPECT_THAT(reals, ElementsAre(5, 5, -9999.9));
-  EXPECT_THAT(integers, ElementsAre(5, 5, 16777217));
-}
 } // namespace
 } // namespace dii::detail

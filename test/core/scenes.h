@@ -8,7 +8,7 @@
 
 #include "dii/domain/domain.h"
 #include "dii/methods/dili/formulas.h"
-#include "dii/run/resampler.h"
+#include "dii/run/run.h"
 
 #include <gmock/gmock.h>
 
@@ -132,14 +132,35 @@ inline std::shared_ptr<const Interpolator>
 Prepared(const Settings &                      settings,
          const Size &                          samples,
          const std::shared_ptr<const Domain> & domain,
-         const Transform &                     domainTransform = {})
+         const Transform &                     domainTransform = {},
+         const Lesson &                        lesson = {})
 {
-  Request request;
-  request.settings = settings;
-  request.image.size = samples;
-  request.maps = domain->GetGrid();
-  request.domainTransform = domainTransform;
-  return Resampler(Plan(request), domain).InterpolatorFor(0, RunSerially);
+  Reporter   silence;
+  const Grid grid{ samples, {} };
+  Validate(settings, silence);
+  const PlacedDomain placed =
+    UsesMaps(settings) ? Placed(domain, grid, domainTransform) : PlacedDomain{ std::make_shared<Domain>(), {} };
+  return MethodOf(settings).Prepare({ InEffect(settings, silence), grid, placed, lesson, false }, RunSerially);
+}
+
+/** The images must outlive the job. */
+inline Job
+JobOf(const std::string & method, const std::vector<View> & volumes, const std::vector<View> & maps, const Grid & fine)
+{
+  Job job;
+  job.request.settings.method = method;
+  job.request.image.size = volumes.front().size;
+  job.series = SeriesOf(volumes);
+  job.images = { { ReadyMadeDomain, "the maps", fine, {}, [maps] { return Voxels{ maps, nullptr }; }, { 1 } } };
+  return job;
+}
+
+inline Job
+Into(Job job, const std::vector<View> & outputs)
+{
+  job.inMemory = { MainOutput };
+  job.openImage = [outputs](const ImageOutput &) { return SinkInto(outputs); };
+  return job;
 }
 
 /** Keeps the progress too. */
@@ -213,6 +234,12 @@ struct Scene
   Build(const Settings & settings) const
   {
     return Prepared(settings, size, domain);
+  }
+
+  Job
+  MakeJob(const std::string & method) const
+  {
+    return JobOf(method, { samples }, { maps.begin(), maps.end() }, fine);
   }
 
   void

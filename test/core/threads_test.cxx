@@ -32,33 +32,28 @@ class Threads : public testing::TestWithParam<std::string>
 
 INSTANTIATE_TEST_SUITE_P(EachMethod, Threads, testing::ValuesIn(OptionNamed("method").choices));
 
-TEST_P(Threads, ChangeNoBitEvenWhenCallersShareAResampler)
+TEST_P(Threads, ChangeNoBitEvenWhenCallersShareARun)
 {
   for (const unsigned int seed : { 5U, 8U }) // oblique, and aligned
   {
     Scene scene(seed);
     scene.samples.values[17] = NAN;
-    Request request;
-    request.settings.method = GetParam();
-    request.image.size = scene.size;
-    request.maps = scene.fine;
-    request.transform = Rotation(0, 1, seed == 5 ? 0.1 : 0);
-    const auto run = [&](Resampler & resampler, const ParallelFor & parallelFor) {
+    Job job = scene.MakeJob(GetParam());
+    job.request.transform = Rotation(0, 1, seed == 5 ? 0.1 : 0);
+    job.request.settings.fill = -1;
+    const auto run = [&](detail::Run & by, const ParallelFor & parallelFor) {
       Image    output = Constant(scene.fine.size, 0);
       Listener listener;
-      resampler.Run({ { scene.samples, output, -1 } }, parallelFor, listener);
+      by.Execute(Into(job, { output }), parallelFor, listener);
       EXPECT_NEAR(listener.done, 1, 1e-9);
       return output.values;
     };
-    Resampler  alone(Plan(request), scene.domain);
-    const auto expected = run(alone, RunSerially);
+    detail::Run alone;
+    const auto  expected = run(alone, RunSerially);
 
-    MapStack maps;
-    for (const Image & map : scene.maps)
-    {
-      maps.Add(map, scene.fine);
-    }
-    Resampler shared(Plan(request), std::make_shared<Domain>(maps, RunOnThreads), Resampler::Mode::Repeated);
+    detail::Run shared;
+    job.repeated = true;
+    job.seriesStamp = { 1 };
     RunOnThreads(3, [&](Index) {
       const auto actual = run(shared, RunOnThreads);
       EXPECT_EQ(std::memcmp(actual.data(), expected.data(), sizeof(float) * actual.size()), 0);

@@ -11,7 +11,8 @@ std::vector<Image>
 ValuesOf(const Interpolator & interpolator, int subdomains, const Image & samples)
 {
   std::vector<Image> values(subdomains, samples);
-  interpolator.SubdomainValues(samples, { values.begin(), values.end() }, RunSerially);
+  interpolator.SubdomainValues(
+    *interpolator.Prepare(samples, RunSerially, IgnoreProgress), { values.begin(), values.end() }, RunSerially);
   return values;
 }
 

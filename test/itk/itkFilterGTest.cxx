@@ -175,6 +175,41 @@ TEST(Kriging, AlignsAndJudgesAlikeInOurFilterStreamedAndInTheStockOne)
   EXPECT_TRUE(filter->GetReport().GetMapsHelp());
   const Image::PointType centre(0.0);
   EXPECT_LT(filter->GetAlignment()->TransformPoint(centre).EuclideanDistanceTo(centre + shift), 0.3);
+
+  // The stock filter has taken the input away again.
+  EXPECT_EQ(krige->GetReport().GetErrorRatio(), filter->GetReport().GetErrorRatio());
+  EXPECT_EQ(krige->GetAlignment()->GetParameters(), filter->GetAlignment()->GetParameters());
+}
+
+TEST(Kriging, LearnsOnceForAllTheSettersThatFollowTheInput)
+{
+  // Each look at the transform's category is one preparation.
+  struct Counted : Affine
+  {
+    TransformCategoryEnum
+    GetTransformCategory() const override
+    {
+      ++looks;
+      return TransformCategoryEnum::Linear;
+    }
+
+    mutable int looks = 0;
+  };
+
+  const itk::SmartPointer<Counted> counted = new Counted;
+  counted->UnRegister();
+
+  const auto krige = itk::SubdomainKrigingInterpolateImageFunction<Image>::New();
+  krige->SetInputImage(MakeSamples<Image>());
+  krige->SetSubdomainImage(MakeMaps<3>());
+  krige->SetDomainTransform(counted);
+  krige->SetPointSpread(3);
+  krige->ExactPointSpreadOn();
+  EXPECT_EQ(counted->looks, 0);
+  EXPECT_NEAR(krige->GetReport().GetPointSpread(0), 3, 1e-9);
+  krige->EvaluateAtContinuousIndex(krige->GetStartContinuousIndex());
+  krige->ComputeSubdomainValues();
+  EXPECT_EQ(counted->looks, 1);
 }
 
 TEST_P(ResampleFilter, EqualsTheStockFilterStreamedOrNotAtAnyThreadCount)

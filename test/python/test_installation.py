@@ -78,3 +78,8 @@ def test_the_demo_and_the_figures_run_and_unmixing_wins_on_the_phantom():
     output(sys.executable, ROOT / "examples/figures.py", ".", "images")
     for name in ("first-result", "demo", "paper-figure-1", "paper-figure-2", "surface"):
         assert imread(f"images/{name}.png")[..., :3].std() > 0.1
+
+
+def test_pythons_type_hints_follow_the_table_of_options():
+    written = (ROOT / "wrapping/python/domain_informed/_base/keywords.py").read_text()
+    assert output(sys.executable, ROOT / "tools/keywords.py") == written, "call ./run keywords"

@@ -48,10 +48,9 @@ class Blobs:
 
 
 def learnt_from(samples, maps, **options):
-    scene = di._scene.Scene(samples, maps, "krige", options)
-    scene.plan_points(np.empty((0, 3)), None)
-    _, softness, statistics = scene.study(scene.resampler(1), 1)
-    return softness, {name: np.squeeze(values) for name, values in statistics.items()}
+    report = {}
+    statistics = di.Resampler(samples, maps, method="krige", report=report, **options)._run.statistics
+    return report["verdict"]["softness"], {name: np.squeeze(values) for name, values in statistics.items()}
 
 
 @pytest.mark.parametrize(("shape", "spacing"), [((23, 17), (3, 2)), ((9, 8, 10), (2, 3, 2.5))])
@@ -61,7 +60,7 @@ def test_the_result_is_the_posterior_mean_for_the_statistics_that_were_learnt(sh
     samples = scene.scanned(scene.truth, options.get("point_spread", 0) / 2.3548 / scene.spacing)
     samples += scene.random.normal(size=shape)
     samples[2:5, 3:6] = np.nan
-    softness, learnt = learnt_from(samples, list(scene.maps), **options, **scene.geometry)
+    softness, learnt = learnt_from(samples, list(scene.maps), **options, **scene.geometry, **scene.onto)
 
     maps = scene.blurred(scene.maps, softness / scene.spacing)
     f, d = scene.scanned(maps, learnt["spread"][: len(shape)]), maps[scene.inside]

@@ -11,7 +11,7 @@ import domain_informed as di
 import numpy as np
 import pytest
 from both import both_refuse, flags
-from scenes import BIN, save
+from scenes import BIN, assert_same, save
 
 
 @pytest.fixture(autouse=True)
@@ -90,3 +90,15 @@ def test_python_raises_the_systems_error_with_the_name():
     with pytest.raises(FileNotFoundError, match=r"absent/report\.json"):
         di.resample("in.nii", "land.nii", preview="old.png", report="absent/report.json")
     assert (set(os.listdir()), Path("old.png").read_text()) == (before, "kept")
+
+
+@pytest.mark.parametrize("suffix", [".nii.gz", ".mgz", ".nrrd", ".mhd"])
+def test_python_writes_the_further_images_that_the_shell_does(tool, scene, suffix):
+    def values(name):
+        return tool(name, "--method", "linear", "--reference", "in.nii.gz")
+
+    options = {"method": "unmix", "domain": "grey.nii.gz"}
+    tool("series.nii.gz", *flags(options | {"fractions": "f.nii", "subdomain_values": "v.nii"}))
+    di.resample("series.nii.gz", **options, fractions=f"f{suffix}", subdomain_values=Path(f"v{suffix}"))
+    assert_same(values(f"f{suffix}").squeeze(), values("f.nii"), 1e-4)
+    assert_same(values(f"v{suffix}").squeeze(), values("v.nii"), 1e-4)

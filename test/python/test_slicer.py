@@ -6,7 +6,6 @@ import re
 import subprocess
 import sys
 from pathlib import Path
-from typing import get_args, get_type_hints
 from xml.etree import ElementTree
 
 import ctk_cli
@@ -15,6 +14,7 @@ import nibabel as nib
 import numpy as np
 import pytest
 from both import flags
+from domain_informed._base.options import TABLE, to_settings
 from matplotlib.image import imread
 from nibabel.affines import apply_affine
 from scenes import BIN, ROOT, Scene, assert_same, rigid
@@ -62,23 +62,24 @@ def test_the_descriptor_is_the_same_beside_the_module_and_from_it(parameters):
     assert all(each.label and len(each.description) > 20 for each in parameters.values())
 
 
-def test_the_descriptor_and_pythons_types_follow_the_parameter_table(parameters):
-    table, settings = domain_informed._core.PARAMETERS, domain_informed._core.Settings()
-    types = {
-        "method": domain_informed._options.Method,
-        **get_type_hints(domain_informed._options.MethodOptions),
-    }
-    assert set(types) == set(table)
-    for name, choices in table.items():
-        parameter = parameters[name.replace("_", "")]
-        assert getattr(settings, name) in (parameter.default, [parameter.default])
-        assert list(map(str, parameter.elements or [])) == choices
-        assert not choices or list(map(str, get_args(types[name]))) == choices
+def test_the_descriptor_keeps_every_released_parameter(parameters):
+    released = """inputVolume outputVolume method align map1 map2 map3 map4 segmentation guide pointspread
+        pointspreads exactpointspread denoise judge report savealignment subdomainvalues fractions
+        inputSequence outputSequence sequenceFile mask missing referenceVolume transform domainTransform fill
+        background mapScale guidelevels groups order sampling fitradius ridge deconvolve clamp gamma
+        adaptation tolerance"""
+    assert set(released.split()) <= set(parameters)
+
+
+def test_the_descriptor_has_the_defaults_and_choices_of_the_table_and_sliders_within_its_ranges(parameters):
+    for row in (each for each in TABLE.values() if each.kind == "parameter"):
+        parameter = parameters[row.name.replace("-", "")]
+        assert row.initial in (parameter.default, [parameter.default])
+        assert list(map(str, parameter.elements or [])) == row.choices
         for end in ("minimum", "maximum") if parameter.constraints else ():
-            limited = domain_informed._core.Settings()
-            setattr(limited, name, type(parameter.default)(getattr(parameter.constraints, end)))
-            for limited.method in table["method"]:
-                limited.validate()
+            value = type(parameter.default)(getattr(parameter.constraints, end))
+            for method in TABLE["method"].choices:
+                to_settings({"method": method, row.name: value})
 
 
 @pytest.mark.parametrize("method", ["dili", "unmix"])

@@ -20,7 +20,7 @@ namespace dii::detail
 {
 namespace nb = nanobind;
 
-using Voxels = nb::ndarray<nb::ro, nb::ndim<4>, nb::device::cpu>;
+using Readable = nb::ndarray<nb::ro, nb::ndim<4>, nb::device::cpu>;
 using Writable = nb::ndarray<nb::ndim<4>, nb::device::cpu>;
 using Matrix = std::array<std::array<double, 4>, 4>;
 
@@ -66,7 +66,7 @@ ToViews(const TArray & array)
 }
 
 inline std::vector<View>
-ViewsOn(const Voxels & array, const Grid & grid)
+ViewsOn(const Readable & array, const Grid & grid)
 {
   std::vector<View> views = ToViews(array);
   if (views.empty() || views.front().size != grid.size)
@@ -100,43 +100,38 @@ ToMatrix(const Affine & affine)
   return m;
 }
 
-/** Text that holds the names of files, which need not be UTF-8. */
-using Bytes = std::vector<nb::bytes>;
-
-inline Bytes
-ToBytes(const std::vector<std::string> & texts)
+/** For text that holds the names of files, which need not be UTF-8. */
+inline nb::bytes
+AsBytes(const std::string & text)
 {
-  Bytes all(texts.size());
-  std::transform(texts.begin(), texts.end(), all.begin(), [](const std::string & text) {
-    return nb::bytes(text.data(), text.size());
-  });
-  return all;
+  return nb::bytes(text.data(), text.size());
 }
 
-inline std::vector<std::string>
-FromBytes(const Bytes & all)
+inline std::string
+AsText(nb::handle given)
 {
-  std::vector<std::string> texts(all.size());
-  std::transform(all.begin(), all.end(), texts.begin(), [](const nb::bytes & each) {
-    return std::string(each.c_str(), each.size());
-  });
-  return texts;
+  const auto bytes = nb::cast<nb::bytes>(given);
+  return { bytes.c_str(), bytes.size() };
 }
 
-/** A function that any thread may call, copy and drop. */
+/** An object that any thread may copy and drop. Using it takes the GIL. */
+inline std::shared_ptr<nb::object>
+Held(nb::object object)
+{
+  return { new nb::object(std::move(object)), [](nb::object * held) {
+            const nb::gil_scoped_acquire gil;
+            delete held;
+          } };
+}
+
 inline Transform::Warp
 FromPython(nb::callable function)
 {
-  const std::shared_ptr<nb::callable> held(new nb::callable(std::move(function)), [](nb::callable * callable) {
-    const nb::gil_scoped_acquire gil;
-    delete callable;
-  });
-  return [held](const Point & x) {
+  return [held = Held(std::move(function))](const Point & x) {
     const nb::gil_scoped_acquire gil;
     return nb::cast<Point>((*held)(x));
   };
 }
-
 } // namespace dii::detail
 
 #endif

@@ -1,12 +1,12 @@
 // Copyright The DomainInformedInterpolation maintainers
 // SPDX-License-Identifier: Apache-2.0
 
-#include "files_binding.h"
+#include "bindings.h"
 
 #include "conversions.h"
 #include "python_host.h"
 
-#include "dii/base/output_files.h"
+#include "dii/base/files.h"
 #include "dii/image/headers.h"
 #include "dii/options/table.h"
 #include "dii/transforms/reader.h"
@@ -24,18 +24,6 @@ namespace
 using namespace nb::literals;
 using Doubles = nb::ndarray<const double, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
 using Record = std::tuple<std::string, Doubles, Doubles>;
-
-nb::bytes
-AsBytes(const std::string & text)
-{
-  return ToBytes({ text }).front();
-}
-
-std::string
-AsText(nb::handle bytes)
-{
-  return FromBytes({ nb::cast<nb::bytes>(bytes) }).front();
-}
 
 Convention
 ConventionNamed(const std::string & name)
@@ -58,7 +46,7 @@ ToRecords(nb::handle given)
   return records;
 }
 
-/** Passes each call on to a Source of _transform_files.py. */
+/** Passes each call on to a Source of _transforms/files.py. */
 class PythonSource : public TransformSource
 {
 public:
@@ -81,7 +69,7 @@ public:
       return std::nullopt;
     }
     const auto frame = nb::cast<Frame>(found[0]);
-    const auto voxels = std::make_shared<Voxels>(nb::cast<Voxels>(found[1]));
+    const auto voxels = std::make_shared<Readable>(nb::cast<Readable>(found[1]));
     return FieldImage{ frame,
                        ViewsOn(*voxels, frame.grid),
                        voxels,
@@ -166,44 +154,7 @@ BindFiles(nb::module_ & m)
   m.def("read_bytes", [](const nb::bytes & path, std::size_t most) {
     return AsBytes(ForFile(AsText(path), [&] { return ReadBytes(AsText(path), most); }));
   });
-  m.def("write_files", [](const std::vector<std::pair<nb::bytes, nb::bytes>> & contents) {
-    OutputFiles files(true);
-    for (const auto & [name, content] : contents)
-    {
-      files.Add(AsText(name), true).Write(AsText(content));
-    }
-    files.Commit();
-  });
-  nb::register_exception_translator([](const std::exception_ptr & thrown, void *) {
-    try
-    {
-      std::rethrow_exception(thrown);
-    }
-    catch (const WriteError & error)
-    {
-      errno = error.code;
-      PyErr_SetFromErrnoWithFilename(PyExc_OSError, error.name.c_str());
-    }
-  });
   m.def("require_dimension", &RequireDimension);
-  m.def("require_format", [](const std::string & name) { ConventionNamed(name); });
-  m.def(
-    "check_side_files",
-    [](
-      const std::optional<nb::bytes> & preview, const std::optional<nb::bytes> & alignment, const Settings & settings) {
-      for (const auto & [name, path] : { std::pair("save-alignment", alignment), std::pair("preview", preview) })
-      {
-        if (Settings with = settings; path)
-        {
-          with.files[name] = { AsText(*path) };
-          CheckOutput(OptionNamed(name), with, PythonHost());
-        }
-      }
-    },
-    "preview"_a.none(),
-    "alignment"_a.none(),
-    "settings"_a);
-
   m.def("require_image_intent",
         [](int code, const nb::bytes & name) { About(AsText(name), [&] { RequireImageIntent(code); }); });
   m.def(

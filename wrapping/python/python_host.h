@@ -64,7 +64,8 @@ private:
   Tell(const char * function, const std::string & text)
   {
     const nanobind::gil_scoped_acquire held;
-    nanobind::module_::import_("domain_informed._messages").attr(function)(nanobind::bytes(text.data(), text.size()));
+    nanobind::module_::import_("domain_informed._base.messages")
+      .attr(function)(nanobind::bytes(text.data(), text.size()));
   }
 
   void

@@ -3,8 +3,6 @@
 
 #include "vtkDomainInformedAdaptors.h"
 
-#include "dii/outputs/report.h"
-
 #include <vtkAlgorithm.h>
 #include <vtkDataArray.h>
 #include <vtkFieldData.h>
@@ -59,11 +57,9 @@ ToTransform(vtkAbstractTransform * transform)
   return FromFunction(apply, ClaimsLinear(transform));
 }
 
-using HeldArrays = std::vector<vtkSmartPointer<vtkDataArray>>;
-
-/** A view for each component. An array that does not store them side by side is copied into `held`. */
-std::vector<View>
-ToViews(vtkDataArray * array, const Size & size, HeldArrays & held)
+/** A view for each component. An array that does not store them side by side is copied. */
+Voxels
+ToVoxels(vtkDataArray * array, const Size & size)
 {
   if (!array || array->GetNumberOfTuples() != Count(size))
   {
@@ -76,76 +72,35 @@ ToViews(vtkDataArray * array, const Size & size, HeldArrays & held)
     default:
       Fail("scalars of type ", array->GetDataTypeAsString(), " are not supported");
   }
+  const auto held = std::make_shared<vtkSmartPointer<vtkDataArray>>(array);
   if (!array->HasStandardMemoryLayout())
   {
-    held.push_back(vtk::TakeSmartPointer(vtkDataArray::CreateDataArray(array->GetDataType())));
-    held.back()->DeepCopy(array);
-    array = held.back();
+    *held = vtk::TakeSmartPointer(vtkDataArray::CreateDataArray(array->GetDataType()));
+    (*held)->DeepCopy(array);
   }
-  std::vector<View> views(array->GetNumberOfComponents());
+  Voxels voxels{ {}, held };
   for (int i = 0; i < array->GetNumberOfComponents(); ++i)
   {
-    views[i] = DenseView(array->GetVoidPointer(0), type, size, array->GetNumberOfComponents(), i);
+    voxels.volumes.push_back(DenseView((*held)->GetVoidPointer(0), type, size, array->GetNumberOfComponents(), i));
   }
-  return views;
+  return voxels;
 }
 
-MapInputs
-ToMapInputs(const VtkOptions & options, vtkInformationVector & port, HeldArrays & held)
+InputImage
+ToInputImage(const std::string & option, const std::string & name, vtkImageData & image)
 {
-  MapInputs inputs{ {}, { options.mapScale }, options.groups };
-  for (int i = 0; i < port.GetNumberOfInformationObjects(); ++i)
+  const Grid grid = ToGrid(image, image.GetExtent());
+  const auto read = [&image, grid] { return ToVoxels(image.GetPointData()->GetScalars(), grid.size); };
+  InputImage input{ option, name, grid, {}, read, { image.GetMTime() } };
+  for (int n = 0; n < image.GetFieldData()->GetNumberOfArrays(); ++n)
   {
-    vtkImageData & image = *vtkImageData::GetData(&port, i);
-    MapImage &     map = inputs.images.emplace_back();
-    map.name = options.role == MapRole::Probabilities ? Text("map ", i)
-                                                      : (options.role == MapRole::Labels ? "the labels" : "the guide");
-    map.role = options.role;
-    map.grid = ToGrid(image, image.GetExtent());
-    map.volumes = ToViews(image.GetPointData()->GetScalars(), map.grid.size, held);
-    for (int n = 0; n < image.GetFieldData()->GetNumberOfArrays(); ++n)
+    auto * field = vtkStringArray::SafeDownCast(image.GetFieldData()->GetAbstractArray(n));
+    if (field && field->GetName() && field->GetNumberOfValues() > 0)
     {
-      auto * field = vtkStringArray::SafeDownCast(image.GetFieldData()->GetAbstractArray(n));
-      if (field && field->GetName() && field->GetNumberOfValues() > 0)
-      {
-        map.fields[field->GetName()] = field->GetValue(0);
-      }
+      input.fields[field->GetName()] = field->GetValue(0);
     }
   }
-  return inputs;
-}
-
-/** Makes the images on the input's grid that the options ask for. */
-void
-MakeOnSamples(const VtkOptions &        options,
-              Resampler &               resampler,
-              vtkImageData &            image,
-              const std::vector<View> & inputs,
-              const ParallelFor &       threads,
-              VtkResults &              results)
-{
-  const int  subdomains = resampler.Subdomains();
-  const auto allocate = [&](vtkSmartPointer<vtkImageData> & made, std::size_t volumes) {
-    HeldArrays none;
-    made = vtkSmartPointer<vtkImageData>::New();
-    made->CopyStructure(&image);
-    made->AllocateScalars(VTK_FLOAT, subdomains * static_cast<int>(volumes));
-    return ToViews(made->GetPointData()->GetScalars(), inputs.front().size, none);
-  };
-  if (options.generateFractions)
-  {
-    resampler.WriteFractions(0, allocate(results.fractions, 1), threads);
-  }
-  if (options.generateSubdomainValues)
-  {
-    const std::vector<View> views = allocate(results.subdomainValues, inputs.size());
-    auto                    next = views.begin();
-    for (const View & input : inputs)
-    {
-      resampler.WriteSubdomainValues(0, input, { next, next + subdomains }, threads);
-      next += subdomains;
-    }
-  }
+  return input;
 }
 
 class VtkReporter : public PipelineReporter
@@ -164,6 +119,7 @@ public:
                                                                { "labels", "SetLabelsData" },
                                                                { "guide", "SetGuideData" },
                                                                { "subdomain-values", "SetGenerateSubdomainValues" },
+                                                               { "fractions", "SetGenerateFractions" },
                                                                { "mask", "SetMaskData" },
                                                                { "missing", "SetMissingValue" },
                                                                { "fill", "FillValue" },
@@ -256,7 +212,7 @@ VtkThreads(std::optional<int> threads)
   };
 }
 
-std::optional<Plan>
+bool
 RunVtkFilter(vtkAlgorithm &         filter,
              const VtkOptions &     options,
              VtkResults &           results,
@@ -267,72 +223,64 @@ RunVtkFilter(vtkAlgorithm &         filter,
 {
   try
   {
-    VtkReporter     reporter(filter, results.said);
-    HeldArrays      held;
-    const MapInputs mapInputs = ToMapInputs(options, maps, held);
-    Request         request = target.request;
+    Request & request = results.request;
     request.settings = options.settings;
+    request.settings.domainScales = { options.mapScale };
     request.image = ToGrid(image, image.GetExtent());
-    request.maps = mapInputs.images.at(0).grid;
-    request.transform = ToTransform(options.transform);
+    request.reference = target.grid;
+    request.points = target.points;
+    request.transform.Refresh(ToTransform(options.transform));
     if (options.domainTransform)
     {
-      request.domainTransform = ToTransform(options.domainTransform);
+      (request.domainTransform ? *request.domainTransform : request.domainTransform.emplace())
+        .Refresh(ToTransform(options.domainTransform));
     }
-    request.masking.value = options.missing;
-    if (vtkImageData * mask = options.mask)
-    {
-      const Grid grid = ToGrid(*mask, mask->GetExtent());
-      request.masking.outside =
-        OutsideMask(ToViews(mask->GetPointData()->GetScalars(), grid.size, held), grid, request.image, reporter);
-    }
-    const std::vector<View> inputs = ToViews(image.GetPointData()->GetScalars(), request.image.size, held);
-    const std::vector<View> outputs = ToViews(target.array, target.region.size, held);
-    std::vector<Transfer>   transfers;
-    for (std::size_t i = 0; i < inputs.size(); ++i)
-    {
-      transfers.push_back({ inputs[i], outputs.at(i), options.fill });
-    }
-    AdviseHugePages(outputs[0].data, outputs[0].stride[2] * outputs[0].size[2]);
 
-    request.volumes = static_cast<Index>(inputs.size());
-    const Plan plan(request, reporter);
-    if (options.generateSubdomainValues)
-    {
-      CheckOutput(OptionNamed("subdomain-values"), options.settings, reporter);
-    }
-    CheckMapInputs(mapInputs, options.settings, reporter);
-    const MapStack stack = BuildMaps(mapInputs, options.settings, threads, reporter);
-    Resampler      resampler(plan, BuildDomain(stack, threads));
-
-    // The pieces of a streamed output share one study.
-    vtkMTimeType latest = std::max(filter.GetMTime(), image.GetMTime());
+    const Voxels input = ToVoxels(image.GetPointData()->GetScalars(), request.image.size);
+    const Voxels output = ToVoxels(target.array, target.region.size);
+    Job          job;
+    job.request = request;
+    job.series = SeriesOf(input.volumes);
+    job.seriesStamp = { image.GetMTime() };
+    job.output = target.region;
+    job.type = output.volumes.at(0).type;
     for (int i = 0; i < maps.GetNumberOfInformationObjects(); ++i)
     {
-      latest = std::max(latest, vtkImageData::GetData(&maps, i)->GetMTime());
+      const std::string & option = options.mapsOption;
+      job.images.push_back(
+        ToInputImage(option, option == "domain" ? Text("map ", i) : "the " + option, *vtkImageData::GetData(&maps, i)));
     }
-    if (latest == results.studied)
+    if (options.mask)
     {
-      resampler.Adopt(results.findings, threads);
+      job.images.push_back(ToInputImage("mask", "the mask", *options.mask));
     }
-    resampler.Run(transfers, threads, reporter, { target.region });
-    if (latest != results.studied)
-    {
-      MakeOnSamples(options, resampler, image, inputs, threads, results);
-    }
-    results.findings = *resampler.GetFindings();
-    results.studied = latest;
-    results.report = ReportAsJson(resampler, stack.names, reporter.said);
-    return resampler.GetPlan();
+    job.inMemory = options.outputs;
+    job.inMemory.insert(MainOutput);
+    job.openImage = [&](const ImageOutput & wanted) {
+      if (wanted.name == MainOutput)
+      {
+        return SinkInto(output.volumes);
+      }
+      const auto & made = results.images[wanted.name] = vtkSmartPointer<vtkImageData>::New();
+      made->CopyStructure(&image);
+      made->AllocateScalars(VTK_FLOAT, static_cast<int>(wanted.volumes));
+      return SinkInto(ToVoxels(made->GetPointData()->GetScalars(), wanted.grid.size).volumes);
+    };
+
+    VtkReporter reporter(filter, results.said);
+    results.run.Execute(job, threads, reporter);
+    results.findings = results.run.GetFindings();
+    results.report = results.run.Report(reporter.said);
+    return true;
   }
   catch (const Aborted &)
   {
-    return std::nullopt;
+    return false;
   }
   catch (const std::exception & error)
   {
     vtkErrorWithObjectMacro(&filter, << error.what());
-    return std::nullopt;
+    return false;
   }
 }
 

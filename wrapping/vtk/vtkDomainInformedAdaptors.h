@@ -8,7 +8,6 @@
 
 #include "vtkDomainInformedAlgorithm.h"
 
-#include "dii/run/resampler.h"
 
 class vtkAlgorithm;
 class vtkInformationVector;
@@ -26,17 +25,17 @@ ToGrid(vtkImageData & image, const int * extent);
 ParallelFor
 VtkThreads(std::optional<int> threads);
 
-/** Where a filter's results go: an array that holds `region` of the request's reference or points. */
+/** Where a filter's results go: an array that holds `region` of a grid, or of some points. */
 struct VtkTarget
 {
-  Request        request;
-  Region         region;
-  vtkDataArray * array;
+  std::optional<Grid>                       grid;
+  std::shared_ptr<const std::vector<Point>> points;
+  Region                                    region;
+  vtkDataArray *                            array;
 };
 
-/** Fills the target from `image`, with progress and abort. Returns the plan that it followed, or nothing after
- * reporting an error through `filter`. */
-std::optional<Plan>
+/** Fills the target from `image`, with progress and abort. Returns false after reporting an error through `filter`. */
+bool
 RunVtkFilter(vtkAlgorithm &         filter,
              const VtkOptions &     options,
              VtkResults &           results,

@@ -4,8 +4,7 @@
 #ifndef vtkDomainInformedAlgorithm_h
 #define vtkDomainInformedAlgorithm_h
 
-#include "dii/domain/builder.h"
-#include "dii/study/findings.h"
+#include "dii/run/run.h"
 
 #include <vtkAbstractTransform.h>
 #include <vtkAlgorithmOutput.h>
@@ -20,27 +19,23 @@ namespace dii::detail
 struct VtkOptions
 {
   Settings                              settings;
-  MapRole                               role = MapRole::Probabilities;
-  std::vector<std::string>              groups;
+  std::string                           mapsOption = "domain"; /**< what the last port holds */
   double                                mapScale = 0;
-  double                                fill = 0;
-  std::optional<double>                 missing;
   vtkSmartPointer<vtkImageData>         mask;
   vtkSmartPointer<vtkAbstractTransform> transform;
   vtkSmartPointer<vtkAbstractTransform> domainTransform;
-  bool                                  generateSubdomainValues = false;
-  bool                                  generateFractions = false;
+  std::set<std::string>                 outputs; /**< besides the main one, by their rows in the table of options */
 };
 
-/** What an update leaves besides its output. */
+/** What an update leaves besides its output. It starts anew whenever the pipeline says that something has changed. */
 struct VtkResults
 {
-  Messages                      said;
-  Findings                      findings;
-  vtkMTimeType                  studied = 0; /**< the latest change to what the findings are of */
-  std::string                   report;
-  vtkSmartPointer<vtkImageData> subdomainValues;
-  vtkSmartPointer<vtkImageData> fractions;
+  Messages                                             said;
+  Findings                                             findings;
+  Request                                              request;
+  Run                                                  run;
+  std::string                                          report;
+  std::map<std::string, vtkSmartPointer<vtkImageData>> images;
 };
 } // namespace dii::detail
 
@@ -53,6 +48,24 @@ struct VtkResults
   type Get##name() const                                                                                               \
   {                                                                                                                    \
     return this->Options.member;                                                                                       \
+  }                                                                                                                    \
+  static_assert(true)
+
+/** For an image that an update can also make: SetGenerate and GetGenerate for whether it does, and its getter. */
+#define diiOutputMacro(name, row)                                                                                      \
+  void SetGenerate##name(bool wanted)                                                                                  \
+  {                                                                                                                    \
+    auto outputs = this->Options.outputs;                                                                              \
+    wanted ? void(outputs.insert(row)) : void(outputs.erase(row));                                                     \
+    this->Change(this->Options.outputs, outputs);                                                                      \
+  }                                                                                                                    \
+  bool GetGenerate##name() const                                                                                       \
+  {                                                                                                                    \
+    return this->Options.outputs.count(row) != 0;                                                                      \
+  }                                                                                                                    \
+  vtkImageData * Get##name() const                                                                                     \
+  {                                                                                                                    \
+    return this->Results.images.count(row) != 0 ? this->Results.images.at(row).Get() : nullptr;                        \
   }                                                                                                                    \
   static_assert(true)
 
@@ -88,25 +101,25 @@ public:
   void
   SetSubdomainConnection(vtkAlgorithmOutput * maps)
   {
-    this->SetInputConnection(this->MapsPortFor(dii::detail::MapRole::Probabilities), maps);
+    this->SetInputConnection(this->MapsPortFor("domain"), maps);
   }
 
   void
   AddSubdomainConnection(vtkAlgorithmOutput * maps)
   {
-    this->AddInputConnection(this->MapsPortFor(dii::detail::MapRole::Probabilities), maps);
+    this->AddInputConnection(this->MapsPortFor("domain"), maps);
   }
 
   void
   SetSubdomainData(vtkImageData * maps)
   {
-    this->SetInputDataObject(this->MapsPortFor(dii::detail::MapRole::Probabilities), maps);
+    this->SetInputDataObject(this->MapsPortFor("domain"), maps);
   }
 
   void
   AddSubdomainData(vtkImageData * maps)
   {
-    this->AddInputDataObject(this->MapsPortFor(dii::detail::MapRole::Probabilities), maps);
+    this->AddInputDataObject(this->MapsPortFor("domain"), maps);
   }
 
   ///@}
@@ -117,13 +130,13 @@ public:
   void
   SetLabelsConnection(vtkAlgorithmOutput * labels)
   {
-    this->SetInputConnection(this->MapsPortFor(dii::detail::MapRole::Labels), labels);
+    this->SetInputConnection(this->MapsPortFor("labels"), labels);
   }
 
   void
   SetLabelsData(vtkImageData * labels)
   {
-    this->SetInputDataObject(this->MapsPortFor(dii::detail::MapRole::Labels), labels);
+    this->SetInputDataObject(this->MapsPortFor("labels"), labels);
   }
 
   ///@}
@@ -134,14 +147,14 @@ public:
   void
   AddGroup(const std::string & labels)
   {
-    this->Options.groups.push_back(labels);
+    this->Options.settings.groups.push_back(labels);
     this->Modified();
   }
 
   void
   RemoveAllGroups()
   {
-    this->Change(this->Options.groups, std::vector<std::string>());
+    this->Change(this->Options.settings.groups, std::vector<std::string>());
   }
 
   ///@}
@@ -152,13 +165,13 @@ public:
   void
   SetGuideConnection(vtkAlgorithmOutput * guide)
   {
-    this->SetInputConnection(this->MapsPortFor(dii::detail::MapRole::Guide), guide);
+    this->SetInputConnection(this->MapsPortFor("guide"), guide);
   }
 
   void
   SetGuideData(vtkImageData * guide)
   {
-    this->SetInputDataObject(this->MapsPortFor(dii::detail::MapRole::Guide), guide);
+    this->SetInputDataObject(this->MapsPortFor("guide"), guide);
   }
 
   diiPropertyMacro(GuideLevels, settings.guideLevels, int);
@@ -312,31 +325,18 @@ public:
   ///@{
   /** Images on the input's grid that an update also makes, if asked to: each subdomain's own values, for unmix and
    * krige, and each subdomain's share of each sample. */
-  diiPropertyMacro(GenerateSubdomainValues, generateSubdomainValues, bool);
-  diiPropertyMacro(GenerateFractions, generateFractions, bool);
-
-  vtkImageData *
-  GetSubdomainValues() const
-  {
-    return this->Results.subdomainValues;
-  }
-
-  vtkImageData *
-  GetFractions() const
-  {
-    return this->Results.fractions;
-  }
-
+  diiOutputMacro(SubdomainValues, "subdomain-values");
+  diiOutputMacro(Fractions, "fractions");
   ///@}
 
   /** The value outside the image. The default is 0. */
-  diiPropertyMacro(FillValue, fill, double);
+  diiPropertyMacro(FillValue, settings.fill, double);
 
   ///@{
   /** Samples are left out where the nearest voxel of the mask is 0, or if they have the missing value. Output whose
    * nearest sample is left out gets the fill value. By default there is neither. */
   diiPropertyMacro(MaskData, mask, vtkImageData *);
-  diiPropertyMacro(MissingValue, missing, std::optional<double>);
+  diiPropertyMacro(MissingValue, settings.missing, std::optional<double>);
   ///@}
 
   /** From output points to points of the image, as vtkImageReslice's. The default is the identity. */
@@ -384,9 +384,9 @@ protected:
   }
 
   int
-  MapsPortFor(dii::detail::MapRole role)
+  MapsPortFor(const char * option)
   {
-    this->Change(this->Options.role, role);
+    this->Change(this->Options.mapsOption, option);
     return this->GetMapsPort();
   }
 

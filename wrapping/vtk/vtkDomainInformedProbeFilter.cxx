@@ -76,11 +76,9 @@ vtkDomainInformedProbeFilter::RequestData(vtkInformation *,
   const vtkNew<vtkFloatArray> values;
   values->SetNumberOfComponents(image->GetNumberOfScalarComponents());
   values->SetNumberOfTuples(count);
-  core::VtkTarget target{ {}, { {}, { count, 1, 1 } }, values };
-  target.request.points = points;
-  const auto plan =
-    core::RunVtkFilter(*this, this->Options, this->Results, *image, *inputs[2], target, core::VtkThreads(std::nullopt));
-  if (!plan)
+  const core::VtkTarget target{ {}, points, { {}, { count, 1, 1 } }, values };
+  if (!core::RunVtkFilter(
+        *this, this->Options, this->Results, *image, *inputs[2], target, core::VtkThreads(std::nullopt)))
   {
     return this->GetAbortExecute();
   }
@@ -88,10 +86,11 @@ vtkDomainInformedProbeFilter::RequestData(vtkInformation *,
   const vtkNew<vtkCharArray> valid;
   valid->SetName("vtkValidPointMask");
   valid->SetNumberOfTuples(count);
-  const core::Transform toSamples = plan->ToSamples(0);
+  const core::Plan &    plan = this->Results.run.GetPlan();
+  const core::Transform toSamples = plan.ToSamples(0);
   for (vtkIdType i = 0; i < count; ++i)
   {
-    valid->SetValue(i, core::IsInside(toSamples(core::ToPoint({ i, 0, 0 })), plan->GridOf(0).size) ? 1 : 0);
+    valid->SetValue(i, core::IsInside(toSamples(core::ToPoint({ i, 0, 0 })), plan.GridOf(0).size) ? 1 : 0);
   }
 
   const char * name = image->GetPointData()->GetScalars()->GetName();

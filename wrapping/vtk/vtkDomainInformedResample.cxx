@@ -85,8 +85,9 @@ vtkDomainInformedResample::RequestData(vtkInformation *, vtkInformationVector **
   output->AllocateScalars(this->OutputScalarType, image->GetNumberOfScalarComponents());
 
   const int *     whole = outputs->GetInformationObject(0)->Get(Pipeline::WHOLE_EXTENT());
-  core::VtkTarget target{ {}, core::ToRegion(output->GetExtent()), output->GetPointData()->GetScalars() };
-  target.request.reference = core::ToGrid(*output, whole);
+  core::VtkTarget target{
+    core::ToGrid(*output, whole), nullptr, core::ToRegion(output->GetExtent()), output->GetPointData()->GetScalars()
+  };
   for (std::size_t axis = 0; axis < 3; ++axis)
   {
     target.region.start[axis] -= whole[2 * axis];

@@ -5,10 +5,12 @@
 
 #include "dii/image/cell.h"
 
+#include <algorithm>
+
 namespace dii::detail
 {
 std::shared_ptr<const std::vector<std::uint8_t>>
-OutsideMask(const std::vector<View> & mask, const Grid & maskGrid, const Grid & image, Reporter & reporter)
+OutsideMask(const std::vector<View> & mask, const Grid & maskGrid, const Grid & image)
 {
   if (mask.size() != 1)
   {
@@ -20,39 +22,42 @@ OutsideMask(const std::vector<View> & mask, const Grid & maskGrid, const Grid & 
     const Point x = toMask(ToPoint(at));
     (*outside)[i] = IsInside(x, maskGrid.size) && std::abs(mask[0].At(Nearest(Locate(x, maskGrid.size)))) > 0 ? 0 : 1;
   });
-  if (std::find(outside->begin(), outside->end(), 0) == outside->end())
-  {
-    reporter.Misfit("the mask leaves out every sample; check that it lies where the input does");
-  }
   return outside;
 }
 
-MaskedVolume::MaskedVolume(const View & samples, const Masking & masking, const Voxel & first, const Size & whole)
+MaskedVolume::MaskedVolume(const View & samples, const Masking & masking, const Voxel & first, bool own)
   : view(samples)
 {
-  if (!masking.IsSet())
+  if (!masking.IsSet() && !own)
   {
     return;
   }
   const Size & size = samples.size;
   m_Values.resize(Count(size));
-  leftOut.resize(Count(size));
   ForEachVoxel({ {}, { 1, size[1], size[2] } },
                [&](Index row, const Voxel & at) { samples.Read(at, size[0], &m_Values[row * size[0]]); });
-  // A value that a file holds in float, or as a scaled integer, is seldom just what the user types.
-  const double marked = masking.value.value_or(0);
-  const double slack = IsInteger(samples.type) && samples.slope != 1
-                         ? std::abs(samples.slope) / 2
-                         : (samples.type == ScalarType::Float32 && std::isfinite(marked) ? 1e-7 * std::abs(marked) : 0);
-  ForEachVoxel({ first, size }, [&](Index i, const Voxel & at) {
-    double &   value = m_Values[i];
-    const bool isMarked =
-      masking.value && (std::isfinite(marked) ? std::abs(value - marked) <= slack : !std::isfinite(value));
-    leftOut[i] = isMarked || (masking.outside && (*masking.outside)[Ravel(at, whole)] != 0) ? 1 : 0;
-    hasOtherMissing = hasOtherMissing || (leftOut[i] == 0 && !std::isfinite(value));
-    value = leftOut[i] != 0 ? NAN : value;
-  });
   view = DenseView(m_Values.data(), size);
+  if (!masking.IsSet())
+  {
+    return;
+  }
+
+  // A value that a file holds in float, or as a scaled integer, is seldom just what the user types.
+  const double  marked = masking.value.value_or(0);
+  const double  slack = IsInteger(samples.type) && samples.slope != 1
+                          ? std::abs(samples.slope) / 2
+                          : (samples.type == ScalarType::Float32 && std::isfinite(marked) ? 1e-7 * std::abs(marked) : 0);
+  const Voxel & start = masking.region.start;
+  leftOut.resize(Count(size));
+  ForEachVoxel(
+    { { first[0] - start[0], first[1] - start[1], first[2] - start[2] }, size }, [&](Index i, const Voxel & at) {
+      double &   value = m_Values[i];
+      const bool isMarked =
+        masking.value && (std::isfinite(marked) ? std::abs(value - marked) <= slack : !std::isfinite(value));
+      leftOut[i] = isMarked || (masking.outside && (*masking.outside)[Ravel(at, masking.region.size)] != 0) ? 1 : 0;
+      hasOtherMissing = hasOtherMissing || (leftOut[i] == 0 && !std::isfinite(value));
+      value = leftOut[i] != 0 ? NAN : value;
+    });
 }
 
 bool

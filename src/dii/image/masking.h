@@ -4,8 +4,8 @@
 #ifndef dii_image_masking_h
 #define dii_image_masking_h
 
+#include "dii/base/error.h"
 #include "dii/base/memory.h"
-#include "dii/base/reporter.h"
 #include "dii/image/grid.h"
 #include "dii/image/view.h"
 
@@ -17,8 +17,10 @@ namespace dii::detail
 struct Masking
 {
   std::optional<double> value;
-  /** For each sample of the whole image, whether it lies outside the mask. */
+  /** For each sample of `region`, whether it lies outside the mask. */
   std::shared_ptr<const std::vector<std::uint8_t>> outside;
+
+  Region region;
 
   bool
   IsSet() const
@@ -29,14 +31,14 @@ struct Masking
 
 /** The samples whose nearest voxel of the mask is 0 or NaN, or that lie beyond it. */
 std::shared_ptr<const std::vector<std::uint8_t>>
-OutsideMask(const std::vector<View> & mask, const Grid & maskGrid, const Grid & image, Reporter & reporter);
+OutsideMask(const std::vector<View> & mask, const Grid & maskGrid, const Grid & image);
 
 /** A volume in which the samples that are left out are NaN. With no masking, it is the volume itself. */
 class MaskedVolume
 {
 public:
-  /** `samples` start at the voxel `first` of an image of `whole` size. */
-  MaskedVolume(const View & samples, const Masking & masking, const Voxel & first, const Size & whole);
+  /** `samples` start at the image's voxel `first`. With `own`, they are copied even if there is no masking. */
+  MaskedVolume(const View & samples, const Masking & masking, const Voxel & first, bool own = false);
 
   View                      view;
   std::vector<std::uint8_t> leftOut;                 /**< for each sample; empty with no masking */

@@ -1,10 +1,9 @@
 // Copyright The DomainInformedInterpolation maintainers
 // SPDX-License-Identifier: Apache-2.0
 
-#include "dii/outputs/preview.h"
-
 #include "dii/domain/domain.h"
 #include "dii/methods/dili/weights.h"
+#include "dii/outputs/output.h"
 
 #include <iomanip>
 
@@ -77,10 +76,10 @@ ColourOf(int subdomain, const std::vector<std::string> & names)
 class Sampler
 {
 public:
-  explicit Sampler(const PreviewScene & scene)
+  explicit Sampler(const Result & scene)
     : m_Scene(scene)
-    , m_Volume(scene.interpolator.Prepare(scene.samples, RunSerially, IgnoreProgress))
-    , m_ToSamples(scene.plan.ToSamples(0))
+    , m_Volume(scene.prepared())
+    , m_ToSamples(scene.plan.ToSamples(scene.volume))
   {
     if (const Request & request = scene.plan.GetRequest(); scene.domain && request.domainTransform)
     {
@@ -93,13 +92,14 @@ public:
   At(const Point & voxel) const
   {
     Pixel pixel;
-    if (const Point x = m_ToSamples(voxel); IsInside(x, m_Scene.samples.size))
+    if (const Point x = m_ToSamples(voxel); IsInside(x, m_Volume.samples.view.size))
     {
 
-      const Cell cell = Locate(x, m_Scene.samples.size, DiliCells);
-      pixel.nearest = m_Scene.samples.At(Nearest(cell));
-      pixel.linear = ApplyWeights([&](const Voxel & at) { return m_Scene.samples.At(at); }, cell, LinearWeights(cell));
-      pixel.result = m_Scene.interpolator.Evaluate(*m_Volume, x);
+      const Cell cell = Locate(x, m_Volume.samples.view.size, DiliCells);
+      pixel.nearest = m_Volume.samples.view.At(Nearest(cell));
+      pixel.linear =
+        ApplyWeights([&](const Voxel & at) { return m_Volume.samples.view.At(at); }, cell, LinearWeights(cell));
+      pixel.result = m_Volume.interpolator->Evaluate(*m_Volume.prepared, x);
     }
     if (m_Maps)
     {
@@ -109,7 +109,7 @@ public:
       {
         for (int i = 0; i < 3; ++i)
         {
-          pixel.maps[i] += static_cast<float>(d[j]) * ColourOf(j, m_Scene.names)[i];
+          pixel.maps[i] += static_cast<float>(d[j]) * ColourOf(j, m_Scene.subdomains)[i];
         }
       }
     }
@@ -181,10 +181,10 @@ public:
   }
 
 private:
-  const PreviewScene &             m_Scene;
-  std::unique_ptr<PreparedSamples> m_Volume;
-  Transform                        m_ToSamples;
-  std::optional<PlacedDomain>      m_Maps;
+  const Result &              m_Scene;
+  const PreparedVolume &      m_Volume;
+  Transform                   m_ToSamples;
+  std::optional<PlacedDomain> m_Maps;
 };
 
 /** Grey, or blue to red for signed values. */
@@ -283,9 +283,15 @@ DrawSlice(Canvas & canvas, const Slice & slice, int top, const ColourScale & val
 }
 } // namespace
 
-Picture
-DrawPreview(const PreviewScene & scene)
+/** Up to three slices of the first volume: the input under the maps' outlines, the maps, linear interpolation, the
+ * result, and the difference of the last two. */
+void
+DrawPreview(const Result & scene, Destination & to)
 {
+  if (!scene.isFirst)
+  {
+    return;
+  }
   const Sampler      sampler(scene);
   const Point        focus = sampler.Focus();
   const Size &       size = scene.plan.Output().size;
@@ -302,7 +308,7 @@ DrawPreview(const PreviewScene & scene)
   const ColourScale values(slices, [](const Pixel & pixel) { return pixel.nearest; }, false);
   const ColourScale differences(slices, [](const Pixel & pixel) { return pixel.result - pixel.linear; }, true);
 
-  const auto legendLines = static_cast<int>(std::clamp<std::size_t>(scene.names.size(), 2, 7));
+  const auto legendLines = static_cast<int>(std::clamp<std::size_t>(scene.subdomains.size(), 2, 7));
   Canvas     canvas{ { ColumnAt(5), height + legendLines * LineHeight, {}, {} } };
   canvas.pixels.resize(std::size_t{ 3 } * canvas.width * canvas.height);
   canvas.Fill(0, 0, canvas.width, canvas.height, Paper);
@@ -330,10 +336,10 @@ DrawPreview(const PreviewScene & scene)
   {
     (column == 4 ? differences : values).Draw(canvas, ColumnAt(column), top);
   }
-  for (int j = 0; j < std::min(legendLines, static_cast<int>(scene.names.size())); ++j)
+  for (int j = 0; j < std::min(legendLines, static_cast<int>(scene.subdomains.size())); ++j)
   {
-    const std::string & name = scene.names[j];
-    canvas.Fill(ColumnAt(1), top + j * LineHeight, 14, 14, ColourOf(j, scene.names));
+    const std::string & name = scene.subdomains[j];
+    canvas.Fill(ColumnAt(1), top + j * LineHeight, 14, 14, ColourOf(j, scene.subdomains));
     std::size_t first = name.size() > 30 ? name.size() - 27 : 0;
     while ((name[first] & 0xc0) == 0x80) // within a character
     {
@@ -342,6 +348,6 @@ DrawPreview(const PreviewScene & scene)
     canvas.labels.push_back(
       { ColumnAt(1) + 22, top + j * LineHeight - 2, (first > 0 ? "..." : "") + name.substr(first) });
   }
-  return std::move(canvas);
+  to.Draw(std::move(canvas));
 }
 } // namespace dii::detail

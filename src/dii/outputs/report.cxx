@@ -71,10 +71,11 @@ Json(const std::vector<T> & items)
 } // namespace
 
 std::string
-ReportAsJson(const Resampler & resampler, const std::vector<std::string> & subdomainNames, const Messages & messages)
+ReportAsJson(const Settings &                 settings,
+             const Findings &                 findings,
+             const std::vector<std::string> & subdomains,
+             const Messages &                 messages)
 {
-  const Settings &         settings = resampler.GetPlan().GetRequest().settings;
-  const Findings &         findings = resampler.GetFindings().value();
   std::vector<std::string> parameters;
   for (const Option & row : Parameters())
   {
@@ -85,11 +86,6 @@ ReportAsJson(const Resampler & resampler, const std::vector<std::string> & subdo
       parameters.push_back(Json(key) + ": " +
                            std::visit([](const auto & value) { return Json(value); }, row.Get(settings)));
     }
-  }
-  std::vector<std::string> names = subdomainNames;
-  while (UsesMaps(settings) && static_cast<int>(names.size()) < resampler.Subdomains())
-  {
-    names.push_back(Text("component ", names.size()));
   }
   std::string verdict = "null";
   if (const auto & found = findings.verdict)
@@ -116,7 +112,7 @@ ReportAsJson(const Resampler & resampler, const std::vector<std::string> & subdo
   return "{\n" +
          Joined(std::vector{ entry("format", Json(ReportFormat)),
                              entry("parameters", '{' + Joined(parameters, ", ") + '}'),
-                             entry("subdomains", Json(names)),
+                             entry("subdomains", Json(subdomains)),
                              entry("verdict", verdict),
                              entry("alignment", settings.align ? Json(rows) : "null"),
                              entry("notes", Json(messages.notes)),
@@ -125,15 +121,12 @@ ReportAsJson(const Resampler & resampler, const std::vector<std::string> & subdo
          "\n}\n";
 }
 
-std::string
-AlignmentAsItkText(const Affine & alignment)
+void
+WriteReport(const Result & result, Destination & to)
 {
-  std::string parameters;
-  for (const Point & triple : { alignment.matrix[0], alignment.matrix[1], alignment.matrix[2], alignment.offset })
+  if (result.isLast)
   {
-    parameters += Text(std::setprecision(17), ' ', triple[0] + 0.0, ' ', triple[1] + 0.0, ' ', triple[2] + 0.0);
+    to.Write(ReportAsJson(result.plan.GetRequest().settings, result.findings, result.subdomains, result.said));
   }
-  return "#Insight Transform File V1.0\n#Transform 0\nTransform: AffineTransform_double_3_3\nParameters:" + parameters +
-         "\nFixedParameters: 0 0 0\n";
 }
 } // namespace dii::detail

@@ -4,17 +4,16 @@
 #ifndef dii_outputs_report_h
 #define dii_outputs_report_h
 
-#include "dii/run/resampler.h"
+#include "dii/outputs/output.h"
 
 namespace dii::detail
 {
 /** What was assumed, learnt and warned of, as JSON. Later formats only add keys. docs/command-line.md lists them. */
 std::string
-ReportAsJson(const Resampler & resampler, const std::vector<std::string> & subdomainNames, const Messages & messages);
-
-/** The alignment as ITK's text, to follow the transform in a chain. */
-std::string
-AlignmentAsItkText(const Affine & alignment);
+ReportAsJson(const Settings &                 settings,
+             const Findings &                 findings,
+             const std::vector<std::string> & subdomains,
+             const Messages &                 messages);
 } // namespace dii::detail
 
 #endif

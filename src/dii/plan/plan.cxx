@@ -5,7 +5,6 @@
 
 #include "dii/domain/domain.h"
 #include "dii/image/inversion.h"
-#include "dii/image/motion.h"
 #include "dii/image/overlap.h"
 
 #include <algorithm>
@@ -17,8 +16,6 @@ namespace
 {
 /** A slab of fMRI covers about a quarter of a 256 mm cube of anatomy. */
 constexpr double LittleCoverage = 0.2;
-/** Enough to span the frames of a dynamic scan, and few enough to hold at once. */
-constexpr Index MostStudiedVolumes = 8;
 
 /** Both must be solid, or both flat. An image with a third axis, though of length 1, is a slice in space and may
  * have solid maps. */
@@ -119,7 +116,8 @@ OutputGrid(const Request & request, const Reporter & reporter)
   {
     return { { static_cast<Index>(request.points->size()), 1, 1 }, {} };
   }
-  if (!request.reference && !request.maps && request.spacing.empty())
+  const std::vector<double> & spacing = request.settings.spacing;
+  if (!request.reference && !request.maps && spacing.empty())
   {
     Fail("there are no maps to take the output grid from; give ",
          reporter.Spell("domain"),
@@ -128,7 +126,7 @@ OutputGrid(const Request & request, const Reporter & reporter)
          " or ",
          reporter.Spell("spacing"));
   }
-  return request.spacing.empty() ? request.Space() : WithSpacing(request.Space(), request.spacing);
+  return spacing.empty() ? request.Space() : WithSpacing(request.Space(), spacing);
 }
 
 Plan::Plan(Request request, Reporter & reporter)
@@ -151,7 +149,6 @@ Plan::Complete(Reporter & reporter)
   Request & request = m_Request;
   Validate(request.settings, reporter);
   request.settings = InEffect(request.settings, reporter);
-  request.settings.judge = request.settings.judge || (request.reports && UsesMaps(request.settings));
   m_Output = OutputGrid(request, reporter);
 
   // Unless told otherwise, the maps lie in the output's space.
@@ -163,11 +160,6 @@ Plan::Complete(Reporter & reporter)
       About(subject, [&] { return Inverted(request.transform, request.maps.value(), reporter); });
   }
   request.domainTransform = request.domainTransform ? request.domainTransform : request.transform.KnownInverse();
-
-  if (!request.motion.empty())
-  {
-    RequireMotion(request.motion, request.volumes);
-  }
 }
 
 void
@@ -226,17 +218,6 @@ Plan::NeedsStudy() const
   return settings.align || settings.judge || MethodOf(settings).learns;
 }
 
-std::vector<Index>
-Plan::VolumesToStudy() const
-{
-  std::vector<Index> numbers(std::min(m_Request.volumes, MostStudiedVolumes));
-  for (std::size_t i = 0; i < numbers.size(); ++i)
-  {
-    numbers[i] = static_cast<Index>((2 * i + 1) * m_Request.volumes / (2 * numbers.size()));
-  }
-  return numbers;
-}
-
 Grid
 Plan::GridOf(Index volume) const
 {
@@ -278,10 +259,10 @@ Plan::IsLocal() const
 }
 
 Region
-Plan::SamplesFor(const Region & output) const
+Plan::SamplesFor(const Region & output, const VolumeRange & volumes) const
 {
   Bounds box = NoBounds;
-  for (Index volume = 0; volume < std::max<Index>(m_Request.motion.size(), 1); ++volume)
+  for (Index volume = volumes.first; volume < volumes.first + (m_Request.Moves() ? volumes.count : 1); ++volume)
   {
     const Transform toSamples = ToSamples(volume);
     if (const Affine * affine = toSamples.AsAffine())
@@ -306,11 +287,11 @@ Plan::SamplesFor(const Region & output) const
 }
 
 Region
-Plan::MapsFor(const Region & samples) const
+Plan::MapsFor(const Region & samples, const VolumeRange & volumes) const
 {
   const Grid & maps = m_Request.maps.value();
   Bounds       box = NoBounds;
-  for (Index volume = 0; volume < std::max<Index>(m_Request.motion.size(), 1); ++volume)
+  for (Index volume = volumes.first; volume < volumes.first + (m_Request.Moves() ? volumes.count : 1); ++volume)
   {
     const Transform toMaps = Between({}, GridOf(volume), m_Request.domainTransform.value(), maps, {});
     if (!toMaps.AsAffine()) // a warp may go anywhere between samples

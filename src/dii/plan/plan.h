@@ -4,7 +4,6 @@
 #ifndef dii_plan_plan_h
 #define dii_plan_plan_h
 
-#include "dii/image/masking.h"
 #include "dii/methods/method.h"
 
 namespace dii::detail
@@ -15,20 +14,16 @@ class Domain;
 constexpr double MostShift = 3;
 constexpr double MostTurn = 5 * Pi / 180;
 
-/** What a front end was given, in the core's terms. */
+/** The settings, and where everything lies. */
 struct Request
 {
   Settings settings;
-  bool     reports = false; /**< whether a report is wanted, for which the maps are judged */
 
-  Grid    image;
-  int     imageAxes = 3; /**< how many the image declares in space */
-  Index   volumes = 1;
-  Masking masking;
+  Grid image;
+  int  imageAxes = 3; /**< how many the image declares in space */
 
   std::optional<Grid> maps; /**< of the first map */
   std::optional<Grid> reference;
-  std::vector<double> spacing;
   /** If set, the output is these physical points, as a row of voxels. With none, there is no output. */
   std::shared_ptr<const std::vector<Point>> points;
 
@@ -49,6 +44,13 @@ struct Request
   {
     return reference ? *reference : (maps ? *maps : image);
   }
+};
+
+/** Volumes of a series, by their numbers in the whole of it. */
+struct VolumeRange
+{
+  Index first = 0;
+  Index count = 1;
 };
 
 /** Where the image, the maps and the output lie to one another. Regions count voxels of the whole grids from 0,
@@ -79,10 +81,6 @@ public:
   bool
   NeedsStudy() const;
 
-  /** The volumes that it is found out from, in rising order. */
-  std::vector<Index>
-  VolumesToStudy() const;
-
   /** From now on the image lies as this alignment says. */
   void
   Align(const Affine & alignment)
@@ -106,13 +104,13 @@ public:
   bool
   IsLocal() const;
 
-  /** The samples that a part of the output needs, in any volume and under any alignment. It is never empty. */
+  /** The samples that a part of the output needs, under any alignment. It is never empty. */
   Region
-  SamplesFor(const Region & output) const;
+  SamplesFor(const Region & output, const VolumeRange & volumes = {}) const;
 
   /** The voxels of the maps that those samples need. It is never empty. */
   Region
-  MapsFor(const Region & samples) const;
+  MapsFor(const Region & samples, const VolumeRange & volumes = {}) const;
 
 private:
   void

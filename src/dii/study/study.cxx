@@ -12,6 +12,9 @@ namespace dii::detail
 {
 namespace
 {
+/** Enough to span the frames of a dynamic scan, and few enough to hold at once. */
+constexpr Index MostStudiedVolumes = 8;
+
 /** Beyond the maps, d is only held at its edge, so samples that reach there have nothing to teach. They stay if
  * fewer than a tenth of the rest would be left. */
 void
@@ -55,27 +58,39 @@ MeanOf(const std::vector<StudiedVolume> & volumes)
 }
 } // namespace
 
+std::vector<Index>
+VolumesToStudy(Index volumes)
+{
+  std::vector<Index> numbers(std::min(volumes, MostStudiedVolumes));
+  for (std::size_t i = 0; i < numbers.size(); ++i)
+  {
+    numbers[i] = static_cast<Index>((2 * i + 1) * volumes / (2 * numbers.size()));
+  }
+  return numbers;
+}
+
 Findings
 StudyImage(Plan                                  plan,
            const std::shared_ptr<const Domain> & domain,
-           const VolumeSource &                  source,
+           const Series &                        series,
+           const Masking &                       masking,
            const ParallelFor &                   parallelFor,
            const Progress &                      progress,
            Reporter &                            reporter)
 {
   const Request &            request = plan.GetRequest();
   const Settings &           settings = request.settings;
-  const std::vector<Index>   numbers = plan.VolumesToStudy();
+  const std::vector<Index>   numbers = VolumesToStudy(series.volumes);
   std::vector<StudiedVolume> volumes(numbers.size());
   for (std::size_t i = 0; i < numbers.size(); ++i)
   {
-    const View view = source(numbers[i]);
+    const View view = series.read(numbers[i]);
     if (view.size != request.image.size)
     {
       Fail("learning from the image needs all of it in memory");
     }
     volumes[i].values.resize(Count(view.size));
-    MaskedVolume(view, request.masking, {}, view.size).view.ReadAll(volumes[i].values.data());
+    MaskedVolume(view, masking, {}).view.ReadAll(volumes[i].values.data());
   }
 
   const bool   judges = settings.judge || MethodOf(settings).learns;

@@ -4,19 +4,31 @@
 #ifndef dii_study_study_h
 #define dii_study_study_h
 
+#include "dii/image/masking.h"
 #include "dii/plan/plan.h"
 #include "dii/study/findings.h"
 
 namespace dii::detail
 {
-/** Gives a volume of the series, which is valid until the next call. It is asked in rising order. */
-using VolumeSource = std::function<View(Index volume)>;
+/** The image, as a front end hands it over. */
+struct Series
+{
+  Index volumes = 1;
+  /** Gives a volume, by its number in the whole series. It need be valid only until the next call, unless the output's
+   * volumes lie side by side. */
+  std::function<View(Index volume)> read;
+};
+
+/** The volumes that a study reads, in rising order. */
+std::vector<Index>
+VolumesToStudy(Index volumes);
 
 /** Aligns, learns and judges, as far as the plan's settings ask. The progress adds up to 1. */
 Findings
 StudyImage(Plan                                  plan,
            const std::shared_ptr<const Domain> & domain,
-           const VolumeSource &                  source,
+           const Series &                        series,
+           const Masking &                       masking,
            const ParallelFor &                   parallelFor,
            const Progress &                      progress,
            Reporter &                            reporter);

@@ -7,14 +7,13 @@
 #include "dii/base/error.h"
 #include "dii/base/host.h"
 #include "dii/base/memory.h"
+#include "dii/image/masking.h"
 #include "dii/image/transform.h"
-#include "dii/image/view.h"
 
 #include <memory>
 
 namespace dii::detail
 {
-class MaskedVolume;
 class TilePath;
 
 /** One volume, made ready for the interpolator that prepared it. A method derives its own kind. */
@@ -23,17 +22,8 @@ struct PreparedSamples
   virtual ~PreparedSamples() = default;
 
   /** The samples with a margin, NaN where missing. Splines keep them only if some are missing. */
-  Array<float>         padded;
-  bool                 hasMissing = false;
-  const MaskedVolume * masked = nullptr; /**< set by the resampler, if samples may be left out */
-};
-
-/** One volume to resample, and where to. */
-struct Transfer
-{
-  View   input;
-  View   output;
-  double fill = 0; /**< for output outside the input */
+  Array<float> padded;
+  bool         hasMissing = false;
 };
 
 /** A method prepared on one grid of samples: all that depends on the maps and the geometry alone. Points are
@@ -57,10 +47,18 @@ public:
 
   /** Writes each subdomain's own values to its view, NaN where the sample is missing. */
   virtual void
-  SubdomainValues(const View &, const std::vector<View> &, const ParallelFor &) const
+  SubdomainValues(const PreparedSamples &, const std::vector<View> &, const ParallelFor &) const
   {
     Fail("this method has no subdomain values");
   }
+};
+
+/** One volume of a series, ready to be evaluated. */
+struct PreparedVolume
+{
+  MaskedVolume                        samples;
+  std::shared_ptr<const Interpolator> interpolator;
+  std::unique_ptr<PreparedSamples>    prepared;
 };
 } // namespace dii::detail
 

@@ -96,14 +96,11 @@ TileRunner::KeepWeights()
 }
 
 bool
-TileRunner::Run(const PreparedVolumes & volumes,
-                const Transfer *        transfers,
-                const ParallelFor &     parallelFor,
-                const Progress &        progress)
+TileRunner::Run(const Transfers & transfers, const ParallelFor & parallelFor, const Progress & progress)
 {
   m_Fits = true;
   parallelFor(Count(m_Tiles), [&](Index tile) {
-    m_Path ? RunFast(tile, transfers, volumes) : RunPlain(tile, transfers, volumes);
+    m_Path ? RunFast(tile, transfers) : RunPlain(tile, transfers);
     progress(1 / static_cast<double>(Count(m_Tiles)));
   });
   return m_Fits;
@@ -111,25 +108,20 @@ TileRunner::Run(const PreparedVolumes & volumes,
 
 template <typename TReal>
 void
-TileRunner::Finish(const Voxel &           first,
-                   Index                   count,
-                   const PreparedSamples & volume,
-                   ScalarType              type,
-                   TReal                   fill,
-                   TReal *                 values)
+TileRunner::Finish(const Voxel & first, Index count, const Transfer & transfer, TReal fill, TReal * values)
 {
-  for (Index x = 0; volume.masked && x < count; ++x)
+  const MaskedVolume & masked = transfer.volume.samples;
+  for (Index x = 0; !masked.leftOut.empty() && x < count; ++x)
   {
     const auto nearest = [&] {
       return Nearest(Locate(m_ToSamples(ToPoint({ first[0] + x, first[1], first[2] })), m_Samples));
     };
-    if (std::isnan(values[x]) &&
-        (!volume.masked->hasOtherMissing || volume.masked->leftOut[Ravel(nearest(), m_Samples)] != 0))
+    if (std::isnan(values[x]) && (!masked.hasOtherMissing || masked.leftOut[Ravel(nearest(), m_Samples)] != 0))
     {
       values[x] = fill;
     }
   }
-  if (!FitIn(type, values, count))
+  if (!FitIn(transfer.output.type, values, count))
   {
     m_Fits = false;
   }
@@ -171,7 +163,7 @@ TileRunner::WeightsOf(Index tile, Workspace & workspace)
 }
 
 void
-TileRunner::RunFast(Index tile, const Transfer * transfers, const PreparedVolumes & volumes)
+TileRunner::RunFast(Index tile, const Transfers & transfers)
 {
   Workspace workspace;
   if (const std::lock_guard lock(m_WorkspaceMutex); !m_IdleWorkspaces.empty())
@@ -183,24 +175,24 @@ TileRunner::RunFast(Index tile, const Transfer * transfers, const PreparedVolume
   const Region region = Tile(tile);
   const Index  width = BlocksIn(region.size[0]) * BlockSize;
   const Index  perVolume = width * region.size[1] * region.size[2];
-  workspace.values.resize(std::max(workspace.values.size(), perVolume * volumes.size()));
+  workspace.values.resize(std::max(workspace.values.size(), perVolume * transfers.size()));
   const WeightStream weights(WeightsOf(tile, workspace));
-  for (std::size_t i = 0; i < volumes.size(); ++i)
+  for (std::size_t i = 0; i < transfers.size(); ++i)
   {
-    m_Path->Apply(region, weights, *volumes[i], FillFor(transfers[i]), &workspace.values[i * perVolume]);
+    m_Path->Apply(
+      region, weights, *transfers[i].volume.prepared, FillFor(transfers[i]), &workspace.values[i * perVolume]);
   }
 
   for (Index z = 0; z < region.size[2]; ++z)
   {
     for (Index y = 0; y < region.size[1]; ++y)
     {
-      for (std::size_t i = 0; i < volumes.size(); ++i)
+      for (std::size_t i = 0; i < transfers.size(); ++i)
       {
         float * row = &workspace.values[i * perVolume + (z * region.size[1] + y) * width];
         Finish({ region.start[0], region.start[1] + y, region.start[2] + z },
                region.size[0],
-               *volumes[i],
-               transfers[i].output.type,
+               transfers[i],
                FillFor(transfers[i]),
                row);
         WriteRow(transfers[i], Relative(region, m_Output, y, z), region.size[0], row);
@@ -213,23 +205,23 @@ TileRunner::RunFast(Index tile, const Transfer * transfers, const PreparedVolume
 }
 
 void
-TileRunner::RunPlain(Index tile, const Transfer * transfers, const PreparedVolumes & volumes)
+TileRunner::RunPlain(Index tile, const Transfers & transfers)
 {
   const Region        region = Tile(tile);
   std::vector<double> row(region.size[0]);
-  for (std::size_t i = 0; i < volumes.size(); ++i)
+  for (std::size_t i = 0; i < transfers.size(); ++i)
   {
     for (Index y = 0; y < region.size[1]; ++y)
     {
       for (Index x = 0; x < region.size[0]; ++x)
       {
         const Point at = m_ToSamples(ToPoint({ region.start[0] + x, region.start[1] + y, region.start[2] }));
-        row[x] = IsInside(at, m_Samples) ? m_Interpolator.Evaluate(*volumes[i], at) : transfers[i].fill;
+        row[x] =
+          IsInside(at, m_Samples) ? m_Interpolator.Evaluate(*transfers[i].volume.prepared, at) : transfers[i].fill;
       }
       Finish({ region.start[0], region.start[1] + y, region.start[2] },
              region.size[0],
-             *volumes[i],
-             transfers[i].output.type,
+             transfers[i],
              transfers[i].fill,
              row.data());
       transfers[i].output.Write(Relative(region, m_Output, y, 0), region.size[0], row.data());

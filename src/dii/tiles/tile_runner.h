@@ -5,13 +5,20 @@
 #define dii_tiles_tile_runner_h
 
 #include "dii/tiles/tile_path.h"
-#include "dii/image/masking.h"
 
 #include <atomic>
 
 namespace dii::detail
 {
-using PreparedVolumes = std::vector<std::unique_ptr<PreparedSamples>>;
+/** One volume to resample, and where to. */
+struct Transfer
+{
+  const PreparedVolume & volume;
+  View                   output;
+  double                 fill = 0; /**< for output outside the input */
+};
+
+using Transfers = std::vector<Transfer>;
 
 /** Fills one region of the output tile by tile, on the fast path or the plain one. */
 class TileRunner
@@ -35,12 +42,9 @@ public:
   void
   KeepWeights();
 
-  /** There is a transfer for each volume. The progress adds up to 1. Returns false if values had to be clamped. */
+  /** The progress adds up to 1. Returns false if values had to be clamped. */
   bool
-  Run(const PreparedVolumes & volumes,
-      const Transfer *        transfers,
-      const ParallelFor &     parallelFor,
-      const Progress &        progress);
+  Run(const Transfers & transfers, const ParallelFor & parallelFor, const Progress & progress);
 
 private:
   struct Workspace
@@ -56,15 +60,15 @@ private:
   WeightsOf(Index tile, Workspace & workspace);
 
   void
-  RunFast(Index tile, const Transfer * transfers, const PreparedVolumes & volumes);
+  RunFast(Index tile, const Transfers & transfers);
 
   void
-  RunPlain(Index tile, const Transfer * transfers, const PreparedVolumes & volumes);
+  RunPlain(Index tile, const Transfers & transfers);
 
   /** Puts `fill` in a row of the output where the nearest sample is left out, and notes any clamping. */
   template <typename TReal>
   void
-  Finish(const Voxel & first, Index count, const PreparedSamples & volume, ScalarType type, TReal fill, TReal * values);
+  Finish(const Voxel & first, Index count, const Transfer & transfer, TReal fill, TReal * values);
 
   const Interpolator &      m_Interpolator;
   Size                      m_Samples;

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import textwrap
 from collections.abc import Mapping
 from math import prod
 from typing import TYPE_CHECKING, Any, Literal
@@ -10,55 +11,36 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _core
-from ._fields import Fields, has_fields
-from ._image_files import adapt
-from ._images import ArrayImage, Image, is_array
-from ._messages import progress_of
-from ._options import (
+from ._base.keywords import Method
+from ._base.messages import progress_of
+from ._base.options import (
+    TABLE,
     DomainOptions,
-    Method,
     ResampleOptions,
     SampleOptions,
-    output_type,
+    keywords_of,
     require_known,
     thread_count,
 )
-from ._scene import Scene
-from ._space import FLIP, Space, four_axes, readable
+from ._climate import Fields, has_fields
+from ._job.outputs import MAIN, Outputs
+from ._job.scene import Scene, reader_of
+from ._kinds import ArrayImage, adapt, is_array
 
 if TYPE_CHECKING:
     from typing import Unpack
-
-
-def _fill_and_type(options: Mapping[str, Any]) -> tuple[float, np.dtype[Any]]:
-    fill = float(options.get("fill", 0))
-    return fill, output_type(options.get("type", np.float32), fill)
-
-
-def _run(
-    resampler: _core.Resampler, image: Image, output: Space, threads: int, options: Mapping[str, Any]
-) -> Any:
-    fill, dtype = _fill_and_type(options)
-    shape = output.shape + image.series
-    _core.require_memory(float(prod(shape) * dtype.itemsize), f"an output of shape {shape}")
-    result, view = image.allocate(output, image.series, dtype)
-    with progress_of(options.get("progress", False)) as show:
-        resampler.run(readable(image.voxels()), four_axes(view, len(output.shape)), fill, threads, show)
-    return result
 
 
 def _grid_scene(
     image: Any, domain: Any, method: str, reference: Any, transform: Any, options: Mapping[str, Any]
 ) -> tuple[Scene, Fields | None]:
     require_known(options, ResampleOptions)
-    fields = None
-    if has_fields(image, domain, reference, options):
-        fields = Fields(image, domain, method, transform, options, reference, onto_grid=True)
-        image, domain, reference, transform = fields.image, fields.maps, fields.reference, fields.transform
-    scene = Scene(image, domain, method, fields.with_fill() if fields else options)
-    scene.plan_grid(reference, transform)
-    return scene, fields
+    if not has_fields(image, domain, reference, options):
+        return Scene(image, domain, method, options, reference, transform), None
+    fields = Fields(image, domain, method, transform, options, reference, onto_grid=True)
+    return Scene(
+        fields.image, fields.maps, method, fields.with_fill(), fields.reference, fields.transform
+    ), fields
 
 
 def resample(
@@ -89,43 +71,38 @@ def resample(
             affine, domain_affine, reference_affine: Voxel-to-RAS matrices of arrays. With none at all, the
                 arrays cover the same field of view.
             axes: The names of a DataArray's dimensions in space, x first, where CF's attributes do not tell.
-            labels, group: A label image in place of `domain`; lists of labels that each make a subdomain,
-                or "freesurfer".
-            guide, guide_levels: An anatomical image in place of `domain`; how many subdomains it makes.
-            domain_scale, background: The value that means certainty, by default detected; "auto", "add"
-                or "none".
-            gamma, adaptation, tolerance: For "dili".
-            order, sampling, fit_radius, ridge, clamp, deconvolve: For "unmix".
-            point_spread: For "krige" and "unmix": the scanner's FWHM in mm, or one for each axis.
-            denoise, exact_point_spread: For "krige".
-            align, save_alignment: Correct the image's position against the maps; a .tfm file for that.
-            judge, report: Say whether the maps help; a JSON file, or a dict to fill, with all findings.
-            domain_transform: From points of `image` to the maps; by default the inverse of `transform`.
-            motion: A linear transform for each volume, or a file of them, applied after `transform`.
-            transform_format, motion_format: "itk", "fsl", "world", "afni" or "spm", where a file does
-                not show it.
-            mask, missing: Leave out the samples where this image is 0; or those with this value.
-            preview: A PNG to write, of the input, the maps and the result. It needs Pillow.
-            spacing, fill, type: The output's voxel size, its value outside `image` (0, or NaN in a
-                DataArray), its type (float32).
+            type: The output's; float32 by default. The fill value of a DataArray is NaN by default.
             progress: True for a tqdm bar, or a function that takes the share that is done.
             chunks: The blocks of a Dask result, in any of Dask's forms.
+            {table}
+            An input is anything that `image` or `transform` can be, and an output is a path. `report` may
+            also be a dict to fill, `group` lists of labels, and `motion` a list of transforms.
 
     Raises:
         ValueError, TypeError: On bad input, with the cause.
     """
     scene, fields = _grid_scene(image, domain, method, reference, transform, options)
     if scene.image.lazy or (isinstance(scene.image, ArrayImage) and any(each.lazy for each in scene.maps)):
-        from ._dask import resample_lazily
+        from ._lazy import resample_lazily
 
-        count = thread_count(1 if threads is None else threads)
-        result = resample_lazily(scene, *_fill_and_type(scene.options), count)
+        result = resample_lazily(scene, thread_count(1 if threads is None else threads))
     else:
-        count = thread_count(threads)
-        resampler = scene.resampler(count)
-        result = _run(resampler, scene.image, scene.output, count, scene.options)
-        scene.deliver_findings(resampler, count)
+        result = scene.execute(MAIN, thread_count(threads))
     return fields.on_target(result) if fields else result
+
+
+def _documented(keyword: str) -> str:
+    row, indent = TABLE[keyword], " " * 12
+    details = [f"For {', '.join(row.methods)}"] * bool(row.methods) + [" or ".join(row.choices)] * bool(
+        row.choices
+    )
+    text = f"{keyword}: {row.help}{''.join(f' ({each})' for each in details)}."
+    return textwrap.fill(text, 110, initial_indent=indent, subsequent_indent=indent + "    ")
+
+
+resample.__doc__ = (resample.__doc__ or "").replace(
+    "{table}", "\n".join(map(_documented, keywords_of(""))).strip()
+)
 
 
 class Resampler:
@@ -147,14 +124,12 @@ class Resampler:
         **options: Unpack[ResampleOptions],
     ) -> None:
         scene, self._fields = _grid_scene(image, domain, method, reference, transform, options)
-        self._options = {
-            name: value for name, value in scene.options.items() if name in ("fill", "type", "progress")
-        }
-        self._space, self._output, self._threads = scene.image.space, scene.output, thread_count(threads)
-        self._resampler = scene.resampler(self._threads, reused=True)
-        scene.study(self._resampler, self._threads)
-        self._resampler.prepare(self._threads)
-        scene.deliver_findings(self._resampler, self._threads)
+        self._threads, self._progress = thread_count(threads), options.get("progress", False)
+        scene.job.repeated = True
+        scene.execute(None, self._threads)
+        scene.job.repeat_after(scene.run)
+        self._run, self._job, self._dtype = scene.run, scene.job, scene.recipe.dtype
+        self._space, self._output = scene.image.space, scene.space
 
     def __call__(self, image: Any) -> Any:
         """Resample a volume or a series. An array has its axes in x, y, z order, with time last."""
@@ -172,7 +147,10 @@ class Resampler:
             )
         if not adapted.space.matches(space):
             raise ValueError("the image is not on the grid that the geometry was prepared for")
-        return _run(self._resampler, adapted, self._output, self._threads, self._options)
+        outputs, voxels = Outputs(adapted, self._output, self._dtype, {}), reader_of(adapted)()
+        with progress_of(self._progress) as show:
+            self._run.execute(self._job, prod(adapted.series), voxels, outputs, self._threads, show, ([], []))
+        return outputs.images[MAIN]
 
 
 def sample(
@@ -192,54 +170,25 @@ def sample(
     such as (longitude, latitude). The rest is as in `resample`.
     """
     require_known(options, SampleOptions)
+    given: Mapping[str, Any] = options
     if has_fields(image, domain, None, options):
         fields = Fields(image, domain, method, transform, options)
-        moved, rest = fields.points(np.asarray(points, dtype=float)), fields.with_fill()
-        return sample(
-            fields.image,
-            fields.maps,
-            moved,
-            method=method,
-            transform=fields.transform,
-            threads=threads,
-            **rest,
-        )
-    scene = Scene(image, domain, method, options)
-    given, axes = np.asarray(points, dtype=float), len(scene.image.space.shape)
-    if axes == 1 and given.ndim < 2:
-        given = given[..., None]
-    if given.ndim == 0 or given.shape[-1] not in (axes, 3):
-        raise ValueError(f"points must have the shape (..., {axes}), not {given.shape}")
-    flat = np.zeros((prod(given.shape[:-1]), 3))
-    flat[:, : given.shape[-1]] = given.reshape(-1, given.shape[-1])
-    flat *= FLIP.diagonal()[:3] if scene.image.ras else 1
-
-    scene.plan_points(flat, transform)
-    count, voxels = (
-        thread_count(threads),
-        ArrayImage(scene.image.voxels(), Space(scene.image.space.size, np.eye(4))),
-    )
-    resampler = scene.resampler(count)
-    values: NDArray[Any] = _run(resampler, voxels, scene.output, count, options)
-    scene.deliver_findings(resampler, count)
-    return values.reshape(given.shape[:-1] + scene.image.series)
+        image, domain, transform, given = fields.image, fields.maps, fields.transform, fields.with_fill()
+        points = fields.points(np.asarray(points, dtype=float))
+    scene = Scene(image, domain, method, given, None, transform, np.asarray(points, dtype=float))
+    values: NDArray[Any] = scene.execute(MAIN, thread_count(threads))
+    return values.reshape(scene.points_shape + scene.image.series)
 
 
-def _studied(
-    image: Any, domain: Any, method: str, transform: Any, threads: int, options: Mapping[str, Any]
-) -> tuple[Scene, _core.Resampler, Fields | None]:
+def _on_samples(
+    image: Any, domain: Any, method: str, transform: Any, options: Mapping[str, Any]
+) -> tuple[Scene, Fields | None]:
     require_known(options, DomainOptions)
     fields = None
     if has_fields(image, domain, None, options):
         fields = Fields(image, domain, method, transform, options)
         image, domain, options = fields.image, fields.maps, fields.options
-    scene = Scene(image, domain, method, options)
-    scene.settings.require_subdomain_values()
-    scene.plan_points(np.empty((0, 3)), transform)
-    resampler = scene.resampler(threads)
-    scene.study(resampler, threads)
-    scene.deliver_findings(resampler, threads)
-    return scene, resampler, fields
+    return Scene(image, domain, method, options, None, transform, np.empty((0, 3))), fields
 
 
 def subdomain_values(
@@ -256,13 +205,8 @@ def subdomain_values(
     The result is the same kind of image on the same grid, with subdomains as its last axis or as its
     components; an added background comes last. The arguments are as in `resample`.
     """
-    count = thread_count(threads)
-    scene, resampler, fields = _studied(image, domain, method, transform, count, options)
-    space, each = scene.image.space, resampler.subdomains
-    result, view = scene.image.allocate(space, (*scene.image.series, each), np.dtype(np.float32))
-    voxels, values = readable(scene.image.voxels()), four_axes(view, len(space.shape))
-    for i in range(voxels.shape[3]):
-        resampler.subdomain_values(voxels[..., i : i + 1], values[..., i * each : (i + 1) * each], count)
+    scene, fields = _on_samples(image, domain, method, transform, options)
+    result = scene.execute("subdomain-values", thread_count(threads))
     return fields.by_subdomain(result, series=True) if fields else result
 
 
@@ -275,11 +219,8 @@ def fractions(
     **options: Unpack[DomainOptions],
 ) -> Any:
     """Each subdomain's share of each voxel of `image`, laid out as by `subdomain_values` for one volume."""
-    count = thread_count(threads)
-    scene, resampler, fields = _studied(image, domain, "unmix", transform, count, options)
-    space = scene.image.space
-    result, view = scene.image.allocate(space, (resampler.subdomains,), np.dtype(np.float32))
-    resampler.fractions(four_axes(view, len(space.shape)), count)
+    scene, fields = _on_samples(image, domain, "unmix", transform, options)
+    result = scene.execute("fractions", thread_count(threads))
     return fields.by_subdomain(result, series=False) if fields else result
 
 
@@ -296,5 +237,6 @@ def verdict(
     The keys are error_ratio (of predicting left-out samples with the maps, over that without), maps_help,
     noise, point_spread and softness.
     """
-    scene, resampler, _ = _studied(image, domain, "krige", transform, thread_count(threads), options)
-    return dict(json.loads(resampler.report(scene.names, [], []))["verdict"])
+    scene, _ = _on_samples(image, domain, "krige", transform, options)
+    scene.execute("report", thread_count(threads))
+    return dict(json.loads(scene.report)["verdict"])

@@ -26,7 +26,8 @@ public:
   Prepare(const View & samples, const ParallelFor & parallelFor, const Progress & progress) const override
   {
     const Region & nodes = m_Solver.Nodes();
-    auto           splines = AllocateSplines();
+    auto           splines = std::make_unique<Splines>();
+    Allocate(*splines);
     splines->hasMissing = m_Cells.padding.CopyIn(samples, splines->padded);
     const Array<float> fields = Coefficients(splines->padded, parallelFor, progress);
     ForEachVoxel({ nodes.start, { 1, nodes.size[1], nodes.size[2] } }, [&](Index row, const Voxel & first) {
@@ -41,25 +42,21 @@ public:
 
   /** The mean of each subdomain's spline over the voxel. */
   void
-  SubdomainValues(const View &              samples,
+  SubdomainValues(const PreparedSamples &   samples,
                   const std::vector<View> & values,
                   const ParallelFor &       parallelFor) const override
   {
-    const Region & nodes = m_Solver.Nodes();
-    const Index    count = Count(nodes.size);
-    Array<float>   padded;
-    m_Cells.padding.CopyIn(samples, padded);
-    const Array<float>        fields = Coefficients(padded, parallelFor, IgnoreProgress);
+    const Region &            nodes = m_Solver.Nodes();
     const std::vector<double> taps(VoxelMeanTaps.begin(), VoxelMeanTaps.end());
-    auto                      field = fields.begin();
-    for (const View & view : values)
+    for (int j = 0; j < m_Cells.domain.Count(); ++j)
     {
-      const Array<float> means = Smoothed(nodes.size, { taps, taps, taps }, { field, field + count }, parallelFor);
-      field += count;
-      ForEachVoxel({ {}, samples.size }, [&](Index, const Voxel & at) {
+      const Array<float> field = CoefficientsOf(j, nodes, static_cast<const Splines &>(samples));
+      const Array<float> means = Smoothed(nodes.size, { taps, taps, taps }, field, parallelFor);
+      ForEachVoxel({ {}, m_Cells.padding.size }, [&](Index, const Voxel & at) {
         const Voxel node{ at[0] - nodes.start[0], at[1] - nodes.start[1], at[2] - nodes.start[2] };
-        const float value = std::isnan(padded[m_Cells.padding.Offset(at)]) ? NAN : means[Ravel(node, nodes.size)];
-        view.Write(at, 1, &value);
+        const float value =
+          std::isnan(samples.padded[m_Cells.padding.Offset(at)]) ? NAN : means[Ravel(node, nodes.size)];
+        values[j].Write(at, 1, &value);
       });
     }
   }

@@ -20,15 +20,13 @@ SplineMixture::SplineMixture(const Size &         samples,
                 "the fit of the subdomains");
 }
 
-std::unique_ptr<Splines>
-SplineMixture::AllocateSplines() const
+void
+SplineMixture::Allocate(Splines & splines) const
 {
-  auto splines = std::make_unique<Splines>();
   for (int j = 0; j < m_Cells.domain.Count(); ++j)
   {
-    splines->coefficients.push_back(m_Cells.padding.Allocate());
+    splines.coefficients.push_back(m_Cells.padding.Allocate());
   }
-  return splines;
 }
 
 void
@@ -48,6 +46,23 @@ SplineMixture::StoreRow(const Voxel & first, Index count, const float * values, 
       mixed[x] += outer[j] * difference[x];
     }
   }
+}
+
+Array<float>
+SplineMixture::CoefficientsOf(int subdomain, const Region & region, const Splines & splines) const
+{
+  const std::vector<float> & outer = m_Cells.domain.domain->Outer();
+  Array<float>               values(Count(region.size));
+  ForEachVoxel(region, [&](Index i, const Voxel & node) {
+    const Index at = m_Cells.padding.Offset(node);
+    double      value = splines.coefficients[0][at];
+    for (int j = 0; j < static_cast<int>(outer.size()); ++j)
+    {
+      value += ((j == subdomain ? 1.0 : 0.0) - outer[j]) * splines.coefficients[j + 1][at];
+    }
+    values[i] = static_cast<float>(value);
+  });
+  return values;
 }
 
 std::unique_ptr<TilePath>

@@ -33,13 +33,17 @@ public:
 protected:
   SplineMixture(const Size & samples, const PlacedDomain & domain, int order, const ParallelFor & parallelFor);
 
-  std::unique_ptr<Splines>
-  AllocateSplines() const;
+  void
+  Allocate(Splines & splines) const;
 
   /** Stores `count` values of each subdomain, from `first` along a row. Those of subdomain j start at
    * values[j * apart]. */
   void
   StoreRow(const Voxel & first, Index count, const float * values, Index apart, Splines & splines) const;
+
+  /** The reverse of StoreRow, for one subdomain and all of a region. */
+  Array<float>
+  CoefficientsOf(int subdomain, const Region & region, const Splines & splines) const;
 
   DomainCells m_Cells;
   int         m_Order;

@@ -57,8 +57,9 @@ public:
   {
     const Padding & padding = m_Cells.padding;
     const Size &    size = padding.size;
-    const Filled    filled = FillGaps(samples, parallelFor);
-    auto            splines = AllocateSplines();
+    auto            splines = std::make_unique<Unmixed>();
+    const Filled &  filled = splines->filled = FillGaps(samples, parallelFor);
+    Allocate(*splines);
     splines->hasMissing = filled.gapped && padding.CopyIn(samples, splines->padded);
     const auto store = [&](Index z, const float * values) {
       for (Index y = 0; y < size[1]; ++y)
@@ -83,13 +84,13 @@ public:
   }
 
   void
-  SubdomainValues(const View &              samples,
+  SubdomainValues(const PreparedSamples &   samples,
                   const std::vector<View> & values,
                   const ParallelFor &       parallelFor) const override
   {
-    const Size & size = samples.size;
-    const Filled filled = FillGaps(samples, parallelFor);
-    const auto   store = [&](Index z, const float * from) {
+    const Size &   size = m_Cells.padding.size;
+    const Filled & filled = static_cast<const Unmixed &>(samples).filled;
+    const auto     store = [&](Index z, const float * from) {
       Array<float> row(size[0]);
       for (const View & view : values)
       {
@@ -120,6 +121,11 @@ private:
   {
     Array<float>                     samples;
     std::shared_ptr<const GappedFit> gapped;
+  };
+
+  struct Unmixed : Splines
+  {
+    Filled filled;
   };
 
   /** The ridge is set against the fractions' details, so it shrinks with them under a point spread. */

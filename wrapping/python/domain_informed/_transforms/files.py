@@ -14,9 +14,10 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _core
-from ._image_files import IMAGE_SUFFIXES, adapt
-from ._images import NibabelImage, need
+from .. import _core
+from .._base.libraries import need
+from .._kinds import NibabelImage, adapt
+from .._kinds.files import IMAGE_SUFFIXES
 
 #: A transform as ITK stores it: its type, its parameters and its fixed parameters.
 Record = tuple[str, NDArray[np.float64], NDArray[np.float64]]

@@ -9,18 +9,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _core
-from ._axes import TURN, Arc, Axis, affine_of, space_of, warp_between, wrapped
-from ._cf import GRID_TYPES, ON_GLOBE, Field, is_field, is_time, read_field, shared_kind
-from ._images import need
-from ._maps import ROLES, listed
-from ._options import parameters_in, to_settings
-from ._space import FLIP
+from .. import _core
+from .._base.libraries import need
+from .._base.options import BESIDE, keywords_of, listed, settings_in, to_settings
+from .._base.space import FLIP
+from .axes import TURN, Arc, Axis, affine_of, space_of, warp_between, wrapped
+from .cf import GRID_TYPES, ON_GLOBE, Field, is_field, is_time, read_field, shared_kind
 
 #: These would place images that their coordinates have placed already.
 NOT_FOR_FIELDS = ("affine", "domain_affine", "reference_affine", "transform", "domain_transform", "motion")
-#: The keywords that give images, other than the domain and the reference.
-BESIDE = (*ROLES[1:], "mask")
 #: Samples beyond a method's own reach, for the rim and for an alignment.
 MARGIN = 4
 
@@ -68,10 +65,8 @@ def _respaced(target: Field, spacing: Any, on_globe: bool) -> Field:
         stored[0] += target.coordinates(0)[stored[0].argmin()] - stored[0].min()
     elif on_globe:
         stored[0] = stored[0][np.sort(Axis.of(stored[0], stored[0].min()).sources)]
-    request = _core.Request()
-    request.reference = space_of([Axis.of(each) for each in stored]).grid
-    request.spacing = np.atleast_1d(spacing).astype(float).tolist()
-    grid = request.output_grid()
+    sizes = np.atleast_1d(spacing).astype(float).tolist()
+    grid = space_of([Axis.of(each) for each in stored]).grid.with_spacing(sizes)
     affine, xr, axes = FLIP @ np.array(grid.affine), need("xarray", "a DataArray"), []
     for i, dim in enumerate(target.dims):
         values = affine[i, 3] + affine[i, i] * np.arange(grid.size[i])
@@ -107,6 +102,9 @@ class Fields:
         for name in NOT_FOR_FIELDS:
             if {**options, "transform": transform}.get(name) is not None:
                 raise ValueError(f"{name} is not for DataArrays, which lie where their coordinates say")
+        for name in keywords_of("output image"):
+            if options.get(name) is not None:
+                raise ValueError(f"{name} is not for DataArrays; call domain_informed.{name}")
         options = {**options, "axes": listed(options.get("axes"))}
         self.options = dict(options)
         self._names, spacing = self.options.pop("axes", None), self.options.pop("spacing", None)
@@ -128,7 +126,7 @@ class Fields:
         target = grids[0] if onto_grid and grids else field
         self._target = target if spacing is None else _respaced(target, spacing, self._on_globe)
 
-        self._place_image(to_settings(parameters_in(method, options)), onto_grid)
+        self._place_image(to_settings(settings_in(method, options)), onto_grid)
         self._place_beside(beside)
         self.transform = warp_between(self._target_axes if onto_grid else [], self._axes)
         self.reference = space_of(self._target_axes).shape

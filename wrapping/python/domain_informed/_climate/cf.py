@@ -13,10 +13,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._axes import TURN, wrapped
-from ._image_files import require_file
-from ._images import library_of, need
-from ._messages import warn
+from .._base.libraries import library_of, need
+from .._base.messages import warn
+from .._kinds.files import require_file
+from .axes import TURN, wrapped
 
 NETCDF = (".nc", ".nc4", ".cdf", ".netcdf")
 GEOGRAPHIC, ROTATED, PROJECTED = "latitude and longitude", "a rotated pole", "a map projection"

@@ -1,8 +1,8 @@
 // Copyright The DomainInformedInterpolation maintainers
 // SPDX-License-Identifier: Apache-2.0
 
-#ifndef python_files_binding_h
-#define python_files_binding_h
+#ifndef wrapping_python_bindings_h
+#define wrapping_python_bindings_h
 
 #include <nanobind/nanobind.h>
 
@@ -11,6 +11,10 @@ namespace dii::detail
 /** The readers of transforms, and the rules for image headers. */
 void
 BindFiles(nanobind::module_ & m);
+
+/** The job, and the run. */
+void
+BindRun(nanobind::module_ & m);
 } // namespace dii::detail
 
 #endif

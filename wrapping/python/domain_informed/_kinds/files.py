@@ -1,18 +1,22 @@
-"""Images from paths. nibabel and SimpleITK read them, and the core's rules cover what those leave out."""
+"""Image files. nibabel and SimpleITK do the work, and the core's rules cover what those leave out."""
 
 from __future__ import annotations
 
 import gzip
 import os
 import re
+import tempfile
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from . import _core
-from ._images import Image, need, wrap
-from ._messages import warn
+from .. import _core
+from .._base.libraries import need
+from .._base.messages import warn
+from .image import Image
+from .nibabel_image import NibabelImage
+from .simpleitk_image import SimpleItkImage
 
 MGH = (".mgz", ".mgh", ".mgh.gz")
 NIFTI = (".nii", ".nii.gz", ".hdr", ".img")
@@ -61,7 +65,7 @@ def require_file(path: Path) -> None:
         raise FileNotFoundError(f"there is no file '{path}'")
 
 
-def _read(path: Path) -> Any:
+def read(path: Path) -> Any:
     require_file(path)
     name = path.name.lower()
     by_nibabel = name.endswith(MGH + NIFTI + ONLY_NIBABEL)
@@ -75,10 +79,26 @@ def _read(path: Path) -> Any:
     return _in_millimetres(image, path, os.fsencode(f"'{path}'")) if name.endswith(NRRD) else image
 
 
-def adapt(thing: Any, name: str) -> Image:
-    """Any image that carries its own geometry."""
-    if not isinstance(thing, str | os.PathLike):
-        return wrap(thing, name)
-    image = wrap(_read(Path(thing)), f"'{os.fspath(thing)}'")
-    image.path = os.fspath(thing)
-    return image
+def model_for(path: Path, image: Image) -> Image:
+    """An image of the kind that can be saved under this name: `image` itself, if it is one."""
+    name = path.name.lower()
+    if name.endswith((*MGH, ".nii", ".nii.gz")):
+        blank = need("nibabel", f"writing '{path.name}'").Nifti1Image(np.zeros((1, 1, 1)), np.eye(4))
+        return image if isinstance(image, NibabelImage) else NibabelImage(blank, "")
+    if name.endswith((*NRRD, ".mha", ".mhd")):
+        return SimpleItkImage(need("SimpleITK", f"writing '{path.name}'").Image(1, 1, 1, 1))
+    raise ValueError(f"'{path}': the extension is not that of an image format that can be written")
+
+
+def encoded(path: str, image: Any) -> list[tuple[bytes, bytes]]:
+    """The names and the contents of the files that saving a model's image as `path` makes."""
+    with tempfile.TemporaryDirectory() as folder:
+        draft = Path(folder, Path(path).name)
+        if hasattr(image, "dataobj"):
+            need("nibabel", "writing").save(image, draft)
+        else:
+            need("SimpleITK", "writing").WriteImage(image, str(draft))
+        return [
+            (os.fsencode(path if each == draft else Path(path).with_name(each.name)), each.read_bytes())
+            for each in Path(folder).iterdir()
+        ]

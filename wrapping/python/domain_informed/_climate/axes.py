@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._space import FLIP, Matrix, Space, as_affine
-from ._transforms import Rectilinear
+from .._base.space import FLIP, Matrix, Space, as_affine
+from .._transforms import Rectilinear
 
 TURN = 360.0
 #: Longitudes this close are one: a few roundings of 360 in float32.

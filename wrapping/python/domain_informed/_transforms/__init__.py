@@ -13,10 +13,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _core
-from ._images import Image, library_of, need, wrap
-from ._space import FLIP, Matrix, Space, as_affine
-from ._transform_files import PointFunction, Record, Source, record_of
+from .. import _core
+from .._base.libraries import library_of, need
+from .._base.space import FLIP, Matrix, Space, as_affine
+from .._kinds import Image, wrap
+from .files import PointFunction, Record, Source, record_of
 
 
 class Warp(ABC):

@@ -1,0 +1,71 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
+#include "dii/run/job.h"
+
+namespace dii::detail
+{
+Series
+SeriesOf(std::vector<View> volumes)
+{
+  const auto count = static_cast<Index>(volumes.size());
+  return { count, [volumes = std::move(volumes)](Index volume) { return volumes.at(volume); } };
+}
+
+ImageSink
+SinkInto(std::vector<View> volumes)
+{
+  // Sixteen floats fill a cache line of an image whose components lie side by side.
+  const View lead = volumes.empty() ? View() : volumes.front();
+  AdviseHugePages(lead.data, std::max<Index>(lead.stride[2] * lead.size[2], 0));
+  return { [volumes = std::move(volumes)](Index first, Index count, const FillVolumes & fill) {
+            if (first + count > static_cast<Index>(volumes.size()))
+            {
+              Fail("the output has ", volumes.size(), " volumes, which are too few");
+            }
+            fill({ volumes.begin() + first, volumes.begin() + first + count });
+          },
+           std::abs(lead.stride[0]) > BytesOf(lead.type) ? 16 : 1 };
+}
+
+MapInputs
+MapInputsOf(const Job & job, std::vector<Voxels> * owners)
+{
+  static const std::map<std::string, MapRole> roles{ { "domain", MapRole::Probabilities },
+                                                     { "labels", MapRole::Labels },
+                                                     { "guide", MapRole::Guide },
+                                                     { ReadyMadeDomain, MapRole::Components } };
+  MapInputs inputs{ {}, job.request.settings.domainScales, job.request.settings.groups };
+  for (const InputImage & image : job.images)
+  {
+    if (roles.count(image.option) != 0)
+    {
+      const auto volumes = owners ? owners->emplace_back(image.read()).volumes : std::vector<View>();
+      inputs.images.push_back({ image.name, roles.at(image.option), image.grid, volumes, image.fields });
+    }
+  }
+  return inputs;
+}
+
+Masking
+MaskingOf(const Job & job, Reporter & reporter)
+{
+  // The whole is needed only to tell that the mask leaves nothing.
+  const Region whole{ {}, job.request.image.size };
+  Masking      masking{ job.request.settings.missing, nullptr, job.isPiece ? job.samples.value_or(whole) : whole };
+  for (const InputImage & image : job.images)
+  {
+    if (image.option == "mask")
+    {
+      About(image.name, [&] {
+        masking.outside = OutsideMask(image.read().volumes, image.grid, job.request.image.Cropped(masking.region));
+        if (!job.isPiece && std::find(masking.outside->begin(), masking.outside->end(), 0) == masking.outside->end())
+        {
+          reporter.Misfit("the mask leaves out every sample; check that it lies where the input does");
+        }
+      });
+    }
+  }
+  return masking;
+}
+} // namespace dii::detail

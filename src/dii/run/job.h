@@ -1,0 +1,116 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
+#ifndef dii_run_job_h
+#define dii_run_job_h
+
+#include "dii/base/output_files.h"
+#include "dii/domain/builder.h"
+#include "dii/outputs/output.h"
+#include "dii/study/study.h"
+
+#include <set>
+
+namespace dii::detail
+{
+/** Views, and what keeps them alive if their front end does not. */
+struct Voxels
+{
+  std::vector<View>           volumes;
+  std::shared_ptr<const void> owner;
+};
+
+/** Stands for some voxels: it must differ whenever they may. An empty one equals nothing. */
+using Stamp = std::vector<std::uint64_t>;
+
+/** An image beside the input. Its voxels are read only when they are needed, and let go of at once. */
+struct InputImage
+{
+  std::string                        option; /**< its row in the table of options, or ReadyMadeDomain */
+  std::string                        name;   /**< for messages */
+  Grid                               grid;
+  std::map<std::string, std::string> fields; /**< of its header */
+  std::function<Voxels()>            read;
+  Stamp                              stamp;
+};
+
+/** In place of an option, for an image with a component for each subdomain. */
+constexpr const char * ReadyMadeDomain = "components";
+
+/** The name of the resampled image, among the outputs. */
+constexpr const char * MainOutput = "output";
+
+/** An image that a front end is to take. */
+struct ImageOutput : ImageLayout
+{
+  std::string   name;
+  Grid          grid;
+  Index         volumes = 1; /**< in all */
+  ScalarType    type = ScalarType::Float32;
+  OutputFile *  file = nullptr; /**< null if it stays in memory */
+  OutputFiles & files;
+};
+
+/** Takes the volumes of an image in rising order, from 0. */
+struct ImageSink
+{
+  /** Has `fill` write `count` volumes. */
+  std::function<void(Index first, Index count, const FillVolumes & fill)> take;
+  Index                                                                   batch = 1; /**< how many it takes at once */
+};
+
+/** For volumes in memory. */
+Series
+SeriesOf(std::vector<View> volumes);
+
+/** For volumes in memory that nothing has been written to yet. */
+ImageSink
+SinkInto(std::vector<View> volumes);
+
+/** All that a front end hands to the run. */
+struct Job
+{
+  Request                 request; /**< its maps are by default on the grid of the first */
+  Series                  series;
+  std::vector<InputImage> images;
+
+  /** The outputs that the front end keeps in memory. Those for files are in the settings. */
+  std::set<std::string>                         inMemory;
+  std::function<ImageSink(const ImageOutput &)> openImage;
+  std::function<std::string(Picture)>           toPng;
+  bool                                          overwrite = true;
+  ScalarType                                    type = ScalarType::Float32; /**< of the main output */
+  std::vector<double>                           fills;         /**< for each volume, in place of the setting */
+  bool                                          plain = false; /**< a point at a time, in double */
+
+  // The rest is for a toolkit that works in stages or in pieces.
+
+  std::optional<Region>      samples; /**< the part of the input that its volumes hold; by default all */
+  std::optional<Region>      output;  /**< the part to make */
+  std::optional<VolumeRange> volumes;
+  Stamp                      seriesStamp;
+  bool                       repeated = false;     /**< whether other images will follow, on the same grid */
+  bool                       keepsVolumes = false; /**< prepared, for Run::Volume */
+
+  /** What a run of the whole has settled, for a piece that cannot. Its request has been checked, too. */
+  bool                    isPiece = false;
+  std::optional<MapRules> mapRules;
+  std::optional<Findings> findings;
+
+  bool
+  Wants(const std::string & name) const
+  {
+    return inMemory.count(name) != 0 || request.settings.files.count(name) != 0;
+  }
+};
+
+/** The job's maps, labels or guide. Their voxels are read only if there are `owners` to keep them. */
+MapInputs
+MapInputsOf(const Job & job, std::vector<Voxels> * owners = nullptr);
+
+/** Reads the mask, if there is one. */
+Masking
+MaskingOf(const Job & job, Reporter & reporter);
+} // namespace dii::detail
+
+#endif

@@ -1,0 +1,51 @@
+"""The types of the keywords. `./run keywords` writes this file from the core's table of options."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from typing import Any, Literal, TypedDict
+
+Method = Literal["dili", "unmix", "krige", "linear", "cubic"]
+
+
+class ForAnything(TypedDict, total=False):
+    align: bool
+    judge: bool
+    labels: Any
+    guide: Any
+    point_spread: float | Sequence[float]
+    exact_point_spread: bool
+    denoise: bool
+    mask: Any
+    missing: float | None
+    subdomain_values: str | os.PathLike[str] | None
+    fractions: str | os.PathLike[str] | None
+    save_alignment: str | os.PathLike[str] | None
+    report: str | os.PathLike[str] | dict[str, Any] | None
+    domain_transform: Any
+    transform_format: Literal["auto", "itk", "fsl", "world", "afni", "spm"]
+    domain_scale: float | Sequence[float] | None
+    group: str | Sequence[str | int | Sequence[int]] | None
+    guide_levels: int
+    background: Literal["auto", "add", "none"]
+    order: Literal[1, 3]
+    sampling: Literal["mean", "point"]
+    fit_radius: int
+    ridge: float
+    deconvolve: bool
+    clamp: bool
+    gamma: float
+    adaptation: Literal["maximal", "minimal"]
+    tolerance: float
+
+
+class ForValues(TypedDict, total=False):
+    fill: float | None
+    motion: Any
+    motion_format: Literal["auto", "itk", "fsl", "world", "afni", "spm"]
+
+
+class ForGrid(TypedDict, total=False):
+    preview: str | os.PathLike[str] | None
+    spacing: float | Sequence[float] | None

@@ -1,0 +1,1 @@
+"""From the arguments of a call to the core's job, and from its outputs back to images and files."""

@@ -1,0 +1,66 @@
+"""Where the outputs of a run go. The core decides which there are, and writes their files."""
+
+from __future__ import annotations
+
+import io
+import os
+from collections.abc import Mapping
+from math import prod
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core
+from .._base.libraries import need
+from .._base.options import TABLE, keywords_of
+from .._base.space import Space, four_axes
+from .._kinds import Image
+from .._kinds.files import encoded, model_for
+
+#: The name of the resampled image, among the outputs.
+MAIN = "output"
+
+
+class Outputs:
+    """Images in memory are of the kind of `image`, and the main one lies on `space` and has the `dtype`."""
+
+    def __init__(self, image: Image, space: Space, dtype: np.dtype[Any], options: Mapping[str, Any]) -> None:
+        self._image, self._space, self._dtype = image, space, dtype
+        given = [key for key in keywords_of("output image") if options.get(key) is not None]
+        self._paths = {TABLE[key].name: os.fsdecode(options[key]) for key in given}
+        self._models = {name: model_for(Path(path), image) for name, path in self._paths.items()}
+        for key in keywords_of("output picture"):
+            if options.get(key) is not None:
+                need("PIL", f"a {key}", "pillow")
+        self.images: dict[str, Any] = {}
+
+    def open(
+        self, name: str, grid: _core.Grid, on_samples: bool, each_volume: bool, subdomains: int
+    ) -> NDArray[Any]:
+        space = self._image.space if on_samples else self._space.on(grid)
+        series = (*(self._image.series if each_volume else ()), *([subdomains] if subdomains else []))
+        if name in self._paths and len(series) > 1:
+            series = (prod(series),)
+        dtype, shape = self._dtype if name == MAIN else np.dtype(np.float32), space.shape + series
+        _core.require_memory(float(prod(shape) * dtype.itemsize), f"an output of shape {shape}")
+        self.images[name], view = self._models.get(name, self._image).allocate(space, series, dtype)
+        voxels: NDArray[Any] = four_axes(view, len(space.shape))
+        return voxels
+
+    def encode(self, name: str) -> list[tuple[bytes, bytes]]:
+        return encoded(self._paths[name], self.images[name])
+
+    @staticmethod
+    def png(
+        size: tuple[int, int], pixels: bytes, labels: list[tuple[int, int, bytes]], font_size: int
+    ) -> bytes:
+        import PIL.Image
+        from PIL import ImageDraw, ImageFont
+
+        picture, font = PIL.Image.frombytes("RGB", size, pixels), ImageFont.load_default(font_size)
+        for x, y, text in labels:
+            ImageDraw.Draw(picture).text((x, y), text.decode(errors="replace").replace("\n", " "), font=font)
+        picture.save(file := io.BytesIO(), "PNG")
+        return file.getvalue()

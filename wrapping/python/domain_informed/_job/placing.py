@@ -1,0 +1,84 @@
+"""Where the images of a call lie, whatever their kinds."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from .._base.space import FLIP, Space, as_affine
+from .._kinds import ArrayImage, Image, adapt, is_array
+
+
+def _spatial_axes(image: Any, maps: list[Any], options: Mapping[str, Any]) -> int:
+    """How many leading axes of a bare array are in space. Any after those are a series, or subdomains."""
+    limits = [
+        3,
+        *(len(each.space.shape) if isinstance(each, Image) else each.ndim for each in (image, *maps)),
+    ]
+    affines = [options.get(name, ()) for name in ("affine", "domain_affine")]
+    return int(min(limits + [len(affine) - 1 for affine in affines if np.ndim(affine) == 2]))
+
+
+def _placed(thing: Any, axes: int, affine: Any, name: str) -> Image:
+    if isinstance(thing, Image):
+        return thing
+    if axes < 1 or 0 in thing.shape:
+        raise ValueError(f"an array of shape {thing.shape} is not an image")
+    matrix = np.eye(4) if affine is None else as_affine(affine, name)
+    return ArrayImage(thing, Space(tuple(thing.shape[:axes]), FLIP @ matrix))
+
+
+def place(image: Any, maps: list[Any], options: Mapping[str, Any]) -> tuple[Image, list[Image]]:
+    image = image if is_array(image) else adapt(image, "image")
+    maps = [each if is_array(each) else adapt(each, "a map") for each in maps]
+    affine, domain_affine = options.get("affine"), options.get("domain_affine")
+    for name, things in (("affine", [image]), ("domain_affine", maps)):
+        if options.get(name) is not None and not any(map(is_array, things)):
+            raise ValueError(f"{name} is for arrays; other images have their own geometry")
+    bare = [is_array(image) and affine is None, *(is_array(each) and domain_affine is None for each in maps)]
+    if any(bare) and not all(bare):
+        raise ValueError(f"give {'affine' if bare[0] else 'domain_affine'}: the other images have a geometry")
+
+    axes = _spatial_axes(image, maps, options)
+    placed = _placed(image, axes, affine, "affine")
+    placed_maps = [_placed(each, axes, domain_affine, "domain_affine") for each in maps]
+    if all(bare) and maps:  # with no geometry at all, they cover the same field of view
+        for each in (placed, *placed_maps[1:]):
+            each.space = placed_maps[0].space.divided(each.space.shape)
+    return placed, placed_maps
+
+
+def place_mask(given: Any, space: Space) -> Image:
+    if is_array(given) and given.shape != space.shape:
+        raise ValueError(
+            f"a mask that is an array must have the image's shape {space.shape}, not {given.shape}"
+        )
+    return ArrayImage(given, space) if is_array(given) else adapt(given, "mask")
+
+
+def place_reference(reference: Any, affine: Any, default: Space) -> Space | None:
+    is_shape = isinstance(reference, list | tuple)
+    if is_shape or is_array(reference):
+        shape = tuple(map(int, reference if is_shape else reference.shape[: len(default.shape)]))
+        if not 1 <= len(shape) <= 3 or min(shape) < 1:
+            raise ValueError(f"the reference needs one to three lengths above 0, not {shape}")
+        if affine is None:
+            return default.divided(shape)
+        return Space(shape, FLIP @ as_affine(affine, "reference_affine"))
+    if affine is not None:
+        raise ValueError("reference_affine needs a reference that is a shape or an array")
+    return None if reference is None else adapt(reference, "reference").space
+
+
+def place_points(points: Any, image: Image) -> tuple[Any, tuple[int, ...]]:
+    """A row for each point, in LPS; and the shape that they came in."""
+    given, axes = np.asarray(points, dtype=float), len(image.space.shape)
+    if axes == 1 and given.ndim < 2:
+        given = given[..., None]
+    if given.ndim == 0 or given.shape[-1] not in (axes, 3):
+        raise ValueError(f"points must have the shape (..., {axes}), not {given.shape}")
+    flat = np.zeros((int(np.prod(given.shape[:-1])), 3))
+    flat[:, : given.shape[-1]] = given.reshape(-1, given.shape[-1])
+    return flat * (FLIP.diagonal()[:3] if image.ras else 1), given.shape[:-1]

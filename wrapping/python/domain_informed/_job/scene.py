@@ -1,0 +1,101 @@
+"""One call: its arguments become a job, which the core runs."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Mapping
+from functools import cache
+from math import prod
+from typing import Any
+
+import numpy as np
+
+from .. import _core
+from .._base.messages import progress_of, start_recording
+from .._base.options import BESIDE, TABLE, kept_in_memory, listed, output_type, settings_in, to_settings
+from .._base.space import Space, readable
+from .._kinds import ArrayImage, Image
+from .._transforms import to_chain, to_motion
+from .outputs import MAIN, Outputs
+from .placing import place, place_mask, place_points, place_reference
+from .recipe import Header, Recipe
+
+
+def reader_of(image: Image) -> Callable[[], Any]:
+    return lambda: readable(image.voxels())
+
+
+def _header(keyword: str, image: Image, number: int) -> Header:
+    name = image.name or (f"map {number}" if keyword == "domain" else f"the {keyword}")
+    return Header(TABLE[keyword].name, name, image.space, image.fields())
+
+
+class Scene:
+    """The output is at `points` if there are any, and otherwise a grid."""
+
+    def __init__(
+        self,
+        image: Any,
+        domain: Any,
+        method: str,
+        options: Mapping[str, Any],
+        reference: Any = None,
+        transform: Any = None,
+        points: Any = None,
+    ) -> None:
+        self.options, self._said, settings = options, start_recording(), settings_in(method, options)
+        self.uses_maps = to_settings(settings).uses_maps()
+        given = [("domain", each) for each in listed(domain)]
+        given += [(key, options[key]) for key in BESIDE if key != "mask" and options.get(key) is not None]
+        self.image, self.maps = place(image, [each for _, each in given], options)
+        space, ras = self.image.space, self.image.ras
+        self.others = [] if options.get("mask") is None else [place_mask(options["mask"], space)]
+        for each in self.maps:
+            stack_allowed = len(listed(domain)) == 1 and len(each.series) == 1
+            if isinstance(each, ArrayImage) and prod(each.series) > 1 and not stack_allowed:
+                raise ValueError(
+                    f"the dimensions differ: a map or label image has extra axes of {each.series}"
+                )
+
+        maps = [each.space for each in self.maps[:1]]
+        reference = place_reference(reference, options.get("reference_affine"), [*maps, space][0])
+        self.space = fixed = reference or [*maps, space][0]
+        if points is not None:
+            points, self.points_shape = place_points(points, self.image)
+            self.space = Space((len(points),), np.eye(4))
+        formats = [settings.get(name, "auto") for name in ("transform-format", "motion-format")]
+        to_maps = options.get("domain_transform") if maps else None
+        self.recipe = Recipe(
+            settings,
+            output_type(options.get("type", np.float32)),
+            space,
+            prod(self.image.series),
+            [_header(key, each, i) for i, ((key, _), each) in enumerate(zip(given, self.maps, strict=True))],
+            [_header("mask", each, 0) for each in self.others],
+            reference,
+            points,
+            to_chain(transform, "transform", space, ras, [fixed, space, *maps], formats[0]),
+            to_chain(to_maps, "domain_transform", space, ras, [space, *maps], formats[0]),
+            to_motion(options.get("motion"), self.image, formats[1]),
+        )
+        self.run = _core.Run()
+        self.job = self.recipe.job([*map(reader_of, self.maps)], [*map(reader_of, self.others)])
+        self.job.in_memory = {key for key, value in options.items() if kept_in_memory(key, value)}
+
+    def execute(self, wanted: str | None, threads: int) -> Any:
+        """Makes the outputs that the options ask for, and returns the `wanted` one."""
+        image, model = self.image, self.image
+        if self.recipe.points is not None and wanted == MAIN:
+            model = ArrayImage(np.broadcast_to(0, image.space.shape + image.series), image.space)
+        self.job.in_memory |= {wanted} if wanted else set()
+        outputs = Outputs(model, self.space, self.recipe.dtype, self.options)
+        # For any other output, a few volumes may be all that is needed, or none.
+        voxels = cache(image.voxels)
+        volumes = readable(voxels()) if wanted == MAIN else lambda i: readable(voxels()[..., i : i + 1])
+        with progress_of(wanted == MAIN and self.options.get("progress", False)) as show:
+            self.report = self.run.execute(
+                self.job, self.recipe.volumes, volumes, outputs, threads, show, self._said
+            )
+        if kept_in_memory("report", self.options.get("report")):
+            self.options["report"].update(json.loads(self.report))
+        return outputs.images.get(wanted or "")

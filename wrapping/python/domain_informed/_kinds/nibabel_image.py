@@ -1,0 +1,75 @@
+"""nibabel's images."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from .. import _core
+from .._base.space import FLIP, Space
+from .image import Allocated, Image, empty_array
+
+
+def _writable(image: Any) -> Any:
+    """As NIfTI, if it is of a class that nibabel only reads: MINC, AFNI, PAR/REC or ECAT."""
+    import nibabel as nib
+
+    if isinstance(image, nib.AnalyzeImage | nib.MGHImage):
+        return image
+    voxels, zooms = np.asanyarray(image.dataobj), image.header.get_zooms()
+    is_minc = isinstance(image, nib.Minc1Image)
+    if voxels.ndim == 4:  # time comes first in MINC, and an AFNI volume has a fourth axis of 1
+        voxels = np.moveaxis(voxels, 0, -1) if is_minc else voxels
+        voxels = voxels[..., 0] if voxels.shape[3] == 1 else voxels
+    nifti = nib.Nifti1Image(voxels, image.affine, dtype=voxels.dtype)
+    if voxels.ndim == 4 and len(zooms) == 4:
+        nifti.header.set_zooms((*nifti.header.get_zooms()[:3], abs(zooms[0 if is_minc else 3])))
+    return nifti
+
+
+class NibabelImage(Image):
+    ras = True
+
+    def __init__(self, image: Any, name: str) -> None:
+        named = os.fsencode(name)
+        nifti = getattr(image, "nifti_header", image.header)  # as of CIFTI
+        if hasattr(nifti, "get_intent"):
+            _core.require_image_intent(
+                3000 if nifti is not image.header else int(nifti["intent_code"]), named
+            )
+        if getattr(image, "affine", None) is None:
+            raise ValueError(f"this {type(image).__name__} has no affine")
+        self._image = image = _writable(image)
+        self.header, self._is_nifti = image.header, hasattr(image.header, "get_qform")
+        shape = tuple(map(int, image.shape))
+        self.space, self.series = Space(shape[:3], FLIP @ image.affine), shape[3:]
+        if self._is_nifti:
+            codes = int(self.header["qform_code"]), int(self.header["sform_code"])
+            sform = self.header.get_sform().tolist() if codes[1] > 0 else None
+            qform = self.header.get_qform().tolist() if codes[0] > 0 else None
+            _core.check_forms(self.space.size, sform, qform, named)
+            self.space.affine[:3] *= _core.millimetres_in(self.header.get_xyzt_units()[0].encode(), named)
+            sizes = tuple(abs(float(each)) or 1 for each in self.header["pixdim"][1:4])
+            self.space = replace(self.space, codes=codes, voxel_size=sizes)
+
+    def array(self) -> Any:
+        return np.asanyarray(self._image.dataobj)
+
+    def allocate(self, space: Space, series: tuple[int, ...], dtype: np.dtype[Any]) -> Allocated:
+        array = empty_array(space.size if series else space.shape, series, dtype)
+        affine, before = FLIP @ space.affine, self._image.header
+        image = type(self._image)(array, affine, **({"dtype": dtype} if self._is_nifti else {}))
+        unchanged = series == self.series
+        if series and unchanged:
+            image.header.set_zooms(image.header.get_zooms()[:3] + before.get_zooms()[3:])
+        if self._is_nifti:
+            image.header.set_xyzt_units("mm", before.get_xyzt_units()[1])
+            for field in ("intent_code", "intent_p1", "intent_p2", "intent_p3", "intent_name", "toffset"):
+                image.header[field] = before[field] if unchanged else image.header[field]
+            qform, sform = space.codes or (1, 1)
+            image.header["qform_code"] = qform if np.allclose(image.get_qform(), affine, atol=1e-3) else 0
+            image.header["sform_code"] = sform if sform or image.header["qform_code"] else qform or 2
+        return image, array.reshape(space.shape + series)

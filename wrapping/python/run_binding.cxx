@@ -1,0 +1,231 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
+#include "bindings.h"
+#include "conversions.h"
+#include "python_host.h"
+
+#include "dii/run/run.h"
+
+#include <nanobind/stl/map.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/set.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/vector.h>
+
+namespace dii::detail
+{
+namespace
+{
+using namespace nb::literals;
+
+/** The first voxel of a part of a grid, and its size. */
+using Box = std::pair<Voxel, Size>;
+
+void
+AddImage(Job &                                      job,
+         const std::string &                        option,
+         const nb::bytes &                          name,
+         const Grid &                               grid,
+         const std::map<std::string, std::string> & fields,
+         nb::object                                 read)
+{
+  const auto voxels = [grid, held = Held(std::move(read))] {
+    const nb::gil_scoped_acquire gil;
+    const auto                   array = std::make_shared<Readable>(nb::cast<Readable>((*held)()));
+    return Voxels{ ViewsOn(*array, grid), array };
+  };
+  job.images.push_back({ option, AsText(name), grid, fields, voxels, { 1 } });
+}
+
+/** From an array that starts at volume `first`, or from a function that makes a volume when it is asked for. */
+std::function<View(Index)>
+ReaderOf(nb::handle volumes, Index first)
+{
+  if (PyCallable_Check(volumes.ptr()) == 0)
+  {
+    const auto array = nb::cast<Readable>(volumes);
+    return [array, views = ToViews(array), first](Index volume) { return views.at(volume - first); };
+  }
+  return [volumes, latest = Readable()](Index volume) mutable {
+    const nb::gil_scoped_acquire gil;
+    return ToViews(latest = nb::cast<Readable>(volumes(volume))).at(0);
+  };
+}
+
+/** `outputs` is an Outputs of _job/outputs.py. */
+ImageSink
+OpenImage(nb::handle outputs, const ImageOutput & image)
+{
+  const nb::gil_scoped_acquire gil;
+  const nb::object             array =
+    outputs.attr("open")(image.name, image.grid, image.onSamples, image.eachVolume, image.subdomains);
+  ImageSink sink = SinkInto(ToViews(nb::cast<Writable>(array, false)));
+  sink.take = [outputs, image, take = sink.take](Index first, Index count, const FillVolumes & fill) {
+    take(first, count, fill);
+    if (image.file && first + count == image.volumes)
+    {
+      const nb::gil_scoped_acquire again;
+      for (const nb::handle part : outputs.attr("encode")(image.name))
+      {
+        const std::string name = AsText(part[0]);
+        (name == image.file->Name() ? *image.file : image.files.Add(name)).Write(AsText(part[1]));
+      }
+    }
+  };
+  return sink;
+}
+
+std::string
+ToPng(nb::handle outputs, const Picture & picture)
+{
+  const nb::gil_scoped_acquire gil;
+  nb::list                     labels;
+  for (const auto & [x, y, text] : picture.labels)
+  {
+    labels.append(nb::make_tuple(x, y, AsBytes(text)));
+  }
+  const nb::bytes pixels(picture.pixels.data(), picture.pixels.size());
+  return AsText(outputs.attr("png")(nb::make_tuple(picture.width, picture.height), pixels, labels, Picture::FontSize));
+}
+
+/** Returns the report, if the job keeps one in memory. `said` has the notes and the warnings so far. */
+std::string
+Execute(Run &                                 run,
+        Job                                   job,
+        Index                                 count,
+        nb::handle                            volumes,
+        nb::handle                            outputs,
+        int                                   threads,
+        nb::handle                            progress,
+        const std::pair<nb::list, nb::list> & said)
+{
+  job.series = { count, ReaderOf(volumes, job.volumes ? job.volumes->first : 0) };
+  job.openImage = [outputs](const ImageOutput & image) { return OpenImage(outputs, image); };
+  job.toPng = [outputs](const Picture & picture) { return ToPng(outputs, picture); };
+  PythonHost host(threads, progress);
+  std::transform(said.first.begin(), said.first.end(), std::back_inserter(host.said.notes), AsText);
+  std::transform(said.second.begin(), said.second.end(), std::back_inserter(host.said.warnings), AsText);
+  host.Run([&](const ParallelFor & each) { run.Execute(job, each, host); });
+  host.Report();
+  return job.Wants("report") ? run.Report(host.said) : "";
+}
+
+/** A host that holds the maps in pieces settles their rules in these steps. What they return is packed. */
+void
+BindMapRules(nb::class_<Job> & job)
+{
+  job.def("survey", [](const Job & self, std::size_t image, int threads) {
+    std::vector<Voxels> owners;
+    const MapInputs     inputs = MapInputsOf(self, &owners);
+    return AsBytes(
+      Packed(PythonHost(threads).Run([&](const ParallelFor & each) { return SurveyMap(inputs, image, each); })));
+  });
+  job.def("settle", [](const Job & self, const std::vector<nb::list> & pieces) {
+    std::vector<std::vector<MapSurvey>> surveys(pieces.size());
+    for (std::size_t i = 0; i < pieces.size(); ++i)
+    {
+      for (const nb::handle piece : pieces[i])
+      {
+        surveys[i].push_back(Unpacked<MapSurvey>(AsText(piece)));
+      }
+    }
+    PythonHost host;
+    return AsBytes(Packed(SettleMapRules(MapInputsOf(self), surveys, host)));
+  });
+  job.def("has_background", [](const Job & self, const nb::bytes & packed) {
+    std::vector<Voxels> owners;
+    Reporter            silence;
+    return PythonHost().Run([&, rules = Unpacked<MapRules>(AsText(packed))](const ParallelFor &) {
+      return GatherMaps(MapInputsOf(self, &owners), rules, self.request.settings, silence).HasBackground();
+    });
+  });
+  job.def("follow_rules", [](Job & self, const nb::bytes & packed, bool background) {
+    self.mapRules = Unpacked<MapRules>(AsText(packed));
+    self.mapRules->background = background ? Background::Add : Background::None;
+  });
+}
+
+void
+BindJob(nb::module_ & m)
+{
+  nb::class_<Request>(m, "Request")
+    .def_rw("settings", &Request::settings)
+    .def_rw("image", &Request::image)
+    .def_rw("image_axes", &Request::imageAxes)
+    .def_rw("maps", &Request::maps)
+    .def_rw("reference", &Request::reference)
+    .def_rw("transform", &Request::transform)
+    .def_rw("domain_transform", &Request::domainTransform)
+    .def("add_motion", [](Request & self, const Matrix & motion) { self.motion.push_back(ToAffine(motion)); })
+    .def("set_points",
+         [](Request & self, const nb::ndarray<const double, nb::shape<-1, 3>, nb::c_contig, nb::device::cpu> & points) {
+           const auto * first = reinterpret_cast<const Point *>(points.data());
+           self.points = std::make_shared<std::vector<Point>>(first, first + points.shape(0));
+         });
+
+  nb::class_<Job> job(m, "Job");
+  BindMapRules(job);
+  job.def(nb::init<>())
+    .def_rw("request", &Job::request)
+    .def_rw("in_memory", &Job::inMemory)
+    .def_rw("repeated", &Job::repeated)
+    .def_rw("is_piece", &Job::isPiece)
+    .def("add_image", &AddImage)
+    .def("set_type", [](Job & self, const Readable & like) { self.type = ToViews(like).at(0).type; })
+    .def("set_portion",
+         [](Job & self, const Box & samples, const Box & output, Index first, Index count) {
+           self.samples = { samples.first, samples.second };
+           self.output = { output.first, output.second };
+           self.volumes = { first, count };
+         })
+    .def("adopt", [](Job & self, const nb::bytes & findings) { self.findings = Unpacked<Findings>(AsText(findings)); })
+    .def("check_mask",
+         [](const Job & self) {
+           PythonHost host;
+           MaskingOf(self, host);
+         })
+    // What the run has read and found serves every later image, and its other outputs are not made again.
+    .def("repeat_after", [](Job & self, const Run & run) {
+      self.findings = run.GetFindings();
+      self.request.settings.judge = self.request.settings.judge || run.GetPlan().GetRequest().settings.judge;
+      self.request.settings.files.clear();
+      self.inMemory = { MainOutput };
+      std::for_each(self.images.begin(), self.images.end(), [](InputImage & image) { image.read = nullptr; });
+    });
+}
+} // namespace
+
+void
+BindRun(nb::module_ & m)
+{
+  BindJob(m);
+  nb::class_<Plan>(m, "Plan")
+    .def_prop_ro("output", &Plan::Output)
+    .def("volumes_to_study",
+         [](const Plan & self, Index volumes) {
+           return self.NeedsStudy() ? VolumesToStudy(volumes) : std::vector<Index>();
+         })
+    .def(
+      "needs",
+      [](const Plan & self, const Box & output, Index first, Index count) {
+        const Region samples = self.SamplesFor({ output.first, output.second }, { first, count });
+        const Region maps = UsesMaps(self.GetRequest().settings) ? self.MapsFor(samples, { first, count }) : Region{};
+        return std::pair(Box(samples.start, samples.size), Box(maps.start, maps.size));
+      },
+      nb::call_guard<nb::gil_scoped_release>());
+
+  nb::class_<Run>(m, "Run")
+    .def(nb::init<>())
+    .def("plan",
+         [](Run & self, Job job, Index volumes) {
+           PythonHost host;
+           job.series.volumes = volumes;
+           return self.MakePlan(job, host);
+         })
+    .def("execute", &Execute, "job"_a, "count"_a, "volumes"_a, "outputs"_a, "threads"_a, "progress"_a.none(), "said"_a)
+    .def_prop_ro("findings", [](const Run & self) { return AsBytes(Packed(self.GetFindings())); })
+    .def_prop_ro("statistics", [](const Run & self) { return self.GetFindings().lesson.statistics; });
+}
+} // namespace dii::detail
