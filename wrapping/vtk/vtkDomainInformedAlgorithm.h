@@ -51,6 +51,18 @@ struct VtkResults
   }                                                                                                                    \
   static_assert(true)
 
+/** Two ways to give the last port an image: ...Connection takes a port, and ...Data the image itself. */
+#define diiMapsMacro(verb, name, row)                                                                                  \
+  void verb##name##Connection(vtkAlgorithmOutput * port)                                                               \
+  {                                                                                                                    \
+    this->verb##InputConnection(this->MapsPortFor(row), port);                                                         \
+  }                                                                                                                    \
+  void verb##name##Data(vtkImageData * image)                                                                          \
+  {                                                                                                                    \
+    this->verb##InputDataObject(this->MapsPortFor(row), image);                                                        \
+  }                                                                                                                    \
+  static_assert(true)
+
 /** For an image that an update can also make: SetGenerate and GetGenerate for whether it does, and its getter. */
 #define diiOutputMacro(name, row)                                                                                      \
   void SetGenerate##name(bool wanted)                                                                                  \
@@ -98,46 +110,14 @@ class vtkDomainInformedAlgorithm : public TBase
 public:
   ///@{
   /** The maps. Set replaces those connected so far, and Add adds to them. */
-  void
-  SetSubdomainConnection(vtkAlgorithmOutput * maps)
-  {
-    this->SetInputConnection(this->MapsPortFor("domain"), maps);
-  }
-
-  void
-  AddSubdomainConnection(vtkAlgorithmOutput * maps)
-  {
-    this->AddInputConnection(this->MapsPortFor("domain"), maps);
-  }
-
-  void
-  SetSubdomainData(vtkImageData * maps)
-  {
-    this->SetInputDataObject(this->MapsPortFor("domain"), maps);
-  }
-
-  void
-  AddSubdomainData(vtkImageData * maps)
-  {
-    this->AddInputDataObject(this->MapsPortFor("domain"), maps);
-  }
-
+  diiMapsMacro(Set, Subdomain, "domain");
+  diiMapsMacro(Add, Subdomain, "domain");
   ///@}
 
   ///@{
   /** A label image, which replaces the maps. String arrays in its field data may describe a Slicer segmentation,
    * under the keys of a .seg.nrrd. */
-  void
-  SetLabelsConnection(vtkAlgorithmOutput * labels)
-  {
-    this->SetInputConnection(this->MapsPortFor("labels"), labels);
-  }
-
-  void
-  SetLabelsData(vtkImageData * labels)
-  {
-    this->SetInputDataObject(this->MapsPortFor("labels"), labels);
-  }
+  diiMapsMacro(Set, Labels, "labels");
 
   ///@}
 
@@ -162,18 +142,7 @@ public:
   ///@{
   /** An anatomical image, which replaces the maps. Each of GuideLevels evenly spaced intensities, by default 4, is
    * a subdomain. */
-  void
-  SetGuideConnection(vtkAlgorithmOutput * guide)
-  {
-    this->SetInputConnection(this->MapsPortFor("guide"), guide);
-  }
-
-  void
-  SetGuideData(vtkImageData * guide)
-  {
-    this->SetInputDataObject(this->MapsPortFor("guide"), guide);
-  }
-
+  diiMapsMacro(Set, Guide, "guide");
   diiPropertyMacro(GuideLevels, settings.guideLevels, int);
   ///@}
 

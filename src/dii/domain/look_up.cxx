@@ -195,12 +195,6 @@ DomainTable()
 #if HWY_ONCE
 namespace dii::detail
 {
-HWY_EXPORT(DomainTable);
-
-const DomainKernels &
-ChooseDomainKernels()
-{
-  return *HWY_DYNAMIC_DISPATCH(DomainTable)();
-}
+DII_CHOOSE_KERNELS(Domain)
 } // namespace dii::detail
 #endif

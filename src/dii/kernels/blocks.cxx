@@ -82,13 +82,7 @@ Name()
 #if HWY_ONCE
 namespace dii::detail
 {
-HWY_EXPORT(BlockTable);
-
-const BlockKernels &
-ChooseBlockKernels()
-{
-  return *HWY_DYNAMIC_DISPATCH(BlockTable)();
-}
+DII_CHOOSE_KERNELS(Block)
 
 HWY_EXPORT(Name);
 

@@ -198,12 +198,6 @@ DenseTable()
 #if HWY_ONCE
 namespace dii::detail
 {
-HWY_EXPORT(DenseTable);
-
-const DenseKernels &
-ChooseDenseKernels()
-{
-  return *HWY_DYNAMIC_DISPATCH(DenseTable)();
-}
+DII_CHOOSE_KERNELS(Dense)
 } // namespace dii::detail
 #endif

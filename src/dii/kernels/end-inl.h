@@ -10,3 +10,11 @@ HWY_AFTER_NAMESPACE();
 #  define HWY_EXPORT(function) using one_lane::function
 #  define HWY_DYNAMIC_DISPATCH(function) function
 #endif
+
+/** Defines Choose...Kernels, which returns the ...Table of the best instruction set that this processor has. */
+#define DII_CHOOSE_KERNELS(kind)                                                                                       \
+  HWY_EXPORT(kind##Table);                                                                                             \
+  const kind##Kernels & Choose##kind##Kernels()                                                                        \
+  {                                                                                                                    \
+    return *HWY_DYNAMIC_DISPATCH(kind##Table)();                                                                       \
+  }

@@ -3,10 +3,6 @@
 
 #include "dii/methods/method.h"
 
-#include "dii/methods/dili/dili.h"
-#include "dii/methods/krige/krige.h"
-#include "dii/methods/unmix/unmix.h"
-
 #include <map>
 
 namespace dii::detail

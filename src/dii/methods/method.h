@@ -60,6 +60,10 @@ public:
   Prepare(const Setup & setup, const ParallelFor & parallelFor) const = 0;
 };
 
+/** Each is in the folder of its name. */
+using MakeMethod = std::shared_ptr<Method>();
+MakeMethod MakeDili, MakeUnmix, MakeKrige;
+
 /** The settings must name a method. */
 const Method &
 MethodOf(const Settings & settings);

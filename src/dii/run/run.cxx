@@ -56,11 +56,22 @@ CheckFill(ScalarType type, double fill, Reporter & reporter)
   }
 }
 
-Progress
-ShareOf(double part, Reporter & reporter)
+/** One call of Execute. */
+struct Call
 {
-  return [part, &reporter](double share) { reporter.Advance(part * share); };
-}
+  const Job &         job;
+  const ParallelFor & parallelFor;
+  Reporter &          reporter;
+  Delivery            delivery{ job, reporter };
+  VolumeRange         range = job.volumes.value_or(VolumeRange{ 0, job.series.volumes });
+  Region              samples = job.samples.value_or(Region{ {}, job.request.image.size });
+
+  Progress
+  Share(double part) const
+  {
+    return [this, part](double share) { reporter.Advance(part * share); };
+  }
+};
 } // namespace
 
 class Run::State
@@ -103,39 +114,38 @@ public:
   void
   Execute(const Job & job, const ParallelFor & parallelFor, Reporter & reporter)
   {
-    Delivery delivery(job, reporter);
-    DropWhatIsStale(job, reporter);
+    Call call{ job, parallelFor, reporter };
+    DropWhatIsStale(call);
     MakePlan(job, reporter);
     if (!m_Masking)
     {
       m_Masking = MaskingOf(job, reporter);
     }
-    if (!m_Domain && m_Request.maps && (UsesMaps(m_Request.settings) || delivery.ShowsMaps()))
+    if (!m_Domain && m_Request.maps && (UsesMaps(m_Request.settings) || call.delivery.ShowsMaps()))
     {
-      LoadDomain(job, parallelFor, reporter);
+      LoadDomain(call);
     }
-    const Region      whole{ {}, plan->Output().size };
-    const Region      output = job.output.value_or(whole);
-    const VolumeRange range = job.volumes.value_or(VolumeRange{ 0, job.series.volumes });
-    ImageSink         sink;
+    const Region whole{ {}, plan->Output().size };
+    const Region output = job.output.value_or(whole);
+    ImageSink    sink;
     if (job.Wants(MainOutput))
     {
-      sink = delivery.Open(MainOutput, { false, true, 0 }, plan->Output().Cropped(output), range.count);
+      sink = call.delivery.Open(MainOutput, { false, true, 0 }, plan->Output().Cropped(output), call.range.count);
     }
     if (!findings)
     {
-      Study(job, parallelFor, reporter);
+      Study(call);
     }
     if (job.repeated || job.keepsVolumes)
     {
-      interpolator = ResamplerFor(job, parallelFor).InterpolatorFor(range.first, parallelFor);
+      interpolator = ResamplerFor(call).InterpolatorFor(call.range.first, parallelFor);
     }
     const auto reaches = [&](int axis) { return output.start[axis] + output.size[axis] == whole.size[axis]; };
     const bool isLast = reaches(0) && reaches(1) && reaches(2);
     m_KeepsVolumes = job.keepsVolumes || (!isLast && !job.seriesStamp.empty());
-    RunVolumes(job, range, output, sink, delivery, parallelFor, reporter);
+    RunVolumes(call, output, sink);
     reporter.Advance(1);
-    delivery.Commit();
+    call.delivery.Commit();
     if (isLast && !job.repeated && !job.keepsVolumes)
     {
       ForgetResampler();
@@ -173,11 +183,12 @@ private:
   }
 
   void
-  DropWhatIsStale(const Job & job, Reporter & reporter)
+  DropWhatIsStale(const Call & call)
   {
-    const bool sameSeries = Restamp(m_SeriesStamp, job.seriesStamp);
-    bool       sameMaps = true;
-    bool       sameMask = true;
+    const Job & job = call.job;
+    const bool  sameSeries = Restamp(m_SeriesStamp, job.seriesStamp);
+    bool        sameMaps = true;
+    bool        sameMask = true;
     m_Stamps.resize(job.images.size());
     for (std::size_t i = 0; i < m_Stamps.size(); ++i)
     {
@@ -186,7 +197,7 @@ private:
     if (findings && (job.findings ? Packed(*job.findings) != Packed(*findings)
                                   : plan->NeedsStudy() && !(sameMaps && sameMask && sameSeries)))
     {
-      StartAgain(reporter);
+      StartAgain(call.reporter);
     }
     if (!sameMask)
     {
@@ -196,7 +207,7 @@ private:
     {
       m_Domain.reset();
     }
-    if (!sameMaps || (resampler && !(resampler->Samples() == SamplesOf(job))))
+    if (!sameMaps || (resampler && !(resampler->Samples() == call.samples)))
     {
       ForgetResampler();
     }
@@ -206,58 +217,53 @@ private:
     }
   }
 
-  static Region
-  SamplesOf(const Job & job)
-  {
-    return job.samples.value_or(Region{ {}, job.request.image.size });
-  }
-
   void
-  LoadDomain(const Job & job, const ParallelFor & parallelFor, Reporter & reporter)
+  LoadDomain(const Call & call)
   {
     std::vector<Voxels> owners;
-    const MapInputs     inputs = MapInputsOf(job, &owners);
+    const MapInputs     inputs = MapInputsOf(call.job, &owners);
     Reporter            silence;
-    const MapStack      maps = job.mapRules ? GatherMaps(inputs, *job.mapRules, m_Request.settings, silence)
-                                            : BuildMaps(inputs, m_Request.settings, parallelFor, reporter);
-    m_Domain = BuildDomain(maps, parallelFor);
+    const MapStack      maps = call.job.mapRules ? GatherMaps(inputs, *call.job.mapRules, m_Request.settings, silence)
+                                                 : BuildMaps(inputs, m_Request.settings, call.parallelFor, call.reporter);
+    m_Domain = BuildDomain(maps, call.parallelFor);
     subdomains = maps.names;
   }
 
   void
-  Study(const Job & job, const ParallelFor & parallelFor, Reporter & reporter)
+  Study(const Call & call)
   {
     // It takes about as long as one volume does.
-    const Progress progress = ShareOf(reporter.Remaining() / static_cast<double>(job.series.volumes + 1), reporter);
-    findings = job.findings || !plan->NeedsStudy()
-                 ? job.findings.value_or(Findings())
-                 : StudyImage(*plan, m_Domain, job.series, *m_Masking, parallelFor, progress, reporter);
+    const Progress progress = call.Share(call.reporter.Remaining() / static_cast<double>(call.job.series.volumes + 1));
+    findings = call.job.findings || !plan->NeedsStudy()
+                 ? call.job.findings.value_or(Findings())
+                 : StudyImage(*plan, m_Domain, call.job.series, *m_Masking, call.parallelFor, progress, call.reporter);
     plan->Align(findings->alignment);
   }
 
   Resampler &
-  ResamplerFor(const Job & job, const ParallelFor & parallelFor)
+  ResamplerFor(const Call & call)
   {
-    return resampler ? *resampler : resampler.emplace(job, *plan, m_Domain, findings->lesson, parallelFor);
+    return resampler ? *resampler : resampler.emplace(call.job, *plan, m_Domain, findings->lesson, call.parallelFor);
   }
 
   std::shared_ptr<const PreparedVolume>
-  Prepared(const Job & job, Index number, const ParallelFor & parallelFor, const Progress & progress)
+  Prepared(const Call & call, Index number, const Progress & progress)
   {
     if (volumes.count(number) != 0)
     {
       progress(1);
       return volumes.at(number);
     }
-    auto made = ResamplerFor(job, parallelFor)
-                  .Prepare(number, job.series.read(number), *m_Masking, m_KeepsVolumes, parallelFor, progress);
+    auto made = ResamplerFor(call).Prepare(
+      number, call.job.series.read(number), *m_Masking, m_KeepsVolumes, call.parallelFor, progress);
     return m_KeepsVolumes ? volumes[number] = made : made;
   }
 
   /** Warns of what a volume will lose on its way to the main output. */
   void
-  Inspect(const Job & job, const PreparedVolume & volume, Reporter & reporter)
+  Inspect(const Call & call, const PreparedVolume & volume)
   {
+    Reporter & reporter = call.reporter;
     if (!std::exchange(m_Inspected, true) && UsesMaps(m_Request.settings) && !m_Masking->IsSet() &&
         volume.samples.view.size == m_Request.image.size && LooksMasked(volume.samples.view))
     {
@@ -266,7 +272,7 @@ private:
                          " 0 or ",
                          reporter.Spell("mask")));
     }
-    if ((m_Masking->IsSet() ? volume.samples.hasOtherMissing : volume.prepared->hasMissing) && IsInteger(job.type))
+    if ((m_Masking->IsSet() ? volume.samples.hasOtherMissing : volume.prepared->hasMissing) && IsInteger(call.job.type))
     {
       reporter.Warn(
         Text("the input has missing values (NaN), which an integer ", reporter.Spell("type"), " stores as 0"));
@@ -274,38 +280,33 @@ private:
   }
 
   void
-  RunVolumes(const Job &         job,
-             const VolumeRange & range,
-             const Region &      output,
-             const ImageSink &   sink,
-             Delivery &          delivery,
-             const ParallelFor & parallelFor,
-             Reporter &          reporter)
+  RunVolumes(Call & call, const Region & output, const ImageSink & sink)
   {
-    const double each = reporter.Remaining() / static_cast<double>(range.count);
-    const double preparing = MethodOf(m_Request.settings).preparationShare;
+    const VolumeRange & range = call.range;
+    const double        each = call.reporter.Remaining() / static_cast<double>(range.count);
+    const double        preparing = MethodOf(m_Request.settings).preparationShare;
     for (Index done = 0, count = 1; done < range.count; done += count)
     {
       count = std::min(m_Request.Moves() ? 1 : sink.batch, range.count - done);
       const Index                                        first = range.first + done;
       std::vector<std::shared_ptr<const PreparedVolume>> batch(count);
       const auto                                         prepared = [&](Index i) -> const PreparedVolume & {
-        return *(batch[i] ? batch[i]
-                                                                  : batch[i] = Prepared(job, first + i, parallelFor, ShareOf(each * preparing, reporter)));
+        return *(batch[i] ? batch[i] : batch[i] = Prepared(call, first + i, call.Share(each * preparing)));
       };
       const auto fill = [&](const std::vector<View> & views) {
         Transfers transfers;
         for (Index i = 0; i < count; ++i)
         {
           transfers.push_back(
-            { prepared(i), views[i], job.fills.empty() ? m_Request.settings.fill : job.fills.at(first + i) });
-          Inspect(job, prepared(i), reporter);
+            { prepared(i), views[i], call.job.fills.empty() ? m_Request.settings.fill : call.job.fills.at(first + i) });
+          Inspect(call, prepared(i));
         }
-        const Progress progress = ShareOf(each * (1 - preparing) * static_cast<double>(count), reporter);
-        if (!resampler->Fill(first, transfers, output, parallelFor, progress))
+        const Progress progress = call.Share(each * (1 - preparing) * static_cast<double>(count));
+        if (!resampler->Fill(first, transfers, output, call.parallelFor, progress))
         {
-          reporter.Warn(Text(
-            "some values are beyond the range of the integer ", reporter.Spell("type"), ", and were clamped to it"));
+          call.reporter.Warn(Text("some values are beyond the range of the integer ",
+                                  call.reporter.Spell("type"),
+                                  ", and were clamped to it"));
         }
       };
       if (sink.take)
@@ -314,22 +315,22 @@ private:
       }
       for (Index i = 0; i < count; ++i)
       {
-        if (job.keepsVolumes)
+        if (call.job.keepsVolumes)
         {
           prepared(i);
         }
-        delivery.Add({ *plan,
-                       *findings,
-                       m_Domain,
-                       subdomains,
-                       reporter.said,
-                       parallelFor,
-                       SamplesOf(job),
-                       first + i,
-                       done + i == 0,
-                       done + i + 1 == range.count,
-                       [&]() -> const PreparedVolume & { return prepared(i); } },
-                     range.count);
+        call.delivery.Add({ *plan,
+                            *findings,
+                            m_Domain,
+                            subdomains,
+                            call.reporter.said,
+                            call.parallelFor,
+                            call.samples,
+                            first + i,
+                            done + i == 0,
+                            done + i + 1 == range.count,
+                            [&]() -> const PreparedVolume & { return prepared(i); } },
+                          range.count);
       }
     }
   }

@@ -4,7 +4,6 @@
 #include "dii/study/study.h"
 
 #include "dii/methods/evidence.h"
-#include "dii/methods/krige/krige.h"
 #include "dii/study/alignment.h"
 #include "dii/study/verdict.h"
 

@@ -1,8 +1,7 @@
 // Copyright The DomainInformedInterpolation maintainers
 // SPDX-License-Identifier: Apache-2.0
 
-#include "dii/methods/dili/dili.h"
-
+#include "dii/methods/method.h"
 #include "dii/methods/dili/fast_paths.h"
 
 namespace dii::detail

@@ -28,12 +28,6 @@ DiliTable()
 #if HWY_ONCE
 namespace dii::detail
 {
-HWY_EXPORT(DiliTable);
-
-const DiliKernels &
-ChooseDiliKernels()
-{
-  return *HWY_DYNAMIC_DISPATCH(DiliTable)();
-}
+DII_CHOOSE_KERNELS(Dili)
 } // namespace dii::detail
 #endif

@@ -1,8 +1,7 @@
 // Copyright The DomainInformedInterpolation maintainers
 // SPDX-License-Identifier: Apache-2.0
 
-#include "dii/methods/krige/krige.h"
-
+#include "dii/methods/method.h"
 #include "dii/image/spline.h"
 #include "dii/methods/krige/learning.h"
 #include "dii/methods/krige/solver.h"

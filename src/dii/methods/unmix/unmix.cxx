@@ -1,8 +1,7 @@
 // Copyright The DomainInformedInterpolation maintainers
 // SPDX-License-Identifier: Apache-2.0
 
-#include "dii/methods/unmix/unmix.h"
-
+#include "dii/methods/method.h"
 #include "dii/image/gaps.h"
 #include "dii/image/spline.h"
 #include "dii/methods/point_spread.h"
