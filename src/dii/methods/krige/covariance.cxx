@@ -154,6 +154,7 @@ Prior::Covariance(const Block & block, SquareMatrix & matrix) const
 {
   const DenseKernels & kernels = ChooseDenseKernels();
   const Index          n = geometry.padded;
+  // K = 1 + common + noise + the sum over the subdomains of f f' (level + own). Most rows of f are 0.
   for (Index i = 0; i < n; ++i)
   {
     const Index    first = i / StripColumns * StripColumns;

@@ -1,6 +1,13 @@
 // Copyright The DomainInformedInterpolation maintainers
 // SPDX-License-Identifier: Apache-2.0
 
+// Kriging with subdomains. docs/method.md has its four steps, and this folder has them in these files:
+//
+//   1. the model     model.h names its numbers, and covariance.h turns them into the matrix of a block
+//   2. learning      learning.h chooses among trials.h, each of which maximises likelihood.h on blocks from drawing.h
+//   3. solving       solver.h gives the posterior mean at every node
+//   4. the noise     this file puts it back, and stores the result as splines
+
 #include "dii/methods/method.h"
 #include "dii/image/spline.h"
 #include "dii/methods/krige/learning.h"
@@ -61,7 +68,8 @@ public:
   }
 
 private:
-  /** For each subdomain in turn, at each node. Unless it is to be left out, the noise goes back in as a spline. */
+  /** Steps 3 and 4: each subdomain's coefficient at each node, a subdomain after another. Unless the noise is to be
+   * left out, it goes back in as a spline. */
   Array<float>
   Coefficients(const Array<float> & samples, const ParallelFor & parallelFor, const Progress & progress) const
   {

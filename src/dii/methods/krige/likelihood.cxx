@@ -172,6 +172,7 @@ Likelihood::Likelihood(const BlockGeometry &      geometry,
   std::vector<Solved> solved(blocks.size());
   parallelFor(static_cast<Index>(blocks.size()), [&](Index b) { solved[b] = Solve(prior, blocks[b]); });
 
+  // The means solve (sum of f' K^-1 f + ridge) means = sum of f' K^-1 s.
   // The ridge is a prior on the means, far wider than the samples' variance of 1, for subdomains that are absent.
   constexpr double                 ridge = 0.1;
   std::vector<std::vector<double>> normal(subdomains, std::vector<double>(subdomains));

@@ -9,7 +9,8 @@
 
 namespace dii::detail
 {
-/** How well one set of statistics explains some blocks, each taken on its own. */
+/** How well one set of statistics explains some blocks, each taken on its own. With K a block's covariance and
+ * r = s - f.means its residuals, the misfit is the sum of (log det K + r' K^-1 r) / 2. */
 struct Likelihood
 {
   Likelihood(const BlockGeometry &      geometry,

@@ -138,6 +138,8 @@ BlockSolver::Predict(Workspace & work) const
   shared.assign(n * width, 0.0);
   first.resize(n * width);
   second.resize(n * width);
+  // A subdomain's own field reaches a sample through its fraction, so it takes f alpha. The common field takes alpha.
+  // The variance of a field's level is the same for every pair, so that part is a total over the block.
   std::vector<double> totals(width);
   for (Index i = 0; i < n; ++i)
   {
@@ -147,6 +149,7 @@ BlockSolver::Predict(Workspace & work) const
       totals[a] += shared[i * width + a];
     }
   }
+  // Each scale's covariance is a product over the axes, so it is applied along one axis at a time.
   const auto mix = [&](const Separable & mixer) {
     kernels.mixLines(
       mixer[0].data(), shape[0], work.stages[0].data(), width, shape[1] * shape[2], work.stages[1].data());
@@ -181,6 +184,7 @@ BlockSolver::Predict(Workspace & work) const
     }
   }
 
+  // The noise is one more field, whose covariance is the white and the smooth part.
   if (m_Prior.smoothNoise > 0)
   {
     mix(m_Mixers.back());
@@ -280,6 +284,7 @@ BlockSolver::Solve(const Padding &      padding,
     });
   }
 
+  // Dividing by the weights blends the blocks. Then c_j = mean_j + common + own_j, in the image's units again.
   Array<float> fields(nodes * (subdomains + 1));
   for (Index node = 0; node < nodes; ++node)
   {

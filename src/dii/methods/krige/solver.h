@@ -12,7 +12,7 @@
 
 namespace dii::detail
 {
-/** Solves a half-overlapping lattice of blocks, and blends them. It works on the samples and a rim of one node,
+/** Step 3. Solves a half-overlapping lattice of blocks, and blends them. It works on the samples and a rim of one node,
  * which splines reach and which is predicted as a missing sample is. */
 class BlockSolver
 {
@@ -45,12 +45,15 @@ private:
   using Key = std::tuple<Index, std::vector<double>, std::vector<std::uint8_t>>;
   struct Workspace;
 
+  /** The Cholesky factor of the covariance K of the block's samples. It depends on no value, so it can be kept. */
   Factor
   FactorOf(Index number, Workspace & work) const;
 
+  /** From alpha = K^-1 (s - f.means), each field's posterior mean: its covariance with the samples, times alpha. */
   void
   Predict(Workspace & work) const;
 
+  /** Adds one block's fields to the sums, weighted by the window. */
   void
   SolveBlock(Index                number,
              const Voxel &        first,
