@@ -38,7 +38,7 @@ def by_both(image, warns=(), **options):
         warnings.simplefilter("always")
         result = di.resample(image, **options)
     assert unspelt({str(each.message) for each in caught if each.category is UserWarning}) == unspelt(said)
-    values = np.array(nib.load("both.nii").dataobj)
+    values = np.asarray(nib.load("both.nii", mmap=False).dataobj)
     assert_same(
         sitk.GetArrayFromImage(result).T if isinstance(result, sitk.Image) else result.dataobj, values
     )

@@ -11,7 +11,7 @@ import numpy as np
 import oracle
 import pytest
 import SimpleITK as sitk
-from scenes import FLIP, as_sitk_transform, assert_same, rigid
+from scenes import FLIP, as_sitk_transform, assert_same, centred, rigid
 from test_transform_files import acting, warp_field, write
 from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
 from vtkmodules.vtkCommonDataModel import vtkImageData
@@ -262,7 +262,11 @@ def test_other_threads_run_meanwhile_and_ctrl_c_stops_the_work():
         (ValueError, r"'a\.mat', must end in \.tfm or \.txt", {"align": True, "save_alignment": "a.mat"}),
         (ValueError, r"'p\.jpg', must end in \.png", {"preview": Path("p.jpg")}),
         (ValueError, r"'', must end in \.png", {"preview": ""}),
-        (TypeError, "real numbers", {"image": np.ones((9, 9, 9), complex), "affine": np.eye(4)}),
+        (
+            TypeError,
+            "real numbers",
+            {"image": np.ones((9, 9, 9), complex), "affine": centred([9] * 3, [4] * 3, [0] * 3)},
+        ),
         (FileNotFoundError, "absent.nii", {"image": "absent.nii"}),
     ],
 )
