@@ -12,7 +12,7 @@ flags=(-std=c++17 -Isrc -Iinclude -Iapps -isystem "$itk" -isystem /usr/include/e
 
 # Debian's ITK knows only the compiler that built it. This copy of its check comes first, and lets clang through.
 grep -v 'error Unsupported compiler' "$itk/itk_compiler_detection.h" >build/any_compiler.h
-tidy=(clang-tidy --quiet --extra-arg={-include,"$PWD/build/any_compiler.h",-Wno-ignored-optimization-argument})
+tidy=(clang-tidy-22 --quiet --extra-arg={-include,"$PWD/build/any_compiler.h",-Wno-ignored-optimization-argument})
 
 exec 2> >(grep -v 'warnings generated' >&2)
 git ls-files '*.cxx' | grep -Ev "$apart" | xargs -P "$1" -n1 "${tidy[@]}" -p build

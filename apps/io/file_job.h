@@ -24,7 +24,7 @@ struct FileJob
 
 /** Throws on bad input, and then leaves no output. */
 void
-RunFiles(const FileJob & job, Reporter & reporter);
+RunFiles(const FileJob & files, Reporter & reporter);
 } // namespace dii::detail
 
 #endif

@@ -153,6 +153,7 @@ ImageReader::ReadAll()
 {
   Load(Header().Volumes());
   std::vector<View> views;
+  views.reserve(Header().Volumes());
   for (Index i = 0; i < Header().Volumes(); ++i)
   {
     views.push_back(ViewOf(i));

@@ -195,6 +195,7 @@ TEST_P(FastPath, KeptWeightsAndInterleavedOutputGiveWhatEachVolumeGivesAlone)
 {
   constexpr Index    volumes = 18; // more than one batch
   std::vector<Image> series;
+  series.reserve(volumes);
   for (Index i = 0; i < volumes; ++i)
   {
     series.push_back(Noise(scene.size, scene.random));

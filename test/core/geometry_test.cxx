@@ -49,7 +49,7 @@ TEST(View, IntegersAreRoundedAndClamped)
 
 TEST(Settings, EachParameterOutOfRangeIsNamed)
 {
-  const auto with = [](const char * method, auto member, auto value) {
+  const auto with = [](const char * method, auto member, const auto & value) {
     return [=] {
       Settings settings = SettingsOf(method);
       settings.*member = value;

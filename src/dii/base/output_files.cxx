@@ -121,7 +121,8 @@ OutputFile::Write(std::string_view bytes)
 void
 OutputFile::Close()
 {
-  if (m_IsStream && (m_File = Open(m_Target, "wb")) != nullptr)
+  m_File = m_IsStream ? Open(m_Target, "wb") : m_File;
+  if (m_IsStream && m_File)
   {
     Write(m_Held);
   }

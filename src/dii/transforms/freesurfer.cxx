@@ -14,8 +14,10 @@ std::optional<Grid>
 LtaVolume(const Lines & lines, const std::string & title)
 {
   std::map<std::string, std::string> fields;
-  auto                               line = std::find(lines.begin(), lines.end(), title);
-  while (line != lines.end() && ++line != lines.end() && line->find('=') != std::string::npos)
+  const auto                         heading = std::find(lines.begin(), lines.end(), title);
+  for (auto line = heading + (heading == lines.end() ? 0 : 1);
+       line != lines.end() && line->find('=') != std::string::npos;
+       ++line)
   {
     fields.insert(KeyAndValue(*line, '='));
   }

@@ -93,8 +93,8 @@ public:
   Take(const PanelEntry & entry, Settings & settings, const Reporter & reporter)
   {
     const std::string & name = entry.name;
-    const auto          read = [&](auto initial) -> Value {
-      using T = decltype(initial);
+    const auto          read = [&](const auto & before) -> Value {
+      using T = std::decay_t<decltype(before)>;
       if constexpr (std::is_same_v<T, bool>)
       {
         return TakeBox(name);
@@ -114,12 +114,13 @@ public:
       else if constexpr (std::is_same_v<T, std::vector<std::string>>)
       {
         const T more = entry.row->kind == Option::Kind::InputTransform ? TakeAll(name) : T{ Take(name) };
-        std::remove_copy(more.begin(), more.end(), std::back_inserter(initial), "");
-        return initial;
+        T       all = before;
+        std::remove_copy(more.begin(), more.end(), std::back_inserter(all), "");
+        return all;
       }
       else
       {
-        const double number = TakeNumber(name).value_or(initial);
+        const double number = TakeNumber(name).value_or(before);
         if (std::is_same_v<T, int> &&
             !(number == std::trunc(number) && std::abs(number) <= std::numeric_limits<int>::max()))
         {

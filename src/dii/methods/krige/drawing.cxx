@@ -68,8 +68,8 @@ DrawBlocks(const std::vector<StudiedVolume> & volumes,
     }
   }
 
-  const std::size_t wanted = std::count(size.begin(), size.end(), 1) == 0 ? SolidBlocks : FlatBlocks;
-  std::mt19937      random; // NOLINT(bugprone-random-generator-seed): std::shuffle differs between libraries
+  const std::size_t              wanted = std::count(size.begin(), size.end(), 1) == 0 ? SolidBlocks : FlatBlocks;
+  std::mt19937                   random; // std::shuffle differs between libraries
   std::vector<std::vector<bool>> used(volumes.size(), std::vector<bool>(Count(size)));
   std::vector<DrawnBlock>        blocks;
   for (std::size_t n = 0; n < std::min(centres.size(), MostDraws) && blocks.size() < wanted; ++n)
