@@ -10,6 +10,17 @@ add_library(${core} STATIC ${sources})
 target_compile_features(${core} PUBLIC cxx_std_17)
 target_include_directories(${core} PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>)
 set_target_properties(${core} PROPERTIES POSITION_INDEPENDENT_CODE ON)
+
+option(DII_UNITY_BUILD "Compile each folder as one unit, which suits a build that is made only once" OFF)
+set_target_properties(${core} PROPERTIES UNITY_BUILD ${DII_UNITY_BUILD} UNITY_BUILD_MODE GROUP)
+set(vector_sources dii/kernels/blocks.cxx dii/kernels/dense.cxx dii/domain/look_up.cxx dii/methods/dili/kernels.cxx)
+foreach(source ${sources})
+  get_filename_component(folder ${source} DIRECTORY)
+  get_filename_component(folder ${folder} NAME)
+  set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
+endforeach()
+set_source_files_properties(${vector_sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+
 if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   # The first lets loops with comparisons vectorise, and changes no result.
   target_compile_options(${core} PRIVATE -fno-trapping-math $<$<PLATFORM_ID:Linux>:-fno-semantic-interposition>)
@@ -27,8 +38,7 @@ if(DII_USE_HIGHWAY)
 endif()
 if(DII_USE_HIGHWAY AND hwy_FOUND)
   get_target_property(highway_headers hwy::hwy INTERFACE_INCLUDE_DIRECTORIES)
-  set_source_files_properties(dii/kernels/blocks.cxx dii/kernels/dense.cxx dii/domain/look_up.cxx
-    dii/methods/dili/kernels.cxx PROPERTIES COMPILE_DEFINITIONS DII_USE_HIGHWAY)
+  set_source_files_properties(${vector_sources} PROPERTIES COMPILE_DEFINITIONS DII_USE_HIGHWAY)
   # By its path, so that projects which use this one need not find Highway.
   get_target_property(highway hwy::hwy LOCATION)
   target_include_directories(${core} SYSTEM PRIVATE ${highway_headers})

@@ -14,13 +14,15 @@ find_package(GTest CONFIG REQUIRED)
 
 find_package(Threads REQUIRED)
 if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
-  set(quick -O1) # ITK's templates compile far sooner
+  set(quick -O1) # these compile far sooner, and ITK's templates most of all
+  set(quickest -O0)
 endif()
 
 function(add_google_test name library)
   add_executable(${name} ${ARGN})
   target_link_libraries(${name} PRIVATE ${library} GTest::gmock GTest::gtest_main Threads::Threads)
   target_compile_options(${name} PRIVATE ${quick})
+  set_target_properties(${name} PROPERTIES UNITY_BUILD ${DII_UNITY_BUILD} UNITY_BUILD_BATCH_SIZE 5)
   add_test(NAME ${name} COMMAND ${name} --gtest_brief=1)
 endfunction()
 
@@ -36,6 +38,7 @@ if(DII_CORE_ONLY)
 endif()
 
 add_google_test(itk-tests DomainInformedInterpolation ${itk_tests})
+target_compile_options(itk-tests PRIVATE ${quickest})
 
 if(DII_BUILD_VTK)
   find_package(VTK 9 REQUIRED COMPONENTS CommonCore CommonExecutionModel CommonTransforms ImagingCore)
@@ -45,7 +48,7 @@ if(DII_BUILD_VTK)
     find_package(CLI11 REQUIRED)
     add_executable(run-pipeline front_ends/pipeline.cxx)
     target_link_libraries(run-pipeline PRIVATE DomainInformedInterpolation vtkDomainInformed dii-files CLI11::CLI11)
-    target_compile_options(run-pipeline PRIVATE ${quick})
+    target_compile_options(run-pipeline PRIVATE ${quickest})
   endif()
 endif()
 

@@ -20,7 +20,8 @@ DIST, BARE = ROOT / "build/dist", ROOT / "build/bare"
 USE = Path(__file__).with_name("use_wheel.py")
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())
 PIP = [sys.executable, "-m", "pip", "install", "--quiet"]
-UNOPTIMISED = "--config-settings=cmake.build-type=None"  # it compiles far sooner
+#: These make it compile far sooner.
+UNOPTIMISED = [f"--config-settings=cmake.{each}" for each in ("build-type=None", "define.DII_UNITY_BUILD=ON")]
 
 
 def only(pattern):
@@ -100,7 +101,7 @@ def test_the_sdist_installs_with_the_oldest_tools_that_it_names():
         assert not [name for name in files.getnames() if "/build/" in name]
     output(sys.executable, "-m", "venv", "clean")
     output("clean/bin/pip", "install", *oldest(PROJECT["build-system"]["requires"]))
-    output("clean/bin/pip", "install", "--no-build-isolation", UNOPTIMISED, sdist)
+    output("clean/bin/pip", "install", "--no-build-isolation", *UNOPTIMISED, sdist)
     output("clean/bin/python", "-IWerror", USE)
 
 
@@ -110,7 +111,7 @@ def test_a_git_url_installs_even_without_highway_and_warns_once():
         output("git", "-c", "user.name=test", "-c", "user.email=test@example.org", *arguments, cwd="copy")
     output(sys.executable, "-m", "venv", "clean")
     url, without = f"git+{Path('copy').resolve().as_uri()}", {"CMAKE_ARGS": "-DDII_USE_HIGHWAY=OFF"}
-    output("clean/bin/pip", "install", UNOPTIMISED, url, env=os.environ | without)
+    output("clean/bin/pip", "install", *UNOPTIMISED, url, env=os.environ | without)
     said = output("clean/bin/python", "-IWalways", USE, "without-highway", stderr=subprocess.STDOUT)
     assert said.count("built without Highway") == 1
 
@@ -139,6 +140,7 @@ def test_the_slicer_extension_builds_and_runs_with_only_what_slicer_ships():
         ROOT / "wrapping/slicer",
         "-Bout",
         *found,
+        "-DDII_UNITY_BUILD=ON",
         "-DCMAKE_CXX_FLAGS=-D_GLIBCXX_USE_CXX11_ABI=0",
     )
     output("cmake", "--build", "out")

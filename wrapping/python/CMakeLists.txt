@@ -6,7 +6,14 @@ find_package(Python REQUIRED COMPONENTS Interpreter Development.Module ${SKBUILD
 find_package(nanobind CONFIG REQUIRED)
 find_package(Threads REQUIRED)
 
-set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+# With the flags of the project's own build, a compiler cache serves the core to both.
+include(../../cmake/Warnings.cmake)
+set(CMAKE_CXX_STANDARD 17)
+if(CMAKE_SYSTEM_NAME STREQUAL Linux)
+  add_link_options(LINKER:--exclude-libs,ALL)
+else()
+  set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+endif()
 add_subdirectory(../../src core)
 if(SKBUILD_SABI_COMPONENT)
   set(abi STABLE_ABI)
