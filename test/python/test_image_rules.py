@@ -55,8 +55,10 @@ def test_nifti_forms_and_cifti(scene):
 @pytest.mark.parametrize(
     "name", ["small.mnc", "minc1_4d.mnc", "example4d+orig.HEAD", "phantom_EPI_asc_CLEAR_2_1.PAR"]
 )
-def test_formats_that_only_nibabel_reads(name):
+def test_formats_that_only_nibabel_reads(name, request):
     stored = nib.load(NIBABEL / name)
+    if name.endswith(".PAR"):
+        request.addfinalizer(stored.dataobj.file_like.close)
     expected = np.moveaxis(stored.get_fdata(), 0, -1) if "minc1_4d" in name else stored.get_fdata()
     for given in (NIBABEL / name, stored):
         result = di.resample(given, method="linear", reference=given)

@@ -15,7 +15,7 @@ from .. import _core
 from .._base.libraries import need
 from .._base.messages import warn
 from .image import Image
-from .nibabel_image import NibabelImage
+from .nibabel_image import NibabelImage, writable
 from .simpleitk_image import SimpleItkImage
 
 MGH = (".mgz", ".mgh", ".mgh.gz")
@@ -34,6 +34,9 @@ def _by_nibabel(nib: Any, path: Path) -> Any:
         image = nib.MGHImage.from_bytes(stored[:1] + b"\0\0" + stored[3:])  # nibabel refuses an intent there
     else:
         image = nib.load(path)
+    if isinstance(image, nib.parrec.PARRECImage):
+        with image.dataobj.file_like:  # nibabel leaves the REC file open
+            return writable(image)
     if not isinstance(image, nib.AnalyzeImage | nib.MGHImage):
         return image
     if not isinstance(image, nib.Nifti1Pair | nib.MGHImage):

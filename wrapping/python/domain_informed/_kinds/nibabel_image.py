@@ -13,7 +13,7 @@ from .._base.space import FLIP, Space
 from .image import Allocated, Image, empty_array
 
 
-def _writable(image: Any) -> Any:
+def writable(image: Any) -> Any:
     """As NIfTI, if it is of a class that nibabel only reads: MINC, AFNI, PAR/REC or ECAT."""
     import nibabel as nib
 
@@ -42,7 +42,7 @@ class NibabelImage(Image):
             )
         if getattr(image, "affine", None) is None:
             raise ValueError(f"this {type(image).__name__} has no affine")
-        self._image = image = _writable(image)
+        self._image = image = writable(image)
         self.header, self._is_nifti = image.header, hasattr(image.header, "get_qform")
         shape = tuple(map(int, image.shape))
         self.space, self.series = Space(shape[:3], FLIP @ image.affine), shape[3:]
