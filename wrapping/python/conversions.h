@@ -29,7 +29,8 @@ ScalarType
 TypeOf(nb::dlpack::dtype dtype)
 {
   ScalarType type{};
-  if (!((dtype == nb::dtype<TScalars>() && (type = ScalarTypeOf<TScalars>(), true)) || ...))
+  const bool isKnown = ((dtype == nb::dtype<TScalars>() && (type = ScalarTypeOf<TScalars>(), true)) || ...);
+  if (!isKnown)
   {
     throw nb::type_error("voxels must be integers, float32 or float64");
   }
