@@ -49,6 +49,17 @@ public:
     Point = static_cast<std::uint8_t>(::dii::detail::Sampling::Point)
   };
 
+  /** \class OutputSampling
+   * \ingroup DomainInformedInterpolation
+   * Whether an output voxel is the value at its centre, or the mean over it. Auto is the mean for
+   * kriging onto voxels that are larger than those of the maps. */
+  enum class OutputSampling : std::uint8_t
+  {
+    Auto = static_cast<std::uint8_t>(::dii::detail::OutputSampling::Auto),
+    Point = static_cast<std::uint8_t>(::dii::detail::OutputSampling::Point),
+    Mean = static_cast<std::uint8_t>(::dii::detail::OutputSampling::Mean)
+  };
+
   /** \class Background
    * \ingroup DomainInformedInterpolation
    * Whether to add the subdomain max(0, 1 - sum). Auto adds it to a lone map, or if the maps sum to
@@ -71,6 +82,12 @@ inline std::ostream &
 operator<<(std::ostream & out, DomainInformedInterpolationEnums::Sampling value)
 {
   return out << ::dii::detail::OptionNamed("sampling").choices.at(static_cast<std::size_t>(value));
+}
+
+inline std::ostream &
+operator<<(std::ostream & out, DomainInformedInterpolationEnums::OutputSampling value)
+{
+  return out << ::dii::detail::OptionNamed("output-sampling").choices.at(static_cast<std::size_t>(value));
 }
 
 inline std::ostream &

@@ -60,6 +60,7 @@ public:
   using SubdomainImageType = VectorImage<float, ImageDimension>;
   using MaskImageType = Image<unsigned char, ImageDimension>;
   using DomainTransformType = Transform<double, ImageDimension, ImageDimension>;
+  using OutputSamplingEnum = DomainInformedInterpolationEnums::OutputSampling;
 
   itkNewMacro(Self);
 
@@ -97,6 +98,10 @@ public:
   itkSetMacro(UseMissingValue, bool);
   itkGetConstMacro(UseMissingValue, bool);
   itkBooleanMacro(UseMissingValue);
+
+  /** Whether an output voxel is the value at its centre, or the mean over it. The default is Auto. */
+  itkSetEnumMacro(OutputSampling, OutputSamplingEnum);
+  itkGetEnumMacro(OutputSampling, OutputSamplingEnum);
 
   /** On by default: rows are computed at a time, with values in float. Turn it off for the precision of
    * double or of integers beyond 2^24. */
@@ -159,6 +164,7 @@ private:
 
   typename DomainTransformType::ConstPointer m_DomainTransform;
   bool                                       m_UseFastPath{ true };
+  OutputSamplingEnum                         m_OutputSampling{ OutputSamplingEnum::Auto };
   double                                     m_MissingValue{ 0 };
   bool                                       m_UseMissingValue{ false };
   ::dii::detail::Job                         m_Job;

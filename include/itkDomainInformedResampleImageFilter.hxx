@@ -72,6 +72,7 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   ::dii::detail::Request &       request = m_Job.request;
   request.settings = interpolator.GetSettings();
   request.settings.missing = m_UseMissingValue ? std::optional(m_MissingValue) : std::nullopt;
+  request.settings.outputSampling = static_cast<::dii::detail::OutputSampling>(m_OutputSampling);
   request.reference = detail::ToCoreGrid(output, output.GetLargestPossibleRegion());
   request.transform.Refresh(detail::ToCoreTransform(this->GetTransform()));
   if (const auto * given = m_DomainTransform ? m_DomainTransform.GetPointer() : interpolator.GetDomainTransform())
@@ -267,6 +268,7 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   Superclass::PrintSelf(os, indent);
   os << indent << "DomainTransform: " << m_DomainTransform.GetPointer() << '\n';
   os << indent << "MissingValue: " << m_MissingValue << (m_UseMissingValue ? "\n" : " (not used)\n");
+  os << indent << "OutputSampling: " << m_OutputSampling << '\n';
   os << indent << "UseFastPath: " << (m_UseFastPath ? "On" : "Off") << '\n';
 }
 } // namespace itk

@@ -22,7 +22,7 @@ constexpr float Fill = -7;
 
 Image
 Resampled(const std::shared_ptr<const Interpolator> & interpolator,
-          const Transform &                           toSamples,
+          const OutputVoxels &                        voxels,
           const Region &                              region,
           Mode                                        mode,
           const Image &                               samples)
@@ -31,7 +31,7 @@ Resampled(const std::shared_ptr<const Interpolator> & interpolator,
   const PreparedVolume volume{ { samples, {}, {} },
                                interpolator,
                                interpolator->Prepare(samples, RunSerially, IgnoreProgress) };
-  TileRunner(*interpolator, samples.size, toSamples, region, mode != Mode::Plain, RunSerially)
+  TileRunner(*interpolator, samples.size, voxels, region, mode != Mode::Plain, RunSerially)
     .Run({ { volume, output, Fill } }, RunSerially, [](double) {});
   return output;
 }
@@ -69,14 +69,17 @@ protected:
   }
 
   void
-  ExpectEqualToPlain(const Settings & settings, const Transform & domainTransform = {})
+  ExpectEqualToPlain(const Settings &  settings,
+                     const Transform & domainTransform = {},
+                     const Size &      points = { 1, 1, 1 })
   {
     for (const Transform & transform : Mappings())
     {
       const auto  build = [&] { return Prepared(settings, scene.size, scene.domain, domainTransform); };
-      const Image plain = Resampled(build(), transform, Output(), Mode::Plain, scene.samples);
-      ForEachTarget(
-        [&] { ExpectEqual(Resampled(build(), transform, Output(), Mode::Fast, scene.samples), plain, 3e-5f); });
+      const Image plain = Resampled(build(), { transform, points }, Output(), Mode::Plain, scene.samples);
+      ForEachTarget([&] {
+        ExpectEqual(Resampled(build(), { transform, points }, Output(), Mode::Fast, scene.samples), plain, 3e-5f);
+      });
     }
   }
 
@@ -179,6 +182,13 @@ TEST_P(FastPath, EqualsThePlainPathWithMissingSamplesAndAWarpedDomain)
                      GetParam() % 2 == 0 ? Transform() : warp);
 }
 
+TEST_P(FastPath, AveragesOutputVoxelsAsThePlainPathDoes)
+{
+  scene.samples.values[5] = NAN;
+  ExpectEqualToPlain(
+    SettingsOf("unmix"), {}, { 3, scene.dimension == 2 ? MostPointsInVoxel : 1, 1 + (scene.dimension == 3) });
+}
+
 TEST_P(FastPath, EqualsThePlainPathForKrige)
 {
   Lesson            lesson; // learning would take most of the time
@@ -186,8 +196,8 @@ TEST_P(FastPath, EqualsThePlainPathForKrige)
   Model{ 0.5, 0.3, {}, std::vector<double>(subdomains), Statistics::Start(static_cast<int>(subdomains)) }.StoreIn(
     lesson);
   const auto interpolator = Prepared(SettingsOf("krige"), scene.size, scene.domain, {}, lesson);
-  ExpectEqual(Resampled(interpolator, Mappings().front(), Output(), Mode::Fast, scene.samples),
-              Resampled(interpolator, Mappings().front(), Output(), Mode::Plain, scene.samples),
+  ExpectEqual(Resampled(interpolator, { Mappings().front() }, Output(), Mode::Fast, scene.samples),
+              Resampled(interpolator, { Mappings().front() }, Output(), Mode::Plain, scene.samples),
               3e-5f);
 }
 
@@ -222,7 +232,7 @@ TEST_P(FastPath, KeptWeightsAndInterleavedOutputGiveWhatEachVolumeGivesAlone)
     });
     ExpectEqual(
       component,
-      Resampled(scene.Build(job.request.settings), run.GetPlan().ToSamples(0), Output(), Mode::Fast, series[i]),
+      Resampled(scene.Build(job.request.settings), { run.GetPlan().ToSamples(0) }, Output(), Mode::Fast, series[i]),
       0);
   }
 }
@@ -246,9 +256,9 @@ TEST(FastPathLimits, HandlesTheMostSubdomainsAndRowsLongerThanATile)
     {
       const auto   interpolator = Prepared(SettingsOf(method), samples.size, DomainOf(maps, fine, Background::Add));
       const Region region{ {}, maps[0].size };
-      const Image  plain = Resampled(interpolator, transform, region, Mode::Plain, samples);
+      const Image  plain = Resampled(interpolator, { transform }, region, Mode::Plain, samples);
       ForEachTarget(
-        [&] { ExpectEqual(Resampled(interpolator, transform, region, Mode::Fast, samples), plain, 3e-5f); });
+        [&] { ExpectEqual(Resampled(interpolator, { transform }, region, Mode::Fast, samples), plain, 3e-5f); });
     }
   }
 }

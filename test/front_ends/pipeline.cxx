@@ -31,6 +31,7 @@ namespace
 {
 namespace core = dii::detail;
 using Image = itk::Image<float, 3>;
+using Enums = itk::DomainInformedInterpolationEnums;
 
 core::Reporter silence;
 
@@ -147,6 +148,7 @@ RunItk(const core::FileJob & job, const core::Affine & affine)
   {
     filter->SetMissingValue(*job.settings.missing);
   }
+  filter->SetOutputSampling(static_cast<Enums::OutputSampling>(job.settings.outputSampling));
   filter->SetInput(ReadItk(job.input));
   filter->SetSubdomainImage(compose->GetOutput());
   filter->SetOutputParametersFromImage(ReadItk(File(job, "reference")));
@@ -194,6 +196,10 @@ RunVtk(const core::FileJob & job, const core::Affine & affine)
   filter->SetAlign(job.settings.align);
   filter->SetDenoise(job.settings.denoise);
   filter->SetPointSpreads(job.settings.pointSpread);
+  if (job.settings.outputSampling == core::OutputSampling::Point)
+  {
+    filter->SetOutputSamplingToPoint();
+  }
   filter->SetInputData(ReadVtk(job.input));
   filter->SetInformationInput(ReadVtk(File(job, "reference")));
   filter->SetTransform(transform);

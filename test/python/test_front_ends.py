@@ -85,7 +85,7 @@ def by_command_line(options):
 
 def by_slicer(options):
     names = {"labels": "segmentation", "reference": "referenceVolume", "point_spread": "pointspread"}
-    chosen = {names.get(name, name): value for name, value in options.items()}
+    chosen = {names.get(name, name.replace("_", "")): value for name, value in options.items()}
     chosen |= {f"map{i + 1}": name for i, name in enumerate(chosen.pop("domain", []))}
     chosen |= {"groups": ";".join(chosen.pop("group"))} if "group" in chosen else {}
     done = run(
@@ -144,12 +144,14 @@ def test_all_front_ends_agree(scene, arrange, method):
     [
         {"method": "krige", "domain": MAPS},
         {"method": "krige", "domain": MAPS, "denoise": True, "point_spread": 3, "align": True},
+        {"method": "krige", "domain": MAPS, "reference": "in.nii.gz"},
+        {"method": "krige", "domain": MAPS, "reference": "in.nii.gz", "output_sampling": "point"},
         {"method": "unmix", "guide": "t1.nii", "align": True},
     ],
 )
 def test_all_front_ends_learn_the_same(scene, options):
     t1 = save("t1.nii", 3 * scene.maps[0] + scene.maps[1], scene.fine_affine)
-    options = options | {"reference": t1}
+    options = {"reference": t1} | options
     save(
         "in.nii.gz",
         0.02 * scene.samples + di.fractions("in.nii.gz", MAPS, background="add").get_fdata() @ [3, 1, 0],

@@ -90,10 +90,10 @@ struct VtkResults
   static_assert(true)
 
 /** And its getter, which gives the choice as the command line spells it. */
-#define diiGetChoiceMacro(name, member)                                                                                \
+#define diiGetChoiceMacro(name, row)                                                                                   \
   std::string Get##name() const                                                                                        \
   {                                                                                                                    \
-    return dii::detail::ToText(dii::detail::OptionNamed(#member).Get(this->Options.settings));                         \
+    return dii::detail::ToText(dii::detail::OptionNamed(row).Get(this->Options.settings));                             \
   }                                                                                                                    \
   static_assert(true)
 
@@ -155,7 +155,7 @@ public:
   diiChoiceMacro(Background, background, Auto);
   diiChoiceMacro(Background, background, Add);
   diiChoiceMacro(Background, background, None);
-  diiGetChoiceMacro(Background, background);
+  diiGetChoiceMacro(Background, "background");
   ///@}
 
   ///@{
@@ -187,7 +187,7 @@ public:
   diiPropertyMacro(Gamma, settings.gamma, double);
   diiChoiceMacro(Adaptation, adaptation, Maximal);
   diiChoiceMacro(Adaptation, adaptation, Minimal);
-  diiGetChoiceMacro(Adaptation, adaptation);
+  diiGetChoiceMacro(Adaptation, "adaptation");
   diiPropertyMacro(HomogeneityTolerance, settings.tolerance, double);
   ///@}
 
@@ -197,7 +197,7 @@ public:
   diiPropertyMacro(SplineOrder, settings.order, int);
   diiChoiceMacro(Sampling, sampling, Mean);
   diiChoiceMacro(Sampling, sampling, Point);
-  diiGetChoiceMacro(Sampling, sampling);
+  diiGetChoiceMacro(Sampling, "sampling");
   diiPropertyMacro(FitRadius, settings.fitRadius, int);
   diiPropertyMacro(Ridge, settings.ridge, double);
   diiPropertyMacro(Clamp, settings.clamp, bool);

@@ -52,6 +52,15 @@ public:
     return this->OutputScalarType;
   }
 
+  ///@{
+  /** Whether an output voxel is the value at its centre, or the mean over it. Auto, the default, is the mean for krige
+   * onto voxels that are larger than those of the maps. */
+  diiChoiceMacro(OutputSampling, outputSampling, Auto);
+  diiChoiceMacro(OutputSampling, outputSampling, Point);
+  diiChoiceMacro(OutputSampling, outputSampling, Mean);
+  diiGetChoiceMacro(OutputSampling, "output-sampling");
+  ///@}
+
   vtkMTimeType
   GetMTime() override;
 

@@ -33,6 +33,13 @@ enum class Sampling : std::uint8_t
   Mean,
   Point
 };
+
+enum class OutputSampling : std::uint8_t
+{
+  Auto,
+  Point,
+  Mean
+};
 #ifdef __GNUC__
 #  pragma GCC diagnostic pop
 #endif
@@ -86,6 +93,7 @@ struct Settings
   std::vector<std::string> groups;
   std::optional<double>    missing;
   std::vector<double>      spacing;
+  OutputSampling           outputSampling{};
   double                   fill{};
   Convention               transformFormat{};
   Convention               motionFormat{};

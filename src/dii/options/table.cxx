@@ -164,6 +164,10 @@ MakeTable()
     Row(Kind::Setting, "spacing", "Spacing", &Settings::spacing, std::vector<double>(),
         "The output's voxel size: one number, or one for each axis")
       .Shown("MM").OnlyFor(Scope::Grid),
+    Row(Kind::Parameter, "output-sampling", "Output voxels are", &Settings::outputSampling, "auto"s,
+        "Whether an output voxel is the value at its centre, or the mean over it. With auto, krige gives the mean where "
+        "the voxels are larger than the maps'")
+      .Called("the output's sampling").Among({ "auto", "point", "mean" }).OnlyFor(Scope::Grid),
     Row(Kind::InputTransform, "transform", "Transform",
         "From output points to input points, as in ITK and ANTs. Points go through the first one first, and [FILE,1] "
         "is a file's inverse")

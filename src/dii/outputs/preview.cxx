@@ -4,6 +4,7 @@
 #include "dii/domain/domain.h"
 #include "dii/methods/dili/weights.h"
 #include "dii/outputs/output.h"
+#include "dii/tiles/output_voxels.h"
 
 #include <iomanip>
 
@@ -79,7 +80,7 @@ public:
   explicit Sampler(const Result & scene)
     : m_Scene(scene)
     , m_Volume(scene.prepared())
-    , m_ToSamples(scene.plan.ToSamples(scene.volume))
+    , m_Voxels{ scene.plan.ToSamples(scene.volume), scene.plan.PointsInVoxel() }
   {
     if (const Request & request = scene.plan.GetRequest(); scene.domain && request.domainTransform)
     {
@@ -92,14 +93,13 @@ public:
   At(const Point & voxel) const
   {
     Pixel pixel;
-    if (const Point x = m_ToSamples(voxel); IsInside(x, m_Volume.samples.view.size))
+    if (const Point x = m_Voxels.toSamples(voxel); IsInside(x, m_Volume.samples.view.size))
     {
-
       const Cell cell = Locate(x, m_Volume.samples.view.size, DiliCells);
       pixel.nearest = m_Volume.samples.view.At(Nearest(cell));
       pixel.linear =
         ApplyWeights([&](const Voxel & at) { return m_Volume.samples.view.At(at); }, cell, LinearWeights(cell));
-      pixel.result = m_Volume.interpolator->Evaluate(*m_Volume.prepared, x);
+      pixel.result = ValueOfVoxel(m_Volume, m_Voxels, voxel, NAN);
     }
     if (m_Maps)
     {
@@ -183,7 +183,7 @@ public:
 private:
   const Result &              m_Scene;
   const PreparedVolume &      m_Volume;
-  Transform                   m_ToSamples;
+  OutputVoxels                m_Voxels;
   std::optional<PlacedDomain> m_Maps;
 };
 

@@ -6,6 +6,7 @@
 #include "dii/domain/domain.h"
 #include "dii/image/inversion.h"
 #include "dii/image/overlap.h"
+#include "dii/tiles/output_voxels.h"
 
 #include <algorithm>
 #include <cmath>
@@ -48,6 +49,45 @@ Between(const Affine & before, const Grid & from, const Transform & world, const
     return after * Snapped(to.ToIndex() * *affine * from.toWorld) * before;
   }
   return Transform(from.toWorld * before).Then(world).Then(after * to.ToIndex());
+}
+
+/** Enough points in an output voxel to meet every voxel of a grid that lies under it. A warp is judged at the centre of
+ * the output. */
+Size
+PointsToCover(const Grid & output, const Transform & world, const Grid & grid)
+{
+  const Transform toGrid = IndexTransform(output, world, grid);
+  const Point     centre = ToPoint({ (output.size[0] - 1) / 2, (output.size[1] - 1) / 2, (output.size[2] - 1) / 2 });
+  Size            points{ 1, 1, 1 };
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    Point step = Difference(toGrid(Translation(Affine().Column(axis))(centre)), toGrid(centre));
+    for (int i = 0; i < 3; ++i)
+    {
+      step[i] = grid.size[i] > 1 && output.size[axis] > 1 ? step[i] : 0;
+    }
+    // Voxels that differ in size by under a quarter count as alike.
+    points[axis] = std::lround(std::fmin(std::fmax(std::ceil(Length(step) - 0.25), 1), MostPointsInVoxel));
+  }
+  return points;
+}
+
+Size
+PointsInVoxelOf(const Request & request, const Grid & output)
+{
+  const OutputSampling sampling = request.settings.outputSampling;
+  const bool           means =
+    sampling == OutputSampling::Auto ? MethodOf(request.settings).averagesOutput : sampling == OutputSampling::Mean;
+  if (!means || request.points)
+  {
+    return { 1, 1, 1 };
+  }
+  const Size maps = UsesMaps(request.settings)
+                      ? PointsToCover(output, request.transform.Then(*request.domainTransform), *request.maps)
+                      : Size{ 1, 1, 1 };
+  const Size samples =
+    sampling == OutputSampling::Mean ? PointsToCover(output, request.transform, request.image) : maps;
+  return { std::max(maps[0], samples[0]), std::max(maps[1], samples[1]), std::max(maps[2], samples[2]) };
 }
 
 /** How many samples an alignment can move any of them by, along each axis. */
@@ -160,6 +200,7 @@ Plan::Complete(Reporter & reporter)
       About(subject, [&] { return Inverted(request.transform, request.maps.value(), reporter); });
   }
   request.domainTransform = request.domainTransform ? request.domainTransform : request.transform.KnownInverse();
+  m_Points = PointsInVoxelOf(request, m_Output);
 }
 
 void
@@ -264,14 +305,16 @@ Plan::SamplesFor(const Region & output, const VolumeRange & volumes) const
   Bounds box = NoBounds;
   for (Index volume = volumes.first; volume < volumes.first + (m_Request.Moves() ? volumes.count : 1); ++volume)
   {
-    const Transform toSamples = ToSamples(volume);
+    const OutputVoxels voxels{ ToSamples(volume), m_Points };
+    const Transform    toSamples = voxels.LatticeToSamples();
+    const Region       lattice = voxels.LatticeOf(output);
     if (const Affine * affine = toSamples.AsAffine())
     {
-      box.Include(MapBounds(*affine, Centres(output, {})));
+      box.Include(MapBounds(*affine, Centres(lattice, {})));
     }
-    for (Index i = 0; !toSamples.AsAffine() && i < Count(output.size); ++i)
+    for (Index i = 0; !toSamples.AsAffine() && i < Count(lattice.size); ++i)
     {
-      box.Include(toSamples(Translation(ToPoint(output.start))(ToPoint(Unravel(i, output.size)))));
+      box.Include(toSamples(Translation(ToPoint(lattice.start))(ToPoint(Unravel(i, lattice.size)))));
     }
   }
   const Method & method = MethodOf(m_Request.settings);

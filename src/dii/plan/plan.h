@@ -77,6 +77,13 @@ public:
     return m_Output;
   }
 
+  /** How many points along each axis an output voxel is the mean of. */
+  const Size &
+  PointsInVoxel() const
+  {
+    return m_Points;
+  }
+
   /** Whether anything must be found out from the image's values, before it can be resampled. */
   bool
   NeedsStudy() const;
@@ -121,6 +128,7 @@ private:
 
   Request m_Request;
   Grid    m_Output;
+  Size    m_Points{ 1, 1, 1 };
   Affine  m_Correction;
 };
 

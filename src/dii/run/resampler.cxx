@@ -80,8 +80,13 @@ Resampler::Fill(Index               volume,
   const Interpolator & interpolator = *InterpolatorFor(volume, parallelFor);
   if (!m_Runner || !(m_Runner->Output() == output))
   {
-    m_Runner = std::make_unique<TileRunner>(
-      interpolator, m_Samples.size, m_Plan.ToSamples(volume, m_Samples.start), output, !m_Plain, parallelFor);
+    m_Runner =
+      std::make_unique<TileRunner>(interpolator,
+                                   m_Samples.size,
+                                   OutputVoxels{ m_Plan.ToSamples(volume, m_Samples.start), m_Plan.PointsInVoxel() },
+                                   output,
+                                   !m_Plain,
+                                   parallelFor);
   }
   if (!m_Plan.GetRequest().Moves() && (m_Repeated || m_Volumes > static_cast<Index>(transfers.size())))
   {

@@ -63,18 +63,17 @@ WriteRow(const Transfer & transfer, const Voxel & first, Index count, const floa
 
 TileRunner::TileRunner(const Interpolator & interpolator,
                        const Size &         samples,
-                       Transform            toSamples,
+                       OutputVoxels         voxels,
                        const Region &       output,
                        bool                 fast,
                        const ParallelFor &  parallelFor)
-  : m_Interpolator(interpolator)
-  , m_Samples(samples)
-  , m_ToSamples(std::move(toSamples))
+  : m_Samples(samples)
+  , m_Voxels(std::move(voxels))
   , m_Output(output)
 {
   if (fast)
   {
-    m_Path = interpolator.MakeFastPath(m_ToSamples, parallelFor);
+    m_Path = FastPathTo(m_Voxels, interpolator, samples, parallelFor);
     m_TileSize = m_Path->TileSize();
   }
   for (int axis = 0; axis < 3; ++axis)
@@ -114,7 +113,7 @@ TileRunner::Finish(const Voxel & first, Index count, const Transfer & transfer, 
   for (Index x = 0; !masked.leftOut.empty() && x < count; ++x)
   {
     const auto nearest = [&] {
-      return Nearest(Locate(m_ToSamples(ToPoint({ first[0] + x, first[1], first[2] })), m_Samples));
+      return Nearest(Locate(m_Voxels.toSamples(ToPoint({ first[0] + x, first[1], first[2] })), m_Samples));
     };
     if (std::isnan(values[x]) && (!masked.hasOtherMissing || masked.leftOut[Ravel(nearest(), m_Samples)] != 0))
     {
@@ -215,9 +214,8 @@ TileRunner::RunPlain(Index tile, const Transfers & transfers)
     {
       for (Index x = 0; x < region.size[0]; ++x)
       {
-        const Point at = m_ToSamples(ToPoint({ region.start[0] + x, region.start[1] + y, region.start[2] }));
-        row[x] =
-          IsInside(at, m_Samples) ? m_Interpolator.Evaluate(*transfers[i].volume.prepared, at) : transfers[i].fill;
+        const Point voxel = ToPoint({ region.start[0] + x, region.start[1] + y, region.start[2] });
+        row[x] = ValueOfVoxel(transfers[i].volume, m_Voxels, voxel, transfers[i].fill);
       }
       Finish({ region.start[0], region.start[1] + y, region.start[2] },
              region.size[0],

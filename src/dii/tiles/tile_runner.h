@@ -4,7 +4,7 @@
 #ifndef dii_tiles_tile_runner_h
 #define dii_tiles_tile_runner_h
 
-#include "dii/tiles/tile_path.h"
+#include "dii/tiles/output_voxels.h"
 
 #include <atomic>
 
@@ -24,10 +24,9 @@ using Transfers = std::vector<Transfer>;
 class TileRunner
 {
 public:
-  /** `toSamples` takes output indices to continuous indices of the `samples`. */
   TileRunner(const Interpolator & interpolator,
              const Size &         samples,
-             Transform            toSamples,
+             OutputVoxels         voxels,
              const Region &       output,
              bool                 fast,
              const ParallelFor &  parallelFor);
@@ -70,9 +69,8 @@ private:
   void
   Finish(const Voxel & first, Index count, const Transfer & transfer, TReal fill, TReal * values);
 
-  const Interpolator &      m_Interpolator;
   Size                      m_Samples;
-  Transform                 m_ToSamples;
+  OutputVoxels              m_Voxels;
   Region                    m_Output;
   std::unique_ptr<TilePath> m_Path;
   Size                      m_TileSize{ 256, 8, 1 };

@@ -102,6 +102,7 @@ public:
   KrigeMethod()
   {
     learns = true;
+    averagesOutput = true;
     preparationShare = 0.85;
   }
 

@@ -49,3 +49,4 @@ class ForValues(TypedDict, total=False):
 class ForGrid(TypedDict, total=False):
     preview: str | os.PathLike[str] | None
     spacing: float | Sequence[float] | None
+    output_sampling: Literal["auto", "point", "mean"]

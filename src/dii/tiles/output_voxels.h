@@ -1,0 +1,56 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
+#ifndef dii_tiles_output_voxels_h
+#define dii_tiles_output_voxels_h
+
+#include "dii/tiles/tile_path.h"
+
+namespace dii::detail
+{
+/** More would cost much time and change little. Every fast path has tiles at least this long. */
+constexpr Index MostPointsInVoxel = 8;
+
+/** Where the voxels of an output lie among the samples. A voxel's value is the mean over a lattice of points in it, by
+ * the midpoint rule, so one point along each axis is its centre. Points that have no value are left out of the mean,
+ * and the centre alone says whether the voxel is missing or outside the input. */
+struct OutputVoxels
+{
+  /** From indices of the lattice of all points to continuous indices of the samples. */
+  Transform
+  LatticeToSamples() const;
+
+  /** The points of some voxels. */
+  Region
+  LatticeOf(const Region & voxels) const;
+
+  /** Calls visit(x) for each point of a voxel, with x in continuous indices of the samples. */
+  template <typename TVisit>
+  void
+  ForEachPoint(const Point & voxel, const TVisit & visit) const
+  {
+    ForEachVoxel({ {}, points }, [&](Index, const Voxel & at) {
+      const auto along = [&](int axis) {
+        return voxel[axis] + (ToPoint(at)[axis] + 0.5) / ToPoint(points)[axis] - 0.5;
+      };
+      visit(toSamples({ along(0), along(1), along(2) }));
+    });
+  }
+
+  Transform toSamples; /**< from output indices to continuous indices of the samples */
+  Size      points{ 1, 1, 1 };
+};
+
+/** One voxel on the plain path. */
+double
+ValueOfVoxel(const PreparedVolume & volume, const OutputVoxels & voxels, const Point & voxel, double fill);
+
+/** The path must not outlive the interpolator. */
+std::unique_ptr<TilePath>
+FastPathTo(const OutputVoxels & voxels,
+           const Interpolator & interpolator,
+           const Size &         samples,
+           const ParallelFor &  parallelFor);
+} // namespace dii::detail
+
+#endif
