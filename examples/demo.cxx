@@ -143,7 +143,8 @@ Demonstrate(const std::filesystem::path & folder)
       job.output = file(Text(sampling, '-', method));
       job.settings.files["domain"] = { file("grey"), file("white") };
       job.settings.method = method;
-      job.settings.sampling = sampling == "point" && method == "unmix" ? Sampling::Point : Sampling::Mean;
+      job.settings.sampling =
+        sampling == "point" && (method == "unmix" || method == "krige") ? Sampling::Point : Sampling::Mean;
       job.force = true;
       job.toPng = ToPng;
       if (UsesMaps(job.settings) && sampling == "mean")

@@ -47,6 +47,7 @@ public:
   using ConstPointer = SmartPointer<const Self>;
 
   using SubdomainImageType = typename Superclass::SubdomainImageType;
+  using SamplingEnum = DomainInformedInterpolationEnums::Sampling;
 
   itkNewMacro(Self);
 
@@ -55,6 +56,9 @@ public:
   {
     return "SubdomainKrigingInterpolateImageFunction";
   }
+
+  /** The default is Mean, since scanners average. With Point, a sample is the value at its centre. */
+  diiInterpolatorParameterMacro(Sampling, sampling, SamplingEnum);
 
   /** Leaves out what it takes for noise. Off by default. */
   diiInterpolatorParameterMacro(Denoise, denoise, bool);

@@ -39,7 +39,7 @@ TEST(Likelihood, HasTheGradientThatDifferencesGive)
   Random random(1);
   for (const Size & size : { Size{ 30, 1, 1 }, Size{ 7, 9, 1 }, Size{ 4, 5, 3 } })
   {
-    const BlockGeometry geometry({ size, Scaling({ 1, 1.5, 2 }) }, { 0.9, size[1] > 1 ? 0.6 : 0, 0 });
+    const BlockGeometry geometry({ size, Scaling({ 1, 1.5, 2 }) }, { 0.9, size[1] > 1 ? 0.6 : 0, 0 }, Sampling::Mean);
     std::vector<Block>  blocks(2);
     for (Block & block : blocks)
     {

@@ -86,25 +86,31 @@ def unmix(samples, d, x, order=3, **fit):
     return (d(x) * splines).sum(0)
 
 
-def _gaussian_seen(lags, width, spread, views):
+#: What a sample sees of a cubic B-spline: its means over voxels, or its values at their centres.
+SPLINE_AS_SAMPLED = {"mean": np.array([1, 76, 230, 76, 1]) / 384, "point": np.array([1, 4, 1]) / 6}
+
+
+def _gaussian_seen(lags, width, spread, views, sampling):
     """A Gaussian covariance along one axis, after `views` of its ends have passed through the scanner."""
     line = np.exp(-0.5 * (np.arange(-90, 91) / width) ** 2)
     for _ in range(views):
-        line = ndimage.convolve1d(line, np.array([1, 76, 230, 76, 1]) / 384)  # a cubic B-spline's voxel means
+        line = ndimage.convolve1d(line, SPLINE_AS_SAMPLED[sampling])
         line = ndimage.gaussian_filter1d(line, spread) if spread else line
     return line[90 + lags]
 
 
-def _block_covariances(block, spacing, learnt):
+def _block_covariances(block, spacing, learnt, sampling):
     """Of the common field and of an own field, each from node to sample and between samples; and of noise."""
     nodes = np.argwhere(np.ones(block))
     lags, spread = np.moveaxis(nodes[:, None] - nodes, -1, 0), learnt["spread"][: len(block)]
     size = np.prod(spacing) ** (1 / len(block))
 
     def field(slope, views):
-        along = np.vectorize(_gaussian_seen, signature="(m,m),(),(),()->(m,m)")
+        along = np.vectorize(_gaussian_seen, signature="(m,m),(),(),(),()->(m,m)")
         scales = (0.35, 0.7, 1.4, 2.8, 5.6)
-        return sum(s**slope * along(lags, s * size / spacing, spread, views).prod(0) for s in scales)
+        return sum(
+            s**slope * along(lags, s * size / spacing, spread, views, sampling).prod(0) for s in scales
+        )
 
     common = [1 + np.exp(learnt["common"]) * field(learnt["common_slope"], views) for views in (1, 2)]
     own = [field(learnt["own_slope"], views) for views in (1, 2)]
@@ -115,11 +121,13 @@ def _block_covariances(block, spacing, learnt):
     return common, own, noise
 
 
-def krige(samples, f, spacing, learnt, d, x, denoise=False):
+def krige(samples, f, spacing, learnt, d, x, denoise=False, sampling="mean"):
     """The posterior mean for the statistics `learnt`, at the indices `x`, where the domain is `d`. `f` has
     the fractions of the samples, and both have subdomains first."""
     block = np.minimum(samples.shape, {1: 48, 2: 12, 3: 6}[samples.ndim])
-    (common_node, common), (own_node, own), noise = _block_covariances(block, np.array(spacing), learnt)
+    (common_node, common), (own_node, own), noise = _block_covariances(
+        block, np.array(spacing), learnt, sampling
+    )
     variances, level, means = np.exp(learnt["own"]), np.exp(learnt["level"]), np.array(learnt["means"])
     residuals = (samples - learnt["mean"]) / learnt["deviation"] - np.tensordot(means, f, 1)
     residuals, f = np.pad(residuals, 1, constant_values=np.nan), np.array([np.pad(each, 1) for each in f])

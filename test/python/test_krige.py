@@ -4,6 +4,7 @@ import domain_informed as di
 import numpy as np
 import oracle
 import pytest
+from head import Head
 from nibabel.affines import from_matvec
 from scenes import assert_same
 from scipy import ndimage
@@ -39,8 +40,10 @@ class Blobs:
         """`sigmas` are in samples."""
         return ndimage.gaussian_filter(fine, 3 * np.array(sigmas), axes=range(-len(self.shape), 0))
 
-    def scanned(self, fine, sigmas):
+    def scanned(self, fine, sigmas, sampling="mean"):
         seen = self.blurred(fine, sigmas)[self.inside]
+        if sampling == "point":
+            return seen[(..., *[slice(1, None, 3)] * len(self.shape))]
         split = seen.reshape(
             *seen.shape[: -len(self.shape)], *(n for length in self.shape for n in (length, 3))
         )
@@ -54,18 +57,27 @@ def learnt_from(samples, maps, **options):
 
 
 @pytest.mark.parametrize(("shape", "spacing"), [((23, 17), (3, 2)), ((9, 8, 10), (2, 3, 2.5))])
-@pytest.mark.parametrize("options", [{}, {"denoise": True}, {"point_spread": 4}])
+@pytest.mark.parametrize("options", [{}, {"denoise": True}, {"point_spread": 4}, {"sampling": "point"}])
 def test_the_result_is_the_posterior_mean_for_the_statistics_that_were_learnt(shape, spacing, options):
-    scene = Blobs(shape, spacing)
-    samples = scene.scanned(scene.truth, options.get("point_spread", 0) / 2.3548 / scene.spacing)
+    scene, sampling = Blobs(shape, spacing), options.get("sampling", "mean")
+    samples = scene.scanned(scene.truth, options.get("point_spread", 0) / 2.3548 / scene.spacing, sampling)
     samples += scene.random.normal(size=shape)
     samples[2:5, 3:6] = np.nan
     softness, learnt = learnt_from(samples, list(scene.maps), **options, **scene.geometry, **scene.onto)
 
     maps = scene.blurred(scene.maps, softness / scene.spacing)
-    f, d = scene.scanned(maps, learnt["spread"][: len(shape)]), maps[scene.inside]
+    f, d = scene.scanned(maps, learnt["spread"][: len(shape)], sampling), maps[scene.inside]
     x = (np.indices(d.shape[1:]).reshape(len(shape), -1) - 1) / 3
-    expected = oracle.krige(samples, f, spacing, learnt, d.reshape(3, -1), x, "denoise" in options)
+    expected = oracle.krige(samples, f, spacing, learnt, d.reshape(3, -1), x, "denoise" in options, sampling)
     expected[np.isnan(samples[tuple(np.round(x).astype(int))])] = np.nan
     result = di.resample(samples, list(scene.maps), method="krige", **options, **scene.geometry, **scene.onto)
     assert_same(result.ravel(), expected, 2e-3)  # of values from 5 to 60
+
+
+def test_point_samples_of_sharp_edges_are_passed_through_and_restored():
+    head = Head(voxel=3)
+    points = head.truth[1::3, 1::3, 1::3]
+    restored = head.krige(points, sampling="point")
+    assert_same(restored[1::3, 1::3, 1::3], points, 2e-3)
+    unmixed = di.resample(points, head.maps, method="unmix", sampling="point", **head.geometry)
+    assert head.error(restored) < head.error(unmixed)

@@ -192,16 +192,22 @@ public:
   ///@}
 
   ///@{
-  /** For unmix. The defaults are order 3, mean sampling, a radius of 3, a ridge of 0.01, and no clamp
+  /** For unmix. The defaults are order 3, a radius of 3, a ridge of 0.01, and no clamp
    * or deconvolution. */
   diiPropertyMacro(SplineOrder, settings.order, int);
-  diiChoiceMacro(Sampling, sampling, Mean);
-  diiChoiceMacro(Sampling, sampling, Point);
-  diiGetChoiceMacro(Sampling, "sampling");
   diiPropertyMacro(FitRadius, settings.fitRadius, int);
   diiPropertyMacro(Ridge, settings.ridge, double);
   diiPropertyMacro(Clamp, settings.clamp, bool);
   diiPropertyMacro(Deconvolve, settings.deconvolve, bool);
+
+  ///@}
+
+  ///@{
+  /** For unmix and krige: whether a sample is the mean over its voxel, which is the default, or the value at its
+   * centre. */
+  diiChoiceMacro(Sampling, sampling, Mean);
+  diiChoiceMacro(Sampling, sampling, Point);
+  diiGetChoiceMacro(Sampling, "sampling");
 
   ///@}
 

@@ -13,12 +13,13 @@ namespace
  * than 5 points an axis in 3D, or 12 in 2D, would cost much time and change little. */
 struct FineAxis
 {
-  FineAxis(Index perSample, Index start, Index samples, double sigma)
+  FineAxis(Index perSample, Index start, Index samples, double sigma, Sampling sampling)
     : points(std::max<Index>(perSample, 1))
     , step(1 / static_cast<double>(points))
   {
     const std::vector<double> gaussian = GaussianTaps(perSample > 0 ? sigma / step : 0);
-    const std::vector<double> whole = Convolved(BothSides(gaussian), std::vector<double>(points, step));
+    const std::vector<double> whole = Convolved(
+      BothSides(gaussian), sampling == Sampling::Mean ? std::vector<double>(points, step) : std::vector{ 1.0 });
     taps.assign(whole.begin(), whole.end());
     length = (samples - 1) * points + Taps();
     first = static_cast<double>(start) - step * static_cast<double>(Taps() - 1) / 2;
@@ -108,12 +109,17 @@ ScanPlane(const PlacedDomain & domain, const std::array<FineAxis, 3> & axes, con
 } // namespace
 
 Fractions
-ScanDomain(const PlacedDomain & domain, const Region & region, const Point & sigma, const ParallelFor & parallelFor)
+ScanDomain(const PlacedDomain & domain,
+           const Region &       region,
+           const Point &        sigma,
+           Sampling             sampling,
+           const ParallelFor &  parallelFor)
 {
   const Size voxels = MapVoxelsInSample(domain);
   const bool solid = std::count(voxels.begin(), voxels.end(), 0) == 0;
   const auto along = [&](int axis) {
-    return FineAxis(std::min<Index>(voxels[axis], solid ? 5 : 12), region.start[axis], region.size[axis], sigma[axis]);
+    return FineAxis(
+      std::min<Index>(voxels[axis], solid ? 5 : 12), region.start[axis], region.size[axis], sigma[axis], sampling);
   };
   const std::array<FineAxis, 3> axes{ along(0), along(1), along(2) };
   const std::vector<float> &    outer = domain.domain->Outer();

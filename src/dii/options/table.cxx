@@ -134,6 +134,9 @@ MakeTable()
       .For({ "krige" }),
     Row(Kind::Parameter, "denoise", "Remove noise", &Settings::denoise, false, "Leave out what is taken for noise")
       .For({ "krige" }),
+    Row(Kind::Parameter, "sampling", "Input voxels are", &Settings::sampling, "mean"s,
+        "Whether a sample is the mean over its voxel, as scanners measure, or the value at its centre")
+      .Called("the sampling").Among({ "mean", "point" }).For({ "unmix", "krige" }),
   });
   section("Samples to leave out", {
     Row(Kind::InputImage, "mask", "Mask", "Leave out the samples where this image is 0"),
@@ -205,9 +208,6 @@ MakeTable()
     Row(Kind::Parameter, "order", "Spline order", &Settings::order, 3,
         "The order of the splines: 3 is sharper, and 1 amplifies noise less")
       .Called("the spline order").Among({ "1", "3" }).For({ "unmix" }),
-    Row(Kind::Parameter, "sampling", "Input voxels are", &Settings::sampling, "mean"s,
-        "Whether a sample is the mean over its voxel, as scanners measure, or the value at its centre")
-      .Called("the sampling").Among({ "mean", "point" }).For({ "unmix" }),
     Row(Kind::Parameter, "fit-radius", "Neighbourhood radius", &Settings::fitRadius, 3,
         "How far around each input voxel, in voxels, the contrast between subdomains is estimated")
       .Called("the fit radius").Within(0, 32).For({ "unmix" }),

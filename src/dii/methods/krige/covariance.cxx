@@ -47,6 +47,13 @@ Tabulated(const Separable & factors, const Size & shape)
 }
 } // namespace
 
+std::vector<double>
+SplineAsSampled(Sampling sampling)
+{
+  return sampling == Sampling::Mean ? std::vector{ 230.0 / 384, 76.0 / 384, 1.0 / 384 }
+                                    : std::vector{ 4.0 / 6, 1.0 / 6 };
+}
+
 double
 MeanVoxelSize(const Grid & samples)
 {
@@ -65,7 +72,7 @@ BlockShape(const Grid & samples)
   return { std::min(samples.size[0], side), std::min(samples.size[1], side), std::min(samples.size[2], side) };
 }
 
-BlockGeometry::BlockGeometry(const Grid & samples, const Point & sigma)
+BlockGeometry::BlockGeometry(const Grid & samples, const Point & sigma, Sampling sampling)
   : shape(BlockShape(samples))
   , spread(sigma)
   , count(Count(shape))
@@ -78,9 +85,9 @@ BlockGeometry::BlockGeometry(const Grid & samples, const Point & sigma)
     for (int axis = 0; axis < 3; ++axis)
     {
       const double width = Scales[s] * MeanVoxelSize(samples) / samples.Spacing()[axis];
-      const auto   view = shape[axis] == 1 ? std::vector{ 1.0 }
-                                           : Convolved(BothSides({ VoxelMeanTaps.begin(), VoxelMeanTaps.end() }),
-                                                     BothSides(GaussianTaps(spread[axis])));
+      const auto   view = shape[axis] == 1
+                            ? std::vector{ 1.0 }
+                            : Convolved(BothSides(SplineAsSampled(sampling)), BothSides(GaussianTaps(spread[axis])));
       nodeToSample[s][axis] = SeenThrough(view, width, shape[axis]);
       twice[axis] = SeenThrough(Convolved(view, view), width, shape[axis]);
     }

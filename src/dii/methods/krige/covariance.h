@@ -8,14 +8,16 @@
 
 #include "dii/kernels/cholesky.h"
 #include "dii/methods/krige/model.h"
+#include "dii/options/settings.h"
 
 namespace dii::detail
 {
 /** The sigmas of the Gaussians that make up each covariance, in mean voxel sizes. */
 constexpr std::array<double, 5> Scales{ 0.35, 0.7, 1.4, 2.8, 5.6 };
 
-/** The means of a cubic B-spline over the voxel at its centre, and the next two. */
-constexpr std::array<double, 3> VoxelMeanTaps{ 230.0 / 384, 76.0 / 384, 1.0 / 384 };
+/** What a sample sees of a cubic B-spline, from its centre outwards: the mean over its voxel, or the value there. */
+std::vector<double>
+SplineAsSampled(Sampling sampling);
 
 /** The geometric mean of the voxel size, over the axes longer than 1. */
 double
@@ -34,7 +36,7 @@ using Separable = std::array<std::vector<double>, 3>;
 /** The covariances of one block that depend on the grid and the point spread alone. */
 struct BlockGeometry
 {
-  BlockGeometry(const Grid & samples, const Point & sigma);
+  BlockGeometry(const Grid & samples, const Point & sigma, Sampling sampling);
 
   Size  shape;
   Point spread;

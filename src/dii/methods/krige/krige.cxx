@@ -25,7 +25,8 @@ public:
   KrigeInterpolator(const Setup & setup, const ParallelFor & parallelFor)
     : SplineMixture(setup.samples.size, setup.domain, 3, parallelFor)
     , m_Denoise(setup.settings.denoise)
-    , m_Solver(setup.samples, setup.domain, Model::StoredIn(setup.lesson), setup.repeated, parallelFor)
+    , m_Sampling(setup.settings.sampling)
+    , m_Solver(setup.samples, setup.domain, m_Sampling, Model::StoredIn(setup.lesson), setup.repeated, parallelFor)
   {}
 
   std::unique_ptr<PreparedSamples>
@@ -46,14 +47,14 @@ public:
     return splines;
   }
 
-  /** The mean of each subdomain's spline over the voxel. */
+  /** Each subdomain's spline, as a sample would see it with no point spread. */
   void
   SubdomainValues(const PreparedSamples &   samples,
                   const std::vector<View> & values,
                   const ParallelFor &       parallelFor) const override
   {
     const Region &            nodes = m_Solver.Nodes();
-    const std::vector<double> taps(VoxelMeanTaps.begin(), VoxelMeanTaps.end());
+    const std::vector<double> taps = SplineAsSampled(m_Sampling);
     for (int j = 0; j < m_Cells.domain.Count(); ++j)
     {
       const Array<float> field = CoefficientsOf(j, nodes, static_cast<const Splines &>(samples));
@@ -93,6 +94,7 @@ private:
   }
 
   bool        m_Denoise;
+  Sampling    m_Sampling;
   BlockSolver m_Solver;
 };
 

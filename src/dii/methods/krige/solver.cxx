@@ -57,11 +57,12 @@ struct BlockSolver::Workspace
 
 BlockSolver::BlockSolver(const Grid &         samples,
                          const PlacedDomain & domain,
+                         Sampling             sampling,
                          Model                model,
                          bool                 keep,
                          const ParallelFor &  parallelFor)
   : m_Model(std::move(model))
-  , m_Geometry(samples, m_Model.spread)
+  , m_Geometry(samples, m_Model.spread, sampling)
   , m_Prior(m_Geometry, m_Model.statistics)
   , m_Window(m_Geometry.count, 1.0)
   , m_Keep(keep)
@@ -81,7 +82,7 @@ BlockSolver::BlockSolver(const Grid &         samples,
       m_Window[i] *= std::pow(std::sin(Pi * (ToPoint(at)[axis] + 0.5) / ToPoint(shape)[axis]), 4);
     });
   }
-  m_Fractions = ScanDomain(domain, m_Nodes, m_Model.spread, parallelFor);
+  m_Fractions = ScanDomain(domain, m_Nodes, m_Model.spread, sampling, parallelFor);
   std::transform(
     m_Geometry.nodeToSample.begin(), m_Geometry.nodeToSample.end(), std::back_inserter(m_Mixers), AsMatrices);
   m_Mixers.push_back(AsMatrices(m_Prior.noiseShape));

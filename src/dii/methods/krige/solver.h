@@ -20,6 +20,7 @@ public:
   /** With `keep`, factors are kept for later volumes. */
   BlockSolver(const Grid &         samples,
               const PlacedDomain & domain,
+              Sampling             sampling,
               Model                model,
               bool                 keep,
               const ParallelFor &  parallelFor);

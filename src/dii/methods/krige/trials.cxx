@@ -23,6 +23,7 @@ Trials::Trials(const Evidence &    evidence,
                const ParallelFor & parallelFor,
                const Progress &    progress)
   : m_Samples(evidence.samples)
+  , m_Sampling(evidence.settings.sampling)
   , m_Volumes(evidence.volumes)
   , m_ParallelFor(parallelFor)
   , m_Progress(progress)
@@ -30,7 +31,7 @@ Trials::Trials(const Evidence &    evidence,
   , m_Latest(start.statistics)
 {
   // What blurs in from beyond the image is not known, so samples near its edge would teach of noise.
-  const BlockGeometry geometry(m_Samples, start.spread);
+  const BlockGeometry geometry(m_Samples, start.spread, m_Sampling);
   const auto          margin = [&](int axis) { return std::lround(2 * start.spread[axis]); };
   m_Drawn = DrawBlocks(m_Volumes, m_Samples.size, geometry.shape, { margin(0), margin(1), margin(2) }, parallelFor);
   for (const DrawnBlock & drawn : m_Drawn)
@@ -58,7 +59,7 @@ Trials::Assess(const Trial & trial)
 Likelihood
 Trials::AssessWithoutMaps(const Trial & trial)
 {
-  const BlockGeometry geometry(m_Samples, trial.spread);
+  const BlockGeometry geometry(m_Samples, trial.spread, m_Sampling);
   for (Block & block : m_Blocks)
   {
     block.subdomains = { 0 };
@@ -76,15 +77,15 @@ BlockGeometry
 Trials::Scan(const Point & spread, double softness)
 {
   // Two Gaussian blurs in turn are one, so softening the maps only widens the scanner's view of them.
-  BlockGeometry geometry(m_Samples, spread);
+  BlockGeometry geometry(m_Samples, spread, m_Sampling);
   Point         sigma{};
   for (int axis = 0; axis < 3; ++axis)
   {
     sigma[axis] = std::hypot(spread[axis], softness / m_Samples.Spacing()[axis]);
   }
   m_ParallelFor(static_cast<Index>(m_Blocks.size()), [&](Index b) {
-    const Fractions fractions =
-      ScanDomain(m_Volumes[m_Drawn[b].volume].domain, { m_Drawn[b].first, geometry.shape }, sigma, RunSerially);
+    const Fractions fractions = ScanDomain(
+      m_Volumes[m_Drawn[b].volume].domain, { m_Drawn[b].first, geometry.shape }, sigma, m_Sampling, RunSerially);
     TakeFractions(geometry, {}, fractions, geometry.shape, m_Blocks[b]);
   });
   return geometry;

@@ -49,6 +49,7 @@ private:
   Search(Minimiser & minimiser, const BlockGeometry & geometry, Statistics & statistics);
 
   const Grid &                       m_Samples;
+  Sampling                           m_Sampling;
   const std::vector<StudiedVolume> & m_Volumes;
   const ParallelFor &                m_ParallelFor;
   const Progress &                   m_Progress;

@@ -17,6 +17,7 @@ class ForAnything(TypedDict, total=False):
     point_spread: float | Sequence[float]
     exact_point_spread: bool
     denoise: bool
+    sampling: Literal["mean", "point"]
     mask: Any
     missing: float | None
     subdomain_values: str | os.PathLike[str] | None
@@ -30,7 +31,6 @@ class ForAnything(TypedDict, total=False):
     guide_levels: int
     background: Literal["auto", "add", "none"]
     order: Literal[1, 3]
-    sampling: Literal["mean", "point"]
     fit_radius: int
     ridge: float
     deconvolve: bool
