@@ -193,7 +193,7 @@ TEST_P(FastPath, EqualsThePlainPathForKrige)
 {
   Lesson            lesson; // learning would take most of the time
   const std::size_t subdomains = scene.maps.size();
-  Model{ 0.5, 0.3, {}, std::vector<double>(subdomains), Statistics::Start(static_cast<int>(subdomains)) }.StoreIn(
+  Model{ 0.5, 0.3, 0, {}, std::vector<double>(subdomains), Statistics::Start(static_cast<int>(subdomains)) }.StoreIn(
     lesson);
   const auto interpolator = Prepared(SettingsOf("krige"), scene.size, scene.domain, {}, lesson);
   ExpectEqual(Resampled(interpolator, { Mappings().front() }, Output(), Mode::Fast, scene.samples),

@@ -52,8 +52,9 @@ TEST(Likelihood, HasTheGradientThatDifferencesGive)
         fractions[1][i] = 1 - fractions[0][i];
       }
       TakeFractions(geometry, {}, fractions, size, block);
+      TakeBrightness(geometry, {}, size[1] > 1 ? fractions[1] : Array<float>(), size, block);
     }
-    const Statistics          statistics{ -2, 1.3, 0.7, -1, -2.5, -2, 0.5, { -1.5, -0.5 } };
+    const Statistics          statistics{ -2, 1.3, 0.7, -1, -2.5, -2, 0.5, 0.4, { -1.5, -0.5 } };
     const std::vector<double> at = statistics.AsList();
     const auto                misfit = [&](std::size_t which, double step) {
       std::vector<double> moved = at;

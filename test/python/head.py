@@ -1,4 +1,4 @@
-"""A small folded head with a known truth, and a scanner for it. Lengths are in mm, and the fine voxels are 1 mm."""
+"""A small folded head with a known truth, and a scanner for it. The fine voxels are 1 mm wide."""
 
 import domain_informed as di
 import numpy as np

@@ -114,23 +114,35 @@ def _block_covariances(block, spacing, learnt, sampling):
 
     common = [1 + np.exp(learnt["common"]) * field(learnt["common_slope"], views) for views in (1, 2)]
     own = [field(learnt["own_slope"], views) for views in (1, 2)]
-    noise = (np.exp(learnt["white_noise"]) + 1e-5) * np.eye(len(nodes))
+    noise = np.exp(learnt["white_noise"]) * np.eye(len(nodes))
     if any(spread):
         distances = ((lags.T / (2 * learnt["noise_width"] * np.array(spread))) ** 2).sum(-1)
         noise = noise + np.exp(learnt["smooth_noise"] - distances)
     return common, own, noise
 
 
+def _noise_gains(samples, learnt):
+    if not learnt["peak"]:
+        return np.ones(samples.shape)
+    sums, weights = (
+        ndimage.gaussian_filter(a, 1) for a in (np.nan_to_num(samples), 1.0 * np.isfinite(samples))
+    )
+    return (2 * np.maximum(sums / np.maximum(weights, 1e-300) / learnt["peak"], 0.02)) ** learnt[
+        "noise_power"
+    ]
+
+
 def krige(samples, f, spacing, learnt, d, x, denoise=False, sampling="mean"):
     """The posterior mean for the statistics `learnt`, at the indices `x`, where the domain is `d`. `f` has
     the fractions of the samples, and both have subdomains first."""
     block = np.minimum(samples.shape, {1: 48, 2: 12, 3: 6}[samples.ndim])
-    (common_node, common), (own_node, own), noise = _block_covariances(
+    (common_node, common), (own_node, own), even_noise = _block_covariances(
         block, np.array(spacing), learnt, sampling
     )
     variances, level, means = np.exp(learnt["own"]), np.exp(learnt["level"]), np.array(learnt["means"])
     residuals = (samples - learnt["mean"]) / learnt["deviation"] - np.tensordot(means, f, 1)
     residuals, f = np.pad(residuals, 1, constant_values=np.nan), np.array([np.pad(each, 1) for each in f])
+    gains = _noise_gains(np.pad(samples, 1, constant_values=np.nan), learnt)
     window = np.prod(
         np.meshgrid(*(np.sin(np.pi * (np.arange(n) + 0.5) / n) ** 4 for n in block), indexing="ij"), 0
     )
@@ -142,6 +154,7 @@ def krige(samples, f, spacing, learnt, d, x, denoise=False, sampling="mean"):
         y, shares = residuals[at].ravel(), f[at].reshape(len(f), -1)
         known = np.isfinite(y)
         if known.any():
+            noise = even_noise * np.outer(gains[at], gains[at]) + 1e-5 * np.eye(len(y))
             between = common + noise
             between = between + sum(
                 np.outer(g, g) * (level + v * own) for g, v in zip(shares, variances, strict=True)

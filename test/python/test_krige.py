@@ -61,9 +61,10 @@ def learnt_from(samples, maps, **options):
 def test_the_result_is_the_posterior_mean_for_the_statistics_that_were_learnt(shape, spacing, options):
     scene, sampling = Blobs(shape, spacing), options.get("sampling", "mean")
     samples = scene.scanned(scene.truth, options.get("point_spread", 0) / 2.3548 / scene.spacing, sampling)
-    samples += scene.random.normal(size=shape)
+    samples += scene.random.normal(size=shape) * (samples / 30 if "point_spread" in options else 1)
     samples[2:5, 3:6] = np.nan
     softness, learnt = learnt_from(samples, list(scene.maps), **options, **scene.geometry, **scene.onto)
+    assert (learnt["peak"] > 0) == ("point_spread" in options)
 
     maps = scene.blurred(scene.maps, softness / scene.spacing)
     f, d = scene.scanned(maps, learnt["spread"][: len(shape)], sampling), maps[scene.inside]
@@ -81,3 +82,14 @@ def test_point_samples_of_sharp_edges_are_passed_through_and_restored():
     assert_same(restored[1::3, 1::3, 1::3], points, 2e-3)
     unmixed = di.resample(points, head.maps, method="unmix", sampling="point", **head.geometry)
     assert head.error(restored) < head.error(unmixed)
+
+
+@pytest.mark.parametrize("power", [0, 0.5, 1])
+def test_noise_that_grows_with_the_signal_is_learnt_and_leaves_the_width_right(power):
+    head = Head()
+    scan = head.scan(5, lambda clean: 0.15 * np.maximum(clean, 0.06) ** power)
+    assert learnt_from(scan, head.maps, point_spread=5, **head.geometry)[1]["noise_power"] == pytest.approx(
+        power, abs=0.1
+    )
+    head.krige(scan, point_spread=5)
+    assert head.verdict["point_spread"] == pytest.approx([5] * 3, rel=0.06)

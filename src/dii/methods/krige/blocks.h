@@ -25,6 +25,22 @@ TakeValues(const BlockGeometry & geometry, const Voxel & first, const TValueAt &
   });
 }
 
+/** Fills the brightness of a block from that of a grid of `size`, which is empty if the noise is even. */
+inline void
+TakeBrightness(const BlockGeometry & geometry,
+               const Voxel &         first,
+               const Array<float> &  brightness,
+               const Size &          size,
+               Block &               block)
+{
+  block.brightness.assign(brightness.empty() ? 0 : geometry.padded, 1.0);
+  if (!brightness.empty())
+  {
+    ForEachVoxel({ first, geometry.shape },
+                 [&](Index i, const Voxel & at) { block.brightness[i] = brightness[Ravel(at, size)]; });
+  }
+}
+
 /** Fills the fractions of a block from those of a grid of `size`. */
 inline void
 TakeFractions(const BlockGeometry & geometry,

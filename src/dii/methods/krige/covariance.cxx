@@ -11,8 +11,6 @@ namespace dii::detail
 {
 namespace
 {
-/** The least variance of noise, which keeps a matrix well within the precision of its factor in float. */
-constexpr double Jitter = 1e-5;
 /** Beyond this, a Gaussian counts as 0, which keeps denormal numbers out of the products. */
 constexpr double NegligibleExponent = 40;
 
@@ -102,16 +100,18 @@ BlockGeometry::BlockGeometry(const Grid & samples, const Point & sigma, Sampling
   }
 }
 
-Prior::Prior(const BlockGeometry & blockGeometry, const Statistics & statistics)
+Prior::Prior(const BlockGeometry & blockGeometry, const Statistics & statistics, bool hasBrightness)
   : geometry(blockGeometry)
   , own(statistics.own)
   , level(std::exp(statistics.level))
-  , whiteNoise(std::exp(statistics.whiteNoise) + Jitter)
+  , whiteNoise(std::exp(statistics.whiteNoise))
   , smoothNoise(geometry.spread == Point{} ? 0 : std::exp(statistics.smoothNoise)) // else it would pass for signal
+  , noisePower(statistics.noisePower)
   , noiseByWidth(geometry.count)
   , ownTable(geometry.count)
   , m_Shared(geometry.padded)
   , m_Own(geometry.padded)
+  , m_Noise(hasBrightness ? geometry.padded : 0)
 {
   std::transform(own.begin(), own.end(), own.begin(), [](double logarithm) { return std::exp(logarithm); });
   const auto exponent = [&](int axis, Index lag) {
@@ -128,13 +128,16 @@ Prior::Prior(const BlockGeometry & blockGeometry, const Statistics & statistics)
   noiseTable = Tabulated(noiseShape, geometry.shape);
 
   LagTable shared(geometry.count);
+  LagTable noise(geometry.count);
   for (Index lag = 0; lag < geometry.count; ++lag)
   {
     const Voxel along = Unravel(lag, geometry.shape);
     noiseTable[lag] *= smoothNoise;
     noiseByWidth[lag] = noiseTable[lag] * 2 * (exponent(0, along[0]) + exponent(1, along[1]) + exponent(2, along[2])) /
                         statistics.noiseWidth;
-    shared[lag] = 1 + noiseTable[lag] + (lag == 0 ? whiteNoise : 0); // the 1 lets a block's mean vary as samples do
+    noise[lag] = noiseTable[lag] + (lag == 0 ? whiteNoise : 0);
+    // The 1 lets a block's mean vary as samples do.
+    shared[lag] = 1 + (lag == 0 ? Jitter : 0) + (hasBrightness ? 0 : noise[lag]);
   }
   for (std::size_t s = 0; s < Scales.size(); ++s)
   {
@@ -152,20 +155,40 @@ Prior::Prior(const BlockGeometry & blockGeometry, const Statistics & statistics)
     {
       m_Shared[i][j] = shared[geometry.lagOf[i * geometry.count + j]];
       m_Own[i][j] = ownTable[geometry.lagOf[i * geometry.count + j]];
+      if (hasBrightness)
+      {
+        m_Noise[i][j] = noise[geometry.lagOf[i * geometry.count + j]];
+      }
     }
   }
+}
+
+std::vector<double>
+Prior::NoiseGains(const Block & block) const
+{
+  std::vector<double> gains(geometry.padded, 1.0);
+  std::transform(block.brightness.begin(), block.brightness.end(), gains.begin(), [&](double brightness) {
+    return std::pow(brightness, noisePower);
+  });
+  return gains;
 }
 
 void
 Prior::Covariance(const Block & block, SquareMatrix & matrix) const
 {
-  const DenseKernels & kernels = ChooseDenseKernels();
-  const Index          n = geometry.padded;
-  // K = 1 + common + noise + the sum over the subdomains of f f' (level + own). Most rows of f are 0.
+  const DenseKernels &      kernels = ChooseDenseKernels();
+  const Index               n = geometry.padded;
+  const std::vector<double> gains = NoiseGains(block);
+  // K = 1 + common + noise g g' + the sum over the subdomains of f f' (level + own). Most rows of f are 0.
   for (Index i = 0; i < n; ++i)
   {
     const Index    first = i / StripColumns * StripColumns;
     const double * base = m_Shared[i] + first;
+    if (m_Noise.size > 0)
+    {
+      kernels.addModulated(base, m_Noise[i] + first, &gains[first], gains[i], 0, n - first, matrix[i] + first);
+      base = matrix[i] + first;
+    }
     for (std::size_t a = 0; a < block.subdomains.size(); ++a)
     {
       if (const double share = block.fractions[a][i];

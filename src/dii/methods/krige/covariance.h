@@ -19,6 +19,9 @@ constexpr std::array<double, 5> Scales{ 0.35, 0.7, 1.4, 2.8, 5.6 };
 std::vector<double>
 SplineAsSampled(Sampling sampling);
 
+/** A variance of noise that every sample has, which keeps a matrix well within the precision of its factor in float. */
+constexpr double Jitter = 1e-5;
+
 /** The geometric mean of the voxel size, over the axes longer than 1. */
 double
 MeanVoxelSize(const Grid & samples);
@@ -57,12 +60,18 @@ struct Block
   std::vector<std::uint8_t>        valid;
   std::vector<int>                 subdomains; /**< those that it holds */
   std::vector<std::vector<double>> fractions;  /**< for each of those */
+  std::vector<double>              brightness; /**< empty where the noise is even */
 };
 
 /** The covariances for one set of statistics. */
 struct Prior
 {
-  Prior(const BlockGeometry & blockGeometry, const Statistics & statistics);
+  /** The noise is even unless the blocks have a brightness. */
+  Prior(const BlockGeometry & blockGeometry, const Statistics & statistics, bool hasBrightness);
+
+  /** The factor on the deviation of each sample's noise. */
+  std::vector<double>
+  NoiseGains(const Block & block) const;
 
   /** Writes the upper triangle of the covariance of a block's samples. A missing one stands apart, with variance 1. */
   void
@@ -75,14 +84,16 @@ struct Prior
   double                            level;
   double                            whiteNoise;
   double                            smoothNoise;
+  double                            noisePower;
   Separable                         noiseShape;
-  LagTable                          noiseTable;
+  LagTable                          noiseTable;   /**< of the smooth part */
   LagTable                          noiseByWidth; /**< its derivative */
   LagTable                          ownTable;
 
 private:
-  SquareMatrix m_Shared; /**< all that does not depend on the fractions */
+  SquareMatrix m_Shared; /**< all that is the same for every block */
   SquareMatrix m_Own;
+  SquareMatrix m_Noise; /**< empty if the noise is even, and so shared */
 };
 } // namespace dii::detail
 

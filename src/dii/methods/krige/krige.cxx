@@ -10,6 +10,7 @@
 
 #include "dii/methods/method.h"
 #include "dii/image/spline.h"
+#include "dii/methods/krige/brightness.h"
 #include "dii/methods/krige/learning.h"
 #include "dii/methods/krige/solver.h"
 #include "dii/methods/point_spread.h"
@@ -78,7 +79,12 @@ private:
     const Region &  nodes = m_Solver.Nodes();
     const Index     count = Count(nodes.size);
     const Index     subdomains = m_Cells.domain.Count();
-    Array<float>    fields = m_Solver.Solve(padding, samples, parallelFor, progress);
+    Array<float>    atNodes(count, NAN);
+    ForEachVoxel({ {}, padding.size }, [&](Index, const Voxel & at) {
+      atNodes[Ravel({ at[0] - nodes.start[0], at[1] - nodes.start[1], at[2] - nodes.start[2] }, nodes.size)] =
+        samples[padding.Offset(at)];
+    });
+    Array<float> fields = m_Solver.Solve(atNodes, parallelFor, progress);
     if (!m_Denoise)
     {
       Array<float> noise = padding.Allocate();
@@ -117,14 +123,15 @@ public:
   Size
   Reach(const Settings & settings, const Grid & samples) const override
   {
-    // A block, the blur of its fractions out to four sigma, and the prefilter of the noise.
+    // A block, the blur of its fractions or its brightness out to four sigma, and the prefilter of the noise.
     const Point spread = SpreadInSamples(settings, samples);
     Size        reach = BlockShape(samples);
     for (int axis = 0; axis < 3; ++axis)
     {
       const double sigma =
         std::hypot(WidestSpread * spread[axis], Softnesses.back() * MeanVoxelSize(samples) / samples.Spacing()[axis]);
-      reach[axis] += Padding::Margin + std::lround(4 * sigma) + PrefilterReach(3, false);
+      reach[axis] += Padding::Margin + std::lround(4 * std::max(sigma, spread == Point{} ? 0 : BrightnessBlur)) +
+                     PrefilterReach(3, false);
     }
     return reach;
   }

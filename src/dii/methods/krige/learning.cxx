@@ -3,6 +3,7 @@
 
 #include "dii/methods/krige/learning.h"
 
+#include "dii/methods/krige/brightness.h"
 #include "dii/methods/krige/trials.h"
 #include "dii/methods/point_spread.h"
 
@@ -12,6 +13,9 @@ namespace dii::detail
 {
 namespace
 {
+/** Below this the noise counts as even, which lets the volumes of a series share their factors. */
+constexpr double LeastNoisePower = 0.1;
+
 void
 Standardise(const std::vector<StudiedVolume> & volumes, Model & model)
 {
@@ -116,7 +120,7 @@ LearnModel(const Evidence & evidence, const ParallelFor & parallelFor, const Pro
   const auto & [settings, samples, volumes] = evidence;
   const Domain & domain = *volumes.front().domain.domain;
   const Point    given = SpreadInSamples(settings, samples);
-  Model          model{ 0, 0, given, std::vector<double>(domain.Count()), Statistics::Start(domain.Count()) };
+  Model          model{ 0, 0, 0, given, std::vector<double>(domain.Count()), Statistics::Start(domain.Count()) };
   Lesson         lesson;
   Standardise(volumes, model);
   if (model.deviation == 0) // constant, or all missing: there is nothing to learn
@@ -126,6 +130,10 @@ LearnModel(const Evidence & evidence, const ParallelFor & parallelFor, const Pro
   }
   else
   {
+    for (std::size_t v = 0; v < volumes.size() && given != Point{}; ++v)
+    {
+      model.peak = std::max(model.peak, PeakOf(volumes[v].values));
+    }
     // With a point spread, its width is refined. With none, the softness of the maps is chosen.
     Trials     trials(evidence, model, parallelFor, progress);
     const bool refines = given != Point{} && !settings.exactPointSpread;
@@ -142,6 +150,7 @@ LearnModel(const Evidence & evidence, const ParallelFor & parallelFor, const Pro
     model.spread = best.spread;
     model.means = with.means;
     model.statistics = best.statistics;
+    model.peak = best.statistics.noisePower < LeastNoisePower ? 0 : model.peak;
     lesson.errorRatio = with.leftOutError / trials.AssessWithoutMaps(best).leftOutError;
     lesson.noise = with.noise * model.deviation;
     lesson.softness = best.softness;

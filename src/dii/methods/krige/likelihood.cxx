@@ -100,20 +100,19 @@ LeftOutErrors(const BlockGeometry &       geometry,
 struct Traces
 {
   std::vector<LagTable> byLag;
+  LagTable              ofNoise;     /**< times the gains of the noise */
+  double                byPower = 0; /**< of W times the derivative of the noise's covariance by its power */
   double                leftOut = 0;
   double                squares = 0; /**< of the whitened residuals */
 };
 
 Traces
-Trace(const BlockGeometry &       geometry,
-      const Block &               block,
-      const Solved &              solved,
-      const std::vector<double> & means,
-      bool                        judge)
+Trace(const Prior & prior, const Block & block, const Solved & solved, const std::vector<double> & means, bool judge)
 {
-  const Index         n = geometry.count;
-  const std::size_t   held = block.subdomains.size();
-  std::vector<double> alpha(solved.Column(held), solved.Column(held) + n);
+  const BlockGeometry & geometry = prior.geometry;
+  const Index           n = geometry.count;
+  const std::size_t     held = block.subdomains.size();
+  std::vector<double>   alpha(solved.Column(held), solved.Column(held) + n);
   for (std::size_t a = 0; a < held; ++a)
   {
     for (Index i = 0; i < n; ++i)
@@ -122,9 +121,16 @@ Trace(const BlockGeometry &       geometry,
     }
   }
 
-  Traces              traces{ std::vector<LagTable>(held + 1, LagTable(n)),
+  Traces                    traces{ std::vector<LagTable>(held + 1, LagTable(n)),
+                 LagTable(n),
+                 0,
                  judge ? LeftOutErrors(geometry, block, solved.inverse, alpha) : 0 };
-  std::vector<double> w(n);
+  std::vector<double>       w(n);
+  const std::vector<double> gains = prior.NoiseGains(block);
+  std::vector<double>       logarithms(block.brightness.size());
+  std::transform(block.brightness.begin(), block.brightness.end(), logarithms.begin(), [](double brightness) {
+    return std::log(brightness);
+  });
   for (Index i = 0; i < n; ++i)
   {
     if (block.valid[i] == 0)
@@ -156,7 +162,19 @@ Trace(const BlockGeometry &       geometry,
     {
       traces.byLag[held][lag[j]] += w[j];
     }
+    if (!logarithms.empty())
+    {
+      double byPower = 2 * logarithms[i] * gains[i] * gains[i] * w[i] * prior.whiteNoise;
+      for (Index j = i; j < n; ++j)
+      {
+        const double weighted = gains[i] * gains[j] * w[j];
+        traces.ofNoise[lag[j]] += weighted;
+        byPower += (logarithms[i] + logarithms[j]) * weighted * prior.noiseTable[lag[j]];
+      }
+      traces.byPower += byPower;
+    }
   }
+  traces.ofNoise = logarithms.empty() ? traces.byLag[held] : traces.ofNoise;
   return traces;
 }
 } // namespace
@@ -167,7 +185,7 @@ Likelihood::Likelihood(const BlockGeometry &      geometry,
                        bool                       judge,
                        const ParallelFor &        parallelFor)
 {
-  const Prior         prior(geometry, statistics);
+  const Prior         prior(geometry, statistics, !blocks.empty() && !blocks.front().brightness.empty());
   const std::size_t   subdomains = prior.own.size();
   std::vector<Solved> solved(blocks.size());
   parallelFor(static_cast<Index>(blocks.size()), [&](Index b) { solved[b] = Solve(prior, blocks[b]); });
@@ -195,24 +213,30 @@ Likelihood::Likelihood(const BlockGeometry &      geometry,
     }
     misfit += solved[b].logDeterminant + Dot(block.values, solved[b].Column(block.subdomains.size())) / 2;
     count += std::accumulate(block.valid.begin(), block.valid.end(), 0.0);
+    const std::vector<double> gains = prior.NoiseGains(block);
+    for (Index i = 0; i < geometry.count; ++i)
+    {
+      noise += block.valid[i] * (Jitter + gains[i] * gains[i] * (prior.whiteNoise + prior.smoothNoise));
+    }
   }
   means = SolveSmall(normal, right);
   misfit = (misfit - Dot(means, right.data()) / 2) / count;
-  noise = std::sqrt(prior.whiteNoise + prior.smoothNoise);
+  noise = std::sqrt(noise / count);
 
   // The means are at their best, so the gradient is that with them held: half the trace of W dK.
   gradient.own.resize(subdomains);
   std::vector<Traces> traces(blocks.size());
   parallelFor(static_cast<Index>(blocks.size()),
-              [&](Index b) { traces[b] = Trace(geometry, blocks[b], solved[b], means, judge); });
+              [&](Index b) { traces[b] = Trace(prior, blocks[b], solved[b], means, judge); });
   for (std::size_t b = 0; b < blocks.size(); ++b)
   {
     const LagTable & plain = traces[b].byLag.back();
     ofBlocks.push_back((solved[b].logDeterminant + traces[b].squares / 2) / count);
     leftOutError += traces[b].leftOut;
-    gradient.whiteNoise += std::exp(statistics.whiteNoise) * plain[0];
-    gradient.smoothNoise += Dot(prior.noiseTable, plain.data());
-    gradient.noiseWidth += Dot(prior.noiseByWidth, plain.data());
+    gradient.whiteNoise += prior.whiteNoise * traces[b].ofNoise[0];
+    gradient.smoothNoise += Dot(prior.noiseTable, traces[b].ofNoise.data());
+    gradient.noiseWidth += Dot(prior.noiseByWidth, traces[b].ofNoise.data());
+    gradient.noisePower += traces[b].byPower;
     for (std::size_t s = 0; s < Scales.size(); ++s)
     {
       const double common = prior.commonWeights[s] * Dot(geometry.sampleToSample[s], plain.data());

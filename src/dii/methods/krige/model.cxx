@@ -22,7 +22,7 @@ struct Statistic
 };
 
 /** A variance of exp(-12) is below the jitter, and exp(4) far above the samples' own. */
-constexpr std::array<Statistic, 7> Shared{ {
+constexpr std::array<Statistic, 8> Shared{ {
   { "common", &Statistics::common, { -4, -12, 4 } },
   { "common_slope", &Statistics::commonSlope, { 1, -1, 5 } },
   { "own_slope", &Statistics::ownSlope, { 1, 0, 4 } },
@@ -30,6 +30,7 @@ constexpr std::array<Statistic, 7> Shared{ {
   { "white_noise", &Statistics::whiteNoise, { -5, -12, 2 } },
   { "smooth_noise", &Statistics::smoothNoise, { -5, -12, 2 } },
   { "noise_width", &Statistics::noiseWidth, { 0.6, 0.2, 0.9 } },
+  { "noise_power", &Statistics::noisePower, { 0, 0, 1 } },
 } };
 constexpr Limits                   OwnLimits{ -4, -12, 3 };
 
@@ -93,11 +94,9 @@ Statistics::Highest(int subdomains)
 void
 Model::StoreIn(Lesson & lesson) const
 {
-  lesson.statistics = { { "mean", { mean } },
-                        { "deviation", { deviation } },
-                        { "spread", { spread.begin(), spread.end() } },
-                        { "means", means },
-                        { "own", statistics.own } };
+  lesson.statistics = { { "mean", { mean } }, { "deviation", { deviation } },
+                        { "peak", { peak } }, { "spread", { spread.begin(), spread.end() } },
+                        { "means", means },   { "own", statistics.own } };
   for (const Statistic & each : Shared)
   {
     lesson.statistics[each.name] = { statistics.*each.member };
@@ -109,11 +108,12 @@ Model::StoredIn(const Lesson & lesson)
 {
   const auto & stored = lesson.statistics;
   const auto & spread = stored.at("spread");
-  Model        model{ stored.at("mean").at(0),
-               stored.at("deviation").at(0),
-                      { spread.at(0), spread.at(1), spread.at(2) },
-               stored.at("means"),
-                      {} };
+  Model        model;
+  model.mean = stored.at("mean").at(0);
+  model.deviation = stored.at("deviation").at(0);
+  model.peak = stored.at("peak").at(0);
+  model.spread = { spread.at(0), spread.at(1), spread.at(2) };
+  model.means = stored.at("means");
   for (const Statistic & each : Shared)
   {
     model.statistics.*each.member = stored.at(each.name).at(0);

@@ -22,6 +22,7 @@ struct Statistics
   double              whiteNoise = 0;
   double              smoothNoise = 0;
   double              noiseWidth = 0; /**< of the smooth noise, as a share of the point spread */
+  double              noisePower = 0; /**< the deviation of the noise goes as the brightness to this power */
   std::vector<double> own;            /**< the variance of each subdomain's own field */
 
   /** For the minimiser, which takes a plain list. */
@@ -51,6 +52,7 @@ struct Model
 {
   double              mean = 0; /**< this and the deviation scale the samples */
   double              deviation = 1;
+  double              peak = 0; /**< this scales their brightness, and is 0 if the noise is even */
   Point               spread{}; /**< a sigma in samples */
   std::vector<double> means;    /**< of each subdomain, for scaled samples */
   Statistics          statistics;

@@ -4,6 +4,7 @@
 #include "dii/methods/krige/solver.h"
 
 #include "dii/domain/scanning.h"
+#include "dii/methods/krige/brightness.h"
 
 #include <cmath>
 #include <numeric>
@@ -63,7 +64,7 @@ BlockSolver::BlockSolver(const Grid &         samples,
                          const ParallelFor &  parallelFor)
   : m_Model(std::move(model))
   , m_Geometry(samples, m_Model.spread, sampling)
-  , m_Prior(m_Geometry, m_Model.statistics)
+  , m_Prior(m_Geometry, m_Model.statistics, m_Model.peak > 0)
   , m_Window(m_Geometry.count, 1.0)
   , m_Keep(keep)
 {
@@ -95,8 +96,10 @@ BlockSolver::FactorOf(Index number, Workspace & work) const
   const auto    isConstant = [&](const std::vector<double> & shares) {
     return std::equal(shares.begin() + 1, shares.begin() + m_Geometry.count, shares.begin());
   };
-  const bool constant = std::all_of(block.fractions.begin(), block.fractions.end(), isConstant);
-  Key        key{ constant ? -1 : number, {}, block.valid };
+  const bool even = block.brightness.empty();
+  const bool constant =
+    std::all_of(block.fractions.begin(), block.fractions.end(), isConstant) && (even || isConstant(block.brightness));
+  Key key{ constant ? -1 : number, { even ? 0 : block.brightness[0] }, block.valid };
   for (std::size_t a = 0; a < block.subdomains.size() && constant; ++a)
   {
     std::get<1>(key).insert(std::get<1>(key).end(),
@@ -118,7 +121,7 @@ BlockSolver::FactorOf(Index number, Workspace & work) const
   auto factor = std::make_shared<const std::vector<float>>(PackFactor(work.matrix));
   lock.lock();
   // Few constant blocks differ, and they have room of their own so that they are never crowded out.
-  const std::size_t most = (m_Keep ? MostKeptBytes : 0) + (constant ? MostKeptBytes / 16 : 0);
+  const std::size_t most = (m_Keep && even ? MostKeptBytes : 0) + (constant ? MostKeptBytes / 16 : 0);
   if (m_Factors.size() * factor->size() * sizeof(float) < most)
   {
     m_Factors.emplace(std::move(key), factor);
@@ -186,38 +189,41 @@ BlockSolver::Predict(Workspace & work) const
   }
 
   // The noise is one more field, whose covariance is the white and the smooth part.
+  const std::vector<double> gains = m_Prior.NoiseGains(block);
   if (m_Prior.smoothNoise > 0)
   {
+    for (Index i = 0; i < n; ++i)
+    {
+      shared[i * width + held] *= gains[i];
+    }
     mix(m_Mixers.back());
   }
   work.noise.resize(n);
   for (Index i = 0; i < n; ++i)
   {
-    work.noise[i] = m_Prior.whiteNoise * work.alpha[i] + m_Prior.smoothNoise * first[i * width + held];
+    work.noise[i] = Jitter * work.alpha[i] + gains[i] * (m_Prior.whiteNoise * gains[i] * work.alpha[i] +
+                                                         m_Prior.smoothNoise * first[i * width + held]);
   }
 }
 
 void
 BlockSolver::SolveBlock(Index                number,
                         const Voxel &        first,
-                        const Padding &      padding,
                         const Array<float> & samples,
+                        const Array<float> & brightness,
                         Workspace &          work,
                         Array<float> &       sums) const
 {
   Block &      block = work.block;
   const double scale = 1 / m_Model.deviation;
-  const auto   scaled = [&](const Voxel & node) -> double {
-    const Voxel at{ node[0] + m_Nodes.start[0], node[1] + m_Nodes.start[1], node[2] + m_Nodes.start[2] };
-    const auto  within = [&](int axis) { return at[axis] >= 0 && at[axis] < padding.size[axis]; };
-    return within(0) && within(1) && within(2) ? (samples[padding.Offset(at)] - m_Model.mean) * scale : NAN;
-  };
+  const auto   scaled = [&](const Voxel & node) { return (samples[Ravel(node, m_Nodes.size)] - m_Model.mean) * scale; };
   TakeValues(m_Geometry, first, scaled, block);
   if (std::find(block.valid.begin(), block.valid.end(), 1) == block.valid.end())
   {
     return;
   }
   TakeFractions(m_Geometry, first, m_Fractions, m_Nodes.size, block);
+  TakeBrightness(m_Geometry, first, brightness, m_Nodes.size, block);
   const std::size_t held = block.subdomains.size();
   if (const Factor factor = FactorOf(number, work); factor != work.factor || block.values != work.solved)
   {
@@ -251,16 +257,15 @@ BlockSolver::SolveBlock(Index                number,
 }
 
 Array<float>
-BlockSolver::Solve(const Padding &      padding,
-                   const Array<float> & samples,
-                   const ParallelFor &  parallelFor,
-                   const Progress &     progress) const
+BlockSolver::Solve(const Array<float> & samples, const ParallelFor & parallelFor, const Progress & progress) const
 {
-  const auto   subdomains = static_cast<Index>(m_Fractions.size());
-  const Index  nodes = Count(m_Nodes.size);
-  const Size   lattice{ static_cast<Index>(m_Starts[0].size()),
+  const auto         subdomains = static_cast<Index>(m_Fractions.size());
+  const Index        nodes = Count(m_Nodes.size);
+  const Size         lattice{ static_cast<Index>(m_Starts[0].size()),
                       static_cast<Index>(m_Starts[1].size()),
                       static_cast<Index>(m_Starts[2].size()) };
+  const Array<float> brightness =
+    m_Model.peak > 0 ? Brightness(m_Nodes.size, samples, m_Model.peak, parallelFor) : Array<float>();
   Array<float> sums(nodes * (subdomains + 3), 0.0f);
 
   // A task is a row of blocks. Rows that are Apart share no node, so taking such sets in turn needs no lock, and
@@ -276,8 +281,8 @@ BlockSolver::Solve(const Padding &      padding,
       {
         SolveBlock(Ravel(at, lattice),
                    { m_Starts[0][at[0]], m_Starts[1][at[1]], m_Starts[2][at[2]] },
-                   padding,
                    samples,
+                   brightness,
                    work,
                    sums);
       }

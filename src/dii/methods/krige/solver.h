@@ -4,7 +4,6 @@
 #ifndef dii_methods_krige_solver_h
 #define dii_methods_krige_solver_h
 
-#include "dii/image/padding.h"
 #include "dii/methods/krige/blocks.h"
 
 #include <map>
@@ -33,20 +32,19 @@ public:
   }
 
   /** For each subdomain in turn its spline's coefficient at each node, and last what is taken for noise there.
-   * The padded samples are NaN where missing. */
+   * The samples are given at the nodes, and are NaN where missing. */
   Array<float>
-  Solve(const Padding &      padding,
-        const Array<float> & samples,
-        const ParallelFor &  parallelFor,
-        const Progress &     progress) const;
+  Solve(const Array<float> & samples, const ParallelFor & parallelFor, const Progress & progress) const;
 
 private:
   using Factor = std::shared_ptr<const std::vector<float>>;
-  /** A block's number, or -1 and its fractions if those are constant; and which of its samples are valid. */
+  /** A block's number, or -1 if it is the same throughout; its brightness and constant fractions; and which of its
+   * samples are valid. */
   using Key = std::tuple<Index, std::vector<double>, std::vector<std::uint8_t>>;
   struct Workspace;
 
-  /** The Cholesky factor of the covariance K of the block's samples. It depends on no value, so it can be kept. */
+  /** The Cholesky factor of the covariance K of the block's samples. Under even noise it depends on no value, so it can
+   * be kept. */
   Factor
   FactorOf(Index number, Workspace & work) const;
 
@@ -58,8 +56,8 @@ private:
   void
   SolveBlock(Index                number,
              const Voxel &        first,
-             const Padding &      padding,
              const Array<float> & samples,
+             const Array<float> & brightness,
              Workspace &          work,
              Array<float> &       sums) const;
 

@@ -5,6 +5,7 @@
 
 #include "dii/domain/scanning.h"
 #include "dii/methods/krige/blocks.h"
+#include "dii/methods/krige/brightness.h"
 
 namespace dii::detail
 {
@@ -34,12 +35,18 @@ Trials::Trials(const Evidence &    evidence,
   const BlockGeometry geometry(m_Samples, start.spread, m_Sampling);
   const auto          margin = [&](int axis) { return std::lround(2 * start.spread[axis]); };
   m_Drawn = DrawBlocks(m_Volumes, m_Samples.size, geometry.shape, { margin(0), margin(1), margin(2) }, parallelFor);
+  std::vector<Array<float>> brightness(m_Volumes.size());
+  for (std::size_t v = 0; v < m_Volumes.size() && start.peak > 0; ++v)
+  {
+    brightness[v] = Brightness(m_Samples.size, m_Volumes[v].values, start.peak, parallelFor);
+  }
   for (const DrawnBlock & drawn : m_Drawn)
   {
     const auto scaled = [&](const Voxel & at) {
       return (m_Volumes[drawn.volume].values[Ravel(at, m_Samples.size)] - start.mean) / start.deviation;
     };
     TakeValues(geometry, drawn.first, scaled, m_Blocks.emplace_back());
+    TakeBrightness(geometry, drawn.first, brightness[drawn.volume], m_Samples.size, m_Blocks.back());
   }
 }
 
