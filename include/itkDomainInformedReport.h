@@ -68,6 +68,13 @@ public:
     return this->GetVerdict().pointSpread.at(axis);
   }
 
+  /** The standard error of the point spread, as a share of it. It is NaN unless the width was found. */
+  double
+  GetPointSpreadError() const
+  {
+    return this->GetVerdict().spreadError;
+  }
+
   /** The sigma of the blur that best fits the maps to the image. */
   double
   GetSoftness() const

@@ -68,6 +68,10 @@ public:
   diiInterpolatorParameterMacro(ExactPointSpread, exactPointSpread, bool);
   itkBooleanMacro(ExactPointSpread);
 
+  /** Finds the point spread from the image, with no regard to the one that is set. Off by default. */
+  diiInterpolatorParameterMacro(AutoPointSpread, autoPointSpread, bool);
+  itkBooleanMacro(AutoPointSpread);
+
   /** The image's blur beyond its voxels: a Gaussian's full width at half maximum, in physical units. The
    * default is 0. SetPointSpreads takes one for each axis. */
   diiInterpolatorPointSpreadMacro();

@@ -23,6 +23,8 @@ def hint(row: Row) -> str:
         return f"Literal{json.dumps([type(row.initial)(each) for each in row.choices])}"
     if row.name in IRREGULAR or row.kind.startswith("output"):
         return f"{IRREGULAR.get(row.name, PATH)} | None"
+    if row.name == "point-spread":
+        return 'float | Sequence[float] | Literal["auto"]'
     name = type(row.initial).__name__
     name = {"list": "float | Sequence[float]", "NoneType": "float"}.get(name, name)
     return name if row.kind == "parameter" else f"{name} | None"

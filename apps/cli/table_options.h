@@ -50,14 +50,36 @@ AddOption(CLI::App & app, const Option & row, const T & initial, Settings & sett
   }
 }
 
+/** For a list of numbers that may be a word instead. */
+inline CLI::Option *
+AddNumbersOrWord(CLI::App & app, const Option & row, Settings & settings, const Reporter & reporter)
+{
+  const auto set = [&settings, &row, &reporter](const std::vector<std::string> & words) {
+    std::vector<double> numbers(words.size());
+    bool                areNumbers = true;
+    for (std::size_t i = 0; i < words.size(); ++i)
+    {
+      areNumbers = areNumbers && CLI::detail::lexical_cast(words[i], numbers[i]);
+    }
+    row.Set(settings, areNumbers ? Value(numbers) : Value(Joined(words, ",")), reporter);
+  };
+  CLI::Option * option = app.add_option_function<std::vector<std::string>>("--" + row.name, set);
+  return option->default_str(ToText(row.initial))->delimiter(',')->allow_extra_args(false);
+}
+
 /** A flag for each row of the table of options. */
 inline void
 AddTableOptions(CLI::App & app, Settings & settings, const Reporter & reporter)
 {
   for (const Option & row : Options())
   {
+    if (row.IsBehindAuto())
+    {
+      continue;
+    }
+    const auto    add = [&](const auto & initial) { return AddOption(app, row, initial, settings, reporter); };
     CLI::Option * option =
-      std::visit([&](const auto & initial) { return AddOption(app, row, initial, settings, reporter); }, row.initial);
+      row.automatic.empty() ? std::visit(add, row.initial) : AddNumbersOrWord(app, row, settings, reporter);
     option->description(row.Help(reporter))->group(row.section);
     if (!row.choices.empty() || !row.placeholder.empty())
     {

@@ -133,6 +133,8 @@ RunItk(const core::FileJob & job, const core::Affine & affine)
     const auto krige = itk::SubdomainKrigingInterpolateImageFunction<Image>::New();
     krige->SetDenoise(job.settings.denoise);
     krige->SetPointSpreads(job.settings.pointSpread);
+    krige->SetAutoPointSpread(job.settings.autoPointSpread);
+    krige->SetSampling(static_cast<Enums::Sampling>(job.settings.sampling));
     interpolator = krige;
   }
   interpolator->SetAlign(job.settings.align);
@@ -196,6 +198,11 @@ RunVtk(const core::FileJob & job, const core::Affine & affine)
   filter->SetAlign(job.settings.align);
   filter->SetDenoise(job.settings.denoise);
   filter->SetPointSpreads(job.settings.pointSpread);
+  filter->SetAutoPointSpread(job.settings.autoPointSpread);
+  if (job.settings.sampling == core::Sampling::Point)
+  {
+    filter->SetSamplingToPoint();
+  }
   if (job.settings.outputSampling == core::OutputSampling::Point)
   {
     filter->SetOutputSamplingToPoint();

@@ -88,6 +88,7 @@ def by_slicer(options):
     chosen = {names.get(name, name.replace("_", "")): value for name, value in options.items()}
     chosen |= {f"map{i + 1}": name for i, name in enumerate(chosen.pop("domain", []))}
     chosen |= {"groups": ";".join(chosen.pop("group"))} if "group" in chosen else {}
+    chosen |= {"pointspread": 0, "autopointspread": True} if chosen.get("pointspread") == "auto" else {}
     done = run(
         BIN / "DomainInformedResample", "--inputVolume=in.nii.gz", "--outputVolume=s.nii", *flags(chosen)
     )
@@ -146,6 +147,7 @@ def test_all_front_ends_agree(scene, arrange, method):
         {"method": "krige", "domain": MAPS, "denoise": True, "point_spread": 3, "align": True},
         {"method": "krige", "domain": MAPS, "reference": "in.nii.gz"},
         {"method": "krige", "domain": MAPS, "reference": "in.nii.gz", "output_sampling": "point"},
+        {"method": "krige", "domain": MAPS, "point_spread": "auto", "sampling": "point"},
         {"method": "unmix", "guide": "t1.nii", "align": True},
     ],
 )

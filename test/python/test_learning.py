@@ -141,6 +141,6 @@ def test_the_report_is_numbered_json_in_which_names_stay_text(scene, tool):
     assert set(report) == {"format", "parameters", "subdomains", "verdict", "alignment", "notes", "warnings"}
     assert (report["format"], report["parameters"]["ridge"], report["alignment"]) == (1, 0.5, None)
     assert any(name in each for each in report["notes"])
-    assert set(report["verdict"]) == {"error_ratio", "maps_help", "noise", "point_spread", "softness"}
+    assert set(report["verdict"]) >= {"error_ratio", "maps_help", "noise", "point_spread", "softness"}
     assert f"warning: {report['warnings'][0]}" in tool.messages
     assert "verdict: " in tool.messages

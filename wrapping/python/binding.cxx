@@ -35,6 +35,10 @@ SetOption(Settings & settings, const std::string & name, nb::handle given)
   {
     value = std::vector{ number };
   }
+  else if (std::string word; !row.automatic.empty() && cast(word))
+  {
+    value = word;
+  }
   else if (!row.IsOutput() && !std::visit(cast, value))
   {
     const std::string type = nb::inst_name(nb::cast(value)).c_str();
@@ -57,6 +61,10 @@ BindSettings(nb::module_ & m)
   nb::list rows;
   for (const Option & row : Options())
   {
+    if (row.IsBehindAuto())
+    {
+      continue;
+    }
     constexpr std::array kinds{ "parameter",    "setting",     "input image",   "input transform",
                                 "output image", "output text", "output picture" };
     rows.append(nb::make_tuple(row.name,

@@ -229,9 +229,11 @@ public:
   ///@}
 
   ///@{
-  /** For krige: whether to leave out the noise, and whether to take the point spread as given. Both are off. */
+  /** For krige: whether to leave out the noise, whether to take the point spread as given, and whether to find it with
+   * no regard to the one that is set. All are off. */
   diiPropertyMacro(Denoise, settings.denoise, bool);
   diiPropertyMacro(ExactPointSpread, settings.exactPointSpread, bool);
+  diiPropertyMacro(AutoPointSpread, settings.autoPointSpread, bool);
   ///@}
 
   ///@{
@@ -281,6 +283,13 @@ public:
   GetRefinedPointSpread(int axis) const
   {
     return this->GetVerdict().pointSpread.at(axis);
+  }
+
+  /** As a share of the width. It is NaN unless the width was found. */
+  double
+  GetPointSpreadError() const
+  {
+    return this->GetVerdict().spreadError;
   }
 
   double
@@ -383,7 +392,7 @@ private:
   dii::detail::Verdict
   GetVerdict() const
   {
-    return this->Results.findings.verdict.value_or(dii::detail::Verdict{ NAN, false, NAN, { NAN, NAN, NAN }, NAN });
+    return this->Results.findings.verdict.value_or(dii::detail::Verdict());
   }
 };
 

@@ -47,6 +47,17 @@ WithFlatAxesCompleted(Grid grid)
   return grid;
 }
 
+double
+MeanVoxelSize(const Grid & samples)
+{
+  double product = 1;
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    product *= samples.size[axis] > 1 ? samples.Spacing()[axis] : 1;
+  }
+  return std::pow(product, 1.0 / std::max(samples.Dimension(), 1));
+}
+
 Point
 ForEachAxis(const std::vector<double> & given, const Grid & grid, const char * subject)
 {

@@ -47,6 +47,10 @@ struct Grid
 Grid
 WithFlatAxesCompleted(Grid grid);
 
+/** The geometric mean of the voxel size, over the axes longer than 1. */
+double
+MeanVoxelSize(const Grid & samples);
+
 /** From one number, or one for each axis. */
 Point
 ForEachAxis(const std::vector<double> & given, const Grid & grid, const char * subject);

@@ -9,6 +9,15 @@
 
 namespace dii::detail
 {
+/** How far a point spread is known. */
+enum class SpreadStatus : std::uint8_t
+{
+  Given, /**< it was not sought */
+  Found,
+  AtLimit, /**< of the search */
+  Loose    /**< the image does not pin it down */
+};
+
 /** What a method has learnt from an image. It is plain numbers, so that a host can send it to another process. */
 struct Lesson
 {
@@ -17,14 +26,16 @@ struct Lesson
 
   /** The sigma of the blur that best fits the maps to the image, in physical units. The method is prepared on maps
    * with that blur. */
-  double softness = 0;
-  Point  pointSpread{}; /**< full widths at half maximum along the image's axes, in physical units */
-  double noise = 0;     /**< its standard deviation, in the image's units */
+  double       softness = 0;
+  Point        pointSpread{}; /**< full widths at half maximum along the image's axes, in physical units */
+  SpreadStatus spreadStatus = SpreadStatus::Given;
+  double       spreadError = NAN; /**< the standard error of widths that were found, as a share of them */
+  double       noise = 0;         /**< its standard deviation, in the image's units */
 
   /** The mean absolute error of predicting left-out samples with the maps, over that without. */
   double errorRatio = 1;
 
-  DII_MEMBERS(statistics, softness, pointSpread, noise, errorRatio)
+  DII_MEMBERS(statistics, softness, pointSpread, spreadStatus, spreadError, noise, errorRatio)
 };
 } // namespace dii::detail
 

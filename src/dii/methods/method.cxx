@@ -28,6 +28,10 @@ void
 Validate(const Settings & settings, const Reporter & reporter)
 {
   CheckRanges(settings, reporter);
+  if (settings.autoPointSpread && !MethodOf(settings).learns)
+  {
+    Fail("only ", reporter.Spell("method"), " krige can find the point spread; for another, give its width");
+  }
   MethodOf(settings).Validate(settings, reporter);
 }
 } // namespace dii::detail

@@ -8,21 +8,45 @@
 
 namespace dii::detail
 {
+namespace
+{
+// These are full widths at half maximum, in voxels.
+/** Scanners choose their voxels to be a third or a half of their resolution. */
+constexpr double UsualWidth = 2.5;
+/** No scanner is more blurred. */
+constexpr double MostWidth = 16;
+} // namespace
+
 Point
 SpreadInSamples(const Settings & settings, const Grid & samples)
 {
-  const Point widths = ForEachAxis(settings.pointSpread, samples, "the point spread");
-  Point       sigma{};
+  const Point widths =
+    ForEachAxis(settings.autoPointSpread ? std::vector{ UsualWidth * MeanVoxelSize(samples) } : settings.pointSpread,
+                samples,
+                "the point spread");
+  Point sigma{};
   for (int axis = 0; axis < 3; ++axis)
   {
     const double voxels = samples.size[axis] > 1 ? widths[axis] / samples.Spacing()[axis] : 0;
-    if (voxels > 16) // no scanner is that blurred, so the unit is wrong
+    if (voxels > MostWidth && !settings.autoPointSpread) // so the unit is wrong
     {
-      Fail("a point spread of ", widths[axis], " is more than 16 voxels wide; it is in the image's physical units");
+      Fail("a point spread of ",
+           widths[axis],
+           " is more than ",
+           MostWidth,
+           " voxels wide; it is in the image's physical units");
     }
-    sigma[axis] = voxels / WidthOverSigma;
+    sigma[axis] = std::min(voxels, MostWidth) / WidthOverSigma;
   }
   return sigma;
+}
+
+FactorRange
+SpreadRange(const Settings & settings, const Point & sigma)
+{
+  const FactorRange range = settings.autoPointSpread ? FactorRange{ 0.2, 4 } : FactorRange{ 0.4, 2.5 };
+  const double      widest = WidthOverSigma * *std::max_element(sigma.begin(), sigma.end());
+  return { range.low, std::clamp(MostWidth / widest, 1.0, range.high) };
 }
 
 Blur

@@ -10,9 +10,20 @@
 
 namespace dii::detail
 {
-/** The sigma of the point spread along each axis, in samples. Throws if it does not suit the grid. */
+/** The sigma of the point spread along each axis, in samples, or where the search starts for one that is to be found.
+ * Throws if it does not suit the grid. */
 Point
 SpreadInSamples(const Settings & settings, const Grid & samples);
+
+struct FactorRange
+{
+  double low;
+  double high;
+};
+
+/** How far krige may take a point spread from the `sigma` that it starts at. */
+FactorRange
+SpreadRange(const Settings & settings, const Point & sigma);
 
 /** A filter on the samples' grid with the variance of that Gaussian. */
 Blur

@@ -98,9 +98,24 @@ ToText(const Value & value)
   return std::visit(text, value);
 }
 
+bool
+Option::IsBehindAuto() const
+{
+  return std::any_of(Options().begin(), Options().end(), [&](const Option & row) { return row.automatic == name; });
+}
+
 void
 Option::Set(Settings & settings, const Value & value, const Reporter & reporter) const
 {
+  if (const auto * word = std::get_if<std::string>(&value); word && !automatic.empty())
+  {
+    if (*word != "auto")
+    {
+      Fail(subject, " (", reporter.Spell(name), ") must be numbers or auto, not '", *word, "'");
+    }
+    OptionNamed(automatic).Set(settings, true, reporter);
+    return;
+  }
   if (std::holds_alternative<std::string>(value))
   {
     Check(*this, value, reporter);

@@ -86,6 +86,7 @@ struct Settings
   bool clamp{};
 
   std::vector<double> pointSpread;
+  bool                autoPointSpread{};
   bool                exactPointSpread{};
   bool                denoise{};
 

@@ -83,6 +83,7 @@ struct Row : Option
   Row & OnlyFor(Scope made) { scope = made; return *this; }
   Row & Repeated() { repeats = true; return *this; }
   Row & Ending(const Names & names) { extensions = names; return *this; }
+  Row & OrAuto(const char * option) { automatic = option; return *this; }
   Row & Needing(const char * option) { needs = option; return *this; }
 
   // clang-format on
@@ -127,8 +128,12 @@ MakeTable()
   section("Blur and noise", {
     Row(Kind::Parameter, "point-spread", "Scanner blur (mm)", &Settings::pointSpread, std::vector{ 0.0 },
         "The scanner's blur beyond its voxels, as in PET: a Gaussian's full width at half maximum in mm, or one for "
-        "each of the input's axes")
-      .Called("the point spread").Shown("MM|X,Y,Z").Within(0).For({ "unmix", "krige" }),
+        "each of the input's axes. With auto, krige finds it")
+      .Called("the point spread").Shown("MM|X,Y,Z|auto").Within(0).OrAuto("auto-point-spread")
+      .For({ "unmix", "krige" }),
+    Row(Kind::Parameter, "auto-point-spread", "Find the blur", &Settings::autoPointSpread, false,
+        "Find the scanner's blur from the image, with no regard to {point-spread}")
+      .For({ "krige" }),
     Row(Kind::Parameter, "exact-point-spread", "The blur is exact", &Settings::exactPointSpread, false,
         "Take {point-spread} as given, rather than refine it")
       .For({ "krige" }),

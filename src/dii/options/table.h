@@ -70,6 +70,12 @@ struct Option
   bool                     repeats = false; /**< whether a list may have any length, rather than one for each axis */
   std::vector<std::string> extensions;      /**< that an output's name must end in, if there are any */
   std::string              needs;           /**< a switch that must be on, for an output */
+  /** A switch that the word auto turns on, in place of this option's numbers. A front end whose options take words has
+   * no name for that switch. */
+  std::string automatic;
+
+  bool
+  IsBehindAuto() const;
 
   bool
   IsOutput() const

@@ -100,6 +100,11 @@ ReportAsJson(const Settings &                 settings,
                    Json(std::vector(found->pointSpread.begin(), found->pointSpread.end())),
                    R"(, "softness": )",
                    Json(found->softness),
+                   R"(, "point_spread_status": )",
+                   Json(std::string(std::array{ "given", "found", "at_limit", "not_pinned_down" }.at(
+                     static_cast<std::size_t>(found->spreadStatus)))),
+                   R"(, "point_spread_error": )",
+                   Json(found->spreadError),
                    '}');
   }
   std::vector<std::vector<double>> rows(4, { 0, 0, 0, 1 });

@@ -11,13 +11,15 @@ namespace dii::detail
 /** Whether to trust the maps for one image. The numbers are those of krige's lesson, whatever the method. */
 struct Verdict
 {
-  double errorRatio = 1;
-  bool   mapsHelp = false;
-  double noise = 0;
-  Point  pointSpread{};
-  double softness = 0;
+  double       errorRatio = NAN;
+  bool         mapsHelp = false;
+  double       noise = NAN;
+  Point        pointSpread{ NAN, NAN, NAN };
+  double       softness = NAN;
+  SpreadStatus spreadStatus = SpreadStatus::Given;
+  double       spreadError = NAN;
 
-  DII_MEMBERS(errorRatio, mapsHelp, noise, pointSpread, softness)
+  DII_MEMBERS(errorRatio, mapsHelp, noise, pointSpread, softness, spreadStatus, spreadError)
 };
 
 /** What was found out from the image's values. */

@@ -133,7 +133,8 @@ StudyImage(Plan                                  plan,
     {
       findings.lesson = learn(MethodOf(settings));
     }
-    findings.verdict = Judge(MethodOf(settings).learns ? findings.lesson : learn(*MakeKrige()), settings, reporter);
+    findings.verdict =
+      Judge(MethodOf(settings).learns ? findings.lesson : learn(*MakeKrige()), settings, request.image, reporter);
   }
   findings.alignment = alignment;
   return findings;

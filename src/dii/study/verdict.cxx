@@ -12,14 +12,63 @@ namespace
 /** Maps help if they cut the error to less than this. Misplaced or unrelated ones come within about 1% of none. */
 constexpr double HelpfulRatio = 0.98;
 
+/** A width that was found is far from the one stated if either is this many times the other. */
+constexpr double FarFactor = 1.25;
+
+std::string
+Widths(const Point & widths)
+{
+  return Text(std::setprecision(3), widths[0], ',', widths[1], ',', widths[2], " mm");
+}
+
+void
+WarnOfSpread(const Verdict & verdict, const Settings & settings, const Grid & samples, Reporter & reporter)
+{
+  const std::string widths = Widths(verdict.pointSpread);
+  const Point       stated = ForEachAxis(settings.pointSpread, samples, "the point spread");
+  const auto        isFar = [&](int axis) {
+    const double ratio = verdict.pointSpread[axis] / stated[axis];
+    return !settings.autoPointSpread && verdict.pointSpread[axis] * stated[axis] > 0 &&
+           std::max(ratio, 1 / ratio) > FarFactor;
+  };
+  if (verdict.spreadStatus == SpreadStatus::AtLimit)
+  {
+    reporter.Warn(Text("the search for the point spread ended at its limit, ",
+                       widths,
+                       ", so the width is not known, and corrected values may be far off; check the registration, and "
+                       "give a nearer width with ",
+                       reporter.Spell("point-spread")));
+  }
+  else if (verdict.spreadStatus == SpreadStatus::Loose)
+  {
+    reporter.Warn(Text("the image does not pin down the point spread, which is taken to be ",
+                       widths,
+                       "; corrected values depend on it, so give a measured width with ",
+                       reporter.Spell("point-spread"),
+                       " and ",
+                       reporter.Spell("exact-point-spread")));
+  }
+  else if (isFar(0) || isFar(1) || isFar(2))
+  {
+    reporter.Warn(Text("the image shows a point spread of ",
+                       widths,
+                       ", far from the ",
+                       Joined(settings.pointSpread, ","),
+                       " that was given; smoothing, motion and misplaced maps all widen it"));
+  }
+}
+
 std::string
 Describe(const Verdict & verdict)
 {
   const long  percent = std::lround(100 * (1 - verdict.errorRatio));
   std::string blur = Text(std::setprecision(2), "softness ", verdict.softness, " mm");
-  if (const Point & width = verdict.pointSpread; width != Point{})
+  if (verdict.pointSpread != Point{})
   {
-    blur = Text(std::setprecision(3), "point spread ", width[0], ',', width[1], ',', width[2], " mm");
+    blur = "point spread " + Widths(verdict.pointSpread);
+    blur += verdict.spreadStatus == SpreadStatus::Found
+              ? Text(std::setprecision(2), " +/- ", 100 * verdict.spreadError, '%')
+              : "";
   }
   return Text("verdict: the maps predict left-out samples with ",
               std::abs(percent),
@@ -33,17 +82,19 @@ Describe(const Verdict & verdict)
 } // namespace
 
 Verdict
-Judge(const Lesson & lesson, const Settings & settings, Reporter & reporter)
+Judge(const Lesson & lesson, const Settings & settings, const Grid & samples, Reporter & reporter)
 {
-  const Verdict verdict{
-    lesson.errorRatio, lesson.errorRatio < HelpfulRatio, lesson.noise, lesson.pointSpread, lesson.softness
-  };
+  const Verdict verdict{ lesson.errorRatio, lesson.errorRatio < HelpfulRatio,
+                         lesson.noise,      lesson.pointSpread,
+                         lesson.softness,   lesson.spreadStatus,
+                         lesson.spreadError };
   reporter.Note(Describe(verdict));
   if (!verdict.mapsHelp)
   {
     reporter.Warn("the maps do not help to predict this image; check that they belong to it and are registered" +
                   (settings.align ? "" : Text(", or try ", reporter.Spell("align"))));
   }
+  WarnOfSpread(verdict, settings, samples, reporter);
   return verdict;
 }
 } // namespace dii::detail

@@ -5,6 +5,7 @@
 #define dii_study_verdict_h
 
 #include "dii/base/reporter.h"
+#include "dii/image/grid.h"
 #include "dii/options/settings.h"
 #include "dii/study/findings.h"
 
@@ -12,7 +13,7 @@ namespace dii::detail
 {
 /** Judges the maps by what krige has learnt, and tells the user. */
 Verdict
-Judge(const Lesson & lesson, const Settings & settings, Reporter & reporter);
+Judge(const Lesson & lesson, const Settings & settings, const Grid & samples, Reporter & reporter);
 } // namespace dii::detail
 
 #endif

@@ -52,17 +52,6 @@ SplineAsSampled(Sampling sampling)
                                     : std::vector{ 4.0 / 6, 1.0 / 6 };
 }
 
-double
-MeanVoxelSize(const Grid & samples)
-{
-  double product = 1;
-  for (int axis = 0; axis < 3; ++axis)
-  {
-    product *= samples.size[axis] > 1 ? samples.Spacing()[axis] : 1;
-  }
-  return std::pow(product, 1.0 / std::max(samples.Dimension(), 1));
-}
-
 Size
 BlockShape(const Grid & samples)
 {

@@ -22,10 +22,6 @@ SplineAsSampled(Sampling sampling);
 /** A variance of noise that every sample has, which keeps a matrix well within the precision of its factor in float. */
 constexpr double Jitter = 1e-5;
 
-/** The geometric mean of the voxel size, over the axes longer than 1. */
-double
-MeanVoxelSize(const Grid & samples);
-
 /** The samples that are solved together. Larger blocks gain little, and cost their size squared for each sample. */
 Size
 BlockShape(const Grid & samples);

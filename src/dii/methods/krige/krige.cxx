@@ -114,6 +114,16 @@ public:
     preparationShare = 0.85;
   }
 
+  void
+  Validate(const Settings & settings, const Reporter & reporter) const override
+  {
+    if (settings.autoPointSpread && settings.exactPointSpread)
+    {
+      Fail("a point spread that is to be found cannot be exact; give its width, or leave out ",
+           reporter.Spell("exact-point-spread"));
+    }
+  }
+
   Lesson
   Learn(const Evidence & evidence, const ParallelFor & parallelFor, const Progress & progress) const override
   {
@@ -128,8 +138,8 @@ public:
     Size        reach = BlockShape(samples);
     for (int axis = 0; axis < 3; ++axis)
     {
-      const double sigma =
-        std::hypot(WidestSpread * spread[axis], Softnesses.back() * MeanVoxelSize(samples) / samples.Spacing()[axis]);
+      const double sigma = std::hypot(SpreadRange(settings, spread).high * spread[axis],
+                                      Softnesses.back() * MeanVoxelSize(samples) / samples.Spacing()[axis]);
       reach[axis] += Padding::Margin + std::lround(4 * std::max(sigma, spread == Point{} ? 0 : BrightnessBlur)) +
                      PrefilterReach(3, false);
     }

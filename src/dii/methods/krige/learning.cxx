@@ -4,8 +4,7 @@
 #include "dii/methods/krige/learning.h"
 
 #include "dii/methods/krige/brightness.h"
-#include "dii/methods/krige/trials.h"
-#include "dii/methods/point_spread.h"
+#include "dii/methods/krige/spread_search.h"
 
 #include <cmath>
 
@@ -36,81 +35,37 @@ Standardise(const std::vector<StudiedVolume> & volumes, Model & model)
   model.deviation = count > 0 ? std::sqrt(squares / count) : 0;
 }
 
-/** Under a point spread of unknown width, the image cannot show how soft the maps should be. Labels are surely too
- * hard: the place of a boundary within its voxel adds a variance of 1/12, and so does the mean over a voxel. */
-double
-SoftnessOfLabels(const Domain & domain)
-{
-  const Grid & grid = domain.GetGrid();
-  const auto   isHard = [](float share) { return share == 0 || share == 1; };
-  const bool   hard = std::all_of(domain.Values(), domain.Values() + Count(grid.size) * (domain.Count() - 1), isHard);
-  return hard && grid.Dimension() > 0 ? MeanVoxelSize(grid) / std::sqrt(6.0) : 0;
-}
-
-/** By how many standard errors, over the blocks, `after` fits better than `before`. */
-double
-Advantage(const Likelihood & before, const Likelihood & after)
-{
-  const auto count = static_cast<double>(before.ofBlocks.size());
-  double     sum = 0;
-  double     squares = 0;
-  for (std::size_t b = 0; b < before.ofBlocks.size(); ++b)
-  {
-    sum += before.ofBlocks[b] - after.ofBlocks[b];
-    squares += std::pow(before.ofBlocks[b] - after.ofBlocks[b], 2);
-  }
-  return sum / std::sqrt(std::max(squares - sum * sum / count, 1e-30));
-}
-
 /** Blurs the maps more and more, for as long as that explains the image better. Maps are often out by about
  * half of their own voxel. A wider blur takes away fine detail of which the samples show little, so it must gain
  * by two standard errors. */
 Trial
 Soften(Trials & trials, Trial best, double voxelSize, double mapVoxelSize)
 {
-  Likelihood fit = trials.Assess(best);
+  Trial latest = best;
   for (const double softness : Softnesses)
   {
-    const Trial trial = trials.Try(best.spread, softness * voxelSize);
+    const Trial & trial = latest = trials.Try(best.spread, softness * voxelSize, &latest);
     if (!(trial.misfit < best.misfit + Tolerance)) // the first is too slight to matter on some grids
     {
       break;
     }
-    const Likelihood softer = trials.Assess(trial);
-    if (trial.softness <= 0.55 * mapVoxelSize || Advantage(fit, softer) > 2)
+    if (trial.softness <= 0.55 * mapVoxelSize || Compare(best.ofBlocks, trial.ofBlocks).Exceeds(2))
     {
       best = trial;
-      fit = softer;
     }
   }
   return best;
 }
 
-/** A golden-section search for a factor on the given point spread, to within 1%. */
-Trial
-RefineSpread(Trials & trials, Trial best)
+/** The axis of a solid image that runs most nearly from foot to head, as a scanner's bore does. */
+std::optional<int>
+AxialAxis(const Grid & samples)
 {
-  const Point given = best.spread;
-  double      low = NarrowestSpread;
-  double      high = WidestSpread;
-  double      middle = 1;
-  while (high - low > 0.02)
-  {
-    const double golden = (3 - std::sqrt(5.0)) / 2;
-    const double factor = middle + golden * (high - middle > middle - low ? high - middle : low - middle);
-    const Trial  trial = trials.Try(Scaling({ factor, factor, factor })(given), best.softness);
-    if (trial.misfit < best.misfit)
-    {
-      (factor > middle ? low : high) = middle;
-      middle = factor;
-      best = trial;
-    }
-    else
-    {
-      (factor > middle ? high : low) = factor;
-    }
-  }
-  return best;
+  const Point upward = Scaling(samples.toWorld.matrix[2])(
+    { 1 / samples.Spacing()[0], 1 / samples.Spacing()[1], 1 / samples.Spacing()[2] });
+  const auto * const most =
+    std::max_element(upward.data(), upward.data() + 3, [](double a, double b) { return std::abs(a) < std::abs(b); });
+  return samples.Dimension() == 3 ? std::optional(static_cast<int>(most - upward.data())) : std::nullopt;
 }
 } // namespace
 
@@ -135,16 +90,18 @@ LearnModel(const Evidence & evidence, const ParallelFor & parallelFor, const Pro
       model.peak = std::max(model.peak, PeakOf(volumes[v].values));
     }
     // With a point spread, its width is refined. With none, the softness of the maps is chosen.
-    Trials     trials(evidence, model, parallelFor, progress);
-    const bool refines = given != Point{} && !settings.exactPointSpread;
-    Trial      best = trials.Try(given, refines ? SoftnessOfLabels(domain) : 0);
+    Trials trials(evidence, model, parallelFor, progress);
+    Trial  best = trials.Try(given, 0, nullptr);
     if (given == Point{})
     {
       best = Soften(trials, best, MeanVoxelSize(samples), MeanVoxelSize(domain.GetGrid()));
     }
-    else if (refines)
+    else if (!settings.exactPointSpread)
     {
-      best = RefineSpread(trials, best);
+      const SpreadFound found = SearchSpread(trials, best, SpreadRange(settings, given), AxialAxis(samples));
+      best = found.trial;
+      lesson.spreadStatus = found.status;
+      lesson.spreadError = found.error;
     }
     const Likelihood with = trials.Assess(best);
     model.spread = best.spread;

@@ -43,10 +43,6 @@ struct Statistics
 /** The blurs of the maps that are tried, in mean voxel sizes. */
 constexpr std::array<double, 4> Softnesses{ 0.17, 0.25, 0.35, 0.5 };
 
-/** How far the given point spread may be refined, as factors. */
-constexpr double NarrowestSpread = 0.7;
-constexpr double WidestSpread = 1.4;
-
 /** All that krige needs to solve a volume. */
 struct Model
 {

@@ -19,6 +19,20 @@ MakeMinimiser(int subdomains)
 }
 } // namespace
 
+Gain
+Compare(const std::vector<double> & before, const std::vector<double> & after)
+{
+  const auto count = static_cast<double>(before.size());
+  double     sum = 0;
+  double     squares = 0;
+  for (std::size_t b = 0; b < before.size(); ++b)
+  {
+    sum += before[b] - after[b];
+    squares += std::pow(before[b] - after[b], 2);
+  }
+  return { sum, count > 1 ? std::sqrt(std::max(squares - sum * sum / count, 0.0) * count / (count - 1)) : 0 };
+}
+
 Trials::Trials(const Evidence &    evidence,
                const Model &       start,
                const ParallelFor & parallelFor,
@@ -29,7 +43,6 @@ Trials::Trials(const Evidence &    evidence,
   , m_ParallelFor(parallelFor)
   , m_Progress(progress)
   , m_Minimiser(MakeMinimiser(m_Volumes.front().domain.Count()))
-  , m_Latest(start.statistics)
 {
   // What blurs in from beyond the image is not known, so samples near its edge would teach of noise.
   const BlockGeometry geometry(m_Samples, start.spread, m_Sampling);
@@ -51,10 +64,22 @@ Trials::Trials(const Evidence &    evidence,
 }
 
 Trial
-Trials::Try(const Point & spread, double softness)
+Trials::Try(const Point & spread, double softness, const Trial * near)
 {
-  const double misfit = Search(m_Minimiser, Scan(spread, softness), m_Latest);
-  return { spread, softness, m_Latest, misfit };
+  Trial trial{ spread, softness, near ? near->statistics : Statistics::Start(m_Volumes.front().domain.Count()), 0, {} };
+  Search(m_Minimiser, Scan(spread, softness), trial);
+  return trial;
+}
+
+double
+Trials::Samples() const
+{
+  double count = 0;
+  for (const Block & block : m_Blocks)
+  {
+    count += static_cast<double>(std::count(block.valid.begin(), block.valid.end(), 1));
+  }
+  return count;
 }
 
 Likelihood
@@ -72,12 +97,12 @@ Trials::AssessWithoutMaps(const Trial & trial)
     block.subdomains = { 0 };
     block.fractions.assign(1, std::vector<double>(geometry.padded, 1.0));
   }
-  Statistics statistics = trial.statistics;
-  statistics.own.resize(1);
+  Trial plain = trial;
+  plain.statistics.own.resize(1);
   Minimiser minimiser = MakeMinimiser(1);
-  Search(minimiser, geometry, statistics);
+  Search(minimiser, geometry, plain);
   m_Progress(m_Remaining);
-  return { geometry, m_Blocks, statistics, true, m_ParallelFor };
+  return { geometry, m_Blocks, plain.statistics, true, m_ParallelFor };
 }
 
 BlockGeometry
@@ -98,20 +123,23 @@ Trials::Scan(const Point & spread, double softness)
   return geometry;
 }
 
-double
-Trials::Search(Minimiser & minimiser, const BlockGeometry & geometry, Statistics & statistics)
+void
+Trials::Search(Minimiser & minimiser, const BlockGeometry & geometry, Trial & trial)
 {
+  trial.misfit = HUGE_VAL;
   const auto misfit = [&](const std::vector<double> & at, std::vector<double> & gradient) {
     // The number of steps is not known, and is about 60.
     m_Progress(m_Remaining / 40);
     m_Remaining -= m_Remaining / 40;
     const Likelihood likelihood(geometry, m_Blocks, Statistics::FromList(at), false, m_ParallelFor);
     gradient = likelihood.gradient.AsList();
+    if (likelihood.misfit < trial.misfit)
+    {
+      trial = { trial.spread, trial.softness, Statistics::FromList(at), likelihood.misfit, likelihood.ofBlocks };
+    }
     return likelihood.misfit;
   };
-  std::vector<double> list = statistics.AsList();
-  const double        least = minimiser.Run(misfit, list, Tolerance);
-  statistics = Statistics::FromList(list);
-  return least;
+  std::vector<double> list = trial.statistics.AsList();
+  minimiser.Run(misfit, list, Tolerance);
 }
 } // namespace dii::detail

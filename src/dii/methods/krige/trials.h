@@ -16,22 +16,43 @@ constexpr double Tolerance = 1e-4;
 /** The best statistics for one point spread and softness. */
 struct Trial
 {
-  Point      spread;
-  double     softness;
-  Statistics statistics;
-  double     misfit;
+  Point               spread;
+  double              softness;
+  Statistics          statistics;
+  double              misfit;
+  std::vector<double> ofBlocks; /**< what each block adds to the misfit */
 };
+
+/** By how much a total over the blocks has fallen, and the standard error of that. */
+struct Gain
+{
+  bool
+  Exceeds(double standardErrors) const
+  {
+    return amount > standardErrors * error;
+  }
+
+  double amount = 0;
+  double error = 0;
+};
+
+Gain
+Compare(const std::vector<double> & before, const std::vector<double> & after);
 
 /** Tries point spreads and softnesses on one draw of blocks. */
 class Trials
 {
 public:
-  /** `start` has the scale of the samples, and where the first search starts. */
+  /** `start` has the scale of the samples, and their point spread. */
   Trials(const Evidence & evidence, const Model & start, const ParallelFor & parallelFor, const Progress & progress);
 
-  /** Maximises the likelihood, from the statistics of the trial before. */
+  /** Maximises the likelihood, from the statistics of a trial that is `near`, if there is one. */
   Trial
-  Try(const Point & spread, double softness);
+  Try(const Point & spread, double softness, const Trial * near);
+
+  /** How many valid samples the blocks hold. */
+  double
+  Samples() const;
 
   Likelihood
   Assess(const Trial & trial);
@@ -45,8 +66,9 @@ private:
   BlockGeometry
   Scan(const Point & spread, double softness);
 
-  double
-  Search(Minimiser & minimiser, const BlockGeometry & geometry, Statistics & statistics);
+  /** Moves the trial's statistics to the best. */
+  void
+  Search(Minimiser & minimiser, const BlockGeometry & geometry, Trial & trial);
 
   const Grid &                       m_Samples;
   Sampling                           m_Sampling;
@@ -57,7 +79,6 @@ private:
   std::vector<DrawnBlock>            m_Drawn;
   std::vector<Block>                 m_Blocks;
   Minimiser                          m_Minimiser;
-  Statistics                         m_Latest;
 };
 } // namespace dii::detail
 
