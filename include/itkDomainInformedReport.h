@@ -18,6 +18,7 @@
 #ifndef itkDomainInformedReport_h
 #define itkDomainInformedReport_h
 
+#include "itkIntTypes.h"
 #include "itkMacro.h"
 
 #include "dii/run/run.h"
@@ -80,6 +81,13 @@ public:
   GetSoftness() const
   {
     return this->GetVerdict().softness;
+  }
+
+  /** How many samples were left out of the learning. */
+  SizeValueType
+  GetNumberOfOutliers() const
+  {
+    return static_cast<SizeValueType>(this->GetVerdict().outliers);
   }
 
   /** All of it, as the command line's --report. */

@@ -298,6 +298,12 @@ public:
     return this->GetVerdict().softness;
   }
 
+  vtkIdType
+  GetNumberOfOutliers() const
+  {
+    return this->GetVerdict().outliers;
+  }
+
   const std::string &
   GetReport() const
   {

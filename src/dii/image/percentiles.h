@@ -24,13 +24,19 @@ Quantile(Array<float> & values, double share)
   return *at;
 }
 
-/** The values that are neither missing nor 0, which masks leave. Of a large image it takes an even selection, which is
- * plenty for a percentile. */
+/** An even selection of a large image, at this step, is plenty for a percentile. */
+inline std::size_t
+SelectionStep(const Array<float> & values)
+{
+  return values.size() / 200000 | 1;
+}
+
+/** The values of that selection that are neither missing nor 0, which masks leave. */
 inline Array<float>
 MeasuredValues(const Array<float> & values)
 {
   Array<float> measured;
-  for (std::size_t i = 0; i < values.size(); i += values.size() / 200000 | 1)
+  for (std::size_t i = 0; i < values.size(); i += SelectionStep(values))
   {
     if (std::isfinite(values[i]) && values[i] != 0)
     {

@@ -31,11 +31,12 @@ struct Lesson
   SpreadStatus spreadStatus = SpreadStatus::Given;
   double       spreadError = NAN; /**< the standard error of widths that were found, as a share of them */
   double       noise = 0;         /**< its standard deviation, in the image's units */
+  Index        outliers = 0;      /**< how many samples were left out of the learning */
 
   /** The mean absolute error of predicting left-out samples with the maps, over that without. */
   double errorRatio = 1;
 
-  DII_MEMBERS(statistics, softness, pointSpread, spreadStatus, spreadError, noise, errorRatio)
+  DII_MEMBERS(statistics, softness, pointSpread, spreadStatus, spreadError, noise, outliers, errorRatio)
 };
 } // namespace dii::detail
 

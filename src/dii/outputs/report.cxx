@@ -105,6 +105,8 @@ ReportAsJson(const Settings &                 settings,
                      static_cast<std::size_t>(found->spreadStatus)))),
                    R"(, "point_spread_error": )",
                    Json(found->spreadError),
+                   R"(, "outliers": )",
+                   Json(found->outliers),
                    '}');
   }
   std::vector<std::vector<double>> rows(4, { 0, 0, 0, 1 });

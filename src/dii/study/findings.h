@@ -18,8 +18,9 @@ struct Verdict
   double       softness = NAN;
   SpreadStatus spreadStatus = SpreadStatus::Given;
   double       spreadError = NAN;
+  Index        outliers = 0;
 
-  DII_MEMBERS(errorRatio, mapsHelp, noise, pointSpread, softness, spreadStatus, spreadError)
+  DII_MEMBERS(errorRatio, mapsHelp, noise, pointSpread, softness, spreadStatus, spreadError, outliers)
 };
 
 /** What was found out from the image's values. */

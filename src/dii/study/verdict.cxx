@@ -84,11 +84,18 @@ Describe(const Verdict & verdict)
 Verdict
 Judge(const Lesson & lesson, const Settings & settings, const Grid & samples, Reporter & reporter)
 {
-  const Verdict verdict{ lesson.errorRatio, lesson.errorRatio < HelpfulRatio,
-                         lesson.noise,      lesson.pointSpread,
-                         lesson.softness,   lesson.spreadStatus,
-                         lesson.spreadError };
+  const Verdict verdict{ lesson.errorRatio,  lesson.errorRatio < HelpfulRatio,
+                         lesson.noise,       lesson.pointSpread,
+                         lesson.softness,    lesson.spreadStatus,
+                         lesson.spreadError, lesson.outliers };
   reporter.Note(Describe(verdict));
+  if (verdict.outliers > 0)
+  {
+    reporter.Note(Text("outliers left out of the learning: ",
+                       verdict.outliers,
+                       ". They are still in the result, unless you leave them out with ",
+                       reporter.Spell("mask")));
+  }
   if (!verdict.mapsHelp)
   {
     reporter.Warn("the maps do not help to predict this image; check that they belong to it and are registered" +

@@ -89,6 +89,21 @@ BlockGeometry::BlockGeometry(const Grid & samples, const Point & sigma, Sampling
   }
 }
 
+std::vector<double>
+Residuals(const Block & block, const std::vector<double> & means)
+{
+  std::vector<double> residuals = block.values;
+  for (std::size_t a = 0; a < block.subdomains.size(); ++a)
+  {
+    const double mean = means[block.subdomains[a]];
+    for (std::size_t i = 0; i < residuals.size(); ++i)
+    {
+      residuals[i] -= block.valid[i] * mean * block.fractions[a][i];
+    }
+  }
+  return residuals;
+}
+
 Prior::Prior(const BlockGeometry & blockGeometry, const Statistics & statistics, bool hasBrightness)
   : geometry(blockGeometry)
   , own(statistics.own)

@@ -59,6 +59,16 @@ struct Block
   std::vector<double>              brightness; /**< empty where the noise is even */
 };
 
+inline bool
+HaveBrightness(const std::vector<Block> & blocks)
+{
+  return !blocks.empty() && !blocks.front().brightness.empty();
+}
+
+/** s - f.means, and 0 where a sample is missing. */
+std::vector<double>
+Residuals(const Block & block, const std::vector<double> & means);
+
 /** The covariances for one set of statistics. */
 struct Prior
 {

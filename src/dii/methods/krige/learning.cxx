@@ -4,6 +4,7 @@
 #include "dii/methods/krige/learning.h"
 
 #include "dii/methods/krige/brightness.h"
+#include "dii/methods/krige/outliers.h"
 #include "dii/methods/krige/spread_search.h"
 
 #include <cmath>
@@ -72,11 +73,17 @@ AxialAxis(const Grid & samples)
 Lesson
 LearnModel(const Evidence & evidence, const ParallelFor & parallelFor, const Progress & progress)
 {
-  const auto & [settings, samples, volumes] = evidence;
-  const Domain & domain = *volumes.front().domain.domain;
-  const Point    given = SpreadInSamples(settings, samples);
-  Model          model{ 0, 0, 0, given, std::vector<double>(domain.Count()), Statistics::Start(domain.Count()) };
-  Lesson         lesson;
+  const Settings &           settings = evidence.settings;
+  const Grid &               samples = evidence.samples;
+  std::vector<StudiedVolume> volumes = evidence.volumes;
+  const Domain &             domain = *volumes.front().domain.domain;
+  const Point                given = SpreadInSamples(settings, samples);
+  Model  model{ 0, 0, 0, given, std::vector<double>(domain.Count()), Statistics::Start(domain.Count()) };
+  Lesson lesson;
+  for (StudiedVolume & volume : volumes)
+  {
+    lesson.outliers += LeaveOutWild(samples.size, volume.domain, volume.values, parallelFor);
+  }
   Standardise(volumes, model);
   if (model.deviation == 0) // constant, or all missing: there is nothing to learn
   {
@@ -90,8 +97,9 @@ LearnModel(const Evidence & evidence, const ParallelFor & parallelFor, const Pro
       model.peak = std::max(model.peak, PeakOf(volumes[v].values));
     }
     // With a point spread, its width is refined. With none, the softness of the maps is chosen.
-    Trials trials(evidence, model, parallelFor, progress);
+    Trials trials({ settings, samples, volumes }, model, parallelFor, progress);
     Trial  best = trials.Try(given, 0, nullptr);
+    lesson.outliers += trials.LeaveOutOutliers(best);
     if (given == Point{})
     {
       best = Soften(trials, best, MeanVoxelSize(samples), MeanVoxelSize(domain.GetGrid()));

@@ -125,6 +125,7 @@ Trace(const Prior & prior, const Block & block, const Solved & solved, const std
                  LagTable(n),
                  0,
                  judge ? LeftOutErrors(geometry, block, solved.inverse, alpha) : 0 };
+  const std::vector<double> residuals = Residuals(block, means);
   std::vector<double>       w(n);
   const std::vector<double> gains = prior.NoiseGains(block);
   std::vector<double>       logarithms(block.brightness.size());
@@ -137,12 +138,7 @@ Trace(const Prior & prior, const Block & block, const Solved & solved, const std
     {
       continue;
     }
-    double residual = block.values[i];
-    for (std::size_t a = 0; a < held; ++a)
-    {
-      residual -= means[block.subdomains[a]] * block.fractions[a][i];
-    }
-    traces.squares += residual * alpha[i];
+    traces.squares += residuals[i] * alpha[i];
     for (Index j = i; j < n; ++j)
     {
       w[j] = 2 * (solved.inverse[i][j] - alpha[i] * alpha[j]); // for the pair and its mirror
@@ -185,7 +181,7 @@ Likelihood::Likelihood(const BlockGeometry &      geometry,
                        bool                       judge,
                        const ParallelFor &        parallelFor)
 {
-  const Prior         prior(geometry, statistics, !blocks.empty() && !blocks.front().brightness.empty());
+  const Prior         prior(geometry, statistics, HaveBrightness(blocks));
   const std::size_t   subdomains = prior.own.size();
   std::vector<Solved> solved(blocks.size());
   parallelFor(static_cast<Index>(blocks.size()), [&](Index b) { solved[b] = Solve(prior, blocks[b]); });

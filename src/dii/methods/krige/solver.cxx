@@ -228,15 +228,8 @@ BlockSolver::SolveBlock(Index                number,
   if (const Factor factor = FactorOf(number, work); factor != work.factor || block.values != work.solved)
   {
     work.factor = factor;
-    work.alpha = work.solved = block.values;
-    for (std::size_t a = 0; a < held; ++a)
-    {
-      const double mean = m_Model.means[block.subdomains[a]];
-      for (Index i = 0; i < m_Geometry.count; ++i)
-      {
-        work.alpha[i] -= block.valid[i] * mean * block.fractions[a][i];
-      }
-    }
+    work.solved = block.values;
+    work.alpha = Residuals(block, m_Model.means);
     ChooseDenseKernels().solvePacked(factor->data(), m_Geometry.padded, work.alpha.data());
     Predict(work);
   }

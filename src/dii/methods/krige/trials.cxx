@@ -6,6 +6,7 @@
 #include "dii/domain/scanning.h"
 #include "dii/methods/krige/blocks.h"
 #include "dii/methods/krige/brightness.h"
+#include "dii/methods/krige/outliers.h"
 
 namespace dii::detail
 {
@@ -69,6 +70,26 @@ Trials::Try(const Point & spread, double softness, const Trial * near)
   Trial trial{ spread, softness, near ? near->statistics : Statistics::Start(m_Volumes.front().domain.Count()), 0, {} };
   Search(m_Minimiser, Scan(spread, softness), trial);
   return trial;
+}
+
+Index
+Trials::LeaveOutOutliers(Trial & trial)
+{
+  // Great outliers hide lesser ones, by what they add to the noise.
+  constexpr int mostRounds = 4;
+  Index         total = 0;
+  for (int round = 0; round < mostRounds; ++round)
+  {
+    const Index count =
+      LeaveOutSurprises(Scan(trial.spread, trial.softness), trial.statistics, m_Blocks, m_ParallelFor);
+    if (count == 0)
+    {
+      break;
+    }
+    total += count;
+    trial = Try(trial.spread, trial.softness, &trial);
+  }
+  return total;
 }
 
 double

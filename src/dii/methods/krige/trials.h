@@ -50,6 +50,10 @@ public:
   Trial
   Try(const Point & spread, double softness, const Trial * near);
 
+  /** Leaves out the samples that surprise a trial, and makes it again, until none do. Returns how many. */
+  Index
+  LeaveOutOutliers(Trial & trial);
+
   /** How many valid samples the blocks hold. */
   double
   Samples() const;
