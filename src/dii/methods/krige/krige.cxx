@@ -5,7 +5,7 @@
 //
 //   1. the model     model.h names its numbers, and covariance.h turns them into the matrix of a block
 //   2. learning      learning.h chooses among trials.h, each of which maximises likelihood.h on blocks from drawing.h
-//   3. solving       solver.h gives the posterior mean at every node
+//   3. solving       solver.h gives the posterior mean at every node of lattice.h
 //   4. the noise     this file puts it back, and stores the result as splines
 
 #include "dii/methods/method.h"
@@ -20,6 +20,14 @@ namespace dii::detail
 {
 namespace
 {
+Array<float>
+ValuesOf(const View & samples)
+{
+  Array<float> values(Count(samples.size));
+  samples.ReadAll(values.data());
+  return values;
+}
+
 class KrigeInterpolator : public SplineMixture
 {
 public:
@@ -27,17 +35,19 @@ public:
     : SplineMixture(setup.samples.size, setup.domain, 3, parallelFor)
     , m_Denoise(setup.settings.denoise)
     , m_Sampling(setup.settings.sampling)
-    , m_Solver(setup.samples, setup.domain, m_Sampling, Model::StoredIn(setup.lesson), setup.repeated, parallelFor)
+    , m_Model(Model::StoredIn(setup.lesson))
+    , m_Lattice(setup.samples, setup.domain, m_Model.spread, m_Sampling, parallelFor)
+    , m_Solver(m_Lattice, m_Model, setup.repeated)
   {}
 
   std::unique_ptr<PreparedSamples>
   Prepare(const View & samples, const ParallelFor & parallelFor, const Progress & progress) const override
   {
-    const Region & nodes = m_Solver.Nodes();
+    const Region & nodes = m_Lattice.nodes;
     auto           splines = std::make_unique<Splines>();
     Allocate(*splines);
     splines->hasMissing = m_Cells.padding.CopyIn(samples, splines->padded);
-    const Array<float> fields = Coefficients(splines->padded, parallelFor, progress);
+    const Array<float> fields = Coefficients(ValuesOf(samples), parallelFor, progress);
     ForEachVoxel({ nodes.start, { 1, nodes.size[1], nodes.size[2] } }, [&](Index row, const Voxel & first) {
       StoreRow(first, nodes.size[0], &fields[row * nodes.size[0]], Count(nodes.size), *splines);
     });
@@ -54,16 +64,15 @@ public:
                   const std::vector<View> & values,
                   const ParallelFor &       parallelFor) const override
   {
-    const Region &            nodes = m_Solver.Nodes();
+    const Region &            nodes = m_Lattice.nodes;
     const std::vector<double> taps = SplineAsSampled(m_Sampling);
     for (int j = 0; j < m_Cells.domain.Count(); ++j)
     {
       const Array<float> field = CoefficientsOf(j, nodes, static_cast<const Splines &>(samples));
       const Array<float> means = Smoothed(nodes.size, { taps, taps, taps }, field, parallelFor);
       ForEachVoxel({ {}, m_Cells.padding.size }, [&](Index, const Voxel & at) {
-        const Voxel node{ at[0] - nodes.start[0], at[1] - nodes.start[1], at[2] - nodes.start[2] };
         const float value =
-          std::isnan(samples.padded[m_Cells.padding.Offset(at)]) ? NAN : means[Ravel(node, nodes.size)];
+          std::isnan(samples.padded[m_Cells.padding.Offset(at)]) ? NAN : means[Ravel(m_Lattice.NodeOf(at), nodes.size)];
         values[j].Write(at, 1, &value);
       });
     }
@@ -76,15 +85,10 @@ private:
   Coefficients(const Array<float> & samples, const ParallelFor & parallelFor, const Progress & progress) const
   {
     const Padding & padding = m_Cells.padding;
-    const Region &  nodes = m_Solver.Nodes();
+    const Region &  nodes = m_Lattice.nodes;
     const Index     count = Count(nodes.size);
     const Index     subdomains = m_Cells.domain.Count();
-    Array<float>    atNodes(count, NAN);
-    ForEachVoxel({ {}, padding.size }, [&](Index, const Voxel & at) {
-      atNodes[Ravel({ at[0] - nodes.start[0], at[1] - nodes.start[1], at[2] - nodes.start[2] }, nodes.size)] =
-        samples[padding.Offset(at)];
-    });
-    Array<float> fields = m_Solver.Solve(atNodes, parallelFor, progress);
+    Array<float>    fields = m_Solver.Solve(m_Model, m_Lattice.AtNodes(samples), parallelFor, progress);
     if (!m_Denoise)
     {
       Array<float> noise = padding.Allocate();
@@ -99,9 +103,11 @@ private:
     return fields;
   }
 
-  bool        m_Denoise;
-  Sampling    m_Sampling;
-  BlockSolver m_Solver;
+  bool         m_Denoise;
+  Sampling     m_Sampling;
+  Model        m_Model;
+  BlockLattice m_Lattice;
+  BlockSolver  m_Solver;
 };
 
 class KrigeMethod : public Method

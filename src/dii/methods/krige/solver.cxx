@@ -3,7 +3,6 @@
 
 #include "dii/methods/krige/solver.h"
 
-#include "dii/domain/scanning.h"
 #include "dii/methods/krige/brightness.h"
 
 #include <cmath>
@@ -35,12 +34,6 @@ AsMatrices(const Separable & byLag)
 }
 } // namespace
 
-Size
-LatticeStep(const Size & shape)
-{
-  return { std::max<Index>(shape[0] / 2, 1), std::max<Index>(shape[1] / 2, 1), std::max<Index>(shape[2] / 2, 1) };
-}
-
 /** What one thread needs for a block. Its fields are the held subdomains and then the common one, side by side. */
 struct BlockSolver::Workspace
 {
@@ -56,34 +49,12 @@ struct BlockSolver::Workspace
   std::vector<double> solved;
 };
 
-BlockSolver::BlockSolver(const Grid &         samples,
-                         const PlacedDomain & domain,
-                         Sampling             sampling,
-                         Model                model,
-                         bool                 keep,
-                         const ParallelFor &  parallelFor)
-  : m_Model(std::move(model))
-  , m_Geometry(samples, m_Model.spread, sampling)
-  , m_Prior(m_Geometry, m_Model.statistics, m_Model.peak > 0)
-  , m_Window(m_Geometry.count, 1.0)
+BlockSolver::BlockSolver(const BlockLattice & lattice, const Model & model, bool keep)
+  : m_Lattice(lattice)
+  , m_Geometry(lattice.geometry)
+  , m_Prior(m_Geometry, model.statistics, model.peak > 0)
   , m_Keep(keep)
 {
-  const Size & shape = m_Geometry.shape;
-  for (int axis = 0; axis < 3; ++axis)
-  {
-    m_Nodes.start[axis] = samples.size[axis] > 1 ? -1 : 0;
-    m_Nodes.size[axis] = samples.size[axis] - 2 * m_Nodes.start[axis];
-    for (Index start = 0; start < m_Nodes.size[axis] - shape[axis]; start += LatticeStep(shape)[axis])
-    {
-      m_Starts[axis].push_back(start);
-    }
-    m_Starts[axis].push_back(m_Nodes.size[axis] - shape[axis]);
-    // A block predicts best at its centre, so its weight falls steeply towards its faces.
-    ForEachVoxel({ {}, shape }, [&](Index i, const Voxel & at) {
-      m_Window[i] *= std::pow(std::sin(Pi * (ToPoint(at)[axis] + 0.5) / ToPoint(shape)[axis]), 4);
-    });
-  }
-  m_Fractions = ScanDomain(domain, m_Nodes, m_Model.spread, sampling, parallelFor);
   std::transform(
     m_Geometry.nodeToSample.begin(), m_Geometry.nodeToSample.end(), std::back_inserter(m_Mixers), AsMatrices);
   m_Mixers.push_back(AsMatrices(m_Prior.noiseShape));
@@ -209,56 +180,60 @@ BlockSolver::Predict(Workspace & work) const
 void
 BlockSolver::SolveBlock(Index                number,
                         const Voxel &        first,
+                        const Model &        model,
                         const Array<float> & samples,
                         const Array<float> & brightness,
                         Workspace &          work,
                         Array<float> &       sums) const
 {
   Block &      block = work.block;
-  const double scale = 1 / m_Model.deviation;
-  const auto   scaled = [&](const Voxel & node) { return (samples[Ravel(node, m_Nodes.size)] - m_Model.mean) * scale; };
+  const double scale = 1 / model.deviation;
+  const auto   scaled = [&](const Voxel & node) {
+    return (samples[Ravel(node, m_Lattice.nodes.size)] - model.mean) * scale;
+  };
   TakeValues(m_Geometry, first, scaled, block);
   if (std::find(block.valid.begin(), block.valid.end(), 1) == block.valid.end())
   {
     return;
   }
-  TakeFractions(m_Geometry, first, m_Fractions, m_Nodes.size, block);
-  TakeBrightness(m_Geometry, first, brightness, m_Nodes.size, block);
+  TakeFractions(m_Geometry, first, m_Lattice.fractions, m_Lattice.nodes.size, block);
+  TakeBrightness(m_Geometry, first, brightness, m_Lattice.nodes.size, block);
   const std::size_t held = block.subdomains.size();
   if (const Factor factor = FactorOf(number, work); factor != work.factor || block.values != work.solved)
   {
     work.factor = factor;
     work.solved = block.values;
-    work.alpha = Residuals(block, m_Model.means);
+    work.alpha = Residuals(block, model.means);
     ChooseDenseKernels().solvePacked(factor->data(), m_Geometry.padded, work.alpha.data());
     Predict(work);
   }
 
   // The sums of a node are side by side: each subdomain's own field, the common field, the noise and the weight.
-  const std::size_t subdomains = m_Fractions.size();
+  const std::size_t subdomains = m_Lattice.fractions.size();
   ForEachVoxel({ first, m_Geometry.shape }, [&](Index i, const Voxel & node) {
-    float *        to = &sums[Ravel(node, m_Nodes.size) * (subdomains + 3)];
+    float *        to = &sums[Ravel(node, m_Lattice.nodes.size) * (subdomains + 3)];
     const double * fields = &work.fields[i * work.width];
     for (std::size_t a = 0; a < held; ++a)
     {
-      to[block.subdomains[a]] += static_cast<float>(m_Window[i] * fields[a]);
+      to[block.subdomains[a]] += static_cast<float>(m_Lattice.window[i] * fields[a]);
     }
-    to[subdomains] += static_cast<float>(m_Window[i] * fields[held]);
-    to[subdomains + 1] += static_cast<float>(m_Window[i] * work.noise[i]);
-    to[subdomains + 2] += static_cast<float>(m_Window[i]);
+    to[subdomains] += static_cast<float>(m_Lattice.window[i] * fields[held]);
+    to[subdomains + 1] += static_cast<float>(m_Lattice.window[i] * work.noise[i]);
+    to[subdomains + 2] += static_cast<float>(m_Lattice.window[i]);
   });
 }
 
 Array<float>
-BlockSolver::Solve(const Array<float> & samples, const ParallelFor & parallelFor, const Progress & progress) const
+BlockSolver::Solve(const Model &        model,
+                   const Array<float> & samples,
+                   const ParallelFor &  parallelFor,
+                   const Progress &     progress) const
 {
-  const auto         subdomains = static_cast<Index>(m_Fractions.size());
-  const Index        nodes = Count(m_Nodes.size);
-  const Size         lattice{ static_cast<Index>(m_Starts[0].size()),
-                      static_cast<Index>(m_Starts[1].size()),
-                      static_cast<Index>(m_Starts[2].size()) };
+  const auto         subdomains = static_cast<Index>(m_Lattice.fractions.size());
+  const Index        nodes = Count(m_Lattice.nodes.size);
+  const Size         lattice = m_Lattice.Blocks();
   const Array<float> brightness =
-    m_Model.peak > 0 ? Brightness(m_Nodes.size, samples, m_Model.peak, parallelFor) : Array<float>();
+    model.peak > 0 ? Brightness(m_Lattice.nodes.size, samples, model.peak, parallelFor) : Array<float>();
   Array<float> sums(nodes * (subdomains + 3), 0.0f);
 
   // A task is a row of blocks. Rows that are Apart share no node, so taking such sets in turn needs no lock, and
@@ -273,7 +248,8 @@ BlockSolver::Solve(const Array<float> & samples, const ParallelFor & parallelFor
            ++at[0])
       {
         SolveBlock(Ravel(at, lattice),
-                   { m_Starts[0][at[0]], m_Starts[1][at[1]], m_Starts[2][at[2]] },
+                   { m_Lattice.starts[0][at[0]], m_Lattice.starts[1][at[1]], m_Lattice.starts[2][at[2]] },
+                   model,
                    samples,
                    brightness,
                    work,
@@ -288,11 +264,11 @@ BlockSolver::Solve(const Array<float> & samples, const ParallelFor & parallelFor
   for (Index node = 0; node < nodes; ++node)
   {
     const float * sum = &sums[node * (subdomains + 3)];
-    const double  scale = sum[subdomains + 2] > 0 ? m_Model.deviation / sum[subdomains + 2] : 0;
+    const double  scale = sum[subdomains + 2] > 0 ? model.deviation / sum[subdomains + 2] : 0;
     for (Index j = 0; j < subdomains; ++j)
     {
       fields[j * nodes + node] =
-        static_cast<float>(m_Model.mean + m_Model.deviation * m_Model.means[j] + scale * (sum[j] + sum[subdomains]));
+        static_cast<float>(model.mean + model.deviation * model.means[j] + scale * (sum[j] + sum[subdomains]));
     }
     fields[subdomains * nodes + node] = static_cast<float>(scale * sum[subdomains + 1]);
   }

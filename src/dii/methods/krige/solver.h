@@ -4,37 +4,27 @@
 #ifndef dii_methods_krige_solver_h
 #define dii_methods_krige_solver_h
 
-#include "dii/methods/krige/blocks.h"
+#include "dii/methods/krige/lattice.h"
 
 #include <map>
 #include <mutex>
 
 namespace dii::detail
 {
-/** Step 3. Solves a half-overlapping lattice of blocks, and blends them. It works on the samples and a rim of one node,
- * which splines reach and which is predicted as a missing sample is. */
+/** Step 3. Solves each block of the lattice, and blends them. */
 class BlockSolver
 {
 public:
-  /** With `keep`, factors are kept for later volumes. */
-  BlockSolver(const Grid &         samples,
-              const PlacedDomain & domain,
-              Sampling             sampling,
-              Model                model,
-              bool                 keep,
-              const ParallelFor &  parallelFor);
-
-  /** The nodes, in indices of the samples. */
-  const Region &
-  Nodes() const
-  {
-    return m_Nodes;
-  }
+  /** For the statistics of `model`. With `keep`, factors are kept for later volumes. The lattice must outlive it. */
+  BlockSolver(const BlockLattice & lattice, const Model & model, bool keep);
 
   /** For each subdomain in turn its spline's coefficient at each node, and last what is taken for noise there.
    * The samples are given at the nodes, and are NaN where missing. */
   Array<float>
-  Solve(const Array<float> & samples, const ParallelFor & parallelFor, const Progress & progress) const;
+  Solve(const Model &        model,
+        const Array<float> & samples,
+        const ParallelFor &  parallelFor,
+        const Progress &     progress) const;
 
 private:
   using Factor = std::shared_ptr<const std::vector<float>>;
@@ -56,18 +46,15 @@ private:
   void
   SolveBlock(Index                number,
              const Voxel &        first,
+             const Model &        model,
              const Array<float> & samples,
              const Array<float> & brightness,
              Workspace &          work,
              Array<float> &       sums) const;
 
-  Model                             m_Model;
-  BlockGeometry                     m_Geometry;
-  Prior                             m_Prior;
-  Region                            m_Nodes;
-  Fractions                         m_Fractions;
-  std::array<std::vector<Index>, 3> m_Starts;
-  std::vector<double>               m_Window;
+  const BlockLattice &  m_Lattice;
+  const BlockGeometry & m_Geometry;
+  Prior                 m_Prior;
   /** The factors of nodeToSample for each scale, and then of the smooth noise, as square matrices. */
   std::vector<Separable> m_Mixers;
   bool                   m_Keep;
@@ -75,10 +62,6 @@ private:
   mutable std::mutex            m_Mutex;
   mutable std::map<Key, Factor> m_Factors;
 };
-
-/** From one block of the lattice to the next. */
-Size
-LatticeStep(const Size & shape);
 } // namespace dii::detail
 
 #endif

@@ -1,0 +1,52 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
+#include "dii/methods/krige/lattice.h"
+
+#include "dii/domain/scanning.h"
+
+namespace dii::detail
+{
+Size
+LatticeStep(const Size & shape)
+{
+  return { std::max<Index>(shape[0] / 2, 1), std::max<Index>(shape[1] / 2, 1), std::max<Index>(shape[2] / 2, 1) };
+}
+
+BlockLattice::BlockLattice(const Grid &         samples,
+                           const PlacedDomain & domain,
+                           const Point &        spread,
+                           Sampling             sampling,
+                           const ParallelFor &  parallelFor)
+  : geometry(samples, spread, sampling)
+  , size(samples.size)
+  , window(geometry.count, 1.0)
+{
+  const Size & shape = geometry.shape;
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    nodes.start[axis] = samples.size[axis] > 1 ? -1 : 0;
+    nodes.size[axis] = samples.size[axis] - 2 * nodes.start[axis];
+    for (Index start = 0; start < nodes.size[axis] - shape[axis]; start += LatticeStep(shape)[axis])
+    {
+      starts[axis].push_back(start);
+    }
+    starts[axis].push_back(nodes.size[axis] - shape[axis]);
+    // A block predicts best at its centre, so its weight falls steeply towards its faces.
+    ForEachVoxel({ {}, shape }, [&](Index i, const Voxel & at) {
+      window[i] *= std::pow(std::sin(Pi * (ToPoint(at)[axis] + 0.5) / ToPoint(shape)[axis]), 4);
+    });
+  }
+  fractions = ScanDomain(domain, nodes, spread, sampling, parallelFor);
+}
+
+Array<float>
+BlockLattice::AtNodes(const Array<float> & samples) const
+{
+  Array<float> atNodes(Count(nodes.size), NAN);
+  ForEachVoxel({ {}, { 1, size[1], size[2] } }, [&](Index row, const Voxel & first) {
+    std::copy_n(&samples[row * size[0]], size[0], &atNodes[Ravel(NodeOf(first), nodes.size)]);
+  });
+  return atNodes;
+}
+} // namespace dii::detail

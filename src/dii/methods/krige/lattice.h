@@ -1,0 +1,54 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
+#ifndef dii_methods_krige_lattice_h
+#define dii_methods_krige_lattice_h
+
+#include "dii/methods/krige/blocks.h"
+
+namespace dii::detail
+{
+/** A half-overlapping lattice of blocks, and all of it that the statistics do not change. Its nodes are the samples and
+ * a rim of one, which splines reach and which is predicted as a missing sample is. */
+struct BlockLattice
+{
+  BlockLattice(const Grid &         samples,
+               const PlacedDomain & domain,
+               const Point &        spread,
+               Sampling             sampling,
+               const ParallelFor &  parallelFor);
+
+  /** How many blocks there are along each axis. */
+  Size
+  Blocks() const
+  {
+    return { static_cast<Index>(starts[0].size()),
+             static_cast<Index>(starts[1].size()),
+             static_cast<Index>(starts[2].size()) };
+  }
+
+  /** A sample's indices among the nodes. */
+  Voxel
+  NodeOf(const Voxel & sample) const
+  {
+    return { sample[0] - nodes.start[0], sample[1] - nodes.start[1], sample[2] - nodes.start[2] };
+  }
+
+  /** The samples with a missing rim. */
+  Array<float>
+  AtNodes(const Array<float> & samples) const;
+
+  BlockGeometry                     geometry;
+  Size                              size;      /**< of the samples */
+  Region                            nodes;     /**< in indices of the samples */
+  Fractions                         fractions; /**< at the nodes */
+  std::array<std::vector<Index>, 3> starts;    /**< the first node of each block */
+  std::vector<double>               window;    /**< the weight of each node of a block, in the blend */
+};
+
+/** From one block of the lattice to the next. */
+Size
+LatticeStep(const Size & shape);
+} // namespace dii::detail
+
+#endif
