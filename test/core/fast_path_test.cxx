@@ -30,7 +30,8 @@ Resampled(const std::shared_ptr<const Interpolator> & interpolator,
   Image                output = Constant(region.size, 0);
   const PreparedVolume volume{ { samples, {}, {} },
                                interpolator,
-                               interpolator->Prepare(samples, RunSerially, IgnoreProgress) };
+                               interpolator->Prepare(
+                                 samples, interpolator->Learn(samples, RunSerially), RunSerially, IgnoreProgress) };
   TileRunner(*interpolator, samples.size, voxels, region, mode != Mode::Plain, RunSerially)
     .Run({ { volume, output, Fill } }, RunSerially, [](double) {});
   return output;
@@ -193,8 +194,9 @@ TEST_P(FastPath, EqualsThePlainPathForKrige)
 {
   Lesson            lesson; // learning would take most of the time
   const std::size_t subdomains = scene.maps.size();
-  Model{ 0.5, 0.3, 0, {}, std::vector<double>(subdomains), Statistics::Start(static_cast<int>(subdomains)) }.StoreIn(
-    lesson);
+  Model             model;
+  model.statistics = Statistics::Start(static_cast<int>(subdomains));
+  lesson.statistics = model.Stored();
   const auto interpolator = Prepared(SettingsOf("krige"), scene.size, scene.domain, {}, lesson);
   ExpectEqual(Resampled(interpolator, { Mappings().front() }, Output(), Mode::Fast, scene.samples),
               Resampled(interpolator, { Mappings().front() }, Output(), Mode::Plain, scene.samples),

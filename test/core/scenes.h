@@ -261,7 +261,7 @@ struct Scene
 inline std::function<double(const Point &)>
 Interpolant(const std::shared_ptr<const Interpolator> & interpolator, const Image & samples)
 {
-  return [interpolator, volume = std::shared_ptr(interpolator->Prepare(samples, RunSerially, IgnoreProgress))](
+  return [interpolator, volume = std::shared_ptr(interpolator->Prepare(samples, {}, RunSerially, IgnoreProgress))](
            const Point & x) { return interpolator->Evaluate(*volume, x); };
 }
 

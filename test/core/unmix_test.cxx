@@ -12,7 +12,7 @@ ValuesOf(const Interpolator & interpolator, int subdomains, const Image & sample
 {
   std::vector<Image> values(subdomains, samples);
   interpolator.SubdomainValues(
-    *interpolator.Prepare(samples, RunSerially, IgnoreProgress), { values.begin(), values.end() }, RunSerially);
+    *interpolator.Prepare(samples, {}, RunSerially, IgnoreProgress), { values.begin(), values.end() }, RunSerially);
   return values;
 }
 

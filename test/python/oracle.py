@@ -136,13 +136,35 @@ def krige(samples, f, spacing, learnt, d, x, denoise=False, sampling="mean"):
     """The posterior mean for the statistics `learnt`, at the indices `x`, where the domain is `d`. `f` has
     the fractions of the samples, and both have subdomains first."""
     block = np.minimum(samples.shape, {1: 48, 2: 12, 3: 6}[samples.ndim])
-    (common_node, common), (own_node, own), even_noise = _block_covariances(
+    (common_node, common), (own_node, own), even = _block_covariances(
         block, np.array(spacing), learnt, sampling
     )
-    variances, level, means = np.exp(learnt["own"]), np.exp(learnt["level"]), np.array(learnt["means"])
-    residuals = (samples - learnt["mean"]) / learnt["deviation"] - np.tensordot(means, f, 1)
-    residuals, f = np.pad(residuals, 1, constant_values=np.nan), np.array([np.pad(each, 1) for each in f])
-    gains = _noise_gains(np.pad(samples, 1, constant_values=np.nan), learnt)
+    variances, level, deviation = np.exp(learnt["own"]), np.exp(learnt["level"]), learnt["deviation"]
+    samples, f = np.pad(samples, 1, constant_values=np.nan), np.array([np.pad(each, 1) for each in f])
+    gains = _noise_gains(samples, learnt)
+
+    def cut(start):
+        """A block's place, its fractions, and the covariances of its noise and of its samples."""
+        at = (..., *map(slice, start, start + block))
+        shares, noise = (
+            f[at].reshape(len(f), -1),
+            even * np.outer(gains[at], gains[at]) + 1e-5 * np.eye(len(even)),
+        )
+        fields = (np.outer(g, g) * (level + v * own) for g, v in zip(shares, variances, strict=True))
+        return at, shares, noise, common + noise + sum(fields)
+
+    drawn = [cut(start[: samples.ndim].astype(int) + 1) for start in learnt["blocks"].reshape(-1, 3)]
+    values = np.array([samples[at].ravel("F") for at, *_ in drawn])
+    values.flat[np.atleast_1d(learnt["unused"]).astype(int)] = np.nan
+    mean, normal, right = np.nanmean(values), 0.1 * np.eye(len(f)), 0
+    for stored, (_, shares, _, between) in zip(values, drawn, strict=True):
+        y = (stored.reshape(block, order="F").ravel() - mean) / deviation
+        known = np.isfinite(y)
+        whitened = np.linalg.solve(between[known][:, known], shares.T[known])
+        normal, right = normal + shares[:, known] @ whitened, right + y[known] @ whitened
+    means = np.linalg.solve(normal, right)
+
+    residuals = (samples - mean) / deviation - np.tensordot(means, f, 1)
     window = np.prod(
         np.meshgrid(*(np.sin(np.pi * (np.arange(n) + 0.5) / n) ** 4 for n in block), indexing="ij"), 0
     )
@@ -150,15 +172,10 @@ def krige(samples, f, spacing, learnt, d, x, denoise=False, sampling="mean"):
     sums, weights = np.zeros((len(f) + 1, *residuals.shape)), np.full(residuals.shape, 1e-300)
     starts = ([*range(0, n - m, m // 2), n - m] for n, m in zip(residuals.shape, block, strict=True))
     for start in itertools.product(*starts):
-        at = (..., *map(slice, start, start + block))
-        y, shares = residuals[at].ravel(), f[at].reshape(len(f), -1)
+        at, shares, noise, between = cut(np.array(start))
+        y = residuals[at].ravel()
         known = np.isfinite(y)
         if known.any():
-            noise = even_noise * np.outer(gains[at], gains[at]) + 1e-5 * np.eye(len(y))
-            between = common + noise
-            between = between + sum(
-                np.outer(g, g) * (level + v * own) for g, v in zip(shares, variances, strict=True)
-            )
             alpha = np.linalg.solve(between[known][:, known], y[known])
             crosses = [
                 common_node + g * (level + v * own_node) for g, v in zip(shares, variances, strict=True)
@@ -173,4 +190,4 @@ def krige(samples, f, spacing, learnt, d, x, denoise=False, sampling="mean"):
         through = ndimage.spline_filter(noise[(slice(1, -1),) * samples.ndim], mode="mirror")
         fields = fields + np.pad(through, 1, "reflect")
     splines = [ndimage.map_coordinates(c, x + 1, prefilter=False, mode="nearest") for c in fields]
-    return learnt["mean"] + learnt["deviation"] * (d * (means[:, None] + splines)).sum(0)
+    return mean + deviation * (d * (means[:, None] + splines)).sum(0)

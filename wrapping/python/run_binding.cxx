@@ -180,6 +180,11 @@ BindJob(nb::module_ & m)
            self.output = { output.first, output.second };
            self.volumes = { first, count };
          })
+    .def("learn_volumes",
+         [](Job & self, Index first, Index count) {
+           self.volumes = { first, count };
+           self.learnsVolumes = true;
+         })
     .def("adopt", [](Job & self, const nb::bytes & findings) { self.findings = Unpacked<Findings>(AsText(findings)); })
     .def("check_mask",
          [](const Job & self) {
@@ -203,6 +208,7 @@ BindRun(nb::module_ & m)
   BindJob(m);
   nb::class_<Plan>(m, "Plan")
     .def_prop_ro("output", &Plan::Output)
+    .def_prop_ro("learns", [](const Plan & self) { return MethodOf(self.GetRequest().settings).learns; })
     .def("volumes_to_study",
          [](const Plan & self, Index volumes) {
            return self.NeedsStudy() ? VolumesToStudy(volumes) : std::vector<Index>();

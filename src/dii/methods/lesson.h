@@ -5,7 +5,7 @@
 #define dii_methods_lesson_h
 
 #include "dii/base/packing.h"
-#include "dii/image/geometry.h"
+#include "dii/tiles/interpolator.h"
 
 namespace dii::detail
 {
@@ -21,8 +21,7 @@ enum class SpreadStatus : std::uint8_t
 /** What a method has learnt from an image. It is plain numbers, so that a host can send it to another process. */
 struct Lesson
 {
-  /** By their names. Only the method reads them. */
-  std::map<std::string, std::vector<double>> statistics;
+  NamedNumbers statistics;
 
   /** The sigma of the blur that best fits the maps to the image, in physical units. The method is prepared on maps
    * with that blur. */

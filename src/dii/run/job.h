@@ -89,8 +89,9 @@ struct Job
   std::optional<Region>      output;  /**< the part to make */
   std::optional<VolumeRange> volumes;
   Stamp                      seriesStamp;
-  bool                       repeated = false;     /**< whether other images will follow, on the same grid */
-  bool                       keepsVolumes = false; /**< prepared, for Run::Volume */
+  bool                       repeated = false;      /**< whether other images will follow, on the same grid */
+  bool                       keepsVolumes = false;  /**< prepared, for Run::Volume */
+  bool                       learnsVolumes = false; /**< whether the findings are to gain those of its volumes */
 
   /** What a run of the whole has settled, for a piece that cannot. Its request has been checked, too. */
   bool                    isPiece = false;

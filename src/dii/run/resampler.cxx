@@ -51,18 +51,28 @@ Resampler::InterpolatorFor(Index volume, const ParallelFor & parallelFor)
   return m_Interpolator;
 }
 
-std::shared_ptr<const PreparedVolume>
-Resampler::Prepare(Index               volume,
-                   const View &        samples,
-                   const Masking &     masking,
-                   bool                own,
-                   const ParallelFor & parallelFor,
-                   const Progress &    progress)
+NamedNumbers
+Resampler::Learn(Index volume, const View & samples, const Masking & masking, const ParallelFor & parallelFor)
 {
   RequireSize("volume", samples, m_Samples);
-  const auto made = std::make_shared<PreparedVolume>(PreparedVolume{
+  return InterpolatorFor(volume, parallelFor)->Learn(MaskedVolume(samples, masking, m_Samples.start).view, parallelFor);
+}
+
+std::shared_ptr<const PreparedVolume>
+Resampler::Prepare(Index                volume,
+                   const View &         samples,
+                   const Masking &      masking,
+                   const NamedNumbers * learnt,
+                   bool                 own,
+                   const ParallelFor &  parallelFor,
+                   const Progress &     progress)
+{
+  RequireSize("volume", samples, m_Samples);
+  const auto   made = std::make_shared<PreparedVolume>(PreparedVolume{
     MaskedVolume(samples, masking, m_Samples.start, own), InterpolatorFor(volume, parallelFor), nullptr });
-  made->prepared = made->interpolator->Prepare(made->samples.view, parallelFor, progress);
+  const View & masked = made->samples.view;
+  made->prepared = made->interpolator->Prepare(
+    masked, learnt ? *learnt : made->interpolator->Learn(masked, parallelFor), parallelFor, progress);
   return made;
 }
 

@@ -30,14 +30,20 @@ public:
   const std::shared_ptr<const Interpolator> &
   InterpolatorFor(Index volume, const ParallelFor & parallelFor);
 
-  /** With `own`, the result does not depend on the voxels of `samples`. The progress adds up to 1. */
+  /** What the method finds out from the whole of one volume. */
+  NamedNumbers
+  Learn(Index volume, const View & samples, const Masking & masking, const ParallelFor & parallelFor);
+
+  /** It learns from the volume itself, unless it is given what was `learnt`. With `own`, the result does not depend on
+   * the voxels of `samples`. The progress adds up to 1. */
   std::shared_ptr<const PreparedVolume>
-  Prepare(Index               volume,
-          const View &        samples,
-          const Masking &     masking,
-          bool                own,
-          const ParallelFor & parallelFor,
-          const Progress &    progress);
+  Prepare(Index                volume,
+          const View &         samples,
+          const Masking &      masking,
+          const NamedNumbers * learnt,
+          bool                 own,
+          const ParallelFor &  parallelFor,
+          const Progress &     progress);
 
   /** Fills a region of the output from volumes that lie alike, the first of which has the number `volume`. The
    * progress adds up to 1. Returns false if values had to be clamped. */

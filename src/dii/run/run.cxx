@@ -254,8 +254,10 @@ private:
       progress(1);
       return volumes.at(number);
     }
-    auto made = ResamplerFor(call).Prepare(
-      number, call.job.series.read(number), *m_Masking, m_KeepsVolumes, call.parallelFor, progress);
+    const auto           found = findings->ofVolumes.find(number);
+    const NamedNumbers * learnt = found == findings->ofVolumes.end() ? nullptr : &found->second;
+    auto                 made = ResamplerFor(call).Prepare(
+      number, call.job.series.read(number), *m_Masking, learnt, m_KeepsVolumes, call.parallelFor, progress);
     return m_KeepsVolumes ? volumes[number] = made : made;
   }
 
@@ -318,6 +320,11 @@ private:
         if (call.job.keepsVolumes)
         {
           prepared(i);
+        }
+        if (call.job.learnsVolumes)
+        {
+          findings->ofVolumes[first + i] =
+            ResamplerFor(call).Learn(first + i, call.job.series.read(first + i), *m_Masking, call.parallelFor);
         }
         call.delivery.Add({ *plan,
                             *findings,

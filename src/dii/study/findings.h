@@ -30,8 +30,10 @@ struct Findings
   Affine                 alignment;
   Lesson                 lesson; /**< of the chosen method */
   std::optional<Verdict> verdict;
+  /** What the method has learnt from single volumes, by their numbers, for pieces that hold only a part of them. */
+  std::map<Index, NamedNumbers> ofVolumes;
 
-  DII_MEMBERS(alignment.matrix, alignment.offset, lesson, verdict)
+  DII_MEMBERS(alignment.matrix, alignment.offset, lesson, verdict, ofVolumes)
 };
 } // namespace dii::detail
 

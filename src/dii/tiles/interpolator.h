@@ -10,11 +10,16 @@
 #include "dii/image/masking.h"
 #include "dii/image/transform.h"
 
+#include <map>
 #include <memory>
 
 namespace dii::detail
 {
 class TilePath;
+
+/** What a method has found out, as plain numbers that a host can send to another process. Only the method reads them.
+ */
+using NamedNumbers = std::map<std::string, std::vector<double>>;
 
 /** One volume, made ready for the interpolator that prepared it. A method derives its own kind. */
 struct PreparedSamples
@@ -33,9 +38,20 @@ class Interpolator
 public:
   virtual ~Interpolator() = default;
 
-  /** The result may view `samples`. A method that takes long tells of its progress, which then adds up to 1. */
+  /** What a method must find out from the whole of one volume, before it can prepare any part of it. */
+  virtual NamedNumbers
+  Learn(const View &, const ParallelFor &) const
+  {
+    return {};
+  }
+
+  /** `learnt` is from Learn. The result may view `samples`. A method that takes long tells of its progress, which then
+   * adds up to 1. */
   virtual std::unique_ptr<PreparedSamples>
-  Prepare(const View & samples, const ParallelFor & parallelFor, const Progress & progress) const = 0;
+  Prepare(const View &         samples,
+          const NamedNumbers & learnt,
+          const ParallelFor &  parallelFor,
+          const Progress &     progress) const = 0;
 
   /** The plain path: a point at a time, in double. */
   virtual double

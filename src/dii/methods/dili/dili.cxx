@@ -23,7 +23,7 @@ public:
   {}
 
   std::unique_ptr<PreparedSamples>
-  Prepare(const View & samples, const ParallelFor &, const Progress &) const override
+  Prepare(const View & samples, const NamedNumbers &, const ParallelFor &, const Progress &) const override
   {
     auto prepared = std::make_unique<DiliSamples>();
     prepared->source = samples;

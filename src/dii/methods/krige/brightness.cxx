@@ -3,7 +3,7 @@
 
 #include "dii/methods/krige/brightness.h"
 
-#include "dii/image/percentiles.h"
+#include "dii/image/summary.h"
 
 namespace dii::detail
 {

@@ -12,7 +12,7 @@
 #include "dii/image/spline.h"
 #include "dii/methods/krige/brightness.h"
 #include "dii/methods/krige/learning.h"
-#include "dii/methods/krige/solver.h"
+#include "dii/methods/krige/volume_learning.h"
 #include "dii/methods/point_spread.h"
 #include "dii/methods/splines/mixture.h"
 
@@ -35,19 +35,28 @@ public:
     : SplineMixture(setup.samples.size, setup.domain, 3, parallelFor)
     , m_Denoise(setup.settings.denoise)
     , m_Sampling(setup.settings.sampling)
-    , m_Model(Model::StoredIn(setup.lesson))
+    , m_Model(Model::StoredIn(setup.lesson.statistics))
     , m_Lattice(setup.samples, setup.domain, m_Model.spread, m_Sampling, parallelFor)
     , m_Solver(m_Lattice, m_Model, setup.repeated)
   {}
 
+  NamedNumbers
+  Learn(const View & samples, const ParallelFor & parallelFor) const override
+  {
+    return WithOwnMeans(m_Model, m_Lattice, m_Solver, m_Lattice.AtNodes(ValuesOf(samples)), parallelFor).Stored();
+  }
+
   std::unique_ptr<PreparedSamples>
-  Prepare(const View & samples, const ParallelFor & parallelFor, const Progress & progress) const override
+  Prepare(const View &         samples,
+          const NamedNumbers & learnt,
+          const ParallelFor &  parallelFor,
+          const Progress &     progress) const override
   {
     const Region & nodes = m_Lattice.nodes;
     auto           splines = std::make_unique<Splines>();
     Allocate(*splines);
     splines->hasMissing = m_Cells.padding.CopyIn(samples, splines->padded);
-    const Array<float> fields = Coefficients(ValuesOf(samples), parallelFor, progress);
+    const Array<float> fields = Coefficients(Model::StoredIn(learnt), ValuesOf(samples), parallelFor, progress);
     ForEachVoxel({ nodes.start, { 1, nodes.size[1], nodes.size[2] } }, [&](Index row, const Voxel & first) {
       StoreRow(first, nodes.size[0], &fields[row * nodes.size[0]], Count(nodes.size), *splines);
     });
@@ -82,13 +91,16 @@ private:
   /** Steps 3 and 4: each subdomain's coefficient at each node, a subdomain after another. Unless the noise is to be
    * left out, it goes back in as a spline. */
   Array<float>
-  Coefficients(const Array<float> & samples, const ParallelFor & parallelFor, const Progress & progress) const
+  Coefficients(const Model &        model,
+               const Array<float> & samples,
+               const ParallelFor &  parallelFor,
+               const Progress &     progress) const
   {
     const Padding & padding = m_Cells.padding;
     const Region &  nodes = m_Lattice.nodes;
     const Index     count = Count(nodes.size);
     const Index     subdomains = m_Cells.domain.Count();
-    Array<float>    fields = m_Solver.Solve(m_Model, m_Lattice.AtNodes(samples), parallelFor, progress);
+    Array<float>    fields = m_Solver.Solve(model, m_Lattice.AtNodes(samples), parallelFor, progress);
     if (!m_Denoise)
     {
       Array<float> noise = padding.Allocate();

@@ -3,6 +3,7 @@
 
 #include "dii/methods/krige/learning.h"
 
+#include "dii/image/summary.h"
 #include "dii/methods/krige/brightness.h"
 #include "dii/methods/krige/outliers.h"
 #include "dii/methods/krige/spread_search.h"
@@ -15,26 +16,6 @@ namespace
 {
 /** Below this the noise counts as even, which lets the volumes of a series share their factors. */
 constexpr double LeastNoisePower = 0.1;
-
-void
-Standardise(const std::vector<StudiedVolume> & volumes, Model & model)
-{
-  double count = 0;
-  double squares = 0;
-  for (const StudiedVolume & volume : volumes)
-  {
-    for (const float value : volume.values)
-    {
-      if (std::isfinite(value)) // Welford's update
-      {
-        const double before = value - model.mean;
-        model.mean += before / ++count;
-        squares += before * (value - model.mean);
-      }
-    }
-  }
-  model.deviation = count > 0 ? std::sqrt(squares / count) : 0;
-}
 
 /** Blurs the maps more and more, for as long as that explains the image better. Maps are often out by about
  * half of their own voxel. A wider blur takes away fine detail of which the samples show little, so it must gain
@@ -78,13 +59,19 @@ LearnModel(const Evidence & evidence, const ParallelFor & parallelFor, const Pro
   std::vector<StudiedVolume> volumes = evidence.volumes;
   const Domain &             domain = *volumes.front().domain.domain;
   const Point                given = SpreadInSamples(settings, samples);
-  Model  model{ 0, 0, 0, given, std::vector<double>(domain.Count()), Statistics::Start(domain.Count()) };
-  Lesson lesson;
+  Model                      model;
+  model.spread = given;
+  model.statistics = Statistics::Start(domain.Count());
+  std::vector<const Array<float> *> values;
+  Lesson                            lesson;
   for (StudiedVolume & volume : volumes)
   {
     lesson.outliers += LeaveOutWild(samples.size, volume.domain, volume.values, parallelFor);
+    values.push_back(&volume.values);
   }
-  Standardise(volumes, model);
+  const Moments moments = MomentsOf(values);
+  model.mean = moments.mean;
+  model.deviation = moments.deviation;
   if (model.deviation == 0) // constant, or all missing: there is nothing to learn
   {
     model.deviation = 1;
@@ -113,7 +100,7 @@ LearnModel(const Evidence & evidence, const ParallelFor & parallelFor, const Pro
     }
     const Likelihood with = trials.Assess(best);
     model.spread = best.spread;
-    model.means = with.means;
+    trials.NoteBlocks(model);
     model.statistics = best.statistics;
     model.peak = best.statistics.noisePower < LeastNoisePower ? 0 : model.peak;
     lesson.errorRatio = with.leftOutError / trials.AssessWithoutMaps(best).leftOutError;
@@ -124,7 +111,7 @@ LearnModel(const Evidence & evidence, const ParallelFor & parallelFor, const Pro
   {
     lesson.pointSpread[axis] = model.spread[axis] * WidthOverSigma * samples.Spacing()[axis];
   }
-  model.StoreIn(lesson);
+  lesson.statistics = model.Stored();
   return lesson;
 }
 } // namespace dii::detail

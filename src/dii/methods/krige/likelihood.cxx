@@ -3,7 +3,7 @@
 
 #include "dii/methods/krige/likelihood.h"
 
-#include "dii/kernels/minimiser.h"
+#include "dii/methods/krige/means.h"
 
 #include <cmath>
 #include <numeric>
@@ -186,27 +186,12 @@ Likelihood::Likelihood(const BlockGeometry &      geometry,
   std::vector<Solved> solved(blocks.size());
   parallelFor(static_cast<Index>(blocks.size()), [&](Index b) { solved[b] = Solve(prior, blocks[b]); });
 
-  // The means solve (sum of f' K^-1 f + ridge) means = sum of f' K^-1 s.
-  // The ridge is a prior on the means, far wider than the samples' variance of 1, for subdomains that are absent.
-  constexpr double                 ridge = 0.1;
-  std::vector<std::vector<double>> normal(subdomains, std::vector<double>(subdomains));
-  std::vector<double>              right(subdomains);
-  double                           count = 0;
-  for (std::size_t j = 0; j < subdomains; ++j)
-  {
-    normal[j][j] = ridge;
-  }
+  MeansFit fit(subdomains);
+  double   count = 0;
   for (std::size_t b = 0; b < blocks.size(); ++b)
   {
     const Block & block = blocks[b];
-    for (std::size_t a = 0; a < block.subdomains.size(); ++a)
-    {
-      right[block.subdomains[a]] += Dot(block.values, solved[b].Column(a));
-      for (std::size_t c = 0; c < block.subdomains.size(); ++c)
-      {
-        normal[block.subdomains[a]][block.subdomains[c]] += Dot(block.fractions[c], solved[b].Column(a));
-      }
-    }
+    fit.Add(block, solved[b].Column(0));
     misfit += solved[b].logDeterminant + Dot(block.values, solved[b].Column(block.subdomains.size())) / 2;
     count += std::accumulate(block.valid.begin(), block.valid.end(), 0.0);
     const std::vector<double> gains = prior.NoiseGains(block);
@@ -215,8 +200,8 @@ Likelihood::Likelihood(const BlockGeometry &      geometry,
       noise += block.valid[i] * (Jitter + gains[i] * gains[i] * (prior.whiteNoise + prior.smoothNoise));
     }
   }
-  means = SolveSmall(normal, right);
-  misfit = (misfit - Dot(means, right.data()) / 2) / count;
+  means = fit.Means();
+  misfit = (misfit - fit.Explained() / 2) / count;
   noise = std::sqrt(noise / count);
 
   // The means are at their best, so the gradient is that with them held: half the trace of W dK.

@@ -91,22 +91,27 @@ Statistics::Highest(int subdomains)
   return AtLimit(&Limits::high, subdomains);
 }
 
-void
-Model::StoreIn(Lesson & lesson) const
+NamedNumbers
+Model::Stored() const
 {
-  lesson.statistics = { { "mean", { mean } }, { "deviation", { deviation } },
-                        { "peak", { peak } }, { "spread", { spread.begin(), spread.end() } },
-                        { "means", means },   { "own", statistics.own } };
+  NamedNumbers stored{ { "mean", { mean } }, { "deviation", { deviation } },
+                       { "peak", { peak } }, { "spread", { spread.begin(), spread.end() } },
+                       { "means", means },   { "own", statistics.own },
+                       { "blocks", {} },     { "unused", { unused.begin(), unused.end() } } };
   for (const Statistic & each : Shared)
   {
-    lesson.statistics[each.name] = { statistics.*each.member };
+    stored[each.name] = { statistics.*each.member };
   }
+  for (const Voxel & first : blocks)
+  {
+    stored["blocks"].insert(stored["blocks"].end(), first.begin(), first.end());
+  }
+  return stored;
 }
 
 Model
-Model::StoredIn(const Lesson & lesson)
+Model::StoredIn(const NamedNumbers & stored)
 {
-  const auto & stored = lesson.statistics;
   const auto & spread = stored.at("spread");
   Model        model;
   model.mean = stored.at("mean").at(0);
@@ -119,6 +124,15 @@ Model::StoredIn(const Lesson & lesson)
     model.statistics.*each.member = stored.at(each.name).at(0);
   }
   model.statistics.own = stored.at("own");
+  const auto & firsts = stored.at("blocks");
+  for (std::size_t i = 0; i < firsts.size(); i += 3)
+  {
+    model.blocks.push_back({ std::lround(firsts[i]), std::lround(firsts[i + 1]), std::lround(firsts[i + 2]) });
+  }
+  for (const double sample : stored.at("unused"))
+  {
+    model.unused.push_back(std::lround(sample));
+  }
   return model;
 }
 } // namespace dii::detail

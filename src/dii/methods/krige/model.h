@@ -43,7 +43,7 @@ struct Statistics
 /** The blurs of the maps that are tried, in mean voxel sizes. */
 constexpr std::array<double, 4> Softnesses{ 0.17, 0.25, 0.35, 0.5 };
 
-/** All that krige needs to solve a volume. */
+/** All that krige needs to solve a volume. That of a whole series has no means. */
 struct Model
 {
   double              mean = 0; /**< this and the deviation scale the samples */
@@ -53,10 +53,16 @@ struct Model
   std::vector<double> means;    /**< of each subdomain, for scaled samples */
   Statistics          statistics;
 
-  void
-  StoreIn(Lesson & lesson) const;
+
+  /** The first samples of the blocks that were learnt from, which also give each volume its means. */
+  std::vector<Voxel> blocks;
+  /** The samples that were left out of those, counted through one block after another. */
+  std::vector<Index> unused;
+
+  NamedNumbers
+  Stored() const;
   static Model
-  StoredIn(const Lesson & lesson);
+  StoredIn(const NamedNumbers & stored);
 };
 } // namespace dii::detail
 

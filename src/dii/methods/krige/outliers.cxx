@@ -4,7 +4,7 @@
 #include "dii/methods/krige/outliers.h"
 
 #include "dii/domain/fractions.h"
-#include "dii/image/percentiles.h"
+#include "dii/image/summary.h"
 
 #include <numeric>
 

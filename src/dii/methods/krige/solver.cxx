@@ -4,6 +4,7 @@
 #include "dii/methods/krige/solver.h"
 
 #include "dii/methods/krige/brightness.h"
+#include "dii/methods/krige/means.h"
 
 #include <cmath>
 #include <numeric>
@@ -100,6 +101,30 @@ BlockSolver::FactorOf(Index number, Workspace & work) const
   return factor;
 }
 
+std::vector<double>
+BlockSolver::Means(const std::vector<Block> & blocks, const ParallelFor & parallelFor) const
+{
+  const Index                      n = m_Geometry.padded;
+  std::vector<std::vector<double>> whitened(blocks.size());
+  parallelFor(static_cast<Index>(blocks.size()), [&](Index b) {
+    Workspace work;
+    work.block = blocks[b];
+    const Factor factor = FactorOf(-2 - b, work);
+    for (const std::vector<double> & shares : blocks[b].fractions)
+    {
+      std::transform(
+        shares.begin(), shares.end(), blocks[b].valid.begin(), std::back_inserter(whitened[b]), std::multiplies<>());
+      ChooseDenseKernels().solvePacked(factor->data(), n, &whitened[b][whitened[b].size() - n]);
+    }
+  });
+  MeansFit fit(m_Lattice.fractions.size());
+  for (std::size_t b = 0; b < blocks.size(); ++b)
+  {
+    fit.Add(blocks[b], whitened[b].data());
+  }
+  return fit.Means();
+}
+
 void
 BlockSolver::Predict(Workspace & work) const
 {
@@ -187,7 +212,7 @@ BlockSolver::SolveBlock(Index                number,
                         Array<float> &       sums) const
 {
   Block &      block = work.block;
-  const double scale = 1 / model.deviation;
+  const double scale = model.deviation > 0 ? 1 / model.deviation : 0;
   const auto   scaled = [&](const Voxel & node) {
     return (samples[Ravel(node, m_Lattice.nodes.size)] - model.mean) * scale;
   };

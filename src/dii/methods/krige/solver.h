@@ -18,6 +18,10 @@ public:
   /** For the statistics of `model`. With `keep`, factors are kept for later volumes. The lattice must outlive it. */
   BlockSolver(const BlockLattice & lattice, const Model & model, bool keep);
 
+  /** The subdomains' means in some blocks, which need not be those of the lattice but must be the same in each call. */
+  std::vector<double>
+  Means(const std::vector<Block> & blocks, const ParallelFor & parallelFor) const;
+
   /** For each subdomain in turn its spline's coefficient at each node, and last what is taken for noise there.
    * The samples are given at the nodes, and are NaN where missing. */
   Array<float>
@@ -28,8 +32,8 @@ public:
 
 private:
   using Factor = std::shared_ptr<const std::vector<float>>;
-  /** A block's number, or -1 if it is the same throughout; its brightness and constant fractions; and which of its
-   * samples are valid. */
+  /** A block's number, which is below -1 off the lattice, or -1 if it is the same throughout; its brightness and
+   * constant fractions; and which of its samples are valid. */
   using Key = std::tuple<Index, std::vector<double>, std::vector<std::uint8_t>>;
   struct Workspace;
 

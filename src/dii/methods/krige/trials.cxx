@@ -92,6 +92,23 @@ Trials::LeaveOutOutliers(Trial & trial)
   return total;
 }
 
+void
+Trials::NoteBlocks(Model & model) const
+{
+  const Index count = Count(BlockShape(m_Samples));
+  for (const DrawnBlock & drawn : m_Drawn)
+  {
+    model.blocks.push_back(drawn.first);
+  }
+  for (Index i = 0; i < count * static_cast<Index>(m_Blocks.size()); ++i)
+  {
+    if (m_Blocks[i / count].valid[i % count] == 0)
+    {
+      model.unused.push_back(i);
+    }
+  }
+}
+
 double
 Trials::Samples() const
 {

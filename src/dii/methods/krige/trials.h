@@ -54,6 +54,10 @@ public:
   Index
   LeaveOutOutliers(Trial & trial);
 
+  /** Tells the model where the blocks lie, and which of their samples are left out. */
+  void
+  NoteBlocks(Model & model) const;
+
   /** How many valid samples the blocks hold. */
   double
   Samples() const;

@@ -52,7 +52,7 @@ public:
   {}
 
   std::unique_ptr<PreparedSamples>
-  Prepare(const View & samples, const ParallelFor & parallelFor, const Progress &) const override
+  Prepare(const View & samples, const NamedNumbers &, const ParallelFor & parallelFor, const Progress &) const override
   {
     const Padding & padding = m_Cells.padding;
     const Size &    size = padding.size;

@@ -77,6 +77,12 @@ def resample_lazily(scene: Scene, threads: int) -> Any:
 
     volumes, shape = min(max(voxels.chunks[3]), VOLUMES_IN_TASK), (*space.size, recipe.volumes)
     chunks = chunks_of(scene.options.get("chunks"), len(space.shape), shape, volumes, recipe.dtype)
+    found = {time.start: findings for time in slices_of(chunks[3])}
+    if plan.learns:
+        whole_maps = [part_of(afresh(each), ()) for each in scene.maps]
+        for time in slices_of(chunks[3]):
+            part = part_of(voxels, np.s_[:, :, :, time])
+            found[time.start] = dask.delayed(tasks.learn)(shared, settled, findings, time, part, *whole_maps)
     blocks = []
     for *index, time in itertools.product(*map(slices_of, chunks)):
         output = [part.start for part in index], [part.stop - part.start for part in index]
@@ -86,7 +92,7 @@ def resample_lazily(scene: Scene, threads: int) -> Any:
             *(part_of(each, tasks.index_of(block.maps)) for each in maps),
         ]
         task = dask.delayed(tasks.resample)(
-            shared, dask.delayed(block, traverse=False), settled, findings, *parts
+            shared, dask.delayed(block, traverse=False), settled, found[time.start], *parts
         )
         blocks.append(da.from_delayed(task, (*output[1], time.stop - time.start), recipe.dtype))
     for axis in reversed(range(4)):

@@ -90,6 +90,15 @@ def study(shared: Shared, settled: Settled, volumes: dict[int, Any], *maps: Any)
     return run.findings
 
 
+def learn(shared: Shared, settled: Settled, findings: bytes, time: slice, voxels: Any, *maps: Any) -> bytes:
+    """The findings, with those of some whole volumes added."""
+    run, job = _core.Run(), shared.job(maps, None, settled)
+    job.adopt(findings)
+    job.learn_volumes(time.start, voxels.shape[3])
+    run.execute(job, shared.recipe.volumes, readable(voxels), (), shared.threads, None, ([], []))
+    return run.findings
+
+
 def resample(
     shared: Shared, block: Block, settled: Settled | None, findings: bytes | None, voxels: Any, *maps: Any
 ) -> NDArray[Any]:

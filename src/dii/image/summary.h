@@ -1,8 +1,10 @@
 // Copyright The DomainInformedInterpolation maintainers
 // SPDX-License-Identifier: Apache-2.0
 
-#ifndef dii_image_percentiles_h
-#define dii_image_percentiles_h
+#ifndef dii_image_summary_h
+#define dii_image_summary_h
+
+// A few numbers that sum up the values of an image.
 
 #include "dii/base/memory.h"
 
@@ -11,6 +13,35 @@
 
 namespace dii::detail
 {
+struct Moments
+{
+  double count = 0;
+  double mean = 0;
+  double deviation = 0;
+};
+
+/** Of the values of some volumes that are not missing. */
+inline Moments
+MomentsOf(const std::vector<const Array<float> *> & volumes)
+{
+  Moments moments;
+  double  squares = 0;
+  for (const Array<float> * values : volumes)
+  {
+    for (const float value : *values)
+    {
+      if (std::isfinite(value)) // Welford's update
+      {
+        const double before = value - moments.mean;
+        moments.mean += before / ++moments.count;
+        squares += before * (value - moments.mean);
+      }
+    }
+  }
+  moments.deviation = moments.count > 0 ? std::sqrt(squares / moments.count) : 0;
+  return moments;
+}
+
 /** The value that a `share` of some values lie below, or 0 if there are none. It reorders them. */
 inline double
 Quantile(Array<float> & values, double share)

@@ -1,0 +1,72 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
+#include "dii/methods/krige/volume_learning.h"
+
+#include "dii/image/summary.h"
+#include "dii/methods/krige/brightness.h"
+
+namespace dii::detail
+{
+namespace
+{
+/** The blocks that the series was learnt from, as one volume has them. The model's mean becomes that of their samples,
+ * or of the whole volume if they have none. The model then forgets where they were. */
+std::vector<Block>
+TakeBlocks(Model & model, const BlockLattice & lattice, const Array<float> & samples, const ParallelFor & parallelFor)
+{
+  const BlockGeometry & geometry = lattice.geometry;
+  const Size &          size = lattice.nodes.size;
+  const Array<float> brightness = model.peak > 0 ? Brightness(size, samples, model.peak, parallelFor) : Array<float>();
+  std::vector<Block> blocks(model.blocks.size());
+  for (std::size_t b = 0; b < blocks.size(); ++b)
+  {
+    const Voxel first = lattice.NodeOf(model.blocks[b]);
+    if (!IsInside(Translation(ToPoint(first))(ToPoint(Unravel(geometry.count - 1, geometry.shape))), size))
+    {
+      Fail("learning from a volume needs all of it in memory");
+    }
+    TakeValues(geometry, first, [&](const Voxel & node) { return samples[Ravel(node, size)]; }, blocks[b]);
+    TakeFractions(geometry, first, lattice.fractions, size, blocks[b]);
+    TakeBrightness(geometry, first, brightness, size, blocks[b]);
+  }
+  for (const Index sample : model.unused)
+  {
+    blocks[sample / geometry.count].valid[sample % geometry.count] = 0;
+  }
+  model.blocks.clear();
+  model.unused.clear();
+
+  double sum = 0;
+  double count = 0;
+  for (const Block & block : blocks)
+  {
+    for (Index i = 0; i < geometry.count; ++i)
+    {
+      sum += block.valid[i] * block.values[i];
+      count += block.valid[i];
+    }
+  }
+  model.mean = count > 0 ? sum / count : MomentsOf({ &samples }).mean;
+  for (Block & block : blocks)
+  {
+    for (Index i = 0; i < geometry.count; ++i)
+    {
+      block.values[i] = block.valid[i] * (block.values[i] - model.mean) / model.deviation;
+    }
+  }
+  return blocks;
+}
+} // namespace
+
+Model
+WithOwnMeans(Model                model,
+             const BlockLattice & lattice,
+             const BlockSolver &  solver,
+             const Array<float> & samples,
+             const ParallelFor &  parallelFor)
+{
+  model.means = solver.Means(TakeBlocks(model, lattice, samples, parallelFor), parallelFor);
+  return model;
+}
+} // namespace dii::detail
