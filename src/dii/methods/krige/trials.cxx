@@ -6,20 +6,9 @@
 #include "dii/domain/scanning.h"
 #include "dii/methods/krige/blocks.h"
 #include "dii/methods/krige/brightness.h"
-#include "dii/methods/krige/outliers.h"
 
 namespace dii::detail
 {
-namespace
-{
-Minimiser
-MakeMinimiser(int subdomains)
-{
-  // The curvature of the misfit is 1/2 along the logarithm of all the variance, and each statistic has a part of it.
-  return { Statistics::Lowest(subdomains).AsList(), Statistics::Highest(subdomains).AsList(), 0.05 };
-}
-} // namespace
-
 Gain
 Compare(const std::vector<double> & before, const std::vector<double> & after)
 {
@@ -43,7 +32,7 @@ Trials::Trials(const Evidence &    evidence,
   , m_Volumes(evidence.volumes)
   , m_ParallelFor(parallelFor)
   , m_Progress(progress)
-  , m_Minimiser(MakeMinimiser(m_Volumes.front().domain.Count()))
+  , m_Fitter(m_Volumes.front().domain.Count(), parallelFor, [this] { Advance(); })
 {
   // What blurs in from beyond the image is not known, so samples near its edge would teach of noise.
   const BlockGeometry geometry(m_Samples, start.spread, m_Sampling);
@@ -67,29 +56,14 @@ Trials::Trials(const Evidence &    evidence,
 Trial
 Trials::Try(const Point & spread, double softness, const Trial * near)
 {
-  Trial trial{ spread, softness, near ? near->statistics : Statistics::Start(m_Volumes.front().domain.Count()), 0, {} };
-  Search(m_Minimiser, Scan(spread, softness), trial);
-  return trial;
+  const Statistics start = near ? near->statistics : Statistics::Start(m_Volumes.front().domain.Count());
+  return { m_Fitter.Maximise(Scan(spread, softness), m_Blocks, start), spread, softness };
 }
 
 Index
 Trials::LeaveOutOutliers(Trial & trial)
 {
-  // Great outliers hide lesser ones, by what they add to the noise.
-  constexpr int mostRounds = 4;
-  Index         total = 0;
-  for (int round = 0; round < mostRounds; ++round)
-  {
-    const Index count =
-      LeaveOutSurprises(Scan(trial.spread, trial.softness), trial.statistics, m_Blocks, m_ParallelFor);
-    if (count == 0)
-    {
-      break;
-    }
-    total += count;
-    trial = Try(trial.spread, trial.softness, &trial);
-  }
-  return total;
+  return m_Fitter.LeaveOutOutliers(Scan(trial.spread, trial.softness), m_Blocks, trial);
 }
 
 void
@@ -135,10 +109,9 @@ Trials::AssessWithoutMaps(const Trial & trial)
     block.subdomains = { 0 };
     block.fractions.assign(1, std::vector<double>(geometry.padded, 1.0));
   }
-  Trial plain = trial;
-  plain.statistics.own.resize(1);
-  Minimiser minimiser = MakeMinimiser(1);
-  Search(minimiser, geometry, plain);
+  Statistics start = trial.statistics;
+  start.own.resize(1);
+  const BestFit plain = Fitter(1, m_ParallelFor, [this] { Advance(); }).Maximise(geometry, m_Blocks, start);
   m_Progress(m_Remaining);
   return { geometry, m_Blocks, plain.statistics, true, m_ParallelFor };
 }
@@ -162,22 +135,10 @@ Trials::Scan(const Point & spread, double softness)
 }
 
 void
-Trials::Search(Minimiser & minimiser, const BlockGeometry & geometry, Trial & trial)
+Trials::Advance()
 {
-  trial.misfit = HUGE_VAL;
-  const auto misfit = [&](const std::vector<double> & at, std::vector<double> & gradient) {
-    // The number of steps is not known, and is about 60.
-    m_Progress(m_Remaining / 40);
-    m_Remaining -= m_Remaining / 40;
-    const Likelihood likelihood(geometry, m_Blocks, Statistics::FromList(at), false, m_ParallelFor);
-    gradient = likelihood.gradient.AsList();
-    if (likelihood.misfit < trial.misfit)
-    {
-      trial = { trial.spread, trial.softness, Statistics::FromList(at), likelihood.misfit, likelihood.ofBlocks };
-    }
-    return likelihood.misfit;
-  };
-  std::vector<double> list = trial.statistics.AsList();
-  minimiser.Run(misfit, list, Tolerance);
+  // The number of steps is not known, and is about 60.
+  m_Progress(m_Remaining / 40);
+  m_Remaining -= m_Remaining / 40;
 }
 } // namespace dii::detail

@@ -4,23 +4,16 @@
 #ifndef dii_methods_krige_trials_h
 #define dii_methods_krige_trials_h
 
-#include "dii/kernels/minimiser.h"
 #include "dii/methods/krige/drawing.h"
-#include "dii/methods/krige/likelihood.h"
+#include "dii/methods/krige/fitting.h"
 
 namespace dii::detail
 {
-/** A search ends when its steps gain less log-likelihood than this for each sample. */
-constexpr double Tolerance = 1e-4;
-
 /** The best statistics for one point spread and softness. */
-struct Trial
+struct Trial : BestFit
 {
-  Point               spread;
-  double              softness;
-  Statistics          statistics;
-  double              misfit;
-  std::vector<double> ofBlocks; /**< what each block adds to the misfit */
+  Point  spread;
+  double softness;
 };
 
 /** By how much a total over the blocks has fallen, and the standard error of that. */
@@ -74,9 +67,9 @@ private:
   BlockGeometry
   Scan(const Point & spread, double softness);
 
-  /** Moves the trial's statistics to the best. */
+  /** Tells of one more step of a search. */
   void
-  Search(Minimiser & minimiser, const BlockGeometry & geometry, Trial & trial);
+  Advance();
 
   const Grid &                       m_Samples;
   Sampling                           m_Sampling;
@@ -86,7 +79,7 @@ private:
   double                             m_Remaining = 1;
   std::vector<DrawnBlock>            m_Drawn;
   std::vector<Block>                 m_Blocks;
-  Minimiser                          m_Minimiser;
+  Fitter                             m_Fitter;
 };
 } // namespace dii::detail
 
