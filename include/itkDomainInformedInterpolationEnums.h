@@ -60,6 +60,17 @@ public:
     Mean = static_cast<std::uint8_t>(::dii::detail::OutputSampling::Mean)
   };
 
+  /** \class Series
+   * \ingroup DomainInformedInterpolation
+   * Whether kriging learns once from the components of an image, or from each. Auto takes them
+   * together if their levels and noise agree. */
+  enum class Series : std::uint8_t
+  {
+    Auto = static_cast<std::uint8_t>(::dii::detail::SeriesLearning::Auto),
+    Together = static_cast<std::uint8_t>(::dii::detail::SeriesLearning::Together),
+    Apart = static_cast<std::uint8_t>(::dii::detail::SeriesLearning::Apart)
+  };
+
   /** \class Background
    * \ingroup DomainInformedInterpolation
    * Whether to add the subdomain max(0, 1 - sum). Auto adds it to a lone map, or if the maps sum to
@@ -88,6 +99,12 @@ inline std::ostream &
 operator<<(std::ostream & out, DomainInformedInterpolationEnums::OutputSampling value)
 {
   return out << ::dii::detail::OptionNamed("output-sampling").choices.at(static_cast<std::size_t>(value));
+}
+
+inline std::ostream &
+operator<<(std::ostream & out, DomainInformedInterpolationEnums::Series value)
+{
+  return out << ::dii::detail::OptionNamed("series").choices.at(static_cast<std::size_t>(value));
 }
 
 inline std::ostream &

@@ -27,8 +27,7 @@ namespace itk
  *
  * Each subdomain has a Gaussian random field, whose statistics are found from the image by maximum likelihood,
  * along with its noise and either its point spread or how soft the maps should be. This is the most accurate of the
- * methods on real scans, and has nothing to tune. SetInputImage takes seconds for a head. The components of an image
- * are learnt from together.
+ * methods on real scans, and has nothing to tune. SetInputImage takes seconds for a head.
  *
  * \sa DomainInformedInterpolateImageFunction
  * \ingroup ImageFunctions ImageInterpolators
@@ -48,6 +47,7 @@ public:
 
   using SubdomainImageType = typename Superclass::SubdomainImageType;
   using SamplingEnum = DomainInformedInterpolationEnums::Sampling;
+  using SeriesEnum = DomainInformedInterpolationEnums::Series;
 
   itkNewMacro(Self);
 
@@ -59,6 +59,9 @@ public:
 
   /** The default is Mean, since scanners average. With Point, a sample is the value at its centre. */
   diiInterpolatorParameterMacro(Sampling, sampling, SamplingEnum);
+
+  /** Whether the components of an image are learnt from together or apart. The default is Auto. */
+  diiInterpolatorParameterMacro(Series, series, SeriesEnum);
 
   /** Leaves out what it takes for noise. Off by default. */
   diiInterpolatorParameterMacro(Denoise, denoise, bool);

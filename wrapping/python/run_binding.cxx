@@ -211,7 +211,7 @@ BindRun(nb::module_ & m)
     .def_prop_ro("learns", [](const Plan & self) { return MethodOf(self.GetRequest().settings).learns; })
     .def("volumes_to_study",
          [](const Plan & self, Index volumes) {
-           return self.NeedsStudy() ? VolumesToStudy(volumes) : std::vector<Index>();
+           return self.NeedsStudy() ? VolumesToStudy(self.GetRequest().settings, volumes) : std::vector<Index>();
          })
     .def(
       "needs",

@@ -85,7 +85,7 @@ struct VtkResults
 #define diiChoiceMacro(name, member, choice)                                                                           \
   void Set##name##To##choice()                                                                                         \
   {                                                                                                                    \
-    this->Change(this->Options.settings.member, dii::detail::name::choice);                                            \
+    this->Change(this->Options.settings.member, decltype(dii::detail::Settings::member)::choice);                      \
   }                                                                                                                    \
   static_assert(true)
 
@@ -234,6 +234,15 @@ public:
   diiPropertyMacro(Denoise, settings.denoise, bool);
   diiPropertyMacro(ExactPointSpread, settings.exactPointSpread, bool);
   diiPropertyMacro(AutoPointSpread, settings.autoPointSpread, bool);
+  ///@}
+
+  ///@{
+  /** For krige: whether it learns once from the image's components, or from each. Auto, the default, takes them
+   * together if their levels and noise agree. */
+  diiChoiceMacro(Series, series, Auto);
+  diiChoiceMacro(Series, series, Together);
+  diiChoiceMacro(Series, series, Apart);
+  diiGetChoiceMacro(Series, "series");
   ///@}
 
   ///@{

@@ -22,6 +22,8 @@ enum class SpreadStatus : std::uint8_t
 struct Lesson
 {
   NamedNumbers statistics;
+  /** Whether each volume is to have statistics of its own. */
+  bool apart = false;
 
   /** The sigma of the blur that best fits the maps to the image, in physical units. The method is prepared on maps
    * with that blur. */
@@ -35,7 +37,7 @@ struct Lesson
   /** The mean absolute error of predicting left-out samples with the maps, over that without. */
   double errorRatio = 1;
 
-  DII_MEMBERS(statistics, softness, pointSpread, spreadStatus, spreadError, noise, outliers, errorRatio)
+  DII_MEMBERS(statistics, apart, softness, pointSpread, spreadStatus, spreadError, noise, outliers, errorRatio)
 };
 } // namespace dii::detail
 

@@ -44,6 +44,13 @@ enum class OutputSampling : std::uint8_t
 #  pragma GCC diagnostic pop
 #endif
 
+enum class SeriesLearning : std::uint8_t
+{
+  Auto,
+  Together,
+  Apart
+};
+
 enum class Background : std::uint8_t
 {
   Auto,
@@ -89,6 +96,7 @@ struct Settings
   bool                autoPointSpread{};
   bool                exactPointSpread{};
   bool                denoise{};
+  SeriesLearning      series{};
 
   std::vector<double>      domainScales;
   std::vector<std::string> groups;

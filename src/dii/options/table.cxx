@@ -139,6 +139,10 @@ MakeTable()
       .For({ "krige" }),
     Row(Kind::Parameter, "denoise", "Remove noise", &Settings::denoise, false, "Leave out what is taken for noise")
       .For({ "krige" }),
+    Row(Kind::Parameter, "series", "Learn from a series", &Settings::series, "auto"s,
+        "Whether to learn once for all volumes, as suits fMRI, or for each, as suits dynamic PET. With auto they are "
+        "together if their levels and noise agree")
+      .Called("the way to learn from a series").Among({ "auto", "together", "apart" }).For({ "krige" }),
     Row(Kind::Parameter, "sampling", "Input voxels are", &Settings::sampling, "mean"s,
         "Whether a sample is the mean over its voxel, as scanners measure, or the value at its centre")
       .Called("the sampling").Among({ "mean", "point" }).For({ "unmix", "krige" }),

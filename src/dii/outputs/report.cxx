@@ -121,6 +121,11 @@ ReportAsJson(const Settings &                 settings,
                              entry("parameters", '{' + Joined(parameters, ", ") + '}'),
                              entry("subdomains", Json(subdomains)),
                              entry("verdict", verdict),
+                             entry("series",
+                                   OptionNamed("series").IsUsed(settings)
+                                     ? Json(std::string(findings.lesson.apart ? "apart" : "together"))
+                                     : "null"),
+                             entry("studied_volumes", Json(findings.studied)),
                              entry("alignment", settings.align ? Json(rows) : "null"),
                              entry("notes", Json(messages.notes)),
                              entry("warnings", Json(messages.warnings)) },

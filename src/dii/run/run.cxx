@@ -274,6 +274,10 @@ private:
                          " 0 or ",
                          reporter.Spell("mask")));
     }
+    if (!call.job.findings) // else the volume may be a piece, or of another series
+    {
+      CheckLikeness(*findings, volume.samples.view, reporter);
+    }
     if ((m_Masking->IsSet() ? volume.samples.hasOtherMissing : volume.prepared->hasMissing) && IsInteger(call.job.type))
     {
       reporter.Warn(

@@ -107,6 +107,12 @@ public:
   }
 
   double
+  Clarity()
+  {
+    return Assess(MakeLevel(true), FractionsAt({})).explained;
+  }
+
+  double
   Remaining() const
   {
     return m_Remaining;
@@ -367,6 +373,18 @@ private:
   double              m_Remaining = 1;
 };
 } // namespace
+
+double
+Clarity(const Settings &     settings,
+        const Grid &         samples,
+        Array<float>         values,
+        const PlacedDomain & domain,
+        const ParallelFor &  parallelFor)
+{
+  const PlaceDomain place = [&](const Affine &) { return domain; };
+  const Progress    progress = IgnoreProgress;
+  return Aligner(settings, samples, std::move(values), place, parallelFor, progress).Clarity();
+}
 
 Affine
 FindCorrection(const Settings &    settings,

@@ -22,6 +22,15 @@ FindCorrection(const Settings &    settings,
                const ParallelFor & parallelFor,
                const Progress &    progress,
                Reporter &          reporter);
+
+/** How much of a volume's coarse detail the maps explain where they lie. It is 0 for a constant volume, and does not
+ * depend on the scale of the values. */
+double
+Clarity(const Settings &     settings,
+        const Grid &         samples,
+        Array<float>         values,
+        const PlacedDomain & domain,
+        const ParallelFor &  parallelFor);
 } // namespace dii::detail
 
 #endif

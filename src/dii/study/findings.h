@@ -23,6 +23,15 @@ struct Verdict
   DII_MEMBERS(errorRatio, mapsHelp, noise, pointSpread, softness, spreadStatus, spreadError, outliers)
 };
 
+/** What sets one volume apart from another, in the image's units. */
+struct Levels
+{
+  double deviation = 0; /**< of its samples */
+  double noise = 0;     /**< the median size of their second differences */
+
+  DII_MEMBERS(deviation, noise)
+};
+
 /** What was found out from the image's values. */
 struct Findings
 {
@@ -30,10 +39,15 @@ struct Findings
   Affine                 alignment;
   Lesson                 lesson; /**< of the chosen method */
   std::optional<Verdict> verdict;
+  /** The numbers of the volumes that the point spread and the verdict come from. If they were chosen for
+   * showing the maps best, the clearest is first. */
+  std::vector<Index> studied;
+  /** Of the volumes that were read, if krige has taken them to be like all others. */
+  std::vector<Levels> levels;
   /** What the method has learnt from single volumes, by their numbers, for pieces that hold only a part of them. */
   std::map<Index, NamedNumbers> ofVolumes;
 
-  DII_MEMBERS(alignment.matrix, alignment.offset, lesson, verdict, ofVolumes)
+  DII_MEMBERS(alignment.matrix, alignment.offset, lesson, verdict, studied, levels, ofVolumes)
 };
 } // namespace dii::detail
 

@@ -5,6 +5,7 @@
 
 #include "dii/methods/evidence.h"
 #include "dii/study/alignment.h"
+#include "dii/study/series.h"
 #include "dii/study/verdict.h"
 
 namespace dii::detail
@@ -37,33 +38,130 @@ LeaveOutBeyondMaps(const Transform & toMaps, const Request & request, Array<floa
   }
 }
 
-/** Missing only where every volume is. */
-Array<float>
-MeanOf(const std::vector<StudiedVolume> & volumes)
-{
-  Array<float> mean(volumes.front().values.size());
-  for (std::size_t i = 0; i < mean.size(); ++i)
-  {
-    double sum = 0;
-    double count = 0;
-    for (const StudiedVolume & volume : volumes)
-    {
-      sum += std::isfinite(volume.values[i]) ? volume.values[i] : 0;
-      count += std::isfinite(volume.values[i]) ? 1 : 0;
-    }
-    mean[i] = count > 0 ? static_cast<float>(sum / count) : NAN;
-  }
-  return mean;
-}
-} // namespace
-
+/** Spread evenly over the series. */
 std::vector<Index>
-VolumesToStudy(Index volumes)
+EvenChoice(Index volumes)
 {
   std::vector<Index> numbers(std::min(volumes, MostStudiedVolumes));
   for (std::size_t i = 0; i < numbers.size(); ++i)
   {
     numbers[i] = static_cast<Index>((2 * i + 1) * volumes / (2 * numbers.size()));
+  }
+  return numbers;
+}
+
+/** Some volumes, and their numbers in the series. */
+struct Selection
+{
+  std::vector<const Array<float> *>
+  Values() const
+  {
+    std::vector<const Array<float> *> values(volumes.size());
+    std::transform(
+      volumes.begin(), volumes.end(), values.begin(), [](const StudiedVolume & volume) { return &volume.values; });
+    return values;
+  }
+
+  /** Keeps those at these places, in this order. */
+  void
+  Keep(const std::vector<std::size_t> & places)
+  {
+    Selection kept;
+    for (const std::size_t place : places)
+    {
+      kept.numbers.push_back(numbers[place]);
+      kept.volumes.push_back(std::move(volumes[place]));
+    }
+    *this = std::move(kept);
+  }
+
+  std::vector<Index>         numbers;
+  std::vector<StudiedVolume> volumes;
+};
+
+/** Narrows the volumes that were read to those to learn from, and returns whether each is to have its own statistics.
+ * Volumes that are alike all teach the same. Of others, the mean of the clearest takes their place. */
+bool
+Choose(const Request &     request,
+       Index               total,
+       Selection &         selection,
+       Findings &          findings,
+       const ParallelFor & parallelFor,
+       Reporter &          reporter)
+{
+  const Settings &         settings = request.settings;
+  const bool               learns = MethodOf(settings).learns;
+  const std::vector<Index> even = EvenChoice(total);
+  std::vector<Levels>      levels;
+  std::vector<std::size_t> usual;
+  for (std::size_t i = 0; i < selection.numbers.size(); ++i)
+  {
+    levels.push_back(LevelsOf(DenseView(selection.volumes[i].values.data(), request.image.size)));
+    if (std::count(even.begin(), even.end(), selection.numbers[i]) > 0 && levels.back().deviation > 0)
+    {
+      usual.push_back(i);
+    }
+  }
+  const bool alike = AreAlike(levels);
+  const bool apart = settings.series == SeriesLearning::Auto ? !alike : settings.series == SeriesLearning::Apart;
+  if (learns && settings.series == SeriesLearning::Auto)
+  {
+    reporter.Note(Text(alike ? "the volumes are alike in level and noise, so they are learnt together ("
+                             : "the volumes differ in level or noise, so each is learnt apart (",
+                       reporter.Spell("series"),
+                       ")"));
+    findings.levels = alike ? levels : findings.levels;
+  }
+  if (alike && !usual.empty())
+  {
+    selection.Keep(usual);
+    findings.studied = selection.numbers;
+    return apart;
+  }
+  // A mean has less noise than the volumes, so it cannot stand for them if they are to share its statistics.
+  selection.Keep(ClearestVolumes(
+    { settings, request.image, selection.volumes }, request.Moves() || (learns && !apart), parallelFor));
+  findings.studied = selection.numbers;
+  selection.volumes.front().values = MeanOf(selection.Values());
+  selection.Keep({ 0 });
+  return apart;
+}
+
+Affine
+FindAlignment(Plan                                  plan,
+              const std::shared_ptr<const Domain> & domain,
+              const Selection &                     selection,
+              const ParallelFor &                   parallelFor,
+              const Progress &                      progress,
+              Reporter &                            reporter)
+{
+  // Volumes that lie alike are averaged, to lessen their noise. Of those that move, the middle one serves.
+  const Request &   request = plan.GetRequest();
+  const std::size_t middle = selection.numbers.size() / 2;
+  const Grid        grid = plan.GridOf(selection.numbers[middle]);
+  const auto        place = [&](const Affine & correction) {
+    plan.Align(*Inverse(correction));
+    return plan.Place(domain, selection.numbers[middle]);
+  };
+  return *Inverse(FindCorrection(request.settings,
+                                 grid,
+                                 request.Moves() ? selection.volumes[middle].values : MeanOf(selection.Values()),
+                                 place,
+                                 parallelFor,
+                                 progress,
+                                 reporter));
+}
+} // namespace
+
+std::vector<Index>
+VolumesToStudy(const Settings & settings, Index volumes)
+{
+  std::vector<Index> numbers = EvenChoice(volumes);
+  if (MethodOf(settings).learns && volumes > 0) // an ASL series has its M0 at one end
+  {
+    numbers.insert(numbers.begin(), 0);
+    numbers.push_back(volumes - 1);
+    numbers.erase(std::unique(numbers.begin(), numbers.end()), numbers.end());
   }
   return numbers;
 }
@@ -77,66 +175,78 @@ StudyImage(Plan                                  plan,
            const Progress &                      progress,
            Reporter &                            reporter)
 {
-  const Request &            request = plan.GetRequest();
-  const Settings &           settings = request.settings;
-  const std::vector<Index>   numbers = VolumesToStudy(series.volumes);
-  std::vector<StudiedVolume> volumes(numbers.size());
-  for (std::size_t i = 0; i < numbers.size(); ++i)
+  const Request &  request = plan.GetRequest();
+  const Settings & settings = request.settings;
+  const Method &   method = MethodOf(settings);
+  Selection        selection{ VolumesToStudy(settings, series.volumes), {} };
+  for (const Index number : selection.numbers)
   {
-    const View view = series.read(numbers[i]);
+    const View view = series.read(number);
     if (view.size != request.image.size)
     {
       Fail("learning from the image needs all of it in memory");
     }
-    volumes[i].values.resize(Count(view.size));
-    MaskedVolume(view, masking, {}).view.ReadAll(volumes[i].values.data());
-  }
-
-  const bool   judges = settings.judge || MethodOf(settings).learns;
-  const double aligning = settings.align ? (judges ? 0.7 : 1) : 0;
-  Affine       alignment;
-  if (settings.align)
-  {
-    // Volumes that lie alike are averaged, to lessen their noise. Of those that move, the middle one serves.
-    const std::size_t middle = numbers.size() / 2;
-    const Grid        grid = plan.GridOf(numbers[middle]);
-    const auto        place = [&](const Affine & correction) {
-      plan.Align(*Inverse(correction));
-      return plan.Place(domain, numbers[middle]);
-    };
-    const Affine correction = FindCorrection(
-      settings,
-      grid,
-      request.Moves() ? volumes[middle].values : MeanOf(volumes),
-      place,
-      parallelFor,
-      [&](double share) { progress(aligning * share); },
-      reporter);
-    alignment = *Inverse(correction);
-    plan.Align(alignment);
+    selection.volumes.push_back({ Array<float>(Count(view.size)), plan.Place(domain, number) });
+    MaskedVolume(view, masking, {}).view.ReadAll(selection.volumes.back().values.data());
   }
 
   Findings findings;
-  if (judges)
+  findings.studied = selection.numbers;
+  const auto choose = [&] {
+    return series.volumes > 1 ? Choose(request, series.volumes, selection, findings, parallelFor, reporter)
+                              : settings.series == SeriesLearning::Apart;
+  };
+  const bool   apart = method.learns && choose();
+  const bool   judges = settings.judge || method.learns;
+  const double aligning = settings.align ? (judges ? 0.7 : 1) : 0;
+  if (settings.align)
   {
-    for (std::size_t i = 0; i < numbers.size(); ++i)
-    {
-      volumes[i].domain = plan.Place(domain, numbers[i]);
-      LeaveOutBeyondMaps(
-        IndexTransform(plan.GridOf(numbers[i]), *request.domainTransform, *request.maps), request, volumes[i].values);
-    }
-    const auto learn = [&](const Method & method) {
-      return method.Learn(
-        { settings, request.image, volumes }, parallelFor, [&](double share) { progress((1 - aligning) * share); });
-    };
-    if (MethodOf(settings).learns)
-    {
-      findings.lesson = learn(MethodOf(settings));
-    }
-    findings.verdict =
-      Judge(MethodOf(settings).learns ? findings.lesson : learn(*MakeKrige()), settings, request.image, reporter);
+    findings.alignment =
+      FindAlignment(plan, domain, selection, parallelFor, [&](double share) { progress(aligning * share); }, reporter);
+    plan.Align(findings.alignment);
   }
-  findings.alignment = alignment;
+  if (!judges)
+  {
+    return findings;
+  }
+  if (!method.learns) // such a method is aligned by all of the volumes, and only its verdict is from a choice of them
+  {
+    choose();
+  }
+
+  for (std::size_t i = 0; i < selection.numbers.size(); ++i)
+  {
+    const Index number = selection.numbers[i];
+    selection.volumes[i].domain = plan.Place(domain, number);
+    LeaveOutBeyondMaps(IndexTransform(plan.GridOf(number), *request.domainTransform, *request.maps),
+                       request,
+                       selection.volumes[i].values);
+  }
+  const std::shared_ptr<const Method> krige = MakeKrige();
+  Lesson                              lesson = (method.learns ? method : *krige)
+                    .Learn({ settings, request.image, selection.volumes }, parallelFor, [&](double share) {
+                      progress((1 - aligning) * share);
+                    });
+  lesson.apart = apart;
+  findings.verdict = Judge(lesson, settings, request.image, reporter);
+  findings.lesson = method.learns ? lesson : Lesson();
   return findings;
+}
+
+void
+CheckLikeness(const Findings & findings, const View & samples, Reporter & reporter)
+{
+  if (findings.levels.empty())
+  {
+    return;
+  }
+  const Levels levels = LevelsOf(samples);
+  const auto   isLike = [&](const Levels & other) { return other.deviation > 0 && AreAlike({ levels, other }); };
+  if (levels.deviation > 0 && std::none_of(findings.levels.begin(), findings.levels.end(), isLike))
+  {
+    reporter.Warn(Text("some volumes differ in level or noise from those that were learnt from; ",
+                       reporter.Spell("series"),
+                       " apart learns from each"));
+  }
 }
 } // namespace dii::detail

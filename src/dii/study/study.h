@@ -21,7 +21,7 @@ struct Series
 
 /** The volumes that a study reads, in rising order. */
 std::vector<Index>
-VolumesToStudy(Index volumes);
+VolumesToStudy(const Settings & settings, Index volumes);
 
 /** Aligns, learns and judges, as far as the plan's settings ask. The progress adds up to 1. */
 Findings
@@ -32,6 +32,10 @@ StudyImage(Plan                                  plan,
            const ParallelFor &                   parallelFor,
            const Progress &                      progress,
            Reporter &                            reporter);
+
+/** Warns of a volume that is unlike those that the study took the whole series to be like. */
+void
+CheckLikeness(const Findings & findings, const View & samples, Reporter & reporter);
 } // namespace dii::detail
 
 #endif

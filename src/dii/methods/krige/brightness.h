@@ -13,6 +13,9 @@ namespace dii::detail
 /** The blur that turns samples into their brightness, as a sigma in samples. */
 constexpr double BrightnessBlur = 1;
 
+/** Below this the noise counts as even, which lets the volumes of a series share their factors. */
+constexpr double LeastNoisePower = 0.1;
+
 /** The magnitude of the brightest samples, but for one in a thousand. */
 double
 PeakOf(const Array<float> & values);

@@ -13,6 +13,7 @@
 #include "dii/image/spline.h"
 #include "dii/methods/krige/brightness.h"
 #include "dii/methods/krige/learning.h"
+#include "dii/methods/krige/outliers.h"
 #include "dii/methods/krige/volume_learning.h"
 #include "dii/methods/point_spread.h"
 #include "dii/methods/splines/mixture.h"
@@ -36,15 +37,23 @@ public:
     : SplineMixture(setup.samples.size, setup.domain, 3, parallelFor)
     , m_Denoise(setup.settings.denoise)
     , m_Sampling(setup.settings.sampling)
+    , m_Blurred(SpreadInSamples(setup.settings, setup.samples) != Point{})
+    , m_Apart(setup.lesson.apart)
     , m_Model(Model::StoredIn(setup.lesson.statistics))
     , m_Lattice(setup.samples, setup.domain, m_Model.spread, m_Sampling, parallelFor)
-    , m_Solver(m_Lattice, m_Model, setup.repeated)
+    , m_Solver(m_Lattice, m_Model, setup.repeated && !m_Apart)
   {}
 
   NamedNumbers
   Learn(const View & samples, const ParallelFor & parallelFor) const override
   {
-    return WithOwnMeans(m_Model, m_Lattice, m_Solver, m_Lattice.AtNodes(ValuesOf(samples)), parallelFor).Stored();
+    Array<float> values = ValuesOf(samples);
+    if (!m_Apart)
+    {
+      return WithOwnMeans(m_Model, m_Lattice, m_Solver, m_Lattice.AtNodes(values), parallelFor).Stored();
+    }
+    LeaveOutWild(samples.size, m_Cells.domain, values, parallelFor);
+    return LearntApart(m_Model, m_Lattice, m_Lattice.AtNodes(values), m_Blurred, parallelFor).Stored();
   }
 
   std::unique_ptr<PreparedSamples>
@@ -97,11 +106,13 @@ private:
                const ParallelFor &  parallelFor,
                const Progress &     progress) const
   {
-    const Padding & padding = m_Cells.padding;
-    const Region &  nodes = m_Lattice.nodes;
-    const Index     count = Count(nodes.size);
-    const Index     subdomains = m_Cells.domain.Count();
-    Array<float>    fields = m_Solver.Solve(model, m_Lattice.AtNodes(samples), parallelFor, progress);
+    const Padding &            padding = m_Cells.padding;
+    const Region &             nodes = m_Lattice.nodes;
+    const Index                count = Count(nodes.size);
+    const Index                subdomains = m_Cells.domain.Count();
+    std::optional<BlockSolver> own;
+    const BlockSolver &        solver = m_Apart ? own.emplace(m_Lattice, model, false) : m_Solver;
+    Array<float>               fields = solver.Solve(model, m_Lattice.AtNodes(samples), parallelFor, progress);
     if (!m_Denoise)
     {
       Array<float> noise = padding.Allocate();
@@ -118,6 +129,8 @@ private:
 
   bool         m_Denoise;
   Sampling     m_Sampling;
+  bool         m_Blurred; /**< whether the user has told of a point spread */
+  bool         m_Apart;
   Model        m_Model;
   BlockLattice m_Lattice;
   BlockSolver  m_Solver;

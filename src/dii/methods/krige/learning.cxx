@@ -14,9 +14,6 @@ namespace dii::detail
 {
 namespace
 {
-/** Below this the noise counts as even, which lets the volumes of a series share their factors. */
-constexpr double LeastNoisePower = 0.1;
-
 /** Blurs the maps more and more, for as long as that explains the image better. Maps are often out by about
  * half of their own voxel. A wider blur takes away fine detail of which the samples show little, so it must gain
  * by two standard errors. */

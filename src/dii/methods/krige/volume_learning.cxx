@@ -5,6 +5,7 @@
 
 #include "dii/image/summary.h"
 #include "dii/methods/krige/brightness.h"
+#include "dii/methods/krige/fitting.h"
 
 namespace dii::detail
 {
@@ -67,6 +68,35 @@ WithOwnMeans(Model                model,
              const ParallelFor &  parallelFor)
 {
   model.means = solver.Means(TakeBlocks(model, lattice, samples, parallelFor), parallelFor);
+  return model;
+}
+
+Model
+LearntApart(Model                model,
+            const BlockLattice & lattice,
+            const Array<float> & samples,
+            bool                 uneven,
+            const ParallelFor &  parallelFor)
+{
+  const double deviation = MomentsOf({ &samples }).deviation;
+  model.deviation = deviation > 0 ? deviation : 1;
+  model.peak = uneven ? PeakOf(samples) : 0;
+  std::vector<Block> blocks = TakeBlocks(model, lattice, samples, parallelFor);
+  const auto         isFlat = [](const Block & block) {
+    return std::all_of(block.values.begin(), block.values.end(), [](double value) { return value == 0; });
+  };
+  const auto subdomains = static_cast<int>(lattice.fractions.size());
+  model.means.assign(subdomains, 0);
+  if (!std::all_of(blocks.begin(), blocks.end(), isFlat)) // else the statistics of the series must do
+  {
+    Fitter  fitter(subdomains, parallelFor, [] {});
+    BestFit fit = fitter.Maximise(lattice.geometry, blocks, Statistics::Start(subdomains));
+    fitter.LeaveOutOutliers(lattice.geometry, blocks, fit);
+    model.statistics = fit.statistics;
+    model.means = Likelihood(lattice.geometry, blocks, fit.statistics, false, parallelFor).means;
+  }
+  model.deviation = deviation;
+  model.peak = model.statistics.noisePower < LeastNoisePower ? 0 : model.peak;
   return model;
 }
 } // namespace dii::detail

@@ -18,6 +18,15 @@ WithOwnMeans(Model                model,
              const BlockSolver &  solver,
              const Array<float> & samples,
              const ParallelFor &  parallelFor);
+
+/** A model for one volume alone, with the point spread of the series. With `uneven`, its noise may follow the
+ * brightness. */
+Model
+LearntApart(Model                model,
+            const BlockLattice & lattice,
+            const Array<float> & samples,
+            bool                 uneven,
+            const ParallelFor &  parallelFor);
 } // namespace dii::detail
 
 #endif

@@ -17,6 +17,7 @@ class ForAnything(TypedDict, total=False):
     point_spread: float | Sequence[float] | Literal["auto"]
     exact_point_spread: bool
     denoise: bool
+    series: Literal["auto", "together", "apart"]
     sampling: Literal["mean", "point"]
     mask: Any
     missing: float | None
