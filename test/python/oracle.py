@@ -121,6 +121,33 @@ def _block_covariances(block, spacing, learnt, sampling):
     return common, own, noise
 
 
+def _blobs(block, spacing, spread, sampling):
+    """For each width, a blob about each node: its coefficients, and as the samples see it."""
+    nodes, size = np.argwhere(np.ones(block)), np.prod(spacing) ** (1 / len(block))
+
+    def blob(width, views):
+        along = zip((nodes[:, None] - nodes).T, width * size / np.array(spacing), spread, strict=False)
+        return np.prod([_gaussian_seen(*each, views, sampling) for each in along], 0)
+
+    return [(blob(width, 0), blob(width, 1)) for width in (0.8, 1.4, 2.2)]
+
+
+def _spot(blobs, block, known, inverse, alpha):
+    """The coefficients of the blob that stands out most, if any does, and alpha without it."""
+    tried, faces = [], ndimage.generate_binary_structure(len(block), 1)
+    for blob, seen in blobs:
+        sizes = (np.abs(seen[:, known] @ alpha) * known).reshape(block)
+        peaks = np.where(
+            sizes == ndimage.maximum_filter(sizes, footprint=faces, mode="constant"), sizes, 0
+        ).ravel()
+        for i in np.argsort(-peaks)[: min(3, np.count_nonzero(peaks))]:
+            g = seen[i, known]
+            tried.append((g @ alpha / np.sqrt(g @ inverse @ g), g, blob[i]))
+    score, g, blob = max(tried, key=lambda each: abs(each[0]))
+    height = (score - 1 / score) / np.sqrt(g @ inverse @ g) * (abs(score) > 4)
+    return height * blob, alpha - height * inverse @ g
+
+
 def _noise_gains(samples, learnt):
     if not learnt["peak"]:
         return np.ones(samples.shape)
@@ -141,7 +168,7 @@ def krige(samples, f, spacing, learnt, d, x, denoise=False, sampling="mean"):
     )
     variances, level, deviation = np.exp(learnt["own"]), np.exp(learnt["level"]), learnt["deviation"]
     samples, f = np.pad(samples, 1, constant_values=np.nan), np.array([np.pad(each, 1) for each in f])
-    gains = _noise_gains(samples, learnt)
+    gains, blobs = _noise_gains(samples, learnt), _blobs(block, spacing, learnt["spread"], sampling)
 
     def cut(start):
         """A block's place, its fractions, and the covariances of its noise and of its samples."""
@@ -176,12 +203,15 @@ def krige(samples, f, spacing, learnt, d, x, denoise=False, sampling="mean"):
         y = residuals[at].ravel()
         known = np.isfinite(y)
         if known.any():
-            alpha = np.linalg.solve(between[known][:, known], y[known])
+            inverse = np.linalg.inv(between[known][:, known])
+            spot, alpha = 0, inverse @ y[known]
+            if denoise or any(learnt["spread"]):
+                spot, alpha = _spot(blobs, block, known, inverse, alpha)
             crosses = [
                 common_node + g * (level + v * own_node) for g, v in zip(shares, variances, strict=True)
             ]
             sums[at] += window * np.reshape(
-                [each[:, known] @ alpha for each in (*crosses, noise)], (-1, *block)
+                [*(each[:, known] @ alpha + spot for each in crosses), noise[:, known] @ alpha], (-1, *block)
             )
             weights[at] += window
 

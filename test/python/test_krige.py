@@ -63,6 +63,7 @@ def test_the_result_is_the_posterior_mean_for_the_statistics_that_were_learnt(sh
     samples = scene.scanned(scene.truth, options.get("point_spread", 0) / 2.3548 / scene.spacing, sampling)
     samples += scene.random.normal(size=shape) * (samples / 30 if "point_spread" in options else 1)
     samples[2:5, 3:6] = np.nan
+    samples[6:8, 6:8] += 8  # a spot
     softness, learnt = learnt_from(samples, list(scene.maps), **options, **scene.geometry, **scene.onto)
     assert (learnt["peak"] > 0) == ("point_spread" in options)
 
@@ -93,3 +94,12 @@ def test_noise_that_grows_with_the_signal_is_learnt_and_leaves_the_width_right(p
     )
     head.krige(scan, point_spread=5)
     assert head.verdict["point_spread"] == pytest.approx([5] * 3, rel=0.06)
+
+
+@pytest.mark.parametrize(("width", "height"), [(0, 1), (6, 3)])
+def test_denoising_keeps_more_of_a_lesion_than_linear_interpolation_does(width, height):
+    head = Head(96)
+    lesion = np.linalg.norm(head.offsets - [20, 3, -2], axis=-1) < 5
+    healthy, ill = (head.scan(width, 0.2, truth) for truth in (head.truth, head.truth + height * lesion))
+    kept = np.subtract(*(head.krige(scan, point_spread=width, denoise=True) for scan in (ill, healthy)))
+    assert kept[lesion].mean() > max(0.6 * height, head.linear(ill - healthy)[lesion].mean() * (width > 0))

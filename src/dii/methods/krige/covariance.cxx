@@ -59,6 +59,30 @@ BlockShape(const Grid & samples)
   return { std::min(samples.size[0], side), std::min(samples.size[1], side), std::min(samples.size[2], side) };
 }
 
+Separable
+AsMatrices(const Separable & byLag)
+{
+  Separable matrices;
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    const auto n = static_cast<Index>(byLag[axis].size());
+    for (Index i = 0; i < n * n; ++i)
+    {
+      matrices[axis].push_back(byLag[axis][std::abs(i / n - i % n)]);
+    }
+  }
+  return matrices;
+}
+
+void
+Mix(const Separable & matrices, const Size & shape, Index width, const double * in, double * work, double * out)
+{
+  const DenseKernels & kernels = ChooseDenseKernels();
+  kernels.mixLines(matrices[0].data(), shape[0], in, width, shape[1] * shape[2], out);
+  kernels.mixLines(matrices[1].data(), shape[1], out, width * shape[0], shape[2], work);
+  kernels.mixLines(matrices[2].data(), shape[2], work, width * shape[0] * shape[1], 1, out);
+}
+
 BlockGeometry::BlockGeometry(const Grid & samples, const Point & sigma, Sampling sampling)
   : shape(BlockShape(samples))
   , spread(sigma)
@@ -66,19 +90,17 @@ BlockGeometry::BlockGeometry(const Grid & samples, const Point & sigma, Sampling
   , padded(RoundedUp(count, StripColumns))
   , lagOf(count * count)
 {
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    m_MeanVoxel[axis] = MeanVoxelSize(samples) / samples.Spacing()[axis];
+    m_View[axis] = shape[axis] == 1
+                     ? std::vector{ 1.0 }
+                     : Convolved(BothSides(SplineAsSampled(sampling)), BothSides(GaussianTaps(spread[axis])));
+  }
   for (std::size_t s = 0; s < Scales.size(); ++s)
   {
-    Separable twice;
-    for (int axis = 0; axis < 3; ++axis)
-    {
-      const double width = Scales[s] * MeanVoxelSize(samples) / samples.Spacing()[axis];
-      const auto   view = shape[axis] == 1
-                            ? std::vector{ 1.0 }
-                            : Convolved(BothSides(SplineAsSampled(sampling)), BothSides(GaussianTaps(spread[axis])));
-      nodeToSample[s][axis] = SeenThrough(view, width, shape[axis]);
-      twice[axis] = SeenThrough(Convolved(view, view), width, shape[axis]);
-    }
-    sampleToSample[s] = Tabulated(twice, shape);
+    nodeToSample[s] = Gaussian(Scales[s], 1);
+    sampleToSample[s] = Tabulated(Gaussian(Scales[s], 2), shape);
   }
   for (Index i = 0; i < count * count; ++i)
   {
@@ -87,6 +109,22 @@ BlockGeometry::BlockGeometry(const Grid & samples, const Point & sigma, Sampling
     lagOf[i] = static_cast<std::uint8_t>(std::abs(a[0] - b[0]) +
                                          shape[0] * (std::abs(a[1] - b[1]) + shape[1] * std::abs(a[2] - b[2])));
   }
+}
+
+Separable
+BlockGeometry::Gaussian(double width, int views) const
+{
+  Separable factors;
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    std::vector<double> view{ 1 };
+    for (int side = 0; side < views; ++side)
+    {
+      view = Convolved(view, m_View[axis]);
+    }
+    factors[axis] = SeenThrough(view, width * m_MeanVoxel[axis], shape[axis]);
+  }
+  return factors;
 }
 
 std::vector<double>

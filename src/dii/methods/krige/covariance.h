@@ -32,10 +32,24 @@ using LagTable = std::vector<double>;
 /** A covariance that is a product over the axes, with each factor by the lag along its axis. */
 using Separable = std::array<std::vector<double>, 3>;
 
+/** The factor along each axis as a square matrix, which is the form that Mix takes. */
+Separable
+AsMatrices(const Separable & byLag);
+
+/** Multiplies `width` fields that lie side by side by a separable covariance, along one axis at a time. The width is a
+ * whole number of panels. */
+void
+Mix(const Separable & matrices, const Size & shape, Index width, const double * in, double * work, double * out);
+
 /** The covariances of one block that depend on the grid and the point spread alone. */
 struct BlockGeometry
 {
   BlockGeometry(const Grid & samples, const Point & sigma, Sampling sampling);
+
+  /** A Gaussian whose sigma is in mean voxel sizes, with the scanner's view applied to none, one or both of its sides.
+   */
+  Separable
+  Gaussian(double width, int views) const;
 
   Size  shape;
   Point spread;
@@ -47,6 +61,10 @@ struct BlockGeometry
   std::array<LagTable, Scales.size()>  sampleToSample;
   /** For each pair of samples, its entry in a LagTable. */
   std::vector<std::uint8_t> lagOf;
+
+private:
+  Point     m_MeanVoxel{}; /**< in samples along each axis */
+  Separable m_View;
 };
 
 /** One block's samples. The arrays have the padded size. */

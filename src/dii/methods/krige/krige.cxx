@@ -6,7 +6,7 @@
 //   1. the model     model.h names its numbers, and covariance.h turns them into the matrix of a block
 //   2. learning      learning.h chooses among trials.h, for each of which fitting.h maximises likelihood.h
 //                    on blocks from drawing.h; volume_learning.h adds what each volume has of its own
-//   3. solving       solver.h gives the posterior mean at every node of lattice.h
+//   3. solving       solver.h gives the posterior mean at every node of lattice.h, with spots.h
 //   4. the noise     this file puts it back, and stores the result as splines
 
 #include "dii/methods/method.h"
@@ -41,7 +41,8 @@ public:
     , m_Apart(setup.lesson.apart)
     , m_Model(Model::StoredIn(setup.lesson.statistics))
     , m_Lattice(setup.samples, setup.domain, m_Model.spread, m_Sampling, parallelFor)
-    , m_Solver(m_Lattice, m_Model, setup.repeated && !m_Apart)
+    , m_Tasks{ setup.repeated && !m_Apart, m_Denoise || m_Blurred }
+    , m_Solver(m_Lattice, m_Model, m_Tasks)
   {}
 
   NamedNumbers
@@ -111,7 +112,7 @@ private:
     const Index                count = Count(nodes.size);
     const Index                subdomains = m_Cells.domain.Count();
     std::optional<BlockSolver> own;
-    const BlockSolver &        solver = m_Apart ? own.emplace(m_Lattice, model, false) : m_Solver;
+    const BlockSolver &        solver = m_Apart ? own.emplace(m_Lattice, model, m_Tasks) : m_Solver;
     Array<float>               fields = solver.Solve(model, m_Lattice.AtNodes(samples), parallelFor, progress);
     if (!m_Denoise)
     {
@@ -133,6 +134,7 @@ private:
   bool         m_Apart;
   Model        m_Model;
   BlockLattice m_Lattice;
+  SolverTasks  m_Tasks;
   BlockSolver  m_Solver;
 };
 

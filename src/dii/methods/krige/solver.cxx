@@ -18,21 +18,6 @@ constexpr std::size_t MostKeptBytes = std::size_t{ 560 } << 20;
 /** A block overlaps its neighbours, and the last of a row may also overlap the one before its neighbour. So may
  * blocks of an odd length. */
 constexpr Index Apart = 4;
-
-Separable
-AsMatrices(const Separable & byLag)
-{
-  Separable matrices;
-  for (int axis = 0; axis < 3; ++axis)
-  {
-    const auto n = static_cast<Index>(byLag[axis].size());
-    for (Index i = 0; i < n * n; ++i)
-    {
-      matrices[axis].push_back(byLag[axis][std::abs(i / n - i % n)]);
-    }
-  }
-  return matrices;
-}
 } // namespace
 
 /** What one thread needs for a block. Its fields are the held subdomains and then the common one, side by side. */
@@ -50,11 +35,12 @@ struct BlockSolver::Workspace
   std::vector<double> solved;
 };
 
-BlockSolver::BlockSolver(const BlockLattice & lattice, const Model & model, bool keep)
+BlockSolver::BlockSolver(const BlockLattice & lattice, const Model & model, const SolverTasks & tasks)
   : m_Lattice(lattice)
   , m_Geometry(lattice.geometry)
   , m_Prior(m_Geometry, model.statistics, model.peak > 0)
-  , m_Keep(keep)
+  , m_Spots(m_Geometry)
+  , m_Tasks(tasks)
 {
   std::transform(
     m_Geometry.nodeToSample.begin(), m_Geometry.nodeToSample.end(), std::back_inserter(m_Mixers), AsMatrices);
@@ -90,11 +76,13 @@ BlockSolver::FactorOf(Index number, Workspace & work) const
   }
   m_Prior.Covariance(block, work.matrix);
   Factorise(work.matrix);
-  auto factor = std::make_shared<const std::vector<float>>(PackFactor(work.matrix));
+  auto factor = std::make_shared<Factored>();
+  factor->packed = PackFactor(work.matrix);
+  factor->energies = SpotFinder::Energies(m_Tasks.spots ? SpotWidths.size() * m_Geometry.count : 0);
   lock.lock();
   // Few constant blocks differ, and they have room of their own so that they are never crowded out.
-  const std::size_t most = (m_Keep && even ? MostKeptBytes : 0) + (constant ? MostKeptBytes / 16 : 0);
-  if (m_Factors.size() * factor->size() * sizeof(float) < most)
+  const std::size_t most = (m_Tasks.keep && even ? MostKeptBytes : 0) + (constant ? MostKeptBytes / 16 : 0);
+  if (m_Factors.size() * factor->packed.size() * sizeof(float) < most)
   {
     m_Factors.emplace(std::move(key), factor);
   }
@@ -114,7 +102,7 @@ BlockSolver::Means(const std::vector<Block> & blocks, const ParallelFor & parall
     {
       std::transform(
         shares.begin(), shares.end(), blocks[b].valid.begin(), std::back_inserter(whitened[b]), std::multiplies<>());
-      ChooseDenseKernels().solvePacked(factor->data(), n, &whitened[b][whitened[b].size() - n]);
+      ChooseDenseKernels().solvePacked(factor->packed.data(), n, &whitened[b][whitened[b].size() - n]);
     }
   });
   MeansFit fit(m_Lattice.fractions.size());
@@ -128,12 +116,10 @@ BlockSolver::Means(const std::vector<Block> & blocks, const ParallelFor & parall
 void
 BlockSolver::Predict(Workspace & work) const
 {
-  const DenseKernels & kernels = ChooseDenseKernels();
-  const Block &        block = work.block;
-  const Size &         shape = m_Geometry.shape;
-  const Index          n = m_Geometry.count;
-  const auto           held = static_cast<Index>(block.subdomains.size());
-  const Index          width = work.width = RoundedUp(held + 1, PanelRows);
+  const Block & block = work.block;
+  const Index   n = m_Geometry.count;
+  const auto    held = static_cast<Index>(block.subdomains.size());
+  const Index   width = work.width = RoundedUp(held + 1, PanelRows);
   auto & [shared, first, second] = work.stages;
   shared.assign(n * width, 0.0);
   first.resize(n * width);
@@ -149,14 +135,8 @@ BlockSolver::Predict(Workspace & work) const
       totals[a] += shared[i * width + a];
     }
   }
-  // Each scale's covariance is a product over the axes, so it is applied along one axis at a time.
   const auto mix = [&](const Separable & mixer) {
-    kernels.mixLines(
-      mixer[0].data(), shape[0], work.stages[0].data(), width, shape[1] * shape[2], work.stages[1].data());
-    kernels.mixLines(
-      mixer[1].data(), shape[1], work.stages[1].data(), width * shape[0], shape[2], work.stages[2].data());
-    kernels.mixLines(
-      mixer[2].data(), shape[2], work.stages[2].data(), width * shape[0] * shape[1], 1, work.stages[1].data());
+    Mix(mixer, m_Geometry.shape, width, work.stages[0].data(), work.stages[2].data(), work.stages[1].data());
   };
 
   work.fields.resize(n * width);
@@ -229,8 +209,14 @@ BlockSolver::SolveBlock(Index                number,
     work.factor = factor;
     work.solved = block.values;
     work.alpha = Residuals(block, model.means);
-    ChooseDenseKernels().solvePacked(factor->data(), m_Geometry.padded, work.alpha.data());
+    ChooseDenseKernels().solvePacked(factor->packed.data(), m_Geometry.padded, work.alpha.data());
+    const std::vector<double> spot =
+      m_Tasks.spots ? m_Spots.Take(block, factor->packed, factor->energies, work.alpha) : std::vector<double>();
     Predict(work);
+    for (Index i = 0; i < m_Geometry.count && !spot.empty(); ++i)
+    {
+      work.fields[i * work.width + held] += spot[i]; // it is common to all subdomains
+    }
   }
 
   // The sums of a node are side by side: each subdomain's own field, the common field, the noise and the weight.

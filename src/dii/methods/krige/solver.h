@@ -5,18 +5,26 @@
 #define dii_methods_krige_solver_h
 
 #include "dii/methods/krige/lattice.h"
+#include "dii/methods/krige/spots.h"
 
 #include <map>
 #include <mutex>
 
 namespace dii::detail
 {
+/** What a solver is to do besides the posterior mean. */
+struct SolverTasks
+{
+  bool keep = false; /**< factors, for later volumes */
+  bool spots = false;
+};
+
 /** Step 3. Solves each block of the lattice, and blends them. */
 class BlockSolver
 {
 public:
-  /** For the statistics of `model`. With `keep`, factors are kept for later volumes. The lattice must outlive it. */
-  BlockSolver(const BlockLattice & lattice, const Model & model, bool keep);
+  /** For the statistics of `model`. The lattice must outlive it. */
+  BlockSolver(const BlockLattice & lattice, const Model & model, const SolverTasks & tasks);
 
   /** The subdomains' means in some blocks, which need not be those of the lattice but must be the same in each call. */
   std::vector<double>
@@ -31,7 +39,14 @@ public:
         const Progress &     progress) const;
 
 private:
-  using Factor = std::shared_ptr<const std::vector<float>>;
+  /** All of a block that depends on K alone. */
+  struct Factored
+  {
+    std::vector<float>           packed;
+    mutable SpotFinder::Energies energies;
+  };
+
+  using Factor = std::shared_ptr<const Factored>;
   /** A block's number, which is below -1 off the lattice, or -1 if it is the same throughout; its brightness and
    * constant fractions; and which of its samples are valid. */
   using Key = std::tuple<Index, std::vector<double>, std::vector<std::uint8_t>>;
@@ -61,7 +76,8 @@ private:
   Prior                 m_Prior;
   /** The factors of nodeToSample for each scale, and then of the smooth noise, as square matrices. */
   std::vector<Separable> m_Mixers;
-  bool                   m_Keep;
+  SpotFinder             m_Spots;
+  SolverTasks            m_Tasks;
 
   mutable std::mutex            m_Mutex;
   mutable std::map<Key, Factor> m_Factors;
