@@ -79,6 +79,18 @@ InvertFactor(SquareMatrix & matrix, SquareMatrix & work)
   }
 }
 
+void
+SolveTransposed(const SquareMatrix & factor, double * rows, Index columns)
+{
+  const DenseKernels & kernels = ChooseDenseKernels();
+  const Index          n = factor.size;
+  for (Index i = 0; i < n; i += PanelRows)
+  {
+    kernels.subtractProducts({ factor[0] + i, n }, { rows, columns }, i, rows + i * columns, columns, columns);
+    kernels.substitutePanel({ factor[i] + i, n }, rows + i * columns, columns, columns);
+  }
+}
+
 std::vector<float>
 PackFactor(const SquareMatrix & factor)
 {

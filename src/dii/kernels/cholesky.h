@@ -49,6 +49,10 @@ Factorise(SquareMatrix & matrix);
 void
 InvertFactor(SquareMatrix & matrix, SquareMatrix & work);
 
+/** Solves U' X = rows in place. They are as many as the factor's, and have a whole number of strips of `columns`. */
+void
+SolveTransposed(const SquareMatrix & factor, double * rows, Index columns);
+
 /** U in float, as squares of a panel's height, with the reciprocals of its diagonal. A solution from it is off by
  * about the square root of the condition number times float's precision. */
 std::vector<float>

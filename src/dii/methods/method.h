@@ -19,8 +19,9 @@ struct Setup
   const Settings &     settings;
   const Grid &         samples;
   const PlacedDomain & domain;
-  const Lesson &       lesson;   /**< what it learnt from the image, if it learns */
-  bool                 repeated; /**< whether more volumes will follow */
+  const Lesson &       lesson;              /**< what it learnt from the image, if it learns */
+  bool                 repeated;            /**< whether more volumes will follow */
+  bool                 uncertainty = false; /**< whether that will be asked for */
 };
 
 /** All that the rest of the project knows of a method. */

@@ -157,6 +157,9 @@ MakeTable()
       .OnlyFor(Scope::Values),
   });
   section("Further results", {
+    Row(Kind::OutputImage, "uncertainty", "Uncertainty",
+        "Also write the standard deviation of each output voxel's error, if the maps and their position are right")
+      .For({ "krige" }).OnlyFor(Scope::Grid),
     Row(Kind::OutputImage, "subdomain-values", "Tissue values",
         "Also write each subdomain's own values, on the input's grid")
       .For({ "unmix", "krige" }),

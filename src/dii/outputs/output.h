@@ -66,9 +66,11 @@ struct Result
   const ParallelFor &                   parallelFor;
 
   Region samples; /**< the part of the input that the run has */
+  Region output;  /**< and of the output that it makes */
   Index  volume = 0;
   bool   isFirst = true;
   bool   isLast = true;
+  bool   hasUncertainty = false;
   /** The volume is read and prepared only if some output asks. */
   std::function<const PreparedVolume &()> prepared;
 };
@@ -76,17 +78,20 @@ struct Result
 /** An output is a function, which is called after each volume. */
 using MakeOutput = void(const Result & result, Destination & to);
 
-MakeOutput WriteSubdomainValues, WriteFractions, DrawPreview, WriteAlignment, WriteReport;
+/** This output needs more of the method than the result does. */
+constexpr const char * UncertaintyOutput = "uncertainty";
+
+MakeOutput WriteUncertainty, WriteSubdomainValues, WriteFractions, DrawPreview, WriteAlignment, WriteReport;
 
 /** By the name of its row in the table of options. */
 inline MakeOutput *
 MakerOf(const std::string & output)
 {
-  static const std::map<std::string, MakeOutput *> makers{ { "subdomain-values", WriteSubdomainValues },
-                                                           { "fractions", WriteFractions },
-                                                           { "preview", DrawPreview },
-                                                           { "save-alignment", WriteAlignment },
-                                                           { "report", WriteReport } };
+  static const std::map<std::string, MakeOutput *> makers{
+    { UncertaintyOutput, WriteUncertainty }, { "subdomain-values", WriteSubdomainValues },
+    { "fractions", WriteFractions },         { "preview", DrawPreview },
+    { "save-alignment", WriteAlignment },    { "report", WriteReport }
+  };
   return makers.at(output);
 }
 } // namespace dii::detail

@@ -37,7 +37,8 @@ public:
     if (!m_Output.sink.take)
     {
       const Plan & plan = m_Result.plan;
-      const Grid   grid = layout.onSamples ? plan.GetRequest().image.Cropped(m_Result.samples) : plan.Output();
+      const Grid   grid =
+        layout.onSamples ? plan.GetRequest().image.Cropped(m_Result.samples) : plan.Output().Cropped(m_Result.output);
       m_Output.sink = m_Delivery.Open(m_Name, layout, grid, layout.eachVolume ? m_Volumes : 1);
     }
     const Index count = std::max<Index>(layout.subdomains, 1);

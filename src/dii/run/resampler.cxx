@@ -28,6 +28,7 @@ Resampler::Resampler(const Job &                           job,
   , m_Samples(job.samples.value_or(Region{ {}, job.request.image.size }))
   , m_Plain(job.plain)
   , m_Repeated(job.repeated)
+  , m_Uncertainty(job.Wants(UncertaintyOutput))
   , m_Volumes(job.volumes ? job.volumes->count : job.series.volumes)
 {}
 
@@ -44,7 +45,8 @@ Resampler::InterpolatorFor(Index volume, const ParallelFor & parallelFor)
                                   m_Plan.GridOf(volume).Cropped(m_Samples),
                                   m_Plan.Place(m_Domain, volume, m_Samples.start),
                                   m_Lesson,
-                                  !request.Moves() && (m_Repeated || m_Volumes > 1) },
+                                  !request.Moves() && (m_Repeated || m_Volumes > 1),
+                                  m_Uncertainty },
                                 parallelFor);
     m_Volume = volume;
   }

@@ -26,6 +26,12 @@ public:
     return m_Samples;
   }
 
+  bool
+  HasUncertainty() const
+  {
+    return m_Uncertainty;
+  }
+
   /** The method, prepared on the grid of one volume. */
   const std::shared_ptr<const Interpolator> &
   InterpolatorFor(Index volume, const ParallelFor & parallelFor);
@@ -68,6 +74,7 @@ private:
   Region                        m_Samples;
   bool                          m_Plain;
   bool                          m_Repeated;
+  bool                          m_Uncertainty;
   Index                         m_Volumes;
 
   Index                               m_Volume = 0;

@@ -207,7 +207,8 @@ private:
     {
       m_Domain.reset();
     }
-    if (!sameMaps || (resampler && !(resampler->Samples() == call.samples)))
+    if (!sameMaps || (resampler && (!(resampler->Samples() == call.samples) ||
+                                    resampler->HasUncertainty() != job.Wants(UncertaintyOutput))))
     {
       ForgetResampler();
     }
@@ -337,9 +338,11 @@ private:
                             call.reporter.said,
                             call.parallelFor,
                             call.samples,
+                            output,
                             first + i,
                             done + i == 0,
                             done + i + 1 == range.count,
+                            call.job.Wants(UncertaintyOutput),
                             [&]() -> const PreparedVolume & { return prepared(i); } },
                           range.count);
       }

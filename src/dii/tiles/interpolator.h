@@ -16,6 +16,7 @@
 namespace dii::detail
 {
 class TilePath;
+struct OutputVoxels;
 
 /** What a method has found out, as plain numbers that a host can send to another process. Only the method reads them.
  */
@@ -66,6 +67,13 @@ public:
   SubdomainValues(const PreparedSamples &, const std::vector<View> &, const ParallelFor &) const
   {
     Fail("this method has no subdomain values");
+  }
+
+  /** The standard deviation of the error of an output voxel, or NaN where it has no value from the samples. */
+  virtual double
+  Uncertainty(const PreparedSamples &, const OutputVoxels &, const Point & /* voxel */) const
+  {
+    Fail("this method has no uncertainty");
   }
 };
 

@@ -151,6 +151,8 @@ Prior::Prior(const BlockGeometry & blockGeometry, const Statistics & statistics,
   , noisePower(statistics.noisePower)
   , noiseByWidth(geometry.count)
   , ownTable(geometry.count)
+  , commonFromNode(geometry.count, 1.0)
+  , ownFromNode(geometry.count)
   , m_Shared(geometry.padded)
   , m_Own(geometry.padded)
   , m_Noise(hasBrightness ? geometry.padded : 0)
@@ -185,9 +187,12 @@ Prior::Prior(const BlockGeometry & blockGeometry, const Statistics & statistics,
   {
     commonWeights[s] = std::exp(statistics.common) * std::pow(Scales[s], statistics.commonSlope);
     ownWeights[s] = std::pow(Scales[s], statistics.ownSlope);
+    const LagTable fromNode = Tabulated(geometry.nodeToSample[s], geometry.shape);
     for (Index lag = 0; lag < geometry.count; ++lag)
     {
       shared[lag] += commonWeights[s] * geometry.sampleToSample[s][lag];
+      commonFromNode[lag] += commonWeights[s] * fromNode[lag];
+      ownFromNode[lag] += ownWeights[s] * fromNode[lag];
       ownTable[lag] += ownWeights[s] * geometry.sampleToSample[s][lag];
     }
   }

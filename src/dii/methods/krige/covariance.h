@@ -97,6 +97,12 @@ struct Prior
   std::vector<double>
   NoiseGains(const Block & block) const;
 
+  double
+  NoiseVariance(double gain) const
+  {
+    return Jitter + gain * gain * (whiteNoise + smoothNoise);
+  }
+
   /** Writes the upper triangle of the covariance of a block's samples. A missing one stands apart, with variance 1. */
   void
   Covariance(const Block & block, SquareMatrix & matrix) const;
@@ -113,6 +119,8 @@ struct Prior
   LagTable                          noiseTable;   /**< of the smooth part */
   LagTable                          noiseByWidth; /**< its derivative */
   LagTable                          ownTable;
+  LagTable                          commonFromNode; /**< between a coefficient and a sample, as is the next */
+  LagTable                          ownFromNode;
 
 private:
   SquareMatrix m_Shared; /**< all that is the same for every block */

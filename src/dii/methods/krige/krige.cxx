@@ -8,6 +8,8 @@
 //                    on blocks from drawing.h; volume_learning.h adds what each volume has of its own
 //   3. solving       solver.h gives the posterior mean at every node of lattice.h, with spots.h
 //   4. the noise     this file puts it back, and stores the result as splines
+//
+// variances.h has the uncertainty.
 
 #include "dii/methods/method.h"
 #include "dii/image/spline.h"
@@ -17,6 +19,9 @@
 #include "dii/methods/krige/volume_learning.h"
 #include "dii/methods/point_spread.h"
 #include "dii/methods/splines/mixture.h"
+#include "dii/tiles/output_voxels.h"
+
+#include <numeric>
 
 namespace dii::detail
 {
@@ -30,6 +35,11 @@ ValuesOf(const View & samples)
   return values;
 }
 
+struct KrigedVolume : Splines
+{
+  std::optional<NodeCovariances> covariances;
+};
+
 class KrigeInterpolator : public SplineMixture
 {
 public:
@@ -41,7 +51,7 @@ public:
     , m_Apart(setup.lesson.apart)
     , m_Model(Model::StoredIn(setup.lesson.statistics))
     , m_Lattice(setup.samples, setup.domain, m_Model.spread, m_Sampling, parallelFor)
-    , m_Tasks{ setup.repeated && !m_Apart, m_Denoise || m_Blurred }
+    , m_Tasks{ setup.repeated && !m_Apart, m_Denoise || m_Blurred, setup.uncertainty }
     , m_Solver(m_Lattice, m_Model, m_Tasks)
   {}
 
@@ -64,10 +74,13 @@ public:
           const Progress &     progress) const override
   {
     const Region & nodes = m_Lattice.nodes;
-    auto           splines = std::make_unique<Splines>();
+    auto           splines = std::make_unique<KrigedVolume>();
     Allocate(*splines);
     splines->hasMissing = m_Cells.padding.CopyIn(samples, splines->padded);
-    const Array<float> fields = Coefficients(Model::StoredIn(learnt), ValuesOf(samples), parallelFor, progress);
+    NodeCovariances * covariances =
+      m_Tasks.covariances ? &splines->covariances.emplace(nodes, m_Cells.domain.Count(), !m_Denoise) : nullptr;
+    const Array<float> fields =
+      Coefficients(Model::StoredIn(learnt), ValuesOf(samples), covariances, parallelFor, progress);
     ForEachVoxel({ nodes.start, { 1, nodes.size[1], nodes.size[2] } }, [&](Index row, const Voxel & first) {
       StoreRow(first, nodes.size[0], &fields[row * nodes.size[0]], Count(nodes.size), *splines);
     });
@@ -98,12 +111,50 @@ public:
     }
   }
 
+  /** A voxel that is a mean has the mean of the domain, and the covariances at its centre. */
+  double
+  Uncertainty(const PreparedSamples & samples, const OutputVoxels & voxels, const Point & voxel) const override
+  {
+    const Padding & padding = m_Cells.padding;
+    const Point     centre = voxels.toSamples(voxel);
+    const Cell      cell = Locate(centre, padding.size, SplineCells);
+    if (!IsInside(centre, padding.size) || std::isnan(samples.padded[padding.Offset(Nearest(cell))]))
+    {
+      return NAN;
+    }
+    const int count = m_Cells.domain.Count();
+    Shares    mean;
+    if (Count(voxels.points) > 1)
+    {
+      std::fill_n(mean.begin(), count, 0);
+      voxels.ForEachPoint(voxel, [&](const Point & x) {
+        const Shares d = m_Cells.domain.At(x);
+        for (int j = 0; j < count; ++j)
+        {
+          mean[j] += d[j] / static_cast<double>(Count(voxels.points));
+        }
+      });
+    }
+    else if (m_Cells.varying[padding.Offset({ cell[0].k, cell[1].k, cell[2].k })] != 0)
+    {
+      m_Cells.domain.At(centre, mean);
+    }
+    else
+    {
+      const std::vector<float> & outer = m_Cells.domain.domain->Outer();
+      *std::copy(outer.begin(), outer.end(), mean.begin()) =
+        std::accumulate(outer.begin(), outer.end(), 1.0, std::minus<>());
+    }
+    return static_cast<const KrigedVolume &>(samples).covariances.value().Deviation(centre, mean);
+  }
+
 private:
   /** Steps 3 and 4: each subdomain's coefficient at each node, a subdomain after another. Unless the noise is to be
    * left out, it goes back in as a spline. */
   Array<float>
   Coefficients(const Model &        model,
                const Array<float> & samples,
+               NodeCovariances *    covariances,
                const ParallelFor &  parallelFor,
                const Progress &     progress) const
   {
@@ -113,7 +164,7 @@ private:
     const Index                subdomains = m_Cells.domain.Count();
     std::optional<BlockSolver> own;
     const BlockSolver &        solver = m_Apart ? own.emplace(m_Lattice, model, m_Tasks) : m_Solver;
-    Array<float>               fields = solver.Solve(model, m_Lattice.AtNodes(samples), parallelFor, progress);
+    Array<float> fields = solver.Solve(model, m_Lattice.AtNodes(samples), covariances, parallelFor, progress);
     if (!m_Denoise)
     {
       Array<float> noise = padding.Allocate();

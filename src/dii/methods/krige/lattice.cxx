@@ -40,6 +40,23 @@ BlockLattice::BlockLattice(const Grid &         samples,
   fractions = ScanDomain(domain, nodes, spread, sampling, parallelFor);
 }
 
+Region
+BlockLattice::CoreOf(const Voxel & block) const
+{
+  Region core;
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    const std::vector<Index> & firsts = starts[axis];
+    const Index                k = block[axis];
+    const auto                 border = [&](Index after) {
+      return (firsts[after - 1] + firsts[after] + geometry.shape[axis] + 1) / 2 - firsts[k];
+    };
+    core.start[axis] = k > 0 ? border(k) : 0;
+    core.size[axis] = (k + 1 < Blocks()[axis] ? border(k + 1) : geometry.shape[axis]) - core.start[axis];
+  }
+  return core;
+}
+
 Array<float>
 BlockLattice::AtNodes(const Array<float> & samples) const
 {

@@ -27,6 +27,10 @@ struct BlockLattice
              static_cast<Index>(starts[2].size()) };
   }
 
+  /** The nodes that are nearer to the centre of this block than of any other, counted from its first. */
+  Region
+  CoreOf(const Voxel & block) const;
+
   /** A sample's indices among the nodes. */
   Voxel
   NodeOf(const Voxel & sample) const

@@ -197,7 +197,7 @@ Likelihood::Likelihood(const BlockGeometry &      geometry,
     const std::vector<double> gains = prior.NoiseGains(block);
     for (Index i = 0; i < geometry.count; ++i)
     {
-      noise += block.valid[i] * (Jitter + gains[i] * gains[i] * (prior.whiteNoise + prior.smoothNoise));
+      noise += block.valid[i] * prior.NoiseVariance(gains[i]);
     }
   }
   means = fit.Means();

@@ -26,6 +26,7 @@ struct BlockSolver::Workspace
   Block                        block;
   SquareMatrix                 matrix;
   std::vector<double>          alpha;
+  std::vector<double>          alphaWithSpot;
   Index                        width = 0;
   std::array<Array<double>, 3> stages;
   Array<double>                fields;
@@ -33,6 +34,16 @@ struct BlockSolver::Workspace
   /** The block that the fields are of. In empty air, the next is the same. */
   Factor              factor;
   std::vector<double> solved;
+};
+
+/** What all blocks of one volume read and write. */
+struct BlockSolver::Volume
+{
+  const Model &        model;
+  const Array<float> & samples;
+  Array<float>         brightness;
+  Array<float>         sums;
+  NodeCovariances *    covariances;
 };
 
 BlockSolver::BlockSolver(const BlockLattice & lattice, const Model & model, const SolverTasks & tasks)
@@ -48,7 +59,7 @@ BlockSolver::BlockSolver(const BlockLattice & lattice, const Model & model, cons
 }
 
 BlockSolver::Factor
-BlockSolver::FactorOf(Index number, Workspace & work) const
+BlockSolver::FactorOf(Index number, const Region & core, Workspace & work) const
 {
   const Block & block = work.block;
   const auto    isConstant = [&](const std::vector<double> & shares) {
@@ -58,6 +69,8 @@ BlockSolver::FactorOf(Index number, Workspace & work) const
   const bool constant =
     std::all_of(block.fractions.begin(), block.fractions.end(), isConstant) && (even || isConstant(block.brightness));
   Key key{ constant ? -1 : number, { even ? 0 : block.brightness[0] }, block.valid };
+  std::get<1>(key).insert(std::get<1>(key).end(), core.start.begin(), core.start.end());
+  std::get<1>(key).insert(std::get<1>(key).end(), core.size.begin(), core.size.end());
   for (std::size_t a = 0; a < block.subdomains.size() && constant; ++a)
   {
     std::get<1>(key).insert(std::get<1>(key).end(),
@@ -79,6 +92,10 @@ BlockSolver::FactorOf(Index number, Workspace & work) const
   auto factor = std::make_shared<Factored>();
   factor->packed = PackFactor(work.matrix);
   factor->energies = SpotFinder::Energies(m_Tasks.spots ? SpotWidths.size() * m_Geometry.count : 0);
+  if (Count(core.size) > 0)
+  {
+    factor->covariances = CoreCovariances(m_Prior, block, work.matrix, core);
+  }
   lock.lock();
   // Few constant blocks differ, and they have room of their own so that they are never crowded out.
   const std::size_t most = (m_Tasks.keep && even ? MostKeptBytes : 0) + (constant ? MostKeptBytes / 16 : 0);
@@ -97,7 +114,7 @@ BlockSolver::Means(const std::vector<Block> & blocks, const ParallelFor & parall
   parallelFor(static_cast<Index>(blocks.size()), [&](Index b) {
     Workspace work;
     work.block = blocks[b];
-    const Factor factor = FactorOf(-2 - b, work);
+    const Factor factor = FactorOf(-2 - b, {}, work);
     for (const std::vector<double> & shares : blocks[b].fractions)
     {
       std::transform(
@@ -183,18 +200,15 @@ BlockSolver::Predict(Workspace & work) const
 }
 
 void
-BlockSolver::SolveBlock(Index                number,
-                        const Voxel &        first,
-                        const Model &        model,
-                        const Array<float> & samples,
-                        const Array<float> & brightness,
-                        Workspace &          work,
-                        Array<float> &       sums) const
+BlockSolver::SolveBlock(const Voxel & place, Volume & volume, Workspace & work) const
 {
-  Block &      block = work.block;
-  const double scale = model.deviation > 0 ? 1 / model.deviation : 0;
-  const auto   scaled = [&](const Voxel & node) {
-    return (samples[Ravel(node, m_Lattice.nodes.size)] - model.mean) * scale;
+  const Model & model = volume.model;
+  const Voxel   first{ m_Lattice.starts[0][place[0]], m_Lattice.starts[1][place[1]], m_Lattice.starts[2][place[2]] };
+  const Region  core = m_Tasks.covariances ? m_Lattice.CoreOf(place) : Region();
+  Block &       block = work.block;
+  const double  scale = model.deviation > 0 ? 1 / model.deviation : 0;
+  const auto    scaled = [&](const Voxel & node) {
+    return (volume.samples[Ravel(node, m_Lattice.nodes.size)] - model.mean) * scale;
   };
   TakeValues(m_Geometry, first, scaled, block);
   if (std::find(block.valid.begin(), block.valid.end(), 1) == block.valid.end())
@@ -202,14 +216,16 @@ BlockSolver::SolveBlock(Index                number,
     return;
   }
   TakeFractions(m_Geometry, first, m_Lattice.fractions, m_Lattice.nodes.size, block);
-  TakeBrightness(m_Geometry, first, brightness, m_Lattice.nodes.size, block);
+  TakeBrightness(m_Geometry, first, volume.brightness, m_Lattice.nodes.size, block);
   const std::size_t held = block.subdomains.size();
-  if (const Factor factor = FactorOf(number, work); factor != work.factor || block.values != work.solved)
+  if (const Factor factor = FactorOf(Ravel(place, m_Lattice.Blocks()), core, work);
+      factor != work.factor || block.values != work.solved)
   {
     work.factor = factor;
     work.solved = block.values;
     work.alpha = Residuals(block, model.means);
     ChooseDenseKernels().solvePacked(factor->packed.data(), m_Geometry.padded, work.alpha.data());
+    work.alphaWithSpot = work.alpha;
     const std::vector<double> spot =
       m_Tasks.spots ? m_Spots.Take(block, factor->packed, factor->energies, work.alpha) : std::vector<double>();
     Predict(work);
@@ -218,11 +234,15 @@ BlockSolver::SolveBlock(Index                number,
       work.fields[i * work.width + held] += spot[i]; // it is common to all subdomains
     }
   }
+  if (m_Tasks.covariances)
+  {
+    volume.covariances->Store(m_Prior, block, first, core, work.factor->covariances, work.alphaWithSpot);
+  }
 
   // The sums of a node are side by side: each subdomain's own field, the common field, the noise and the weight.
   const std::size_t subdomains = m_Lattice.fractions.size();
   ForEachVoxel({ first, m_Geometry.shape }, [&](Index i, const Voxel & node) {
-    float *        to = &sums[Ravel(node, m_Lattice.nodes.size) * (subdomains + 3)];
+    float *        to = &volume.sums[Ravel(node, m_Lattice.nodes.size) * (subdomains + 3)];
     const double * fields = &work.fields[i * work.width];
     for (std::size_t a = 0; a < held; ++a)
     {
@@ -237,15 +257,18 @@ BlockSolver::SolveBlock(Index                number,
 Array<float>
 BlockSolver::Solve(const Model &        model,
                    const Array<float> & samples,
+                   NodeCovariances *    covariances,
                    const ParallelFor &  parallelFor,
                    const Progress &     progress) const
 {
-  const auto         subdomains = static_cast<Index>(m_Lattice.fractions.size());
-  const Index        nodes = Count(m_Lattice.nodes.size);
-  const Size         lattice = m_Lattice.Blocks();
-  const Array<float> brightness =
-    model.peak > 0 ? Brightness(m_Lattice.nodes.size, samples, model.peak, parallelFor) : Array<float>();
-  Array<float> sums(nodes * (subdomains + 3), 0.0f);
+  const auto  subdomains = static_cast<Index>(m_Lattice.fractions.size());
+  const Index nodes = Count(m_Lattice.nodes.size);
+  const Size  lattice = m_Lattice.Blocks();
+  Volume      volume{ model,
+                 samples,
+                 model.peak > 0 ? Brightness(m_Lattice.nodes.size, samples, model.peak, parallelFor) : Array<float>(),
+                 Array<float>(nodes * (subdomains + 3), 0.0f),
+                 covariances };
 
   // A task is a row of blocks. Rows that are Apart share no node, so taking such sets in turn needs no lock, and
   // adds in the same order at any number of threads.
@@ -258,23 +281,22 @@ BlockSolver::Solve(const Model &        model,
       for (Voxel at{ 0, row % across * Apart + set % Apart, row / across * Apart + set / Apart }; at[0] < lattice[0];
            ++at[0])
       {
-        SolveBlock(Ravel(at, lattice),
-                   { m_Lattice.starts[0][at[0]], m_Lattice.starts[1][at[1]], m_Lattice.starts[2][at[2]] },
-                   model,
-                   samples,
-                   brightness,
-                   work,
-                   sums);
+        SolveBlock(at, volume, work);
       }
       progress(1 / static_cast<double>(lattice[1] * lattice[2]));
     });
+  }
+
+  if (m_Tasks.covariances)
+  {
+    covariances->Finish(model.deviation, parallelFor);
   }
 
   // Dividing by the weights blends the blocks. Then c_j = mean_j + common + own_j, in the image's units again.
   Array<float> fields(nodes * (subdomains + 1));
   for (Index node = 0; node < nodes; ++node)
   {
-    const float * sum = &sums[node * (subdomains + 3)];
+    const float * sum = &volume.sums[node * (subdomains + 3)];
     const double  scale = sum[subdomains + 2] > 0 ? model.deviation / sum[subdomains + 2] : 0;
     for (Index j = 0; j < subdomains; ++j)
     {

@@ -4,8 +4,8 @@
 #ifndef dii_methods_krige_solver_h
 #define dii_methods_krige_solver_h
 
-#include "dii/methods/krige/lattice.h"
 #include "dii/methods/krige/spots.h"
+#include "dii/methods/krige/variances.h"
 
 #include <map>
 #include <mutex>
@@ -17,6 +17,7 @@ struct SolverTasks
 {
   bool keep = false; /**< factors, for later volumes */
   bool spots = false;
+  bool covariances = false;
 };
 
 /** Step 3. Solves each block of the lattice, and blends them. */
@@ -31,10 +32,12 @@ public:
   Means(const std::vector<Block> & blocks, const ParallelFor & parallelFor) const;
 
   /** For each subdomain in turn its spline's coefficient at each node, and last what is taken for noise there.
-   * The samples are given at the nodes, and are NaN where missing. */
+   * The samples are given at the nodes, and are NaN where missing. It fills the `covariances`, if they are among its
+   * tasks. */
   Array<float>
   Solve(const Model &        model,
         const Array<float> & samples,
+        NodeCovariances *    covariances,
         const ParallelFor &  parallelFor,
         const Progress &     progress) const;
 
@@ -44,18 +47,20 @@ private:
   {
     std::vector<float>           packed;
     mutable SpotFinder::Energies energies;
+    std::vector<float>           covariances; /**< of its core */
   };
 
   using Factor = std::shared_ptr<const Factored>;
-  /** A block's number, which is below -1 off the lattice, or -1 if it is the same throughout; its brightness and
+  /** A block's number, which is below -1 off the lattice, or -1 if it is the same throughout; its brightness, core and
    * constant fractions; and which of its samples are valid. */
   using Key = std::tuple<Index, std::vector<double>, std::vector<std::uint8_t>>;
   struct Workspace;
+  struct Volume;
 
   /** The Cholesky factor of the covariance K of the block's samples. Under even noise it depends on no value, so it can
    * be kept. */
   Factor
-  FactorOf(Index number, Workspace & work) const;
+  FactorOf(Index number, const Region & core, Workspace & work) const;
 
   /** From alpha = K^-1 (s - f.means), each field's posterior mean: its covariance with the samples, times alpha. */
   void
@@ -63,13 +68,7 @@ private:
 
   /** Adds one block's fields to the sums, weighted by the window. */
   void
-  SolveBlock(Index                number,
-             const Voxel &        first,
-             const Model &        model,
-             const Array<float> & samples,
-             const Array<float> & brightness,
-             Workspace &          work,
-             Array<float> &       sums) const;
+  SolveBlock(const Voxel & place, Volume & volume, Workspace & work) const;
 
   const BlockLattice &  m_Lattice;
   const BlockGeometry & m_Geometry;

@@ -68,6 +68,11 @@ WithOwnMeans(Model                model,
              const ParallelFor &  parallelFor)
 {
   model.means = solver.Means(TakeBlocks(model, lattice, samples, parallelFor), parallelFor);
+  const auto first = std::find_if(samples.begin(), samples.end(), [](float value) { return std::isfinite(value); });
+  if (std::none_of(first, samples.end(), [&](float value) { return std::isfinite(value) && value != *first; }))
+  {
+    model.deviation = 0; // a constant volume has no noise, whatever the others have
+  }
   return model;
 }
 

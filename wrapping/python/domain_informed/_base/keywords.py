@@ -48,6 +48,7 @@ class ForValues(TypedDict, total=False):
 
 
 class ForGrid(TypedDict, total=False):
+    uncertainty: str | os.PathLike[str] | None
     preview: str | os.PathLike[str] | None
     spacing: float | Sequence[float] | None
     output_sampling: Literal["auto", "point", "mean"]

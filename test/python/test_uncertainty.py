@@ -1,0 +1,43 @@
+"""The uncertainty must hold the truth, and be no wider than it needs."""
+
+import nibabel as nib
+import numpy as np
+import pytest
+from both import both_refuse
+from head import Head, smooth_noise
+from scenes import assert_same
+
+
+def with_uncertainty(head, scan, **options):
+    values = head.krige(scan, uncertainty="u.nii", **options)
+    return values, nib.load("u.nii", mmap=False).get_fdata()
+
+
+@pytest.mark.parametrize("axes", [2, 3])
+@pytest.mark.parametrize("options", [{}, {"denoise": True}, {"denoise": True, "point_spread": 5}])
+def test_the_intervals_hold_the_truth(axes, options):
+    head = Head(48 if axes == 3 else 240, axes=axes)
+    truth = head.truth + 0.15 * smooth_noise(head.truth.shape, 2, 7)
+    scan = head.scan(options.get("point_spread", 0), 0.1, truth)
+    values, sigma = with_uncertainty(head, scan, **options)
+    assert_same(values, head.krige(scan, **options), 0)
+    scores = ((values - truth) / sigma)[head.inside]
+    assert np.mean(np.abs(scores) < 1.96) > 0.9
+    assert scores.std() > 0.5
+
+
+def test_it_is_nan_where_there_is_no_value_and_wide_around_a_wild_sample():
+    head = Head(voxel=3)
+    scan = head.scan()
+    scan[3, 4, 5], scan[8, 8, 8] = np.nan, 20
+    values, sigma = with_uncertainty(
+        head, np.stack([scan, 0 * scan], -1), reference=(52, 48, 48), reference_affine=np.eye(4), fill=np.nan
+    )
+    assert np.isnan(values[48:]).all()
+    np.testing.assert_array_equal(np.isnan(sigma), np.isnan(values))
+    assert sigma[25, 25, 25, 0] > 10 * np.nanmedian(sigma[..., 0])
+    assert np.nanmax(sigma[..., 1]) == 0
+
+
+def test_only_krige_has_one(scene):
+    both_refuse("krige", "in.nii.gz", domain=["grey.nii.gz"], method="unmix", uncertainty="u.nii")
