@@ -1,8 +1,11 @@
 """The uncertainty must hold the truth, and be no wider than it needs."""
 
+import dask.array as da
+import domain_informed as di
 import nibabel as nib
 import numpy as np
 import pytest
+import xarray as xr
 from both import both_refuse
 from head import Head, smooth_noise
 from scenes import assert_same
@@ -41,3 +44,22 @@ def test_it_is_nan_where_there_is_no_value_and_wide_around_a_wild_sample():
 
 def test_only_krige_has_one(scene):
     both_refuse("krige", "in.nii.gz", domain=["grey.nii.gz"], method="unmix", uncertainty="u.nii")
+    with pytest.raises(ValueError, match="needs method krige"):
+        di.uncertainty(da.zeros((4, 4)), np.ones((8, 8)), method="dili")
+
+
+def test_the_function_gives_what_the_file_has_and_dask_too():
+    head = Head(240, axes=2)
+    series = np.stack([head.scan(), 3 * head.scan(seed=5)], -1)
+    expected = with_uncertainty(head, series, spacing=3)[1][:, :, 0]
+    assert_same(head.krige(series, di.uncertainty, spacing=3), expected, 0)
+    assert_same(head.krige(da.from_array(series), di.uncertainty, spacing=3, chunks=13).compute(), expected)
+
+
+def test_that_of_a_field_keeps_only_its_units():
+    head = Head(axes=2)
+    fine, coarse = ({"x": at, "y": at} for at in (np.arange(48), 2 * np.arange(24) + 0.5))
+    field = xr.DataArray(head.scan(), coarse, attrs={"units": "K", "valid_min": -1})
+    sigma = di.uncertainty(field, [xr.DataArray(each, fine) for each in head.maps], axes=["x", "y"])
+    assert (sigma.name, sigma.attrs) == ("uncertainty", {"units": "K"})
+    assert_same(sigma.values, head.krige(field.values, di.uncertainty), 1e-4)

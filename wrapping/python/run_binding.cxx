@@ -186,6 +186,13 @@ BindJob(nb::module_ & m)
            self.learnsVolumes = true;
          })
     .def("adopt", [](Job & self, const nb::bytes & findings) { self.findings = Unpacked<Findings>(AsText(findings)); })
+    .def("check_output",
+         [](const Job & self, const std::string & name) {
+           if (name != MainOutput)
+           {
+             CheckOutput(OptionNamed(name), self.request.settings, PythonHost());
+           }
+         })
     .def("check_mask",
          [](const Job & self) {
            PythonHost host;

@@ -4,7 +4,7 @@ import warnings as _warnings
 from importlib.metadata import version as _version
 
 from . import _core
-from ._api import Resampler, fractions, resample, sample, subdomain_values, verdict
+from ._api import Resampler, fractions, resample, sample, subdomain_values, uncertainty, verdict
 
 __all__ = [
     "Resampler",
@@ -12,6 +12,7 @@ __all__ = [
     "resample",
     "sample",
     "subdomain_values",
+    "uncertainty",
     "vector_instructions",
     "verdict",
 ]

@@ -43,6 +43,14 @@ def _grid_scene(
     ), fields
 
 
+def _on_grid(scene: Scene, wanted: str, threads: int | None) -> Any:
+    if scene.image.lazy or (isinstance(scene.image, ArrayImage) and any(each.lazy for each in scene.maps)):
+        from ._lazy import resample_lazily
+
+        return resample_lazily(scene, wanted, thread_count(1 if threads is None else threads))
+    return scene.execute(wanted, thread_count(threads))
+
+
 def resample(
     image: Any,
     domain: Any = None,
@@ -82,13 +90,28 @@ def resample(
         ValueError, TypeError: On bad input, with the cause.
     """
     scene, fields = _grid_scene(image, domain, method, reference, transform, options)
-    if scene.image.lazy or (isinstance(scene.image, ArrayImage) and any(each.lazy for each in scene.maps)):
-        from ._lazy import resample_lazily
-
-        result = resample_lazily(scene, thread_count(1 if threads is None else threads))
-    else:
-        result = scene.execute(MAIN, thread_count(threads))
+    result = _on_grid(scene, MAIN, threads)
     return fields.on_target(result) if fields else result
+
+
+def uncertainty(
+    image: Any,
+    domain: Any = None,
+    *,
+    method: Literal["krige"] = "krige",
+    reference: Any = None,
+    transform: Any = None,
+    threads: int | None = None,
+    **options: Unpack[ResampleOptions],
+) -> Any:
+    """The standard deviation of the error of each voxel that `resample` gives for the same arguments.
+
+    It is in the image's units and in float32, and is NaN where there is no value. It leaves out errors of
+    the maps, of their position and of the point spread.
+    """
+    scene, fields = _grid_scene(image, domain, method, reference, transform, options)
+    result = _on_grid(scene, "uncertainty", threads)
+    return fields.as_uncertainty(result) if fields else result
 
 
 def _documented(keyword: str) -> str:

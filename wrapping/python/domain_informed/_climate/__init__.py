@@ -225,6 +225,12 @@ class Fields:
         field = field or self._field
         return self._labelled(array, field, self._target, self._target_axes)
 
+    def as_uncertainty(self, array: Any) -> Any:
+        """The field's other attributes, such as its valid range, do not hold of a standard deviation."""
+        result = self.on_target(array)
+        result.attrs = {key: value for key, value in result.attrs.items() if key in ("units", "grid_mapping")}
+        return result.rename("uncertainty")
+
     def by_subdomain(self, array: Any, series: bool) -> Any:
         """Values on the image's own grid, with subdomains last."""
         field = self._field

@@ -23,6 +23,10 @@ from .._kinds.files import encoded, model_for
 MAIN = "output"
 
 
+def type_of(name: str, main: np.dtype[Any]) -> np.dtype[Any]:
+    return main if name == MAIN else np.dtype(np.float32)
+
+
 class Outputs:
     """Images in memory are of the kind of `image`, and the main one lies on `space` and has the `dtype`."""
 
@@ -43,7 +47,7 @@ class Outputs:
         series = (*(self._image.series if each_volume else ()), *([subdomains] if subdomains else []))
         if name in self._paths and len(series) > 1:
             series = (prod(series),)
-        dtype, shape = self._dtype if name == MAIN else np.dtype(np.float32), space.shape + series
+        dtype, shape = type_of(name, self._dtype), space.shape + series
         _core.require_memory(float(prod(shape) * dtype.itemsize), f"an output of shape {shape}")
         self.images[name], view = self._models.get(name, self._image).allocate(space, series, dtype)
         voxels: NDArray[Any] = four_axes(view, len(space.shape))

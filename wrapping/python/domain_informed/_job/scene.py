@@ -92,7 +92,7 @@ class Scene:
         # For any other output, a few volumes may be all that is needed, or none.
         voxels = cache(image.voxels)
         volumes = readable(voxels()) if wanted == MAIN else lambda i: readable(voxels()[..., i : i + 1])
-        with progress_of(wanted == MAIN and self.options.get("progress", False)) as show:
+        with progress_of(self.options.get("progress", False) if wanted else False) as show:
             self.report = self.run.execute(
                 self.job, self.recipe.volumes, volumes, outputs, threads, show, self._said
             )

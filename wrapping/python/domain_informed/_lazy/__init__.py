@@ -13,6 +13,7 @@ import numpy as np
 
 from .. import _core
 from .._base.options import TABLE, keywords_of
+from .._job.outputs import type_of
 from .._job.scene import Scene, reader_of
 from .._kinds import Image
 from . import tasks
@@ -55,9 +56,11 @@ def _findings(scene: Scene, plan: _core.Plan, shared: Any, settled: Any, threads
     return dask.delayed(tasks.study)(shared, settled, volumes, *maps) if volumes else None
 
 
-def resample_lazily(scene: Scene, threads: int) -> Any:
+def resample_lazily(scene: Scene, wanted: str, threads: int) -> Any:
     recipe, plan = scene.recipe, scene.run.plan(scene.job, scene.recipe.volumes)
     scene.job.check_mask()
+    scene.job.check_output(wanted)
+    dtype = type_of(wanted, recipe.dtype)
     voxels, space = as_dask(scene.image.voxels()), scene.space.on(plan.output)
     maps = [as_dask(each.voxels()) for each in scene.maps] if scene.uses_maps else []
     if maps and not all(each.space.matches(scene.maps[0].space) for each in scene.maps):
@@ -68,7 +71,7 @@ def resample_lazily(scene: Scene, threads: int) -> Any:
     tally = Tally(scene.options.get("progress", False), prod(space.size) * recipe.volumes)
     others = [reader_of(each)() for each in scene.others]
     shared = dask.delayed(
-        tasks.Shared(replace(recipe, settings=settings), others, threads, tally), traverse=False
+        tasks.Shared(replace(recipe, settings=settings), others, wanted, threads, tally), traverse=False
     )
     # A guide's levels are percentiles, which its pieces cannot give.
     whole = scene.options.get("guide") is not None or not any(each.lazy for each in scene.maps)
@@ -76,7 +79,7 @@ def resample_lazily(scene: Scene, threads: int) -> Any:
     findings = _findings(scene, plan, shared, settled, threads)
 
     volumes, shape = min(max(voxels.chunks[3]), VOLUMES_IN_TASK), (*space.size, recipe.volumes)
-    chunks = chunks_of(scene.options.get("chunks"), len(space.shape), shape, volumes, recipe.dtype)
+    chunks = chunks_of(scene.options.get("chunks"), len(space.shape), shape, volumes, dtype)
     found = {time.start: findings for time in slices_of(chunks[3])}
     if plan.learns:
         whole_maps = [part_of(afresh(each), ()) for each in scene.maps]
@@ -94,7 +97,7 @@ def resample_lazily(scene: Scene, threads: int) -> Any:
         task = dask.delayed(tasks.resample)(
             shared, dask.delayed(block, traverse=False), settled, found[time.start], *parts
         )
-        blocks.append(da.from_delayed(task, (*output[1], time.stop - time.start), recipe.dtype))
+        blocks.append(da.from_delayed(task, (*output[1], time.stop - time.start), dtype))
     for axis in reversed(range(4)):
         count = len(chunks[axis])
         blocks = [da.concatenate(blocks[i : i + count], axis) for i in range(0, len(blocks), count)]

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from .. import _core
 from .._base.space import Space, readable
-from .._job.outputs import MAIN
+from .._job.outputs import type_of
 from .._job.recipe import Recipe
 from .tally import Tally
 
@@ -26,6 +26,7 @@ Settled = tuple[bytes, bool]
 class Shared:
     recipe: Recipe
     others: list[Any]  # the voxels of the images that are not maps
+    wanted: str  # the output that the blocks are of
     threads: int
     tally: Tally
 
@@ -103,11 +104,13 @@ def resample(
     shared: Shared, block: Block, settled: Settled | None, findings: bytes | None, voxels: Any, *maps: Any
 ) -> NDArray[Any]:
     job = shared.job(maps, shared.recipe.maps[0].space.crop(index_of(block.maps)) if maps else None, settled)
-    job.in_memory = {MAIN}
+    job.in_memory = {shared.wanted}
     job.set_portion(block.samples, block.output, block.time.start, voxels.shape[3])
     if findings:
         job.adopt(findings)
-    out = np.empty((*block.output[1], voxels.shape[3]), shared.recipe.dtype, order="F")
+    out = np.empty(
+        (*block.output[1], voxels.shape[3]), type_of(shared.wanted, shared.recipe.dtype), order="F"
+    )
     _core.Run().execute(
         job, shared.recipe.volumes, readable(voxels), _Into(out), shared.threads, None, ([], [])
     )
