@@ -61,6 +61,9 @@ public:
   using MaskImageType = Image<unsigned char, ImageDimension>;
   using DomainTransformType = Transform<double, ImageDimension, ImageDimension>;
   using OutputSamplingEnum = DomainInformedInterpolationEnums::OutputSampling;
+  using UncertaintyImageType = std::conditional_t<std::is_arithmetic_v<typename TOutputImage::PixelType>,
+                                                  Image<float, ImageDimension>,
+                                                  VectorImage<float, ImageDimension>>;
 
   itkNewMacro(Self);
 
@@ -109,6 +112,25 @@ public:
   itkGetConstMacro(UseFastPath, bool);
   itkBooleanMacro(UseFastPath);
 
+  /** Whether there is a second output: the standard deviation of each voxel's error, which only kriging has. It is NaN
+   * where the output has no value from the samples. Off by default, and GetUncertaintyOutput is then null. */
+  void
+  SetGenerateUncertainty(bool wanted);
+
+  bool
+  GetGenerateUncertainty() const
+  {
+    return this->HasOutput(UncertaintyName);
+  }
+
+  itkBooleanMacro(GenerateUncertainty);
+
+  UncertaintyImageType *
+  GetUncertaintyOutput()
+  {
+    return static_cast<UncertaintyImageType *>(this->ProcessObject::GetOutput(UncertaintyName));
+  }
+
   /** After an update: what was learnt from the input. */
   DomainInformedReport
   GetReport() const
@@ -145,7 +167,13 @@ protected:
   void
   GenerateData() override;
 
+  using Superclass::MakeOutput;
+  DataObject::Pointer
+  MakeOutput(const ProcessObject::DataObjectIdentifierType & name) override;
+
 private:
+  static constexpr const char * UncertaintyName = "Uncertainty";
+
   using GuidedInterpolatorType = SubdomainInterpolateImageFunction<TInputImage, TInterpolatorPrecisionType>;
 
   /** Null for an interpolator that takes no maps. */

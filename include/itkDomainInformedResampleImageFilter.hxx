@@ -56,6 +56,29 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
 }
 
 template <typename TInputImage, typename TOutputImage, typename TInterpolatorPrecision, typename TTransformPrecision>
+void
+DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecision, TTransformPrecision>::
+  SetGenerateUncertainty(bool wanted)
+{
+  if (wanted && !this->GetGenerateUncertainty())
+  {
+    this->ProcessObject::SetOutput(UncertaintyName, this->MakeOutput(UncertaintyName));
+  }
+  else if (!wanted && this->GetGenerateUncertainty())
+  {
+    this->RemoveOutput(UncertaintyName);
+  }
+}
+
+template <typename TInputImage, typename TOutputImage, typename TInterpolatorPrecision, typename TTransformPrecision>
+DataObject::Pointer
+DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecision, TTransformPrecision>::MakeOutput(
+  const ProcessObject::DataObjectIdentifierType & name)
+{
+  return name == UncertaintyName ? DataObject::Pointer(UncertaintyImageType::New()) : Superclass::MakeOutput(name);
+}
+
+template <typename TInputImage, typename TOutputImage, typename TInterpolatorPrecision, typename TTransformPrecision>
 ModifiedTimeType
 DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecision, TTransformPrecision>::GetMTime()
   const
@@ -102,9 +125,9 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   {
     itkExceptionMacro("there are no maps; call the filter's SetSubdomainImage");
   }
-  if (!this->GetGuidedInterpolator() && (this->GetMaskImage() || m_UseMissingValue))
+  if (!this->GetGuidedInterpolator() && (this->GetMaskImage() || m_UseMissingValue || this->GetGenerateUncertainty()))
   {
-    itkExceptionMacro("a mask or a missing value needs one of this module's interpolators");
+    itkExceptionMacro("a mask, a missing value or an uncertainty needs one of this module's interpolators");
   }
 }
 
@@ -126,6 +149,11 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
     output->SetLargestPossibleRegion(detail::MapsRegion<ImageDimension>(*maps));
   }
   output->SetNumberOfComponentsPerPixel(this->GetInput()->GetNumberOfComponentsPerPixel());
+  if (UncertaintyImageType * uncertainty = this->GetUncertaintyOutput())
+  {
+    uncertainty->CopyInformation(output);
+    uncertainty->SetNumberOfComponentsPerPixel(this->GetInput()->GetNumberOfComponentsPerPixel());
+  }
 }
 
 template <typename TInputImage, typename TOutputImage, typename TInterpolatorPrecision, typename TTransformPrecision>
@@ -207,7 +235,14 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   core::Job job = m_Job;
   job.series = core::SeriesOf(inputs);
   job.inMemory = { core::MainOutput };
-  job.openImage = [&](const core::ImageOutput &) { return core::SinkInto(outputs); };
+  if (this->GetGenerateUncertainty())
+  {
+    job.inMemory.insert(core::UncertaintyOutput);
+  }
+  job.openImage = [&](const core::ImageOutput & wanted) {
+    return core::SinkInto(wanted.name == core::MainOutput ? outputs
+                                                          : detail::Pixels(*this->GetUncertaintyOutput()).views);
+  };
   job.type = outputs.front().type;
   for (unsigned int i = 0; i < fills; ++i)
   {
@@ -269,6 +304,7 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   os << indent << "DomainTransform: " << m_DomainTransform.GetPointer() << '\n';
   os << indent << "MissingValue: " << m_MissingValue << (m_UseMissingValue ? "\n" : " (not used)\n");
   os << indent << "OutputSampling: " << m_OutputSampling << '\n';
+  os << indent << "GenerateUncertainty: " << (this->GetGenerateUncertainty() ? "On" : "Off") << '\n';
   os << indent << "UseFastPath: " << (m_UseFastPath ? "On" : "Off") << '\n';
 }
 } // namespace itk

@@ -25,6 +25,7 @@
 #include <vtkFieldData.h>
 #include <vtkNew.h>
 #include <vtkStringArray.h>
+#include <vtkPointData.h>
 #include <vtkTransform.h>
 
 namespace
@@ -155,8 +156,10 @@ RunItk(const core::FileJob & job, const core::Affine & affine)
   filter->SetSubdomainImage(compose->GetOutput());
   filter->SetOutputParametersFromImage(ReadItk(File(job, "reference")));
   filter->SetTransform(transform);
+  filter->SetGenerateUncertainty(!File(job, "uncertainty").empty());
   filter->Update();
-  const float * values = filter->GetOutput()->GetBufferPointer();
+  const float * values =
+    (filter->GetGenerateUncertainty() ? filter->GetUncertaintyOutput() : filter->GetOutput())->GetBufferPointer();
   return { values, values + filter->GetOutput()->GetPixelContainer()->Size() };
 }
 
@@ -210,8 +213,11 @@ RunVtk(const core::FileJob & job, const core::Affine & affine)
   filter->SetInputData(ReadVtk(job.input));
   filter->SetInformationInput(ReadVtk(File(job, "reference")));
   filter->SetTransform(transform);
+  filter->SetGenerateUncertainty(!File(job, "uncertainty").empty());
   filter->Update();
-  const auto * values = static_cast<float *>(filter->GetOutput()->GetScalarPointer());
+  vtkPointData * data = filter->GetOutput()->GetPointData();
+  const auto *   values = static_cast<float *>(
+    (filter->GetGenerateUncertainty() ? data->GetArray("Uncertainty") : data->GetScalars())->GetVoidPointer(0));
   return { values, values + filter->GetOutput()->GetNumberOfPoints() };
 }
 } // namespace

@@ -136,6 +136,28 @@ protected:
 
 INSTANTIATE_TEST_SUITE_P(BothMethods, ResampleFilter, testing::Bool());
 
+TEST(Kriging, StreamsItsUncertaintyAsASecondOutput)
+{
+  const auto filter = Filter::New();
+  filter->SetInput(MakeSamples<Image>());
+  filter->SetSubdomainImage(MakeMaps<3>());
+  EXPECT_EQ(filter->GetUncertaintyOutput(), nullptr);
+  filter->GenerateUncertaintyOn();
+  EXPECT_THROW(filter->Update(), itk::ExceptionObject);
+  filter->ResetPipeline();
+
+  filter->SetInterpolator(itk::SubdomainKrigingInterpolateImageFunction<Image>::New());
+  const auto streamer = itk::StreamingImageFilter<Image, Image>::New();
+  streamer->SetInput(filter->GetUncertaintyOutput());
+  streamer->SetNumberOfStreamDivisions(3);
+  streamer->Update();
+  filter->Modified();
+  filter->UpdateLargestPossibleRegion();
+  const auto whole = Values(*filter->GetUncertaintyOutput());
+  EXPECT_THAT(whole, testing::Contains(testing::Gt(0)));
+  EXPECT_THAT(Values(*streamer->GetOutput()), testing::Pointwise(testing::NanSensitiveDoubleEq(), whole));
+}
+
 TEST(Kriging, AlignsAndJudgesAlikeInOurFilterStreamedAndInTheStockOne)
 {
   using Krige = itk::SubdomainKrigingInterpolateImageFunction<Image>;

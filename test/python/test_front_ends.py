@@ -3,6 +3,7 @@
 import re
 import subprocess
 import warnings
+from pathlib import Path
 
 import domain_informed as di
 import nibabel as nib
@@ -164,6 +165,19 @@ def test_all_front_ends_learn_the_same(scene, options):
     if "align" in options:
         assert np.abs(values - truth)[4:-4, 4:-4, 4:-4].mean() < 0.2
     assert_the_others_agree(options, values, said, 1e-3)
+
+
+def test_all_front_ends_give_the_same_uncertainty(scene):
+    options = {"method": "krige", "domain": MAPS, "reference": MAPS[0], "uncertainty": "u.nii"}
+    by_command_line(options)
+    expected = nib.load("u.nii", mmap=False).get_fdata()
+    assert np.nanmin(expected) > 0
+    for run_in in (by_slicer, by_python):
+        Path("u.nii").unlink()
+        run_in(options)
+        assert_same(nib.load("u.nii", mmap=False).get_fdata(), expected, 1e-3)
+    for toolkit in ("itk", "vtk"):
+        assert_same(by_pipeline(toolkit, options)[0], expected, 1e-3)
 
 
 def assert_the_others_agree(options, values, said, tolerance=1e-5):

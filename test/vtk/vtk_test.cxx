@@ -184,6 +184,12 @@ TEST_F(VtkFilters, KrigingGivesAVerdictAndEachSubdomainsValues)
   EXPECT_THAT(resample->GetReport(), testing::HasSubstr(R"("maps_help": true)"));
   EXPECT_NEAR(resample->GetSubdomainValues()->GetScalarComponentAsDouble(6, 6, 6, 0), 30, 0.5);
   EXPECT_NEAR(resample->GetSubdomainValues()->GetScalarComponentAsDouble(6, 6, 6, 1), 10, 0.5);
+  for (const bool wanted : { true, false })
+  {
+    resample->SetGenerateUncertainty(wanted);
+    resample->Update();
+    EXPECT_EQ(resample->GetOutput()->GetPointData()->HasArray("Uncertainty") != 0, wanted);
+  }
 }
 
 TEST_F(VtkFilters, ThreadsAndStreamingChangeNothing)

@@ -8,6 +8,7 @@
 #include <vtkFieldData.h>
 #include <vtkGeneralTransform.h>
 #include <vtkHomogeneousTransform.h>
+#include <vtkFloatArray.h>
 #include <vtkInformation.h>
 #include <vtkInformationVector.h>
 #include <vtkMatrix3x3.h>
@@ -260,6 +261,14 @@ RunVtkFilter(vtkAlgorithm &         filter,
       if (wanted.name == MainOutput)
       {
         return SinkInto(output.volumes);
+      }
+      if (wanted.name == UncertaintyOutput)
+      {
+        results.uncertainty = vtkSmartPointer<vtkFloatArray>::New();
+        results.uncertainty->SetName("Uncertainty");
+        results.uncertainty->SetNumberOfComponents(static_cast<int>(wanted.volumes));
+        results.uncertainty->SetNumberOfTuples(Count(wanted.grid.size));
+        return SinkInto(ToVoxels(results.uncertainty, wanted.grid.size).volumes);
       }
       const auto & made = results.images[wanted.name] = vtkSmartPointer<vtkImageData>::New();
       made->CopyStructure(&image);

@@ -8,6 +8,7 @@
 
 #include <vtkAbstractTransform.h>
 #include <vtkAlgorithmOutput.h>
+#include <vtkDataArray.h>
 #include <vtkImageData.h>
 #include <vtkMatrix4x4.h>
 #include <vtkSmartPointer.h>
@@ -36,6 +37,7 @@ struct VtkResults
   Run                                                  run;
   std::string                                          report;
   std::map<std::string, vtkSmartPointer<vtkImageData>> images;
+  vtkSmartPointer<vtkDataArray>                        uncertainty;
 };
 } // namespace dii::detail
 
@@ -67,9 +69,7 @@ struct VtkResults
 #define diiOutputMacro(name, row)                                                                                      \
   void SetGenerate##name(bool wanted)                                                                                  \
   {                                                                                                                    \
-    auto outputs = this->Options.outputs;                                                                              \
-    wanted ? void(outputs.insert(row)) : void(outputs.erase(row));                                                     \
-    this->Change(this->Options.outputs, outputs);                                                                      \
+    this->Want(row, wanted);                                                                                           \
   }                                                                                                                    \
   bool GetGenerate##name() const                                                                                       \
   {                                                                                                                    \
@@ -326,7 +326,22 @@ public:
    * krige, and each subdomain's share of each sample. */
   diiOutputMacro(SubdomainValues, "subdomain-values");
   diiOutputMacro(Fractions, "fractions");
+
   ///@}
+
+  /** For krige: whether the output's points also get an array named Uncertainty, with the standard deviation of each
+   * value's error. */
+  void
+  SetGenerateUncertainty(bool wanted)
+  {
+    this->Want(dii::detail::UncertaintyOutput, wanted);
+  }
+
+  bool
+  GetGenerateUncertainty() const
+  {
+    return this->Options.outputs.count(dii::detail::UncertaintyOutput) != 0;
+  }
 
   /** The value outside the image. The default is 0. */
   diiPropertyMacro(FillValue, settings.fill, double);
@@ -398,6 +413,14 @@ protected:
       member = value;
       this->Modified();
     }
+  }
+
+  void
+  Want(const char * output, bool wanted)
+  {
+    auto outputs = this->Options.outputs;
+    wanted ? void(outputs.insert(output)) : void(outputs.erase(output));
+    this->Change(this->Options.outputs, outputs);
   }
 
   dii::detail::VtkOptions Options;

@@ -99,6 +99,10 @@ vtkDomainInformedProbeFilter::RequestData(vtkInformation *,
   output->ShallowCopy(input);
   output->GetPointData()->AddArray(valid);
   output->GetPointData()->AddArray(values);
+  if (this->Results.uncertainty)
+  {
+    output->GetPointData()->AddArray(this->Results.uncertainty);
+  }
   output->GetPointData()->SetActiveScalars(values->GetName());
   return 1;
 }

@@ -99,5 +99,10 @@ vtkDomainInformedResample::RequestData(vtkInformation *, vtkInformationVector **
     return this->GetAbortExecute();
   }
   target.array->SetName(image->GetPointData()->GetScalars()->GetName());
+  output->GetPointData()->RemoveArray("Uncertainty");
+  if (this->Results.uncertainty)
+  {
+    output->GetPointData()->AddArray(this->Results.uncertainty);
+  }
   return 1;
 }
