@@ -4,6 +4,7 @@ import dask.array as da
 import domain_informed as di
 import nibabel as nib
 import numpy as np
+import PIL.Image
 import pytest
 import xarray as xr
 from both import both_refuse
@@ -63,3 +64,15 @@ def test_that_of_a_field_keeps_only_its_units():
     sigma = di.uncertainty(field, [xr.DataArray(each, fine) for each in head.maps], axes=["x", "y"])
     assert (sigma.name, sigma.attrs) == ("uncertainty", {"units": "K"})
     assert_same(sigma.values, head.krige(field.values, di.uncertainty), 1e-4)
+
+
+@pytest.mark.parametrize("method", ["dili", "krige"])
+def test_the_preview_shows_a_frame_with_counts_and_any_uncertainty(method):
+    head = Head(axes=2)
+    options = {"method": method, "preview": "p.png", **head.geometry} | (
+        {"uncertainty": "u.nii"} if method == "krige" else {}
+    )
+    di.resample(np.stack([0 * head.scan(), head.scan()], -1), head.maps, **options)
+    picture = np.asarray(PIL.Image.open("p.png"))[40:350]
+    panels = np.split(picture[:, 8:], 6 if method == "krige" else 5, axis=1)
+    assert all(each[:, :320].std((0, 1)).max() > 20 for each in panels)

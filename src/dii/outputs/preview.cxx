@@ -48,6 +48,7 @@ struct Pixel
   double nearest = NAN;
   double linear = NAN;
   double result = NAN;
+  double uncertainty = NAN;
   Colour maps{};
   int    largest = 0;
 };
@@ -100,6 +101,8 @@ public:
       pixel.linear =
         ApplyWeights([&](const Voxel & at) { return m_Volume.samples.view.At(at); }, cell, LinearWeights(cell));
       pixel.result = ValueOfVoxel(m_Volume, m_Voxels, voxel, NAN);
+      pixel.uncertainty =
+        m_Scene.hasUncertainty ? m_Volume.interpolator->Uncertainty(*m_Volume.prepared, m_Voxels, voxel) : NAN;
     }
     if (m_Maps)
     {
@@ -255,7 +258,12 @@ ColumnAt(int column)
 }
 
 void
-DrawSlice(Canvas & canvas, const Slice & slice, int top, const ColourScale & values, const ColourScale & differences)
+DrawSlice(Canvas &            canvas,
+          const Slice &       slice,
+          int                 top,
+          const ColourScale & values,
+          const ColourScale & differences,
+          const ColourScale & uncertainties)
 {
   for (int y = 0; y < slice.height; ++y)
   {
@@ -274,7 +282,8 @@ DrawSlice(Canvas & canvas, const Slice & slice, int top, const ColourScale & val
                                      pixel->maps,
                                      values(pixel->linear),
                                      values(pixel->result),
-                                     differences(pixel->result - pixel->linear) })
+                                     differences(pixel->result - pixel->linear),
+                                     uncertainties(pixel->uncertainty) })
       {
         canvas.Fill(ColumnAt(column++) + (PanelWidth - slice.width) / 2 + x, top + y, 1, 1, colour);
       }
@@ -283,12 +292,14 @@ DrawSlice(Canvas & canvas, const Slice & slice, int top, const ColourScale & val
 }
 } // namespace
 
-/** Up to three slices of the first volume: the input under the maps' outlines, the maps, linear interpolation, the
- * result, and the difference of the last two. */
+/** Up to three slices of one volume: the input under the maps' outlines, the maps, linear interpolation, the
+ * result, the difference of the last two, and any uncertainty. */
 void
 DrawPreview(const Result & scene, Destination & to)
 {
-  if (!scene.isFirst)
+  // A dynamic scan starts with frames that are empty, so with no better choice the last is shown.
+  const std::vector<Index> & studied = scene.findings.studied;
+  if (scene.findings.verdict ? scene.volume != studied.front() : !scene.isLast)
   {
     return;
   }
@@ -307,24 +318,31 @@ DrawPreview(const Result & scene, Destination & to)
   }
   const ColourScale values(slices, [](const Pixel & pixel) { return pixel.nearest; }, false);
   const ColourScale differences(slices, [](const Pixel & pixel) { return pixel.result - pixel.linear; }, true);
+  const ColourScale uncertainties(slices, [](const Pixel & pixel) { return pixel.uncertainty; }, false);
 
+  const int  columns = scene.hasUncertainty ? 6 : 5; // what is drawn beyond the canvas is left out
   const auto legendLines = static_cast<int>(std::clamp<std::size_t>(scene.subdomains.size(), 2, 7));
-  Canvas     canvas{ { ColumnAt(5), height + legendLines * LineHeight, {}, {} } };
+  Canvas     canvas{ { ColumnAt(columns), height + legendLines * LineHeight, {}, {} } };
   canvas.pixels.resize(std::size_t{ 3 } * canvas.width * canvas.height);
   canvas.Fill(0, 0, canvas.width, canvas.height, Paper);
   const std::string                method = scene.plan.GetRequest().settings.method;
-  const std::array<std::string, 5> titles{
-    "input, with map outlines", "maps", "linear", "result: " + method, "difference: " + method + " - linear"
-  };
-  for (int column = 0; column < 5; ++column)
+  const std::array<std::string, 6> titles{ scene.isFirst && scene.isLast
+                                             ? "input, with map outlines"
+                                             : Text("volume ", scene.volume, ", with map outlines"),
+                                           "maps",
+                                           "linear",
+                                           "result: " + method,
+                                           "difference: " + method + " - linear",
+                                           "uncertainty (one sigma)" };
+  for (int column = 0; column < columns; ++column)
   {
     canvas.labels.push_back({ ColumnAt(column), Gap, titles[column] });
   }
   int top = Gap + LineHeight;
   for (const Slice & slice : slices)
   {
-    DrawSlice(canvas, slice, top, values, differences);
-    for (int mark = 0; mark < 10 && scene.plan.GetRequest().imageAxes == 3; ++mark)
+    DrawSlice(canvas, slice, top, values, differences, uncertainties);
+    for (int mark = 0; mark < 2 * columns && scene.plan.GetRequest().imageAxes == 3; ++mark)
     {
       const int x = ColumnAt(mark / 2) + (mark % 2 == 0 ? 0 : PanelWidth - LineHeight + Gap);
       canvas.Fill(x, top, LineHeight - Gap, LineHeight - Gap / 2, Paper);
@@ -335,6 +353,10 @@ DrawPreview(const Result & scene, Destination & to)
   for (const int column : { 0, 2, 3, 4 })
   {
     (column == 4 ? differences : values).Draw(canvas, ColumnAt(column), top);
+  }
+  if (scene.hasUncertainty)
+  {
+    uncertainties.Draw(canvas, ColumnAt(5), top);
   }
   for (int j = 0; j < std::min(legendLines, static_cast<int>(scene.subdomains.size())); ++j)
   {
