@@ -55,7 +55,11 @@ BindSettings(nb::module_ & m)
     .def(nb::init<>())
     .def("set", &SetOption, "name"_a, "value"_a.none())
     .def("uses_maps", &UsesMaps)
-    .def("reach", [](const Settings & self, const Grid & image) { return MethodOf(self).Reach(self, image); })
+    .def("reach",
+         [](const Settings & self, const Grid & image) {
+           const Lesson usual;
+           return MethodOf(self).Reach(self, image, &usual);
+         })
     .def("validate", [](const Settings & self) { Validate(self, PythonHost()); });
 
   nb::list rows;

@@ -150,6 +150,12 @@ Difference(const Point & a, const Point & b)
   return { a[0] - b[0], a[1] - b[1], a[2] - b[2] };
 }
 
+inline Voxel
+Relative(const Voxel & a, const Voxel & b)
+{
+  return { a[0] - b[0], a[1] - b[1], a[2] - b[2] };
+}
+
 inline Point
 Cross(const Point & a, const Point & b)
 {

@@ -25,6 +25,9 @@ struct Lesson
   /** Whether each volume is to have statistics of its own. */
   bool apart = false;
 
+  /** How many samples wide, along each axis, the bins are that the method works on. */
+  Point stride{ 1, 1, 1 };
+
   /** The sigma of the blur that best fits the maps to the image, in physical units. The method is prepared on maps
    * with that blur. */
   double       softness = 0;
@@ -37,7 +40,7 @@ struct Lesson
   /** The mean absolute error of predicting left-out samples with the maps, over that without. */
   double errorRatio = 1;
 
-  DII_MEMBERS(statistics, apart, softness, pointSpread, spreadStatus, spreadError, noise, outliers, errorRatio)
+  DII_MEMBERS(statistics, apart, stride, softness, pointSpread, spreadStatus, spreadError, noise, outliers, errorRatio)
 };
 } // namespace dii::detail
 

@@ -22,6 +22,7 @@ struct Setup
   const Lesson &       lesson;              /**< what it learnt from the image, if it learns */
   bool                 repeated;            /**< whether more volumes will follow */
   bool                 uncertainty = false; /**< whether that will be asked for */
+  Voxel                first{};             /**< where the samples start in the whole image */
 };
 
 /** All that the rest of the project knows of a method. */
@@ -47,16 +48,9 @@ public:
   }
 
   /** How many samples beyond a cell's corners affect its values by over 1e-6 of their range. 0 promises that
-   * no other sample has any effect at all. */
+   * no other sample has any effect at all. With no `lesson`, it holds for any. */
   virtual Size
-  Reach(const Settings & settings, const Grid & samples) const = 0;
-
-  /** A part of the samples must start at a multiple of this, to give what the whole gives. */
-  virtual Size
-  Period(const Grid &) const
-  {
-    return { 1, 1, 1 };
-  }
+  Reach(const Settings & settings, const Grid & samples, const Lesson * lesson) const = 0;
 
   virtual std::shared_ptr<const Interpolator>
   Prepare(const Setup & setup, const ParallelFor & parallelFor) const = 0;

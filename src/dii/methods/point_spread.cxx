@@ -10,12 +10,17 @@ namespace dii::detail
 {
 namespace
 {
-// These are full widths at half maximum, in voxels.
-/** Scanners choose their voxels to be a third or a half of their resolution. */
+/** Scanners choose their voxels to be a third or a half of their resolution, so this is a usual full width in voxels.
+ */
 constexpr double UsualWidth = 2.5;
-/** No scanner is more blurred. */
-constexpr double MostWidth = 16;
 } // namespace
+
+bool
+HasPointSpread(const Settings & settings)
+{
+  return settings.autoPointSpread ||
+         std::any_of(settings.pointSpread.begin(), settings.pointSpread.end(), [](double width) { return width > 0; });
+}
 
 Point
 SpreadInSamples(const Settings & settings, const Grid & samples)
@@ -28,15 +33,15 @@ SpreadInSamples(const Settings & settings, const Grid & samples)
   for (int axis = 0; axis < 3; ++axis)
   {
     const double voxels = samples.size[axis] > 1 ? widths[axis] / samples.Spacing()[axis] : 0;
-    if (voxels > MostWidth && !settings.autoPointSpread) // so the unit is wrong
+    if (voxels > MostSpreadWidth && !settings.autoPointSpread) // so the unit is wrong
     {
       Fail("a point spread of ",
            widths[axis],
            " is more than ",
-           MostWidth,
+           MostSpreadWidth,
            " voxels wide; it is in the image's physical units");
     }
-    sigma[axis] = std::min(voxels, MostWidth) / WidthOverSigma;
+    sigma[axis] = std::min(voxels, MostSpreadWidth) / WidthOverSigma;
   }
   return sigma;
 }
@@ -46,7 +51,7 @@ SpreadRange(const Settings & settings, const Point & sigma)
 {
   const FactorRange range = settings.autoPointSpread ? FactorRange{ 0.2, 4 } : FactorRange{ 0.4, 2.5 };
   const double      widest = WidthOverSigma * *std::max_element(sigma.begin(), sigma.end());
-  return { range.low, std::clamp(MostWidth / widest, 1.0, range.high) };
+  return { range.low, std::clamp(MostSpreadWidth / widest, 1.0, range.high) };
 }
 
 Blur

@@ -10,6 +10,13 @@
 
 namespace dii::detail
 {
+/** The full width at half maximum, in voxels, that no scanner exceeds. */
+constexpr double MostSpreadWidth = 16;
+
+/** Whether the user has told of one. */
+bool
+HasPointSpread(const Settings & settings);
+
 /** The sigma of the point spread along each axis, in samples, or where the search starts for one that is to be found.
  * Throws if it does not suit the grid. */
 Point

@@ -107,6 +107,8 @@ ReportAsJson(const Settings &                 settings,
                    Json(found->spreadError),
                    R"(, "outliers": )",
                    Json(found->outliers),
+                   R"(, "bin_size": )",
+                   Json(std::vector(found->stride.begin(), found->stride.end())),
                    '}');
   }
   std::vector<std::vector<double>> rows(4, { 0, 0, 0, 1 });

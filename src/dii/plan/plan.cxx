@@ -296,11 +296,11 @@ bool
 Plan::IsLocal() const
 {
   return !NeedsStudy() && m_Request.transform.AsAffine() &&
-         MethodOf(m_Request.settings).Reach(m_Request.settings, m_Request.image) == Size{};
+         MethodOf(m_Request.settings).Reach(m_Request.settings, m_Request.image, nullptr) == Size{};
 }
 
 Region
-Plan::SamplesFor(const Region & output, const VolumeRange & volumes) const
+Plan::SamplesFor(const Region & output, const VolumeRange & volumes, const Lesson * lesson) const
 {
   Bounds box = NoBounds;
   for (Index volume = volumes.first; volume < volumes.first + (m_Request.Moves() ? volumes.count : 1); ++volume)
@@ -317,16 +317,11 @@ Plan::SamplesFor(const Region & output, const VolumeRange & volumes) const
       box.Include(toSamples(Translation(ToPoint(lattice.start))(ToPoint(Unravel(i, lattice.size)))));
     }
   }
-  const Method & method = MethodOf(m_Request.settings);
-  const Grid &   image = m_Request.image;
-  Region         region = Around(box, Sum(method.Reach(m_Request.settings, image), Play(m_Request)), image.size);
-  for (int axis = 0; axis < 3; ++axis)
-  {
-    const Index excess = region.start[axis] % method.Period(image)[axis];
-    region.start[axis] -= excess;
-    region.size[axis] += excess;
-  }
-  return region;
+  const Grid & image = m_Request.image;
+  return Around(
+    box,
+    Sum(MethodOf(m_Request.settings).Reach(m_Request.settings, image, lesson), lesson ? Size{} : Play(m_Request)),
+    image.size);
 }
 
 Region

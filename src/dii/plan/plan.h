@@ -111,9 +111,10 @@ public:
   bool
   IsLocal() const;
 
-  /** The samples that a part of the output needs, under any alignment. It is never empty. */
+  /** The samples that a part of the output needs. It is never empty. Without the `lesson` of the findings, it is for
+   * any lesson and any alignment. */
   Region
-  SamplesFor(const Region & output, const VolumeRange & volumes = {}) const;
+  SamplesFor(const Region & output, const VolumeRange & volumes = {}, const Lesson * lesson = nullptr) const;
 
   /** The voxels of the maps that those samples need. It is never empty. */
   Region

@@ -21,11 +21,13 @@ Resampler::Resampler(const Job &                           job,
                      const Plan &                          plan,
                      const std::shared_ptr<const Domain> & domain,
                      Lesson                                lesson,
+                     const Region &                        samples,
                      const ParallelFor &                   parallelFor)
   : m_Plan(plan)
   , m_Domain(lesson.softness > 0 ? std::make_shared<Domain>(*domain, lesson.softness, parallelFor) : domain)
   , m_Lesson(std::move(lesson))
-  , m_Samples(job.samples.value_or(Region{ {}, job.request.image.size }))
+  , m_Samples(samples)
+  , m_Held(job.samples.value_or(Region{ {}, job.request.image.size }))
   , m_Plain(job.plain)
   , m_Repeated(job.repeated)
   , m_Uncertainty(job.Wants(UncertaintyOutput))
@@ -46,7 +48,8 @@ Resampler::InterpolatorFor(Index volume, const ParallelFor & parallelFor)
                                   m_Plan.Place(m_Domain, volume, m_Samples.start),
                                   m_Lesson,
                                   !request.Moves() && (m_Repeated || m_Volumes > 1),
-                                  m_Uncertainty },
+                                  m_Uncertainty,
+                                  m_Samples.start },
                                 parallelFor);
     m_Volume = volume;
   }
@@ -69,9 +72,12 @@ Resampler::Prepare(Index                volume,
                    const ParallelFor &  parallelFor,
                    const Progress &     progress)
 {
-  RequireSize("volume", samples, m_Samples);
-  const auto   made = std::make_shared<PreparedVolume>(PreparedVolume{
-    MaskedVolume(samples, masking, m_Samples.start, own), InterpolatorFor(volume, parallelFor), nullptr });
+  RequireSize("volume", samples, m_Held);
+  View part = samples;
+  part.data = samples.Address(Relative(m_Samples.start, m_Held.start));
+  part.size = m_Samples.size;
+  const auto made = std::make_shared<PreparedVolume>(
+    PreparedVolume{ MaskedVolume(part, masking, m_Samples.start, own), InterpolatorFor(volume, parallelFor), nullptr });
   const View & masked = made->samples.view;
   made->prepared = made->interpolator->Prepare(
     masked, learnt ? *learnt : made->interpolator->Learn(masked, parallelFor), parallelFor, progress);

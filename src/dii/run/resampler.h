@@ -13,11 +13,13 @@ namespace dii::detail
 class Resampler
 {
 public:
-  /** The plan must outlive it. The domain may be null for a method that uses no maps. */
+  /** The plan must outlive it. The domain may be null for a method that uses no maps. It works on the part `samples` of
+   * the image, which lies within what the job's volumes hold. */
   Resampler(const Job &                           job,
             const Plan &                          plan,
             const std::shared_ptr<const Domain> & domain,
             Lesson                                lesson,
+            const Region &                        samples,
             const ParallelFor &                   parallelFor);
 
   const Region &
@@ -72,6 +74,7 @@ private:
   std::shared_ptr<const Domain> m_Domain; /**< as soft as the lesson says */
   Lesson                        m_Lesson;
   Region                        m_Samples;
+  Region                        m_Held;
   bool                          m_Plain;
   bool                          m_Repeated;
   bool                          m_Uncertainty;

@@ -136,6 +136,10 @@ public:
     {
       Study(call);
     }
+    if (job.isPiece && job.output && MethodOf(m_Request.settings).learns) // its halo was cut for any lesson
+    {
+      call.samples = plan->SamplesFor(output, call.range, &findings->lesson);
+    }
     if (job.repeated || job.keepsVolumes)
     {
       interpolator = ResamplerFor(call).InterpolatorFor(call.range.first, parallelFor);
@@ -244,7 +248,8 @@ private:
   Resampler &
   ResamplerFor(const Call & call)
   {
-    return resampler ? *resampler : resampler.emplace(call.job, *plan, m_Domain, findings->lesson, call.parallelFor);
+    return resampler ? *resampler
+                     : resampler.emplace(call.job, *plan, m_Domain, findings->lesson, call.samples, call.parallelFor);
   }
 
   std::shared_ptr<const PreparedVolume>

@@ -19,8 +19,9 @@ struct Verdict
   SpreadStatus spreadStatus = SpreadStatus::Given;
   double       spreadError = NAN;
   Index        outliers = 0;
+  Point        stride{ NAN, NAN, NAN };
 
-  DII_MEMBERS(errorRatio, mapsHelp, noise, pointSpread, softness, spreadStatus, spreadError, outliers)
+  DII_MEMBERS(errorRatio, mapsHelp, noise, pointSpread, softness, spreadStatus, spreadError, outliers, stride)
 };
 
 /** What sets one volume apart from another, in the image's units. */

@@ -3,6 +3,8 @@
 
 #include "dii/study/verdict.h"
 
+#include "dii/methods/point_spread.h"
+
 #include <iomanip>
 
 namespace dii::detail
@@ -87,8 +89,15 @@ Judge(const Lesson & lesson, const Settings & settings, const Grid & samples, Re
   const Verdict verdict{ lesson.errorRatio,  lesson.errorRatio < HelpfulRatio,
                          lesson.noise,       lesson.pointSpread,
                          lesson.softness,    lesson.spreadStatus,
-                         lesson.spreadError, lesson.outliers };
+                         lesson.spreadError, lesson.outliers,
+                         lesson.stride };
   reporter.Note(Describe(verdict));
+  if (verdict.stride != Point{ 1, 1, 1 })
+  {
+    reporter.Note(Text("the voxels are finer than the image's resolution, so it is learnt on bins of ",
+                       Joined(std::vector(verdict.stride.begin(), verdict.stride.end()), "x"),
+                       " voxels"));
+  }
   if (verdict.outliers > 0)
   {
     reporter.Note(Text("outliers left out of the learning: ",
@@ -101,7 +110,10 @@ Judge(const Lesson & lesson, const Settings & settings, const Grid & samples, Re
     reporter.Warn("the maps do not help to predict this image; check that they belong to it and are registered" +
                   (settings.align ? "" : Text(", or try ", reporter.Spell("align"))));
   }
-  WarnOfSpread(verdict, settings, samples, reporter);
+  if (HasPointSpread(settings))
+  {
+    WarnOfSpread(verdict, settings, samples, reporter);
+  }
   return verdict;
 }
 } // namespace dii::detail

@@ -88,7 +88,7 @@ class DiliMethod : public Method
 {
 public:
   Size
-  Reach(const Settings &, const Grid &) const override
+  Reach(const Settings &, const Grid &, const Lesson *) const override
   {
     return {};
   }

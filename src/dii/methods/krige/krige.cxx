@@ -9,13 +9,14 @@
 //   3. solving       solver.h gives the posterior mean at every node of lattice.h, with spots.h
 //   4. the noise     this file puts it back, and stores the result as splines
 //
-// variances.h has the uncertainty.
+// variances.h has the uncertainty, and resolution.h chooses the bins on which all steps work.
 
 #include "dii/methods/method.h"
 #include "dii/image/spline.h"
 #include "dii/methods/krige/brightness.h"
 #include "dii/methods/krige/learning.h"
 #include "dii/methods/krige/outliers.h"
+#include "dii/methods/krige/resolution.h"
 #include "dii/methods/krige/volume_learning.h"
 #include "dii/methods/point_spread.h"
 #include "dii/methods/splines/mixture.h"
@@ -47,10 +48,17 @@ public:
     : SplineMixture(setup.samples.size, setup.domain, 3, parallelFor)
     , m_Denoise(setup.settings.denoise)
     , m_Sampling(setup.settings.sampling)
-    , m_Blurred(SpreadInSamples(setup.settings, setup.samples) != Point{})
+    , m_Blurred(HasPointSpread(setup.settings))
     , m_Apart(setup.lesson.apart)
     , m_Model(Model::StoredIn(setup.lesson.statistics))
-    , m_Lattice(setup.samples, setup.domain, m_Model.spread, m_Sampling, parallelFor)
+    , m_Nodes(NodesOf(setup.samples.size))
+    , m_Binning(setup.samples.size, setup.lesson.stride, setup.first, LatticeStep(BlockShape(setup.samples)))
+    , m_ToBins(*Inverse(m_Binning.ToSamples()))
+    , m_Lattice(m_Binning.GridOf(setup.samples),
+                SeenByBins(setup.domain, m_Binning),
+                m_Model.spread,
+                m_Sampling,
+                parallelFor)
     , m_Tasks{ setup.repeated && !m_Apart, m_Denoise || m_Blurred, setup.uncertainty }
     , m_Solver(m_Lattice, m_Model, m_Tasks)
   {}
@@ -61,10 +69,10 @@ public:
     Array<float> values = ValuesOf(samples);
     if (!m_Apart)
     {
-      return WithOwnMeans(m_Model, m_Lattice, m_Solver, m_Lattice.AtNodes(values), parallelFor).Stored();
+      return WithOwnMeans(m_Model, m_Lattice, m_Solver, AtNodes(std::move(values), parallelFor), parallelFor).Stored();
     }
     LeaveOutWild(samples.size, m_Cells.domain, values, parallelFor);
-    return LearntApart(m_Model, m_Lattice, m_Lattice.AtNodes(values), m_Blurred, parallelFor).Stored();
+    return LearntApart(m_Model, m_Lattice, AtNodes(std::move(values), parallelFor), m_Blurred, parallelFor).Stored();
   }
 
   std::unique_ptr<PreparedSamples>
@@ -73,14 +81,23 @@ public:
           const ParallelFor &  parallelFor,
           const Progress &     progress) const override
   {
-    const Region & nodes = m_Lattice.nodes;
+    const Region & nodes = m_Nodes;
     auto           splines = std::make_unique<KrigedVolume>();
     Allocate(*splines);
     splines->hasMissing = m_Cells.padding.CopyIn(samples, splines->padded);
     NodeCovariances * covariances =
-      m_Tasks.covariances ? &splines->covariances.emplace(nodes, m_Cells.domain.Count(), !m_Denoise) : nullptr;
-    const Array<float> fields =
-      Coefficients(Model::StoredIn(learnt), ValuesOf(samples), covariances, parallelFor, progress);
+      m_Tasks.covariances ? &splines->covariances.emplace(m_Lattice.nodes, m_Cells.domain.Count(), !m_Denoise)
+                          : nullptr;
+    const Model                model = Model::StoredIn(learnt);
+    std::optional<BlockSolver> own;
+    const BlockSolver &        solver = m_Apart ? own.emplace(m_Lattice, model, m_Tasks) : m_Solver;
+    Array<float>               fields =
+      solver.Solve(model, AtNodes(ValuesOf(samples), parallelFor), covariances, parallelFor, progress);
+    if (!m_Denoise)
+    {
+      PutNoiseBack(fields, parallelFor);
+    }
+    fields = Refined(std::move(fields), parallelFor);
     ForEachVoxel({ nodes.start, { 1, nodes.size[1], nodes.size[2] } }, [&](Index row, const Voxel & first) {
       StoreRow(first, nodes.size[0], &fields[row * nodes.size[0]], Count(nodes.size), *splines);
     });
@@ -97,15 +114,16 @@ public:
                   const std::vector<View> & values,
                   const ParallelFor &       parallelFor) const override
   {
-    const Region &            nodes = m_Lattice.nodes;
+    const Region &            nodes = m_Nodes;
     const std::vector<double> taps = SplineAsSampled(m_Sampling);
     for (int j = 0; j < m_Cells.domain.Count(); ++j)
     {
       const Array<float> field = CoefficientsOf(j, nodes, static_cast<const Splines &>(samples));
       const Array<float> means = Smoothed(nodes.size, { taps, taps, taps }, field, parallelFor);
       ForEachVoxel({ {}, m_Cells.padding.size }, [&](Index, const Voxel & at) {
-        const float value =
-          std::isnan(samples.padded[m_Cells.padding.Offset(at)]) ? NAN : means[Ravel(m_Lattice.NodeOf(at), nodes.size)];
+        const float value = std::isnan(samples.padded[m_Cells.padding.Offset(at)])
+                              ? NAN
+                              : means[Ravel(Relative(at, nodes.start), nodes.size)];
         values[j].Write(at, 1, &value);
       });
     }
@@ -145,38 +163,51 @@ public:
       *std::copy(outer.begin(), outer.end(), mean.begin()) =
         std::accumulate(outer.begin(), outer.end(), 1.0, std::minus<>());
     }
-    return static_cast<const KrigedVolume &>(samples).covariances.value().Deviation(centre, mean);
+    return static_cast<const KrigedVolume &>(samples).covariances.value().Deviation(m_ToBins(centre), mean);
   }
 
 private:
-  /** Steps 3 and 4: each subdomain's coefficient at each node, a subdomain after another. Unless the noise is to be
-   * left out, it goes back in as a spline. */
+  /** The samples' bins, with a missing rim. */
   Array<float>
-  Coefficients(const Model &        model,
-               const Array<float> & samples,
-               NodeCovariances *    covariances,
-               const ParallelFor &  parallelFor,
-               const Progress &     progress) const
+  AtNodes(Array<float> samples, const ParallelFor & parallelFor) const
   {
-    const Padding &            padding = m_Cells.padding;
-    const Region &             nodes = m_Lattice.nodes;
-    const Index                count = Count(nodes.size);
-    const Index                subdomains = m_Cells.domain.Count();
-    std::optional<BlockSolver> own;
-    const BlockSolver &        solver = m_Apart ? own.emplace(m_Lattice, model, m_Tasks) : m_Solver;
-    Array<float> fields = solver.Solve(model, m_Lattice.AtNodes(samples), covariances, parallelFor, progress);
-    if (!m_Denoise)
+    return m_Lattice.AtNodes(m_Binning.Binned(std::move(samples), parallelFor));
+  }
+
+  /** Step 4: the last of the `fields` is the noise, and goes back into each of the others as a spline. */
+  void
+  PutNoiseBack(Array<float> & fields, const ParallelFor & parallelFor) const
+  {
+    const Padding  padding(m_Lattice.size);
+    const Region & nodes = m_Lattice.nodes;
+    const Index    count = Count(nodes.size);
+    const Index    subdomains = m_Cells.domain.Count();
+    Array<float>   noise = padding.Allocate();
+    ForEachVoxel(nodes, [&](Index i, const Voxel & at) { noise[padding.Offset(at)] = fields[subdomains * count + i]; });
+    Prefilter(padding, 3, false, noise, parallelFor);
+    for (Index j = 0; j < subdomains; ++j)
     {
-      Array<float> noise = padding.Allocate();
-      ForEachVoxel(nodes,
-                   [&](Index i, const Voxel & at) { noise[padding.Offset(at)] = fields[subdomains * count + i]; });
-      Prefilter(padding, 3, false, noise, parallelFor);
-      for (Index j = 0; j < subdomains; ++j)
-      {
-        ForEachVoxel(nodes, [&](Index i, const Voxel & at) { fields[j * count + i] += noise[padding.Offset(at)]; });
-      }
+      ForEachVoxel(nodes, [&](Index i, const Voxel & at) { fields[j * count + i] += noise[padding.Offset(at)]; });
     }
-    return fields;
+  }
+
+  /** From the subdomains' coefficients on the bins to those on the samples. */
+  Array<float>
+  Refined(Array<float> fields, const ParallelFor & parallelFor) const
+  {
+    if (m_ToBins == Affine())
+    {
+      return fields;
+    }
+    const Index  count = Count(m_Lattice.nodes.size);
+    Array<float> refined;
+    refined.reserve(m_Cells.domain.Count() * Count(m_Nodes.size));
+    for (Index j = 0; j < m_Cells.domain.Count(); ++j)
+    {
+      const Array<float> field = m_Binning.Refined({ &fields[j * count], &fields[(j + 1) * count] }, parallelFor);
+      refined.insert(refined.end(), field.begin(), field.end());
+    }
+    return refined;
   }
 
   bool         m_Denoise;
@@ -184,6 +215,9 @@ private:
   bool         m_Blurred; /**< whether the user has told of a point spread */
   bool         m_Apart;
   Model        m_Model;
+  Region       m_Nodes; /**< of the samples; the lattice has those of the bins */
+  Binning      m_Binning;
+  Affine       m_ToBins;
   BlockLattice m_Lattice;
   SolverTasks  m_Tasks;
   BlockSolver  m_Solver;
@@ -216,25 +250,22 @@ public:
   }
 
   Size
-  Reach(const Settings & settings, const Grid & samples) const override
+  Reach(const Settings &, const Grid & samples, const Lesson * lesson) const override
   {
-    // A block, the blur of its fractions or its brightness out to four sigma, and the prefilter of the noise.
-    const Point spread = SpreadInSamples(settings, samples);
-    Size        reach = BlockShape(samples);
+    // In bins: a block, the blur of its brightness, the prefilter of the noise, and the splines on the bins and the
+    // samples. Then the blur of its fractions, out to four sigma.
+    Size reach = BlockShape(samples);
     for (int axis = 0; axis < 3; ++axis)
     {
-      const double sigma = std::hypot(SpreadRange(settings, spread).high * spread[axis],
-                                      Softnesses.back() * MeanVoxelSize(samples) / samples.Spacing()[axis]);
-      reach[axis] += Padding::Margin + std::lround(4 * std::max(sigma, spread == Point{} ? 0 : BrightnessBlur)) +
-                     PrefilterReach(3, false);
+      const double spacing = samples.Spacing()[axis];
+      const double bins =
+        ToPoint(reach)[axis] + 4 * BrightnessBlur + static_cast<double>(PrefilterReach(3, false) + 2 * Padding::Margin);
+      const double sigma =
+        lesson ? std::hypot(lesson->pointSpread[axis] / WidthOverSigma, lesson->softness) / spacing
+               : std::hypot(MostSpreadWidth / WidthOverSigma, Softnesses.back() * MeanVoxelSize(samples) / spacing);
+      reach[axis] = std::lround(bins * (lesson ? lesson->stride[axis] : Strides.back()) + 4 * sigma);
     }
     return reach;
-  }
-
-  Size
-  Period(const Grid & samples) const override
-  {
-    return LatticeStep(BlockShape(samples));
   }
 
   std::shared_ptr<const Interpolator>

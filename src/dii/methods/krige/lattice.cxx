@@ -13,6 +13,18 @@ LatticeStep(const Size & shape)
   return { std::max<Index>(shape[0] / 2, 1), std::max<Index>(shape[1] / 2, 1), std::max<Index>(shape[2] / 2, 1) };
 }
 
+Region
+NodesOf(const Size & samples)
+{
+  Region nodes;
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    nodes.start[axis] = samples[axis] > 1 ? -1 : 0;
+    nodes.size[axis] = samples[axis] - 2 * nodes.start[axis];
+  }
+  return nodes;
+}
+
 BlockLattice::BlockLattice(const Grid &         samples,
                            const PlacedDomain & domain,
                            const Point &        spread,
@@ -20,13 +32,12 @@ BlockLattice::BlockLattice(const Grid &         samples,
                            const ParallelFor &  parallelFor)
   : geometry(samples, spread, sampling)
   , size(samples.size)
+  , nodes(NodesOf(size))
   , window(geometry.count, 1.0)
 {
   const Size & shape = geometry.shape;
   for (int axis = 0; axis < 3; ++axis)
   {
-    nodes.start[axis] = samples.size[axis] > 1 ? -1 : 0;
-    nodes.size[axis] = samples.size[axis] - 2 * nodes.start[axis];
     for (Index start = 0; start < nodes.size[axis] - shape[axis]; start += LatticeStep(shape)[axis])
     {
       starts[axis].push_back(start);

@@ -35,7 +35,7 @@ struct BlockLattice
   Voxel
   NodeOf(const Voxel & sample) const
   {
-    return { sample[0] - nodes.start[0], sample[1] - nodes.start[1], sample[2] - nodes.start[2] };
+    return Relative(sample, nodes.start);
   }
 
   /** The samples with a missing rim. */
@@ -49,6 +49,10 @@ struct BlockLattice
   std::array<std::vector<Index>, 3> starts;    /**< the first node of each block */
   std::vector<double>               window;    /**< the weight of each node of a block, in the blend */
 };
+
+/** The samples and their rim. */
+Region
+NodesOf(const Size & samples);
 
 /** From one block of the lattice to the next. */
 Size

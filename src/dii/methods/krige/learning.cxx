@@ -6,6 +6,7 @@
 #include "dii/image/summary.h"
 #include "dii/methods/krige/brightness.h"
 #include "dii/methods/krige/outliers.h"
+#include "dii/methods/krige/resolution.h"
 #include "dii/methods/krige/spread_search.h"
 
 #include <cmath>
@@ -46,51 +47,63 @@ AxialAxis(const Grid & samples)
     std::max_element(upward.data(), upward.data() + 3, [](double a, double b) { return std::abs(a) < std::abs(b); });
   return samples.Dimension() == 3 ? std::optional(static_cast<int>(most - upward.data())) : std::nullopt;
 }
-} // namespace
 
-Lesson
-LearnModel(const Evidence & evidence, const ParallelFor & parallelFor, const Progress & progress)
+/** Where a search for the point spread starts, as a sigma in samples, and how far it may go. With no range it is exact.
+ */
+struct SpreadSought
 {
-  const Settings &           settings = evidence.settings;
-  const Grid &               samples = evidence.samples;
-  std::vector<StudiedVolume> volumes = evidence.volumes;
-  const Domain &             domain = *volumes.front().domain.domain;
-  const Point                given = SpreadInSamples(settings, samples);
-  Model                      model;
-  model.spread = given;
-  model.statistics = Statistics::Start(domain.Count());
+  Point                      start;
+  std::optional<FactorRange> range;
+};
+
+/** Learns on bins of a `stride`. */
+Lesson
+LearnOnBins(const Evidence &     evidence,
+            const Point &        stride,
+            const SpreadSought & sought,
+            const ParallelFor &  parallelFor,
+            const Progress &     progress)
+{
+  const Settings &                  settings = evidence.settings;
+  const Binning                     binning(evidence.samples.size, stride);
+  const Grid                        bins = binning.GridOf(evidence.samples);
+  const Domain &                    domain = *evidence.volumes.front().domain.domain;
+  std::vector<StudiedVolume>        volumes(evidence.volumes.size());
   std::vector<const Array<float> *> values;
-  Lesson                            lesson;
-  for (StudiedVolume & volume : volumes)
+  Model                             model;
+  for (std::size_t v = 0; v < volumes.size(); ++v)
   {
-    lesson.outliers += LeaveOutWild(samples.size, volume.domain, volume.values, parallelFor);
-    values.push_back(&volume.values);
+    volumes[v] = { binning.Binned(evidence.volumes[v].values, parallelFor),
+                   SeenByBins(evidence.volumes[v].domain, binning) };
+    values.push_back(&volumes[v].values);
+    model.peak = HasPointSpread(settings) ? std::max(model.peak, PeakOf(volumes[v].values)) : 0;
   }
   const Moments moments = MomentsOf(values);
   model.mean = moments.mean;
-  model.deviation = moments.deviation;
-  if (model.deviation == 0) // constant, or all missing: there is nothing to learn
+  model.deviation = moments.deviation > 0 ? moments.deviation : 1;
+  model.spread = { sought.start[0] / stride[0], sought.start[1] / stride[1], sought.start[2] / stride[2] };
+  model.statistics = Statistics::Start(domain.Count());
+
+  Lesson lesson;
+  lesson.stride = stride;
+  if (moments.deviation == 0) // constant, or all missing: there is nothing to learn
   {
-    model.deviation = 1;
     progress(1);
   }
   else
   {
-    for (std::size_t v = 0; v < volumes.size() && given != Point{}; ++v)
-    {
-      model.peak = std::max(model.peak, PeakOf(volumes[v].values));
-    }
     // With a point spread, its width is refined. With none, the softness of the maps is chosen.
-    Trials trials({ settings, samples, volumes }, model, parallelFor, progress);
-    Trial  best = trials.Try(given, 0, nullptr);
-    lesson.outliers += trials.LeaveOutOutliers(best);
-    if (given == Point{})
+    Trials trials({ settings, bins, volumes }, model, parallelFor, progress);
+    Trial  best = trials.Try(model.spread, 0, nullptr);
+    lesson.outliers = trials.LeaveOutOutliers(best);
+    if (model.spread == Point{})
     {
-      best = Soften(trials, best, MeanVoxelSize(samples), MeanVoxelSize(domain.GetGrid()));
+      best = Soften(trials, best, MeanVoxelSize(bins), MeanVoxelSize(domain.GetGrid()));
     }
-    else if (!settings.exactPointSpread)
+    else if (sought.range)
     {
-      const SpreadFound found = SearchSpread(trials, best, SpreadRange(settings, given), AxialAxis(samples));
+      const SpreadFound found =
+        SearchSpread(trials, best, *sought.range, HasPointSpread(settings) ? AxialAxis(bins) : std::nullopt);
       best = found.trial;
       lesson.spreadStatus = found.status;
       lesson.spreadError = found.error;
@@ -100,15 +113,87 @@ LearnModel(const Evidence & evidence, const ParallelFor & parallelFor, const Pro
     trials.NoteBlocks(model);
     model.statistics = best.statistics;
     model.peak = best.statistics.noisePower < LeastNoisePower ? 0 : model.peak;
-    lesson.errorRatio = with.leftOutError / trials.AssessWithoutMaps(best).leftOutError;
+    const Likelihood without = trials.AssessWithoutMaps(best);
+    lesson.errorRatio = with.leftOutError / without.leftOutError;
     lesson.noise = with.noise * model.deviation;
     lesson.softness = best.softness;
   }
   for (int axis = 0; axis < 3; ++axis)
   {
-    lesson.pointSpread[axis] = model.spread[axis] * WidthOverSigma * samples.Spacing()[axis];
+    lesson.pointSpread[axis] = model.spread[axis] * WidthOverSigma * bins.Spacing()[axis];
   }
   lesson.statistics = model.Stored();
+  return lesson;
+}
+
+/** For an image with a point spread that the user has told of. If the width that is found calls for other bins than the
+ * one that was stated, it learns again on those. */
+Lesson
+LearnBlurred(const Evidence & evidence, const ParallelFor & parallelFor, const Progress & progress)
+{
+  const Settings & settings = evidence.settings;
+  const Grid &     samples = evidence.samples;
+  SpreadSought     sought{ SpreadInSamples(settings, samples), {} };
+  const Point      stride = ChooseStride(evidence, settings.autoPointSpread ? Point{} : sought.start, parallelFor);
+  if (settings.autoPointSpread) // the first guess is then in bins
+  {
+    const double factor = MeanVoxelSize(Binning(samples.size, stride).GridOf(samples)) / MeanVoxelSize(samples);
+    sought.start = Scaling({ factor, factor, factor })(sought.start);
+  }
+  sought.range = settings.exactPointSpread ? std::nullopt : std::optional(SpreadRange(settings, sought.start));
+  Lesson lesson = LearnOnBins(evidence, stride, sought, parallelFor, [&](double share) { progress(0.8 * share); });
+
+  const auto  found = [&](int axis) { return lesson.pointSpread[axis] / WidthOverSigma / samples.Spacing()[axis]; };
+  const Point better = ChooseStride(evidence, { found(0), found(1), found(2) }, parallelFor);
+  if (better != stride)
+  {
+    return LearnOnBins(evidence, better, sought, parallelFor, [&](double share) { progress(0.2 * share); });
+  }
+  progress(0.2);
+  return lesson;
+}
+
+/** For an image that has none. An image that lacks detail may also be truly smooth, and
+ * soft maps then explain it. So it is taken for resliced only if the maps do much more good that way. */
+Lesson
+LearnSharp(const Evidence & evidence, const ParallelFor & parallelFor, const Progress & progress)
+{
+  // These are for the error ratio on the samples. Below the first, the image follows the maps' finest edges too well to
+  // have been resliced. Above the second it shows almost none of them.
+  constexpr double follows = 0.7;
+  constexpr double ignores = 0.8;
+  const Point      ones{ 1, 1, 1 };
+  const Point      stride = evidence.settings.exactPointSpread ? ones : ChooseStride(evidence, {}, parallelFor);
+  const Progress   part = [&](double share) { progress(stride == ones ? share : share / 2); };
+  Lesson           plain = LearnOnBins(evidence, ones, {}, parallelFor, part);
+  if (stride == ones || !(plain.errorRatio > follows))
+  {
+    progress(stride == ones ? 0 : 0.5);
+    return plain;
+  }
+  // Linear reslicing blurs by a sigma of 0.41 of the old voxels, and zero-filling by far less. Where the voxels are
+  // only a little finer, the bins cannot match the old ones well enough to tell the blur.
+  const bool blurred = plain.errorRatio > ignores && *std::max_element(stride.begin(), stride.end()) >= 1.5;
+  const auto sigma = [&](int axis) { return blurred && stride[axis] > 1 ? 0.4 * stride[axis] : 0; };
+  Lesson     resliced =
+    LearnOnBins(evidence, stride, { { sigma(0), sigma(1), sigma(2) }, FactorRange{ 0.25, 3 } }, parallelFor, part);
+  const double good = 1 - resliced.errorRatio;
+  return good > std::max(1.5 * (1 - plain.errorRatio), 0.1) ? resliced : plain;
+}
+} // namespace
+
+Lesson
+LearnModel(const Evidence & evidence, const ParallelFor & parallelFor, const Progress & progress)
+{
+  std::vector<StudiedVolume> volumes = evidence.volumes;
+  Index                      wild = 0;
+  for (StudiedVolume & volume : volumes)
+  {
+    wild += LeaveOutWild(evidence.samples.size, volume.domain, volume.values, parallelFor);
+  }
+  const Evidence tame{ evidence.settings, evidence.samples, volumes };
+  Lesson         lesson = (HasPointSpread(evidence.settings) ? LearnBlurred : LearnSharp)(tame, parallelFor, progress);
+  lesson.outliers += wild;
   return lesson;
 }
 } // namespace dii::detail

@@ -213,7 +213,8 @@ Likelihood::Likelihood(const BlockGeometry &      geometry,
   {
     const LagTable & plain = traces[b].byLag.back();
     ofBlocks.push_back((solved[b].logDeterminant + traces[b].squares / 2) / count);
-    leftOutError += traces[b].leftOut;
+    leftOutOfBlocks.push_back(traces[b].leftOut / count);
+    leftOutError += leftOutOfBlocks.back();
     gradient.whiteNoise += prior.whiteNoise * traces[b].ofNoise[0];
     gradient.smoothNoise += Dot(prior.noiseTable, traces[b].ofNoise.data());
     gradient.noiseWidth += Dot(prior.noiseByWidth, traces[b].ofNoise.data());
@@ -237,7 +238,6 @@ Likelihood::Likelihood(const BlockGeometry &      geometry,
       }
     }
   }
-  leftOutError = leftOutError / count;
   std::vector<double> derivatives = gradient.AsList();
   for (double & derivative : derivatives)
   {

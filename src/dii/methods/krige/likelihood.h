@@ -24,7 +24,8 @@ struct Likelihood
   Statistics          gradient;
   std::vector<double> means; /**< of the subdomains, by generalised least squares */
   double leftOutError = 0;   /**< if it is to `judge`: the mean absolute error of predicting left-out samples */
-  double noise = 0;          /**< its root mean square */
+  std::vector<double> leftOutOfBlocks; /**< what each block adds to that */
+  double              noise = 0;       /**< its root mean square */
 };
 } // namespace dii::detail
 

@@ -198,7 +198,7 @@ public:
   }
 
   Size
-  Reach(const Settings & settings, const Grid & samples) const override
+  Reach(const Settings & settings, const Grid & samples, const Lesson *) const override
   {
     // With no prefilter, what is filled into a gap still depends on samples a few steps further.
     const Index prefilter = PrefilterReach(settings.order, settings.deconvolve);
