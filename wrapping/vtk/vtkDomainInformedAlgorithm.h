@@ -276,6 +276,13 @@ public:
     return this->GetVerdict().errorRatio;
   }
 
+  /** False if the image cannot tell whether the maps help. GetMapsHelp is then false too. */
+  bool
+  GetVerdictIsConclusive() const
+  {
+    return this->GetVerdict().isConclusive;
+  }
+
   bool
   GetMapsHelp() const
   {

@@ -18,6 +18,17 @@ enum class SpreadStatus : std::uint8_t
   Loose    /**< the image does not pin it down */
 };
 
+/** Whether the maps help to predict an image, and if that cannot be told, why. */
+enum class Help : std::uint8_t
+{
+  Yes,
+  No,
+  FlatMaps, /**< they do not, since they are the same everywhere */
+  BlankImage,
+  FewSamples,
+  MostlyNoise
+};
+
 /** What a method has learnt from an image. It is plain numbers, so that a host can send it to another process. */
 struct Lesson
 {
@@ -38,9 +49,20 @@ struct Lesson
   Index        outliers = 0;      /**< how many samples were left out of the learning */
 
   /** The mean absolute error of predicting left-out samples with the maps, over that without. */
-  double errorRatio = 1;
+  double errorRatio = NAN;
+  Help   help = Help::BlankImage;
 
-  DII_MEMBERS(statistics, apart, stride, softness, pointSpread, spreadStatus, spreadError, noise, outliers, errorRatio)
+  DII_MEMBERS(statistics,
+              apart,
+              stride,
+              softness,
+              pointSpread,
+              spreadStatus,
+              spreadError,
+              noise,
+              outliers,
+              errorRatio,
+              help)
 };
 } // namespace dii::detail
 

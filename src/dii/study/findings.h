@@ -13,6 +13,7 @@ struct Verdict
 {
   double       errorRatio = NAN;
   bool         mapsHelp = false;
+  bool         isConclusive = false; /**< whether the image can tell */
   double       noise = NAN;
   Point        pointSpread{ NAN, NAN, NAN };
   double       softness = NAN;
@@ -21,7 +22,16 @@ struct Verdict
   Index        outliers = 0;
   Point        stride{ NAN, NAN, NAN };
 
-  DII_MEMBERS(errorRatio, mapsHelp, noise, pointSpread, softness, spreadStatus, spreadError, outliers, stride)
+  DII_MEMBERS(errorRatio,
+              mapsHelp,
+              isConclusive,
+              noise,
+              pointSpread,
+              softness,
+              spreadStatus,
+              spreadError,
+              outliers,
+              stride)
 };
 
 /** What sets one volume apart from another, in the image's units. */

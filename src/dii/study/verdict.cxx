@@ -11,9 +11,6 @@ namespace dii::detail
 {
 namespace
 {
-/** Maps help if they cut the error to less than this. Misplaced or unrelated ones come within about 1% of none. */
-constexpr double HelpfulRatio = 0.98;
-
 /** A width that was found is far from the one stated if either is this many times the other. */
 constexpr double FarFactor = 1.25;
 
@@ -63,7 +60,6 @@ WarnOfSpread(const Verdict & verdict, const Settings & settings, const Grid & sa
 std::string
 Describe(const Verdict & verdict)
 {
-  const long  percent = std::lround(100 * (1 - verdict.errorRatio));
   std::string blur = Text(std::setprecision(2), "softness ", verdict.softness, " mm");
   if (verdict.pointSpread != Point{})
   {
@@ -72,24 +68,55 @@ Describe(const Verdict & verdict)
               ? Text(std::setprecision(2), " +/- ", 100 * verdict.spreadError, '%')
               : "";
   }
-  return Text("verdict: the maps predict left-out samples with ",
-              std::abs(percent),
-              percent < 0 ? "% more" : "% less",
-              " error than no maps; noise ",
+  const long  percent = verdict.isConclusive ? std::lround(100 * (1 - verdict.errorRatio)) : 0;
+  std::string help = Text("the maps predict left-out samples with ",
+                          std::abs(percent),
+                          percent < 0 ? "% more" : "% less",
+                          " error than no maps");
+  if (verdict.mapsHelp && percent < 5)
+  {
+    help = "the maps help, though noise is most of the error of left-out samples";
+  }
+  return Text("verdict: ",
+              verdict.isConclusive ? help : "cannot tell",
+              "; noise ",
               std::setprecision(3),
               verdict.noise,
               "; ",
               blur);
+}
+
+/** Empty if the maps help. */
+std::string
+Doubt(Help help, const Settings & settings, const Reporter & reporter)
+{
+  const std::string no = "the maps do not help to predict this image";
+  const std::string unknown = "cannot tell whether the maps help, since the image ";
+  switch (help)
+  {
+    case Help::Yes:
+      return {};
+    case Help::No:
+      return no + "; check that they belong to it and are registered" +
+             (settings.align ? "" : Text(", or try ", reporter.Spell("align")));
+    case Help::FlatMaps:
+      return no + ", since they are the same throughout it";
+    case Help::BlankImage:
+      return unknown + "is empty or constant";
+    case Help::FewSamples:
+      return unknown + "has too few valid samples";
+    default:
+      return unknown + "is mostly noise";
+  }
 }
 } // namespace
 
 Verdict
 Judge(const Lesson & lesson, const Settings & settings, const Grid & samples, Reporter & reporter)
 {
-  const Verdict verdict{ lesson.errorRatio,  lesson.errorRatio < HelpfulRatio,
-                         lesson.noise,       lesson.pointSpread,
-                         lesson.softness,    lesson.spreadStatus,
-                         lesson.spreadError, lesson.outliers,
+  const Verdict verdict{ lesson.errorRatio,   lesson.help == Help::Yes, lesson.help <= Help::FlatMaps,
+                         lesson.noise,        lesson.pointSpread,       lesson.softness,
+                         lesson.spreadStatus, lesson.spreadError,       lesson.outliers,
                          lesson.stride };
   reporter.Note(Describe(verdict));
   if (verdict.stride != Point{ 1, 1, 1 })
@@ -107,8 +134,7 @@ Judge(const Lesson & lesson, const Settings & settings, const Grid & samples, Re
   }
   if (!verdict.mapsHelp)
   {
-    reporter.Warn("the maps do not help to predict this image; check that they belong to it and are registered" +
-                  (settings.align ? "" : Text(", or try ", reporter.Spell("align"))));
+    reporter.Warn(Doubt(lesson.help, settings, reporter));
   }
   if (HasPointSpread(settings))
   {

@@ -5,6 +5,7 @@
 
 #include "dii/image/summary.h"
 #include "dii/methods/krige/brightness.h"
+#include "dii/methods/krige/judging.h"
 #include "dii/methods/krige/outliers.h"
 #include "dii/methods/krige/resolution.h"
 #include "dii/methods/krige/spread_search.h"
@@ -113,8 +114,7 @@ LearnOnBins(const Evidence &     evidence,
     trials.NoteBlocks(model);
     model.statistics = best.statistics;
     model.peak = best.statistics.noisePower < LeastNoisePower ? 0 : model.peak;
-    const Likelihood without = trials.AssessWithoutMaps(best);
-    lesson.errorRatio = with.leftOutError / without.leftOutError;
+    JudgeMaps(trials, best, with, lesson);
     lesson.noise = with.noise * model.deviation;
     lesson.softness = best.softness;
   }
@@ -178,7 +178,7 @@ LearnSharp(const Evidence & evidence, const ParallelFor & parallelFor, const Pro
   Lesson     resliced =
     LearnOnBins(evidence, stride, { { sigma(0), sigma(1), sigma(2) }, FactorRange{ 0.25, 3 } }, parallelFor, part);
   const double good = 1 - resliced.errorRatio;
-  return good > std::max(1.5 * (1 - plain.errorRatio), 0.1) ? resliced : plain;
+  return resliced.help == Help::Yes && good > std::max(1.5 * (1 - plain.errorRatio), 0.1) ? resliced : plain;
 }
 } // namespace
 

@@ -83,6 +83,27 @@ Trials::NoteBlocks(Model & model) const
   }
 }
 
+bool
+Trials::MapsVary() const
+{
+  const int           subdomains = m_Volumes.front().domain.Count();
+  std::vector<double> least(subdomains, 1);
+  std::vector<double> most(subdomains, 0);
+  for (const Block & block : m_Blocks)
+  {
+    for (std::size_t i = 0; i < block.valid.size(); ++i)
+    {
+      for (std::size_t a = 0; a < block.subdomains.size() && block.valid[i] != 0; ++a)
+      {
+        least[block.subdomains[a]] = std::min(least[block.subdomains[a]], block.fractions[a][i]);
+        most[block.subdomains[a]] = std::max(most[block.subdomains[a]], block.fractions[a][i]);
+      }
+    }
+  }
+  return !std::equal(
+    least.begin(), least.end(), most.begin(), [](double low, double high) { return high - low < 1e-4; });
+}
+
 double
 Trials::Samples() const
 {

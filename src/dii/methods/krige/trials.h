@@ -51,6 +51,10 @@ public:
   void
   NoteBlocks(Model & model) const;
 
+  /** Whether the valid samples of the latest trial differ in their fractions. */
+  bool
+  MapsVary() const;
+
   /** How many valid samples the blocks hold. */
   double
   Samples() const;
