@@ -152,7 +152,9 @@ ComposeSubdomainImageFilter<TInputImage>::GenerateData()
     const auto           threads = detail::ToCoreThreads(this->GetMultiThreader(), this->GetNumberOfWorkUnits());
     float *              buffer = this->GetOutput()->GetBufferPointer();
     core::AdviseHugePages(buffer, this->GetOutput()->GetPixelContainer()->Size() * sizeof(float));
-    maps.Interleave({ {}, maps.GetGrid().size }, maps.VaryingSpans(threads), false, buffer, threads);
+    const auto overlapping =
+      maps.Interleave({ {}, maps.GetGrid().size }, maps.VaryingSpans(threads), false, buffer, threads);
+    core::WarnOfOverlap(maps, overlapping, reporter);
   });
 }
 

@@ -62,6 +62,11 @@ def doubtful_maps(scene):
     return options, None, ["covered by the input", "looks like labels", "is not on the grid of the first map"]
 
 
+def overlapping_maps(scene):
+    save("lesion.nii", (scene.maps[1] > 0.7).astype("f4"), scene.fine_affine)
+    return {"domain": [*MAPS, "lesion.nii"]}, None, ["the maps overlap"]
+
+
 def masked(scene):
     scene.samples[2, 3:5] = -1
     save("in.nii.gz", scene.samples, scene.affine)
@@ -127,6 +132,7 @@ def unspelt(messages):
         transformed,
         masked,
         doubtful_maps,
+        overlapping_maps,
     ],
 )
 def test_all_front_ends_agree(scene, arrange, method):

@@ -8,6 +8,7 @@
 #include "dii/domain/labels.h"
 #include "dii/domain/map_inspection.h"
 #include "dii/domain/segmentation.h"
+#include "dii/image/masking.h"
 #include "dii/options/table.h"
 
 #include <algorithm>
@@ -143,6 +144,9 @@ SurveyMap(const MapInputs & inputs, std::size_t image, const ParallelFor & paral
   const MapImage & map = inputs.images[image];
   MapSurvey        survey;
   About(map.name, [&] {
+    const auto empty = map.role == MapRole::Probabilities
+                         ? std::find_if(map.volumes.begin(), map.volumes.end(), IsEmpty)
+                         : map.volumes.end();
     if (map.role == MapRole::Probabilities && GivenScale(inputs, image) == 0)
     {
       survey.largest = LargestValue(map.volumes, parallelFor);
@@ -170,6 +174,10 @@ SurveyMap(const MapInputs & inputs, std::size_t image, const ParallelFor & paral
              map.volumes.size(),
              "; a stack of probability maps goes with the domain");
       }
+    }
+    if (empty != map.volumes.end())
+    {
+      survey.doubt = map.volumes.size() == 1 ? EmptyMap : Text("has an empty map, #", empty - map.volumes.begin() + 1);
     }
   });
   return survey;
@@ -223,7 +231,12 @@ SettleMapRules(const MapInputs & inputs, const std::vector<std::vector<MapSurvey
                          reporter.Spell("domain-scale"),
                          " sets another scale"));
     }
-    if (!survey.doubt.empty())
+    rules.modulated = rules.modulated || IsModulated(survey.largest);
+    if (survey.doubt.find("empty") != std::string::npos)
+    {
+      reporter.Warn(Text(image.name, ' ', survey.doubt));
+    }
+    else if (!survey.doubt.empty())
     {
       reporter.Warn(Text(image.name,
                          ' ',
@@ -267,6 +280,7 @@ GatherMaps(const MapInputs & inputs, const MapRules & rules, const Settings & se
   }
 
   MapStack maps;
+  maps.shouldSumToOne = !rules.modulated;
   for (std::size_t i = 0; i < inputs.images.size(); ++i)
   {
     const MapImage & image = inputs.images[i];
@@ -316,8 +330,21 @@ BuildMaps(const MapInputs &   inputs,
 }
 
 std::shared_ptr<const Domain>
-BuildDomain(const MapStack & maps, const ParallelFor & parallelFor)
+BuildDomain(const MapStack & maps, const ParallelFor & parallelFor, Reporter & reporter)
 {
-  return std::make_shared<Domain>(maps, parallelFor);
+  auto domain = std::make_shared<Domain>(maps, parallelFor);
+  WarnOfOverlap(maps, domain->Overlapping(), reporter);
+  return domain;
+}
+
+void
+WarnOfOverlap(const MapStack & maps, Index voxels, Reporter & reporter)
+{
+  // A stray voxel or two come from interpolating the maps.
+  if (maps.shouldSumToOne && voxels >= 4)
+  {
+    reporter.Warn("the maps overlap, and where they do each voxel is shared among them; take a lesion or other mask "
+                  "out of the maps that also count it");
+  }
 }
 } // namespace dii::detail

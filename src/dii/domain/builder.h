@@ -57,9 +57,10 @@ struct MapRules
   std::vector<double>              scales;
   std::vector<std::vector<double>> groups;
   std::vector<double>              guideRange;
+  bool                             modulated = false; /**< whether any map is */
   std::optional<Background>        background; /**< in place of the setting, which a piece of the maps cannot decide */
 
-  DII_MEMBERS(scales, groups, guideRange, background)
+  DII_MEMBERS(scales, groups, guideRange, modulated, background)
 };
 
 /** Throws if the inputs do not go together, or if the method needs maps and has none. It reads no voxel. */
@@ -87,7 +88,11 @@ GatherMaps(const MapInputs & inputs, const MapRules & rules, const Settings & se
 
 /** Reads the maps, which are not needed afterwards. */
 std::shared_ptr<const Domain>
-BuildDomain(const MapStack & maps, const ParallelFor & parallelFor);
+BuildDomain(const MapStack & maps, const ParallelFor & parallelFor, Reporter & reporter);
+
+/** `voxels` is what the maps' Interleave returned. */
+void
+WarnOfOverlap(const MapStack & maps, Index voxels, Reporter & reporter);
 } // namespace dii::detail
 
 #endif

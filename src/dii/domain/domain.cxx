@@ -57,7 +57,7 @@ Domain::Domain(const MapStack & maps, const ParallelFor & parallelFor)
   const Region            box = VaryingBox(size, spans);
   m_Grid = { box.size, stored.GetGrid().toWorld * Translation(ToPoint(box.start)) };
   Allocate();
-  stored.Interleave(box, spans, true, m_Values.data(), parallelFor);
+  m_Overlapping = stored.Interleave(box, spans, true, m_Values.data(), parallelFor);
   m_Outer.resize(m_Count - 1);
   stored.Interleave({ {}, { 1, 1, 1 } }, { Span{} }, true, m_Outer.data(), RunSerially);
 

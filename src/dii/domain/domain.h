@@ -80,6 +80,13 @@ public:
     return m_Spans[z * m_Grid.size[1] + y];
   }
 
+  /** How many voxels of the maps had a sum well over 1. */
+  Index
+  Overlapping() const
+  {
+    return m_Overlapping;
+  }
+
   /** True only if d is Outer() throughout `box`. */
   bool
   IsOuter(const Bounds & box) const;
@@ -95,6 +102,7 @@ private:
   Array<float>       m_Values;
   std::vector<float> m_Outer;
   std::vector<Span>  m_Spans;
+  Index              m_Overlapping = 0;
 };
 
 /** A domain as seen from a grid of samples: points are continuous indices of the samples. */

@@ -103,7 +103,7 @@ DoubtAbout(const View & map, double largest)
 {
   if (largest == 0)
   {
-    return "holds no value above 0";
+    return EmptyMap;
   }
   const Census census = TakeCensus(map, largest);
   const bool   onUnitScale = largest <= LargestOnUnitScale;

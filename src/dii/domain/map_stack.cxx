@@ -9,6 +9,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace dii::detail
 {
@@ -36,8 +37,9 @@ MarkSegment(const Segment & segment, const Voxel & first, Index count, float * m
   }
 }
 
-void
-Normalise(int subdomains, Index count, float * values, float * sums)
+/** Returns how many of the sums show an overlap. Resampled maps overshoot by up to a fifth. */
+Index
+Sum(int subdomains, Index count, const float * values, float * sums)
 {
   std::fill_n(sums, count, 0.0f);
   for (int j = 0; j < subdomains; ++j)
@@ -47,6 +49,12 @@ Normalise(int subdomains, Index count, float * values, float * sums)
       sums[i] += values[j * count + i];
     }
   }
+  return std::count_if(sums, sums + count, [](float sum) { return sum > 1.5f; });
+}
+
+void
+Normalise(int subdomains, Index count, float * values, const float * sums)
+{
   for (int j = 0; j + 1 < subdomains; ++j)
   {
     for (Index i = 0; i < count; ++i)
@@ -261,7 +269,7 @@ MapStack::VaryingSpans(const ParallelFor & parallelFor) const
   return detail::VaryingSpans(views, parallelFor);
 }
 
-void
+Index
 MapStack::Interleave(const Region &            box,
                      const std::vector<Span> & spans,
                      bool                      normalise,
@@ -271,8 +279,10 @@ MapStack::Interleave(const Region &            box,
   const Index length = box.size[0];
   const Index kept = Count() - (normalise ? 1 : 0);
   const auto  convert = [&](const Voxel & first, Index count, float * scratch, float * to) {
+    Index found = 0;
     Widened([&] {
       Read(first, count, scratch);
+      found = Sum(Count(), count, scratch, scratch + Count() * count);
       if (normalise)
       {
         Normalise(Count(), count, scratch, scratch + Count() * count);
@@ -280,6 +290,7 @@ MapStack::Interleave(const Region &            box,
       kept == 2 ? Transpose<2>(scratch, kept, count, to)
                  : (kept == 3 ? Transpose<3>(scratch, kept, count, to) : Transpose<0>(scratch, kept, count, to));
     });
+    return found;
   };
 
   Array<float> outerRow(kept * length);
@@ -289,6 +300,7 @@ MapStack::Interleave(const Region &            box,
     outerRow[i] = outerRow[i - kept];
   }
 
+  std::vector<Index> overlapping(box.size[2]);
   parallelFor(box.size[2], [&](Index plane) {
     Array<float> scratch((Count() + 1) * length);
     for (Index row = 0; row < box.size[1]; ++row)
@@ -299,10 +311,11 @@ MapStack::Interleave(const Region &            box,
       std::copy(outerRow.begin(), outerRow.end(), to);
       if (const Span & span = spans[z * m_Grid.size[1] + y]; span.first <= span.last)
       {
-        convert(
+        overlapping[plane] += convert(
           { span.first, y, z }, span.last - span.first + 1, scratch.data(), to + (span.first - box.start[0]) * kept);
       }
     }
   });
+  return std::accumulate(overlapping.begin(), overlapping.end(), Index{ 0 });
 }
 } // namespace dii::detail

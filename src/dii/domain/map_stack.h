@@ -86,8 +86,8 @@ public:
   VaryingSpans(const ParallelFor & parallelFor) const;
 
   /** Writes the voxels of `box` to `out`, each with its subdomains side by side. With `normalise` they
-   * sum to 1 and the last, being implied, is left out. */
-  void
+   * sum to 1 and the last, being implied, is left out. Returns how many voxels had a sum well over 1. */
+  Index
   Interleave(const Region &            box,
              const std::vector<Span> & spans,
              bool                      normalise,
@@ -96,6 +96,8 @@ public:
 
   /** One for each subdomain, for legends and reports. */
   std::vector<std::string> names;
+  /** False for maps on a scale of their own, which cannot be said to overlap. */
+  bool shouldSumToOne = false;
 
 private:
   /** A probability map is one segment with no labels. */

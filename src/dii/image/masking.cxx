@@ -61,6 +61,24 @@ MaskedVolume::MaskedVolume(const View & samples, const Masking & masking, const 
 }
 
 bool
+IsEmpty(const View & image)
+{
+  // It starts in the middle, where a head is.
+  const Index   rows = image.size[1] * image.size[2];
+  const Index   middle = image.size[2] / 2 * image.size[1] + image.size[1] / 2;
+  Array<double> row(image.size[0]);
+  for (Index r = middle; r < middle + rows; ++r)
+  {
+    image.Read({ 0, r % image.size[1], r % rows / image.size[1] }, image.size[0], row.data());
+    if (std::any_of(row.begin(), row.end(), [](double value) { return std::isfinite(value) && value != 0; }))
+    {
+      return false;
+    }
+  }
+  return true;
+}
+
+bool
 LooksMasked(const View & samples)
 {
   const Size &          size = samples.size;

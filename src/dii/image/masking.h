@@ -48,6 +48,10 @@ private:
   Array<double> m_Values;
 };
 
+/** Whether every voxel is 0 or not finite. */
+bool
+IsEmpty(const View & image);
+
 /** Whether much of the volume is exactly 0, and ends abruptly at values as large as those further in. */
 bool
 LooksMasked(const View & samples);

@@ -65,6 +65,8 @@ struct Call
   Delivery            delivery{ job, reporter };
   VolumeRange         range = job.volumes.value_or(VolumeRange{ 0, job.series.volumes });
   Region              samples = job.samples.value_or(Region{ {}, job.request.image.size });
+  /** Whether it has the whole image to resample, and has yet to see a value in it. */
+  bool mayBeEmpty = !job.isPiece && !job.findings && job.Wants(MainOutput) && samples.size == job.request.image.size;
 
   Progress
   Share(double part) const
@@ -230,7 +232,7 @@ private:
     Reporter            silence;
     const MapStack      maps = call.job.mapRules ? GatherMaps(inputs, *call.job.mapRules, m_Request.settings, silence)
                                                  : BuildMaps(inputs, m_Request.settings, call.parallelFor, call.reporter);
-    m_Domain = BuildDomain(maps, call.parallelFor);
+    m_Domain = BuildDomain(maps, call.parallelFor, call.job.mapRules ? silence : call.reporter);
     subdomains = maps.names;
   }
 
@@ -269,7 +271,7 @@ private:
 
   /** Warns of what a volume will lose on its way to the main output. */
   void
-  Inspect(const Call & call, const PreparedVolume & volume)
+  Inspect(Call & call, const PreparedVolume & volume)
   {
     Reporter & reporter = call.reporter;
     if (!std::exchange(m_Inspected, true) && UsesMaps(m_Request.settings) && !m_Masking->IsSet() &&
@@ -282,6 +284,7 @@ private:
     }
     if (!call.job.findings) // else the volume may be a piece, or of another series
     {
+      call.mayBeEmpty = call.mayBeEmpty && IsEmpty(volume.samples.view);
       CheckLikeness(*findings, volume.samples.view, reporter);
     }
     if ((m_Masking->IsSet() ? volume.samples.hasOtherMissing : volume.prepared->hasMissing) && IsInteger(call.job.type))
@@ -335,6 +338,10 @@ private:
         {
           findings->ofVolumes[first + i] =
             ResamplerFor(call).Learn(first + i, call.job.series.read(first + i), *m_Masking, call.parallelFor);
+        }
+        if (call.mayBeEmpty && done + i + 1 == range.count)
+        {
+          call.reporter.Warn("the image is empty: every sample is 0 or missing");
         }
         call.delivery.Add({ *plan,
                             *findings,
