@@ -49,6 +49,21 @@ def test_align_recovers_a_seeded_offset_and_leaves_a_registered_head(brain, seed
     assert distance(FLIP @ report["alignment"] @ FLIP, offset) < 0.3
 
 
+@pytest.mark.parametrize("shift", [(1, 1), (-1, 1)])
+@pytest.mark.parametrize("factor", [2, 3])
+def test_an_aligned_slice_is_as_good_as_a_registered_one(brain, factor, shift):
+    truth, maps = brain.truth[..., 36], [each[..., 36] for each in brain.maps]
+    samples = noisy(truth.reshape(72 // factor, factor, 84 // factor, factor).mean((1, 3)), 0.01)
+    errors = []
+    for offset in ((0, 0), shift):
+        affine = from_matvec(factor * np.eye(2), np.add(offset, (factor - 1) / 2))
+        values = di.resample(
+            samples, maps, method="krige", align=any(offset), affine=affine, domain_affine=np.eye(3)
+        )
+        errors.append(np.linalg.norm((values - truth)[3:-3, 3:-3]))
+    assert errors[1] < 1.05 * errors[0]
+
+
 @pytest.mark.parametrize("method", ["dili", "unmix", "krige"])
 def test_the_saved_alignment_is_a_motion_that_gives_the_same_result(brain, tool, method):
     series = np.multiply.outer(scanned(brain.truth), [1, 1.1][: 1 if method == "dili" else 2])

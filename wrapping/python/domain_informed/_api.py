@@ -257,8 +257,8 @@ def verdict(
 ) -> dict[str, Any]:
     """Whether the maps help to predict `image`, without resampling it. The arguments are as in `resample`.
 
-    The keys are those of the report's verdict. Among them are error_ratio (of predicting left-out samples with
-    the maps, over that without), maps_help (None if the image cannot tell), noise and point_spread.
+    The keys are those of the report's verdict. Among them are error_ratio (of predicting left-out samples
+    with the maps, over that without), maps_help (None if the image cannot tell), noise and point_spread.
     """
     scene, _ = _on_samples(image, domain, "krige", transform, options)
     scene.execute("report", thread_count(threads))

@@ -16,23 +16,28 @@ namespace dii::detail
 {
 namespace
 {
-/** Blurs the maps more and more, for as long as that explains the image better. Maps are often out by about
- * half of their own voxel. A wider blur takes away fine detail of which the samples show little, so it must gain
- * by two standard errors. */
+/** Blurs the maps more and more, for as long as the image bears it. Maps are often out by about half of their own
+ * voxel, and too sharp a map costs more than too soft a one. So a blur up to that size is taken unless it fits worse by
+ * two standard errors. A wider blur takes away fine detail of which the samples show little, so it must fit better by
+ * as much. */
 Trial
 Soften(Trials & trials, Trial best, double voxelSize, double mapVoxelSize)
 {
   Trial latest = best;
+  Trial likeliest = best;
   for (const double softness : Softnesses)
   {
-    const Trial & trial = latest = trials.Try(best.spread, softness * voxelSize, &latest);
-    if (!(trial.misfit < best.misfit + Tolerance)) // the first is too slight to matter on some grids
+    latest = trials.Try(best.spread, softness * voxelSize, &latest);
+    const bool isSlight = latest.softness <= 0.55 * mapVoxelSize;
+    const bool isWorse = latest.misfit > likeliest.misfit + Tolerance;
+    if (isWorse && (!isSlight || Compare(latest.ofBlocks, likeliest.ofBlocks).Exceeds(2)))
     {
       break;
     }
-    if (trial.softness <= 0.55 * mapVoxelSize || Compare(best.ofBlocks, trial.ofBlocks).Exceeds(2))
+    likeliest = isWorse ? likeliest : latest;
+    if (isSlight || Compare(best.ofBlocks, latest.ofBlocks).Exceeds(2))
     {
-      best = trial;
+      best = latest;
     }
   }
   return best;
