@@ -14,11 +14,10 @@ namespace
 /** The share of the gradient's energy that lies near the highest frequency is 0.39 for white noise, and 0.13 for sharp
  * edges under voxel means. Reslicing leaves less than this. */
 constexpr double LeastDetail = 0.08;
-// These are full widths at half maximum, in bins.
-/** A block holds too little of a wider point spread. */
-constexpr double WidestSpread = 3.6;
-/** About two bins to the width catch all that a point spread lets through, and leave no band of frequencies empty. */
-constexpr FactorRange FittingSpread{ 1.6, 2.15 };
+/** The full widths at half maximum, in bins, that suit a point spread. A block holds too little of a wider one. Under a
+ * narrower one the image's own detail decides, since a band of frequencies that is left empty would pass for more blur.
+ */
+constexpr FactorRange FittingSpread{ 1.6, 3.6 };
 /** An axis keeps at least this many bins. */
 constexpr double FewestBins = 12;
 
@@ -71,8 +70,8 @@ StrideAlong(int axis, const Evidence & evidence, double spread)
   const auto         suits = [&](double stride) {
     const Binning binning(grid.size, { stride, 1, 1 });
     const double  width = spread / stride;
-    return (width >= FittingSpread.low && width <= FittingSpread.high) ||
-           (width <= WidestSpread &&
+    return width <= FittingSpread.high &&
+           (width >= FittingSpread.low ||
             DetailOf(binning.Binned(lines, RunSerially), binning.GridOf(grid).size) >= LeastDetail);
   };
   std::size_t i = 0;
