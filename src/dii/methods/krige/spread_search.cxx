@@ -15,6 +15,9 @@ constexpr int    MostRefinements = 3;
 constexpr double MostError = 0.1;
 /** The axial width must differ from the others by this many standard errors. Three make a false find rare. */
 constexpr double LeastAxialScore = 3;
+/** A scanner's axial width is mostly within a tenth of what is assumed, so an uncertain difference is shrunk as that
+ * prior says. */
+constexpr double UsualAxialExcess = 0.1;
 
 /** The trials along one line through the widths. */
 class Line
@@ -106,15 +109,16 @@ public:
              std::max(scatter / curvature, 1 / std::sqrt(m_Trials.Samples() * curvature)) };
   }
 
-private:
-  void
+  const Trial &
   Try(double u)
   {
     const Trial & origin = m_Tried.at(0);
     const Point   factors{ std::exp(u * m_Powers[0]), std::exp(u * m_Powers[1]), std::exp(u * m_Powers[2]) };
-    m_Tried.emplace(u, m_Trials.Try(Scaling(factors)(origin.spread), origin.softness, &BestTrial()));
+    return m_Tried.emplace(u, m_Trials.Try(Scaling(factors)(origin.spread), origin.softness, &BestTrial()))
+      .first->second;
   }
 
+private:
   Trials &                m_Trials;
   Point                   m_Powers;
   std::map<double, Trial> m_Tried;
@@ -148,8 +152,8 @@ SearchSpread(Trials & trials, const Trial & start, const FactorRange & factors, 
     shape.Bracket(-std::min(std::log(2.0), 3 * room), std::min(std::log(2.0), 1.5 * room));
     if (const auto fit = shape.Fit(0); !shape.IsAtLimit() && std::abs(fit.vertex) > LeastAxialScore * fit.error)
     {
-      shape.Refine();
-      return { shape.BestTrial(), SpreadStatus::Found, std::hypot(error, powers[*axial] * fit.error) };
+      const double trust = 1 / (1 + std::pow(fit.error / UsualAxialExcess, 2));
+      return { shape.Try(trust * fit.vertex), SpreadStatus::Found, std::hypot(error, powers[*axial] * fit.error) };
     }
   }
   return { size.BestTrial(), SpreadStatus::Found, error };
