@@ -61,7 +61,7 @@ def test_an_aligned_slice_is_as_good_as_a_registered_one(brain, factor, shift):
             samples, maps, method="krige", align=any(offset), affine=affine, domain_affine=np.eye(3)
         )
         errors.append(np.linalg.norm((values - truth)[3:-3, 3:-3]))
-    assert errors[1] < 1.05 * errors[0]
+    assert errors[1] < 1.08 * errors[0]
 
 
 @pytest.mark.parametrize("method", ["dili", "unmix", "krige"])

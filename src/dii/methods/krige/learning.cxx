@@ -17,25 +17,29 @@ namespace dii::detail
 namespace
 {
 /** Blurs the maps more and more, for as long as the image bears it. Maps are often out by about half of their own
- * voxel, and too sharp a map costs more than too soft a one. So a blur up to that size is taken unless it fits worse by
- * two standard errors. A wider blur takes away fine detail of which the samples show little, so it must fit better by
- * as much. */
+ * voxel, and too sharp a map costs more than too soft a one. So the evidence that a blur needs grows with its size in
+ * the maps' voxels. Up to a half, it is taken unless it fits clearly worse, and up to 0.7 if it fits better at all. A
+ * wider one takes away fine detail of which the samples show little, so it must fit better by two standard errors. */
 Trial
 Soften(Trials & trials, Trial best, double voxelSize, double mapVoxelSize)
 {
-  Trial latest = best;
-  Trial likeliest = best;
+  constexpr double mostLoss = 0.01; // for each sample, since a few blocks can show nothing by two standard errors
+  Trial            latest = best;
+  Trial            likeliest = best;
   for (const double softness : Softnesses)
   {
     latest = trials.Try(best.spread, softness * voxelSize, &latest);
-    const bool isSlight = latest.softness <= 0.55 * mapVoxelSize;
-    const bool isWorse = latest.misfit > likeliest.misfit + Tolerance;
-    if (isWorse && (!isSlight || Compare(latest.ofBlocks, likeliest.ofBlocks).Exceeds(2)))
+    const double size = latest.softness / mapVoxelSize;
+    const Gain   loss = Compare(latest.ofBlocks, likeliest.ofBlocks);
+    if (latest.misfit < likeliest.misfit + Tolerance) // the first is too slight to matter on some grids
+    {
+      likeliest = latest;
+    }
+    else if (size > 0.55 || loss.Exceeds(2) || loss.amount > mostLoss)
     {
       break;
     }
-    likeliest = isWorse ? likeliest : latest;
-    if (isSlight || Compare(best.ofBlocks, latest.ofBlocks).Exceeds(2))
+    if (size < 0.72 || Compare(best.ofBlocks, latest.ofBlocks).Exceeds(2))
     {
       best = latest;
     }
@@ -159,31 +163,27 @@ LearnBlurred(const Evidence & evidence, const ParallelFor & parallelFor, const P
 }
 
 /** For an image that has none. An image that lacks detail may also be truly smooth, and
- * soft maps then explain it. So it is taken for resliced only if the maps do much more good that way. */
+ * soft maps then explain it. So it is taken for resliced only if the maps do twice as much good that way. */
 Lesson
 LearnSharp(const Evidence & evidence, const ParallelFor & parallelFor, const Progress & progress)
 {
-  // These are for the error ratio on the samples. Below the first, the image follows the maps' finest edges too well to
-  // have been resliced. Above the second it shows almost none of them.
-  constexpr double follows = 0.7;
-  constexpr double ignores = 0.8;
-  const Point      ones{ 1, 1, 1 };
-  const Point      stride = evidence.settings.exactPointSpread ? ones : ChooseStride(evidence, {}, parallelFor);
-  const Progress   part = [&](double share) { progress(stride == ones ? share : share / 2); };
-  Lesson           plain = LearnOnBins(evidence, ones, {}, parallelFor, part);
-  if (stride == ones || !(plain.errorRatio > follows))
+  const Point    ones{ 1, 1, 1 };
+  const Point    stride = evidence.settings.exactPointSpread ? ones : ChooseStride(evidence, {}, parallelFor);
+  const Progress part = [&](double share) { progress(stride == ones ? share : share / 2); };
+  Lesson         plain = LearnOnBins(evidence, ones, {}, parallelFor, part);
+  if (stride == ones || !(plain.errorRatio > 0.7)) // else the samples follow the maps' finest edges too well
   {
     progress(stride == ones ? 0 : 0.5);
     return plain;
   }
   // Linear reslicing blurs by a sigma of 0.41 of the old voxels, and zero-filling by far less. Where the voxels are
   // only a little finer, the bins cannot match the old ones well enough to tell the blur.
-  const bool blurred = plain.errorRatio > ignores && *std::max_element(stride.begin(), stride.end()) >= 1.5;
+  const bool blurred = std::all_of(stride.begin(), stride.end(), [](double each) { return each == 1 || each >= 1.5; });
   const auto sigma = [&](int axis) { return blurred && stride[axis] > 1 ? 0.4 * stride[axis] : 0; };
   Lesson     resliced =
     LearnOnBins(evidence, stride, { { sigma(0), sigma(1), sigma(2) }, FactorRange{ 0.25, 3 } }, parallelFor, part);
   const double good = 1 - resliced.errorRatio;
-  return resliced.help == Help::Yes && good > std::max(1.5 * (1 - plain.errorRatio), 0.1) ? resliced : plain;
+  return resliced.help == Help::Yes && good > std::max(2 * (1 - plain.errorRatio), 0.1) ? resliced : plain;
 }
 } // namespace
 
