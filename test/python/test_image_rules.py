@@ -82,7 +82,7 @@ def test_clamping_is_warned_of(scene):
 @pytest.mark.parametrize("method", ["dili", "unmix", "krige"])
 def test_masked_zeros_neither_ring_nor_leak(scene, method):
     inside = np.pad(np.ones((7, 6, 5), "u1"), 2)
-    options = {"domain": MAPS, "method": method, "warns": ["do not help"] * (method == "krige")}
+    options = {"domain": MAPS, "method": method, "warns": ["cannot tell"] * (method == "krige")}
     save("cbf.nii", np.float32(50) * inside, scene.affine)
     where = sitk.Resample(
         sitk.ReadImage(save("mask.nii", inside, scene.affine)),

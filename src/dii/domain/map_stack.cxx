@@ -37,7 +37,8 @@ MarkSegment(const Segment & segment, const Voxel & first, Index count, float * m
   }
 }
 
-/** Returns how many of the sums show an overlap. Resampled maps overshoot by up to a fifth. */
+/** Returns how many of the sums show an overlap. Resampled maps overshoot by up to a fifth, and a value beyond that is
+ * on another scale. */
 Index
 Sum(int subdomains, Index count, const float * values, float * sums)
 {
@@ -49,7 +50,19 @@ Sum(int subdomains, Index count, const float * values, float * sums)
       sums[i] += values[j * count + i];
     }
   }
-  return std::count_if(sums, sums + count, [](float sum) { return sum > 1.5f; });
+  const auto isHigh = [](float sum) { return sum > 1.5f; };
+  const bool any = std::count_if(sums, sums + count, isHigh) > 0;
+  Index      overlapping = 0;
+  for (Index i = 0; any && i < count; ++i)
+  {
+    bool overlaps = isHigh(sums[i]);
+    for (int j = 0; j < subdomains; ++j)
+    {
+      overlaps = overlaps && values[j * count + i] <= 1.2f;
+    }
+    overlapping += overlaps ? 1 : 0;
+  }
+  return overlapping;
 }
 
 void
