@@ -86,6 +86,7 @@ def unmix(samples, d, x, order=3, **fit):
     return (d(x) * splines).sum(0)
 
 
+SCALES = np.array([0.35, 0.7, 1.4, 2.8, 5.6])
 #: What a sample sees of a cubic B-spline: its means over voxels, or its values at their centres.
 SPLINE_AS_SAMPLED = {"mean": np.array([1, 76, 230, 76, 1]) / 384, "point": np.array([1, 4, 1]) / 6}
 
@@ -107,9 +108,8 @@ def _block_covariances(block, spacing, learnt, sampling):
 
     def field(slope, views):
         along = np.vectorize(_gaussian_seen, signature="(m,m),(),(),(),()->(m,m)")
-        scales = (0.35, 0.7, 1.4, 2.8, 5.6)
         return sum(
-            s**slope * along(lags, s * size / spacing, spread, views, sampling).prod(0) for s in scales
+            s**slope * along(lags, s * size / spacing, spread, views, sampling).prod(0) for s in SCALES
         )
 
     common = [1 + np.exp(learnt["common"]) * field(learnt["common_slope"], views) for views in (1, 2)]
@@ -160,8 +160,8 @@ def _noise_gains(samples, learnt):
 
 
 def krige(samples, f, spacing, learnt, d, x, denoise=False, sampling="mean"):
-    """The posterior mean for the statistics `learnt`, at the indices `x`, where the domain is `d`. `f` has
-    the fractions of the samples, and both have subdomains first."""
+    """The posterior mean and deviation for the statistics `learnt`, at the indices `x`, where the domain is
+    `d`. `f` has the fractions of the samples, and both have subdomains first."""
     block = np.minimum(samples.shape, {1: 48, 2: 12, 3: 6}[samples.ndim])
     (common_node, common), (own_node, own), even = _block_covariances(
         block, np.array(spacing), learnt, sampling
@@ -197,7 +197,16 @@ def krige(samples, f, spacing, learnt, d, x, denoise=False, sampling="mean"):
     )
 
     sums, weights = np.zeros((len(f) + 1, *residuals.shape)), np.full(residuals.shape, 1e-300)
-    starts = ([*range(0, n - m, m // 2), n - m] for n, m in zip(residuals.shape, block, strict=True))
+    starts = [[*range(0, n - m, m // 2), n - m] for n, m in zip(residuals.shape, block, strict=True)]
+    covariances, surprise = np.zeros((len(f), len(f), *residuals.shape)), np.ones(residuals.shape)
+    # Each node belongs to the block whose centre is nearest, and of two to the earlier.
+    nearest = (
+        np.array(firsts)[np.abs(np.arange(n)[:, None] - firsts - (m - 1) / 2).argmin(1)]
+        for firsts, n, m in zip(starts, residuals.shape, block, strict=True)
+    )
+    owners = np.stack(np.meshgrid(*nearest, indexing="ij"), -1)
+    shared, own_total = (np.sum(SCALES ** learnt[slope]) for slope in ("common_slope", "own_slope"))
+    at_node = 1 + np.exp(learnt["common"]) * shared + np.diag(level + variances * own_total)
     for start in itertools.product(*starts):
         at, shares, noise, between = cut(np.array(start))
         y = residuals[at].ravel()
@@ -215,9 +224,24 @@ def krige(samples, f, spacing, learnt, d, x, denoise=False, sampling="mean"):
             )
             weights[at] += window
 
+            seen, mine = np.array(crosses)[..., known], (owners[at[1:]] == start).all(-1)
+            left = (
+                at_node[..., None]
+                - np.einsum("anj,bnj->abn", seen @ inverse, seen)
+                + np.diag(noise) * (not denoise)
+            )
+            covariances[at][..., mine] = left[..., mine.ravel()]
+            errors = np.ones(len(y))
+            errors[known] = (inverse @ y[known]) ** 2 / np.diag(inverse)
+            surprise[at][mine] = errors[mine.ravel()]
+
     *fields, noise = sums / weights
     if not denoise:  # the noise goes back in as a spline through its values at the samples
         through = ndimage.spline_filter(noise[(slice(1, -1),) * samples.ndim], mode="mirror")
         fields = fields + np.pad(through, 1, "reflect")
     splines = [ndimage.map_coordinates(c, x + 1, prefilter=False, mode="nearest") for c in fields]
-    return mean + deviation * (d * (means[:, None] + splines)).sum(0)
+    covariances *= 0.3 + 0.7 * ndimage.gaussian_filter(surprise, 1)
+    at_x = [[ndimage.map_coordinates(each, x + 1, order=1) for each in row] for row in covariances]
+    return mean + deviation * (d * (means[:, None] + splines)).sum(0), deviation * np.sqrt(
+        np.einsum("an,abn,bn->n", d, at_x, d)
+    )
