@@ -154,8 +154,10 @@ TEST(Kriging, StreamsItsUncertaintyAsASecondOutput)
   filter->Modified();
   filter->UpdateLargestPossibleRegion();
   const auto whole = Values(*filter->GetUncertaintyOutput());
-  EXPECT_THAT(whole, testing::Contains(testing::Gt(0)));
-  EXPECT_THAT(Values(*streamer->GetOutput()), testing::Pointwise(testing::NanSensitiveDoubleEq(), whole));
+  const auto pieces = Values(*streamer->GetOutput());
+  const auto same = [](double a, double b) { return a == b || (std::isnan(a) && std::isnan(b)); };
+  EXPECT_TRUE(std::any_of(whole.begin(), whole.end(), [](double sigma) { return sigma > 0; }));
+  EXPECT_TRUE(std::equal(whole.begin(), whole.end(), pieces.begin(), pieces.end(), same));
 }
 
 TEST(Kriging, AlignsAndJudgesAlikeInOurFilterStreamedAndInTheStockOne)

@@ -116,7 +116,7 @@ def by_pipeline(toolkit, options):
 
 def unspelt(messages):
     """Without the names of files and options, which each front end has its own way."""
-    names = r"""'[^']*'|"[^"]*"|map \d|--[\w-]+|Set\w+|\b(domain|labels)(?= takes)"""
+    names = r"""'[^']*'|"[^"]*"|map \d|--[\w-]+|Set\w+|\w*point_spread|\b(domain|labels)(?= takes)"""
     return sorted(re.sub(names, "_", each) for each in messages)
 
 

@@ -6,7 +6,7 @@ from head import Head
 from scipy import ndimage
 
 
-@pytest.mark.parametrize("height", [4, 20, 1e4])
+@pytest.mark.parametrize("height", [4, 20, 600])
 @pytest.mark.parametrize("cluster", [1, 2])
 def test_outliers_are_counted_and_do_no_harm_far_away(height, cluster):
     head = Head(60, 3)

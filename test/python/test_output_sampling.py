@@ -38,7 +38,7 @@ def test_the_centre_says_whether_a_voxel_has_a_value():
         output_sampling="mean",
         affine=np.eye(2),
         reference=(4,),
-        reference_affine=[[3, 1], [0, 1]],
+        reference_affine=np.array([[3, 1], [0, 1]]),
         fill=-1,
     )
-    assert_same(means, [3, np.nan, 8, -1])
+    assert_same(means, np.array([3, np.nan, 8, -1]))

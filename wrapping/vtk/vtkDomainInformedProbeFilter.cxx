@@ -44,7 +44,7 @@ vtkDomainInformedProbeFilter::RequestInformation(vtkInformation *,
     output->CopyEntry(source, Pipeline::TIME_RANGE());
   }
   vtkDataObject::SetPointDataActiveScalarInfo(output, VTK_FLOAT, vtkImageData::GetNumberOfScalarComponents(source));
-  this->Results = {};
+  this->Results = dii::detail::VtkResults();
   return 1;
 }
 

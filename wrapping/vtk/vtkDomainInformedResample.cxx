@@ -42,7 +42,7 @@ vtkDomainInformedResample::RequestInformation(vtkInformation *,
                                               vtkInformationVector ** inputs,
                                               vtkInformationVector *  outputs)
 {
-  this->Results = {};
+  this->Results = dii::detail::VtkResults();
   vtkInformation * output = outputs->GetInformationObject(0);
   if (vtkImageData * reference = this->InformationInput)
   {
