@@ -165,6 +165,19 @@ def krige():
     }
     table("Over SimpleITK's cubic", ["aligned"], rows)
 
+    def with_uncertainty(volumes, **more):
+        series, options = np.stack([COARSE] * volumes, -1), options_for("krige", "aligned", **more)
+        plain = timed(di.resample, series, MAPS, **options)
+        with tempfile.TemporaryDirectory() as folder:
+            return ratio(timed(di.resample, series, MAPS, uncertainty=f"{folder}/u.nii", **options), plain, 3)
+
+    rows = {
+        "one volume": lambda _: with_uncertainty(1),
+        "with a point spread": lambda _: with_uncertainty(1, point_spread=4),
+        "five volumes": lambda _: with_uncertainty(5),
+    }
+    table("krige with its uncertainty, over without", ["aligned"], rows)
+
 
 def in_itk():
     rows = {

@@ -136,7 +136,8 @@ public:
     const Padding & padding = m_Cells.padding;
     const Point     centre = voxels.toSamples(voxel);
     const Cell      cell = Locate(centre, padding.size, SplineCells);
-    if (!IsInside(centre, padding.size) || std::isnan(samples.padded[padding.Offset(Nearest(cell))]))
+    if (!IsInside(centre, padding.size) ||
+        (samples.hasMissing && std::isnan(samples.padded[padding.Offset(Nearest(cell))])))
     {
       return NAN;
     }

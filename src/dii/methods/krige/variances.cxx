@@ -159,15 +159,22 @@ double
 NodeCovariances::Deviation(const Point & x, const Shares & d) const
 {
   const Cell cell = Locate(Difference(x, ToPoint(m_Nodes.start)), m_Nodes.size);
-  double     variance = 0;
+  // A corner that has no weight may lie beyond the nodes, so the one before it stands in.
+  const Size &  size = m_Nodes.size;
+  const float * first = &m_Values[Ravel({ cell[0].k, cell[1].k, cell[2].k }, size) * m_Pairs];
+  const Index   column = cell[0].t > 0 ? m_Pairs : 0;
+  const Index   row = cell[1].t > 0 ? size[0] * m_Pairs : 0;
+  const Index   plane = cell[2].t > 0 ? size[0] * size[1] * m_Pairs : 0;
+  const auto    inRow = [&](Index at) { return Lerp(first[at], first[at + column], cell[0].t); };
+  const auto    inPlane = [&](Index at) { return Lerp(inRow(at), inRow(at + row), cell[1].t); };
+  double        variance = 0;
   for (int a = 0; a < m_Subdomains; ++a)
   {
     for (int b = 0; b <= a && d[a] != 0; ++b)
     {
-      const auto valueAt = [&](const Voxel & node) {
-        return m_Values[Ravel(node, m_Nodes.size) * m_Pairs + PairOf(a, b)];
-      };
-      variance += d[b] != 0 ? (a == b ? 1 : 2) * d[a] * d[b] * InterpolateLinearly(cell, valueAt) : 0;
+      const Index pair = PairOf(a, b);
+      variance +=
+        d[b] != 0 ? (a == b ? 1 : 2) * d[a] * d[b] * Lerp(inPlane(pair), inPlane(pair + plane), cell[2].t) : 0;
     }
   }
   return m_Deviation * std::sqrt(std::max(variance, 0.0));
