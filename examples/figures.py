@@ -13,6 +13,7 @@ import matplotlib.pyplot as plt
 import nibabel as nib
 import numpy as np
 from nilearn import datasets
+from scipy import ndimage
 from vtkmodules.util.numpy_support import numpy_to_vtk
 from vtkmodules.vtkCommonCore import vtkPoints
 from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkImageData, vtkPolyData
@@ -44,6 +45,28 @@ def first_result(out: Path) -> None:
         subprocess.run([sys.executable, "-c", example[0]], cwd=folder, check=True)
         preview = plt.imread(f"{folder}/preview.png")
     plt.imsave(out / "first-result.png", preview[: len(preview) * 385 // 1000])
+
+
+def pet_check(maps: list[Any], out: Path) -> None:
+    """The top row of the preview of a simulated PET scan."""
+    grey, white = (each.get_fdata()[:196, :232, 50:130] for each in maps)
+    blurred = ndimage.gaussian_filter(4 * grey + white, 6 / 2.355)
+    scan = blurred.reshape(98, 2, 116, 2, 40, 2).mean((1, 3, 5))
+    noise = ndimage.gaussian_filter(np.random.default_rng(0).normal(size=scan.shape), 0.7)
+    scan += 0.15 * np.sqrt(scan) * noise / noise.std()
+    with tempfile.TemporaryDirectory() as folder:
+        domain_informed.resample(
+            scan,
+            [grey, white],
+            method="krige",
+            point_spread=6,
+            denoise=True,
+            uncertainty=f"{folder}/sigma.nii",
+            preview=f"{folder}/preview.png",
+            affine=nib.affines.from_matvec(2 * np.eye(3), [0.5] * 3),
+            domain_affine=np.eye(4),
+        )
+        plt.imsave(out / "pet.png", plt.imread(f"{folder}/preview.png")[:416])
 
 
 def paper_figure_1(build: Path, out: Path) -> None:
@@ -160,6 +183,7 @@ def main(build: Path, out: Path) -> None:
     contrast = nib.load(datasets.load_sample_motor_activation_image())
     maps = [datasets.load_mni152_gm_template(resolution=1), datasets.load_mni152_wm_template(resolution=1)]
     first_result(out)
+    pet_check(maps, out)
     demo(build / "demo", out)
     paper_figure_1(build, out)
     paper_figure_2(contrast, maps, out)
