@@ -23,7 +23,10 @@ namespace
 Trial
 Soften(Trials & trials, Trial best, double voxelSize, double mapVoxelSize)
 {
-  constexpr double mostLoss = 0.01; // for each sample, since a few blocks can show nothing by two standard errors
+  // A few blocks can show nothing by two standard errors, and the maps may be exact. So a blur that fits worse is taken
+  // only if there are many samples, and it loses little on each.
+  constexpr double leastSamples = 2000;
+  constexpr double mostLoss = 0.01;
   Trial            latest = best;
   Trial            likeliest = best;
   for (const double softness : Softnesses)
@@ -35,7 +38,7 @@ Soften(Trials & trials, Trial best, double voxelSize, double mapVoxelSize)
     {
       likeliest = latest;
     }
-    else if (size > 0.55 || loss.Exceeds(2) || loss.amount > mostLoss)
+    else if (size > 0.55 || loss.Exceeds(2) || loss.amount > mostLoss || trials.Samples() < leastSamples)
     {
       break;
     }
