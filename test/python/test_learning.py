@@ -153,9 +153,12 @@ def test_the_report_is_numbered_json_in_which_names_stay_text(scene, tool):
     Path("grey.nii.gz").rename(name)
     tool("in.nii.gz", "--domain", name, "--method", "unmix", "--ridge", 0.5, "--report", "r.json")
     report = json.loads(Path("r.json").read_text())
-    assert set(report) >= {"format", "parameters", "subdomains", "verdict", "alignment", "notes", "warnings"}
+    released = {"format", "parameters", "subdomains", "verdict", "alignment", "notes", "warnings"}
+    assert set(report) == released | {"series", "studied_volumes"}
     assert (report["format"], report["parameters"]["ridge"], report["alignment"]) == (1, 0.5, None)
     assert any(name in each for each in report["notes"])
-    assert set(report["verdict"]) >= {"error_ratio", "maps_help", "noise", "point_spread", "softness"}
+    released = {"error_ratio", "maps_help", "noise", "point_spread", "softness"}
+    added = {"point_spread_status", "point_spread_error", "outliers", "bin_size"}
+    assert set(report["verdict"]) == released | added
     assert f"warning: {report['warnings'][0]}" in tool.messages
     assert "verdict: " in tool.messages
