@@ -157,6 +157,21 @@ struct Pixels
   std::vector<char>       copy;
 };
 
+/** Those entries that are text, as ITK's readers store a header's. */
+inline core::HeaderFields
+FieldsOf(const MetaDataDictionary & dictionary)
+{
+  core::HeaderFields fields;
+  for (const std::string & key : dictionary.GetKeys())
+  {
+    if (std::string text; ExposeMetaData(dictionary, key, text))
+    {
+      fields[key] = text;
+    }
+  }
+  return fields;
+}
+
 /** Its buffered region, when the run comes to read it. */
 template <typename TImage>
 core::InputImage
@@ -179,6 +194,7 @@ DescribeInputs(const TImage &                                     image,
 {
   job.request.image = ToCoreGrid(image, WholeRegion(image));
   job.request.imageAxes = TImage::ImageDimension;
+  job.fields = FieldsOf(image.GetMetaDataDictionary());
   job.request.maps = ToCoreGrid(maps, MapsRegion<TImage::ImageDimension>(maps));
   job.samples = ToCoreRegion(image.GetBufferedRegion(), WholeRegion(image).GetIndex());
   const core::Region buffered = ToCoreRegion(maps.GetBufferedRegion());

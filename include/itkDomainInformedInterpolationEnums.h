@@ -42,11 +42,13 @@ public:
 
   /** \class Sampling
    * \ingroup DomainInformedInterpolation
-   * Whether a sample is the mean over its voxel, or the value at its centre. */
+   * Whether a sample is the mean over its voxel, or the value at its centre. Auto is the mean, except that
+   * kriging takes an image for points if its metadata marks it as a statistic map. */
   enum class Sampling : std::uint8_t
   {
     Mean = static_cast<std::uint8_t>(::dii::detail::Sampling::Mean),
-    Point = static_cast<std::uint8_t>(::dii::detail::Sampling::Point)
+    Point = static_cast<std::uint8_t>(::dii::detail::Sampling::Point),
+    Auto = static_cast<std::uint8_t>(::dii::detail::Sampling::Auto)
   };
 
   /** \class OutputSampling

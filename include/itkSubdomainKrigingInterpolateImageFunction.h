@@ -57,7 +57,8 @@ public:
     return "SubdomainKrigingInterpolateImageFunction";
   }
 
-  /** The default is Mean, since scanners average. With Point, a sample is the value at its centre. */
+  /** The default is Auto: Mean, since scanners average, but Point for a statistic map. With Point, a sample is the
+   * value at its centre. */
   diiInterpolatorParameterMacro(Sampling, sampling, SamplingEnum);
 
   /** Whether the components of an image are learnt from together or apart. The default is Auto. */

@@ -91,7 +91,9 @@ public:
 protected:
   SubdomainUnmixingInterpolateImageFunction()
     : Superclass("unmix")
-  {}
+  {
+    this->SetSampling(SamplingEnum::Mean);
+  }
 
   ~SubdomainUnmixingInterpolateImageFunction() override = default;
 };

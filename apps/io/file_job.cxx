@@ -99,6 +99,13 @@ OpenOutput(const ImageOutput & output,
   // Only an image with just the input's volumes has its timing, and only the result has its meaning.
   ImageHeader header = output.eachVolume && output.subdomains == 0 ? input : ImageHeader();
   header.intent = output.name == MainOutput ? input.intent : ImageHeader::Intent();
+  // SPM marks a statistic map in the description, which otherwise tells of the program that made the input.
+  const bool isMarked = output.name == MainOutput && !StatisticIn({ { "descrip", input.description } }).empty();
+  header.description = isMarked ? input.description : "";
+  for (const char * mark : { "intent_code", "descrip", AfniExtensionKey })
+  {
+    header.fields.erase(mark);
+  }
   header.series = output.subdomains == 0 ? header.series : std::vector{ output.volumes };
   header.grid = output.grid;
   header.type = output.type;
@@ -148,6 +155,7 @@ RunFiles(const FileJob & files, Reporter & reporter)
   job.request.image = input.grid;
   job.request.imageAxes = input.dimension;
   job.series = SeriesOf(files.input, std::move(reader));
+  job.fields = input.fields;
   job.type = files.type;
   job.overwrite = files.force;
   job.toPng = files.toPng;

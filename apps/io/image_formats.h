@@ -46,7 +46,8 @@ struct ImageHeader
   std::string          description;
   std::string          seriesLabel; /**< NRRD's name for the series axis */
 
-  /** NRRD's key-value pairs. Those about the series axis call it axis 3, wherever it is stored. */
+  /** What marks a statistic map in NIfTI, or NRRD's key-value pairs. Those about the series axis call it axis 3,
+   * wherever it is stored. */
   std::map<std::string, std::string> fields;
 
   Index

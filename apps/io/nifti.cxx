@@ -8,6 +8,7 @@
 #include "io/nifti2_header.h"
 
 #include "dii/image/headers.h"
+#include "dii/image/statistic.h"
 
 #include <nifti1_io.h>
 
@@ -23,6 +24,7 @@ constexpr std::array<int, 10> TypeCodes{ DT_UINT8, DT_INT8,   DT_UINT16, DT_INT1
 
 /** Four bytes after the header say whether extensions follow. */
 constexpr std::size_t ExtensionFlagBytes = 4;
+constexpr std::size_t MostExtensionBytes = std::size_t{ 16 } << 20;
 
 template <typename THeader>
 constexpr std::size_t HeaderBytes = std::is_same_v<THeader, Nifti2Header> ? Nifti2Header::Bytes : sizeof(THeader);
@@ -93,6 +95,23 @@ Sform(const THeader & nifti)
   return affine;
 }
 
+/** The text of AFNI's extension, from the bytes that follow the header. Each extension starts with its length and its
+ * code. */
+std::string
+AfniExtension(std::string_view bytes, bool bigEndian)
+{
+  for (std::size_t at = ExtensionFlagBytes; at + 8 <= bytes.size() && bytes[0] != 0;)
+  {
+    const std::size_t length = std::max<std::uint32_t>(Decode<std::uint32_t>(&bytes[at], bigEndian), 8);
+    if (Decode<std::uint32_t>(&bytes[at + 4], bigEndian) == AfniExtensionCode)
+    {
+      return std::string(bytes.substr(at + 8, length - 8));
+    }
+    at += length;
+  }
+  return {};
+}
+
 template <typename THeader>
 StoredImage
 Parse(const std::string & bytes, int version, bool bigEndian, const std::string & path, Reporter & reporter)
@@ -157,6 +176,12 @@ Parse(const std::string & bytes, int version, bool bigEndian, const std::string 
   {
     Fail("the header is corrupt: it puts the data at byte ", offset);
   }
+  const std::size_t end =
+    NIFTI_ONEFILE(nifti) ? std::max(static_cast<std::size_t>(offset), HeaderBytes<THeader>) : bytes.size();
+  header.fields = { { "intent_code", Text(nifti.intent_code) },
+                    { "descrip", header.description },
+                    { AfniExtensionKey,
+                      AfniExtension(std::string_view(bytes).substr(0, end).substr(HeaderBytes<THeader>), bigEndian) } };
   Storage storage;
   storage.path = path;
   storage.bigEndian = bigEndian;
@@ -202,6 +227,7 @@ Format(const ImageHeader & header, std::string_view magic)
   nifti.intent_p2 = static_cast<Real>(header.intent.parameters[1]);
   nifti.intent_p3 = static_cast<Real>(header.intent.parameters[2]);
   header.intent.name.copy(nifti.intent_name, sizeof(nifti.intent_name));
+  header.description.copy(nifti.descrip, sizeof(nifti.descrip));
 
   const Affine toRas = FlipRasLps() * header.grid.toWorld;
   mat44        m{};
@@ -262,8 +288,16 @@ ReadNifti(const std::string & path, Reporter & reporter)
     HasExtension(path, ".img")
       ? std::filesystem::path(path).replace_extension(path.back() == 'G' ? ".HDR" : ".hdr").string()
       : path;
-  const bool  compressed = IsGzipped(headerPath);
-  StoredImage image = ParseNifti(ReadStart(headerPath, Nifti2Header::Bytes, compressed), headerPath, reporter);
+  const bool compressed = IsGzipped(headerPath);
+  const auto parse = [&](std::size_t most) {
+    return ParseNifti(ReadStart(headerPath, most, compressed), headerPath, reporter);
+  };
+  StoredImage image = parse(Nifti2Header::Bytes);
+  if (const bool isPair = image.storage.path != headerPath;
+      isPair || image.storage.skip > sizeof(nifti_1_header) + ExtensionFlagBytes)
+  {
+    image = parse(isPair ? MostExtensionBytes : std::min<std::uint64_t>(image.storage.skip, MostExtensionBytes));
+  }
   image.storage.compressed = compressed;
   return image;
 }

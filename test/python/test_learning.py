@@ -154,7 +154,7 @@ def test_the_report_is_numbered_json_in_which_names_stay_text(scene, tool):
     tool("in.nii.gz", "--domain", name, "--method", "unmix", "--ridge", 0.5, "--report", "r.json")
     report = json.loads(Path("r.json").read_text())
     released = {"format", "parameters", "subdomains", "verdict", "alignment", "notes", "warnings"}
-    assert set(report) == released | {"series", "studied_volumes"}
+    assert set(report) == released | {"series", "studied_volumes", "statistic"}
     assert (report["format"], report["parameters"]["ridge"], report["alignment"]) == (1, 0.5, None)
     assert any(name in each for each in report["notes"])
     released = {"error_ratio", "maps_help", "noise", "point_spread", "softness"}

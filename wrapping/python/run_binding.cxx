@@ -168,7 +168,9 @@ BindJob(nb::module_ & m)
   nb::class_<Job> job(m, "Job");
   BindMapRules(job);
   job.def(nb::init<>())
+    .def(nb::init<const Job &>())
     .def_rw("request", &Job::request)
+    .def_rw("fields", &Job::fields)
     .def_rw("in_memory", &Job::inMemory)
     .def_rw("repeated", &Job::repeated)
     .def_rw("is_piece", &Job::isPiece)
@@ -201,6 +203,7 @@ BindJob(nb::module_ & m)
     // What the run has read and found serves every later image, and its other outputs are not made again.
     .def("repeat_after", [](Job & self, const Run & run) {
       self.findings = run.GetFindings();
+      self.request.statistic = run.GetPlan().GetRequest().statistic;
       self.request.settings.judge = self.request.settings.judge || run.GetPlan().GetRequest().settings.judge;
       self.request.settings.files.clear();
       self.inMemory = { MainOutput };
@@ -213,6 +216,7 @@ void
 BindRun(nb::module_ & m)
 {
   BindJob(m);
+  m.def("statistic_in", &StatisticIn);
   nb::class_<Plan>(m, "Plan")
     .def_prop_ro("output", &Plan::Output)
     .def_prop_ro("learns", [](const Plan & self) { return MethodOf(self.GetRequest().settings).learns; })

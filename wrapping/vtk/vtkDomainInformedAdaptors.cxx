@@ -242,6 +242,7 @@ RunVtkFilter(vtkAlgorithm &         filter,
     Job          job;
     job.request = request;
     job.series = SeriesOf(input.volumes);
+    job.fields = ToInputImage({}, {}, image).fields;
     job.seriesStamp = { image.GetMTime() };
     job.output = target.region;
     job.type = output.volumes.at(0).type;

@@ -203,11 +203,18 @@ public:
   ///@}
 
   ///@{
-  /** For unmix and krige: whether a sample is the mean over its voxel, which is the default, or the value at its
-   * centre. */
+  /** For unmix and krige: whether a sample is the mean over its voxel, or the value at its centre. Auto, the default,
+   * is the mean, except that krige takes a statistic map for points. String arrays in the image's field data mark one,
+   * under the name intent_code or descrip. The getter gives "mean" for Auto. */
+  diiChoiceMacro(Sampling, sampling, Auto);
   diiChoiceMacro(Sampling, sampling, Mean);
   diiChoiceMacro(Sampling, sampling, Point);
-  diiGetChoiceMacro(Sampling, "sampling");
+
+  std::string
+  GetSampling() const
+  {
+    return this->Options.settings.sampling == dii::detail::Sampling::Point ? "point" : "mean";
+  }
 
   ///@}
 

@@ -140,7 +140,7 @@ SampleDomain(const PlacedDomain & domain, const Size & size, Sampling sampling, 
   Size points = MapVoxelsInSample(domain);
   for (Index & count : points)
   {
-    count = count > 0 && sampling == Sampling::Mean ? 3 : 1;
+    count = count > 0 && sampling != Sampling::Point ? 3 : 1;
   }
   return SampleDomain(domain, size, points, {}, parallelFor);
 }

@@ -19,7 +19,7 @@ struct FineAxis
   {
     const std::vector<double> gaussian = GaussianTaps(perSample > 0 ? sigma / step : 0);
     const std::vector<double> whole = Convolved(
-      BothSides(gaussian), sampling == Sampling::Mean ? std::vector<double>(points, step) : std::vector{ 1.0 });
+      BothSides(gaussian), sampling != Sampling::Point ? std::vector<double>(points, step) : std::vector{ 1.0 });
     taps.assign(whole.begin(), whole.end());
     length = (samples - 1) * points + Taps();
     first = static_cast<double>(start) - step * static_cast<double>(Taps() - 1) / 2;

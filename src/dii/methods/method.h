@@ -31,9 +31,10 @@ class Method
 public:
   virtual ~Method() = default;
 
-  bool   learns = false;         /**< from the image, before it can be prepared */
-  bool   averagesOutput = false; /**< whether an output voxel is by default its mean, rather than its centre */
-  double preparationShare = 0;   /**< of the time that a volume takes */
+  bool   learns = false;          /**< from the image, before it can be prepared */
+  bool   averagesOutput = false;  /**< whether an output voxel is by default its mean, rather than its centre */
+  bool   undoesAveraging = false; /**< whether it sharpens samples that it takes for means over their voxels */
+  double preparationShare = 0;    /**< of the time that a volume takes */
 
   /** Throws if parameters that are each in range do not go together. */
   virtual void

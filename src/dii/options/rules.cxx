@@ -174,15 +174,15 @@ InEffect(const Settings & settings, Reporter & reporter)
   Settings used = settings;
   for (const Option & row : Parameters())
   {
-    if (!row.IsUsed(settings) && row.Get(settings) != row.initial)
+    if (!row.IsUsed(settings) && row.Get(settings) != row.initial && row.Get(settings) != Value(row.usual))
     {
       reporter.Warn(Text(reporter.Spell(row.name),
                          " has no effect without ",
                          reporter.Spell("method"),
                          ' ',
                          Joined(row.methods, " or ")));
-      row.member.set(used, row.initial, row);
     }
+    row.member.set(used, row.IsUsed(settings) ? row.Get(settings) : row.initial, row);
   }
   return used;
 }

@@ -31,7 +31,8 @@ enum class Adaptation : std::uint8_t
 enum class Sampling : std::uint8_t
 {
   Mean,
-  Point
+  Point,
+  Auto /**< the plan settles it, and until then it acts as Mean */
 };
 
 enum class OutputSampling : std::uint8_t

@@ -84,6 +84,7 @@ struct Row : Option
   Row & Repeated() { repeats = true; return *this; }
   Row & Ending(const Names & names) { extensions = names; return *this; }
   Row & OrAuto(const char * option) { automatic = option; return *this; }
+  Row & Usually(const char * choice) { usual = choice; return *this; }
   Row & Needing(const char * option) { needs = option; return *this; }
 
   // clang-format on
@@ -143,9 +144,10 @@ MakeTable()
         "Whether to learn once for all volumes, as suits fMRI, or for each, as suits dynamic PET. With auto they are "
         "together if their levels and noise agree")
       .Called("the way to learn from a series").Among({ "auto", "together", "apart" }).For({ "krige" }),
-    Row(Kind::Parameter, "sampling", "Input voxels are", &Settings::sampling, "mean"s,
-        "Whether a sample is the mean over its voxel, as scanners measure, or the value at its centre")
-      .Called("the sampling").Among({ "mean", "point" }).For({ "unmix", "krige" }),
+    Row(Kind::Parameter, "sampling", "Input voxels are", &Settings::sampling, "auto"s,
+        "Whether a sample is the mean over its voxel, as scanners measure, or the value at its centre. With auto, "
+        "krige takes a statistic map for points")
+      .Called("the sampling").Among({ "mean", "point", "auto" }).Usually("mean").For({ "unmix", "krige" }),
   });
   section("Samples to leave out", {
     Row(Kind::InputImage, "mask", "Mask", "Leave out the samples where this image is 0"),

@@ -73,6 +73,8 @@ struct Option
   /** A switch that the word auto turns on, in place of this option's numbers. A front end whose options take words has
    * no name for that switch. */
   std::string automatic;
+  /** The choice that a default of auto usually stands for. Stating it for another method is no mistake. */
+  std::string usual;
 
   bool
   IsBehindAuto() const;

@@ -71,11 +71,12 @@ Json(const std::vector<T> & items)
 } // namespace
 
 std::string
-ReportAsJson(const Settings &                 settings,
+ReportAsJson(const Request &                  request,
              const Findings &                 findings,
              const std::vector<std::string> & subdomains,
              const Messages &                 messages)
 {
+  const Settings &         settings = request.settings;
   std::vector<std::string> parameters;
   for (const Option & row : Parameters())
   {
@@ -122,6 +123,7 @@ ReportAsJson(const Settings &                 settings,
          Joined(std::vector{ entry("format", Json(ReportFormat)),
                              entry("parameters", '{' + Joined(parameters, ", ") + '}'),
                              entry("subdomains", Json(subdomains)),
+                             entry("statistic", request.statistic.empty() ? "null" : Json(request.statistic)),
                              entry("verdict", verdict),
                              entry("series",
                                    OptionNamed("series").IsUsed(settings)
@@ -140,7 +142,7 @@ WriteReport(const Result & result, Destination & to)
 {
   if (result.isLast)
   {
-    to.Write(ReportAsJson(result.plan.GetRequest().settings, result.findings, result.subdomains, result.said));
+    to.Write(ReportAsJson(result.plan.GetRequest(), result.findings, result.subdomains, result.said));
   }
 }
 } // namespace dii::detail

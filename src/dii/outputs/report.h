@@ -10,7 +10,7 @@ namespace dii::detail
 {
 /** What was assumed, learnt and warned of, as JSON. Later formats only add keys. docs/command-line.md lists them. */
 std::string
-ReportAsJson(const Settings &                 settings,
+ReportAsJson(const Request &                  request,
              const Findings &                 findings,
              const std::vector<std::string> & subdomains,
              const Messages &                 messages);

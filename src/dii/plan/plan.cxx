@@ -76,8 +76,9 @@ Size
 PointsInVoxelOf(const Request & request, const Grid & output)
 {
   const OutputSampling sampling = request.settings.outputSampling;
-  const bool           means =
-    sampling == OutputSampling::Auto ? MethodOf(request.settings).averagesOutput : sampling == OutputSampling::Mean;
+  const bool           means = sampling == OutputSampling::Auto
+                                 ? MethodOf(request.settings).averagesOutput && request.statistic.empty()
+                                 : sampling == OutputSampling::Mean;
   if (!means || request.points)
   {
     return { 1, 1, 1 };
@@ -189,6 +190,11 @@ Plan::Complete(Reporter & reporter)
   Request & request = m_Request;
   Validate(request.settings, reporter);
   request.settings = InEffect(request.settings, reporter);
+  if (Sampling & sampling = request.settings.sampling; sampling == Sampling::Auto)
+  {
+    sampling =
+      MethodOf(request.settings).undoesAveraging && !request.statistic.empty() ? Sampling::Point : Sampling::Mean;
+  }
   m_Output = OutputGrid(request, reporter);
 
   // Unless told otherwise, the maps lie in the output's space.

@@ -19,8 +19,10 @@ struct Request
 {
   Settings settings;
 
-  Grid image;
-  int  imageAxes = 3; /**< how many the image declares in space */
+  Grid        image;
+  int         imageAxes = 3;    /**< how many the image declares in space */
+  std::string statistic;        /**< the test statistic that the image holds, if any */
+  bool        hasGuide = false; /**< whether the subdomains are the levels of an anatomical image */
 
   std::optional<Grid> maps; /**< of the first map */
   std::optional<Grid> reference;

@@ -6,6 +6,7 @@
 
 #include "dii/base/output_files.h"
 #include "dii/domain/builder.h"
+#include "dii/image/statistic.h"
 #include "dii/outputs/output.h"
 #include "dii/study/study.h"
 
@@ -26,12 +27,12 @@ using Stamp = std::vector<std::uint64_t>;
 /** An image beside the input. Its voxels are read only when they are needed, and let go of at once. */
 struct InputImage
 {
-  std::string                        option; /**< its row in the table of options, or ReadyMadeDomain */
-  std::string                        name;   /**< for messages */
-  Grid                               grid;
-  std::map<std::string, std::string> fields; /**< of its header */
-  std::function<Voxels()>            read;
-  Stamp                              stamp;
+  std::string             option; /**< its row in the table of options, or ReadyMadeDomain */
+  std::string             name;   /**< for messages */
+  Grid                    grid;
+  HeaderFields            fields;
+  std::function<Voxels()> read;
+  Stamp                   stamp;
 };
 
 /** In place of an option, for an image with a component for each subdomain. */
@@ -72,6 +73,7 @@ struct Job
 {
   Request                 request; /**< its maps are by default on the grid of the first */
   Series                  series;
+  HeaderFields            fields; /**< of the series */
   std::vector<InputImage> images;
 
   /** The outputs that the front end keeps in memory. Those for files are in the settings. */

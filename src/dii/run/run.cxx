@@ -5,6 +5,7 @@
 
 #include "dii/image/motion.h"
 #include "dii/outputs/report.h"
+#include "dii/plan/thresholds.h"
 #include "dii/run/delivery.h"
 #include "dii/run/resampler.h"
 
@@ -30,7 +31,7 @@ bool
 SameButForTheOutput(const Request & a, const Request & b)
 {
   return a.settings == b.settings && a.image == b.image && a.maps == b.maps && a.transform == b.transform &&
-         a.domainTransform == b.domainTransform && a.motion == b.motion;
+         a.domainTransform == b.domainTransform && a.motion == b.motion && a.statistic == b.statistic;
 }
 
 /** With what follows from the job's images and outputs. */
@@ -38,9 +39,14 @@ Request
 Completed(const Job & job)
 {
   Request request = job.request;
-  if (const MapInputs maps = MapInputsOf(job); !request.maps && !maps.images.empty())
+  if (const MapInputs maps = MapInputsOf(job); !maps.images.empty())
   {
-    request.maps = maps.images.front().grid;
+    request.maps = request.maps.value_or(maps.images.front().grid);
+    request.hasGuide = maps.images.front().role == MapRole::Guide;
+  }
+  if (!job.findings) // else the samples must be taken as they were for the findings
+  {
+    request.statistic = StatisticIn(job.fields);
   }
   request.settings.judge = request.settings.judge || (job.Wants("report") && UsesMaps(request.settings));
   return request;
@@ -119,6 +125,7 @@ public:
     Call call{ job, parallelFor, reporter };
     DropWhatIsStale(call);
     MakePlan(job, reporter);
+    CheckThresholds(StatisticIn(job.fields), plan->GetRequest().settings, reporter);
     if (!m_Masking)
     {
       m_Masking = MaskingOf(job, reporter);
@@ -411,7 +418,7 @@ Run::GetFindings() const
 std::string
 Run::Report(const Messages & said) const
 {
-  return ReportAsJson(GetPlan().GetRequest().settings, GetFindings(), m_State->subdomains, said);
+  return ReportAsJson(GetPlan().GetRequest(), GetFindings(), m_State->subdomains, said);
 }
 
 const Interpolator &

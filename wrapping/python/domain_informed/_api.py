@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from . import _core
 from ._base.keywords import Method
 from ._base.messages import progress_of
 from ._base.options import (
@@ -171,8 +172,10 @@ class Resampler:
         if not adapted.space.matches(space):
             raise ValueError("the image is not on the grid that the geometry was prepared for")
         outputs, voxels = Outputs(adapted, self._output, self._dtype, {}), reader_of(adapted)()
+        job = _core.Job(self._job)
+        job.fields = adapted.fields()
         with progress_of(self._progress) as show:
-            self._run.execute(self._job, prod(adapted.series), voxels, outputs, self._threads, show, ([], []))
+            self._run.execute(job, prod(adapted.series), voxels, outputs, self._threads, show, ([], []))
         return outputs.images[MAIN]
 
 

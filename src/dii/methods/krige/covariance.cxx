@@ -48,8 +48,8 @@ Tabulated(const Separable & factors, const Size & shape)
 std::vector<double>
 SplineAsSampled(Sampling sampling)
 {
-  return sampling == Sampling::Mean ? std::vector{ 230.0 / 384, 76.0 / 384, 1.0 / 384 }
-                                    : std::vector{ 4.0 / 6, 1.0 / 6 };
+  return sampling != Sampling::Point ? std::vector{ 230.0 / 384, 76.0 / 384, 1.0 / 384 }
+                                     : std::vector{ 4.0 / 6, 1.0 / 6 };
 }
 
 Size

@@ -231,6 +231,7 @@ public:
   {
     learns = true;
     averagesOutput = true;
+    undoesAveraging = true;
     preparationShare = 0.85;
   }
 

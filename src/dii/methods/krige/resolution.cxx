@@ -88,7 +88,7 @@ ChooseStride(const Evidence & evidence, const Point & sigma, const ParallelFor &
 {
   const Point ones{ 1, 1, 1 };
   Point       stride = ones;
-  for (int axis = 0; axis < 3 && evidence.settings.sampling == Sampling::Mean; ++axis)
+  for (int axis = 0; axis < 3 && evidence.settings.sampling != Sampling::Point; ++axis)
   {
     stride[axis] = StrideAlong(axis, evidence, WidthOverSigma * sigma[axis]);
   }

@@ -18,7 +18,7 @@ class ForAnything(TypedDict, total=False):
     exact_point_spread: bool
     denoise: bool
     series: Literal["auto", "together", "apart"]
-    sampling: Literal["mean", "point"]
+    sampling: Literal["mean", "point", "auto"]
     mask: Any
     missing: float | None
     subdomain_values: str | os.PathLike[str] | None

@@ -80,6 +80,7 @@ class Scene:
         )
         self.run = _core.Run()
         self.job = self.recipe.job([*map(reader_of, self.maps)], [*map(reader_of, self.others)])
+        self.job.fields = self.image.fields()
         self.job.in_memory = {key for key, value in options.items() if kept_in_memory(key, value)}
 
     def execute(self, wanted: str | None, threads: int) -> Any:

@@ -16,9 +16,10 @@ from .._base.space import Space, four_axes, joined, readable
 Allocated = tuple[Any, NDArray[Any]]
 
 
-def segment_fields(keys: Iterable[str], value_of: Callable[[str], Any]) -> dict[str, str]:
-    """Those in which Slicer describes a segmentation. Others may hold anything."""
-    return {key: ascii(value_of(key)).strip("'") for key in keys if key.startswith("Segment")}
+def known_fields(keys: Iterable[str], value_of: Callable[[str], Any]) -> dict[str, str]:
+    """Those that describe a Slicer segmentation or mark a statistic map. Others may hold anything."""
+    starts = ("Segment", "intent_code", "descrip", "BRICK_STAT")
+    return {key: ascii(value_of(key)).strip("'") for key in keys if key.startswith(starts)}
 
 
 class Image(ABC):

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.space import Space
-from .image import Allocated, ToolkitImage, segment_fields
+from .image import Allocated, ToolkitImage, known_fields
 
 
 class ItkImage(ToolkitImage):
@@ -35,7 +35,7 @@ class ItkImage(ToolkitImage):
 
     def fields(self) -> dict[str, str]:
         held = self._image.GetMetaDataDictionary()
-        return segment_fields(held.GetKeys(), held.__getitem__)
+        return known_fields(held.GetKeys(), held.__getitem__)
 
     def allocate(self, space: Space, series: tuple[int, ...], dtype: np.dtype[Any]) -> Allocated:
         import itk

@@ -10,7 +10,7 @@ import numpy as np
 
 from .. import _core
 from .._base.space import FLIP, Space
-from .image import Allocated, Image, empty_array
+from .image import Allocated, Image, empty_array, known_fields
 
 
 def writable(image: Any) -> Any:
@@ -30,6 +30,20 @@ def writable(image: Any) -> Any:
     return nifti
 
 
+def _marks(header: Any) -> dict[str, str]:
+    """The parts of a header that may mark a statistic map."""
+    attributes = getattr(header, "info", {})  # of AFNI's own format
+    marks = known_fields(attributes, lambda key: " ".join(map(str, np.atleast_1d(attributes[key]))))
+    if hasattr(header, "structarr") and "descrip" in header.keys():  # noqa: SIM118
+        marks["descrip"] = header["descrip"].item().decode("latin-1")
+    if hasattr(header, "get_intent"):
+        marks["intent_code"] = str(header["intent_code"])
+        for each in header.extensions:
+            if each.get_code() == 4:
+                marks["afni_extension"] = each.get_content().decode("latin-1")
+    return marks
+
+
 class NibabelImage(Image):
     ras = True
 
@@ -42,6 +56,7 @@ class NibabelImage(Image):
             )
         if getattr(image, "affine", None) is None:
             raise ValueError(f"this {type(image).__name__} has no affine")
+        self._fields = _marks(image.header)
         self._image = image = writable(image)
         self.header, self._is_nifti = image.header, hasattr(image.header, "get_qform")
         shape = tuple(map(int, image.shape))
@@ -54,6 +69,9 @@ class NibabelImage(Image):
             self.space.affine[:3] *= _core.millimetres_in(self.header.get_xyzt_units()[0].encode(), named)
             sizes = tuple(abs(float(each)) or 1 for each in self.header["pixdim"][1:4])
             self.space = replace(self.space, codes=codes, voxel_size=sizes)
+
+    def fields(self) -> dict[str, str]:
+        return self._fields
 
     def array(self) -> Any:
         return np.asanyarray(self._image.dataobj)
@@ -69,6 +87,8 @@ class NibabelImage(Image):
             image.header.set_xyzt_units("mm", before.get_xyzt_units()[1])
             for field in ("intent_code", "intent_p1", "intent_p2", "intent_p3", "intent_name", "toffset"):
                 image.header[field] = before[field] if unchanged else image.header[field]
+            if unchanged and _core.statistic_in({"descrip": self._fields.get("descrip", "")}):
+                image.header["descrip"] = before["descrip"]
             qform, sform = space.codes or (1, 1)
             image.header["qform_code"] = qform if np.allclose(image.get_qform(), affine, atol=1e-3) else 0
             image.header["sform_code"] = sform if sform or image.header["qform_code"] else qform or 2

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.space import Space
-from .image import Allocated, ToolkitImage, segment_fields
+from .image import Allocated, ToolkitImage, known_fields
 
 
 class SimpleItkImage(ToolkitImage):
@@ -32,7 +32,7 @@ class SimpleItkImage(ToolkitImage):
         return self._view(self._image, self._is_vector, writable=False)
 
     def fields(self) -> dict[str, str]:
-        return segment_fields(self._image.GetMetaDataKeys(), self._image.GetMetaData)
+        return known_fields(self._image.GetMetaDataKeys(), self._image.GetMetaData)
 
     def allocate(self, space: Space, series: tuple[int, ...], dtype: np.dtype[Any]) -> Allocated:
         import SimpleITK as sitk

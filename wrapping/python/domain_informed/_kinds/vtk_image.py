@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.space import Space, joined
-from .image import Allocated, Image, segment_fields
+from .image import Allocated, Image, known_fields
 
 
 class VtkImage(Image):
@@ -38,7 +38,7 @@ class VtkImage(Image):
     def fields(self) -> dict[str, str]:
         data = self._image.GetFieldData()
         names = [data.GetArrayName(i) or "" for i in range(data.GetNumberOfArrays())]
-        return segment_fields(names, lambda name: data.GetAbstractArray(name).GetValue(0))
+        return known_fields(names, lambda name: data.GetAbstractArray(name).GetVariantValue(0).ToString())
 
     def allocate(self, space: Space, series: tuple[int, ...], dtype: np.dtype[Any]) -> Allocated:
         from vtkmodules.util.numpy_support import get_vtk_array_type

@@ -1,0 +1,138 @@
+"""Statistic maps are told from their headers, and keep their thresholds."""
+
+import json
+import logging
+from pathlib import Path
+
+import domain_informed as di
+import itk
+import nibabel as nib
+import numpy as np
+import pytest
+import SimpleITK as sitk
+from both import by_both
+from head import Head, smooth_noise
+from scenes import assert_same, save
+
+NULL = "cannot tell|do not help"
+COARSE = nib.affines.from_matvec(3 * np.eye(3), [1, 1, 1])
+
+
+def afni(name, kind, text):
+    xml = f'<AFNI_atr\n ni_type="{kind}"\n atr_name="{name}" >\n {text}\n</AFNI_atr>'
+    return nib.nifti1.Nifti1Extension("afni", xml.encode())
+
+
+def marked(values, name="z.nii", extension=None, kind=nib.Nifti1Image, **fields):
+    image = kind(values.astype("f4"), COARSE)
+    for key, value in fields.items():
+        image.header[key] = value
+    if extension:
+        image.header.extensions += [nib.nifti1.Nifti1Extension("comment", b"Ttest(3)"), extension]
+    image.to_filename(name)
+    return name
+
+
+@pytest.fixture
+def flat():
+    """A slice, which is quick to learn from."""
+    head = Head(voxel=3, axes=2)
+    save("grey.nii", head.maps[0][..., None].astype("f4"), nib.affines.from_matvec(np.eye(3), [0, 0, 1]))
+    return head.scan()[..., None]
+
+
+@pytest.mark.parametrize(
+    ("statistic", "header"),
+    [
+        ("z", {"intent_code": 5}),
+        ("other", {"intent_code": 8}),
+        ("t", {"descrip": b"SPM{T_[42.0]} - contrast 1: faces"}),
+        ("F", {"descrip": b"SPM{F_[2.0,40.0]} - contrast 2"}),
+        ("t", {"extension": afni("BRICK_STATSYM", "String", '"none;Ttest(12)"'), "name": "z.nii.gz"}),
+        (
+            "z",
+            {
+                "extension": afni("BRICK_STATAUX", "float", "0\n 5\n 0"),
+                "name": "z.hdr",
+                "kind": nib.Nifti1Pair,
+            },
+        ),
+        ("F", {"extension": afni("BRICK_STATSYM", "String", '"Ftest(1,9)"'), "kind": nib.Nifti2Image}),
+        (None, {"intent_code": 1001, "descrip": b"Contrast 1: faces"}),
+        (None, {"extension": afni("BRICK_STATSYM", "String", '"none;none"')}),
+    ],
+)
+def test_each_programs_mark_makes_krige_take_points(flat, tool, statistic, header):
+    name, options = marked(flat, **header), {"domain": ["grey.nii"], "method": "krige"}
+    values = by_both(name, report="r.json", **options)
+    report, sampling = json.loads(Path("r.json").read_text()), "point" if statistic else "mean"
+    assert (report["statistic"], report["parameters"]["sampling"]) == (statistic, sampling)
+    assert_same(values, di.resample(marked(flat, "plain.nii"), sampling=sampling, **options).dataobj)
+    kept = header["descrip"] if statistic and "descrip" in header else b""
+    for image in (nib.load("both.nii"), di.resample(name, **options)):
+        assert image.header["descrip"] == kept
+
+
+@pytest.mark.parametrize("read", [sitk.ReadImage, itk.imread])
+def test_the_toolkits_images_keep_their_marks(flat, read, caplog):
+    caplog.set_level(logging.INFO, "domain_informed")
+    di.resample(read(marked(flat, intent_code=3)), "grey.nii", method="krige")
+    assert "statistic map (t), so its samples are taken for points" in caplog.text
+
+
+def test_afnis_own_format_is_told_too():
+    Path("z+orig.BRIK").write_bytes(np.arange(8, dtype="<f4").tobytes())
+    numbers = {
+        "DATASET_RANK": "3 1",
+        "DATASET_DIMENSIONS": "2 2 2",
+        "BRICK_TYPES": "3",
+        "SCENE_DATA": "0 11 1",
+    }
+    reals = {"DELTA": "1 1 1", "IJK_TO_DICOM_REAL": "1 0 0 0 0 1 0 0 0 0 1 0", "BRICK_STATAUX": "0 3 1 12"}
+    parts = [("integer", key, len(text.split()), text) for key, text in numbers.items()]
+    parts += [("float", key, len(text.split()), text) for key, text in reals.items()]
+    parts += [("string", "BYTEORDER_STRING", 10, "'LSB_FIRST~")]
+    Path("z+orig.HEAD").write_text(
+        "\n".join("type = {}-attribute\nname = {}\ncount = {}\n{}\n".format(*each) for each in parts)
+    )
+    di.resample("z+orig.HEAD", method="linear", spacing=0.5, report=(report := {}))
+    assert report["statistic"] == "t"
+
+
+def test_null_z_scores_pass_a_threshold_no_more_often():
+    z, maps = smooth_noise((24,) * 3, 0.8, 0), Head(72).maps
+    with pytest.warns(UserWarning, match=NULL):
+        fine = di.resample(
+            marked(z, intent_code=5), maps, method="krige", domain_affine=np.eye(4)
+        ).get_fdata()
+    assert 0.9 < fine.std() < 1.01
+    assert np.mean(np.abs(fine) > 2.3) < 1.05 * np.mean(np.abs(z) > 2.3)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"denoise": True},
+        {"sampling": "mean"},
+        {"output_sampling": "mean"},
+        {"method": "unmix", "point_spread": 4},
+        {"method": "unmix", "deconvolve": True},
+    ],
+)
+def test_an_option_that_breaks_the_thresholds_is_warned_of(flat, options):
+    by_both(
+        marked(flat, intent_code=5),
+        ["thresholds no longer hold"],
+        domain=["grey.nii"],
+        **{"method": "krige"} | options,
+    )
+
+
+def test_a_resampler_that_was_prepared_on_a_scan_warns_of_a_statistic_map(flat):
+    resampler = di.Resampler(marked(flat, "plain.nii"), "grey.nii", method="krige")
+    with pytest.warns(UserWarning, match="sampling mean its thresholds no longer hold"):
+        resampler(marked(flat, intent_code=5))
+
+
+def test_mean_sampling_may_still_be_stated_for_any_method(flat):
+    by_both(marked(flat), domain=["grey.nii"], method="dili", sampling="mean")
