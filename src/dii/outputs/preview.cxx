@@ -81,7 +81,7 @@ public:
   explicit Sampler(const Result & scene)
     : m_Scene(scene)
     , m_Volume(scene.prepared())
-    , m_Voxels{ scene.plan.ToSamples(scene.volume), scene.plan.PointsInVoxel() }
+    , m_Voxels(scene.plan.VoxelsOf(scene.volume))
   {
     if (const Request & request = scene.plan.GetRequest(); scene.domain && request.domainTransform)
     {
@@ -101,8 +101,7 @@ public:
       pixel.linear =
         ApplyWeights([&](const Voxel & at) { return m_Volume.samples.view.At(at); }, cell, LinearWeights(cell));
       pixel.result = ValueOfVoxel(m_Volume, m_Voxels, voxel, NAN);
-      pixel.uncertainty =
-        m_Scene.hasUncertainty ? m_Volume.interpolator->Uncertainty(*m_Volume.prepared, m_Voxels, voxel) : NAN;
+      pixel.uncertainty = m_Scene.hasUncertainty ? UncertaintyOfVoxel(m_Volume, m_Voxels, voxel) : NAN;
     }
     if (m_Maps)
     {

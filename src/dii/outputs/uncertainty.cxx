@@ -10,8 +10,8 @@ void
 WriteUncertainty(const Result & result, Destination & to)
 {
   const PreparedVolume & volume = result.prepared();
-  const OutputVoxels voxels{ result.plan.ToSamples(result.volume, result.samples.start), result.plan.PointsInVoxel() };
-  const Region &     output = result.output;
+  const OutputVoxels     voxels = result.plan.VoxelsOf(result.volume, result.samples.start);
+  const Region &         output = result.output;
   to.Store({ false, true, 0 }, [&](const std::vector<View> & views) {
     result.parallelFor(output.size[0] == 0 ? 0 : output.size[1] * output.size[2], [&](Index number) {
       const Voxel  first = Unravel(number * output.size[0], output.size);
@@ -19,7 +19,7 @@ WriteUncertainty(const Result & result, Destination & to)
       for (Index x = 0; x < output.size[0]; ++x)
       {
         const Voxel voxel{ output.start[0] + x, output.start[1] + first[1], output.start[2] + first[2] };
-        row[x] = static_cast<float>(volume.interpolator->Uncertainty(*volume.prepared, voxels, ToPoint(voxel)));
+        row[x] = static_cast<float>(UncertaintyOfVoxel(volume, voxels, ToPoint(voxel)));
       }
       views.front().Write(first, output.size[0], row.data());
     });

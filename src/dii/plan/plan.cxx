@@ -6,6 +6,7 @@
 #include "dii/domain/domain.h"
 #include "dii/image/inversion.h"
 #include "dii/image/overlap.h"
+#include "dii/plan/surfaces.h"
 #include "dii/tiles/output_voxels.h"
 
 #include <algorithm>
@@ -17,6 +18,9 @@ namespace
 {
 /** A slab of fMRI covers about a quarter of a 256 mm cube of anatomy. */
 constexpr double LittleCoverage = 0.2;
+
+/** Between two surfaces. By the midpoint rule they run from 0.1 to 0.9 of the way. */
+constexpr Index Depths = 5;
 
 /** Both must be solid, or both flat. An image with a third axis, though of length 1, is a slice in space and may
  * have solid maps. */
@@ -81,7 +85,7 @@ PointsInVoxelOf(const Request & request, const Grid & output)
                                  : sampling == OutputSampling::Mean;
   if (!means || request.points)
   {
-    return { 1, 1, 1 };
+    return { 1, request.inner ? Depths : 1, 1 };
   }
   const Size maps = UsesMaps(request.settings)
                       ? PointsToCover(output, request.transform.Then(*request.domainTransform), *request.maps)
@@ -231,6 +235,7 @@ Plan::CompareGrids(Reporter & reporter) const
   }
   if (request.points)
   {
+    CheckSurfaces(*this, reporter);
     return;
   }
 
@@ -274,13 +279,28 @@ Plan::GridOf(Index volume) const
 }
 
 Transform
+Plan::ToPoints() const
+{
+  return Transform([outer = m_Request.points, inner = m_Request.inner](const Point & index) {
+    Point x = (*outer)[static_cast<Index>(index[0])];
+    for (int axis = 0; axis < 3 && inner; ++axis)
+    {
+      x[axis] = Lerp((*inner)[static_cast<Index>(index[0])][axis], x[axis], index[1] + 0.5);
+    }
+    return x;
+  });
+}
+
+OutputVoxels
+Plan::VoxelsOf(Index volume, const Voxel & first) const
+{
+  return { ToSamples(volume, first), m_Points, m_Request.inner != nullptr };
+}
+
+Transform
 Plan::ToSamples(Index volume, const Voxel & first) const
 {
-  Transform world = m_Request.transform;
-  if (const auto & points = m_Request.points)
-  {
-    world = Transform([points](const Point & index) { return (*points)[static_cast<Index>(index[0])]; }).Then(world);
-  }
+  const Transform world = m_Request.points ? ToPoints().Then(m_Request.transform) : m_Request.transform;
   return Between({}, m_Output, world, GridOf(volume), Translation(ToPoint({ -first[0], -first[1], -first[2] })));
 }
 
@@ -311,7 +331,7 @@ Plan::SamplesFor(const Region & output, const VolumeRange & volumes, const Lesso
   Bounds box = NoBounds;
   for (Index volume = volumes.first; volume < volumes.first + (m_Request.Moves() ? volumes.count : 1); ++volume)
   {
-    const OutputVoxels voxels{ ToSamples(volume), m_Points };
+    const OutputVoxels voxels = VoxelsOf(volume);
     const Transform    toSamples = voxels.LatticeToSamples();
     const Region       lattice = voxels.LatticeOf(output);
     if (const Affine * affine = toSamples.AsAffine())

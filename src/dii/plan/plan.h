@@ -28,6 +28,11 @@ struct Request
   std::optional<Grid> reference;
   /** If set, the output is these physical points, as a row of voxels. With none, there is no output. */
   std::shared_ptr<const std::vector<Point>> points;
+  /** If set, each point has a counterpart here, and its value is the mean along the line between the two. */
+  std::shared_ptr<const std::vector<Point>> inner;
+  /** If set, the points take one subdomain's own value. It is a number or a name, or empty for the subdomain that fills
+   * most of the space at the points. */
+  std::optional<std::string> subdomain;
 
   Transform                transform;       /**< from the output's space to the image's */
   std::optional<Transform> domainTransform; /**< from the image's space to the maps' */
@@ -79,12 +84,13 @@ public:
     return m_Output;
   }
 
-  /** How many points along each axis an output voxel is the mean of. */
-  const Size &
-  PointsInVoxel() const
-  {
-    return m_Points;
-  }
+  /** Where the output's voxels lie in a volume, counted from its voxel `first`. */
+  OutputVoxels
+  VoxelsOf(Index volume, const Voxel & first = {}) const;
+
+  /** For an output at points: from its indices to its space. Index 1 runs from -1/2 at the inner points to 1/2. */
+  Transform
+  ToPoints() const;
 
   /** Whether anything must be found out from the image's values, before it can be resampled. */
   bool

@@ -38,22 +38,39 @@ const std::shared_ptr<const Interpolator> &
 Resampler::InterpolatorFor(Index volume, const ParallelFor & parallelFor)
 {
   const Request & request = m_Plan.GetRequest();
-  if (!m_Interpolator || (volume != m_Volume && request.Moves()))
+  if (!m_Whole || (volume != m_Volume && request.Moves()))
   {
     m_Runner.reset();
     m_Interpolator.reset();
-    m_Interpolator = MethodOf(request.settings)
-                       .Prepare({ request.settings,
-                                  m_Plan.GridOf(volume).Cropped(m_Samples),
-                                  m_Plan.Place(m_Domain, volume, m_Samples.start),
-                                  m_Lesson,
-                                  !request.Moves() && (m_Repeated || m_Volumes > 1),
-                                  m_Uncertainty,
-                                  m_Samples.start },
-                                parallelFor);
+    m_Whole.reset();
+    m_Whole = MethodOf(request.settings)
+                .Prepare({ request.settings,
+                           m_Plan.GridOf(volume).Cropped(m_Samples),
+                           m_Plan.Place(m_Domain, volume, m_Samples.start),
+                           m_Lesson,
+                           !request.Moves() && (m_Repeated || m_Volumes > 1),
+                           m_Uncertainty,
+                           m_Samples.start },
+                         parallelFor);
     m_Volume = volume;
   }
+  if (!m_Interpolator)
+  {
+    m_Interpolator = m_Subdomain ? m_Whole->OfSubdomain(*m_Subdomain) : m_Whole;
+  }
   return m_Interpolator;
+}
+
+bool
+Resampler::Choose(std::optional<int> subdomain)
+{
+  if (std::exchange(m_Subdomain, subdomain) == subdomain)
+  {
+    return false;
+  }
+  m_Runner.reset();
+  m_Interpolator.reset();
+  return true;
 }
 
 NamedNumbers
@@ -98,13 +115,8 @@ Resampler::Fill(Index               volume,
   const Interpolator & interpolator = *InterpolatorFor(volume, parallelFor);
   if (!m_Runner || !(m_Runner->Output() == output))
   {
-    m_Runner =
-      std::make_unique<TileRunner>(interpolator,
-                                   m_Samples.size,
-                                   OutputVoxels{ m_Plan.ToSamples(volume, m_Samples.start), m_Plan.PointsInVoxel() },
-                                   output,
-                                   !m_Plain,
-                                   parallelFor);
+    m_Runner = std::make_unique<TileRunner>(
+      interpolator, m_Samples.size, m_Plan.VoxelsOf(volume, m_Samples.start), output, !m_Plain, parallelFor);
   }
   if (!m_Plan.GetRequest().Moves() && (m_Repeated || m_Volumes > static_cast<Index>(transfers.size())))
   {

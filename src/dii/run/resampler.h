@@ -38,6 +38,11 @@ public:
   const std::shared_ptr<const Interpolator> &
   InterpolatorFor(Index volume, const ParallelFor & parallelFor);
 
+  /** From now on it gives one subdomain's own values, or with none their mixture. Returns whether that is a change,
+   * after which volumes must be prepared again. */
+  bool
+  Choose(std::optional<int> subdomain);
+
   /** What the method finds out from the whole of one volume. */
   NamedNumbers
   Learn(Index volume, const View & samples, const Masking & masking, const ParallelFor & parallelFor);
@@ -81,7 +86,9 @@ private:
   Index                         m_Volumes;
 
   Index                               m_Volume = 0;
-  std::shared_ptr<const Interpolator> m_Interpolator;
+  std::optional<int>                  m_Subdomain;
+  std::shared_ptr<const Interpolator> m_Whole;
+  std::shared_ptr<const Interpolator> m_Interpolator; /**< the same, or that of the subdomain */
   std::unique_ptr<TileRunner>         m_Runner;
 };
 } // namespace dii::detail

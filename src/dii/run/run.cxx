@@ -5,6 +5,7 @@
 
 #include "dii/image/motion.h"
 #include "dii/outputs/report.h"
+#include "dii/plan/surfaces.h"
 #include "dii/plan/thresholds.h"
 #include "dii/run/delivery.h"
 #include "dii/run/resampler.h"
@@ -32,6 +33,13 @@ SameButForTheOutput(const Request & a, const Request & b)
 {
   return a.settings == b.settings && a.image == b.image && a.maps == b.maps && a.transform == b.transform &&
          a.domainTransform == b.domainTransform && a.motion == b.motion && a.statistic == b.statistic;
+}
+
+bool
+SameOutput(const Request & a, const Request & b)
+{
+  const auto same = [](const auto & x, const auto & y) { return x == y || (x && y && *x == *y); };
+  return a.reference == b.reference && same(a.points, b.points) && same(a.inner, b.inner) && a.subdomain == b.subdomain;
 }
 
 /** With what follows from the job's images and outputs. */
@@ -101,7 +109,7 @@ public:
     {
       RequireMotion(request.motion, job.series.volumes);
     }
-    if (plan && request.reference == m_Request.reference && request.points == m_Request.points)
+    if (plan && SameOutput(request, m_Request))
     {
       return;
     }
@@ -133,6 +141,11 @@ public:
     if (!m_Domain && m_Request.maps && (UsesMaps(m_Request.settings) || call.delivery.ShowsMaps()))
     {
       LoadDomain(call);
+    }
+    m_Subdomain = ChooseSubdomain(*plan, m_Domain.get(), subdomains, reporter);
+    if (resampler && resampler->Choose(m_Subdomain))
+    {
+      volumes.clear();
     }
     const Region whole{ {}, plan->Output().size };
     const Region output = job.output.value_or(whole);
@@ -257,8 +270,12 @@ private:
   Resampler &
   ResamplerFor(const Call & call)
   {
-    return resampler ? *resampler
-                     : resampler.emplace(call.job, *plan, m_Domain, findings->lesson, call.samples, call.parallelFor);
+    if (!resampler)
+    {
+      resampler.emplace(call.job, *plan, m_Domain, findings->lesson, call.samples, call.parallelFor)
+        .Choose(m_Subdomain);
+    }
+    return *resampler;
   }
 
   std::shared_ptr<const PreparedVolume>
@@ -373,6 +390,7 @@ private:
   Stamp                         m_SeriesStamp;
   std::shared_ptr<const Domain> m_Domain;
   std::optional<Masking>        m_Masking;
+  std::optional<int>            m_Subdomain;
   bool                          m_Inspected = false;
   bool                          m_KeepsVolumes = false;
 };

@@ -69,9 +69,20 @@ public:
     Fail("this method has no subdomain values");
   }
 
-  /** The standard deviation of the error of an output voxel, or NaN where it has no value from the samples. */
+  /** An interpolator of one subdomain's own values, which must not outlive this one. */
+  virtual std::shared_ptr<const Interpolator>
+  OfSubdomain(int /* subdomain */) const
+  {
+    Fail("this method has no subdomain values");
+  }
+
+  /** The standard deviation of the error of an output voxel, or NaN where it has no value from the samples. It is
+   * that of one subdomain's own value, if one is given. */
   virtual double
-  Uncertainty(const PreparedSamples &, const OutputVoxels &, const Point & /* voxel */) const
+  Uncertainty(const PreparedSamples &,
+              const OutputVoxels &,
+              const Point & /* voxel */,
+              std::optional<int> /* subdomain */) const
   {
     Fail("this method has no uncertainty");
   }

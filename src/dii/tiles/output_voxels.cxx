@@ -7,6 +7,21 @@ namespace dii::detail
 {
 namespace
 {
+/** Of those values that are not NaN, if there are any. */
+template <typename TValueAt>
+std::optional<double>
+MeanOverPoints(const OutputVoxels & voxels, const Point & voxel, const TValueAt & valueAt)
+{
+  double sum = 0;
+  double count = 0;
+  voxels.ForEachPoint(voxel, [&](const Point & x) {
+    const double value = valueAt(x);
+    sum += std::isnan(value) ? 0 : value;
+    count += std::isnan(value) ? 0 : 1;
+  });
+  return count > 0 ? std::optional(sum / count) : std::nullopt;
+}
+
 /** Runs another path on the lattice of points, and averages what it gives. */
 class MeanPath : public TilePath
 {
@@ -51,27 +66,38 @@ public:
     Array<float> values(Count(padded));
     m_Path->Apply(lattice, stream, samples, NAN, values.data());
 
-    const Size rows{ BlocksIn(tile.size[0]) * BlockSize, tile.size[1], tile.size[2] };
-    ForEachVoxel({ {}, tile.size }, [&](Index, const Voxel & at) {
-      double sum = 0;
-      Index  count = 0;
-      ForEachVoxel(m_Voxels.LatticeOf({ at, { 1, 1, 1 } }), [&](Index, const Voxel & point) {
-        const float value = values[Ravel(point, padded)];
-        sum += std::isnan(value) ? 0 : value;
-        count += std::isnan(value) ? 0 : 1;
+    const Size    rows{ BlocksIn(tile.size[0]) * BlockSize, tile.size[1], tile.size[2] };
+    Array<double> sums(tile.size[0]);
+    Array<float>  counts(tile.size[0]);
+    ForEachVoxel({ {}, { 1, tile.size[1], tile.size[2] } }, [&](Index, const Voxel & row) {
+      std::fill(sums.begin(), sums.end(), 0);
+      std::fill(counts.begin(), counts.end(), 0);
+      ForEachVoxel(m_Voxels.LatticeOf({ row, { 1, 1, 1 } }), [&](Index, const Voxel & point) {
+        const float * first = &values[Ravel(point, padded)];
+        for (Index x = 0; x < tile.size[0]; ++x)
+        {
+          const float value = first[x * points[0]];
+          sums[x] += std::isnan(value) ? 0 : value;
+          counts[x] += std::isnan(value) ? 0.0f : 1.0f;
+        }
       });
-      float & mean = out[Ravel(at, rows)];
-      mean = static_cast<float>(sum / static_cast<double>(std::max<Index>(count, 1)));
-      if (count < Count(points))
+      for (Voxel at = row; at[0] < tile.size[0]; ++at[0])
       {
-        const Point centre = m_Voxels.toSamples(Translation(ToPoint(tile.start))(ToPoint(at)));
-        if (!IsInside(centre, m_Samples))
+        const auto count = static_cast<Index>(counts[at[0]]);
+        float &    mean = out[Ravel(at, rows)];
+        mean = count > 0 ? static_cast<float>(sums[at[0]] / counts[at[0]]) : NAN;
+        if (count >= (m_Voxels.areDepths ? 1 : Count(points)))
+        {
+          continue;
+        }
+        if (const Point voxel = Translation(ToPoint(tile.start))(ToPoint(at)); !m_Voxels.Reaches(voxel, m_Samples))
         {
           mean = fill;
         }
-        else if (const double value = m_Interpolator.Evaluate(samples, centre); std::isnan(value) || count == 0)
+        else if (!m_Voxels.areDepths)
         {
-          mean = static_cast<float>(value);
+          const double value = m_Interpolator.Evaluate(samples, m_Voxels.toSamples(voxel));
+          mean = std::isnan(value) || count == 0 ? static_cast<float>(value) : mean;
         }
       }
     });
@@ -106,28 +132,50 @@ OutputVoxels::LatticeOf(const Region & voxels) const
   return lattice;
 }
 
+bool
+OutputVoxels::Reaches(const Point & voxel, const Size & samples) const
+{
+  bool reaches = IsInside(toSamples(voxel), samples);
+  if (areDepths && !reaches)
+  {
+    ForEachPoint(voxel, [&](const Point & x) { reaches = reaches || IsInside(x, samples); });
+  }
+  return reaches;
+}
+
 double
 ValueOfVoxel(const PreparedVolume & volume, const OutputVoxels & voxels, const Point & voxel, double fill)
 {
   const Size & size = volume.samples.view.size;
-  const Point  centre = voxels.toSamples(voxel);
-  if (!IsInside(centre, size))
+  if (!voxels.Reaches(voxel, size))
   {
     return fill;
   }
-  const double atCentre = volume.interpolator->Evaluate(*volume.prepared, centre);
-  if (Count(voxels.points) == 1 || std::isnan(atCentre))
+  const auto valueAt = [&](const Point & x) {
+    return IsInside(x, size) ? volume.interpolator->Evaluate(*volume.prepared, x) : NAN;
+  };
+  const double atCentre = valueAt(voxels.toSamples(voxel));
+  if (Count(voxels.points) == 1 || (std::isnan(atCentre) && !voxels.areDepths))
   {
     return atCentre;
   }
-  double sum = 0;
-  double count = 0;
-  voxels.ForEachPoint(voxel, [&](const Point & x) {
-    const double value = IsInside(x, size) ? volume.interpolator->Evaluate(*volume.prepared, x) : NAN;
-    sum += std::isnan(value) ? 0 : value;
-    count += std::isnan(value) ? 0 : 1;
-  });
-  return count > 0 ? sum / count : atCentre;
+  return MeanOverPoints(voxels, voxel, valueAt).value_or(atCentre);
+}
+
+double
+UncertaintyOfVoxel(const PreparedVolume & volume, const OutputVoxels & voxels, const Point & voxel)
+{
+  if (!voxels.areDepths)
+  {
+    return volume.interpolator->Uncertainty(*volume.prepared, voxels, voxel, std::nullopt);
+  }
+  const OutputVoxels samples;
+  return MeanOverPoints(voxels,
+                        voxel,
+                        [&](const Point & x) {
+                          return volume.interpolator->Uncertainty(*volume.prepared, samples, x, std::nullopt);
+                        })
+    .value_or(NAN);
 }
 
 std::unique_ptr<TilePath>

@@ -24,6 +24,10 @@ struct OutputVoxels
   Region
   LatticeOf(const Region & voxels) const;
 
+  /** Whether a voxel has a value from an image of this size, unless samples are missing. */
+  bool
+  Reaches(const Point & voxel, const Size & samples) const;
+
   /** Calls visit(x) for each point of a voxel, with x in continuous indices of the samples. */
   template <typename TVisit>
   void
@@ -39,11 +43,16 @@ struct OutputVoxels
 
   Transform toSamples; /**< from output indices to continuous indices of the samples */
   Size      points{ 1, 1, 1 };
+  bool      areDepths = false; /**< between two surfaces; any one of them then gives a vertex its value */
 };
 
 /** One voxel on the plain path. */
 double
 ValueOfVoxel(const PreparedVolume & volume, const OutputVoxels & voxels, const Point & voxel, double fill);
+
+/** The errors at a vertex's depths are nearly the same, so its uncertainty is the mean of theirs. */
+double
+UncertaintyOfVoxel(const PreparedVolume & volume, const OutputVoxels & voxels, const Point & voxel);
 
 /** The path must not outlive the interpolator. */
 std::unique_ptr<TilePath>

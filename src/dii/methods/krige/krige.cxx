@@ -118,7 +118,9 @@ public:
     const std::vector<double> taps = SplineAsSampled(m_Sampling);
     for (int j = 0; j < m_Cells.domain.Count(); ++j)
     {
-      const Array<float> field = CoefficientsOf(j, nodes, static_cast<const Splines &>(samples));
+      const Array<float> padded = CoefficientsOf(j, static_cast<const Splines &>(samples));
+      Array<float>       field(Count(nodes.size));
+      ForEachVoxel(nodes, [&](Index i, const Voxel & at) { field[i] = padded[m_Cells.padding.Offset(at)]; });
       const Array<float> means = Smoothed(nodes.size, { taps, taps, taps }, field, parallelFor);
       ForEachVoxel({ {}, m_Cells.padding.size }, [&](Index, const Voxel & at) {
         const float value = std::isnan(samples.padded[m_Cells.padding.Offset(at)])
@@ -131,7 +133,10 @@ public:
 
   /** A voxel that is a mean has the mean of the domain, and the covariances at its centre. */
   double
-  Uncertainty(const PreparedSamples & samples, const OutputVoxels & voxels, const Point & voxel) const override
+  Uncertainty(const PreparedSamples & samples,
+              const OutputVoxels &    voxels,
+              const Point &           voxel,
+              std::optional<int>      subdomain) const override
   {
     const Padding & padding = m_Cells.padding;
     const Point     centre = voxels.toSamples(voxel);
@@ -143,7 +148,12 @@ public:
     }
     const int count = m_Cells.domain.Count();
     Shares    mean;
-    if (Count(voxels.points) > 1)
+    if (subdomain)
+    {
+      std::fill_n(mean.begin(), count, 0);
+      mean[*subdomain] = 1;
+    }
+    else if (Count(voxels.points) > 1)
     {
       std::fill_n(mean.begin(), count, 0);
       voxels.ForEachPoint(voxel, [&](const Point & x) {

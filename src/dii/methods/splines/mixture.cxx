@@ -49,19 +49,21 @@ SplineMixture::StoreRow(const Voxel & first, Index count, const float * values, 
 }
 
 Array<float>
-SplineMixture::CoefficientsOf(int subdomain, const Region & region, const Splines & splines) const
+SplineMixture::CoefficientsOf(int subdomain, const Splines & splines) const
 {
   const std::vector<float> & outer = m_Cells.domain.domain->Outer();
-  Array<float>               values(Count(region.size));
-  ForEachVoxel(region, [&](Index i, const Voxel & node) {
-    const Index at = m_Cells.padding.Offset(node);
-    double      value = splines.coefficients[0][at];
-    for (int j = 0; j < static_cast<int>(outer.size()); ++j)
+  Array<float>               values = splines.coefficients[0];
+  for (int j = 0; j < static_cast<int>(outer.size()); ++j)
+  {
+    if (const float share = (j == subdomain ? 1.0f : 0.0f) - outer[j]; share != 0)
     {
-      value += ((j == subdomain ? 1.0 : 0.0) - outer[j]) * splines.coefficients[j + 1][at];
+      std::transform(values.begin(),
+                     values.end(),
+                     splines.coefficients[j + 1].begin(),
+                     values.begin(),
+                     [share](float sum, float difference) { return sum + share * difference; });
     }
-    values[i] = static_cast<float>(value);
-  });
+  }
   return values;
 }
 

@@ -30,6 +30,9 @@ public:
   std::unique_ptr<TilePath>
   MakeFastPath(const Transform & toSamples, const ParallelFor & parallelFor) const final;
 
+  std::shared_ptr<const Interpolator>
+  OfSubdomain(int subdomain) const final;
+
 protected:
   SplineMixture(const Size & samples, const PlacedDomain & domain, int order, const ParallelFor & parallelFor);
 
@@ -41,12 +44,15 @@ protected:
   void
   StoreRow(const Voxel & first, Index count, const float * values, Index apart, Splines & splines) const;
 
-  /** The reverse of StoreRow, for one subdomain and all of a region. */
+  /** The reverse of StoreRow, for one subdomain. The result is a padded array. */
   Array<float>
-  CoefficientsOf(int subdomain, const Region & region, const Splines & splines) const;
+  CoefficientsOf(int subdomain, const Splines & splines) const;
 
   DomainCells m_Cells;
   int         m_Order;
+
+private:
+  class OwnValue;
 };
 } // namespace dii::detail
 

@@ -1,0 +1,22 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
+#ifndef dii_plan_surfaces_h
+#define dii_plan_surfaces_h
+
+#include "dii/plan/plan.h"
+
+namespace dii::detail
+{
+/** For a plan whose output is at points. Throws if inner and outer points do not pair up, or if a surface misses the
+ * image. */
+void
+CheckSurfaces(const Plan & plan, Reporter & reporter);
+
+/** The subdomain whose own value the points take, if they ask for one and the method has such values. Warns if the
+ * points do not lie in it. The domain is null for a method that uses no maps. */
+std::optional<int>
+ChooseSubdomain(const Plan & plan, const Domain * domain, const std::vector<std::string> & names, Reporter & reporter);
+} // namespace dii::detail
+
+#endif
