@@ -1,7 +1,7 @@
 // Copyright The DomainInformedInterpolation maintainers
 // SPDX-License-Identifier: Apache-2.0
 
-// cortical-surface SURFACE.vtp IMAGE.vti MAPS.vti OUT.png
+// cortical-surface PIAL.vtp WHITE.vtp IMAGE.vti MAPS.vti OUT.png
 // Puts an image on a cortical surface by plain probing and by both methods, and renders the three off
 // screen. figures.py supplies nilearn's motor contrast and fsaverage5.
 
@@ -78,17 +78,19 @@ int
 main(int argc, char ** argv)
 {
   const vtkNew<vtkXMLPolyDataReader>  surface;
+  const vtkNew<vtkXMLPolyDataReader>  inner;
   const vtkNew<vtkXMLImageDataReader> image;
   const vtkNew<vtkXMLImageDataReader> maps;
-  if (argc != 5 || surface->CanReadFile(argv[1]) == 0 || image->CanReadFile(argv[2]) == 0 ||
-      maps->CanReadFile(argv[3]) == 0)
+  if (argc != 6 || surface->CanReadFile(argv[1]) == 0 || inner->CanReadFile(argv[2]) == 0 ||
+      image->CanReadFile(argv[3]) == 0 || maps->CanReadFile(argv[4]) == 0)
   {
-    std::cerr << "usage: cortical-surface SURFACE.vtp IMAGE.vti MAPS.vti OUT.png\n";
+    std::cerr << "usage: cortical-surface PIAL.vtp WHITE.vtp IMAGE.vti MAPS.vti OUT.png\n";
     return 1;
   }
   surface->SetFileName(argv[1]);
-  image->SetFileName(argv[2]);
-  maps->SetFileName(argv[3]);
+  inner->SetFileName(argv[2]);
+  image->SetFileName(argv[3]);
+  maps->SetFileName(argv[4]);
 
   const vtkNew<vtkRenderWindow> window;
   window->SetOffScreenRendering(1);
@@ -97,12 +99,13 @@ main(int argc, char ** argv)
   const vtkNew<vtkProbeFilter> linear;
   linear->SetInputConnection(surface->GetOutputPort());
   linear->SetSourceConnection(image->GetOutputPort());
-  AddPanel(window, 0, "linear (vtkProbeFilter)", linear);
+  AddPanel(window, 0, "vtkProbeFilter, at the pial surface", linear);
 
   for (const bool unmix : { false, true })
   {
     const vtkNew<vtkDomainInformedProbeFilter> probe;
     probe->SetInputConnection(surface->GetOutputPort());
+    probe->SetInnerSurfaceConnection(inner->GetOutputPort());
     probe->SetSourceConnection(image->GetOutputPort());
     probe->SetSubdomainConnection(maps->GetOutputPort());
     probe->SetMissingValue(0); // outside the brain
@@ -110,7 +113,7 @@ main(int argc, char ** argv)
     {
       probe->SetMethodToUnmix();
     }
-    AddPanel(window, unmix ? 2 : 1, unmix ? "unmix" : "dili", probe);
+    AddPanel(window, unmix ? 2 : 1, unmix ? "unmix: grey matter's own value" : "dili, between the surfaces", probe);
   }
 
   window->Render();
@@ -119,7 +122,7 @@ main(int argc, char ** argv)
   picture->ReadFrontBufferOff();
   const vtkNew<vtkPNGWriter> writer;
   writer->SetInputConnection(picture->GetOutputPort());
-  writer->SetFileName(argv[4]);
+  writer->SetFileName(argv[5]);
   writer->Write();
   return writer->GetErrorCode() == 0 ? 0 : 1;
 }

@@ -153,18 +153,22 @@ def as_vtk_image(images: list[Any]) -> Any:
     return result
 
 
+def as_vtk_surface(mesh: Any) -> Any:
+    points, triangles, result = vtkPoints(), vtkCellArray(), vtkPolyData()
+    points.SetData(numpy_to_vtk(mesh.coordinates, deep=True))
+    for face in mesh.faces.tolist():
+        triangles.InsertNextCell(3, face)
+    result.SetPoints(points)
+    result.SetPolys(triangles)
+    return result
+
+
 def surface(contrast: Any, maps: list[Any], build: Path, out: Path) -> None:
     meshes = datasets.load_fsaverage("fsaverage5")
-    pial, white = (meshes[name].parts["right"] for name in ("pial", "white_matter"))
-    points, triangles, middle = vtkPoints(), vtkCellArray(), vtkPolyData()
-    points.SetData(numpy_to_vtk((pial.coordinates + white.coordinates) / 2, deep=True))
-    for face in pial.faces.tolist():
-        triangles.InsertNextCell(3, face)
-    middle.SetPoints(points)
-    middle.SetPolys(triangles)
     with tempfile.TemporaryDirectory() as folder:
         files = {
-            f"{folder}/s.vtp": middle,
+            f"{folder}/p.vtp": as_vtk_surface(meshes["pial"].parts["right"]),
+            f"{folder}/w.vtp": as_vtk_surface(meshes["white_matter"].parts["right"]),
             f"{folder}/i.vti": as_vtk_image([contrast]),
             f"{folder}/m.vti": as_vtk_image(maps),
         }

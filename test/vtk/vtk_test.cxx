@@ -345,4 +345,36 @@ TEST_F(VtkFilters, ProbingKeepsASurfacePointOnItsSideOfABoundaryAndMarksPointsOu
   EXPECT_EQ(data->GetArray("vtkValidPointMask")->GetTuple1(0), 1);
   EXPECT_EQ(data->GetArray("vtkValidPointMask")->GetTuple1(1), 0);
 }
+
+TEST_F(VtkFilters, ProbingBetweenSurfacesAveragesOneSubdomainsOwnValue)
+{
+  const auto inCortex = [](const double * x) { return x[0] < 1.4 ? 1.0 : 0.0; };
+  const auto surfaceAt = [](double x) {
+    const vtkNew<vtkPoints> points;
+    points->InsertNextPoint(x, 0, 0);
+    points->InsertNextPoint(x, 0, x < 0 ? 12 : 20); // only the first depth lies in the image
+    points->InsertNextPoint(x, 0, 99);
+    auto surface = vtkSmartPointer<vtkPolyData>::New();
+    surface->SetPoints(points);
+    return surface;
+  };
+  const vtkNew<vtkDomainInformedProbeFilter> probe;
+  probe->SetInputData(surfaceAt(3));
+  probe->SetInnerSurfaceData(surfaceAt(-3));
+  probe->SetSourceData(MakeImage(3, [&](const double * x) { return 10 + 20 * inCortex(x); }));
+  probe->SetSubdomainData(MakeImage(1, inCortex));
+  probe->SetMethodToUnmix();
+  probe->SetRidge(1e-6);
+  EXPECT_LT(Difference(Values(probe), { 30, 30, 0 }), 0.3);
+  vtkDataArray * valid = probe->GetOutput()->GetPointData()->GetArray("vtkValidPointMask");
+  EXPECT_EQ(valid->GetTuple1(1), 1);
+  EXPECT_EQ(valid->GetTuple1(2), 0);
+
+  int                         warnings = 0;
+  std::function<void(void *)> count = [&](void *) { ++warnings; };
+  Observe(probe, vtkCommand::WarningEvent, count);
+  probe->SetSubdomain(1);
+  EXPECT_LT(Difference(Values(probe), { 10, 10, 0 }), 0.3);
+  EXPECT_EQ(warnings, 1);
+}
 } // namespace

@@ -230,6 +230,8 @@ RunVtkFilter(vtkAlgorithm &         filter,
     request.image = ToGrid(image, image.GetExtent());
     request.reference = target.grid;
     request.points = target.points;
+    request.inner = target.inner;
+    request.subdomain = target.subdomain;
     request.transform.Refresh(ToTransform(options.transform));
     if (options.domainTransform)
     {

@@ -32,6 +32,8 @@ struct VtkTarget
   std::shared_ptr<const std::vector<Point>> points;
   Region                                    region;
   vtkDataArray *                            array;
+  std::shared_ptr<const std::vector<Point>> inner = nullptr;
+  std::optional<std::string>                subdomain = std::nullopt;
 };
 
 /** Fills the target from `image`, with progress and abort. Returns false after reporting an error through `filter`. */

@@ -20,7 +20,7 @@ namespace dii::detail
 struct VtkOptions
 {
   Settings                              settings;
-  std::string                           mapsOption = "domain"; /**< what the last port holds */
+  std::string                           mapsOption = "domain"; /**< what the maps' port holds */
   double                                mapScale = 0;
   vtkSmartPointer<vtkImageData>         mask;
   vtkSmartPointer<vtkAbstractTransform> transform;
@@ -53,7 +53,7 @@ struct VtkResults
   }                                                                                                                    \
   static_assert(true)
 
-/** Two ways to give the last port an image: ...Connection takes a port, and ...Data the image itself. */
+/** Two ways to give the maps' port an image: ...Connection takes a port, and ...Data the image itself. */
 #define diiMapsMacro(verb, name, row)                                                                                  \
   void verb##name##Connection(vtkAlgorithmOutput * port)                                                               \
   {                                                                                                                    \
@@ -101,7 +101,7 @@ struct VtkResults
  * @class vtkDomainInformedAlgorithm
  * @brief What vtkDomainInformedResample and vtkDomainInformedProbeFilter share.
  *
- * The maps arrive on the last input port: one image with a component for each subdomain, or several
+ * The maps arrive on the port after that of the image: one image with a component for each subdomain, or several
  * images, labels or a guide. A parameter that is out of range is reported as an error on update.
  */
 template <typename TBase>
@@ -405,10 +405,10 @@ public:
   }
 
 protected:
-  int
+  virtual int
   GetMapsPort()
   {
-    return this->GetNumberOfInputPorts() - 1;
+    return 1;
   }
 
   int

@@ -5,6 +5,8 @@
 
 #include "vtkDomainInformedAdaptors.h"
 
+#include "dii/tiles/output_voxels.h"
+
 #include <vtkCharArray.h>
 #include <vtkFloatArray.h>
 #include <vtkInformation.h>
@@ -14,17 +16,39 @@
 #include <vtkPointData.h>
 #include <vtkStreamingDemandDrivenPipeline.h>
 
+namespace
+{
+std::shared_ptr<const std::vector<dii::detail::Point>>
+PointsOf(vtkDataSet & data)
+{
+  const auto points = std::make_shared<std::vector<dii::detail::Point>>(data.GetNumberOfPoints());
+  for (vtkIdType i = 0; i < data.GetNumberOfPoints(); ++i)
+  {
+    data.GetPoint(i, (*points)[i].data());
+  }
+  return points;
+}
+} // namespace
+
 vtkStandardNewMacro(vtkDomainInformedProbeFilter);
 
 vtkDomainInformedProbeFilter::vtkDomainInformedProbeFilter()
 {
-  this->SetNumberOfInputPorts(3);
+  this->SetNumberOfInputPorts(4);
+}
+
+void
+vtkDomainInformedProbeFilter::PrintSelf(ostream & os, vtkIndent indent)
+{
+  vtkDomainInformedAlgorithm::PrintSelf(os, indent);
+  os << indent << "Subdomain: " << this->Subdomain << '\n';
 }
 
 int
 vtkDomainInformedProbeFilter::FillInputPortInformation(int port, vtkInformation * information)
 {
-  information->Set(vtkAlgorithm::INPUT_REQUIRED_DATA_TYPE(), port == 0 ? "vtkDataSet" : "vtkImageData");
+  information->Set(vtkAlgorithm::INPUT_REQUIRED_DATA_TYPE(), port == 0 || port == 3 ? "vtkDataSet" : "vtkImageData");
+  information->Set(vtkAlgorithm::INPUT_IS_OPTIONAL(), port == 3 ? 1 : 0);
   information->Set(vtkAlgorithm::INPUT_IS_REPEATABLE(), port == this->GetMapsPort() ? 1 : 0);
   return 1;
 }
@@ -67,16 +91,19 @@ vtkDomainInformedProbeFilter::RequestData(vtkInformation *,
   vtkDataSet *    input = vtkDataSet::GetData(inputs[0]);
   vtkImageData *  image = vtkImageData::GetData(inputs[1]);
   const vtkIdType count = input->GetNumberOfPoints();
-  const auto      points = std::make_shared<std::vector<core::Point>>(count);
-  for (vtkIdType i = 0; i < count; ++i)
-  {
-    input->GetPoint(i, (*points)[i].data());
-  }
 
   const vtkNew<vtkFloatArray> values;
   values->SetNumberOfComponents(image->GetNumberOfScalarComponents());
   values->SetNumberOfTuples(count);
-  const core::VtkTarget target{ {}, points, { {}, { count, 1, 1 } }, values };
+  core::VtkTarget target{ {}, PointsOf(*input), { {}, { count, 1, 1 } }, values };
+  if (vtkDataSet * inner = vtkDataSet::GetData(inputs[3]))
+  {
+    target.inner = PointsOf(*inner);
+  }
+  if (target.inner || this->Subdomain != -1)
+  {
+    target.subdomain = this->Subdomain == -1 ? "" : std::to_string(this->Subdomain);
+  }
   if (!core::RunVtkFilter(
         *this, this->Options, this->Results, *image, *inputs[2], target, core::VtkThreads(std::nullopt)))
   {
@@ -86,11 +113,11 @@ vtkDomainInformedProbeFilter::RequestData(vtkInformation *,
   const vtkNew<vtkCharArray> valid;
   valid->SetName("vtkValidPointMask");
   valid->SetNumberOfTuples(count);
-  const core::Plan &    plan = this->Results.run.GetPlan();
-  const core::Transform toSamples = plan.ToSamples(0);
+  const core::Plan &       plan = this->Results.run.GetPlan();
+  const core::OutputVoxels voxels = plan.VoxelsOf(0);
   for (vtkIdType i = 0; i < count; ++i)
   {
-    valid->SetValue(i, core::IsInside(toSamples(core::ToPoint({ i, 0, 0 })), plan.GridOf(0).size) ? 1 : 0);
+    valid->SetValue(i, voxels.Reaches(core::ToPoint({ i, 0, 0 }), plan.GetRequest().image.size) ? 1 : 0);
   }
 
   const char * name = image->GetPointData()->GetScalars()->GetName();
