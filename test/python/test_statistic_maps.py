@@ -8,6 +8,7 @@ import domain_informed as di
 import itk
 import nibabel as nib
 import numpy as np
+import PIL.Image
 import pytest
 import SimpleITK as sitk
 from both import by_both
@@ -136,3 +137,18 @@ def test_a_resampler_that_was_prepared_on_a_scan_warns_of_a_statistic_map(flat):
 
 def test_mean_sampling_may_still_be_stated_for_any_method(flat):
     by_both(marked(flat), domain=["grey.nii"], method="dili", sampling="mean")
+
+
+def test_the_preview_goes_through_the_peak_and_over_the_guide():
+    head = Head(voxel=3)
+    z = 0.5 * smooth_noise((16,) * 3, 0.8, 0)
+    z[3:5, 11:13, 12:14] += 7
+    guide = save("t1.nii", head.truth.astype("f4"), np.eye(4))
+    di.resample(marked(z, intent_code=5), guide=guide, preview="p.png")
+    picture = np.asarray(PIL.Image.open("p.png")).astype(int)
+    for row, (x, y) in enumerate([(4, 12), (4, 13), (12, 13)]):
+        result = picture[34 + 328 * row :, 8 + 3 * 328 :][:320, :320]
+        red = result[..., 0] - result[..., 2] > 80
+        np.testing.assert_allclose(np.argwhere(red).mean(0), [320 - 20 * y, 20 * x], atol=10)
+        assert np.mean(np.ptp(result, axis=-1) == 0) > 0.9
+    assert result[~red].std() > 5

@@ -3,7 +3,7 @@
 
 #include "dii/domain/domain.h"
 #include "dii/methods/dili/weights.h"
-#include "dii/outputs/output.h"
+#include "dii/outputs/canvas.h"
 #include "dii/tiles/output_voxels.h"
 
 #include <iomanip>
@@ -12,32 +12,7 @@ namespace dii::detail
 {
 namespace
 {
-/** Red, green and blue, from 0 to 1. */
-using Colour = std::array<float, 3>;
-
-struct Canvas : Picture
-{
-  void
-  Fill(int x, int y, int across, int down, const Colour & colour)
-  {
-    for (int row = std::max(y, 0); row < std::min(y + down, height); ++row)
-    {
-      for (int column = std::max(x, 0); column < std::min(x + across, width); ++column)
-      {
-        for (std::size_t i = 0; i < 3; ++i)
-        {
-          pixels[3 * (static_cast<std::size_t>(row) * width + column) + i] =
-            static_cast<std::uint8_t>(std::lround(255 * std::clamp(colour[i], 0.0f, 1.0f)));
-        }
-      }
-    }
-  }
-};
-
 constexpr int    PanelWidth = 320;
-constexpr int    Gap = 8;
-constexpr int    LineHeight = 26;
-constexpr Colour Paper{ 0.09f, 0.09f, 0.11f };
 constexpr Colour Outline{ 0.1f, 0.75f, 0.2f };
 constexpr float  OutlineOpacity = 0.3f;
 constexpr Colour Absent{ 0.2f, 0.17f, 0.26f };
@@ -51,6 +26,7 @@ struct Pixel
   double uncertainty = NAN;
   Colour maps{};
   int    largest = 0;
+  float  anatomy = 0; /**< from 0 to 1, if the maps are the levels of a guide */
 };
 
 struct Slice
@@ -64,15 +40,7 @@ struct Slice
 Colour
 ColourOf(int subdomain, const std::vector<std::string> & names)
 {
-  // Okabe and Ito's palette, which colour-blind readers can tell apart.
-  constexpr std::array<Colour, 7> palette{ { { 0.9f, 0.62f, 0 },
-                                             { 0.34f, 0.71f, 0.91f },
-                                             { 0, 0.62f, 0.45f },
-                                             { 0.8f, 0.47f, 0.65f },
-                                             { 0.94f, 0.89f, 0.26f },
-                                             { 0, 0.45f, 0.7f },
-                                             { 0.84f, 0.37f, 0 } } };
-  return names[subdomain] == "background" ? Colour{} : palette[subdomain % palette.size()];
+  return names[subdomain] == "background" ? Colour{} : Palette[subdomain % Palette.size()];
 }
 
 class Sampler
@@ -98,8 +66,7 @@ public:
     {
       const Cell cell = Locate(x, m_Volume.samples.view.size, DiliCells);
       pixel.nearest = m_Volume.samples.view.At(Nearest(cell));
-      pixel.linear =
-        ApplyWeights([&](const Voxel & at) { return m_Volume.samples.view.At(at); }, cell, LinearWeights(cell));
+      pixel.linear = Linear(x);
       pixel.result = ValueOfVoxel(m_Volume, m_Voxels, voxel, NAN);
       pixel.uncertainty = m_Scene.hasUncertainty ? UncertaintyOfVoxel(m_Volume, m_Voxels, voxel) : NAN;
     }
@@ -107,8 +74,10 @@ public:
     {
       const Shares d = m_Maps->At(voxel);
       pixel.largest = static_cast<int>(std::max_element(d.begin(), d.begin() + m_Maps->Count()) - d.begin());
+      const int levels = m_Scene.plan.GetRequest().settings.guideLevels;
       for (int j = 0; j < m_Maps->Count(); ++j)
       {
+        pixel.anatomy += j < levels ? static_cast<float>(d[j] * j / (levels - 1)) : 0;
         for (int i = 0; i < 3; ++i)
         {
           pixel.maps[i] += static_cast<float>(d[j]) * ColourOf(j, m_Scene.subdomains)[i];
@@ -141,6 +110,27 @@ public:
       total += std::isfinite(energy) ? energy : 0;
     }
     return { std::floor(sum[0] / total), std::floor(sum[1] / total), std::floor(sum[2] / total) };
+  }
+
+  /** The voxel of the output where the input is furthest from 0. Linear interpolation settles ties. */
+  Point
+  Peak() const
+  {
+    const Size &                                   size = m_Scene.plan.Output().size;
+    const View &                                   samples = m_Volume.samples.view;
+    std::vector<std::tuple<double, double, Point>> peaks(size[2]);
+    m_Scene.parallelFor(size[2], [&](Index z) {
+      ForEachVoxel({ { 0, 0, z }, { size[0], size[1], 1 } }, [&](Index, const Voxel & at) {
+        const Point  x = m_Voxels.toSamples(ToPoint(at));
+        const double height = IsInside(x, samples.size) ? std::abs(samples.At(Nearest(Locate(x, samples.size)))) : 0;
+        if (std::isfinite(height) && height > 0 && height >= std::get<0>(peaks[z]))
+        {
+          peaks[z] = std::max(peaks[z], { height, std::abs(Linear(x)), ToPoint(at) });
+        }
+      });
+    });
+    const auto peak = *std::max_element(peaks.begin(), peaks.end());
+    return std::get<0>(peak) > 0 ? std::get<2>(peak) : Focus();
   }
 
   /** The plane across `normal`, turned so that right, anterior and superior point right and up. */
@@ -183,6 +173,13 @@ public:
   }
 
 private:
+  double
+  Linear(const Point & x) const
+  {
+    const Cell cell = Locate(x, m_Volume.samples.view.size, DiliCells);
+    return ApplyWeights([&](const Voxel & at) { return m_Volume.samples.view.At(at); }, cell, LinearWeights(cell));
+  }
+
   const Result &              m_Scene;
   const PreparedVolume &      m_Volume;
   OutputVoxels                m_Voxels;
@@ -235,6 +232,20 @@ struct ColourScale
                         : Colour{ 1 - s, 1 - 0.8f * s, 1 - 0.4f * s * s };
   }
 
+  /** For a signed scale: values near 0 let the grey of the anatomy through. */
+  Colour
+  Over(float anatomy, double value) const
+  {
+    const auto opacity =
+      static_cast<float>(std::isfinite(value) && high > 0 ? std::clamp(5 * std::abs(value) / high - 1.5, 0.0, 1.0) : 0);
+    Colour colour = (*this)(value);
+    for (float & part : colour)
+    {
+      part = opacity * part + (1 - opacity) * 0.8f * anatomy;
+    }
+    return colour;
+  }
+
   void
   Draw(Canvas & canvas, int x, int y) const
   {
@@ -262,7 +273,8 @@ DrawSlice(Canvas &            canvas,
           int                 top,
           const ColourScale & values,
           const ColourScale & differences,
-          const ColourScale & uncertainties)
+          const ColourScale & uncertainties,
+          bool                overAnatomy)
 {
   for (int y = 0; y < slice.height; ++y)
   {
@@ -271,7 +283,8 @@ DrawSlice(Canvas &            canvas,
       const Pixel * pixel = &slice.pixels[static_cast<std::size_t>(y) * slice.width + x];
       const bool    onOutline =
         (x > 0 && pixel[-1].largest != pixel->largest) || (y > 0 && pixel[-slice.width].largest != pixel->largest);
-      Colour input = values(pixel->nearest);
+      const auto shown = [&](double value) { return overAnatomy ? values.Over(pixel->anatomy, value) : values(value); };
+      Colour     input = shown(pixel->nearest);
       for (int i = 0; i < 3 && onOutline; ++i)
       {
         input[i] += OutlineOpacity * (Outline[i] - input[i]);
@@ -279,8 +292,8 @@ DrawSlice(Canvas &            canvas,
       int column = 0;
       for (const Colour & colour : { input,
                                      pixel->maps,
-                                     values(pixel->linear),
-                                     values(pixel->result),
+                                     shown(pixel->linear),
+                                     shown(pixel->result),
                                      differences(pixel->result - pixel->linear),
                                      uncertainties(pixel->uncertainty) })
       {
@@ -303,7 +316,10 @@ DrawPreview(const Result & scene, Destination & to)
     return;
   }
   const Sampler      sampler(scene);
-  const Point        focus = sampler.Focus();
+  const Request &    request = scene.plan.GetRequest();
+  const bool         hasPeak = !request.statistic.empty() && request.statistic != "p";
+  const bool         overAnatomy = hasPeak && request.hasGuide;
+  const Point        focus = hasPeak ? sampler.Peak() : sampler.Focus();
   const Size &       size = scene.plan.Output().size;
   std::vector<Slice> slices;
   int                height = Gap + LineHeight;
@@ -315,7 +331,7 @@ DrawPreview(const Result & scene, Destination & to)
       height += slices.back().height + Gap;
     }
   }
-  const ColourScale values(slices, [](const Pixel & pixel) { return pixel.nearest; }, false);
+  const ColourScale values(slices, [](const Pixel & pixel) { return pixel.nearest; }, hasPeak);
   const ColourScale differences(slices, [](const Pixel & pixel) { return pixel.result - pixel.linear; }, true);
   const ColourScale uncertainties(slices, [](const Pixel & pixel) { return pixel.uncertainty; }, false);
 
@@ -324,7 +340,7 @@ DrawPreview(const Result & scene, Destination & to)
   Canvas     canvas{ { ColumnAt(columns), height + legendLines * LineHeight, {}, {} } };
   canvas.pixels.resize(std::size_t{ 3 } * canvas.width * canvas.height);
   canvas.Fill(0, 0, canvas.width, canvas.height, Paper);
-  const std::string                method = scene.plan.GetRequest().settings.method;
+  const std::string                method = request.settings.method;
   const std::array<std::string, 6> titles{ scene.isFirst && scene.isLast
                                              ? "input, with map outlines"
                                              : Text("volume ", scene.volume, ", with map outlines"),
@@ -340,8 +356,8 @@ DrawPreview(const Result & scene, Destination & to)
   int top = Gap + LineHeight;
   for (const Slice & slice : slices)
   {
-    DrawSlice(canvas, slice, top, values, differences, uncertainties);
-    for (int mark = 0; mark < 2 * columns && scene.plan.GetRequest().imageAxes == 3; ++mark)
+    DrawSlice(canvas, slice, top, values, differences, uncertainties, overAnatomy);
+    for (int mark = 0; mark < 2 * columns && request.imageAxes == 3; ++mark)
     {
       const int x = ColumnAt(mark / 2) + (mark % 2 == 0 ? 0 : PanelWidth - LineHeight + Gap);
       canvas.Fill(x, top, LineHeight - Gap, LineHeight - Gap / 2, Paper);
