@@ -130,6 +130,13 @@ private:
   ::dii::detail::Findings m_Findings;
   std::string             m_Json;
 };
+
+/** As JSON. */
+inline std::ostream &
+operator<<(std::ostream & out, const DomainInformedReport & report)
+{
+  return out << report.GetJson();
+}
 } // namespace itk
 
 #endif

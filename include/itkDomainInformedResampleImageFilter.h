@@ -30,9 +30,9 @@ namespace itk
  * the default, SubdomainKrigingInterpolateImageFunction or SubdomainUnmixingInterpolateImageFunction. It needs
  * no maps of its own, and is left unchanged. Any other interpolator is run as in ResampleImageFilter, without the maps.
  *
- * With no output size or reference image set, the output is on the maps' grid. Integer output is rounded,
- * where ResampleImageFilter truncates. Give a series as a multi-component image: what depends on the maps
- * and the geometry is then computed once.
+ * With no output size or reference image set, the output covers the maps, in their spacing or in the one that is set.
+ * Integer output is rounded, where ResampleImageFilter truncates. Give a series as a multi-component image: what
+ * depends on the maps and the geometry is then computed once.
  *
  * \ingroup GeometricTransform
  * \ingroup DomainInformedInterpolation
@@ -76,6 +76,19 @@ public:
   /** The maps, one component a subdomain, on any grid. \sa ComposeSubdomainImageFilter */
   itkSetInputMacro(SubdomainImage, SubdomainImageType);
   itkGetInputMacro(SubdomainImage, SubdomainImageType);
+
+  /** With no size or reference image, the output then covers the maps in voxels of this size. */
+  void
+  SetOutputSpacing(typename Superclass::SpacingType spacing) override
+  {
+    if (!std::exchange(m_HasOutputSpacing, true))
+    {
+      this->Modified();
+    }
+    Superclass::SetOutputSpacing(spacing);
+  }
+
+  using Superclass::SetOutputSpacing;
 
   /** From the physical space of the input to that of the maps. The default is the interpolator's, if it
    * has one. Else the maps are taken to lie in the output's space, and it is the inverse of the transform,
@@ -180,6 +193,10 @@ private:
   const GuidedInterpolatorType *
   GetGuidedInterpolator() const;
 
+  /** Gives the output its grid, when no size or reference image does. */
+  void
+  CoverMaps();
+
   /** Brings the job up to date, but for the pixels. */
   void
   DescribeJob();
@@ -191,6 +208,7 @@ private:
   Extrapolate();
 
   typename DomainTransformType::ConstPointer m_DomainTransform;
+  bool                                       m_HasOutputSpacing{ false };
   bool                                       m_UseFastPath{ true };
   OutputSamplingEnum                         m_OutputSampling{ OutputSamplingEnum::Auto };
   double                                     m_MissingValue{ 0 };

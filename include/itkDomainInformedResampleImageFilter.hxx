@@ -133,6 +133,37 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
 
 template <typename TInputImage, typename TOutputImage, typename TInterpolatorPrecision, typename TTransformPrecision>
 void
+DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecision, TTransformPrecision>::CoverMaps()
+{
+  TOutputImage & output = *this->GetOutput();
+  if (output.GetOrigin() != typename TOutputImage::PointType{} || !output.GetDirection().GetVnlMatrix().is_identity())
+  {
+    detail::ItkReporter(*this, m_Said).Warn("SetOutputOrigin and SetOutputDirection have no effect without SetSize");
+  }
+  output.CopyInformation(this->GetSubdomainImage());
+  auto region = detail::MapsRegion<ImageDimension>(*this->GetSubdomainImage());
+  if (m_HasOutputSpacing)
+  {
+    const auto & wanted = this->GetOutputSpacing();
+    const auto   grid =
+      ::dii::detail::WithSpacing(detail::ToCoreGrid(output, region), { wanted.cbegin(), wanted.cend() });
+    auto origin = output.GetOrigin();
+    auto spacing = wanted;
+    for (unsigned int i = 0; i < ImageDimension; ++i)
+    {
+      region.SetIndex(i, 0);
+      region.SetSize(i, static_cast<SizeValueType>(grid.size[i]));
+      origin[i] = grid.toWorld.offset[i];
+      spacing[i] = grid.size[i] > 1 ? wanted[i] : grid.Spacing()[i];
+    }
+    output.SetOrigin(origin);
+    output.SetSpacing(spacing);
+  }
+  output.SetLargestPossibleRegion(region);
+}
+
+template <typename TInputImage, typename TOutputImage, typename TInterpolatorPrecision, typename TTransformPrecision>
+void
 DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecision, TTransformPrecision>::
   GenerateOutputInformation()
 {
@@ -143,10 +174,9 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   TOutputImage * output = this->GetOutput();
   const bool     hasGrid =
     (this->GetUseReferenceImage() && this->GetReferenceImage()) || this->GetSize() != Superclass::SizeType::Filled(0);
-  if (const SubdomainImageType * maps = this->GetSubdomainImage(); maps && !hasGrid)
+  if (this->GetSubdomainImage() && !hasGrid)
   {
-    output->CopyInformation(maps);
-    output->SetLargestPossibleRegion(detail::MapsRegion<ImageDimension>(*maps));
+    detail::CallCore(*this, [this] { this->CoverMaps(); });
   }
   output->SetNumberOfComponentsPerPixel(this->GetInput()->GetNumberOfComponentsPerPixel());
   if (UncertaintyImageType * uncertainty = this->GetUncertaintyOutput())

@@ -472,4 +472,35 @@ TEST(ComposeSubdomainImageFilter, DetectsEachScaleAddsABackgroundAndCanBeOverrul
   compose->SetScale(0, 102);
   EXPECT_LT(LargestDifference(firstVoxel(), { 0.5, 0.25 }), 1e-6);
 }
+
+TEST(ResampleFilterGrid, WithOnlyASpacingTheOutputCoversTheMapsFromTheirCorner)
+{
+  const auto maps = MakeMaps<3>();
+  const auto filter = Filter::New();
+  filter->SetInput(MakeSamples<Image>());
+  filter->SetSubdomainImage(maps);
+  const auto cornerOf = [](const itk::ImageBase<3> & image) {
+    itk::ContinuousIndex<double, 3> index(image.GetLargestPossibleRegion().GetIndex());
+    std::transform(index.begin(), index.end(), index.begin(), [](double x) { return x - 0.5; });
+    Image::PointType corner;
+    image.TransformContinuousIndexToPhysicalPoint(index, corner);
+    return corner;
+  };
+  for (const double spacing : { 1.0, 2.5 }) // the first is ITK's default
+  {
+    filter->SetOutputSpacing(Image::SpacingType(spacing));
+    filter->UpdateLargestPossibleRegion();
+    const Image & output = *filter->GetOutput();
+    EXPECT_EQ(output.GetSpacing(), Image::SpacingType(spacing));
+    EXPECT_EQ(output.GetDirection(), maps->GetDirection());
+    EXPECT_LT(cornerOf(output).EuclideanDistanceTo(cornerOf(*maps)), 1e-9);
+    for (unsigned int i = 0; i < 3; ++i)
+    {
+      EXPECT_NEAR(spacing * static_cast<double>(output.GetLargestPossibleRegion().GetSize(i)),
+                  maps->GetSpacing()[i] * static_cast<double>(maps->GetLargestPossibleRegion().GetSize(i)),
+                  spacing / 2);
+    }
+  }
+  EXPECT_NE(dii::detail::Text(filter->GetReport()).find(R"("method": "dili")"), std::string::npos);
+}
 } // namespace
