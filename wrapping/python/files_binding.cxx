@@ -9,6 +9,7 @@
 #include "dii/base/files.h"
 #include "dii/image/headers.h"
 #include "dii/options/table.h"
+#include "dii/transforms/freesurfer.h"
 #include "dii/transforms/reader.h"
 
 #include <nanobind/stl/optional.h>
@@ -151,6 +152,10 @@ BindFiles(nb::module_ & m)
     PythonHost   host;
     return FromRecords(ToRecords(records), source, host).front().transform;
   });
+  m.def("from_surface_space",
+        [](const Size & size, const Point & spacing, const std::array<Point, 3> & directions, const Point & centre) {
+          return ToMatrix(FromSurfaceSpace({ FreeSurferGrid(size, spacing, directions, centre), spacing }));
+        });
   m.def("read_bytes", [](const nb::bytes & path, std::size_t most) {
     return AsBytes(ForFile(AsText(path), [&] { return ReadBytes(AsText(path), most); }));
   });

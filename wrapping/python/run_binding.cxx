@@ -5,6 +5,7 @@
 #include "conversions.h"
 #include "python_host.h"
 
+#include "dii/plan/surfaces.h"
 #include "dii/run/run.h"
 
 #include <nanobind/stl/map.h>
@@ -22,6 +23,14 @@ using namespace nb::literals;
 
 /** The first voxel of a part of a grid, and its size. */
 using Box = std::pair<Voxel, Size>;
+using Points = nb::ndarray<const double, nb::shape<-1, 3>, nb::c_contig, nb::device::cpu>;
+
+std::shared_ptr<const std::vector<Point>>
+ToPoints(const Points & points)
+{
+  const auto * first = reinterpret_cast<const Point *>(points.data());
+  return std::make_shared<std::vector<Point>>(first, first + points.shape(0));
+}
 
 void
 AddImage(Job &                                      job,
@@ -159,11 +168,15 @@ BindJob(nb::module_ & m)
     .def_rw("transform", &Request::transform)
     .def_rw("domain_transform", &Request::domainTransform)
     .def("add_motion", [](Request & self, const Matrix & motion) { self.motion.push_back(ToAffine(motion)); })
-    .def("set_points",
-         [](Request & self, const nb::ndarray<const double, nb::shape<-1, 3>, nb::c_contig, nb::device::cpu> & points) {
-           const auto * first = reinterpret_cast<const Point *>(points.data());
-           self.points = std::make_shared<std::vector<Point>>(first, first + points.shape(0));
-         });
+    .def_rw("subdomain", &Request::subdomain)
+    .def(
+      "set_points",
+      [](Request & self, const Points & points, const std::optional<Points> & inner) {
+        self.points = ToPoints(points);
+        self.inner = inner ? ToPoints(*inner) : nullptr;
+      },
+      "points"_a,
+      "inner"_a = nb::none());
 
   nb::class_<Job> job(m, "Job");
   BindMapRules(job);
@@ -175,6 +188,10 @@ BindJob(nb::module_ & m)
     .def_rw("repeated", &Job::repeated)
     .def_rw("is_piece", &Job::isPiece)
     .def("add_image", &AddImage)
+    .def("set_file",
+         [](Job & self, const std::string & option, const nb::bytes & name) {
+           self.request.settings.files[option] = { AsText(name) };
+         })
     .def("set_type", [](Job & self, const Readable & like) { self.type = ToViews(like).at(0).type; })
     .def("set_portion",
          [](Job & self, const Box & samples, const Box & output, Index first, Index count) {
@@ -216,6 +233,8 @@ void
 BindRun(nb::module_ & m)
 {
   BindJob(m);
+  m.def("require_pairs",
+        [](const Points & outer, const Points & inner) { RequirePairs(*ToPoints(outer), *ToPoints(inner)); });
   m.def("statistic_in", &StatisticIn);
   nb::class_<Plan>(m, "Plan")
     .def_prop_ro("output", &Plan::Output)

@@ -17,9 +17,9 @@ constexpr std::size_t MostChecked = 20000;
 
 template <typename TVisit>
 void
-ForSomeVertices(const Request & request, const TVisit & visit)
+ForSomeVertices(const std::vector<Point> & points, const TVisit & visit)
 {
-  for (std::size_t i = 0; i < request.points->size(); i += request.points->size() / MostChecked + 1)
+  for (std::size_t i = 0; i < points.size(); i += points.size() / MostChecked + 1)
   {
     visit(i);
   }
@@ -43,48 +43,6 @@ Scatter(const std::vector<Point> & points)
   return scatter;
 }
 
-/** Vertices in different orders are as far from their counterparts as from any other vertex. Those of opposite
- * hemispheres may be in like orders, but are further apart than any cortex is thick. */
-void
-RequirePairs(const Request & request)
-{
-  constexpr std::size_t leastToTell = 32;
-  constexpr double      mostThickness = 20;
-  if (request.inner->size() != request.points->size())
-  {
-    Fail("the surfaces do not pair up: the outer has ",
-         request.points->size(),
-         " vertices and the inner ",
-         request.inner->size());
-  }
-  std::vector<Point>  outer;
-  std::vector<Point>  inner;
-  std::vector<Point>  steps;
-  std::vector<double> lengths;
-  ForSomeVertices(request, [&](std::size_t i) {
-    if (const Point step = Difference((*request.points)[i], (*request.inner)[i]); std::isfinite(Length(step)))
-    {
-      outer.push_back((*request.points)[i]);
-      inner.push_back((*request.inner)[i]);
-      steps.push_back(step);
-      lengths.push_back(Length(step));
-    }
-  });
-  if (outer.size() < leastToTell)
-  {
-    return;
-  }
-  std::sort(lengths.begin(), lengths.end());
-  const double median = lengths[lengths.size() / 2];
-  const double scatter = std::max(Scatter(outer), Scatter(inner));
-  if (Scatter(steps) > scatter || (median > mostThickness && median > std::sqrt(scatter) / 2))
-  {
-    Fail("the surfaces do not pair up: a vertex is typically ",
-         Text(std::setprecision(3), median),
-         " mm from its counterpart; they must be of one hemisphere, with their vertices in one order");
-  }
-}
-
 /** Each subdomain's mean share of the points that lie within the image. Empty if none do. */
 std::vector<double>
 SharesAtPoints(const Plan & plan, const Domain & domain)
@@ -97,7 +55,7 @@ SharesAtPoints(const Plan & plan, const Domain & domain)
   };
   std::vector<double> shares(domain.Count());
   double              count = 0;
-  ForSomeVertices(request, [&](std::size_t i) {
+  ForSomeVertices(*request.points, [&](std::size_t i) {
     if (const Point vertex{ static_cast<double>(i), 0, 0 }; inImage.Reaches(vertex, request.image.size))
     {
       inMaps.ForEachPoint(vertex, [&](const Point & x) {
@@ -117,7 +75,7 @@ SubdomainCalled(const std::string & given, const std::vector<std::string> & name
   std::vector<std::string> choices;
   for (std::size_t j = 0; j < names.size(); ++j)
   {
-    if (given == Text(j) || given == names[j] || "'" + given + "'" == names[j])
+    if (given == Text(j) || given == names[j])
     {
       return static_cast<int>(j);
     }
@@ -127,13 +85,52 @@ SubdomainCalled(const std::string & given, const std::vector<std::string> & name
 }
 } // namespace
 
+/** Vertices in different orders are as far from their counterparts as from any other vertex. Those of opposite
+ * hemispheres may be in like orders, but are further apart than any cortex is thick. */
+void
+RequirePairs(const std::vector<Point> & allOuter, const std::vector<Point> & allInner)
+{
+  constexpr std::size_t leastToTell = 32;
+  constexpr double      mostThickness = 20;
+  if (allInner.size() != allOuter.size())
+  {
+    Fail("the surfaces do not pair up: the outer has ", allOuter.size(), " vertices and the inner ", allInner.size());
+  }
+  std::vector<Point>  outer;
+  std::vector<Point>  inner;
+  std::vector<Point>  steps;
+  std::vector<double> lengths;
+  ForSomeVertices(allOuter, [&](std::size_t i) {
+    if (const Point step = Difference(allOuter[i], allInner[i]); std::isfinite(Length(step)))
+    {
+      outer.push_back(allOuter[i]);
+      inner.push_back(allInner[i]);
+      steps.push_back(step);
+      lengths.push_back(Length(step));
+    }
+  });
+  if (outer.size() < leastToTell)
+  {
+    return;
+  }
+  std::sort(lengths.begin(), lengths.end());
+  const double median = lengths[lengths.size() / 2];
+  const double scatter = std::max(Scatter(outer), Scatter(inner));
+  if (Scatter(steps) > scatter || (median > mostThickness && median > std::sqrt(scatter) / 2))
+  {
+    Fail("the surfaces do not pair up: a vertex is typically ",
+         Text(std::setprecision(3), median),
+         " mm from its counterpart; they must be of one hemisphere, with their vertices in one order");
+  }
+}
+
 void
 CheckSurfaces(const Plan & plan, Reporter & reporter)
 {
   const Request & request = plan.GetRequest();
   if (request.inner)
   {
-    RequirePairs(request);
+    RequirePairs(*request.points, *request.inner);
   }
   const OutputVoxels voxels = plan.VoxelsOf(0);
   bool               reaches = !request.subdomain || request.points->empty();

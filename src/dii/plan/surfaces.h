@@ -8,6 +8,10 @@
 
 namespace dii::detail
 {
+/** Throws unless each vertex of one surface has its counterpart at the same place in the other's list. */
+void
+RequirePairs(const std::vector<Point> & allOuter, const std::vector<Point> & allInner);
+
 /** For a plan whose output is at points. Throws if inner and outer points do not pair up, or if a surface misses the
  * image. */
 void

@@ -81,13 +81,18 @@ ParseLta(const Lines & lines)
 }
 
 Affine
+FromSurfaceSpace(const Frame & volume)
+{
+  const Grid coronal =
+    FreeSurferGrid(volume.grid.size, volume.voxelSize, { { { -1, 0, 0 }, { 0, 0, -1 }, { 0, 1, 0 } } }, {});
+  return volume.grid.toWorld * coronal.ToIndex();
+}
+
+Affine
 FromRegisterDat(const Affine & matrix, const Frame & anatomical, const Frame & moving)
 {
-  const auto coronal = [](const Frame & frame) {
-    return FreeSurferGrid(frame.grid.size, frame.voxelSize, { { { -1, 0, 0 }, { 0, 0, -1 }, { 0, 1, 0 } } }, {});
-  };
-  return moving.grid.toWorld * coronal(moving).ToIndex() * FlipRasLps() * matrix * FlipRasLps() *
-         coronal(anatomical).toWorld * anatomical.grid.ToIndex();
+  return FromSurfaceSpace(moving) * FlipRasLps() * matrix * FlipRasLps() *
+         Inverse(FromSurfaceSpace(anatomical)).value();
 }
 
 Grid

@@ -19,6 +19,11 @@ struct Lta
 Lta
 ParseLta(const Lines & lines);
 
+/** From the space of FreeSurfer's surfaces to that of the scanner, both in LPS. `volume` is the grid that they were
+ * made on. */
+Affine
+FromSurfaceSpace(const Frame & volume);
+
 /** A register.dat goes from the anatomical image to the moving one, each in the space that tkregister gives it: that of
  * coronal slices about its centre. */
 Affine

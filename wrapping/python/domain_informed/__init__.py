@@ -4,11 +4,12 @@ import warnings as _warnings
 from importlib.metadata import version as _version
 
 from . import _core
-from ._api import Resampler, fractions, resample, sample, subdomain_values, uncertainty, verdict
+from ._api import Resampler, fractions, project, resample, sample, subdomain_values, uncertainty, verdict
 
 __all__ = [
     "Resampler",
     "fractions",
+    "project",
     "resample",
     "sample",
     "subdomain_values",

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import json
 import textwrap
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from math import prod
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -26,7 +27,8 @@ from ._base.options import (
 from ._climate import Fields, has_fields
 from ._job.outputs import MAIN, Outputs
 from ._job.scene import Scene, reader_of
-from ._kinds import ArrayImage, adapt, is_array
+from ._job.sites import Points, Vertices
+from ._kinds import ArrayImage, Image, adapt, is_array
 
 if TYPE_CHECKING:
     from typing import Unpack
@@ -153,7 +155,7 @@ class Resampler:
         scene.execute(None, self._threads)
         scene.job.repeat_after(scene.run)
         self._run, self._job, self._dtype = scene.run, scene.job, scene.recipe.dtype
-        self._space, self._output = scene.image.space, scene.space
+        self._space, self._output, self._ras = scene.image.space, scene.space, scene.image.ras
 
     def __call__(self, image: Any) -> Any:
         """Resample a volume or a series. An array has its axes in x, y, z order, with time last."""
@@ -162,7 +164,28 @@ class Resampler:
             return self._fields.on_target(self._resample(array), field)
         return self._resample(image)
 
-    def _resample(self, image: Any) -> Any:
+    def sample(self, image: Any, points: ArrayLike) -> NDArray[Any]:
+        """As the function `sample`. Weights are kept for as long as the points stay the same."""
+        values: NDArray[Any] = self._resample(image, partial(Points, points=points))
+        return values
+
+    def project(
+        self,
+        image: Any,
+        outer: Any,
+        inner: Any = None,
+        subdomain: int | str | None = None,
+        *,
+        uncertainty: Any = False,
+    ) -> Any:
+        """As the function `project`."""
+        return self._resample(
+            image, partial(Vertices, outer=outer, inner=inner, subdomain=subdomain, uncertainty=uncertainty)
+        )
+
+    def _resample(self, image: Any, place: Callable[[Image], Points] | None = None) -> Any:
+        if place and self._fields:
+            raise TypeError("a Resampler of DataArrays serves only its grid; call domain_informed.sample")
         space = self._space
         adapted = ArrayImage(image, space) if is_array(image) else adapt(image, "image")
         if is_array(image) and image.shape[: len(space.shape)] != space.shape:
@@ -171,12 +194,16 @@ class Resampler:
             )
         if not adapted.space.matches(space):
             raise ValueError("the image is not on the grid that the geometry was prepared for")
-        outputs, voxels = Outputs(adapted, self._output, self._dtype, {}), reader_of(adapted)()
-        job = _core.Job(self._job)
+        if is_array(image):  # which says nothing of the coordinates that points are in
+            adapted.ras = self._ras
+        job, points = _core.Job(self._job), place(adapted) if place else None
         job.fields = adapted.fields()
+        if points:
+            points.describe(job)
+        outputs, voxels = Outputs(adapted, points or self._output, self._dtype, {}), reader_of(adapted)()
         with progress_of(self._progress) as show:
             self._run.execute(job, prod(adapted.series), voxels, outputs, self._threads, show, ([], []))
-        return outputs.images[MAIN]
+        return outputs.result(MAIN)
 
 
 def sample(
@@ -201,9 +228,46 @@ def sample(
         fields = Fields(image, domain, method, transform, options)
         image, domain, transform, given = fields.image, fields.maps, fields.transform, fields.with_fill()
         points = fields.points(np.asarray(points, dtype=float))
-    scene = Scene(image, domain, method, given, None, transform, np.asarray(points, dtype=float))
+    scene = Scene(image, domain, method, given, None, transform, lambda placed: Points(placed, points))
     values: NDArray[Any] = scene.execute(MAIN, thread_count(threads))
-    return values.reshape(scene.points_shape + scene.image.series)
+    return values
+
+
+def project(
+    image: Any,
+    domain: Any,
+    outer: Any,
+    inner: Any = None,
+    subdomain: int | str | None = None,
+    *,
+    method: Method = "krige",
+    transform: Any = None,
+    uncertainty: Any = False,
+    threads: int | None = None,
+    **options: Unpack[SampleOptions],
+) -> Any:
+    """One subdomain's own value at each vertex, averaged from the `inner` surface to the `outer`.
+
+    Args:
+        outer, inner: Such as the pial and the white surface: a path to GIFTI or to a FreeSurfer surface, a
+            GiftiImage, a mesh of nilearn, vtkPolyData, or an array of points as in `sample`. A list, a dict or
+            a PolyMesh gives several, which is quicker than a call for each. With no `inner`, the value is
+            that at `outer`. The surfaces lie where an output grid would: `transform` takes them to the image.
+        subdomain: Its number from 0, or its name in the report. By default it is the one that fills most of
+            the space between the surfaces. Only "krige" and "unmix" have a value for each; the other methods
+            average their result.
+        uncertainty: True to return the values and their standard deviations as a pair. Or a GIFTI file for
+            each surface, to write the deviations to.
+
+    Returns:
+        A GiftiImage for a path or a GiftiImage, and otherwise an array, whose last axis is any series. Several
+        surfaces give a list or a dict of those. The other arguments are as in `resample`.
+    """
+    require_known(options, SampleOptions)
+    vertices = partial(Vertices, outer=outer, inner=inner, subdomain=subdomain, uncertainty=uncertainty)
+    return Scene(image, domain, method, options, None, transform, vertices).execute(
+        MAIN, thread_count(threads)
+    )
 
 
 def _on_samples(
@@ -214,7 +278,9 @@ def _on_samples(
     if has_fields(image, domain, None, options):
         fields = Fields(image, domain, method, transform, options)
         image, domain, options = fields.image, fields.maps, fields.options
-    return Scene(image, domain, method, options, None, transform, np.empty((0, 3))), fields
+    return Scene(
+        image, domain, method, options, None, transform, partial(Points, points=np.empty((0, 3)))
+    ), fields
 
 
 def subdomain_values(

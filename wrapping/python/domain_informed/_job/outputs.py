@@ -16,8 +16,9 @@ from .. import _core
 from .._base.libraries import need
 from .._base.options import TABLE, keywords_of
 from .._base.space import Space, four_axes
-from .._kinds import Image
+from .._kinds import ArrayImage, Image
 from .._kinds.files import encoded, model_for
+from .sites import UNCERTAINTY, Points, Vertices
 
 #: The name of the resampled image, among the outputs.
 MAIN = "output"
@@ -28,10 +29,12 @@ def type_of(name: str, main: np.dtype[Any]) -> np.dtype[Any]:
 
 
 class Outputs:
-    """Images in memory are of the kind of `image`, and the main one lies on `space` and has the `dtype`."""
+    """Images in memory are of the kind of `image`. The main one has the `dtype`, and lies on a grid or at points."""
 
-    def __init__(self, image: Image, space: Space, dtype: np.dtype[Any], options: Mapping[str, Any]) -> None:
-        self._image, self._space, self._dtype = image, space, dtype
+    def __init__(
+        self, image: Image, place: Space | Points, dtype: np.dtype[Any], options: Mapping[str, Any]
+    ) -> None:
+        self._image, self._place, self._dtype = image, place, dtype
         given = [key for key in keywords_of("output image") if options.get(key) is not None]
         self._paths = {TABLE[key].name: os.fsdecode(options[key]) for key in given}
         self._models = {name: model_for(Path(path), image) for name, path in self._paths.items()}
@@ -43,18 +46,29 @@ class Outputs:
     def open(
         self, name: str, grid: _core.Grid, on_samples: bool, each_volume: bool, subdomains: int
     ) -> NDArray[Any]:
-        space = self._image.space if on_samples else self._space.on(grid)
+        model, space = self._models.get(name, self._image), self._image.space
+        if not on_samples and isinstance(self._place, Points):
+            model = ArrayImage(np.empty(0), space := self._place.space)
+        elif not on_samples and isinstance(self._place, Space):
+            space = self._place.on(grid)
         series = (*(self._image.series if each_volume else ()), *([subdomains] if subdomains else []))
         if name in self._paths and len(series) > 1:
             series = (prod(series),)
         dtype, shape = type_of(name, self._dtype), space.shape + series
         _core.require_memory(float(prod(shape) * dtype.itemsize), f"an output of shape {shape}")
-        self.images[name], view = self._models.get(name, self._image).allocate(space, series, dtype)
+        self.images[name], view = model.allocate(space, series, dtype)
         voxels: NDArray[Any] = four_axes(view, len(space.shape))
         return voxels
 
     def encode(self, name: str) -> list[tuple[bytes, bytes]]:
+        if name == UNCERTAINTY and isinstance(self._place, Vertices):
+            return self._place.encode(self.images[name])
         return encoded(self._paths[name], self.images[name])
+
+    def result(self, name: str) -> Any:
+        if name == MAIN and isinstance(self._place, Points):
+            return self._place.result(self.images[MAIN], self.images)
+        return self.images.get(name)
 
     @staticmethod
     def png(

@@ -70,15 +70,3 @@ def place_reference(reference: Any, affine: Any, default: Space) -> Space | None
     if affine is not None:
         raise ValueError("reference_affine needs a reference that is a shape or an array")
     return None if reference is None else adapt(reference, "reference").space
-
-
-def place_points(points: Any, image: Image) -> tuple[Any, tuple[int, ...]]:
-    """A row for each point, in LPS; and the shape that they came in."""
-    given, axes = np.asarray(points, dtype=float), len(image.space.shape)
-    if axes == 1 and given.ndim < 2:
-        given = given[..., None]
-    if given.ndim == 0 or given.shape[-1] not in (axes, 3):
-        raise ValueError(f"points must have the shape (..., {axes}), not {given.shape}")
-    flat = np.zeros((int(np.prod(given.shape[:-1])), 3))
-    flat[:, : given.shape[-1]] = given.reshape(-1, given.shape[-1])
-    return flat * (FLIP.diagonal()[:3] if image.ras else 1), given.shape[:-1]

@@ -35,7 +35,6 @@ class Recipe:
     maps: list[Header]
     others: list[Header]
     reference: Space | None
-    points: Matrix | None
     transform: Chain
     domain_transform: Chain
     motion: Sequence[Matrix]
@@ -62,8 +61,6 @@ class Recipe:
             request.maps = self.maps[0].space.grid
         if self.reference:
             request.reference = self.reference.grid
-        if self.points is not None:
-            request.set_points(self.points)
         if self.domain_transform:
             request.domain_transform = to_transform(self.domain_transform)
         for each in self.motion:

@@ -13,12 +13,13 @@ import numpy as np
 from .. import _core
 from .._base.messages import progress_of, start_recording
 from .._base.options import BESIDE, TABLE, kept_in_memory, listed, output_type, settings_in, to_settings
-from .._base.space import Space, readable
+from .._base.space import readable
 from .._kinds import ArrayImage, Image
 from .._transforms import to_chain, to_motion
 from .outputs import MAIN, Outputs
-from .placing import place, place_mask, place_points, place_reference
+from .placing import place, place_mask, place_reference
 from .recipe import Header, Recipe
+from .sites import Points
 
 
 def reader_of(image: Image) -> Callable[[], Any]:
@@ -31,7 +32,7 @@ def _header(keyword: str, image: Image, number: int) -> Header:
 
 
 class Scene:
-    """The output is at `points` if there are any, and otherwise a grid."""
+    """The output is a grid, unless there is a function that places `points` for the image."""
 
     def __init__(
         self,
@@ -41,7 +42,7 @@ class Scene:
         options: Mapping[str, Any],
         reference: Any = None,
         transform: Any = None,
-        points: Any = None,
+        points: Callable[[Image], Points] | None = None,
     ) -> None:
         self.options, self._said, settings = options, start_recording(), settings_in(method, options)
         self.uses_maps = to_settings(settings).uses_maps()
@@ -60,9 +61,7 @@ class Scene:
         maps = [each.space for each in self.maps[:1]]
         reference = place_reference(reference, options.get("reference_affine"), [*maps, space][0])
         self.space = fixed = reference or [*maps, space][0]
-        if points is not None:
-            points, self.points_shape = place_points(points, self.image)
-            self.space = Space((len(points),), np.eye(4))
+        self._points = points(self.image) if points else None
         formats = [settings.get(name, "auto") for name in ("transform-format", "motion-format")]
         to_maps = options.get("domain_transform") if maps else None
         self.recipe = Recipe(
@@ -73,7 +72,6 @@ class Scene:
             [_header(key, each, i) for i, ((key, _), each) in enumerate(zip(given, self.maps, strict=True))],
             [_header("mask", each, 0) for each in self.others],
             reference,
-            points,
             to_chain(transform, "transform", space, ras, [fixed, space, *maps], formats[0]),
             to_chain(to_maps, "domain_transform", space, ras, [space, *maps], formats[0]),
             to_motion(options.get("motion"), self.image, formats[1]),
@@ -82,16 +80,15 @@ class Scene:
         self.job = self.recipe.job([*map(reader_of, self.maps)], [*map(reader_of, self.others)])
         self.job.fields = self.image.fields()
         self.job.in_memory = {key for key, value in options.items() if kept_in_memory(key, value)}
+        if self._points:
+            self._points.describe(self.job)
 
     def execute(self, wanted: str | None, threads: int) -> Any:
         """Makes the outputs that the options ask for, and returns the `wanted` one."""
-        image, model = self.image, self.image
-        if self.recipe.points is not None and wanted == MAIN:
-            model = ArrayImage(np.broadcast_to(0, image.space.shape + image.series), image.space)
         self.job.in_memory |= {wanted} if wanted else set()
-        outputs = Outputs(model, self.space, self.recipe.dtype, self.options)
+        outputs = Outputs(self.image, self._points or self.space, self.recipe.dtype, self.options)
         # For any other output, a few volumes may be all that is needed, or none.
-        voxels = cache(image.voxels)
+        voxels = cache(self.image.voxels)
         volumes = readable(voxels()) if wanted == MAIN else lambda i: readable(voxels()[..., i : i + 1])
         with progress_of(self.options.get("progress", False) if wanted else False) as show:
             self.report = self.run.execute(
@@ -99,4 +96,4 @@ class Scene:
             )
         if kept_in_memory("report", self.options.get("report")):
             self.options["report"].update(json.loads(self.report))
-        return outputs.images.get(wanted or "")
+        return outputs.result(wanted or "")

@@ -6,6 +6,8 @@ import gzip
 import os
 import re
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -68,17 +70,24 @@ def require_file(path: Path) -> None:
         raise FileNotFoundError(f"there is no file '{path}'")
 
 
-def read(path: Path) -> Any:
+@contextmanager
+def reading(path: Path) -> Iterator[None]:
+    """Each library has its own kinds of error. They become one that names the file."""
     require_file(path)
+    try:
+        yield
+    except (MemoryError, Warning, ImportError):
+        raise
+    except Exception as error:
+        raise ValueError(f"cannot read '{path}': {error}") from error
+
+
+def read(path: Path) -> Any:
     name = path.name.lower()
     by_nibabel = name.endswith(MGH + NIFTI + ONLY_NIBABEL)
-    library = need("nibabel" if by_nibabel else "SimpleITK", f"reading '{path.name}'")
-    try:
+    with reading(path):
+        library = need("nibabel" if by_nibabel else "SimpleITK", f"reading '{path.name}'")
         image = _by_nibabel(library, path) if by_nibabel else library.ReadImage(str(path))
-    except (MemoryError, Warning):
-        raise
-    except Exception as error:  # each library has its own kinds
-        raise ValueError(f"cannot read '{path}': {error}") from error
     return _in_millimetres(image, path, os.fsencode(f"'{path}'")) if name.endswith(NRRD) else image
 
 
@@ -97,7 +106,7 @@ def encoded(path: str, image: Any) -> list[tuple[bytes, bytes]]:
     """The names and the contents of the files that saving a model's image as `path` makes."""
     with tempfile.TemporaryDirectory() as folder:
         draft = Path(folder, Path(path).name)
-        if hasattr(image, "dataobj"):
+        if hasattr(image, "to_filename"):
             need("nibabel", "writing").save(image, draft)
         else:
             need("SimpleITK", "writing").WriteImage(image, str(draft))

@@ -37,6 +37,10 @@ class Image(ABC):
         """The keys and values of its header."""
         return {}
 
+    def for_gifti(self) -> dict[str, Any]:
+        """The intent and the metadata of each volume, once it is on a surface."""
+        return {}
+
     @abstractmethod
     def array(self) -> Any:
         """The voxels, with the axes in space first."""

@@ -73,6 +73,16 @@ class NibabelImage(Image):
     def fields(self) -> dict[str, str]:
         return self._fields
 
+    def for_gifti(self) -> dict[str, Any]:
+        if not self._is_nifti:
+            return {}
+        if _core.statistic_in({"intent_code": self._fields["intent_code"]}):
+            return {"intent": int(self.header["intent_code"])}
+        seconds = {"sec": 1, "msec": 1e-3, "usec": 1e-6}.get(self.header.get_xyzt_units()[1])
+        if not (seconds and self.series):
+            return {}
+        return {"intent": "time series", "meta": {"TimeStep": f"{seconds * self.header['pixdim'][4]:g}"}}
+
     def array(self) -> Any:
         return np.asanyarray(self._image.dataobj)
 
