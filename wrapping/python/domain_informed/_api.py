@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _core
 from ._base.keywords import Method
-from ._base.messages import progress_of
+from ._base.messages import progress_of, warn
 from ._base.options import (
     TABLE,
     DomainOptions,
@@ -82,7 +82,8 @@ def resample(
             affine, domain_affine, reference_affine: Voxel-to-RAS matrices of arrays. With none at all, the
                 arrays cover the same field of view.
             axes: The names of a DataArray's dimensions in space, x first, where CF's attributes do not tell.
-            type: The output's; float32 by default. The fill value of a DataArray is NaN by default.
+            type: The output's, as NumPy, itk or SimpleITK names it. It is float32 by default, but an
+                itk.Image of colours or vectors keeps its own. A DataArray's fill is NaN by default.
             progress: True for a tqdm bar, or a function that takes the share that is done.
             chunks: The blocks of a Dask result, in any of Dask's forms.
             {table}
@@ -156,6 +157,8 @@ class Resampler:
         scene.job.repeat_after(scene.run)
         self._run, self._job, self._dtype = scene.run, scene.job, scene.recipe.dtype
         self._space, self._output, self._ras = scene.image.space, scene.space, scene.image.ras
+        shape = self._space.shape
+        self._is_reversible = scene.image.reverses_axes and len(shape) > 1 and shape == shape[::-1]
 
     def __call__(self, image: Any) -> Any:
         """Resample a volume or a series. An array has its axes in x, y, z order, with time last."""
@@ -194,8 +197,10 @@ class Resampler:
             )
         if not adapted.space.matches(space):
             raise ValueError("the image is not on the grid that the geometry was prepared for")
-        if is_array(image):  # which says nothing of the coordinates that points are in
+        if is_array(image):
             adapted.ras = self._ras
+            if self._is_reversible and image.ndim == len(space.shape):
+                warn(b"the array is taken to have its axes in the order x, y, z, unlike its library's")
         job, points = _core.Job(self._job), place(adapted) if place else None
         job.fields = adapted.fields()
         if points:
@@ -250,18 +255,18 @@ def project(
 
     Args:
         outer, inner: Such as the pial and the white surface: a path to GIFTI or to a FreeSurfer surface, a
-            GiftiImage, a mesh of nilearn, vtkPolyData, or an array of points as in `sample`. A list, a dict or
-            a PolyMesh gives several, which is quicker than a call for each. With no `inner`, the value is
-            that at `outer`. The surfaces lie where an output grid would: `transform` takes them to the image.
-        subdomain: Its number from 0, or its name in the report. By default it is the one that fills most of
-            the space between the surfaces. Only "krige" and "unmix" have a value for each; the other methods
-            average their result.
-        uncertainty: True to return the values and their standard deviations as a pair. Or a GIFTI file for
-            each surface, to write the deviations to.
+            GiftiImage, a mesh of nilearn, vtkPolyData, or an array of points as in `sample`. A list, a dict
+            or a PolyMesh gives several, which is quicker than a call for each. With no `inner`, the value
+            is that at `outer`. `transform` takes the surfaces to the image.
+        subdomain: Its number from 0, or its name in the report. By default it is the one that fills most
+            of the space between the surfaces. Only "krige" and "unmix" have a value for each; the other
+            methods average their result.
+        uncertainty: True to return the values and their standard deviations as a pair. Or a GIFTI file
+            for each surface, to write the deviations to.
 
     Returns:
-        A GiftiImage for a path or a GiftiImage, and otherwise an array, whose last axis is any series. Several
-        surfaces give a list or a dict of those. The other arguments are as in `resample`.
+        A GiftiImage for a path or a GiftiImage, and otherwise an array, whose last axis is any series.
+        Several surfaces give a list or a dict of those. The other arguments are as in `resample`.
     """
     require_known(options, SampleOptions)
     vertices = partial(Vertices, outer=outer, inner=inner, subdomain=subdomain, uncertainty=uncertainty)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -11,6 +12,7 @@ from numpy.typing import ArrayLike, DTypeLike
 
 from .. import _core
 from .keywords import ForAnything, ForGrid, ForValues
+from .libraries import need
 
 
 class Row(NamedTuple):
@@ -43,7 +45,7 @@ class DomainOptions(ForAnything, total=False):
 
 
 class SampleOptions(DomainOptions, ForValues, total=False):
-    type: DTypeLike
+    type: DTypeLike | int
     progress: bool | Callable[[float], None]
 
 
@@ -110,8 +112,20 @@ def thread_count(threads: int | None) -> int:
     return int(threads)
 
 
-def output_type(dtype: DTypeLike) -> np.dtype[Any]:
-    result = np.dtype(dtype).newbyteorder("=")
+def _from_pixel_id(number: int) -> str:
+    """NumPy's name for the components of one of SimpleITK's pixel types."""
+    name = need("SimpleITK", "a type that is a number").GetPixelIDValueAsString(number)
+    found = re.fullmatch(r"(?:vector of )?(\d+)-bit (?:(u)nsigned integer|signed integer|(float))", name)
+    if not found:
+        raise TypeError(
+            f"type must be an integer type, float32 or float64, not SimpleITK's {number} ({name})"
+        )
+    return f"{found[2] or ''}{found[3] or 'int'}{found[1]}"
+
+
+def output_type(dtype: Any) -> np.dtype[Any]:
+    dtype = _from_pixel_id(dtype) if isinstance(dtype, int) else dtype
+    result: np.dtype[Any] = np.dtype(dtype).newbyteorder("=")
     if result.kind not in "iu" and result not in (np.float32, np.float64):
         raise TypeError(f"type must be an integer type, float32 or float64, not {result}")
     return result

@@ -23,6 +23,7 @@ class Space:
     affine: Matrix  # from voxel indices to LPS
     codes: tuple[int, int] | None = None  # NIfTI's qform and sform codes
     voxel_size: tuple[float, ...] | None = None  # NIfTI's pixdim
+    start: tuple[int, ...] | None = None  # the index that itk gives the first voxel
 
     @property
     def size(self) -> tuple[int, ...]:
@@ -37,9 +38,10 @@ class Space:
         return _core.Frame(self.grid, self.voxel_size)
 
     def on(self, grid: _core.Grid) -> Space:
-        return replace(
+        moved = replace(
             self, shape=tuple(grid.size[: len(self.shape)]), affine=np.array(grid.affine), voxel_size=None
         )
+        return moved if self.start is None or moved.matches(self) else replace(moved, start=None)
 
     def crop(self, box: Sequence[slice]) -> Space:
         shift = np.eye(4)

@@ -29,7 +29,7 @@ def type_of(name: str, main: np.dtype[Any]) -> np.dtype[Any]:
 
 
 class Outputs:
-    """Images in memory are of the kind of `image`. The main one has the `dtype`, and lies on a grid or at points."""
+    """Images in memory are of the kind of `image`. The main one has the `dtype`, and lies in a `place`."""
 
     def __init__(
         self, image: Image, place: Space | Points, dtype: np.dtype[Any], options: Mapping[str, Any]

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from .._base.messages import warn
 from .._base.space import FLIP, Space, as_affine
 from .._kinds import ArrayImage, Image, adapt, is_array
 
@@ -50,12 +51,18 @@ def place(image: Any, maps: list[Any], options: Mapping[str, Any]) -> tuple[Imag
     return placed, placed_maps
 
 
-def place_mask(given: Any, space: Space) -> Image:
-    if is_array(given) and given.shape != space.shape:
-        raise ValueError(
-            f"a mask that is an array must have the image's shape {space.shape}, not {given.shape}"
-        )
-    return ArrayImage(given, space) if is_array(given) else adapt(given, "mask")
+def place_mask(given: Any, image: Image) -> Image:
+    """An array may be in the order of the image's size, or in that of its library's arrays."""
+    if not is_array(given):
+        return adapt(given, "mask")
+    shape = image.space.shape
+    if image.reverses_axes and given.shape == shape[::-1]:
+        if shape == shape[::-1] and not np.array_equal(given, given.T):
+            warn(b"the mask is an array, and is taken to have its axes in the order z, y, x")
+        given = given.T
+    if given.shape != shape:
+        raise ValueError(f"a mask that is an array must have the image's shape {shape}, not {given.shape}")
+    return ArrayImage(given, image.space)
 
 
 def place_reference(reference: Any, affine: Any, default: Space) -> Space | None:

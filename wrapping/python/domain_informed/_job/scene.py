@@ -50,7 +50,7 @@ class Scene:
         given += [(key, options[key]) for key in BESIDE if key != "mask" and options.get(key) is not None]
         self.image, self.maps = place(image, [each for _, each in given], options)
         space, ras = self.image.space, self.image.ras
-        self.others = [] if options.get("mask") is None else [place_mask(options["mask"], space)]
+        self.others = [] if options.get("mask") is None else [place_mask(options["mask"], self.image)]
         for each in self.maps:
             stack_allowed = len(listed(domain)) == 1 and len(each.series) == 1
             if isinstance(each, ArrayImage) and prod(each.series) > 1 and not stack_allowed:
@@ -66,7 +66,7 @@ class Scene:
         to_maps = options.get("domain_transform") if maps else None
         self.recipe = Recipe(
             settings,
-            output_type(options.get("type", np.float32)),
+            output_type(options.get("type", np.float32 if points else self.image.usual_type)),
             space,
             prod(self.image.series),
             [_header(key, each, i) for i, ((key, _), each) in enumerate(zip(given, self.maps, strict=True))],

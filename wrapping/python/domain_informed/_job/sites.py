@@ -106,7 +106,8 @@ class Vertices(Points):
             return surface
         if np.asarray(given).dtype.kind not in "iuf":
             raise TypeError(
-                f"{name} must be a path, GIFTI, a mesh of nilearn, vtkPolyData or an array of points, not {type(given).__name__}"
+                f"{name} must be a path, GIFTI, a mesh of nilearn, vtkPolyData or an array of points, "
+                f"not {type(given).__name__}"
             )
         points, shape = _placed(given, self._image)
         if len(shape) != 1:

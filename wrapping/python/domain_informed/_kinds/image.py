@@ -27,6 +27,8 @@ class Image(ABC):
     series: tuple[int, ...]  # the lengths of any axes that are not in space
     ras = False  # whether matrices and points that go with this kind of image are RAS
     lazy = False
+    reverses_axes = False  # whether its library's arrays have their axes in the order z, y, x
+    usual_type: Any = np.float32  # of a result
     path = ""  # if it came from a file
 
     @property
@@ -60,6 +62,8 @@ def empty_array(shape: tuple[int, ...], series: tuple[int, ...], dtype: np.dtype
 
 class ToolkitImage(Image):
     """What SimpleITK and itk share: arrays in z, y, x order, and a series as components or a fourth axis."""
+
+    reverses_axes = True
 
     def _describe(self, geometry: tuple[Any, Any, Any, Any], components: int | None) -> None:
         size, origin, spacing, _ = geometry

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,11 @@ from numpy.typing import NDArray
 
 from .._base.space import Space
 from .image import Allocated, ToolkitImage, known_fields
+
+
+def _wrapped(template: Any, *arguments: Any) -> Any:
+    """None if this build of itk lacks that type."""
+    return dict(template.items()).get(arguments)
 
 
 class ItkImage(ToolkitImage):
@@ -21,8 +27,15 @@ class ItkImage(ToolkitImage):
         origin = image.TransformIndexToPhysicalPoint(region.GetIndex())
         direction = itk.array_from_matrix(image.GetDirection())
         components = image.GetNumberOfComponentsPerPixel()
+        container, (pixel, _) = itk.template(image)
+        self._is_vector = container is itk.VectorImage or components > 1
+        # A pixel such as RGBPixel or Vector has its components in its type, and few such types are wrapped.
+        self._pixel = pixel if self._is_vector and container is itk.Image else None
         geometry = tuple(region.GetSize()), tuple(origin), tuple(image.GetSpacing()), direction
-        self._describe(geometry, components if components > 1 else None)
+        self._describe(geometry, components if self._is_vector else None)
+        self.space = replace(self.space, start=tuple(region.GetIndex()))
+        if self._pixel:
+            self.usual_type = self.array().dtype
 
     def _view(self, image: Any) -> NDArray[Any]:
         import itk
@@ -52,12 +65,21 @@ class ItkImage(ToolkitImage):
             "i8": "SLL",
         }
         pixel = getattr(itk, {**names, "f4": "F", "f8": "D"}[dtype.str[1:]])
-        image = (itk.VectorImage if components else itk.Image)[pixel, len(size)].New()
-        image.SetRegions(size)
-        image.SetOrigin(origin)
+        kinds = [_wrapped(itk.VectorImage if components else itk.Image, pixel, len(size))]
+        if self._pixel and series == self.series:
+            template, (_, *length) = itk.template(self._pixel)
+            kinds.insert(0, _wrapped(itk.Image, _wrapped(template, pixel, *length), len(size)))
+        if not any(kinds):
+            what = "vector image" if components else "image"
+            raise TypeError(f"this itk has no {what} of {dtype}; choose another type")
+        image = next(filter(None, kinds)).New()
+        start = [*(space.start or ()), *[0] * len(size)][: len(size)]
+        start[3:] = [0] * len(start[3:])
+        image.SetRegions(itk.ImageRegion[len(size)](start, size))
+        image.SetOrigin((origin - direction @ np.multiply(spacing, start)).tolist())
         image.SetSpacing(spacing)
         image.SetDirection(itk.matrix_from_array(np.ascontiguousarray(direction)))
-        if components:
+        if itk.template(image)[0] is itk.VectorImage:
             image.SetNumberOfComponentsPerPixel(components)
         image.Allocate()
-        return image, self._view(image)
+        return image, self._view(image).reshape(space.shape + series)

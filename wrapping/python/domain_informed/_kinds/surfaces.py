@@ -52,7 +52,7 @@ def _from_gifti(image: Any, name: str) -> Surface:
         raise ValueError(
             f"{name} is of the type {shape}; project onto an anatomical surface, such as the pial"
         )
-    # Workbench names a space and fMRIPrep sets the centre to 0, when they have moved a surface to the scanner's space.
+    # Once a surface is in the scanner's space, Workbench names a space and fMRIPrep sets the centre to 0.
     centre = [float(meta.get(f"VolGeomC_{world}", 0)) for world in "RAS"]
     if any(centre) and arrays[0].coordsys.dataspace == 0:
         directions = [[float(meta.get(f"VolGeom{axis}_{world}", 0)) for world in "RAS"] for axis in "XYZ"]

@@ -14,6 +14,8 @@ from .image import Allocated, Image, known_fields
 
 
 class VtkImage(Image):
+    reverses_axes = True
+
     def __init__(self, image: Any) -> None:
         self._image = image
         origin = [0.0] * 3
