@@ -10,6 +10,7 @@ import nibabel as nib
 import numpy as np
 import pytest
 import SimpleITK as sitk
+from head import Head, smooth_noise
 from nibabel.affines import apply_affine, from_matvec
 from scenes import FLIP, assert_same, rigid, save
 from scipy import ndimage
@@ -162,3 +163,12 @@ def test_the_report_is_numbered_json_in_which_names_stay_text(scene, tool):
     assert set(report["verdict"]) == released | added
     assert f"warning: {report['warnings'][0]}" in tool.messages
     assert "verdict: " in tool.messages
+
+
+def test_a_noisy_guide_is_softened_on_evidence_that_is_too_weak_for_maps():
+    head = Head(160, axes=2)
+    guide, scan = head.truth + 1.5 * smooth_noise(head.truth.shape, 0, 3), head.scan(noise=0.3)
+    head.krige(scan, maps=None, guide=guide)
+    softness, levels = head.verdict["softness"], [float(s.split()[-1]) for s in head.report["subdomains"]]
+    head.krige(scan, maps=[np.interp(guide, levels, each) for each in np.eye(4)])
+    assert softness > head.verdict["softness"]

@@ -21,6 +21,7 @@ struct Evidence
   const Settings &                   settings;
   const Grid &                       samples;
   const std::vector<StudiedVolume> & volumes;
+  bool                               hasGuide = false; /**< whether the maps are the levels of an anatomical image */
 };
 } // namespace dii::detail
 

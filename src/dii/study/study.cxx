@@ -224,9 +224,9 @@ StudyImage(Plan                                  plan,
   }
   const std::shared_ptr<const Method> krige = MakeKrige();
   Lesson                              lesson = (method.learns ? method : *krige)
-                    .Learn({ settings, request.image, selection.volumes }, parallelFor, [&](double share) {
-                      progress((1 - aligning) * share);
-                    });
+                    .Learn({ settings, request.image, selection.volumes, request.hasGuide },
+                           parallelFor,
+                           [&](double share) { progress((1 - aligning) * share); });
   lesson.apart = apart;
   findings.verdict = Judge(lesson, settings, request.image, reporter);
   findings.lesson = method.learns ? lesson : Lesson();

@@ -19,9 +19,10 @@ namespace
 /** Blurs the maps more and more, for as long as the image bears it. Maps are often out by about half of their own
  * voxel, and too sharp a map costs more than too soft a one. So the evidence that a blur needs grows with its size in
  * the maps' voxels. Up to a half, it is taken unless it fits clearly worse, and up to 0.7 if it fits better at all. A
- * wider one takes away fine detail of which the samples show little, so it must fit better by two standard errors. */
+ * wider one takes away fine detail of which the samples show little, so it must fit better by two standard errors.
+ * A guide has noise of its own, and has not earned that trust: its most likely blur is taken, however wide. */
 Trial
-Soften(Trials & trials, Trial best, double voxelSize, double mapVoxelSize)
+Soften(Trials & trials, Trial best, double voxelSize, double mapVoxelSize, bool isGuide)
 {
   // A few blocks can show nothing by two standard errors, and the maps may be exact. So a blur that fits worse is taken
   // only if there are many samples, and it loses little on each.
@@ -42,7 +43,7 @@ Soften(Trials & trials, Trial best, double voxelSize, double mapVoxelSize)
     {
       break;
     }
-    if (size < 0.72 || Compare(best.ofBlocks, latest.ofBlocks).Exceeds(2))
+    if (size < 0.72 || isGuide || Compare(best.ofBlocks, latest.ofBlocks).Exceeds(2))
     {
       best = latest;
     }
@@ -111,7 +112,7 @@ LearnOnBins(const Evidence &     evidence,
     lesson.outliers = trials.LeaveOutOutliers(best);
     if (model.spread == Point{})
     {
-      best = Soften(trials, best, MeanVoxelSize(bins), MeanVoxelSize(domain.GetGrid()));
+      best = Soften(trials, best, MeanVoxelSize(bins), MeanVoxelSize(domain.GetGrid()), evidence.hasGuide);
     }
     else if (sought.range)
     {
@@ -199,7 +200,7 @@ LearnModel(const Evidence & evidence, const ParallelFor & parallelFor, const Pro
   {
     wild += LeaveOutWild(evidence.samples.size, volume.domain, volume.values, parallelFor);
   }
-  const Evidence tame{ evidence.settings, evidence.samples, volumes };
+  const Evidence tame{ evidence.settings, evidence.samples, volumes, evidence.hasGuide };
   Lesson         lesson = (HasPointSpread(evidence.settings) ? LearnBlurred : LearnSharp)(tame, parallelFor, progress);
   lesson.outliers += wild;
   return lesson;
