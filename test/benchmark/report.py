@@ -11,7 +11,7 @@ from pathlib import Path
 
 import domain_informed as di
 import nibabel as nib
-import nilearn
+import nilearn.datasets
 import numpy as np
 import SimpleITK as sitk
 from nibabel.affines import from_matvec
@@ -179,6 +179,33 @@ def krige():
     table("krige with its uncertainty, over without", ["aligned"], rows)
 
 
+def surfaces():
+    """100 volumes onto two hemispheres of 163,842 vertices, which are fsaverage5's divided twice."""
+
+    def divided(mesh):
+        points, faces = mesh.coordinates, mesh.faces
+        for _ in range(2):
+            edges = np.sort(faces[:, [[0, 1], [1, 2], [2, 0]]], -1).reshape(-1, 2)
+            ends, number = np.unique(edges, axis=0, return_inverse=True)
+            six = np.hstack([faces, len(points) + number.reshape(-1, 3)])
+            points = np.vstack([points, points[ends].mean(1)])
+            faces = six[:, [[0, 3, 5], [1, 4, 3], [2, 5, 4], [3, 4, 5]]].reshape(-1, 3)
+        return points + np.array([98, 134, 72])
+
+    def cell(method):
+        meshes = nilearn.datasets.load_fsaverage("fsaverage5")
+        pair = [[*map(divided, meshes[name].parts.values())] for name in ("pial", "white_matter")]
+        series = np.asfortranarray(COARSE[..., None] * np.linspace(1, 1.1, 100, dtype="f4"))
+        options = options_for(method, "aligned")
+        return ratio(
+            timed(di.project, series, MAPS, *pair, **options),
+            timed(di.resample, series, MAPS, spacing=2, **options),
+            1,
+        )
+
+    table("Projecting over resampling onto 2 mm", ["krige", "unmix", "dili"], {"100 volumes": cell})
+
+
 def in_itk():
     rows = {
         f"{method} in {name}": lambda g, case=(runner, method): ratio(
@@ -226,6 +253,7 @@ warnings.simplefilter("ignore")
 PEER = multiprocessing.get_context("fork").Pool(1)
 from_python()
 krige()
+surfaces()
 in_itk()
 threads()
 with tempfile.TemporaryDirectory(dir=BIN.parent) as name:
