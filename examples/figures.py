@@ -36,15 +36,12 @@ def demo(folder: Path, out: Path) -> None:
     figure.savefig(out / "demo.png", dpi=90)
 
 
-def first_result(out: Path) -> None:
-    """The top row of the preview that the README's example writes."""
-    example = re.findall(
-        r"```python\n(.*?)```", (Path(__file__).parents[1] / "README.md").read_text(), re.DOTALL
-    )
+def picture_from(page: str, name: str) -> Any:
+    """Runs the first example of a page, and returns the picture that it writes."""
+    example = re.findall(r"```python\n(.*?)```", (Path(__file__).parents[1] / page).read_text(), re.DOTALL)
     with tempfile.TemporaryDirectory() as folder:
-        subprocess.run([sys.executable, "-c", example[0]], cwd=folder, check=True)
-        preview = plt.imread(f"{folder}/preview.png")
-    plt.imsave(out / "first-result.png", preview[: len(preview) * 385 // 1000])
+        subprocess.run([sys.executable, "-W", "error::UserWarning", "-c", example[0]], cwd=folder, check=True)
+        return plt.imread(f"{folder}/{name}")
 
 
 def pet_check(maps: list[Any], out: Path) -> None:
@@ -164,7 +161,9 @@ def as_vtk_surface(mesh: Any) -> Any:
 
 
 def surface(contrast: Any, maps: list[Any], build: Path, out: Path) -> None:
-    meshes = datasets.load_fsaverage("fsaverage5")
+    meshes, values = datasets.load_fsaverage("fsaverage5"), contrast.get_fdata()
+    distance, nearest = ndimage.distance_transform_edt(values == 0, return_indices=True)
+    contrast = nib.Nifti1Image(np.where(distance < 2, values[tuple(nearest)], 0), contrast.affine)
     with tempfile.TemporaryDirectory() as folder:
         files = {
             f"{folder}/p.vtp": as_vtk_surface(meshes["pial"].parts["right"]),
@@ -186,7 +185,9 @@ def main(build: Path, out: Path) -> None:
     out.mkdir(parents=True, exist_ok=True)
     contrast = nib.load(datasets.load_sample_motor_activation_image())
     maps = [datasets.load_mni152_gm_template(resolution=1), datasets.load_mni152_wm_template(resolution=1)]
-    first_result(out)
+    preview = picture_from("README.md", "preview.png")
+    plt.imsave(out / "first-result.png", preview[: len(preview) * 385 // 1000])
+    plt.imsave(out / "cortex.png", picture_from("docs/fmri.md", "cortex.png"))
     pet_check(maps, out)
     demo(build / "demo", out)
     paper_figure_1(build, out)

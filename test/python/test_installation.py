@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 import xarray as xr
 from matplotlib.image import imread
-from scenes import BIN, ROOT, output
+from scenes import BIN, ROOT, output, save
 
 
 def test_an_outside_project_finds_the_installed_package():
@@ -25,6 +25,13 @@ def test_an_outside_project_finds_the_installed_package():
         project.write("find_package(DomainInformedInterpolation REQUIRED COMPONENTS VTK)\n")
         project.write("add_executable(probe probe.cxx)\n")
         project.write("target_link_libraries(probe DomainInformedInterpolation::VTK)\n")
+        lines = re.search(r"```cmake\n(.*?)```", (ROOT / "docs/cpp.md").read_text(), re.DOTALL)[1]
+        project.write(lines)
+    Path("source/mine.cxx").write_text(
+        '#include "itkDomainInformedReport.h"\n#include "itkImageFileReader.h"\n'
+        "int main() { std::cout << itk::DomainInformedReport()"
+        ' << itk::ReadImage<itk::Image<float, 3>>("in.nii")->GetSpacing(); }'
+    )
     Path("source/probe.cxx").write_text(
         '#include "vtkDomainInformedProbeFilter.h"\n'
         "int main() { vtkDomainInformedProbeFilter::New()->Delete(); }"
@@ -33,6 +40,8 @@ def test_an_outside_project_finds_the_installed_package():
     output("cmake", "--build", "out")
     assert np.array(output("out/step-edge").split(), float) == pytest.approx([30] * 6 + [10] * 7, abs=1e-3)
     output("out/probe")
+    save("in.nii", np.ones((2, 2, 2), "f4"), np.diag([2, 3, 4, 1]))
+    assert output("out/mine") == "[2, 3, 4]"
     assert "domain-informed-resample" in output("prefix/bin/domain-informed-resample", "--version")
 
 
@@ -44,7 +53,7 @@ def run_examples_of(page):
 
 def test_the_python_manual_runs_as_written():
     run_examples_of("docs/python.md")
-    assert nib.load("motor_1mm.nii.gz").shape == (197, 233, 189)
+    assert nib.load("fine.nii.gz").shape == (197, 233, 189)
 
 
 def test_the_climate_page_runs_as_written_and_krige_beats_its_rivals():
@@ -60,11 +69,6 @@ def test_the_climate_page_runs_as_written_and_krige_beats_its_rivals():
         assert krige < min(rivals)
 
 
-def test_the_motor_contrast_example_runs():
-    output(sys.executable, ROOT / "examples/motor_contrast.py")
-    assert nib.load("motor_1mm.nii.gz").get_fdata().max() > 7
-
-
 def test_the_demo_and_the_figures_run_and_unmixing_wins_on_the_phantom():
     table = output(BIN / "domain-informed-demo", "demo")
     errors = {
@@ -76,7 +80,7 @@ def test_the_demo_and_the_figures_run_and_unmixing_wins_on_the_phantom():
 
     Path("bin").symlink_to(BIN)
     output(sys.executable, ROOT / "examples/figures.py", ".", "images")
-    for name in ("first-result", "demo", "paper-figure-1", "paper-figure-2", "surface"):
+    for name in ("first-result", "cortex", "demo", "paper-figure-1", "paper-figure-2", "surface"):
         assert imread(f"images/{name}.png")[..., :3].std() > 0.1
 
 
