@@ -3,8 +3,10 @@
 
 #include "dii/transforms/text.h"
 
-#include "dii/base/byte_order.h"
+#include "dii/base/unicode.h"
 
+#include <algorithm>
+#include <cmath>
 #include <locale>
 
 namespace dii::detail
@@ -33,16 +35,7 @@ Quoted(std::string text)
 Lines
 DecodeText(const std::string & bytes, std::string * comments)
 {
-  std::string text = bytes.substr(StartsWith(bytes, "\xef\xbb\xbf") ? 3 : 0);
-  if (const bool bigEndian = StartsWith(bytes, "\xfe\xff"); bigEndian || StartsWith(bytes, "\xff\xfe"))
-  {
-    text.clear();
-    for (std::size_t i = 2; i + 1 < bytes.size(); i += 2)
-    {
-      const auto unit = Decode<std::uint16_t>(&bytes[i], bigEndian);
-      text += unit < 128 ? static_cast<char>(unit) : '?';
-    }
-  }
+  std::string text = DecodedFile(bytes);
   std::replace(text.begin(), text.end(), '\r', '\n');
   Lines              lines;
   std::istringstream stream(text);

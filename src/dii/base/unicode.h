@@ -1,0 +1,26 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
+#ifndef dii_base_unicode_h
+#define dii_base_unicode_h
+
+#include <string>
+#include <string_view>
+
+namespace dii::detail
+{
+/** The length of the UTF-8 character that starts `text`, or 0 if it is not one. */
+std::size_t
+CharacterLength(std::string_view text);
+
+/** Bytes that are not UTF-8 become the replacement character. */
+std::string
+ValidUtf8(const std::string & text);
+
+/** The text of a file as UTF-8, with no byte-order mark. The file is UTF-16 if it has such a mark, else UTF-8 if it can
+ * be, and else in the code page 1252 of Western Windows. */
+std::string
+DecodedFile(const std::string & bytes);
+} // namespace dii::detail
+
+#endif
