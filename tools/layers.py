@@ -7,7 +7,7 @@ from pathlib import Path
 
 #: A folder may use only those before it.
 CORE = ["base", "options", "image", "kernels", "transforms", "domain", "tiles", "methods"]
-CORE += ["plan", "study", "outputs", "run"]
+CORE += ["regions", "plan", "study", "outputs", "run"]
 PYTHON = ["_base", "_kinds", "_transforms", "_job", "_lazy", "_climate", "_api", "__init__"]
 
 

@@ -72,10 +72,7 @@ AddGuide(const MapImage & image, double low, double high, int levels, MapStack &
 }
 
 void
-AddLabels(const MapImage &                         image,
-          const std::vector<std::vector<double>> & groups,
-          const std::vector<std::string> &         given,
-          MapStack &                               maps)
+AddLabels(const MapImage & image, const std::vector<std::vector<double>> & groups, bool areFreeSurfers, MapStack & maps)
 {
   const std::vector<Segment> listed = ListedSegments(image);
   for (const std::vector<double> & group : groups)
@@ -86,7 +83,7 @@ AddLabels(const MapImage &                         image,
       members.push_back(listed.at(static_cast<std::size_t>(group[i]) - 1));
     }
     maps.Add(listed.empty() ? std::vector<Segment>{ { image.volumes.front(), group } } : members, image.grid);
-    maps.names.push_back(NameOfGroup(group, given));
+    maps.names.push_back(NameOfGroup(group, areFreeSurfers));
   }
 }
 } // namespace
@@ -193,7 +190,13 @@ SettleMapRules(const MapInputs & inputs, const std::vector<std::vector<MapSurvey
     const MapSurvey  survey = Merged(surveys.at(i));
     if (image.role == MapRole::Labels)
     {
-      rules.groups = About(image.name, [&] { return ResolveGroups(inputs.groups, survey.values, reporter); });
+      rules.groups = About(image.name, [&] {
+        return inputs.areRegions && inputs.groups.empty() ? GroupsOfAtlas(survey.values, reporter)
+                                                          : ResolveGroups(inputs.groups, survey.values, reporter);
+      });
+      rules.areFreeSurfers = inputs.groups.empty()
+                               ? inputs.areRegions && rules.groups.size() > 1
+                               : std::count(inputs.groups.begin(), inputs.groups.end(), "freesurfer") > 0;
       continue;
     }
     if (image.role == MapRole::Guide)
@@ -288,7 +291,7 @@ GatherMaps(const MapInputs & inputs, const MapRules & rules, const Settings & se
       switch (image.role)
       {
         case MapRole::Labels:
-          return AddLabels(Uncropped(image, maps), rules.groups, inputs.groups, maps);
+          return AddLabels(Uncropped(image, maps), rules.groups, rules.areFreeSurfers, maps);
         case MapRole::Guide:
           return AddGuide(image, rules.guideRange.at(0), rules.guideRange.at(1), settings.guideLevels, maps);
         default:

@@ -39,6 +39,7 @@ struct MapInputs
   std::vector<MapImage>    images;
   std::vector<double>      scales; /**< none, one for all images, or one for each; 0 detects it */
   std::vector<std::string> groups;
+  bool areRegions = false; /**< whether the labels are an atlas, of which each is not to be a subdomain */
 };
 
 /** What the rules must know of an image, or of a part of it. */
@@ -57,10 +58,11 @@ struct MapRules
   std::vector<double>              scales;
   std::vector<std::vector<double>> groups;
   std::vector<double>              guideRange;
-  bool                             modulated = false; /**< whether any map is */
+  bool                             areFreeSurfers = false; /**< whether the groups are named as its tissues */
+  bool                             modulated = false;      /**< whether any map is */
   std::optional<Background>        background; /**< in place of the setting, which a piece of the maps cannot decide */
 
-  DII_MEMBERS(scales, groups, guideRange, modulated, background)
+  DII_MEMBERS(scales, groups, guideRange, areFreeSurfers, modulated, background)
 };
 
 /** Throws if the inputs do not go together, or if the method needs maps and has none. It reads no voxel. */

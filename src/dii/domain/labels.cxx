@@ -117,9 +117,9 @@ NameOf(const std::vector<double> & labels, std::size_t most)
 } // namespace
 
 std::string
-NameOfGroup(const std::vector<double> & labels, const std::vector<std::string> & groups)
+NameOfGroup(const std::vector<double> & labels, bool asFreeSurfers)
 {
-  for (std::size_t i = 0; i < TissueNames.size() && UsesFreeSurfer(groups); ++i)
+  for (std::size_t i = 0; i < TissueNames.size() && asFreeSurfers; ++i)
   {
     if (!GroupParser(FreeSurferGroups.at(i)).Select(labels).empty())
     {
@@ -130,14 +130,20 @@ NameOfGroup(const std::vector<double> & labels, const std::vector<std::string> &
 }
 
 std::vector<double>
-DistinctLabels(const View & image)
+LabelsInList(const std::string & list, const std::vector<double> & present)
+{
+  return GroupParser(list).Select(present);
+}
+
+std::vector<double>
+DistinctLabels(const View & image, std::size_t most)
 {
   std::set<double> labels;
   Array<double>    row(image.size[0]);
   double           previous = NAN;
   for (Index z = 0; z < image.size[2]; ++z)
   {
-    for (Index y = 0; y < image.size[1]; ++y)
+    for (Index y = 0; y < image.size[1] && labels.size() < most; ++y)
     {
       image.Read({ 0, y, z }, image.size[0], row.data());
       for (const double value : row)
@@ -157,6 +163,27 @@ DistinctLabels(const View & image)
     }
   }
   return { labels.begin(), labels.end() };
+}
+
+std::vector<std::vector<double>>
+GroupsOfAtlas(const std::vector<double> & present, Reporter & reporter)
+{
+  // An atlas that counts its regions from 1 has many of FreeSurfer's numbers too, but not nine tenths of them.
+  std::size_t known = GroupParser(FreeSurferBackground).Select(present).size();
+  for (const char * group : FreeSurferGroups)
+  {
+    known += GroupParser(group).Select(present).size();
+  }
+  if (10 * known >= 9 * present.size() && GroupParser("2,41,5001,5002").Select(present).size() >= 2 &&
+      GroupParser("1,6").Select(present).empty())
+  {
+    reporter.Note(Text(
+      "the atlas has FreeSurfer's labels, so its subdomains are FreeSurfer's tissues (", reporter.Spell("group"), ")"));
+    return ResolveGroups({ "freesurfer" }, present, reporter);
+  }
+  std::vector<double> labels;
+  std::remove_copy(present.begin(), present.end(), std::back_inserter(labels), 0.0);
+  return { labels };
 }
 
 std::vector<std::vector<double>>

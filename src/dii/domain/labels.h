@@ -12,9 +12,15 @@
 
 namespace dii::detail
 {
-/** The distinct values of a label image, sorted; NaN counts as 0. Throws if one is not whole. */
+/** The distinct values of a label image, sorted; NaN counts as 0. Throws if one is not whole. It stops
+ * once it has found `most`. */
 std::vector<double>
-DistinctLabels(const View & image);
+DistinctLabels(const View & image, std::size_t most = SIZE_MAX);
+
+/** The groups for an atlas that is also to give the subdomains: FreeSurfer's tissues if its labels are FreeSurfer's,
+ * and else one of all labels but 0. */
+std::vector<std::vector<double>>
+GroupsOfAtlas(const std::vector<double> & present, Reporter & reporter);
 
 /** Labels from text: "3,42", with ranges as in "1000-1035", is one group, and "freesurfer" is three
  * (grey matter, white matter, CSF). Each group keeps only the labels in `present`; one left with none
@@ -22,9 +28,13 @@ DistinctLabels(const View & image);
 std::vector<std::vector<double>>
 ResolveGroups(const std::vector<std::string> & groups, const std::vector<double> & present, Reporter & reporter);
 
-/** Of one that ResolveGroups made from `groups`. */
+/** Those of the labels `present` that a list such as 3,42,1000-1035 has. */
+std::vector<double>
+LabelsInList(const std::string & list, const std::vector<double> & present);
+
+/** Of one that ResolveGroups made. */
 std::string
-NameOfGroup(const std::vector<double> & labels, const std::vector<std::string> & groups);
+NameOfGroup(const std::vector<double> & labels, bool asFreeSurfers);
 } // namespace dii::detail
 
 #endif
