@@ -18,6 +18,18 @@ enum class SpreadStatus : std::uint8_t
   Loose    /**< the image does not pin it down */
 };
 
+/** A width is not pinned down if its standard error is over this share of it. */
+constexpr double MostSpreadError = 0.1;
+
+struct PointSpread
+{
+  Point        widths{}; /**< at half maximum along the image's axes, in physical units */
+  SpreadStatus status = SpreadStatus::Given;
+  double       error = NAN; /**< the standard error of widths that were found, as a share of them */
+
+  DII_MEMBERS(widths, status, error)
+};
+
 /** Whether the maps help to predict an image, and if that cannot be told, why. */
 enum class Help : std::uint8_t
 {

@@ -11,8 +11,6 @@ namespace
 constexpr double Step = 0.2;
 constexpr double Precision = 0.01;
 constexpr int    MostRefinements = 3;
-/** A width is pinned down if two standard errors are within a fifth of it. */
-constexpr double MostError = 0.1;
 /** The axial width must differ from the others by this many standard errors. Three make a false find rare. */
 constexpr double LeastAxialScore = 3;
 /** A scanner's axial width is mostly within a tenth of what is assumed, so an uncertain difference is shrunk as that
@@ -134,11 +132,11 @@ SearchSpread(Trials & trials, const Trial & start, const FactorRange & factors, 
   size.Bracket(low, high);
   size.Refine();
   const double error = size.IsAtLimit() ? NAN : size.Fit(Step / 2).error;
-  if (!(error < MostError) && !Compare(start.ofBlocks, size.BestTrial().ofBlocks).Exceeds(2))
+  if (!(error < MostSpreadError) && !Compare(start.ofBlocks, size.BestTrial().ofBlocks).Exceeds(2))
   {
     return { start, SpreadStatus::Loose, NAN };
   }
-  if (!(error < MostError))
+  if (!(error < MostSpreadError))
   {
     return { size.BestTrial(), size.IsAtLimit() ? SpreadStatus::AtLimit : SpreadStatus::Loose, error };
   }
