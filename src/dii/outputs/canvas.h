@@ -32,6 +32,23 @@ struct Canvas : Picture
   }
 };
 
+/** The end of a name that is too long for a legend. */
+inline std::string
+Shortened(const std::string & name)
+{
+  std::size_t first = name.size() > 30 ? name.size() - 27 : 0;
+  while ((name[first] & 0xc0) == 0x80) // within a character
+  {
+    ++first;
+  }
+  return (first > 0 ? "..." : "") + name.substr(first);
+}
+
+/** Adds a table's values below what a picture holds: those of one volume with their intervals, or the curves of
+ * several. */
+void
+DrawTable(const RegionTable & table, const std::string & units, Canvas & canvas);
+
 constexpr int    Gap = 8;
 constexpr int    LineHeight = 26;
 constexpr Colour Paper{ 0.09f, 0.09f, 0.11f };

@@ -4,7 +4,9 @@
 #ifndef dii_outputs_output_h
 #define dii_outputs_output_h
 
+#include "dii/image/sidecar.h"
 #include "dii/plan/plan.h"
+#include "dii/regions/table.h"
 #include "dii/study/findings.h"
 
 namespace dii::detail
@@ -47,12 +49,25 @@ public:
   virtual void
   Write(const std::string & text) = 0;
 
+  /** The picture so far, which is kept from one volume to the next. */
+  virtual Picture &
+  Draft() = 0;
+
+  /** Puts out the draft. */
   virtual void
-  Draw(Picture picture) = 0;
+  Draw() = 0;
 
   /** Adds what an image has for one volume of the input. */
   virtual void
   Store(const ImageLayout & layout, const FillVolumes & fill) = 0;
+};
+
+/** Where a job's inputs came from. */
+struct Origin
+{
+  Sidecar                  sidecar;
+  std::vector<std::string> sources; /**< the names of the files that were read, the image's first */
+  std::string              space;   /**< that of the file whose grid the output has */
 };
 
 /** What a run has to show when it has dealt with a volume. */
@@ -64,6 +79,8 @@ struct Result
   const std::vector<std::string> &      subdomains;
   const Messages &                      said;
   const ParallelFor &                   parallelFor;
+  const Origin &                        origin;
+  const RegionTable &                   table; /**< of the volumes so far, if one is wanted */
 
   Region samples; /**< the part of the input that the run has */
   Region output;  /**< and of the output that it makes */
@@ -71,6 +88,7 @@ struct Result
   bool   isFirst = true;
   bool   isLast = true;
   bool   hasUncertainty = false;
+  bool   hasImage = true; /**< whether more than a table is made */
   /** The volume is read and prepared only if some output asks. */
   std::function<const PreparedVolume &()> prepared;
 };
@@ -81,17 +99,24 @@ using MakeOutput = void(const Result & result, Destination & to);
 /** This output needs more of the method than the result does. */
 constexpr const char * UncertaintyOutput = "uncertainty";
 
-MakeOutput WriteUncertainty, WriteSubdomainValues, WriteFractions, DrawPreview, WriteAlignment, WriteReport;
+/** This one needs only the regions' fit. */
+constexpr const char * TableOutput = "table";
+
+MakeOutput WriteUncertainty, WriteSubdomainValues, WriteFractions, DrawPreview, WriteAlignment, WriteReport, WriteTable,
+  WriteSidecar;
 
 /** By the name of its row in the table of options. */
 inline MakeOutput *
 MakerOf(const std::string & output)
 {
-  static const std::map<std::string, MakeOutput *> makers{
-    { UncertaintyOutput, WriteUncertainty }, { "subdomain-values", WriteSubdomainValues },
-    { "fractions", WriteFractions },         { "preview", DrawPreview },
-    { "save-alignment", WriteAlignment },    { "report", WriteReport }
-  };
+  static const std::map<std::string, MakeOutput *> makers{ { UncertaintyOutput, WriteUncertainty },
+                                                           { "subdomain-values", WriteSubdomainValues },
+                                                           { "fractions", WriteFractions },
+                                                           { "preview", DrawPreview },
+                                                           { "save-alignment", WriteAlignment },
+                                                           { "report", WriteReport },
+                                                           { TableOutput, WriteTable },
+                                                           { "sidecar", WriteSidecar } };
   return makers.at(output);
 }
 } // namespace dii::detail

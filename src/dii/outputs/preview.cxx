@@ -302,19 +302,12 @@ DrawSlice(Canvas &            canvas,
     }
   }
 }
-} // namespace
 
 /** Up to three slices of one volume: the input under the maps' outlines, the maps, linear interpolation, the
  * result, the difference of the last two, and any uncertainty. */
-void
-DrawPreview(const Result & scene, Destination & to)
+Picture
+DrawSlices(const Result & scene)
 {
-  // A dynamic scan starts with frames that are empty, so with no better choice the last is shown.
-  const std::vector<Index> & studied = scene.findings.studied;
-  if (scene.findings.verdict ? scene.volume != studied.front() : !scene.isLast)
-  {
-    return;
-  }
   const Sampler      sampler(scene);
   const Request &    request = scene.plan.GetRequest();
   const bool         hasPeak = !request.statistic.empty() && request.statistic != "p";
@@ -377,14 +370,30 @@ DrawPreview(const Result & scene, Destination & to)
   {
     const std::string & name = scene.subdomains[j];
     canvas.Fill(ColumnAt(1), top + j * LineHeight, 14, 14, ColourOf(j, scene.subdomains));
-    std::size_t first = name.size() > 30 ? name.size() - 27 : 0;
-    while ((name[first] & 0xc0) == 0x80) // within a character
-    {
-      ++first;
-    }
-    canvas.labels.push_back(
-      { ColumnAt(1) + 22, top + j * LineHeight - 2, (first > 0 ? "..." : "") + name.substr(first) });
+    canvas.labels.push_back({ ColumnAt(1) + 22, top + j * LineHeight - 2, Shortened(name) });
   }
-  to.Draw(std::move(canvas));
+  return std::move(static_cast<Picture &>(canvas));
+}
+} // namespace
+
+void
+DrawPreview(const Result & scene, Destination & to)
+{
+  // A dynamic scan starts with frames that are empty, so with no better choice the last is shown.
+  if (scene.hasImage && (scene.findings.verdict ? scene.volume == scene.findings.studied.front() : scene.isLast))
+  {
+    to.Draft() = DrawSlices(scene);
+  }
+  if (scene.isLast)
+  {
+    Canvas          canvas{ std::move(to.Draft()) };
+    const Sidecar & sidecar = scene.origin.sidecar;
+    if (!scene.table.empty())
+    {
+      DrawTable(scene.table, sidecar.count("Units") != 0 ? sidecar.at("Units").text : "", canvas);
+    }
+    to.Draft() = std::move(static_cast<Picture &>(canvas));
+    to.Draw();
+  }
 }
 } // namespace dii::detail
