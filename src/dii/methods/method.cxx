@@ -28,9 +28,14 @@ void
 Validate(const Settings & settings, const Reporter & reporter)
 {
   CheckRanges(settings, reporter);
-  if (settings.autoPointSpread && !MethodOf(settings).learns)
+  if (settings.autoPointSpread && !OptionNamed("auto-point-spread").IsUsed(settings))
   {
     Fail("only ", reporter.Spell("method"), " krige can find the point spread; for another, give its width");
+  }
+  if (settings.autoPointSpread && settings.exactPointSpread)
+  {
+    Fail("a point spread that is to be found cannot be exact; give its width, or leave out ",
+         reporter.Spell("exact-point-spread"));
   }
   MethodOf(settings).Validate(settings, reporter);
 }

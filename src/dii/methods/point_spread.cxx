@@ -25,10 +25,9 @@ HasPointSpread(const Settings & settings)
 Point
 SpreadInSamples(const Settings & settings, const Grid & samples)
 {
-  const Point widths =
-    ForEachAxis(settings.autoPointSpread ? std::vector{ UsualWidth * MeanVoxelSize(samples) } : settings.pointSpread,
-                samples,
-                "the point spread");
+  const double guess = settings.spreadHint > 0 ? settings.spreadHint : UsualWidth * MeanVoxelSize(samples);
+  const Point  widths =
+    ForEachAxis(settings.autoPointSpread ? std::vector{ guess } : settings.pointSpread, samples, "the point spread");
   Point sigma{};
   for (int axis = 0; axis < 3; ++axis)
   {

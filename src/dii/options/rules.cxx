@@ -154,7 +154,9 @@ CheckOutput(const Option & output, const Settings & settings, const Reporter & r
   {
     Fail(reporter.Spell(output.name), " needs ", reporter.Spell("method"), ' ', Joined(output.methods, " or "));
   }
-  if (!output.needs.empty() && OptionNamed(output.needs).Get(settings) == OptionNamed(output.needs).initial)
+  if (output.needs == "regions"
+        ? !settings.hasRegions
+        : !output.needs.empty() && OptionNamed(output.needs).Get(settings) == OptionNamed(output.needs).initial)
   {
     Fail(reporter.Spell(output.name), " needs ", reporter.Spell(output.needs));
   }
@@ -190,9 +192,10 @@ InEffect(const Settings & settings, Reporter & reporter)
 bool
 operator==(const Settings & a, const Settings & b)
 {
-  return std::all_of(Options().begin(), Options().end(), [&](const Option & row) {
-    const bool isFile = row.kind != Option::Kind::Parameter && row.kind != Option::Kind::Setting;
-    return isFile || row.Get(a) == row.Get(b) || (ToText(row.Get(a)) == "nan" && ToText(row.Get(b)) == "nan");
-  });
+  return a.hasRegions == b.hasRegions && a.spreadHint == b.spreadHint &&
+         std::all_of(Options().begin(), Options().end(), [&](const Option & row) {
+           const bool isFile = row.kind != Option::Kind::Parameter && row.kind != Option::Kind::Setting;
+           return isFile || row.Get(a) == row.Get(b) || (ToText(row.Get(a)) == "nan" && ToText(row.Get(b)) == "nan");
+         });
 }
 } // namespace dii::detail

@@ -85,6 +85,8 @@ struct Row : Option
   Row & Ending(const Names & names) { extensions = names; return *this; }
   Row & OrAuto(const char * option) { automatic = option; return *this; }
   Row & Usually(const char * choice) { usual = choice; return *this; }
+  Row & AndRegions() { servesRegions = true; return *this; }
+  Row & Beside() { liesBeside = true; return *this; }
   Row & Needing(const char * option) { needs = option; return *this; }
 
   // clang-format on
@@ -129,15 +131,15 @@ MakeTable()
   section("Blur and noise", {
     Row(Kind::Parameter, "point-spread", "Scanner blur (mm)", &Settings::pointSpread, std::vector{ 0.0 },
         "The scanner's blur beyond its voxels, as in PET: a Gaussian's full width at half maximum in mm, or one for "
-        "each of the input's axes. With auto, krige finds it")
+        "each of the input's axes. With auto, krige or the regions find it")
       .Called("the point spread").Shown("MM|X,Y,Z|auto").Within(0).OrAuto("auto-point-spread")
-      .For({ "unmix", "krige" }),
+      .For({ "unmix", "krige" }).AndRegions(),
     Row(Kind::Parameter, "auto-point-spread", "Find the blur", &Settings::autoPointSpread, false,
         "Find the scanner's blur from the image, with no regard to {point-spread}")
-      .For({ "krige" }),
+      .For({ "krige" }).AndRegions(),
     Row(Kind::Parameter, "exact-point-spread", "The blur is exact", &Settings::exactPointSpread, false,
         "Take {point-spread} as given, rather than refine it")
-      .For({ "krige" }),
+      .For({ "krige" }).AndRegions(),
     Row(Kind::Parameter, "denoise", "Remove noise", &Settings::denoise, false, "Leave out what is taken for noise")
       .For({ "krige" }),
     Row(Kind::Parameter, "series", "Learn from a series", &Settings::series, "auto"s,
@@ -147,7 +149,20 @@ MakeTable()
     Row(Kind::Parameter, "sampling", "Input voxels are", &Settings::sampling, "auto"s,
         "Whether a sample is the mean over its voxel, as scanners measure, or the value at its centre. With auto, "
         "krige takes a statistic map for points")
-      .Called("the sampling").Among({ "mean", "point", "auto" }).Usually("mean").For({ "unmix", "krige" }),
+      .Called("the sampling").Among({ "mean", "point", "auto" }).Usually("mean").For({ "unmix", "krige" })
+      .AndRegions(),
+  });
+  section("Regions", {
+    Row(Kind::InputImage, "regions", "Atlas",
+        "A label image or Slicer segmentation in the space of the maps, or in their place. Each region gets a value of "
+        "its own, and with krige and unmix the image gains their steps"),
+    Row(Kind::OutputText, "table", "Table",
+        "Also write each region's corrected value and its standard error, for each volume")
+      .Called("the table").Ending({ ".tsv", ".csv" }).Needing("regions").For(MethodsWithMaps()),
+    Row(Kind::InputText, "region-names", "Names of the regions", "A BIDS dseg.tsv or a FreeSurfer colour table"),
+    Row(Kind::Setting, "relative-to", "Reference region", &Settings::relativeTo, Names(),
+        "The labels or names of the regions to whose mean the table gives each ratio")
+      .Shown("8,47").Repeated(),
   });
   section("Samples to leave out", {
     Row(Kind::InputImage, "mask", "Mask", "Leave out the samples where this image is 0"),
@@ -174,6 +189,9 @@ MakeTable()
       .Called("the alignment").Ending({ ".tfm", ".txt" }).Needing("align"),
     Row(Kind::OutputText, "report", "Report",
         "Also write what was assumed, learnt and warned of, as JSON. It implies {judge}"),
+    Row(Kind::OutputText, "sidecar", "BIDS sidecar",
+        "Also write a BIDS JSON file, with the fields of the input's, the method, the point spread and the sources")
+      .Called("the sidecar").Ending({ ".json" }).Beside(),
   });
   section("Geometry", {
     Row(Kind::InputImage, "reference", "Reference volume", "An image with the output's grid; by default the maps'")

@@ -26,6 +26,7 @@ struct Option
     Setting,
     InputImage,
     InputTransform,
+    InputText,
     OutputImage,
     OutputText,
     OutputPicture
@@ -69,7 +70,9 @@ struct Option
   Scope                    scope = Scope::Anything;
   bool                     repeats = false; /**< whether a list may have any length, rather than one for each axis */
   std::vector<std::string> extensions;      /**< that an output's name must end in, if there are any */
-  std::string              needs;           /**< a switch that must be on, for an output */
+  std::string              needs;           /**< the option that must be given, for an output */
+  bool servesRegions = false;               /**< whether the regions' fit uses it, with any method that has maps */
+  bool liesBeside = false; /**< whether an output's name follows from the main one's, where that has a name */
   /** A switch that the word auto turns on, in place of this option's numbers. A front end whose options take words has
    * no name for that switch. */
   std::string automatic;
@@ -88,7 +91,8 @@ struct Option
   bool
   IsUsed(const Settings & settings) const
   {
-    return methods.empty() || std::count(methods.begin(), methods.end(), settings.method) > 0;
+    return methods.empty() || std::count(methods.begin(), methods.end(), settings.method) > 0 ||
+           (servesRegions && settings.hasRegions && UsesMaps(settings));
   }
 
   Value

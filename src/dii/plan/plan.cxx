@@ -267,7 +267,7 @@ bool
 Plan::NeedsStudy() const
 {
   const Settings & settings = m_Request.settings;
-  return settings.align || settings.judge || MethodOf(settings).learns;
+  return settings.align || settings.judge || settings.hasRegions || m_Request.Learns();
 }
 
 Grid

@@ -38,6 +38,22 @@ struct Request
   std::optional<Transform> domainTransform; /**< from the image's space to the maps' */
   std::vector<Affine>      motion;          /**< for each volume or for all, from the series' space to its own */
 
+  bool tableOnly = false; /**< whether the regions are fitted, and the method has nothing to do */
+
+  /** Whether the method is to learn from the image. */
+  bool
+  Learns() const
+  {
+    return MethodOf(settings).learns && !tableOnly;
+  }
+
+  /** Whether the image gains the regions' steps. They add to each subdomain's own values. */
+  bool
+  HasSteps() const
+  {
+    return settings.hasRegions && !tableOnly && OptionNamed("subdomain-values").IsUsed(settings);
+  }
+
   /** Whether the volumes lie in different places. */
   bool
   Moves() const

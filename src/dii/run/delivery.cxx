@@ -25,10 +25,16 @@ public:
     }
   }
 
-  void
-  Draw(Picture picture) override
+  Picture &
+  Draft() override
   {
-    Write(m_Delivery.m_Job.toPng(std::move(picture)));
+    return m_Output.draft;
+  }
+
+  void
+  Draw() override
+  {
+    Write(m_Delivery.m_Job.toPng(std::move(m_Output.draft)));
   }
 
   void
@@ -61,12 +67,21 @@ Delivery::Delivery(const Job & job, const Reporter & reporter)
     const std::vector<std::string> files = job.request.settings.FilesOf(name);
     m_Outputs[name].file = files.empty() ? nullptr : &m_Files.Add(files.front(), mayBeStream);
   };
+  Settings settings = job.request.settings;
+  settings.hasRegions = job.Has(RegionsInput);
   add(MainOutput, false);
   for (const Option & row : Options())
   {
     if (row.IsOutput() && job.Wants(row.name))
     {
-      CheckOutput(row, job.request.settings, reporter);
+      CheckOutput(row, settings, reporter);
+      if (std::error_code ignored; row.liesBeside && !job.sources.empty() &&
+                                   std::filesystem::equivalent(ToPath(settings.FilesOf(row.name).at(0)),
+                                                               ToPath(SidecarName(job.sources.front())),
+                                                               ignored))
+      {
+        Fail("'", settings.FilesOf(row.name).at(0), "' is the input's own sidecar; give the output another name");
+      }
       add(row.name, row.kind != Option::Kind::OutputImage);
     }
   }

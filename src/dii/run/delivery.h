@@ -42,6 +42,7 @@ private:
     OutputFile * file = nullptr;
     ImageSink    sink;
     Index        stored = 0;
+    Picture      draft;
   };
 
   const Job &                   m_Job;

@@ -44,6 +44,18 @@ MapInputsOf(const Job & job, std::vector<Voxels> * owners)
       inputs.images.push_back({ image.name, roles.at(image.option), image.grid, volumes, image.fields });
     }
   }
+  for (const InputImage & image : job.images)
+  {
+    if (image.option == RegionsInput && inputs.images.empty())
+    {
+      inputs.images.push_back({ image.name,
+                                MapRole::Labels,
+                                image.grid,
+                                owners ? owners->emplace_back(image.read()).volumes : std::vector<View>(),
+                                image.fields });
+      inputs.areRegions = true;
+    }
+  }
   return inputs;
 }
 

@@ -38,6 +38,9 @@ struct InputImage
 /** In place of an option, for an image with a component for each subdomain. */
 constexpr const char * ReadyMadeDomain = "components";
 
+/** The option of the atlas. */
+constexpr const char * RegionsInput = "regions";
+
 /** The name of the resampled image, among the outputs. */
 constexpr const char * MainOutput = "output";
 
@@ -76,6 +79,13 @@ struct Job
   HeaderFields            fields; /**< of the series */
   std::vector<InputImage> images;
 
+  /** Reads the sidecar beside the input, and gives an empty one if there is none. It is called only if that is needed.
+   */
+  std::function<Sidecar()>     readSidecar;
+  std::vector<std::string>     sources; /**< as in Origin, as is the space */
+  std::string                  space;
+  std::map<Index, std::string> regionNames; /**< these come before those of a file or a segmentation */
+
   /** The outputs that the front end keeps in memory. Those for files are in the settings. */
   std::set<std::string>                         inMemory;
   std::function<ImageSink(const ImageOutput &)> openImage;
@@ -101,13 +111,20 @@ struct Job
   std::optional<Findings> findings;
 
   bool
+  Has(const std::string & option) const
+  {
+    return std::any_of(images.begin(), images.end(), [&](const InputImage & image) { return image.option == option; });
+  }
+
+  bool
   Wants(const std::string & name) const
   {
     return inMemory.count(name) != 0 || request.settings.files.count(name) != 0;
   }
 };
 
-/** The job's maps, labels or guide. Their voxels are read only if there are `owners` to keep them. */
+/** The job's maps, labels or guide, or else its atlas. Their voxels are read only if there are `owners` to keep them.
+ */
 MapInputs
 MapInputsOf(const Job & job, std::vector<Voxels> * owners = nullptr);
 

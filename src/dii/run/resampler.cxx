@@ -3,6 +3,8 @@
 
 #include "dii/run/resampler.h"
 
+#include "dii/regions/stepped.h"
+
 namespace dii::detail
 {
 namespace
@@ -20,12 +22,16 @@ RequireSize(const char * subject, const View & view, const Region & prepared)
 Resampler::Resampler(const Job &                           job,
                      const Plan &                          plan,
                      const std::shared_ptr<const Domain> & domain,
-                     Lesson                                lesson,
+                     const Findings &                      findings,
+                     DesignFor                             designFor,
                      const Region &                        samples,
                      const ParallelFor &                   parallelFor)
   : m_Plan(plan)
-  , m_Domain(lesson.softness > 0 ? std::make_shared<Domain>(*domain, lesson.softness, parallelFor) : domain)
-  , m_Lesson(std::move(lesson))
+  , m_Domain(findings.lesson.softness > 0 ? std::make_shared<Domain>(*domain, findings.lesson.softness, parallelFor)
+                                          : domain)
+  , m_Lesson(findings.lesson)
+  , m_Settings(WithSpreadFound(plan.GetRequest().settings, findings))
+  , m_DesignFor(std::move(designFor))
   , m_Samples(samples)
   , m_Held(job.samples.value_or(Region{ {}, job.request.image.size }))
   , m_Plain(job.plain)
@@ -44,7 +50,7 @@ Resampler::InterpolatorFor(Index volume, const ParallelFor & parallelFor)
     m_Interpolator.reset();
     m_Whole.reset();
     m_Whole = MethodOf(request.settings)
-                .Prepare({ request.settings,
+                .Prepare({ m_Settings,
                            m_Plan.GridOf(volume).Cropped(m_Samples),
                            m_Plan.Place(m_Domain, volume, m_Samples.start),
                            m_Lesson,
@@ -52,6 +58,7 @@ Resampler::InterpolatorFor(Index volume, const ParallelFor & parallelFor)
                            m_Uncertainty,
                            m_Samples.start },
                          parallelFor);
+    m_Whole = request.HasSteps() ? WithSteps(m_Whole, m_DesignFor(volume, parallelFor), m_Uncertainty) : m_Whole;
     m_Volume = volume;
   }
   if (!m_Interpolator)

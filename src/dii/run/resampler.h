@@ -13,12 +13,16 @@ namespace dii::detail
 class Resampler
 {
 public:
+  /** Gives the regions as a volume sees them. */
+  using DesignFor = std::function<std::shared_ptr<const RegionDesign>(Index volume, const ParallelFor & parallelFor)>;
+
   /** The plan must outlive it. The domain may be null for a method that uses no maps. It works on the part `samples` of
    * the image, which lies within what the job's volumes hold. */
   Resampler(const Job &                           job,
             const Plan &                          plan,
             const std::shared_ptr<const Domain> & domain,
-            Lesson                                lesson,
+            const Findings &                      findings,
+            DesignFor                             designFor,
             const Region &                        samples,
             const ParallelFor &                   parallelFor);
 
@@ -78,6 +82,8 @@ private:
   const Plan &                  m_Plan;
   std::shared_ptr<const Domain> m_Domain; /**< as soft as the lesson says */
   Lesson                        m_Lesson;
+  Settings                      m_Settings;
+  DesignFor                     m_DesignFor;
   Region                        m_Samples;
   Region                        m_Held;
   bool                          m_Plain;

@@ -7,7 +7,9 @@
 #include "dii/outputs/report.h"
 #include "dii/plan/surfaces.h"
 #include "dii/plan/thresholds.h"
+#include "dii/run/completion.h"
 #include "dii/run/delivery.h"
+#include "dii/run/regional.h"
 #include "dii/run/resampler.h"
 
 namespace dii::detail
@@ -25,14 +27,15 @@ bool
 SameMaps(const Settings & a, const Settings & b)
 {
   return a.background == b.background && a.guideLevels == b.guideLevels && a.domainScales == b.domainScales &&
-         a.groups == b.groups;
+         a.groups == b.groups && a.hasRegions == b.hasRegions && a.relativeTo == b.relativeTo;
 }
 
 bool
 SameButForTheOutput(const Request & a, const Request & b)
 {
   return a.settings == b.settings && a.image == b.image && a.maps == b.maps && a.transform == b.transform &&
-         a.domainTransform == b.domainTransform && a.motion == b.motion && a.statistic == b.statistic;
+         a.domainTransform == b.domainTransform && a.motion == b.motion && a.statistic == b.statistic &&
+         a.tableOnly == b.tableOnly;
 }
 
 bool
@@ -40,24 +43,6 @@ SameOutput(const Request & a, const Request & b)
 {
   const auto same = [](const auto & x, const auto & y) { return x == y || (x && y && *x == *y); };
   return a.reference == b.reference && same(a.points, b.points) && same(a.inner, b.inner) && a.subdomain == b.subdomain;
-}
-
-/** With what follows from the job's images and outputs. */
-Request
-Completed(const Job & job)
-{
-  Request request = job.request;
-  if (const MapInputs maps = MapInputsOf(job); !maps.images.empty())
-  {
-    request.maps = request.maps.value_or(maps.images.front().grid);
-    request.hasGuide = maps.images.front().role == MapRole::Guide;
-  }
-  if (!job.findings) // else the samples must be taken as they were for the findings
-  {
-    request.statistic = StatisticIn(job.fields);
-  }
-  request.settings.judge = request.settings.judge || (job.Wants("report") && UsesMaps(request.settings));
-  return request;
 }
 
 void
@@ -96,7 +81,8 @@ public:
   void
   MakePlan(const Job & job, Reporter & reporter)
   {
-    const Request request = Completed(job);
+    m_Origin = OriginOf(job, reporter);
+    const Request request = Completed(job, m_Origin.sidecar, reporter);
     if (!SameMaps(request.settings, m_Request.settings))
     {
       m_Domain.reset();
@@ -115,6 +101,7 @@ public:
     }
     if (!job.isPiece)
     {
+      CheckRegionOptions(job, request, reporter);
       CheckFill(job.type, request.settings.fill, reporter);
       CheckMapInputs(MapInputsOf(job), request.settings, reporter);
     }
@@ -176,6 +163,7 @@ public:
     {
       ForgetResampler();
       m_Domain.reset();
+      m_Regional.reset();
     }
   }
 
@@ -183,6 +171,7 @@ public:
   std::optional<Plan>                                    plan;
   std::vector<std::string>                               subdomains;
   std::optional<Findings>                                findings;
+  RegionTable                                            table;
   std::optional<Resampler>                               resampler;
   std::shared_ptr<const Interpolator>                    interpolator;
   std::map<Index, std::shared_ptr<const PreparedVolume>> volumes;
@@ -247,12 +236,25 @@ private:
   void
   LoadDomain(const Call & call)
   {
+    ForgetResampler();
+    m_Regional.reset();
+    std::optional<Regional> regional;
+    if (m_Request.settings.hasRegions)
+    {
+      regional.emplace(call.job, call.reporter);
+    }
     std::vector<Voxels> owners;
     const MapInputs     inputs = MapInputsOf(call.job, &owners);
     Reporter            silence;
     const MapStack      maps = call.job.mapRules ? GatherMaps(inputs, *call.job.mapRules, m_Request.settings, silence)
                                                  : BuildMaps(inputs, m_Request.settings, call.parallelFor, call.reporter);
-    m_Domain = BuildDomain(maps, call.parallelFor, call.job.mapRules ? silence : call.reporter);
+    const auto          domain = BuildDomain(maps, call.parallelFor, call.job.mapRules ? silence : call.reporter);
+    if (regional)
+    {
+      regional->Divide(call.job, m_Request, domain, call.parallelFor);
+    }
+    m_Domain = domain;
+    m_Regional = std::move(regional);
     subdomains = maps.names;
   }
 
@@ -261,10 +263,20 @@ private:
   {
     // It takes about as long as one volume does.
     const Progress progress = call.Share(call.reporter.Remaining() / static_cast<double>(call.job.series.volumes + 1));
-    findings = call.job.findings || !plan->NeedsStudy()
-                 ? call.job.findings.value_or(Findings())
-                 : StudyImage(*plan, m_Domain, call.job.series, *m_Masking, call.parallelFor, progress, call.reporter);
+    findings = call.job.findings || !plan->NeedsStudy() ? call.job.findings.value_or(Findings())
+                                                        : StudyImage(*plan,
+                                                                     m_Domain,
+                                                                     m_Regional ? m_Regional->GetParcels() : nullptr,
+                                                                     call.job.series,
+                                                                     *m_Masking,
+                                                                     call.parallelFor,
+                                                                     progress,
+                                                                     call.reporter);
     plan->Align(findings->alignment);
+    if (m_Regional)
+    {
+      m_Regional->ForgetDesign();
+    }
   }
 
   Resampler &
@@ -272,7 +284,10 @@ private:
   {
     if (!resampler)
     {
-      resampler.emplace(call.job, *plan, m_Domain, findings->lesson, call.samples, call.parallelFor)
+      const auto designFor = [this](Index volume, const ParallelFor & parallelFor) {
+        return m_Regional->DesignFor(*plan, *findings, volume, parallelFor);
+      };
+      resampler.emplace(call.job, *plan, m_Domain, *findings, designFor, call.samples, call.parallelFor)
         .Choose(m_Subdomain);
     }
     return *resampler;
@@ -293,19 +308,26 @@ private:
     return m_KeepsVolumes ? volumes[number] = made : made;
   }
 
-  /** Warns of what a volume will lose on its way to the main output. */
+  /** Only the first volume is looked at. */
   void
-  Inspect(Call & call, const PreparedVolume & volume)
+  WarnIfMasked(const View & samples, Reporter & reporter)
   {
-    Reporter & reporter = call.reporter;
     if (!std::exchange(m_Inspected, true) && UsesMaps(m_Request.settings) && !m_Masking->IsSet() &&
-        volume.samples.view.size == m_Request.image.size && LooksMasked(volume.samples.view))
+        samples.size == m_Request.image.size && LooksMasked(samples))
     {
       reporter.Warn(Text("the image looks masked; unless its zeros are measured values, leave them out with ",
                          reporter.Spell("missing"),
                          " 0 or ",
                          reporter.Spell("mask")));
     }
+  }
+
+  /** Warns of what a volume will lose on its way to the main output. */
+  void
+  Inspect(Call & call, const PreparedVolume & volume)
+  {
+    Reporter & reporter = call.reporter;
+    WarnIfMasked(volume.samples.view, reporter);
     if (!call.job.findings) // else the volume may be a piece, or of another series
     {
       call.mayBeEmpty = call.mayBeEmpty && IsEmpty(volume.samples.view);
@@ -319,11 +341,26 @@ private:
   }
 
   void
+  AddRows(const Call & call, Index volume, const View & masked, const std::pair<double, double> & time)
+  {
+    const auto design = m_Regional->DesignFor(*plan, *findings, volume, call.parallelFor);
+    for (RegionRow & row : m_Regional->Rows(*design, masked, subdomains, call.parallelFor, call.reporter))
+    {
+      row.volume = volume;
+      std::tie(row.frameStart, row.frameDuration) = time;
+      table.push_back(std::move(row));
+    }
+  }
+
+  void
   RunVolumes(Call & call, const Region & output, const ImageSink & sink)
   {
     const VolumeRange & range = call.range;
     const double        each = call.reporter.Remaining() / static_cast<double>(range.count);
     const double        preparing = MethodOf(m_Request.settings).preparationShare;
+    const bool          hasTable = call.job.Wants(TableOutput);
+    const auto times = FrameTimes(hasTable ? m_Origin.sidecar : Sidecar(), call.job.series.volumes, call.reporter);
+    table.clear();
     for (Index done = 0, count = 1; done < range.count; done += count)
     {
       count = std::min(m_Request.Moves() ? 1 : sink.batch, range.count - done);
@@ -363,6 +400,17 @@ private:
           findings->ofVolumes[first + i] =
             ResamplerFor(call).Learn(first + i, call.job.series.read(first + i), *m_Masking, call.parallelFor);
         }
+        if (hasTable && m_Request.tableOnly)
+        {
+          const MaskedVolume masked(call.job.series.read(first + i), *m_Masking, {});
+          WarnIfMasked(masked.view, call.reporter);
+          AddRows(call, first + i, masked.view, times[first + i]);
+          call.reporter.Advance(each);
+        }
+        else if (hasTable)
+        {
+          AddRows(call, first + i, prepared(i).samples.view, times[first + i]);
+        }
         if (call.mayBeEmpty && done + i + 1 == range.count)
         {
           call.reporter.Warn("the image is empty: every sample is 0 or missing");
@@ -373,12 +421,15 @@ private:
                             subdomains,
                             call.reporter.said,
                             call.parallelFor,
+                            m_Origin,
+                            table,
                             call.samples,
                             output,
                             first + i,
                             done + i == 0,
                             done + i + 1 == range.count,
                             call.job.Wants(UncertaintyOutput),
+                            !m_Request.tableOnly,
                             [&]() -> const PreparedVolume & { return prepared(i); } },
                           range.count);
       }
@@ -390,6 +441,8 @@ private:
   Stamp                         m_SeriesStamp;
   std::shared_ptr<const Domain> m_Domain;
   std::optional<Masking>        m_Masking;
+  std::optional<Regional>       m_Regional;
+  Origin                        m_Origin;
   std::optional<int>            m_Subdomain;
   bool                          m_Inspected = false;
   bool                          m_KeepsVolumes = false;
@@ -431,6 +484,12 @@ const Findings &
 Run::GetFindings() const
 {
   return m_State->findings.value();
+}
+
+const RegionTable &
+Run::GetTable() const
+{
+  return m_State->table;
 }
 
 std::string

@@ -42,6 +42,10 @@ public:
   const Findings &
   GetFindings() const;
 
+  /** Of a job that wants one. */
+  const RegionTable &
+  GetTable() const;
+
   /** As JSON. */
   std::string
   Report(const Messages & said) const;

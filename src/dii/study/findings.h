@@ -47,9 +47,10 @@ struct Levels
 struct Findings
 {
   /** From where the image belongs to where its header puts it, like a motion common to all volumes. */
-  Affine                 alignment;
-  Lesson                 lesson; /**< of the chosen method */
-  std::optional<Verdict> verdict;
+  Affine                     alignment;
+  Lesson                     lesson; /**< of the chosen method */
+  std::optional<Verdict>     verdict;
+  std::optional<PointSpread> spread; /**< that the regions show, if there are both */
   /** The numbers of the volumes that the point spread and the verdict come from. If they were chosen for
    * showing the maps best, the clearest is first. */
   std::vector<Index> studied;
@@ -58,7 +59,7 @@ struct Findings
   /** What the method has learnt from single volumes, by their numbers, for pieces that hold only a part of them. */
   std::map<Index, NamedNumbers> ofVolumes;
 
-  DII_MEMBERS(alignment.matrix, alignment.offset, lesson, verdict, studied, levels, ofVolumes)
+  DII_MEMBERS(alignment.matrix, alignment.offset, lesson, verdict, spread, studied, levels, ofVolumes)
 };
 } // namespace dii::detail
 

@@ -4,6 +4,9 @@
 #include "dii/study/study.h"
 
 #include "dii/methods/evidence.h"
+#include "dii/methods/point_spread.h"
+#include "dii/regions/design.h"
+#include "dii/regions/spread.h"
 #include "dii/study/alignment.h"
 #include "dii/study/series.h"
 #include "dii/study/verdict.h"
@@ -90,7 +93,7 @@ Choose(const Request &     request,
        Reporter &          reporter)
 {
   const Settings &         settings = request.settings;
-  const bool               learns = MethodOf(settings).learns;
+  const bool               learns = request.Learns();
   const std::vector<Index> even = EvenChoice(total);
   std::vector<Levels>      levels;
   std::vector<std::size_t> usual;
@@ -151,13 +154,59 @@ FindAlignment(Plan                                  plan,
                                  progress,
                                  reporter));
 }
+
+/** Leaves in each volume what the regions' steps do not explain. */
+void
+SubtractSteps(const Plan &                           plan,
+              const std::shared_ptr<const Parcels> & parcels,
+              const Findings &                       findings,
+              Selection &                            selection,
+              const ParallelFor &                    parallelFor)
+{
+  std::shared_ptr<const RegionDesign> design;
+  for (std::size_t i = 0; i < selection.numbers.size(); ++i)
+  {
+    StudiedVolume & volume = selection.volumes[i];
+    if (!design || plan.GetRequest().Moves())
+    {
+      design = DesignRegions(plan, volume.domain.domain, parcels, findings, selection.numbers[i], parallelFor);
+    }
+    design->Subtract(design->Steps(design->Fit(volume.values, parallelFor)), volume.values);
+  }
+}
 } // namespace
 
+Settings
+WithSpreadFound(Settings settings, const Findings & findings)
+{
+  if (findings.spread)
+  {
+    settings.pointSpread = { findings.spread->widths.begin(), findings.spread->widths.end() };
+    settings.autoPointSpread = false;
+    settings.exactPointSpread = true;
+  }
+  return settings;
+}
+
+std::shared_ptr<const RegionDesign>
+DesignRegions(const Plan &                           plan,
+              const std::shared_ptr<const Domain> &  domain,
+              const std::shared_ptr<const Parcels> & parcels,
+              const Findings &                       findings,
+              Index                                  volume,
+              const ParallelFor &                    parallelFor)
+{
+  const Request & request = plan.GetRequest();
+  const Point     sigma = SpreadInSamples(WithSpreadFound(request.settings, findings), request.image);
+  return std::make_shared<RegionDesign>(
+    parcels, plan.Place(domain, volume), request.image, sigma, request.settings.sampling, parallelFor);
+}
+
 std::vector<Index>
-VolumesToStudy(const Settings & settings, Index volumes)
+VolumesToStudy(const Request & request, Index volumes)
 {
   std::vector<Index> numbers = EvenChoice(volumes);
-  if (MethodOf(settings).learns && volumes > 0) // an ASL series has its M0 at one end
+  if (request.Learns() && volumes > 0) // an ASL series has its M0 at one end
   {
     numbers.insert(numbers.begin(), 0);
     numbers.push_back(volumes - 1);
@@ -167,18 +216,19 @@ VolumesToStudy(const Settings & settings, Index volumes)
 }
 
 Findings
-StudyImage(Plan                                  plan,
-           const std::shared_ptr<const Domain> & domain,
-           const Series &                        series,
-           const Masking &                       masking,
-           const ParallelFor &                   parallelFor,
-           const Progress &                      progress,
-           Reporter &                            reporter)
+StudyImage(Plan                                   plan,
+           const std::shared_ptr<const Domain> &  domain,
+           const std::shared_ptr<const Parcels> & parcels,
+           const Series &                         series,
+           const Masking &                        masking,
+           const ParallelFor &                    parallelFor,
+           const Progress &                       progress,
+           Reporter &                             reporter)
 {
   const Request &  request = plan.GetRequest();
   const Settings & settings = request.settings;
-  const Method &   method = MethodOf(settings);
-  Selection        selection{ VolumesToStudy(settings, series.volumes), {} };
+  const bool       learns = request.Learns();
+  Selection        selection{ VolumesToStudy(request, series.volumes), {} };
   for (const Index number : selection.numbers)
   {
     const View view = series.read(number);
@@ -196,8 +246,8 @@ StudyImage(Plan                                  plan,
     return series.volumes > 1 ? Choose(request, series.volumes, selection, findings, parallelFor, reporter)
                               : settings.series == SeriesLearning::Apart;
   };
-  const bool   apart = method.learns && choose();
-  const bool   judges = settings.judge || method.learns;
+  const bool   apart = learns && choose();
+  const bool   judges = settings.judge || learns;
   const double aligning = settings.align ? (judges ? 0.7 : 1) : 0;
   if (settings.align)
   {
@@ -205,31 +255,62 @@ StudyImage(Plan                                  plan,
       FindAlignment(plan, domain, selection, parallelFor, [&](double share) { progress(aligning * share); }, reporter);
     plan.Align(findings.alignment);
   }
+  const bool fitsSpread = parcels && HasPointSpread(settings);
+  if (!judges && !fitsSpread)
+  {
+    return findings;
+  }
+  if (!learns) // such a method is aligned by all of the volumes, and only the rest is from a choice of them
+  {
+    choose();
+  }
+  for (std::size_t i = 0; i < selection.numbers.size(); ++i)
+  {
+    selection.volumes[i].domain = plan.Place(domain, selection.numbers[i]);
+  }
+  if (fitsSpread)
+  {
+    const StudiedVolume & first = selection.volumes.front();
+    findings.spread = FindRegionSpread(*parcels,
+                                       settings,
+                                       request.image,
+                                       { request.Moves() ? first.values : MeanOf(selection.Values()), first.domain },
+                                       parallelFor);
+    TellOfRegionSpread(*findings.spread, settings, request.image, reporter);
+  }
   if (!judges)
   {
     return findings;
   }
-  if (!method.learns) // such a method is aligned by all of the volumes, and only its verdict is from a choice of them
-  {
-    choose();
-  }
 
-  for (std::size_t i = 0; i < selection.numbers.size(); ++i)
-  {
-    const Index number = selection.numbers[i];
-    selection.volumes[i].domain = plan.Place(domain, number);
-    LeaveOutBeyondMaps(IndexTransform(plan.GridOf(number), *request.domainTransform, *request.maps),
-                       request,
-                       selection.volumes[i].values);
-  }
+  const Settings settled = WithSpreadFound(settings, findings);
+  const bool     twice = learns && parcels;
+  const auto     learn = [&](const Method & method, Selection from) {
+    for (std::size_t i = 0; i < from.numbers.size(); ++i)
+    {
+      LeaveOutBeyondMaps(IndexTransform(plan.GridOf(from.numbers[i]), *request.domainTransform, *request.maps),
+                         request,
+                         from.volumes[i].values);
+    }
+    Lesson lesson = method.Learn({ settled, request.image, from.volumes, request.hasGuide },
+                                 parallelFor,
+                                 [&](double share) { progress((1 - aligning) * share / (twice ? 2 : 1)); });
+    lesson.apart = apart;
+    return lesson;
+  };
+  // The maps are judged on the image itself. With regions, the method learns only what their steps leave of it.
   const std::shared_ptr<const Method> krige = MakeKrige();
-  Lesson                              lesson = (method.learns ? method : *krige)
-                    .Learn({ settings, request.image, selection.volumes, request.hasGuide },
-                           parallelFor,
-                           [&](double share) { progress((1 - aligning) * share); });
-  lesson.apart = apart;
-  findings.verdict = Judge(lesson, settings, request.image, reporter);
-  findings.lesson = method.learns ? lesson : Lesson();
+  Selection                           residuals = twice ? selection : Selection();
+  Lesson                              judged = learn(learns ? MethodOf(settings) : *krige, std::move(selection));
+  findings.lesson = learns ? judged : Lesson();
+  if (twice)
+  {
+    SubtractSteps(plan, parcels, findings, residuals, parallelFor);
+    findings.lesson = learn(MethodOf(settings), std::move(residuals));
+  }
+  judged.spreadStatus = findings.spread ? findings.spread->status : judged.spreadStatus;
+  judged.spreadError = findings.spread ? findings.spread->error : judged.spreadError;
+  findings.verdict = Judge(judged, settings, request.image, reporter);
   return findings;
 }
 

@@ -10,6 +10,9 @@
 
 namespace dii::detail
 {
+class Parcels;
+class RegionDesign;
+
 /** The image, as a front end hands it over. */
 struct Series
 {
@@ -21,17 +24,32 @@ struct Series
 
 /** The volumes that a study reads, in rising order. */
 std::vector<Index>
-VolumesToStudy(const Settings & settings, Index volumes);
+VolumesToStudy(const Request & request, Index volumes);
 
-/** Aligns, learns and judges, as far as the plan's settings ask. The progress adds up to 1. */
+/** Aligns, learns and judges, as far as the plan's settings ask. The parcels are null if there are no regions. The
+ * progress adds up to 1. */
 Findings
-StudyImage(Plan                                  plan,
-           const std::shared_ptr<const Domain> & domain,
-           const Series &                        series,
-           const Masking &                       masking,
-           const ParallelFor &                   parallelFor,
-           const Progress &                      progress,
-           Reporter &                            reporter);
+StudyImage(Plan                                   plan,
+           const std::shared_ptr<const Domain> &  domain,
+           const std::shared_ptr<const Parcels> & parcels,
+           const Series &                         series,
+           const Masking &                        masking,
+           const ParallelFor &                    parallelFor,
+           const Progress &                       progress,
+           Reporter &                             reporter);
+
+/** The settings that a method works by, once the regions have settled the point spread. */
+Settings
+WithSpreadFound(Settings settings, const Findings & findings);
+
+/** The regions as one volume sees them, through the point spread that was found. */
+std::shared_ptr<const RegionDesign>
+DesignRegions(const Plan &                           plan,
+              const std::shared_ptr<const Domain> &  domain,
+              const std::shared_ptr<const Parcels> & parcels,
+              const Findings &                       findings,
+              Index                                  volume,
+              const ParallelFor &                    parallelFor);
 
 /** Warns of a volume that is unlike those that the study took the whole series to be like. */
 void

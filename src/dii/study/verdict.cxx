@@ -21,16 +21,16 @@ Widths(const Point & widths)
 }
 
 void
-WarnOfSpread(const Verdict & verdict, const Settings & settings, const Grid & samples, Reporter & reporter)
+WarnOfSpread(const PointSpread & spread, const Settings & settings, const Grid & samples, Reporter & reporter)
 {
-  const std::string widths = Widths(verdict.pointSpread);
+  const std::string widths = Widths(spread.widths);
   const Point       stated = ForEachAxis(settings.pointSpread, samples, "the point spread");
   const auto        isFar = [&](int axis) {
-    const double ratio = verdict.pointSpread[axis] / stated[axis];
-    return !settings.autoPointSpread && verdict.pointSpread[axis] * stated[axis] > 0 &&
+    const double ratio = spread.widths[axis] / stated[axis];
+    return !settings.autoPointSpread && spread.widths[axis] * stated[axis] > 0 &&
            std::max(ratio, 1 / ratio) > FarFactor;
   };
-  if (verdict.spreadStatus == SpreadStatus::AtLimit)
+  if (spread.status == SpreadStatus::AtLimit)
   {
     reporter.Warn(Text("the search for the point spread ended at its limit, ",
                        widths,
@@ -38,7 +38,7 @@ WarnOfSpread(const Verdict & verdict, const Settings & settings, const Grid & sa
                        "give a nearer width with ",
                        reporter.Spell("point-spread")));
   }
-  else if (verdict.spreadStatus == SpreadStatus::Loose)
+  else if (spread.status == SpreadStatus::Loose)
   {
     reporter.Warn(Text("the image does not pin down the point spread, which is taken to be ",
                        widths,
@@ -58,15 +58,19 @@ WarnOfSpread(const Verdict & verdict, const Settings & settings, const Grid & sa
 }
 
 std::string
-Describe(const Verdict & verdict)
+InWords(const PointSpread & spread)
+{
+  return "point spread " + Widths(spread.widths) +
+         (spread.status == SpreadStatus::Found ? Text(std::setprecision(2), " +/- ", 100 * spread.error, '%') : "");
+}
+
+std::string
+InWords(const Verdict & verdict)
 {
   std::string blur = Text(std::setprecision(2), "softness ", verdict.softness, " mm");
   if (verdict.pointSpread != Point{})
   {
-    blur = "point spread " + Widths(verdict.pointSpread);
-    blur += verdict.spreadStatus == SpreadStatus::Found
-              ? Text(std::setprecision(2), " +/- ", 100 * verdict.spreadError, '%')
-              : "";
+    blur = InWords(PointSpread{ verdict.pointSpread, verdict.spreadStatus, verdict.spreadError });
   }
   const long  percent = verdict.isConclusive ? std::lround(100 * (1 - verdict.errorRatio)) : 0;
   std::string help = Text("the maps predict left-out samples with ",
@@ -111,6 +115,13 @@ Doubt(Help help, const Settings & settings, const Reporter & reporter)
 }
 } // namespace
 
+void
+TellOfRegionSpread(const PointSpread & spread, const Settings & settings, const Grid & samples, Reporter & reporter)
+{
+  reporter.Note("regions: " + InWords(spread));
+  WarnOfSpread(spread, settings, samples, reporter);
+}
+
 Verdict
 Judge(const Lesson & lesson, const Settings & settings, const Grid & samples, Reporter & reporter)
 {
@@ -118,7 +129,7 @@ Judge(const Lesson & lesson, const Settings & settings, const Grid & samples, Re
                          lesson.noise,        lesson.pointSpread,       lesson.softness,
                          lesson.spreadStatus, lesson.spreadError,       lesson.outliers,
                          lesson.stride };
-  reporter.Note(Describe(verdict));
+  reporter.Note(InWords(verdict));
   if (verdict.stride != Point{ 1, 1, 1 })
   {
     reporter.Note(Text("the voxels are finer than the image's resolution, so it is learnt on bins of ",
@@ -136,9 +147,9 @@ Judge(const Lesson & lesson, const Settings & settings, const Grid & samples, Re
   {
     reporter.Warn(Doubt(lesson.help, settings, reporter));
   }
-  if (HasPointSpread(settings))
+  if (HasPointSpread(settings) && !settings.hasRegions)
   {
-    WarnOfSpread(verdict, settings, samples, reporter);
+    WarnOfSpread({ verdict.pointSpread, verdict.spreadStatus, verdict.spreadError }, settings, samples, reporter);
   }
   return verdict;
 }

@@ -11,6 +11,10 @@
 
 namespace dii::detail
 {
+/** Says which point spread the regions are fitted with, and warns if it is in doubt. */
+void
+TellOfRegionSpread(const PointSpread & spread, const Settings & settings, const Grid & samples, Reporter & reporter);
+
 /** Judges the maps by what krige has learnt, and tells the user. */
 Verdict
 Judge(const Lesson & lesson, const Settings & settings, const Grid & samples, Reporter & reporter);

@@ -245,16 +245,6 @@ public:
     preparationShare = 0.85;
   }
 
-  void
-  Validate(const Settings & settings, const Reporter & reporter) const override
-  {
-    if (settings.autoPointSpread && settings.exactPointSpread)
-    {
-      Fail("a point spread that is to be found cannot be exact; give its width, or leave out ",
-           reporter.Spell("exact-point-spread"));
-    }
-  }
-
   Lesson
   Learn(const Evidence & evidence, const ParallelFor & parallelFor, const Progress & progress) const override
   {

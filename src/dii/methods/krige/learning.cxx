@@ -148,7 +148,7 @@ LearnBlurred(const Evidence & evidence, const ParallelFor & parallelFor, const P
   const Grid &     samples = evidence.samples;
   SpreadSought     sought{ SpreadInSamples(settings, samples), {} };
   const Point      stride = ChooseStride(evidence, settings.autoPointSpread ? Point{} : sought.start, parallelFor);
-  if (settings.autoPointSpread) // the first guess is then in bins
+  if (settings.autoPointSpread && settings.spreadHint == 0) // the first guess is then in bins
   {
     const double factor = MeanVoxelSize(Binning(samples.size, stride).GridOf(samples)) / MeanVoxelSize(samples);
     sought.start = Scaling({ factor, factor, factor })(sought.start);
