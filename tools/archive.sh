@@ -22,7 +22,7 @@ cp -L "${libraries[@]}" "$stage/lib"
 # shellcheck disable=SC2016 # the loader expands it
 patchelf --force-rpath --set-rpath '$ORIGIN/../lib' "${programs[@]}" "$stage"/lib/*
 
-built_in=(libhdf5-dev libaec-dev libcli11-dev libstb-dev fonts-dejavu-core)
+built_in=(libhdf5-dev libaec-dev libcli11-dev nlohmann-json3-dev libstb-dev fonts-dejavu-core)
 mapfile -t carried < <(realpath "${libraries[@]}" | sed 's|^/usr|*|' | xargs dpkg -S | cut -d: -f1 | sort -u)
 for package in "${built_in[@]}" "${carried[@]}"; do
   cp -L "/usr/share/doc/$package/copyright" "$stage/licences/$package"

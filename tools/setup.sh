@@ -57,7 +57,7 @@ need_program_libraries() {
 
 # build TARGET...
 build() {
-  need_program_libraries libcli11-dev libisal-dev libvtk9-dev libgtest-dev libgmock-dev
+  need_program_libraries libcli11-dev nlohmann-json3-dev libisal-dev libvtk9-dev libgtest-dev libgmock-dev
   quiet_cmake build -DDII_BUILD_VTK=ON
   build_in build "$@"
 }

@@ -1,6 +1,7 @@
 // Copyright The DomainInformedInterpolation maintainers
 // SPDX-License-Identifier: Apache-2.0
 
+#include "cli/sidecar_json.h"
 #include "cli/table_options.h"
 #include "cli/terminal.h"
 #include "io/file_job.h"
@@ -19,7 +20,8 @@ AddOptions(CLI::App & app, FileJob & job, const Reporter & reporter)
   app.add_option("INPUT", job.input, "The coarse image or series: NIfTI, NRRD, MetaImage or MGZ")
     ->required()
     ->type_name("");
-  app.add_option("OUTPUT", job.output, "The result, in the format of its extension")->required()->type_name("");
+  app.add_option("OUTPUT", job.output, "The result, in the format of its extension. With --table it may be left out")
+    ->type_name("");
 
   AddTableOptions(app, job.settings, reporter);
 
@@ -40,11 +42,16 @@ AddOptions(CLI::App & app, FileJob & job, const Reporter & reporter)
 }
 
 /** The names that directly follow a --domain's own are further maps, if INPUT and OUTPUT can do without them. Those two
- * are either both elsewhere, or the last two names. */
+ * are either both elsewhere, or the last two names. With a table, INPUT can do without OUTPUT. */
 void
 SortOutNames(const CLI::App & app, const std::vector<std::string> & more, FileJob & job)
 {
-  if (more.empty())
+  const bool hasTable = job.settings.files.count(TableOutput) != 0;
+  if (app.count("OUTPUT") == 0 && !hasTable)
+  {
+    Fail("OUTPUT is required (see --help)");
+  }
+  if (app.count("OUTPUT") == 0 || (more.empty() && !hasTable))
   {
     return;
   }
@@ -65,17 +72,22 @@ SortOutNames(const CLI::App & app, const std::vector<std::string> & more, FileJo
       order.push_back(option->get_positional());
     }
   }
-  if (std::count(follows.begin(), follows.end() - 2, false) == 0)
+  const bool onlyTable = hasTable && std::count(follows.begin(), follows.end(), false) == 1;
+  if (hasTable && std::count(follows.begin(), follows.end(), false) == 0)
+  {
+    Fail("cannot tell INPUT among ", Joined(names, " "), "; with --table, put it and any OUTPUT first (see --help)");
+  }
+  if (!onlyTable && std::count(follows.begin(), follows.end() - 2, false) == 0)
   {
     std::fill(follows.end() - 2, follows.end(), false);
   }
-  if (std::count(follows.begin(), follows.end(), false) != 2)
+  if (!onlyTable && std::count(follows.begin(), follows.end(), false) != 2)
   {
     Fail("cannot tell INPUT and OUTPUT among ", Joined(names, " "), "; put those two first (see --help)");
   }
 
-  std::vector<std::string> &     domains = job.settings.files["domain"];
-  const std::vector<std::string> given = std::exchange(domains, {});
+  const std::vector<std::string> given = job.settings.FilesOf("domain");
+  std::vector<std::string>       domains;
   std::vector<std::string>       others;
   auto                           domain = given.begin();
   std::size_t                    name = 0;
@@ -84,8 +96,9 @@ SortOutNames(const CLI::App & app, const std::vector<std::string> & more, FileJo
     (isName && !follows[name] ? others : domains).push_back(isName ? names[name] : *domain++);
     name += isName ? 1 : 0;
   }
+  OptionNamed("domain").Set(job.settings, domains, Reporter());
   job.input = others[0];
-  job.output = others[1];
+  job.output = onlyTable ? "" : others[1];
 }
 } // namespace
 
@@ -102,10 +115,14 @@ main(int argc, char ** argv)
       "  domain-informed-resample cbf.nii.gz fine.nii.gz --method krige --domain gm.nii.gz --domain wm.nii.gz --align\n"
       "  domain-informed-resample bold.nii.gz fine.nii.gz --method krige --guide t1.nii.gz\n"
       "  domain-informed-resample pet.nii.gz fine.nii.gz --method krige --labels aseg.mgz --group freesurfer \\\n"
-      "    --point-spread 6 --denoise");
+      "    --point-spread 6 --denoise\n"
+      "For a table of regions:\n"
+      "  domain-informed-resample pet.nii.gz --regions gtmseg.mgz --point-spread 6 --table suvr.tsv --relative-to "
+      "8,47");
     FileJob  job;
     Terminal terminal;
     job.toPng = ToPng;
+    job.parseSidecar = ParseSidecar;
     AddOptions(app, job, terminal);
     std::vector<std::string> more;
     app.add_option("MORE", more)->group("");
@@ -125,6 +142,11 @@ main(int argc, char ** argv)
     }
 
     SortOutNames(app, more, job);
+    if (auto & files = job.settings.files; files.count("sidecar") != 0)
+    {
+      files["sidecar"] = { SidecarName(
+        job.output.empty() && files.count(TableOutput) != 0 ? files.at(TableOutput).front() : job.output) };
+    }
     RunFiles(job, terminal);
   });
 }

@@ -77,6 +77,13 @@ AddTableOptions(CLI::App & app, Settings & settings, const Reporter & reporter)
     {
       continue;
     }
+    if (row.liesBeside) // it is named once the output is known
+    {
+      app.add_flag_callback(
+           "--" + row.name, [&] { settings.files[row.name] = {}; }, row.Help(reporter))
+        ->group(row.section);
+      continue;
+    }
     const auto    add = [&](const auto & initial) { return AddOption(app, row, initial, settings, reporter); };
     CLI::Option * option =
       row.automatic.empty() ? std::visit(add, row.initial) : AddNumbersOrWord(app, row, settings, reporter);

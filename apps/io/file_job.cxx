@@ -44,9 +44,11 @@ OpenImages(Job & job, Reporter & reporter)
     for (const std::string & path : job.request.settings.FilesOf(row.kind == Option::Kind::InputImage ? row.name : ""))
     {
       auto reader = std::make_shared<ImageReader>(path, reporter);
-      auto read = [reader]() mutable {
+      auto read = [reader, path]() mutable {
+        Reporter silence;
+        reader = reader ? reader : std::make_shared<ImageReader>(path, silence);
         const std::vector<View> volumes = reader->ReadAll();
-        return Voxels{ volumes, std::move(reader) }; // a run from files reads each once
+        return Voxels{ volumes, std::move(reader) };
       };
       headers.emplace(row.name, reader->Header());
       job.images.push_back({ row.name, "'" + path + "'", reader->Header().grid, reader->Header().fields, read, {} });
@@ -57,6 +59,22 @@ OpenImages(Job & job, Reporter & reporter)
     }
   }
   return headers;
+}
+
+void
+NameSources(const std::string & input, Job & job)
+{
+  const Settings & settings = job.request.settings;
+  job.sources = { input };
+  for (const Option & row : Options())
+  {
+    const std::vector<std::string> names = settings.FilesOf(row.kind == Option::Kind::InputImage ? row.name : "");
+    job.sources.insert(job.sources.end(), names.begin(), names.end());
+  }
+  for (const char * option : { RegionsInput, "guide", "labels", "domain", "reference" })
+  {
+    job.space = settings.files.count(option) != 0 ? settings.files.at(option).front() : job.space;
+  }
 }
 
 Frame
@@ -140,18 +158,21 @@ OpenOutput(const ImageOutput & output,
 void
 RunFiles(const FileJob & files, Reporter & reporter)
 {
-  Validate(files.settings, reporter);
-  if (files.output.empty())
+  Job        job;
+  Settings & settings = job.request.settings = files.settings;
+  settings.hasRegions = settings.files.count(RegionsInput) != 0;
+  Validate(settings, reporter);
+  if (files.output.empty() && !job.Wants(TableOutput))
   {
     Fail("the output's name is empty");
   }
   auto              reader = std::make_shared<ImageReader>(files.input, reporter);
   const ImageHeader input = reader->Header();
-  RequireWritableFormat(files.output);
-
-  Job job;
-  job.request.settings = files.settings;
-  job.request.settings.files[MainOutput] = { files.output };
+  if (!files.output.empty())
+  {
+    RequireWritableFormat(files.output);
+    settings.files[MainOutput] = { files.output };
+  }
   job.request.image = input.grid;
   job.request.imageAxes = input.dimension;
   job.series = SeriesOf(files.input, std::move(reader));
@@ -162,7 +183,7 @@ RunFiles(const FileJob & files, Reporter & reporter)
 
   const auto          headers = OpenImages(job, reporter);
   const ImageHeader * maps = nullptr;
-  for (const char * option : { "guide", "labels", "domain" })
+  for (const char * option : { RegionsInput, "guide", "labels", "domain" })
   {
     maps = headers.count(option) != 0 ? &headers.at(option) : maps;
   }
@@ -171,6 +192,13 @@ RunFiles(const FileJob & files, Reporter & reporter)
   {
     space = &headers.at("reference");
     job.request.reference = space->grid;
+  }
+  NameSources(files.input, job);
+  if (std::error_code ignored; files.parseSidecar && std::filesystem::exists(ToPath(SidecarName(files.input)), ignored))
+  {
+    job.readSidecar = [&] {
+      return files.parseSidecar(ReadBytes(SidecarName(files.input), FileSize(SidecarName(files.input))));
+    };
   }
   ReadTransforms(files.input, input, *space, maps, job.request, reporter);
 

@@ -13,13 +13,14 @@ namespace dii::detail
 struct FileJob
 {
   std::string input;
-  std::string output;
+  std::string output; /**< it may be empty if there is a table */
   Settings    settings;
 
   ScalarType   type = ScalarType::Float32;
   unsigned int threads = 0; /**< 0 is all */
   bool         force = false;
-  std::string (*toPng)(Picture) = nullptr; /**< so that a program with no preview needs no font */
+  std::string (*toPng)(Picture) = nullptr;                     /**< so that a program with no preview needs no font */
+  Sidecar (*parseSidecar)(const std::string & json) = nullptr; /**< and one with no sidecars no JSON library */
 };
 
 /** Throws on bad input, and then leaves no output. */

@@ -1,0 +1,16 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
+#ifndef apps_cli_sidecar_json_h
+#define apps_cli_sidecar_json_h
+
+#include "dii/image/sidecar.h"
+
+namespace dii::detail
+{
+/** Throws unless the text is one JSON object. */
+Sidecar
+ParseSidecar(const std::string & json);
+} // namespace dii::detail
+
+#endif
