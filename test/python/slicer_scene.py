@@ -119,6 +119,13 @@ def run(logic, name, **chosen):
         node.SetParameterAsString(parameter, value if isinstance(value, str) else value.GetID())
     logic.ApplyAndWait(node, False)
     saved = {"status": node.GetStatusString(), "errors": node.GetErrorText(), "log": node.GetOutputText()}
+    if table := chosen.get("table") and chosen["table"].GetTable():
+        for column in map(table.GetColumn, range(table.GetNumberOfColumns())):
+            saved[column.GetName()] = [
+                column.GetVariantValue(i).ToString() for i in range(table.GetNumberOfRows())
+            ]
+        np.savez(name, **saved)
+        return
     result = chosen.get("outputVolume", chosen.get("outputSequence"))
     if "sequenceFile" in chosen:
         result, storage = (
@@ -175,6 +182,15 @@ def main(program):
         **maps,
     )
     on_volume("no maps")
+    table = scene.AddNewNodeByClass("vtkMRMLTableNode")
+    run(
+        logic,
+        "table",
+        inputVolume=volume(given["samples"], given["affine"]),
+        regions=segmentation(),
+        table=table,
+        relativeto="segment 2",
+    )
     options = {
         "inputSequence": sequence(),
         "segmentation": segmentation(),

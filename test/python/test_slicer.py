@@ -103,6 +103,16 @@ def test_a_label_map_masks_the_input(ran):
     assert values[values != -3].min() > 0.5
 
 
+def test_a_segmentation_gives_a_table_node_with_its_names(ran):
+    result = ran.results["table"]
+    assert (result["status"], result["errors"]) == ("Completed", "")
+    assert list(result["name"]) == ["segment 0", "segment 1", "segment 2"]
+    atlas = nib.Nifti1Image(np.where(ran.segments[2], 3, ran.labels).astype("u1"), ran.fine_affine)
+    expected = domain_informed.table(nib.Nifti1Image(ran.samples, ran.affine), regions=atlas, relative_to=3)
+    for column in ("value", "error", "ratio"):
+        np.testing.assert_allclose(result[column].astype(float), expected[column], rtol=0.02)
+
+
 def test_an_error_reaches_slicer(ran):
     assert ran.results["no maps"]["status"] == "Completed with errors"
     assert "there are no maps" in str(ran.results["no maps"]["errors"])

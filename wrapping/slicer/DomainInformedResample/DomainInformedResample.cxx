@@ -86,14 +86,17 @@ ParseArguments(int argc, char ** argv, Reporter & reporter)
     reporter.Note(
       R"(Slicer loads nothing into an output sequence that is empty; if it stays so, use "Save the sequence as")");
   }
-  if (job.output.empty())
+  if (job.output.empty() &&
+      (job.settings.files.count(TableOutput) == 0 || !(text["outputVolume"] + text["outputSequence"]).empty()))
   {
     Fail("choose an output of the same kind as the input: a volume or a sequence");
   }
   // The panel sends its scale and its groups whichever kind of maps is chosen.
   Settings &         settings = job.settings;
-  std::istringstream groups(settings.files.count("labels") != 0 ? Joined(settings.groups, "") : "");
-  settings.domainScales.resize(settings.files.count("domain") != 0 ? settings.domainScales.size() : 0);
+  const auto         has = [&](const char * option) { return settings.files.count(option) != 0; };
+  std::istringstream groups(
+    has("labels") || (has("regions") && !has("domain") && !has("guide")) ? Joined(settings.groups, "") : "");
+  settings.domainScales.resize(has("domain") ? settings.domainScales.size() : 0);
   settings.groups.clear();
   for (std::string group; std::getline(groups, group, ';');)
   {

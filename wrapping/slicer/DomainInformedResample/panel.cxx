@@ -46,6 +46,11 @@ UsualEntry(const Option & row)
     entry.element = row.kind == Kind::InputImage ? Scalar : R"(transform fileExtensions=".h5")";
     entry.details = In;
   }
+  else if (row.kind == Kind::InputText)
+  {
+    entry.element = "file";
+    entry.details = In;
+  }
   else if (const std::string initial = ToText(row.initial); !initial.empty())
   {
     const bool whole = std::holds_alternative<int>(row.initial);
@@ -68,7 +73,7 @@ UsualEntry(const Option & row)
 std::vector<PanelEntry>
 EntriesOf(const Option & row)
 {
-  static const std::set<std::string>              leftOut{ "spacing", "motion", "transform-format", "motion-format" };
+  static const std::set<std::string> leftOut{ "spacing", "motion", "transform-format", "motion-format", "sidecar" };
   static const std::map<std::string, std::string> sliders{ { "point-spread", Slider("0.0", "20.0", "0.1") },
                                                            { "ridge", Slider("0.0001", "1.0", "0.0001") },
                                                            { "gamma", Slider("0.1", "200.0", "0.1") },
@@ -76,6 +81,10 @@ EntriesOf(const Option & row)
   // clang-format off
   static const std::map<std::string, PanelEntry> irregular{
     { "labels", { nullptr, "segmentation", Label, {}, {}, {}, {} } },
+    { "regions", { nullptr, {}, Label, {}, {}, {}, {} } },
+    { "table", { nullptr, {}, R"(table fileExtensions=".tsv")", {},
+      "Each region's corrected value and its standard error, for each volume. With this, the output volume may be left "
+      "out.", {}, {} } },
     { "mask", { nullptr, {}, Label, {}, {}, {}, {} } },
     { "reference", { nullptr, "referenceVolume", {}, {}, {}, {}, {} } },
     { "report", { nullptr, {}, R"(file fileExtensions=".json")", {}, {}, {}, {} } },
