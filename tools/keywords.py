@@ -9,15 +9,20 @@ HEAD = '''"""The types of the keywords. `./run keywords` writes this file from t
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, Literal, TypedDict
 '''
 PATH = "str | os.PathLike[str]"
-IRREGULAR = {"report": f"{PATH} | dict[str, Any]", "group": "str | Sequence[str | int | Sequence[int]]"}
+IRREGULAR = {
+    "region-names": f"{PATH} | Mapping[int, str]",
+    "relative-to": "str | int | Sequence[str | int]",
+    "report": f"{PATH} | dict[str, Any]",
+    "group": "str | Sequence[str | int | Sequence[int]]",
+}
 
 
 def hint(row: Row) -> str:
-    if row.kind.startswith("input"):
+    if row.kind.startswith("input") and row.name not in IRREGULAR:
         return "Any"
     if row.choices:
         return f"Literal{json.dumps([type(row.initial)(each) for each in row.choices])}"

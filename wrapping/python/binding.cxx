@@ -24,12 +24,13 @@ namespace
 using namespace dii::detail;
 using namespace nb::literals;
 
-/** An output's value is the name of its file, as bytes. */
+/** The value of an output, or of an input that is text, is the name of its file as bytes. */
 void
 SetOption(Settings & settings, const std::string & name, nb::handle given)
 {
   const Option & row = OptionNamed(name);
-  Value          value = row.IsOutput() ? Value(std::vector{ AsText(given) }) : row.initial;
+  const bool     isFile = row.IsOutput() || row.kind == Option::Kind::InputText;
+  Value          value = isFile ? Value(std::vector{ AsText(given) }) : row.initial;
   const auto     cast = [&](auto & held) { return nb::try_cast(given, held); };
   if (double number = 0; std::holds_alternative<std::vector<double>>(value) && cast(number))
   {
@@ -39,7 +40,7 @@ SetOption(Settings & settings, const std::string & name, nb::handle given)
   {
     value = word;
   }
-  else if (!row.IsOutput() && !std::visit(cast, value))
+  else if (!isFile && !std::visit(cast, value))
   {
     const std::string type = nb::inst_name(nb::cast(value)).c_str();
     throw nb::type_error(
@@ -54,6 +55,7 @@ BindSettings(nb::module_ & m)
   nb::class_<Settings>(m, "Settings")
     .def(nb::init<>())
     .def("set", &SetOption, "name"_a, "value"_a.none())
+    .def_rw("has_regions", &Settings::hasRegions)
     .def("uses_maps", &UsesMaps)
     .def("reach",
          [](const Settings & self, const Grid & image) {
@@ -69,8 +71,8 @@ BindSettings(nb::module_ & m)
     {
       continue;
     }
-    constexpr std::array kinds{ "parameter",    "setting",     "input image",   "input transform",
-                                "output image", "output text", "output picture" };
+    constexpr std::array kinds{ "parameter",  "setting",      "input image", "input transform",
+                                "input text", "output image", "output text", "output picture" };
     rows.append(nb::make_tuple(row.name,
                                kinds.at(static_cast<int>(row.kind)),
                                static_cast<int>(row.scope),

@@ -48,6 +48,54 @@ AddImage(Job &                                      job,
   job.images.push_back({ option, AsText(name), grid, fields, voxels, { 1 } });
 }
 
+/** `read` gives the fields as tuples, or None for a file that is no JSON object. */
+void
+SetSidecar(Job & job, nb::object read)
+{
+  job.readSidecar = [held = Held(std::move(read))] {
+    const nb::gil_scoped_acquire gil;
+    const nb::object             fields = (*held)();
+    if (fields.is_none())
+    {
+      Fail("it is not a JSON object");
+    }
+    Sidecar sidecar;
+    for (const nb::handle field : fields)
+    {
+      sidecar[AsText(field[0])] = { AsText(field[1]), nb::cast<std::vector<double>>(field[2]), AsText(field[3]) };
+    }
+    return sidecar;
+  };
+}
+
+/** A list for each column. */
+nb::dict
+TableOf(const Run & run)
+{
+  nb::dict columns;
+  for (const TableColumn & column : TableColumns)
+  {
+    nb::list values;
+    for (const RegionRow & row : run.GetTable())
+    {
+      std::visit(
+        [&](auto member) {
+          if constexpr (std::is_same_v<decltype(member), std::string RegionRow::*>)
+          {
+            values.append(AsBytes(row.*member));
+          }
+          else
+          {
+            values.append(row.*member);
+          }
+        },
+        column.member);
+    }
+    columns[column.title] = values;
+  }
+  return columns;
+}
+
 /** From an array that starts at volume `first`, or from a function that makes a volume when it is asked for. */
 std::function<View(Index)>
 ReaderOf(nb::handle volumes, Index first)
@@ -192,6 +240,13 @@ BindJob(nb::module_ & m)
          [](Job & self, const std::string & option, const nb::bytes & name) {
            self.request.settings.files[option] = { AsText(name) };
          })
+    .def_rw("region_names", &Job::regionNames)
+    .def("set_sources",
+         [](Job & self, const nb::list & sources, const nb::bytes & space) {
+           std::transform(sources.begin(), sources.end(), std::back_inserter(self.sources), AsText);
+           self.space = AsText(space);
+         })
+    .def("set_sidecar", &SetSidecar)
     .def("set_type", [](Job & self, const Readable & like) { self.type = ToViews(like).at(0).type; })
     .def("set_portion",
          [](Job & self, const Box & samples, const Box & output, Index first, Index count) {
@@ -235,13 +290,14 @@ BindRun(nb::module_ & m)
   BindJob(m);
   m.def("require_pairs",
         [](const Points & outer, const Points & inner) { RequirePairs(*ToPoints(outer), *ToPoints(inner)); });
+  m.def("sidecar_name", [](const nb::bytes & name) { return AsBytes(SidecarName(AsText(name))); });
   m.def("statistic_in", &StatisticIn);
   nb::class_<Plan>(m, "Plan")
     .def_prop_ro("output", &Plan::Output)
     .def_prop_ro("learns", [](const Plan & self) { return MethodOf(self.GetRequest().settings).learns; })
     .def("volumes_to_study",
          [](const Plan & self, Index volumes) {
-           return self.NeedsStudy() ? VolumesToStudy(self.GetRequest().settings, volumes) : std::vector<Index>();
+           return self.NeedsStudy() ? VolumesToStudy(self.GetRequest(), volumes) : std::vector<Index>();
          })
     .def(
       "needs",
@@ -261,6 +317,7 @@ BindRun(nb::module_ & m)
            return self.MakePlan(job, host);
          })
     .def("execute", &Execute, "job"_a, "count"_a, "volumes"_a, "outputs"_a, "threads"_a, "progress"_a.none(), "said"_a)
+    .def_prop_ro("table", &TableOf)
     .def_prop_ro("findings", [](const Run & self) { return AsBytes(Packed(self.GetFindings())); })
     .def_prop_ro("statistics", [](const Run & self) { return self.GetFindings().lesson.statistics; });
 }

@@ -4,7 +4,17 @@ import warnings as _warnings
 from importlib.metadata import version as _version
 
 from . import _core
-from ._api import Resampler, fractions, project, resample, sample, subdomain_values, uncertainty, verdict
+from ._api import (
+    Resampler,
+    fractions,
+    project,
+    resample,
+    sample,
+    subdomain_values,
+    table,
+    uncertainty,
+    verdict,
+)
 
 __all__ = [
     "Resampler",
@@ -13,6 +23,7 @@ __all__ = [
     "resample",
     "sample",
     "subdomain_values",
+    "table",
     "uncertainty",
     "vector_instructions",
     "verdict",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import os
 import textwrap
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -319,6 +320,34 @@ def fractions(
     scene, fields = _on_samples(image, domain, "unmix", transform, options)
     result = scene.execute("fractions", thread_count(threads))
     return fields.by_subdomain(result, series=False) if fields else result
+
+
+def table(
+    image: Any,
+    domain: Any = None,
+    *,
+    method: Literal["dili", "unmix", "krige"] = "krige",
+    transform: Any = None,
+    preview: Any = None,
+    threads: int | None = None,
+    **options: Unpack[SampleOptions],
+) -> dict[str, Any]:
+    """The corrected value of each of the `regions` in each volume, as columns that pandas.DataFrame takes.
+
+    The columns are label, name, subdomain, volume, frame_start, frame_duration, size_mm3, uncorrected, value,
+    error and ratio. What is unknown is NaN, or None among names. No image is resampled, so the values do not
+    depend on the `method`. The arguments are as in `resample`, and `region_names` may also be a dict.
+    """
+    require_known(options, SampleOptions)
+    nowhere = partial(Points, points=np.empty((0, 3)))
+    scene = Scene(image, domain, method, {**options, "preview": preview}, None, transform, nowhere)
+    scene.execute("table", thread_count(threads))
+    return {
+        title: [os.fsdecode(each) or None for each in values]
+        if values and isinstance(values[0], bytes)
+        else np.array(values)
+        for title, values in scene.run.table.items()
+    }
 
 
 def verdict(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, Literal, TypedDict
 
 Method = Literal["dili", "unmix", "krige", "linear", "cubic"]
@@ -19,12 +19,17 @@ class ForAnything(TypedDict, total=False):
     denoise: bool
     series: Literal["auto", "together", "apart"]
     sampling: Literal["mean", "point", "auto"]
+    regions: Any
+    table: str | os.PathLike[str] | None
+    region_names: str | os.PathLike[str] | Mapping[int, str] | None
+    relative_to: str | int | Sequence[str | int] | None
     mask: Any
     missing: float | None
     subdomain_values: str | os.PathLike[str] | None
     fractions: str | os.PathLike[str] | None
     save_alignment: str | os.PathLike[str] | None
     report: str | os.PathLike[str] | dict[str, Any] | None
+    sidecar: str | os.PathLike[str] | None
     domain_transform: Any
     transform_format: Literal["auto", "itk", "fsl", "world", "afni", "spm"]
     domain_scale: float | Sequence[float] | None

@@ -67,8 +67,10 @@ def listed(things: Any) -> list[Any]:
 
 def _plain(row: Row, value: Any) -> Any:
     """In a form that the core takes, and that can be pickled."""
-    if row.kind.startswith("output"):
+    if row.kind.startswith(("output", "input text")):
         return os.fsencode(value)
+    if row.name == "relative-to":
+        return [str(each) for each in np.atleast_1d(np.array(value, object))]
     if row.name == "group":
         return [
             ",".join(map(str, np.atleast_1d(part))) for part in ([value] if isinstance(value, str) else value)
@@ -82,22 +84,33 @@ def kept_in_memory(keyword: str, value: Any) -> bool:
     return keyword == "report" and isinstance(value, dict)
 
 
+def _is_setting(keyword: str, value: Any) -> bool:
+    row = TABLE[keyword]
+    if (
+        row.kind.startswith(("input image", "input transform"))
+        or (isinstance(value, Mapping)
+        and keyword in ("report", "region_names"))
+    ):
+        return False
+    return row.kind == "parameter" or not (value is None or (row.choices and value == ""))
+
+
 def settings_in(method: str, options: Mapping[str, Any]) -> dict[str, Any]:
     """By the names of their rows. None is the default of anything but a method's parameter."""
-    return {
-        row.name: _plain(row, value)
-        for keyword, value in {"method": method, **options}.items()
-        if (row := TABLE.get(keyword))
-        and not row.kind.startswith("input")
-        and not kept_in_memory(keyword, value)
-        if row.kind == "parameter" or not (value is None or (row.choices and value == ""))
+    given = {"method": method, **options}
+    settings = {
+        TABLE[key].name: _plain(TABLE[key], value)
+        for key, value in given.items()
+        if key in TABLE and _is_setting(key, value)
     }
+    return settings if options.get("regions") is None else settings | {"regions": True}
 
 
 def to_settings(values: Mapping[str, Any]) -> _core.Settings:
     settings = _core.Settings()
-    for name, value in values.items():
-        settings.set(name, value)
+    settings.has_regions = "regions" in values
+    for name in (name for name in values if name != "regions"):
+        settings.set(name, values[name])
     settings.validate()
     return settings
 

@@ -102,6 +102,8 @@ class Fields:
         for name in NOT_FOR_FIELDS:
             if {**options, "transform": transform}.get(name) is not None:
                 raise ValueError(f"{name} is not for DataArrays, which lie where their coordinates say")
+        if options.get("regions") is not None:
+            raise ValueError("regions are not for DataArrays; give their values as arrays")
         for name in keywords_of("output image"):
             if options.get(name) is not None:
                 raise ValueError(f"{name} is not for DataArrays; call domain_informed.{name}")

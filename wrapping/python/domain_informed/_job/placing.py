@@ -66,6 +66,7 @@ def place_mask(given: Any, image: Image) -> Image:
 
 
 def place_reference(reference: Any, affine: Any, default: Space) -> Space | None:
+    """`reference` is an adapted image, an array, a shape or None."""
     is_shape = isinstance(reference, list | tuple)
     if is_shape or is_array(reference):
         shape = tuple(map(int, reference if is_shape else reference.shape[: len(default.shape)]))
@@ -76,4 +77,4 @@ def place_reference(reference: Any, affine: Any, default: Space) -> Space | None
         return Space(shape, FLIP @ as_affine(affine, "reference_affine"))
     if affine is not None:
         raise ValueError("reference_affine needs a reference that is a shape or an array")
-    return None if reference is None else adapt(reference, "reference").space
+    return None if reference is None else reference.space

@@ -14,8 +14,9 @@ from .. import _core
 from .._base.messages import progress_of, start_recording
 from .._base.options import BESIDE, TABLE, kept_in_memory, listed, output_type, settings_in, to_settings
 from .._base.space import readable
-from .._kinds import ArrayImage, Image
+from .._kinds import ArrayImage, Image, adapt, is_array
 from .._transforms import to_chain, to_motion
+from .origin import describe_origin
 from .outputs import MAIN, Outputs
 from .placing import place, place_mask, place_reference
 from .recipe import Header, Recipe
@@ -59,6 +60,10 @@ class Scene:
                 )
 
         maps = [each.space for each in self.maps[:1]]
+        if not (reference is None or is_array(reference) or isinstance(reference, list | tuple)):
+            reference = adapt(reference, "reference")
+        named = [reference] if isinstance(reference, Image) else []
+        grid_of = next(iter(self.maps if reference is None else named), None)
         reference = place_reference(reference, options.get("reference_affine"), [*maps, space][0])
         self.space = fixed = reference or [*maps, space][0]
         self._points = points(self.image) if points else None
@@ -80,6 +85,9 @@ class Scene:
         self.job = self.recipe.job([*map(reader_of, self.maps)], [*map(reader_of, self.others)])
         self.job.fields = self.image.fields()
         self.job.in_memory = {key for key, value in options.items() if kept_in_memory(key, value)}
+        describe_origin(self.job, [self.image, *self.maps, *self.others, *named], grid_of)
+        if isinstance(names := options.get("region_names"), Mapping):
+            self.job.region_names = {int(label): str(name) for label, name in names.items()}
         if self._points:
             self._points.describe(self.job)
 

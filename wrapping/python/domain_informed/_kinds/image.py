@@ -19,7 +19,9 @@ Allocated = tuple[Any, NDArray[Any]]
 def known_fields(keys: Iterable[str], value_of: Callable[[str], Any]) -> dict[str, str]:
     """Those that describe a Slicer segmentation or mark a statistic map. Others may hold anything."""
     starts = ("Segment", "intent_code", "descrip", "BRICK_STAT")
-    return {key: ascii(value_of(key)).strip("'") for key in keys if key.startswith(starts)}
+    return {
+        key: str(value_of(key)).encode(errors="replace").decode() for key in keys if key.startswith(starts)
+    }
 
 
 class Image(ABC):
@@ -34,6 +36,11 @@ class Image(ABC):
     @property
     def name(self) -> str:
         return f"'{self.path}'" if self.path else ""
+
+    @property
+    def source(self) -> str:
+        """The file that it was read from, by this package or by the user."""
+        return self.path
 
     def fields(self) -> dict[str, str]:
         """The keys and values of its header."""

@@ -56,7 +56,7 @@ class NibabelImage(Image):
             )
         if getattr(image, "affine", None) is None:
             raise ValueError(f"this {type(image).__name__} has no affine")
-        self._fields = _marks(image.header)
+        self._fields, self._file = _marks(image.header), image.get_filename()
         self._image = image = writable(image)
         self.header, self._is_nifti = image.header, hasattr(image.header, "get_qform")
         shape = tuple(map(int, image.shape))
@@ -69,6 +69,10 @@ class NibabelImage(Image):
             self.space.affine[:3] *= _core.millimetres_in(self.header.get_xyzt_units()[0].encode(), named)
             sizes = tuple(abs(float(each)) or 1 for each in self.header["pixdim"][1:4])
             self.space = replace(self.space, codes=codes, voxel_size=sizes)
+
+    @property
+    def source(self) -> str:
+        return self.path or self._file or ""
 
     def fields(self) -> dict[str, str]:
         return self._fields

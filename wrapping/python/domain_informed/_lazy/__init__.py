@@ -57,6 +57,10 @@ def _findings(scene: Scene, plan: _core.Plan, shared: Any, settled: Any, threads
 
 
 def resample_lazily(scene: Scene, wanted: str, threads: int) -> Any:
+    if scene.options.get("regions") is not None:
+        raise ValueError(
+            "regions are fitted to whole volumes, so their image cannot be lazy; compute it first"
+        )
     recipe, plan = scene.recipe, scene.run.plan(scene.job, scene.recipe.volumes)
     scene.job.check_mask()
     scene.job.check_output(wanted)
