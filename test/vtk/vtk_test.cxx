@@ -377,4 +377,28 @@ TEST_F(VtkFilters, ProbingBetweenSurfacesAveragesOneSubdomainsOwnValue)
   EXPECT_LT(Difference(Values(probe), { 10, 10, 0 }), 0.3);
   EXPECT_EQ(warnings, 1);
 }
+
+TEST_F(VtkFilters, RegionsGiveATableAndTheirSteps)
+{
+  // The samples are means over three voxels of the atlas, whose border runs through the middle of one.
+  const auto  labelAt = [](const double * x) { return x[0] < -0.5 ? 4 : 9; };
+  const Image atlas = MakeImage(1, [&](const double * x) { return x[1] < 7.5 ? labelAt(x) : 0; });
+  const Image means =
+    MakeImage(3, [](const double * x) { return x[1] > 7.5 ? 5 : (x[0] < -1 ? 40 : (x[0] < 1 ? 220.0 / 3 : 90)); });
+  resample->SetInputData(means);
+  resample->SetSubdomainData(MakeImage(1, [](const double * x) { return x[1] < 7.5 ? 1 : 0; }));
+  resample->SetRegionsData(atlas);
+  resample->SetRegionName(9, "right");
+  resample->SetRelativeTo("right");
+  resample->SetGenerateTable(true);
+  resample->SetMethodToUnmix();
+  const std::vector<double> values = Values(resample);
+  EXPECT_NEAR(values.at(11), 40, 0.1);
+  EXPECT_NEAR(values.at(12), 90, 0.1);
+  vtkTable * table = resample->GetTable();
+  ASSERT_EQ(table->GetNumberOfRows(), 2);
+  EXPECT_EQ(table->GetValueByName(1, "name").ToString(), "right");
+  EXPECT_EQ(table->GetValueByName(0, "label").ToInt(), 4);
+  EXPECT_NEAR(table->GetValueByName(0, "ratio").ToDouble(), 4.0 / 9, 1e-3);
+}
 } // namespace

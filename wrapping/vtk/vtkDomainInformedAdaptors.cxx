@@ -5,12 +5,14 @@
 
 #include <vtkAlgorithm.h>
 #include <vtkDataArray.h>
+#include <vtkDoubleArray.h>
 #include <vtkFieldData.h>
 #include <vtkGeneralTransform.h>
 #include <vtkHomogeneousTransform.h>
 #include <vtkFloatArray.h>
 #include <vtkInformation.h>
 #include <vtkInformationVector.h>
+#include <vtkLongLongArray.h>
 #include <vtkMatrix3x3.h>
 #include <vtkMultiThreader.h>
 #include <vtkNew.h>
@@ -104,6 +106,32 @@ ToInputImage(const std::string & option, const std::string & name, vtkImageData 
   return input;
 }
 
+vtkSmartPointer<vtkTable>
+ToVtkTable(const RegionTable & rows)
+{
+  auto table = vtkSmartPointer<vtkTable>::New();
+  for (const TableColumn & column : TableColumns)
+  {
+    std::visit(
+      [&](auto member) {
+        using T = std::decay_t<decltype(RegionRow().*member)>;
+        const vtkNew<
+          std::conditional_t<std::is_same_v<T, std::string>,
+                             vtkStringArray,
+                             std::conditional_t<std::is_same_v<T, double>, vtkDoubleArray, vtkLongLongArray>>>
+          array;
+        array->SetName(column.title);
+        for (const RegionRow & row : rows)
+        {
+          array->InsertNextValue(row.*member);
+        }
+        table->AddColumn(array);
+      },
+      column.member);
+  }
+  return table;
+}
+
 class VtkReporter : public PipelineReporter
 {
 public:
@@ -122,6 +150,9 @@ public:
                                                                { "subdomain-values", "SetGenerateSubdomainValues" },
                                                                { "fractions", "SetGenerateFractions" },
                                                                { "mask", "SetMaskData" },
+                                                               { "regions", "SetRegionsData" },
+                                                               { "table", "SetGenerateTable" },
+                                                               { "region-names", "SetRegionNamesFile" },
                                                                { "missing", "SetMissingValue" },
                                                                { "fill", "FillValue" },
                                                                { "type", "OutputScalarType" } };
@@ -258,6 +289,11 @@ RunVtkFilter(vtkAlgorithm &         filter,
     {
       job.images.push_back(ToInputImage("mask", "the mask", *options.mask));
     }
+    if (options.regions)
+    {
+      job.images.push_back(ToInputImage(RegionsInput, "the regions", *options.regions));
+    }
+    job.regionNames = options.regionNames;
     job.inMemory = options.outputs;
     job.inMemory.insert(MainOutput);
     job.openImage = [&](const ImageOutput & wanted) {
@@ -281,6 +317,7 @@ RunVtkFilter(vtkAlgorithm &         filter,
 
     VtkReporter reporter(filter, results.said);
     results.run.Execute(job, threads, reporter);
+    results.table = job.Wants(TableOutput) ? ToVtkTable(results.run.GetTable()) : nullptr;
     results.findings = results.run.GetFindings();
     results.report = results.run.Report(reporter.said);
     return true;

@@ -12,6 +12,7 @@
 #include <vtkImageData.h>
 #include <vtkMatrix4x4.h>
 #include <vtkSmartPointer.h>
+#include <vtkTable.h>
 
 #include <algorithm>
 
@@ -23,6 +24,8 @@ struct VtkOptions
   std::string                           mapsOption = "domain"; /**< what the maps' port holds */
   double                                mapScale = 0;
   vtkSmartPointer<vtkImageData>         mask;
+  vtkSmartPointer<vtkImageData>         regions;
+  std::map<Index, std::string>          regionNames;
   vtkSmartPointer<vtkAbstractTransform> transform;
   vtkSmartPointer<vtkAbstractTransform> domainTransform;
   std::set<std::string>                 outputs; /**< besides the main one, by their rows in the table of options */
@@ -38,6 +41,7 @@ struct VtkResults
   std::string                                          report;
   std::map<std::string, vtkSmartPointer<vtkImageData>> images;
   vtkSmartPointer<vtkDataArray>                        uncertainty;
+  vtkSmartPointer<vtkTable>                            table;
 };
 } // namespace dii::detail
 
@@ -357,6 +361,56 @@ public:
     return this->Options.outputs.count(dii::detail::UncertaintyOutput) != 0;
   }
 
+  ///@{
+  /** An atlas in the space of the maps. With krige and unmix the result gains its regions' steps. Names come from
+   * SetRegionName, else from a BIDS dseg.tsv or a FreeSurfer colour table, else from a segmentation's field data. */
+  diiPropertyMacro(RegionsData, regions, vtkImageData *);
+
+  void
+  SetRegionName(vtkIdType label, const std::string & name)
+  {
+    this->Change(this->Options.regionNames[label], name);
+  }
+
+  void
+  SetRegionNamesFile(const std::string & name)
+  {
+    this->Change(this->Options.settings.files["region-names"],
+                 name.empty() ? std::vector<std::string>() : std::vector{ name });
+  }
+
+  ///@}
+
+  ///@{
+  /** Whether an update also makes a table of the regions' values, with the columns of the command line's. What is
+   * unknown is NaN, or empty. Its ratios are to the mean of some regions, given by labels or names as in "8,47". */
+  void
+  SetGenerateTable(bool wanted)
+  {
+    this->Want(dii::detail::TableOutput, wanted);
+  }
+
+  bool
+  GetGenerateTable() const
+  {
+    return this->Options.outputs.count(dii::detail::TableOutput) != 0;
+  }
+
+  vtkTable *
+  GetTable() const
+  {
+    return this->Results.table;
+  }
+
+  void
+  SetRelativeTo(const std::string & regions)
+  {
+    this->Change(this->Options.settings.relativeTo,
+                 regions.empty() ? std::vector<std::string>() : std::vector{ regions });
+  }
+
+  ///@}
+
   /** The value outside the image. The default is 0. */
   diiPropertyMacro(FillValue, settings.fill, double);
 
@@ -378,6 +432,7 @@ public:
   GetMTime() override
   {
     vtkMTimeType time = std::max(TBase::GetMTime(), this->GetMaskData() ? this->GetMaskData()->GetMTime() : 0);
+    time = std::max(time, this->GetRegionsData() ? this->GetRegionsData()->GetMTime() : 0);
     for (vtkAbstractTransform * transform : { this->GetTransform(), this->GetDomainTransform() })
     {
       time = std::max(time, transform ? transform->GetMTime() : 0);
