@@ -73,12 +73,8 @@ ComposeSubdomainImageFilter<TInputImage>::ViewInputs(std::vector<detail::Pixels>
                               role,
                               detail::ToCoreGrid(*image, image->GetBufferedRegion()),
                               held.emplace_back(*image).views,
-                              {},
+                              detail::FieldsOf(image->GetMetaDataDictionary()),
                               TInputImage::ImageDimension });
-    for (const std::string & key : image->GetMetaDataDictionary().GetKeys())
-    {
-      ExposeMetaData(image->GetMetaDataDictionary(), key, inputs.images.back().fields[key]);
-    }
   };
   for (unsigned int i = 0; i < this->GetNumberOfIndexedInputs(); ++i)
   {

@@ -180,7 +180,8 @@ ToInputImage(const char * option, const char * name, const TImage & image, const
   const auto read = [held = typename TImage::ConstPointer(&image)] {
     return core::Voxels{ Pixels(*held).views, nullptr };
   };
-  return { option, name, ToCoreGrid(image, image.GetBufferedRegion()), {}, read, stamp };
+  return { option, name, ToCoreGrid(image, image.GetBufferedRegion()), FieldsOf(image.GetMetaDataDictionary()),
+           read,   stamp };
 }
 
 /** Puts in a job all that the filter and the interpolators give alike. The maps are stamped with their buffered region

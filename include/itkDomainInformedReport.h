@@ -109,6 +109,8 @@ private:
   friend class SubdomainInterpolateImageFunction;
   template <typename, typename, typename, typename>
   friend class DomainInformedResampleImageFilter;
+  template <typename, typename>
+  friend class DomainInformedLabelStatisticsImageFilter;
 
   const ::dii::detail::Verdict &
   GetVerdict() const

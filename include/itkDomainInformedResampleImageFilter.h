@@ -59,6 +59,7 @@ public:
 
   using SubdomainImageType = VectorImage<float, ImageDimension>;
   using MaskImageType = Image<unsigned char, ImageDimension>;
+  using RegionImageType = Image<unsigned short, ImageDimension>;
   using DomainTransformType = Transform<double, ImageDimension, ImageDimension>;
   using OutputSamplingEnum = DomainInformedInterpolationEnums::OutputSampling;
   using UncertaintyImageType = std::conditional_t<std::is_arithmetic_v<typename TOutputImage::PixelType>,
@@ -100,6 +101,11 @@ public:
    * out gets the default pixel value. */
   itkSetInputMacro(MaskImage, MaskImageType);
   itkGetInputMacro(MaskImage, MaskImageType);
+
+  /** An atlas in the space of the maps. With kriging and unmixing, the output gains its regions' steps.
+   * \sa DomainInformedLabelStatisticsImageFilter */
+  itkSetInputMacro(RegionImage, RegionImageType);
+  itkGetInputMacro(RegionImage, RegionImageType);
 
   /** Samples with this value are left out too. Setting it turns UseMissingValue on. */
   void

@@ -44,6 +44,7 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
 {
   Self::AddOptionalInputName("SubdomainImage");
   Self::AddOptionalInputName("MaskImage");
+  Self::AddOptionalInputName("RegionImage");
   Self::SetInterpolator(DomainInformedInterpolateImageFunction<TInputImage, TInterpolatorPrecision>::New());
 }
 
@@ -111,6 +112,11 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   {
     m_Job.images.push_back(detail::ToInputImage("mask", "the mask", *mask, m_Job.seriesStamp));
   }
+  if (const RegionImageType * regions = this->GetRegionImage())
+  {
+    m_Job.images.push_back(
+      detail::ToInputImage(::dii::detail::RegionsInput, "the regions", *regions, m_Job.seriesStamp));
+  }
   m_Job.output = detail::ToCoreRegion(output.GetRequestedRegion(), output.GetLargestPossibleRegion().GetIndex());
   m_Job.plain = !m_UseFastPath;
 }
@@ -125,9 +131,10 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   {
     itkExceptionMacro("there are no maps; call the filter's SetSubdomainImage");
   }
-  if (!this->GetGuidedInterpolator() && (this->GetMaskImage() || m_UseMissingValue || this->GetGenerateUncertainty()))
+  if (!this->GetGuidedInterpolator() &&
+      (this->GetMaskImage() || this->GetRegionImage() || m_UseMissingValue || this->GetGenerateUncertainty()))
   {
-    itkExceptionMacro("a mask, a missing value or an uncertainty needs one of this module's interpolators");
+    itkExceptionMacro("a mask, regions, a missing value or an uncertainty needs one of this module's interpolators");
   }
 }
 
@@ -200,6 +207,10 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   if (auto * mask = const_cast<MaskImageType *>(this->GetMaskImage()))
   {
     mask->SetRequestedRegionToLargestPossibleRegion();
+  }
+  if (auto * regions = const_cast<RegionImageType *>(this->GetRegionImage()))
+  {
+    regions->SetRequestedRegionToLargestPossibleRegion();
   }
   if (!this->GetGuidedInterpolator())
   {

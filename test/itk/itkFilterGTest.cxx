@@ -19,6 +19,7 @@
 #include "itkCastImageFilter.h"
 #include "itkComposeSubdomainImageFilter.h"
 #include "itkCompositeTransform.h"
+#include "itkDomainInformedLabelStatisticsImageFilter.h"
 #include "itkDomainInformedResampleImageFilter.h"
 #include "itkNearestNeighborExtrapolateImageFunction.h"
 #include "itkStreamingImageFilter.h"
@@ -502,5 +503,49 @@ TEST(ResampleFilterGrid, WithOnlyASpacingTheOutputCoversTheMapsFromTheirCorner)
     }
   }
   EXPECT_NE(dii::detail::Text(filter->GetReport()).find(R"("method": "dili")"), std::string::npos);
+}
+
+TEST(LabelStatistics, UndoesThePartialVolumeAndTheResamplerGainsTheSteps)
+{
+  // The border between labels 3 and 7 runs through the middle of the second sample.
+  using Labels = Filter::RegionImageType;
+  const auto make = [](auto image, unsigned int side, const auto & valueAt) {
+    image->SetRegions(Image::SizeType::Filled(side));
+    image->SetSpacing(16.0 / side);
+    image->SetOrigin(Image::PointType(std::array<double, 3>{ 8.0 / side, 8.0 / side, 8.0 / side }.data()));
+    image->Allocate();
+    for (const auto & index : itk::ImageRegionIndexRange<3>(image->GetBufferedRegion()))
+    {
+      image->SetPixel(index, valueAt(index[0]));
+    }
+    return image;
+  };
+  const auto labels = make(Labels::New(), 16, [](auto x) { return x < 6 ? 3 : 7; });
+  const auto image = make(Image::New(), 4, [](auto x) { return std::array<float, 4>{ 30, 50, 70, 70 }.at(x); });
+  const auto statistics = itk::DomainInformedLabelStatisticsImageFilter<Image, Labels>::New();
+  statistics->SetInput(image);
+  statistics->SetLabelInput(labels);
+  statistics->SetRelativeTo("7");
+  statistics->Update();
+  EXPECT_EQ(statistics->GetValidLabelValues(), (std::vector<itk::IndexValueType>{ 3, 7 }));
+  EXPECT_NEAR(statistics->GetMean(3), 30, 1e-3);
+  EXPECT_NEAR(statistics->GetUncorrectedMean(3), (30 + 50.0 / 2) / 1.5, 1e-3);
+  EXPECT_NEAR(statistics->GetRatio(3), 3.0 / 7, 1e-4);
+  EXPECT_EQ(statistics->GetPhysicalSize(3), 6 * 16 * 16);
+  EXPECT_EQ(statistics->GetTable().rfind("label\tname\t", 0), 0U);
+  EXPECT_THROW(statistics->GetMean(4), itk::ExceptionObject);
+  EXPECT_THROW(statistics->GetMean(3, 1), itk::ExceptionObject);
+
+  const auto maps = itk::ComposeSubdomainImageFilter<Labels>::New();
+  maps->SetLabels(labels);
+  maps->AddGroup("3,7");
+  const auto filter = Filter::New();
+  filter->SetInput(image);
+  filter->SetSubdomainImage(maps->GetOutput());
+  filter->SetRegionImage(labels);
+  filter->SetInterpolator(itk::SubdomainUnmixingInterpolateImageFunction<Image>::New());
+  const std::vector<double> values = Streamed(*filter, 3);
+  EXPECT_NEAR(values.at(5), 30, 1e-2);
+  EXPECT_NEAR(values.at(values.size() - 10), 70, 1e-2);
 }
 } // namespace

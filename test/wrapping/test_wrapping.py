@@ -86,6 +86,23 @@ def test_labels_take_the_place_of_maps():
     np.testing.assert_allclose(itk.array_from_image(result), truth, atol=1e-3)
 
 
+@dimensions
+def test_label_statistics_undo_the_partial_volume(dimension):
+    labels = np.broadcast_to(np.where(np.arange(16) < 6, 3, 7), (16,) * dimension).astype("f4", order="C")
+    image = itk.image_from_array(
+        (10 * labels).reshape((4, 4) * dimension).mean(tuple(range(1, 2 * dimension, 2)))
+    )
+    image.SetSpacing(4.0)
+    image.SetOrigin([1.5] * dimension)
+    statistics = itk.DomainInformedLabelStatisticsImageFilter[type(image), type(image)].New(
+        Input=image, LabelInput=itk.image_from_array(labels), RelativeTo="7"
+    )
+    statistics.Update()
+    assert list(statistics.GetValidLabelValues()) == [3, 7]
+    assert (statistics.GetMean(3), statistics.GetRatio(3, 0)) == pytest.approx((30, 3 / 7), rel=1e-3)
+    assert statistics.GetUncorrectedMean(3) == pytest.approx(110 / 3)
+
+
 def test_every_type_that_itk_interpolates_is_wrapped():
     expected = set(itk.BSplineInterpolateImageFunction.keys())
     for name in (DILI, UNMIX, KRIGE):
