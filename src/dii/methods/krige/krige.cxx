@@ -36,6 +36,17 @@ ValuesOf(const View & samples)
   return values;
 }
 
+SolverTasks
+TasksFor(const Setup & setup)
+{
+  SolverTasks tasks{ setup.repeated && !setup.lesson.apart,
+                     setup.settings.denoise || HasPointSpread(setup.settings),
+                     setup.uncertainty };
+  // What regions leave is mostly noise, in which the few spots that chance makes would be most of the error.
+  tasks.spotScore += setup.settings.hasRegions ? 1 : 0;
+  return tasks;
+}
+
 struct KrigedVolume : Splines
 {
   std::optional<NodeCovariances> covariances;
@@ -59,7 +70,7 @@ public:
                 m_Model.spread,
                 m_Sampling,
                 parallelFor)
-    , m_Tasks{ setup.repeated && !m_Apart, m_Denoise || m_Blurred, setup.uncertainty }
+    , m_Tasks(TasksFor(setup))
     , m_Solver(m_Lattice, m_Model, m_Tasks)
   {}
 

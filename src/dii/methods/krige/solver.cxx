@@ -50,7 +50,7 @@ BlockSolver::BlockSolver(const BlockLattice & lattice, const Model & model, cons
   : m_Lattice(lattice)
   , m_Geometry(lattice.geometry)
   , m_Prior(m_Geometry, model.statistics, model.peak > 0)
-  , m_Spots(m_Geometry)
+  , m_Spots(m_Geometry, tasks.spotScore)
   , m_Tasks(tasks)
 {
   std::transform(

@@ -15,9 +15,10 @@ namespace dii::detail
 /** What a solver is to do besides the posterior mean. */
 struct SolverTasks
 {
-  bool keep = false; /**< factors, for later volumes */
-  bool spots = false;
-  bool covariances = false;
+  bool   keep = false; /**< factors, for later volumes */
+  bool   spots = false;
+  bool   covariances = false;
+  double spotScore = 4; /**< by how many standard deviations a spot must stand out */
 };
 
 /** Step 3. Solves each block of the lattice, and blends them. */

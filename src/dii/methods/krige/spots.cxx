@@ -9,15 +9,14 @@ namespace dii::detail
 {
 namespace
 {
-/** In standard deviations. */
-constexpr double LeastScore = 4;
 /** A blob's score is g' alpha over the root of its energy, and the energy costs a solve. It changes slowly from place
  * to place, so only this many peaks of g' alpha are tried for each width. */
 constexpr std::size_t MostPeaks = 3;
 } // namespace
 
-SpotFinder::SpotFinder(const BlockGeometry & geometry)
+SpotFinder::SpotFinder(const BlockGeometry & geometry, double leastScore)
   : m_Geometry(geometry)
+  , m_LeastScore(leastScore)
 {
   for (std::size_t w = 0; w < SpotWidths.size(); ++w)
   {
@@ -107,7 +106,7 @@ SpotFinder::Take(const Block &              block,
       }
     }
   }
-  if (std::abs(score) <= LeastScore)
+  if (std::abs(score) <= m_LeastScore)
   {
     return {};
   }

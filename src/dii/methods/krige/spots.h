@@ -22,7 +22,7 @@ public:
    */
   using Energies = std::vector<std::atomic<float>>;
 
-  explicit SpotFinder(const BlockGeometry & geometry);
+  SpotFinder(const BlockGeometry & geometry, double leastScore);
 
   /** Takes the spot, if there is one, out of alpha = K^-1 r, and returns its coefficient at each node. Else the result
    * is empty. `factor` is that of K, packed. */
@@ -39,6 +39,7 @@ private:
   Peaks(const Block & block, const Array<double> & sums) const;
 
   const BlockGeometry &                    m_Geometry;
+  double                                   m_LeastScore;
   std::array<Separable, SpotWidths.size()> m_Blobs;
   std::array<Separable, SpotWidths.size()> m_SeenBlobs;
 };
