@@ -6,7 +6,10 @@
 
 #include "io/image_formats.h"
 
+#include "dii/base/unicode.h"
 #include "dii/domain/labels.h"
+#include "dii/regions/names.h"
+#include "dii/regions/table.h"
 #include "dii/transforms/reader.h"
 #include "dii/transforms/spm.h"
 
@@ -92,6 +95,22 @@ LLVMFuzzerTestOneInput(const std::uint8_t * data, std::size_t size)
     else if (parser == "group")
     {
       ResolveGroups({ bytes }, { -4, 0, 2, 3, 41, 1000 }, silence);
+    }
+    else if (parser == "names")
+    {
+      // However the names were saved, each must stay on its own line of a table.
+      RegionTable table;
+      for (const auto & [label, name] : ParseRegionNames(bytes))
+      {
+        table.emplace_back().name = name;
+      }
+      const std::string text = TableAsText(table, '\t');
+      const auto        lines = static_cast<Index>(table.size()) + 1;
+      if (std::count(text.begin(), text.end(), '\n') != lines ||
+          std::count(text.begin(), text.end(), '\t') != 10 * lines || ValidUtf8(text) != text)
+      {
+        std::abort();
+      }
     }
     else if (parser == "spm")
     {

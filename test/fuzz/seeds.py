@@ -10,7 +10,7 @@ import scipy.io
 import SimpleITK as sitk
 
 root = Path(sys.argv[1])
-for parser in ("transform", "nifti", "mgh", "group", "spm"):
+for parser in ("transform", "nifti", "mgh", "group", "spm", "names"):
     (root / parser).mkdir(exist_ok=True)
 
 voxels, affine = np.zeros((2, 3, 4), "f4"), np.diag([2.0, 3, 4, 1])
@@ -32,3 +32,6 @@ sitk.WriteTransform(
 scipy.io.savemat(root / "spm/1.mat", {"other": 1, "mat": np.stack([affine] * 2, -1)})
 (root / "group/1").write_text("3,42, 1000-1035")
 (root / "group/2").write_text("freesurfer")
+(root / "names/1").write_text('index\tname\n1\t"a ""b"""\n2\t=é\n', "utf-16")
+(root / "names/2").write_text("sep=;\r\nname;index\r\nx;1.0\r\n")
+(root / "names/3").write_text('# comment\n17  Left-Hippocampus  220 216 20 0\n3 0 0 0 "x"\n')
