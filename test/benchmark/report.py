@@ -15,7 +15,7 @@ import nilearn.datasets
 import numpy as np
 import SimpleITK as sitk
 from nibabel.affines import from_matvec
-from scipy import ndimage
+from scipy import ndimage, spatial
 from scipy.spatial.transform import Rotation
 from vtkmodules.util.numpy_support import numpy_to_vtk
 from vtkmodules.vtkCommonDataModel import vtkImageData
@@ -206,6 +206,52 @@ def surfaces():
     table("Projecting over resampling onto 2 mm", ["krige", "unmix", "dili"], {"100 volumes": cell})
 
 
+def regions(folder):
+    """A PET scan of 128x128x90 voxels of 2 mm, through the command line."""
+    grey, white = (each / 255 for each in MAPS)
+    scan = ndimage.gaussian_filter(np.pad(4 * grey + white, [(29, 30), (11, 12), (0, 0)]), 6 / 2.355)[
+        ::2, ::2, :180:2
+    ]
+    random, inside = np.random.default_rng(0), np.argwhere(grey > np.maximum(white, 1 - grey - white))
+    for frames in (1, 11):
+        noisy = scan[..., None] + ndimage.gaussian_filter(
+            random.normal(size=(*scan.shape, frames)), (1, 1, 1, 0)
+        )
+        nib.Nifti1Image(noisy.astype("f4"), from_matvec(2 * np.eye(3), [-29, -11, 0])).to_filename(
+            folder / f"pet{frames}.nii"
+        )
+    for name, each in zip(("grey", "white"), MAPS, strict=True):
+        nib.Nifti1Image(each, np.eye(4)).to_filename(folder / f"{name}.nii")
+
+    def run(words):
+        words += " --domain grey.nii white.nii --method krige --point-spread 6 --threads 1 --force"
+        command = ["time", "-f", "%e %M", BIN / "domain-informed-resample", *words.split()]
+        done = subprocess.run(command, stderr=subprocess.PIPE, check=True, cwd=folder)
+        return np.array(done.stderr.split()[-2:], float)
+
+    @cache
+    def measured(count):
+        atlas = np.zeros(grey.shape, "i2")
+        atlas[tuple(inside.T)] = 1 + spatial.KDTree(random.permutation(inside)[: int(count)]).query(inside)[1]
+        nib.Nifti1Image(atlas, np.eye(4)).to_filename(folder / "atlas.nii")
+        more = "--regions atlas.nii --table t.tsv"
+        return [
+            *map(run, ["pet1.nii o.nii", f"pet1.nii o.nii {more}", f"pet1.nii {more}", f"pet11.nii {more}"])
+        ]
+
+    rows = {
+        "the image and the table, over krige without regions": lambda n: (
+            f"{measured(n)[1][0] / measured(n)[0][0]:.2f}"
+        ),
+        "the table alone, over the same": lambda n: f"{measured(n)[2][0] / measured(n)[0][0]:.2f}",
+        "a further frame of the table, over the first": lambda n: (
+            f"{(measured(n)[3][0] / measured(n)[2][0] - 1) / 10:.2f}"
+        ),
+        "peak memory with the image, MB": lambda n: f"{measured(n)[1][1] / 1000:.0f}",
+    }
+    table("Regions", ["100", "1000"], rows)
+
+
 def in_itk():
     rows = {
         f"{method} in {name}": lambda g, case=(runner, method): ratio(
@@ -257,6 +303,7 @@ surfaces()
 in_itk()
 threads()
 with tempfile.TemporaryDirectory(dir=BIN.parent) as name:
+    regions(Path(name))
     memory(Path(name))
 if di._core.avoid_avx512():
     from_python()

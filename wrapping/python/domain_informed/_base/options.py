@@ -86,10 +86,8 @@ def kept_in_memory(keyword: str, value: Any) -> bool:
 
 def _is_setting(keyword: str, value: Any) -> bool:
     row = TABLE[keyword]
-    if (
-        row.kind.startswith(("input image", "input transform"))
-        or (isinstance(value, Mapping)
-        and keyword in ("report", "region_names"))
+    if row.kind.startswith(("input image", "input transform")) or (
+        isinstance(value, Mapping) and keyword in ("report", "region_names")
     ):
         return False
     return row.kind == "parameter" or not (value is None or (row.choices and value == ""))
