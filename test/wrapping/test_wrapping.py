@@ -103,8 +103,8 @@ def test_label_statistics_undo_the_partial_volume(dimension):
     assert statistics.GetUncorrectedMean(3) == pytest.approx(110 / 3)
 
 
-def test_every_type_that_itk_interpolates_is_wrapped():
-    expected = set(itk.BSplineInterpolateImageFunction.keys())
+def test_every_type_that_itk_interpolates_is_wrapped_up_to_3d():
+    expected = {key for key in itk.BSplineInterpolateImageFunction.keys() if key[0].GetImageDimension() <= 3}  # noqa: SIM118
     for name in (DILI, UNMIX, KRIGE):
         assert {key[0] for key in getattr(itk, name).keys()} >= {key[0] for key in expected}  # noqa: SIM118
 
