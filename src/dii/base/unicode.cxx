@@ -6,7 +6,6 @@
 #include "dii/base/byte_order.h"
 
 #include <algorithm>
-#include <cstdint>
 
 namespace dii::detail
 {
@@ -78,6 +77,18 @@ CharacterLength(std::string_view text)
     valid = valid && byte(i) >> 6 == 2;
   }
   return valid ? length : 0;
+}
+
+std::uint32_t
+CodePoint(std::string_view character)
+{
+  std::uint32_t code =
+    static_cast<unsigned char>(character[0]) & (character.size() > 1 ? 0x7fU >> character.size() : 0x7fU);
+  for (const char c : character.substr(1))
+  {
+    code = code << 6 | (static_cast<unsigned char>(c) & 0x3fU);
+  }
+  return code;
 }
 
 std::string

@@ -4,6 +4,7 @@
 #ifndef dii_base_unicode_h
 #define dii_base_unicode_h
 
+#include <cstdint>
 #include <string>
 #include <string_view>
 
@@ -12,6 +13,10 @@ namespace dii::detail
 /** The length of the UTF-8 character that starts `text`, or 0 if it is not one. */
 std::size_t
 CharacterLength(std::string_view text);
+
+/** The code point of one whole UTF-8 character. */
+std::uint32_t
+CodePoint(std::string_view character);
 
 /** Bytes that are not UTF-8 become the replacement character. */
 std::string

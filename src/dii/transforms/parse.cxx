@@ -39,6 +39,32 @@ MakerIn(const std::string & text)
   return names({ "3dallineate", "3dvolreg", "cat_matvec", "dicom-to-dicom" }) ? Convention::Afni : Convention::Auto;
 }
 
+/** Python and MATLAB print a matrix with brackets, commas and semicolons. A comma between two digits may be a decimal
+ * one, so it separates numbers only in a `csv`. */
+std::vector<std::vector<double>>
+RowsIn(const Lines & lines, bool csv)
+{
+  std::vector<std::vector<double>> rows;
+  for (std::string line : lines)
+  {
+    for (std::size_t i = 0; i < line.size(); ++i)
+    {
+      const bool endsWord = i + 1 == line.size() || line[i + 1] == ' ' || line[i + 1] == '\t';
+      const char c = line[i];
+      line[i] = c == '[' || c == ']' || (c == ',' && csv) || ((c == ',' || c == ';') && endsWord) ? ' ' : c;
+    }
+    if (std::vector<double> row = Numbers(line); !row.empty())
+    {
+      rows.push_back(rows.empty() || row.size() == rows[0].size() ? std::move(row) : Numbers(line, rows[0].size()));
+    }
+  }
+  if (rows.empty())
+  {
+    Fail("the file holds no transform");
+  }
+  return rows;
+}
+
 Affine
 FromTwelve(const std::vector<double> & row)
 {
@@ -86,7 +112,7 @@ ParseTransform(const std::string & bytes)
     Fail("the file holds no transform");
   }
   const auto isNumber = [&](std::size_t i) {
-    return lines[i].find_first_not_of("+-.0123456789eE") == std::string::npos;
+    return lines[i].find_first_not_of("+-.0123456789abcdefABCDEFxXpP") == std::string::npos;
   };
   if (lines.size() >= 8 && isNumber(1) && isNumber(2) && isNumber(3) && !isNumber(4))
   {
@@ -105,7 +131,7 @@ ParseTransform(const std::string & bytes)
       std::swap(parsed.lta->source, parsed.lta->destination);
     }
   }
-  else if (lines[0].find_first_of("+-.0123456789") != 0)
+  else if (lines[0].find_first_of("[+-.0123456789") != 0)
   {
     Fail("it is not a transform file: ",
          Quoted(lines[0]),
@@ -115,11 +141,7 @@ ParseTransform(const std::string & bytes)
   {
     parsed.maker = MakerIn(comments);
     parsed.commented = !comments.empty();
-    for (std::string & line : lines)
-    {
-      std::replace(line.begin(), line.end(), parsed.maker == Convention::World ? ',' : ' ', ' '); // MRtrix's .csv
-      parsed.rows.push_back(parsed.rows.empty() ? Numbers(line) : Numbers(line, parsed.rows[0].size()));
-    }
+    parsed.rows = RowsIn(lines, parsed.maker == Convention::World); // MRtrix writes .csv too
     parsed.maker = parsed.rows[0].size() == 12 && parsed.maker == Convention::Auto ? Convention::Afni : parsed.maker;
   }
   return parsed;

@@ -6,11 +6,47 @@
 #include "dii/base/unicode.h"
 
 #include <algorithm>
+#include <clocale>
 #include <cmath>
-#include <locale>
+#include <cstdlib>
+#include <iomanip>
 
 namespace dii::detail
 {
+namespace
+{
+/** Replaces each character of a text by what a function makes of it and of its code point. */
+template <typename TFunction>
+std::string
+Translated(const std::string & given, const TFunction & function)
+{
+  const std::string text = ValidUtf8(given);
+  std::string       result;
+  for (std::size_t at = 0; at < text.size();)
+  {
+    const std::string character = text.substr(at, CharacterLength(std::string_view(text).substr(at)));
+    result += function(character, CodePoint(character));
+    at += character.size();
+  }
+  return result;
+}
+
+/** Documents and web pages have their own dashes and spaces, and marks that take no room. */
+std::string
+AsTyped(const std::string & character, std::uint32_t code)
+{
+  if (code == 0x2212 || (code >= 0x2010 && code <= 0x2013) || code == 0xfe63 || code == 0xff0d)
+  {
+    return "-";
+  }
+  if (code == 0xa0 || (code >= 0x2000 && code <= 0x200a) || code == 0x202f || code == 0x205f || code == 0x3000)
+  {
+    return " ";
+  }
+  return (code >= 0x200b && code <= 0x200f) || code == 0x2060 || code == 0xfeff ? "" : character;
+}
+} // namespace
+
 bool
 StartsWith(const std::string & text, const std::string & start)
 {
@@ -25,17 +61,29 @@ Trimmed(const std::string & text)
 }
 
 std::string
-Quoted(std::string text)
+Quoted(const std::string & text)
 {
-  text.resize(std::min<std::size_t>(text.size(), 40));
-  std::replace_if(text.begin(), text.end(), [](char c) { return c < ' ' || c > '~'; }, '?');
-  return "'" + text + "'";
+  int        count = 0;
+  const auto shown = [&](const std::string & character, std::uint32_t code) {
+    if (const bool isCut = ++count > 40; isCut || (code >= ' ' && code <= '~'))
+    {
+      return isCut ? "" : character;
+    }
+    // These could steer a terminal, or turn the line round.
+    const bool acts = code < 0xa0 || (code >= 0x2028 && code <= 0x202e) || (code >= 0x2060 && code <= 0x206f);
+    return Text(acts ? "" : character, "<U+", std::hex, std::uppercase, std::setw(4), std::setfill('0'), code, '>');
+  };
+  return "'" + Translated(text.substr(0, 200), shown) + "'";
 }
 
 Lines
 DecodeText(const std::string & bytes, std::string * comments)
 {
   std::string text = DecodedFile(bytes);
+  if (std::any_of(text.begin(), text.end(), [](unsigned char c) { return c > 0x7f; }))
+  {
+    text = Translated(text, AsTyped);
+  }
   std::replace(text.begin(), text.end(), '\r', '\n');
   Lines              lines;
   std::istringstream stream(text);
@@ -58,13 +106,19 @@ Numbers(const std::string & text)
 {
   std::vector<double> numbers;
   std::istringstream  stream(text);
-  std::istringstream  number; // libc++ has no from_chars for double
-  number.imbue(std::locale::classic());
+  // libc++ has no from_chars for double, and strtod goes by the locale that the host has set.
+  const std::string point = std::localeconv()->decimal_point; // NOLINT(concurrency-mt-unsafe)
   for (std::string word; stream >> word;)
   {
-    number.clear();
-    number.str(word);
-    if (!(number >> numbers.emplace_back()) || !number.eof() || !std::isfinite(numbers.back()))
+    std::string local = word;
+    if (const std::size_t at = local.find('.'); at != std::string::npos)
+    {
+      local.replace(at, 1, point);
+    }
+    char * end = nullptr;
+    numbers.push_back(std::strtod(local.c_str(), &end));
+    if (end != local.c_str() + local.size() || !std::isfinite(numbers.back()) ||
+        (point != "." && word.find(point) != std::string::npos))
     {
       Fail(Quoted(word), " is not a finite number");
     }

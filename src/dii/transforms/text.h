@@ -15,7 +15,8 @@ namespace dii::detail
 {
 using Lines = std::vector<std::string>;
 
-/** The lines that are neither blank nor comments. The text may be UTF-8 or UTF-16, with any line ends. */
+/** The lines that are neither blank nor comments. The text may be UTF-8 or UTF-16, with any line ends.
+ * Typographic dashes and spaces become plain ones. */
 Lines
 DecodeText(const std::string & bytes, std::string * comments = nullptr);
 
@@ -25,14 +26,14 @@ StartsWith(const std::string & text, const std::string & start);
 std::string
 Trimmed(const std::string & text);
 
-/** A part of the file, fit to be shown on a terminal. */
+/** A part of the file, fit to be shown on a terminal. Any character beyond ASCII is given its code point. */
 std::string
-Quoted(std::string text);
+Quoted(const std::string & text);
 
 std::pair<std::string, std::string>
 KeyAndValue(const std::string & line, char separator);
 
-/** Throws unless every word is a finite number. */
+/** Throws unless every word is a finite number, in a form that strtod reads in the C locale. */
 std::vector<double>
 Numbers(const std::string & text);
 

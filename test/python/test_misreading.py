@@ -1,0 +1,55 @@
+"""Transform files that could give a plausible wrong image, through the command line and Python."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+from both import both_refuse, by_both
+from nibabel.affines import from_matvec
+from scenes import save
+
+AFFINE = from_matvec(3 * np.eye(3), [-9, -12, -6])
+RAMP = np.tensordot(np.float32([1, 3, 9]), np.indices((8, 8, 8), "f4"), 1)
+INNER = (slice(1, -1),) * 3
+
+
+@pytest.fixture(autouse=True)
+def _ramp(_in_own_folder):
+    save("in.nii", RAMP, AFFINE)
+
+
+def written(text, name="t.txt"):
+    Path(name).write_text(text, "utf-8")
+    return name
+
+
+def gain(warns=(), image="in.nii", **options):
+    """How much the ramp rises, which is 1, 3 and 9 for a voxel along each axis."""
+    rise = (by_both(image, warns, **{"method": "linear", "reference": "in.nii"} | options) - RAMP)[INNER]
+    assert np.ptp(rise) < 1e-3
+    return pytest.approx(rise.mean(), abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        "1 0 0 \u22121.5",
+        "1\u00a00\u20090\u202f\u20131.5\u200b",
+        "0x1p+0 1e-400 +.0 -0X1.8P0",
+        "[[1., 0., 0., -15E-1],",
+    ],
+)
+def test_numbers_as_they_are_printed_and_pasted(row):
+    assert (
+        gain(transform=written(row + "\n0 1 0 0;\n[0 0 1 0]\n0 0 0 1\n]"), transform_format="world") == -0.5
+    )
+
+
+@pytest.mark.parametrize(
+    ("word", "shown"),
+    [("1\u20442", "1\u2044<U+2044>2"), ("1\x1b", "1<U+001B>"), ("0,5", "0,5"), ("inf", "inf")],
+)
+def test_a_refusal_shows_the_character(word, shown):
+    both_refuse(
+        f"'{shown}' is not", "in.nii", method="linear", transform=written(f"1 0 0 {word}\n0 1 0 0\n0 0 1 0")
+    )
