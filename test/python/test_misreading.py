@@ -53,3 +53,10 @@ def test_a_refusal_shows_the_character(word, shown):
     both_refuse(
         f"'{shown}' is not", "in.nii", method="linear", transform=written(f"1 0 0 {word}\n0 1 0 0\n0 0 1 0")
     )
+
+
+@pytest.mark.parametrize("head", ["# 3dAllineate parameters:\n", ""])
+@pytest.mark.parametrize("option", ["transform", "motion"])
+def test_afnis_parameters_are_no_matrix(head, option):
+    file = written(head + "0.3 -0.4 2 0.2 -0.3 0.1 1.01 0.99 1.02 0.01 -0.01 0.02\n")
+    both_refuse("AFNI's parameters", "in.nii", method="linear", spacing=3, **{option: file})

@@ -65,6 +65,20 @@ RowsIn(const Lines & lines, bool csv)
   return rows;
 }
 
+/** 3dAllineate's twelve parameters are three each of shifts, angles, scales and shears. The only matrices with such
+ * scales and shears in their places are those that cycle the axes. */
+bool
+AreAfniParameters(const std::vector<double> & row, const std::string & comments)
+{
+  const auto areNear = [&](std::initializer_list<int> places, double value) {
+    return std::all_of(places.begin(), places.end(), [&](int i) { return std::abs(row[i] - value) < 0.25; });
+  };
+  const auto says = [&](const char * words) { return LowerCase(comments).find(words) != std::string::npos; };
+  const bool cycles = areNear({ 0, 2, 4, 5 }, 0) && (areNear({ 1 }, 1) || areNear({ 1 }, -1));
+  return says("x-shift") || says("3dallineate parameters") ||
+         (!says("matri") && areNear({ 6, 7, 8 }, 1) && areNear({ 9, 10, 11 }, 0) && !cycles);
+}
+
 Affine
 FromTwelve(const std::vector<double> & row)
 {
@@ -142,6 +156,10 @@ ParseTransform(const std::string & bytes)
     parsed.maker = MakerIn(comments);
     parsed.commented = !comments.empty();
     parsed.rows = RowsIn(lines, parsed.maker == Convention::World); // MRtrix writes .csv too
+    if (parsed.rows[0].size() == 12 && AreAfniParameters(parsed.rows[0], comments))
+    {
+      Fail("it holds AFNI's parameters, not its matrices; give the .aff12.1D file from -1Dmatrix_save");
+    }
     parsed.maker = parsed.rows[0].size() == 12 && parsed.maker == Convention::Auto ? Convention::Afni : parsed.maker;
   }
   return parsed;
