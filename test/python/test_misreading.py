@@ -7,6 +7,7 @@ import pytest
 from both import both_refuse, by_both
 from nibabel.affines import from_matvec
 from scenes import save
+from scipy.spatial.transform import Rotation
 
 AFFINE = from_matvec(3 * np.eye(3), [-9, -12, -6])
 RAMP = np.tensordot(np.float32([1, 3, 9]), np.indices((8, 8, 8), "f4"), 1)
@@ -60,3 +61,10 @@ def test_a_refusal_shows_the_character(word, shown):
 def test_afnis_parameters_are_no_matrix(head, option):
     file = written(head + "0.3 -0.4 2 0.2 -0.3 0.1 1.01 0.99 1.02 0.01 -0.01 0.02\n")
     both_refuse("AFNI's parameters", "in.nii", method="linear", spacing=3, **{option: file})
+
+
+@pytest.mark.parametrize("degrees", [(20, 0), (40, 35), (45, 0)])
+def test_afni_straightens_steep_images_as_a_whole(degrees):
+    """AFNI 25 calls each of these grids LPI, and has this matrix for a move of (1, -0.5, 0.25) voxels."""
+    save("in.nii", RAMP, from_matvec(3 * Rotation.from_euler("xz", degrees, degrees=True).as_matrix()))
+    assert gain(transform=written("1 0 0 -3 0 1 0 1.5 0 0 1 0.75\n")) == 1 - 1.5 + 2.25

@@ -10,19 +10,31 @@
 
 namespace dii::detail
 {
-/** AFNI's programs ignore an image's obliquity: they keep its first voxel in place, and turn each axis to the
- * nearest one of LPS. This goes from physical space to that one. */
+/** AFNI's programs ignore an image's obliquity: they keep its first voxel in place, and turn its axes onto those of
+ * LPS, in the order that is nearest as a whole. This goes from physical space to that one. */
 inline Affine
 ToAfni(const Grid & grid)
 {
-  Affine cardinal = Translation(grid.toWorld.offset) * Scaling({});
-  for (int axis = 0; axis < 3; ++axis)
+  const Point        spacing = grid.Spacing();
+  Affine             cardinal;
+  double             best = -1;
+  std::array<int, 3> order{ 0, 1, 2 };
+  do
   {
-    const Point column = grid.toWorld.Column(axis);
-    const auto  nearest =
-      std::max_element(column.begin(), column.end(), [](double a, double b) { return std::abs(a) < std::abs(b); });
-    cardinal.matrix.at(nearest - column.begin())[axis] = std::copysign(Length(column), *nearest);
-  }
+    Affine candidate = Translation(grid.toWorld.offset) * Scaling({});
+    double nearness = 0;
+    for (int axis = 0; axis < 3; ++axis)
+    {
+      const double along = grid.toWorld.matrix[order[axis]][axis];
+      candidate.matrix[order[axis]][axis] = std::copysign(spacing[axis], along);
+      nearness += std::abs(along) / spacing[axis];
+    }
+    if (nearness > best + 1e-6) // of two that tie but for rounding, AFNI takes the first
+    {
+      best = nearness;
+      cardinal = candidate;
+    }
+  } while (std::next_permutation(order.begin(), order.end()));
   return cardinal * grid.ToIndex();
 }
 
