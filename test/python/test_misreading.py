@@ -4,9 +4,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import SimpleITK as sitk
 from both import both_refuse, by_both
 from nibabel.affines import from_matvec
-from scenes import save
+from scenes import assert_same, save
 from scipy.spatial.transform import Rotation
 
 AFFINE = from_matvec(3 * np.eye(3), [-9, -12, -6])
@@ -68,3 +69,14 @@ def test_afni_straightens_steep_images_as_a_whole(degrees):
     """AFNI 25 calls each of these grids LPI, and has this matrix for a move of (1, -0.5, 0.25) voxels."""
     save("in.nii", RAMP, from_matvec(3 * Rotation.from_euler("xz", degrees, degrees=True).as_matrix()))
     assert gain(transform=written("1 0 0 -3 0 1 0 1.5 0 0 1 0.75\n")) == 1 - 1.5 + 2.25
+
+
+def test_a_b_spline_moves_the_planes_at_its_limit():
+    save("inner.nii", RAMP[INNER], AFFINE @ from_matvec(np.eye(3), [1, 1, 1]))
+    spline = sitk.BSplineTransform(3)
+    spline.SetTransformDomainDirection(np.diag([-1.0, -1, 1]).ravel())
+    spline.SetTransformDomainOrigin([6 - 1e-5, 9 - 1e-5, -3 + 1e-5])
+    spline.SetTransformDomainPhysicalDimensions([15 - 2e-5] * 3)
+    spline.SetParameters([0] * 128 + [2] * 64)
+    sitk.WriteTransform(spline, "t.tfm")
+    assert_same(by_both("in.nii", method="linear", reference="inner.nii", transform="t.tfm"), RAMP[INNER] + 6)

@@ -37,11 +37,13 @@ BSplineTransform(const std::vector<View> & components, const Grid & grid)
     std::array<std::array<double, 4>, 3> weights{ { { 1 }, { 1 }, { 1 } } };
     for (std::size_t axis = 0; axis < components.size(); ++axis)
     {
-      if (!(at[axis] >= 1 && at[axis] <= static_cast<double>(size[axis] - 2)))
+      // ANTs puts the mesh's limit on the image's outer voxels, which a header's rounding moves to either side.
+      if (constexpr double slack = 1e-4;
+          !(at[axis] >= 1 - slack && at[axis] <= static_cast<double>(size[axis] - 2) + slack))
       {
         return x;
       }
-      const Index k = std::min(static_cast<Index>(at[axis]), size[axis] - 3);
+      const Index k = std::min(std::max<Index>(static_cast<Index>(at[axis]), 1), size[axis] - 3);
       support.start[axis] = k - 1;
       support.size[axis] = 4;
       weights[axis] = CubicWeights(at[axis] - static_cast<double>(k));
