@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import nibabel as nib
 import numpy as np
 import pytest
 import SimpleITK as sitk
@@ -80,3 +81,16 @@ def test_a_b_spline_moves_the_planes_at_its_limit():
     spline.SetParameters([0] * 128 + [2] * 64)
     sitk.WriteTransform(spline, "t.tfm")
     assert_same(by_both("in.nii", method="linear", reference="inner.nii", transform="t.tfm"), RAMP[INNER] + 6)
+
+
+def test_both_kinds_of_mrtrix_field():
+    def field(values, description="MRtrix version: 3.0.3"):
+        image = nib.Nifti1Image(np.float32(values + np.array([0, 0, 2])), AFFINE)
+        image.header["descrip"] = description
+        image.to_filename("f.nii")
+        return {"transform": "f.nii", "transform_format": "world"}
+
+    positions = nib.affines.apply_affine(AFFINE, np.moveaxis(np.indices(RAMP.shape), 0, -1))
+    assert gain(**field(positions)) == 6
+    assert gain(**field(0 * positions)) == 6
+    by_both("in.nii", ["look like displacements"], method="linear", spacing=3, **field(0 * positions, ""))

@@ -114,10 +114,10 @@ FromField(const std::string &          path,
   const auto       note = [&](const auto &... parts) { reporter.Note(Text("'", path, "': ", parts...)); };
   if (convention == Convention::Auto)
   {
-    Fail("the header does not show what this field's numbers mean; give ",
-         reporter.Spell("transform-format"),
-         " itk (displacements in LPS, as of ANTs), fsl (as of FSL's convertwarp) or world (positions in RAS, as of SPM "
-         "and MRtrix)");
+    Fail(
+      "the header does not show what this field's numbers mean; give ",
+      reporter.Spell("transform-format"),
+      " itk (displacements in LPS, as of ANTs), fsl (as of FSL's convertwarp) or world (in RAS, as of SPM and MRtrix)");
   }
   if (convention == Convention::Afni)
   {
@@ -138,8 +138,18 @@ FromField(const std::string &          path,
   }
   if (convention != Convention::Fsl)
   {
-    note("a deformation, which holds positions in RAS");
-    return { Through(field, FlipRasLps(), true).Then(FlipRasLps()), grid, dimension };
+    // MRtrix gives its two kinds one header. Displacements vary far less than the positions that they start from.
+    const bool positions = shown != Convention::Auto || field.description.find("MRtrix") == std::string::npos ||
+                           HoldsPositions(field, FlipRasLps(), 10);
+    if (shown == Convention::Auto && positions && !HoldsPositions(field, FlipRasLps(), 1))
+    {
+      reporter.Warn(Text("'",
+                         path,
+                         "': it is taken to hold positions, though its numbers look like displacements; warpconvert "
+                         "displacement2deformation makes positions of those"));
+    }
+    note(positions ? "a deformation, which holds positions in RAS" : "MRtrix's displacements, in RAS");
+    return { Through(field, FlipRasLps(), positions).Then(FlipRasLps()), grid, dimension };
   }
   if (!moving)
   {
