@@ -94,3 +94,18 @@ def test_both_kinds_of_mrtrix_field():
     assert gain(**field(positions)) == 6
     assert gain(**field(0 * positions)) == 6
     by_both("in.nii", ["look like displacements"], method="linear", spacing=3, **field(0 * positions, ""))
+
+
+@pytest.mark.parametrize(
+    ("source", "destination", "backwards"),
+    [(12, 8, True), (6, 12, True), (8, 12, False), (12, 6, False), (8, 8, False)],
+)
+def test_one_end_shows_an_lta_to_be_backwards(source, destination, backwards):
+    save("six.nii", RAMP[INNER], AFFINE @ from_matvec(np.eye(3), [1, 1, 1]))
+    text = "type = 1\nnxforms = 1\nmean = 0 0 0\nsigma = 1\n1 4 4\n1 0 0 0\n0 1 0 0\n0 0 1 2\n0 0 0 1\n"
+    for end, n in (("src", source), ("dst", destination)):
+        text += f"{end} volume info\nvalid = 1\nfilename = x\nvolume = {n} {n} {n}\nvoxelsize = 3 3 3\n"
+        text += "xras = 1 0 0\nyras = 0 1 0\nzras = 0 0 1\ncras = 3 0 6\n"
+    by_both(
+        "in.nii", ["backwards"] * backwards, method="linear", reference="six.nii", transform=written(text)
+    )

@@ -105,8 +105,12 @@ TransformReader::FromMatrix(const std::string &          path,
   };
   if (const auto & lta = parsed.lta)
   {
-    if (fixed && moving && IsSameGrid(lta->source, fixed->grid) && IsSameGrid(lta->destination, moving->grid) &&
-        !IsSameGrid(fixed->grid, moving->grid))
+    // A registration is often to another grid of the anatomy, so one end is enough to tell.
+    const auto is = [](const std::optional<Grid> & end, const std::optional<Frame> & image) {
+      return image && IsSameGrid(end, image->grid);
+    };
+    if (!is(lta->source, moving) && ((lta->source && is(lta->destination, moving)) ||
+                                     (lta->destination && is(lta->source, fixed) && !is(lta->destination, fixed))))
     {
       m_Reporter.Warn(
         about("by its src and dst volumes, this LTA is being applied backwards; [file,1] reverses a transform"));
@@ -172,6 +176,13 @@ TransformReader::Link(const std::string & item, std::size_t place, std::size_t l
     Mapping mapping;
     if (auto field = m_Source.Field(file.path))
     {
+      if (fixed && moving && IsSameGrid(field->frame.grid, moving->grid) && !IsSameGrid(fixed->grid, moving->grid))
+      {
+        m_Reporter.Note(Text("'",
+                             file.path,
+                             "': the field lies on the grid of the image that it leads to. That suits a correction of "
+                             "distortion; from a registration, it is the backwards one"));
+      }
       mapping = FromField(file.path, std::move(*field), m_Told, warped, m_Reporter);
     }
     else if (ParsedTransform parsed = Parse(file.path); parsed.records.empty())
