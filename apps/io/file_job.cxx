@@ -80,7 +80,7 @@ NameSources(const std::string & input, Job & job)
 Frame
 FrameOf(const ImageHeader & header)
 {
-  return { header.grid, header.voxelSize };
+  return { header.grid, header.voxelSize, header.formsDisagree };
 }
 
 void

@@ -32,8 +32,9 @@ struct ImageHeader
   int                timeUnit = 0; /**< as NIfTI codes it */
 
   /** NIfTI's space codes; "scanner" for the formats that have none. */
-  int qformCode = 1;
-  int sformCode = 1;
+  int  qformCode = 1;
+  int  sformCode = 1;
+  bool formsDisagree = false;
 
   struct Intent
   {

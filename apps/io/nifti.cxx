@@ -164,6 +164,7 @@ Parse(const std::string & bytes, int version, bool bigEndian, const std::string 
   header.description.assign(nifti.descrip, std::find(nifti.descrip, std::end(nifti.descrip), '\0'));
   header.qformCode = nifti.qform_code;
   header.sformCode = nifti.sform_code;
+  header.formsDisagree = place.FormsDisagree();
   header.timeStep = nifti.pixdim[4];
   header.timeOffset = nifti.toffset;
   header.timeUnit = XYZT_TO_TIME(nifti.xyzt_units);

@@ -8,7 +8,7 @@ import pytest
 import SimpleITK as sitk
 from both import both_refuse, by_both
 from nibabel.affines import from_matvec
-from scenes import assert_same, save
+from scenes import as_sitk_transform, assert_same, rigid, save
 from scipy.spatial.transform import Rotation
 
 AFFINE = from_matvec(3 * np.eye(3), [-9, -12, -6])
@@ -109,3 +109,13 @@ def test_one_end_shows_an_lta_to_be_backwards(source, destination, backwards):
     by_both(
         "in.nii", ["backwards"] * backwards, method="linear", reference="six.nii", transform=written(text)
     )
+
+
+@pytest.mark.parametrize("option", ["transform", "motion"])
+def test_an_itk_transform_warns_of_a_qform_that_differs(option):
+    image = nib.Nifti1Image(RAMP, AFFINE)
+    image.set_qform(rigid() @ AFFINE, 1)
+    image.to_filename("two.nii")
+    sitk.WriteTransform(as_sitk_transform(rigid((0, 0, 0), (0, 0, 2))), "t.tfm")
+    assert gain(["disagree", "'t.tfm': ANTs and ITK"], "two.nii", **{option: "t.tfm"}) == 6
+    assert gain(["disagree"], "two.nii", **{option: written("1 0 0 0 0 1 0 0 0 0 1 2")}) == 6

@@ -35,6 +35,12 @@ ConventionNamed(const std::string & name)
   return settings.transformFormat;
 }
 
+ChainEnds
+EndsOf(const std::vector<Frame> & ends)
+{
+  return { ends.at(0), ends.at(1), ends.size() > 2 ? std::optional(ends[2]) : std::nullopt };
+}
+
 std::vector<TransformRecord>
 ToRecords(nb::handle given)
 {
@@ -115,7 +121,10 @@ void
 BindFiles(nb::module_ & m)
 {
   nb::class_<Frame>(m, "Frame")
-    .def(nb::init<const Grid &, const std::optional<Point> &>(), "grid"_a, "voxel_size"_a.none());
+    .def(nb::init<const Grid &, const std::optional<Point> &, bool>(),
+         "grid"_a,
+         "voxel_size"_a.none(),
+         "forms_disagree"_a);
 
   m.def("read_link",
         [](nb::handle                 files,
@@ -125,12 +134,11 @@ BindFiles(nb::module_ & m)
            std::size_t                length,
            const std::vector<Frame> & ends,
            bool                       quiet) {
-          PythonSource    source(files);
-          PythonHost      host;
-          Reporter        silence;
-          const ChainEnds both{ ends.at(0), ends.at(1), ends.size() > 2 ? std::optional(ends[2]) : std::nullopt };
+          PythonSource source(files);
+          PythonHost   host;
+          Reporter     silence;
           return TransformReader(source, ConventionNamed(format), quiet ? silence : host)
-            .Link(AsText(item), place, length, both);
+            .Link(AsText(item), place, length, EndsOf(ends));
         });
   m.def("read_motion",
         [](nb::handle          files,
@@ -161,6 +169,10 @@ BindFiles(nb::module_ & m)
   m.def("read_bytes", [](const nb::bytes & path, std::size_t most) {
     return AsBytes(ForFile(AsText(path), [&] { return ReadBytes(AsText(path), most); }));
   });
+  m.def("warn_of_qforms", [](const std::string & transform, const std::vector<Frame> & ends) {
+    PythonHost host;
+    WarnOfQforms(transform, EndsOf(ends), host);
+  });
   m.def("require_dimension", &RequireDimension);
   m.def("require_image_intent",
         [](int code, const nb::bytes & name) { About(AsText(name), [&] { RequireImageIntent(code); }); });
@@ -173,8 +185,10 @@ BindFiles(nb::module_ & m)
       const auto converted = [](const std::optional<Matrix> & form) {
         return form ? std::optional(ToAffine(*form)) : std::nullopt;
       };
-      PythonHost host;
-      VoxelToRas({ size, { 1, 1, 1 }, converted(sform), converted(qform) }, AsText(name), host);
+      PythonHost       host;
+      const NiftiPlace place{ size, { 1, 1, 1 }, converted(sform), converted(qform) };
+      VoxelToRas(place, AsText(name), host);
+      return place.FormsDisagree();
     },
     "size"_a,
     "sform"_a.none(),

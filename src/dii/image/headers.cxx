@@ -34,11 +34,17 @@ FormsAgree(const Affine & a, const Affine & b, const Size & size)
   return Disagreement(a, b, size) < 0.02;
 }
 
+bool
+NiftiPlace::FormsDisagree() const
+{
+  return sform && qform && !FormsAgree(*sform, *qform, size);
+}
+
 Affine
 VoxelToRas(const NiftiPlace & place, const std::string & name, Reporter & reporter)
 {
   const auto & [size, voxelSize, sform, qform] = place;
-  if (sform && qform && !FormsAgree(*sform, *qform, size))
+  if (place.FormsDisagree())
   {
     reporter.Warn(name + ": the qform and the sform disagree; using the sform, as nibabel does");
   }

@@ -18,6 +18,9 @@ struct NiftiPlace
   Point                 voxelSize;
   std::optional<Affine> sform;
   std::optional<Affine> qform;
+
+  bool
+  FormsDisagree() const;
 };
 
 /** nibabel's choice: the sform, else the qform, else the voxel size about the image's centre. */

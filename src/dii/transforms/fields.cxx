@@ -134,7 +134,8 @@ FromField(const std::string &          path,
                return warp(x);
              }),
              grid,
-             dimension };
+             dimension,
+             field.intentName != NiftyReg };
   }
   if (convention != Convention::Fsl)
   {

@@ -59,6 +59,17 @@ RequireDimension(int dimension, const Grid & image)
   }
 }
 
+void
+WarnOfQforms(const std::string & transform, const ChainEnds & ends, Reporter & reporter)
+{
+  if (ends.fixed.formsDisagree || ends.moving.formsDisagree || (ends.intermediate && ends.intermediate->formsDisagree))
+  {
+    reporter.Warn(transform +
+                  ": ANTs and ITK may place an image by its qform, and here the sform is used, which differs. If this "
+                  "transform was found for the qform, the result is misplaced; copy the qform to the sform first");
+  }
+}
+
 ParsedTransform
 TransformReader::Parse(const std::string & path) const
 {
@@ -139,7 +150,7 @@ TransformReader::FromMatrix(const std::string &          path,
   {
     const Affine toLps = convention == Convention::World ? FlipRasLps() : Affine();
     m_Reporter.Note(about("a matrix in ", convention == Convention::World ? "RAS, as of MRtrix and NiftyReg" : "LPS"));
-    return { toLps * matrices[0] * toLps };
+    return { toLps * matrices[0] * toLps, {}, 3, convention == Convention::Itk };
   }
   const std::string advice = Text("if it is not FSL's, give ", m_Reporter.Spell("transform-format"), " world or afni");
   if (convention == Convention::Spm)
@@ -200,8 +211,13 @@ TransformReader::Link(const std::string & item, std::size_t place, std::size_t l
              m_Reporter.Spell("motion"));
       }
       mapping = all.front();
+      mapping.isItks = true;
     }
     RequireDimension(mapping.dimension, ends.moving.grid);
+    if (mapping.isItks)
+    {
+      WarnOfQforms("'" + file.path + "'", ends, m_Reporter);
+    }
     if (const Affine * affine = mapping.transform.AsAffine())
     {
       Inverted(*affine); // a file that flattens space is damaged

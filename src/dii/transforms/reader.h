@@ -71,6 +71,10 @@ private:
 void
 RequireDimension(int dimension, const Grid & image);
 
+/** For a transform of ITK's. ANTs may have found it with an image in another place than we give it. */
+void
+WarnOfQforms(const std::string & transform, const ChainEnds & ends, Reporter & reporter);
+
 /** The most that is read of a file of text or MATLAB's. */
 constexpr std::size_t LargestParsedFile = 256 << 20;
 } // namespace dii::detail

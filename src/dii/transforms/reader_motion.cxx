@@ -68,6 +68,7 @@ TransformReader::FromMotionFile(const std::string & path, const Frame & image) c
       }
       motion.push_back(*mapping.transform.AsAffine());
     }
+    WarnOfQforms("'" + path + "'", { image, image, {} }, m_Reporter);
     return motion;
   }
   const std::size_t columns = parsed.rows.empty() ? 0 : parsed.rows[0].size();

@@ -14,6 +14,7 @@ struct Mapping
   Transform transform;
   Grid      extent{};
   int       dimension = 3;
+  bool      isItks = false; /**< whether it joins the spaces in which ITK places images */
 };
 
 /** The transforms of an ITK file, in its order. A composite, or a B-spline with its bulk transform, has become one. */

@@ -65,10 +65,10 @@ class NibabelImage(Image):
             codes = int(self.header["qform_code"]), int(self.header["sform_code"])
             sform = self.header.get_sform().tolist() if codes[1] > 0 else None
             qform = self.header.get_qform().tolist() if codes[0] > 0 else None
-            _core.check_forms(self.space.size, sform, qform, named)
+            disagree = _core.check_forms(self.space.size, sform, qform, named)
             self.space.affine[:3] *= _core.millimetres_in(self.header.get_xyzt_units()[0].encode(), named)
             sizes = tuple(abs(float(each)) or 1 for each in self.header["pixdim"][1:4])
-            self.space = replace(self.space, codes=codes, voxel_size=sizes)
+            self.space = replace(self.space, codes=codes, voxel_size=sizes, forms_disagree=disagree)
 
     @property
     def source(self) -> str:

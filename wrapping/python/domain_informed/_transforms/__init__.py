@@ -140,6 +140,7 @@ def to_chain(transform: Any, name: str, image: Space, ras: bool, ends: Sequence[
             chain.append(part)
         elif library_of(part) & {"SimpleITK", "itk"} and hasattr(part, "TransformPoint"):
             chain += _from_toolkit(part, image)
+            _core.warn_of_qforms(name, [each.frame for each in ends])
         else:
             matrix = as_affine(part, name)
             if len(part) < 4 and image.size[len(part) - 1] > 1:
