@@ -119,3 +119,13 @@ def test_an_itk_transform_warns_of_a_qform_that_differs(option):
     sitk.WriteTransform(as_sitk_transform(rigid((0, 0, 0), (0, 0, 2))), "t.tfm")
     assert gain(["disagree", "'t.tfm': ANTs and ITK"], "two.nii", **{option: "t.tfm"}) == 6
     assert gain(["disagree"], "two.nii", **{option: written("1 0 0 0 0 1 0 0 0 0 1 2")}) == 6
+
+
+@pytest.mark.parametrize(
+    ("last", "strange"),
+    [("1.2e-03\n", False), ("1.2e-03", False), ("1.2\n", True), ("0.1\n", False), ("0.1", True)],
+)
+def test_motion_that_no_head_makes(last, strange):
+    save("run.nii", np.stack([RAMP] * 3, -1), AFFINE)
+    motion = written(f"0 0 0 0 0 0\n0.1 0 0 0 0 0\n0.2 0 0 0 0 {last}", "rp_run.txt")
+    by_both("run.nii", ["at volume 2 the head jumps"] * strange, method="linear", spacing=3, motion=motion)

@@ -18,6 +18,56 @@ namespace dii::detail
 namespace
 {
 namespace fs = std::filesystem;
+
+/** Between two volumes, no head in a scanner moves or turns further than this, and none ever changes its size. */
+constexpr double MostStep = 30;
+constexpr double MostStepInDegrees = 20;
+constexpr double MostStretch = 0.1;
+
+/** Whether it is text whose last line has no end. */
+bool
+EndsInDigit(const std::string & path)
+{
+  std::error_code   unused;
+  const std::string bytes = fs::is_regular_file(ToPath(path), unused) ? ReadBytes(path, LargestParsedFile) : "";
+  return !bytes.empty() && bytes.back() >= '0' && bytes.back() <= '9';
+}
+
+void
+WarnOfStrangeMotion(const std::string &         path,
+                    const std::vector<Affine> & motion,
+                    const Grid &                image,
+                    Reporter &                  reporter)
+{
+  const Point centre = image.toWorld(Scaling({ 0.5, 0.5, 0.5 })(Difference(ToPoint(image.size), { 1, 1, 1 })));
+  double      largest = 0;
+  for (std::size_t i = 1; i < motion.size(); ++i)
+  {
+    const Affine step = Inverted(motion[i - 1]) * motion[i];
+    const double shift = Length(Difference(step(centre), centre));
+    const double cosine = (step.matrix[0][0] + step.matrix[1][1] + step.matrix[2][2] - 1) / 2;
+    const double degrees = std::acos(std::clamp(cosine, -1.0, 1.0)) * 180 / Pi;
+    const Point  stretch = Difference(Grid{ {}, step }.Spacing(), { 1, 1, 1 });
+    const bool   stretches = Length(stretch) > MostStretch;
+    // A number that has lost its exponent may still be one that a head could make.
+    const bool isCut =
+      i > 1 && i + 1 == motion.size() && shift + degrees > std::max(5 * largest, 1.0) && EndsInDigit(path);
+    if (shift > MostStep || degrees > MostStepInDegrees || stretches || isCut)
+    {
+      reporter.Warn(
+        Text("'",
+             path,
+             "': at volume ",
+             i,
+             " the head ",
+             stretches ? "changes its size"
+                       : Text(std::fixed, std::setprecision(1), "jumps by ", shift, " mm and ", degrees, " degrees"),
+             "; check that the file is whole, and is of the format that it is taken for"));
+      return;
+    }
+    largest = std::max(largest, shift + degrees);
+  }
+}
 } // namespace
 
 std::vector<Affine>
@@ -106,6 +156,7 @@ TransformReader::Motion(const std::string & path, const Frame & image, Index vol
   return ForFile(path, [&] {
     std::vector<Affine> motion = FromMotionFile(path, image);
     RequireMotion(motion, volumes);
+    WarnOfStrangeMotion(path, motion, image.grid, m_Reporter);
     if (motion.size() == 1 && volumes > 1)
     {
       m_Reporter.Note(Text("'", path, "': its one transform moves all ", volumes, " volumes"));
@@ -148,6 +199,7 @@ TransformReader::MotionBeside(const std::string & imagePath, const Frame & image
   if (!motion.empty())
   {
     m_Reporter.Note(Text("'", path, "': using SPM's position of each volume from this file, as SPM does"));
+    WarnOfStrangeMotion(path, motion, image.grid, m_Reporter);
   }
   return motion;
 }
