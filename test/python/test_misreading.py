@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+import dask.array as da
+import domain_informed as di
 import nibabel as nib
 import numpy as np
 import pytest
@@ -129,3 +131,15 @@ def test_motion_that_no_head_makes(last, strange):
     save("run.nii", np.stack([RAMP] * 3, -1), AFFINE)
     motion = written(f"0 0 0 0 0 0\n0.1 0 0 0 0 0\n0.2 0 0 0 0 {last}", "rp_run.txt")
     by_both("run.nii", ["at volume 2 the head jumps"] * strange, method="linear", spacing=3, motion=motion)
+
+
+def test_a_mask_moves_with_the_head():
+    head = np.pad(np.ones((3, 4, 4), "f4"), ((1, 4), (2, 2), (2, 2)))
+    run = np.stack([np.roll(np.where(head, 5, 99), i, 0) for i in range(3)], -1).astype("f4")
+    options = {"method": "linear", "reference": "in.nii", "mask": save("mask.nii", head, AFFINE)}
+    options["motion"] = written("".join(f"1 0 0 {-3 * i} 0 1 0 0 0 0 1 0\n" for i in range(3)))
+    expected = np.stack([5 * head] * 3, -1)
+    assert_same(by_both(save("run.nii", run, AFFINE), **options), expected)
+    assert_same(
+        di.resample(da.from_array(run, (8, 8, 8, 1)), affine=AFFINE, chunks=4, **options).compute(), expected
+    )

@@ -9,6 +9,7 @@
 #include "dii/image/grid.h"
 #include "dii/image/view.h"
 
+#include <functional>
 #include <memory>
 
 namespace dii::detail
@@ -21,6 +22,15 @@ struct Masking
   std::shared_ptr<const std::vector<std::uint8_t>> outside;
 
   Region region;
+
+  /** If the volumes move, this gives each its own `outside`. */
+  std::function<std::shared_ptr<const std::vector<std::uint8_t>>(Index volume)> outsideOf;
+
+  Masking
+  For(Index volume) const
+  {
+    return { value, outsideOf ? outsideOf(volume) : outside, region, {} };
+  }
 
   bool
   IsSet() const

@@ -3,8 +3,25 @@
 
 #include "dii/run/job.h"
 
+#include "dii/image/inversion.h"
+
 namespace dii::detail
 {
+namespace
+{
+/** The mask lies in the space of the series, as the maps do. It is copied, since a front end only lends its voxels. */
+auto
+MovingMask(const View & mask, const Grid & grid, const Grid & samples, const std::vector<Affine> & motion)
+{
+  const auto inside = std::make_shared<std::vector<std::uint8_t>>(Count(grid.size));
+  ForEachVoxel({ {}, grid.size }, [&](Index i, const Voxel & at) { (*inside)[i] = std::abs(mask.At(at)) > 0 ? 1 : 0; });
+  return [inside, grid, samples, motion](Index volume) {
+    return OutsideMask(
+      { DenseView(inside->data(), grid.size) }, grid, { samples.size, Inverted(motion.at(volume)) * samples.toWorld });
+  };
+}
+} // namespace
+
 Series
 SeriesOf(std::vector<View> volumes)
 {
@@ -64,13 +81,19 @@ MaskingOf(const Job & job, Reporter & reporter)
 {
   // The whole is needed only to tell that the mask leaves nothing.
   const Region whole{ {}, job.request.image.size };
-  Masking      masking{ job.request.settings.missing, nullptr, job.isPiece ? job.samples.value_or(whole) : whole };
+  Masking      masking{ job.request.settings.missing, nullptr, job.isPiece ? job.samples.value_or(whole) : whole, {} };
   for (const InputImage & image : job.images)
   {
     if (image.option == "mask")
     {
       About(image.name, [&] {
-        masking.outside = OutsideMask(image.read().volumes, image.grid, job.request.image.Cropped(masking.region));
+        const Voxels mask = image.read();
+        const Grid   samples = job.request.image.Cropped(masking.region);
+        masking.outside = OutsideMask(mask.volumes, image.grid, samples);
+        if (job.request.Moves())
+        {
+          masking.outsideOf = MovingMask(mask.volumes.front(), image.grid, samples, job.request.motion);
+        }
         if (!job.isPiece && std::find(masking.outside->begin(), masking.outside->end(), 0) == masking.outside->end())
         {
           reporter.Misfit("the mask leaves out every sample; check that it lies where the input does");

@@ -84,7 +84,8 @@ NamedNumbers
 Resampler::Learn(Index volume, const View & samples, const Masking & masking, const ParallelFor & parallelFor)
 {
   RequireSize("volume", samples, m_Samples);
-  return InterpolatorFor(volume, parallelFor)->Learn(MaskedVolume(samples, masking, m_Samples.start).view, parallelFor);
+  return InterpolatorFor(volume, parallelFor)
+    ->Learn(MaskedVolume(samples, masking.For(volume), m_Samples.start).view, parallelFor);
 }
 
 std::shared_ptr<const PreparedVolume>
@@ -100,8 +101,8 @@ Resampler::Prepare(Index                volume,
   View part = samples;
   part.data = samples.Address(Relative(m_Samples.start, m_Held.start));
   part.size = m_Samples.size;
-  const auto made = std::make_shared<PreparedVolume>(
-    PreparedVolume{ MaskedVolume(part, masking, m_Samples.start, own), InterpolatorFor(volume, parallelFor), nullptr });
+  const auto   made = std::make_shared<PreparedVolume>(PreparedVolume{
+    MaskedVolume(part, masking.For(volume), m_Samples.start, own), InterpolatorFor(volume, parallelFor), nullptr });
   const View & masked = made->samples.view;
   made->prepared = made->interpolator->Prepare(
     masked, learnt ? *learnt : made->interpolator->Learn(masked, parallelFor), parallelFor, progress);

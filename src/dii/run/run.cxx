@@ -402,7 +402,7 @@ private:
         }
         if (hasTable && m_Request.tableOnly)
         {
-          const MaskedVolume masked(call.job.series.read(first + i), *m_Masking, {});
+          const MaskedVolume masked(call.job.series.read(first + i), m_Masking->For(first + i), {});
           WarnIfMasked(masked.view, call.reporter);
           AddRows(call, first + i, masked.view, times[first + i]);
           call.reporter.Advance(each);

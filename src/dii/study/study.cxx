@@ -237,7 +237,7 @@ StudyImage(Plan                                   plan,
       Fail("learning from the image needs all of it in memory");
     }
     selection.volumes.push_back({ Array<float>(Count(view.size)), plan.Place(domain, number) });
-    MaskedVolume(view, masking, {}).view.ReadAll(selection.volumes.back().values.data());
+    MaskedVolume(view, masking.For(number), {}).view.ReadAll(selection.volumes.back().values.data());
   }
 
   Findings findings;
