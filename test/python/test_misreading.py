@@ -9,8 +9,11 @@ import numpy as np
 import pytest
 import SimpleITK as sitk
 from both import both_refuse, by_both
+from fsl.data.image import Image
+from fsl.transform import flirt
 from nibabel.affines import from_matvec
 from scenes import as_sitk_transform, assert_same, rigid, save
+from scipy import ndimage
 from scipy.spatial.transform import Rotation
 
 AFFINE = from_matvec(3 * np.eye(3), [-9, -12, -6])
@@ -143,3 +146,22 @@ def test_a_mask_moves_with_the_head():
     assert_same(
         di.resample(da.from_array(run, (8, 8, 8, 1)), affine=AFFINE, chunks=4, **options).compute(), expected
     )
+
+
+@pytest.mark.parametrize("format", ["itk", "fsl"])
+def test_a_backwards_transform_is_told_from_the_image(format):
+    random = np.random.default_rng(0)
+    tissue = np.float32(ndimage.gaussian_filter(random.normal(size=(60, 60, 60)), 3) > 0)
+    scan = 1 + tissue[:54].reshape(18, 3, 20, 3, 20, 3).mean((1, 3, 5)) + random.normal(0, 0.1, (18, 20, 20))
+    moved = rigid((3, -2, 4), (2, -3, 2))
+    save("map.nii", tissue, np.eye(4))
+    save("scan.nii", np.float32(scan), moved @ from_matvec(3 * np.eye(3), [1, 1, 1]))
+    if format == "itk":
+        sitk.WriteTransform(as_sitk_transform(moved), "right.txt")
+        sitk.WriteTransform(as_sitk_transform(np.linalg.inv(moved)), "wrong.txt")
+    else:
+        matrix = flirt.toFlirt(np.linalg.inv(moved), Image("scan.nii"), Image("map.nii"), "world", "world")
+        np.savetxt("right.txt", matrix)
+        np.savetxt("wrong.txt", np.linalg.inv(matrix))
+    by_both("scan.nii", domain="map.nii", method="unmix", transform="right.txt")
+    by_both("scan.nii", ["may be backwards"], domain="map.nii", method="unmix", transform="wrong.txt")

@@ -97,6 +97,9 @@ def test_a_vertex_is_missing_only_if_all_its_depths_are(ball):
     assert_same(values, np.nan_to_num(expected, nan=-1))
 
 
+@pytest.mark.filterwarnings(
+    "ignore:.*may be backwards"
+)  # the ball was not scanned where these transforms put it
 def test_a_series_that_moves_under_a_transform_equals_its_volumes(ball):
     motion, turn = [rigid((0, i, 0), (i, 0, 0)) for i in (1, 2)], rigid((1, 2, 1))
     series = nib.Nifti1Image(np.stack([ball.samples, 2 * ball.samples], -1), ball.affine)

@@ -11,6 +11,7 @@
 #include "dii/run/delivery.h"
 #include "dii/run/regional.h"
 #include "dii/run/resampler.h"
+#include "dii/study/direction.h"
 
 namespace dii::detail
 {
@@ -194,6 +195,7 @@ private:
     plan.reset();
     m_Masking.reset();
     m_Inspected = false;
+    m_KnowsDirection = false;
     reporter.said = {};
   }
 
@@ -322,6 +324,19 @@ private:
     }
   }
 
+  /** The first volume of a dynamic scan may show no anatomy, so the last is looked at too. */
+  void
+  CheckDirection(const Call & call, Index volume, const View & samples)
+  {
+    const bool isLast = volume + 1 == call.job.series.volumes;
+    if (!m_KnowsDirection && (volume == 0 || isLast) && UsesMaps(m_Request.settings) && !call.job.isPiece &&
+        samples.size == m_Request.image.size)
+    {
+      WarnIfBackwards(*plan, m_Domain, volume, samples, call.parallelFor, call.reporter);
+      m_KnowsDirection = isLast;
+    }
+  }
+
   /** Warns of what a volume will lose on its way to the main output. */
   void
   Inspect(Call & call, const PreparedVolume & volume)
@@ -376,6 +391,7 @@ private:
           transfers.push_back(
             { prepared(i), views[i], call.job.fills.empty() ? m_Request.settings.fill : call.job.fills.at(first + i) });
           Inspect(call, prepared(i));
+          CheckDirection(call, first + i, prepared(i).samples.view);
         }
         const Progress progress = call.Share(each * (1 - preparing) * static_cast<double>(count));
         if (!resampler->Fill(first, transfers, output, call.parallelFor, progress))
@@ -404,6 +420,7 @@ private:
         {
           const MaskedVolume masked(call.job.series.read(first + i), m_Masking->For(first + i), {});
           WarnIfMasked(masked.view, call.reporter);
+          CheckDirection(call, first + i, masked.view);
           AddRows(call, first + i, masked.view, times[first + i]);
           call.reporter.Advance(each);
         }
@@ -445,6 +462,7 @@ private:
   Origin                        m_Origin;
   std::optional<int>            m_Subdomain;
   bool                          m_Inspected = false;
+  bool                          m_KnowsDirection = false;
   bool                          m_KeepsVolumes = false;
 };
 
