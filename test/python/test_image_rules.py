@@ -126,3 +126,11 @@ def test_python_draws_the_command_lines_preview(scene, tool):
     di.resample("in.nii.gz", MAPS, preview="b.png")
     same = (imread("a.png") == imread("b.png")).all(-1)
     assert 0.98 < same.mean() < 1  # the fonts differ
+
+
+@pytest.mark.parametrize(
+    ("offset", "scale", "lost"), [(1e6, 0.01, True), (1e3, 1, False), (1e6 + 0.1, 0, False)]
+)
+def test_a_signal_that_single_precision_loses_is_warned_of(scene, offset, scale, lost):
+    image = save("a.nii", offset + scale * np.float64(scene.samples), scene.affine)
+    by_both(image, ["precision"] * lost, domain=MAPS, method="unmix", type="float64")

@@ -4,6 +4,7 @@
 #include "dii/run/run.h"
 
 #include "dii/image/motion.h"
+#include "dii/image/precision.h"
 #include "dii/outputs/report.h"
 #include "dii/plan/surfaces.h"
 #include "dii/plan/thresholds.h"
@@ -310,6 +311,16 @@ private:
     return m_KeepsVolumes ? volumes[number] = made : made;
   }
 
+  static void
+  CheckPrecision(const View & samples, Reporter & reporter)
+  {
+    if (NeedsDouble(samples))
+    {
+      reporter.Warn("the values vary too little about their offset for the single precision that is worked in, so "
+                    "their differences are lost; subtract the offset first");
+    }
+  }
+
   /** Only the first volume is looked at. */
   void
   WarnIfMasked(const View & samples, Reporter & reporter)
@@ -343,6 +354,7 @@ private:
   {
     Reporter & reporter = call.reporter;
     WarnIfMasked(volume.samples.view, reporter);
+    CheckPrecision(volume.samples.view, reporter);
     if (!call.job.findings) // else the volume may be a piece, or of another series
     {
       call.mayBeEmpty = call.mayBeEmpty && IsEmpty(volume.samples.view);
@@ -420,6 +432,7 @@ private:
         {
           const MaskedVolume masked(call.job.series.read(first + i), m_Masking->For(first + i), {});
           WarnIfMasked(masked.view, call.reporter);
+          CheckPrecision(masked.view, call.reporter);
           CheckDirection(call, first + i, masked.view);
           AddRows(call, first + i, masked.view, times[first + i]);
           call.reporter.Advance(each);
