@@ -50,6 +50,7 @@ OpenImages(Job & job, Reporter & reporter)
         const std::vector<View> volumes = reader->ReadAll();
         return Voxels{ volumes, std::move(reader) };
       };
+      job.needed.insert(job.needed.end(), reader->Header().files.begin(), reader->Header().files.end());
       headers.emplace(row.name, reader->Header());
       job.images.push_back({ row.name, "'" + path + "'", reader->Header().grid, reader->Header().fields, read, {} });
     }
@@ -88,11 +89,12 @@ ReadTransforms(const std::string & path,
                const ImageHeader & input,
                const ImageHeader & space,
                const ImageHeader * maps,
-               Request &           request,
+               Job &               job,
                Reporter &          reporter)
 {
+  Request &             request = job.request;
   const Settings &      settings = request.settings;
-  const auto            source = MakeTransformSource(reporter);
+  const auto            source = MakeTransformSource(reporter, job.needed);
   const TransformReader transforms(*source, settings.transformFormat, reporter);
   request.transform =
     transforms.Chain(settings.FilesOf("transform"),
@@ -177,6 +179,7 @@ RunFiles(const FileJob & files, Reporter & reporter)
   job.request.imageAxes = input.dimension;
   job.series = SeriesOf(files.input, std::move(reader));
   job.fields = input.fields;
+  job.needed = input.files;
   job.type = files.type;
   job.overwrite = files.force;
   job.toPng = files.toPng;
@@ -200,7 +203,11 @@ RunFiles(const FileJob & files, Reporter & reporter)
       return files.parseSidecar(ReadBytes(SidecarName(files.input), FileSize(SidecarName(files.input))));
     };
   }
-  ReadTransforms(files.input, input, *space, maps, job.request, reporter);
+  ReadTransforms(files.input, input, *space, maps, job, reporter);
+  if (files.namesCopies)
+  {
+    job.needed.clear();
+  }
 
   const auto threader = itk::MultiThreaderBase::New();
   if (files.threads > 0)

@@ -19,7 +19,8 @@ struct FileJob
   ScalarType   type = ScalarType::Float32;
   unsigned int threads = 0; /**< 0 is all */
   bool         force = false;
-  std::string (*toPng)(Picture) = nullptr;                     /**< so that a program with no preview needs no font */
+  bool         namesCopies = false;        /**< whether the images are scratch copies, which an output may replace */
+  std::string (*toPng)(Picture) = nullptr; /**< so that a program with no preview needs no font */
   Sidecar (*parseSidecar)(const std::string & json) = nullptr; /**< and one with no sidecars no JSON library */
 };
 

@@ -78,6 +78,7 @@ ImageReader::ImageReader(std::string path, Reporter & reporter)
     {
       header.series.pop_back();
     }
+    header.files.insert(header.files.end(), { m_Path, storage.path });
     header.grid = WithFlatAxesCompleted(header.grid);
     header.grid.ToIndex();
     if (storage.decoded.empty())

@@ -43,9 +43,10 @@ struct ImageHeader
     std::string           name;
   } intent;
 
-  std::optional<Point> voxelSize; /**< NIfTI's pixdim, which its sform need not follow */
-  std::string          description;
-  std::string          seriesLabel; /**< NRRD's name for the series axis */
+  std::optional<Point>     voxelSize; /**< NIfTI's pixdim, which its sform need not follow */
+  std::string              description;
+  std::vector<std::string> files;       /**< all that it is read from */
+  std::string              seriesLabel; /**< NRRD's name for the series axis */
 
   /** What marks a statistic map in NIfTI, or NRRD's key-value pairs. Those about the series axis call it axis 3,
    * wherever it is stored. */

@@ -300,6 +300,7 @@ ReadNifti(const std::string & path, Reporter & reporter)
     image = parse(isPair ? MostExtensionBytes : std::min<std::uint64_t>(image.storage.skip, MostExtensionBytes));
   }
   image.storage.compressed = compressed;
+  image.header.files = { headerPath };
   return image;
 }
 

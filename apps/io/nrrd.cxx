@@ -212,6 +212,10 @@ ReadNrrd(const std::string & path, Reporter & reporter)
   }
   const Index bytes = Count(image.header.grid.size) * image.header.Volumes() * BytesOf(image.header.type);
   RequireMemory(2.0 * static_cast<double>(bytes), "an image of the size that the header claims");
+  for (unsigned int i = 0; i < dataFiles; ++i)
+  {
+    image.header.files.push_back((std::filesystem::path(path).parent_path() / state.dataFN[i]).string());
+  }
   const Loaded whole(path, false);
   storage.decoded.assign(static_cast<const char *>(whole.nrrd->data),
                          static_cast<const char *>(whole.nrrd->data) + bytes);

@@ -58,8 +58,9 @@ ReadNumbers(const H5::Group & group, const std::string & kind)
 class Source : public TransformSource
 {
 public:
-  explicit Source(Reporter & reporter)
+  Source(Reporter & reporter, std::vector<std::string> & files)
     : m_Reporter(reporter)
+    , m_Files(files)
   {}
 
   std::string
@@ -77,6 +78,7 @@ public:
     }
     const auto          reader = std::make_shared<ImageReader>(path, m_Reporter);
     const ImageHeader & header = reader->Header();
+    m_Files.insert(m_Files.end(), header.files.begin(), header.files.end());
     return FieldImage{ { header.grid, header.voxelSize },
                        reader->ReadAll(),
                        reader,
@@ -168,13 +170,14 @@ public:
   }
 
 private:
-  Reporter & m_Reporter;
+  Reporter &                 m_Reporter;
+  std::vector<std::string> & m_Files;
 };
 } // namespace
 
 std::unique_ptr<TransformSource>
-MakeTransformSource(Reporter & reporter)
+MakeTransformSource(Reporter & reporter, std::vector<std::string> & files)
 {
-  return std::make_unique<Source>(reporter);
+  return std::make_unique<Source>(reporter, files);
 }
 } // namespace dii::detail

@@ -9,8 +9,9 @@
 namespace dii::detail
 {
 /** By our image readers, zlib, and ITK with its HDF5. */
+/** It adds the files of each field that it reads to `files`. */
 std::unique_ptr<TransformSource>
-MakeTransformSource(Reporter & reporter);
+MakeTransformSource(Reporter & reporter, std::vector<std::string> & files);
 } // namespace dii::detail
 
 #endif

@@ -235,8 +235,9 @@ main(int argc, char ** argv)
     core::AddTableOptions(app, job.settings, silence);
     app.parse(argc, argv);
 
-    const core::Affine affine =
-      *core::TransformReader(*core::MakeTransformSource(silence), core::Convention::Auto, silence)
+    std::vector<std::string> fieldFiles;
+    const core::Affine       affine =
+      *core::TransformReader(*core::MakeTransformSource(silence, fieldFiles), core::Convention::Auto, silence)
          .Chain(job.settings.FilesOf("transform"), {})
          .AsAffine();
     std::vector<float> values = toolkit == "itk" ? RunItk(job, affine) : RunVtk(job, affine);

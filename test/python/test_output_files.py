@@ -10,6 +10,7 @@ from pathlib import Path
 import domain_informed as di
 import numpy as np
 import pytest
+import SimpleITK as sitk
 from both import both_refuse, flags
 from scenes import BIN, assert_same, save
 
@@ -102,3 +103,31 @@ def test_python_writes_the_further_images_that_the_shell_does(tool, scene, suffi
     di.resample("series.nii.gz", **options, fractions=f"f{suffix}", subdomain_values=Path(f"v{suffix}"))
     assert_same(values(f"f{suffix}").squeeze(), values("f.nii"), 1e-4)
     assert_same(values(f"v{suffix}").squeeze(), values("v.nii"), 1e-4)
+
+
+@pytest.mark.parametrize(
+    ("image", "options"),
+    [
+        ("scan.mhd", {"fractions": "scan.nhdr"}),
+        ("scan.nhdr", {"fractions": "scan.mhd"}),
+        ("in.nii.gz", {"fractions": "in.nii.gz"}),
+        ("in.nii.gz", {"fractions": "link.nii.gz"}),
+        ("in.nii.gz", {"report": "in.json"}),
+        ("in.nii.gz", {"transform": "[t.tfm,1]", "align": True, "save_alignment": "t.tfm"}),
+    ],
+)
+def test_no_output_replaces_a_file_that_an_input_needs(scene, image, options):
+    if image.startswith("scan"):
+        sitk.WriteImage(sitk.ReadImage("in.nii.gz"), image)
+    sitk.WriteTransform(sitk.AffineTransform(3), "t.tfm")
+    Path("in.json").write_text("{}")
+    Path("link.nii.gz").symlink_to("grey.nii.gz")
+    before = {each: each.read_bytes() for each in Path().iterdir()}
+    both_refuse("that an input needs", image, domain="grey.nii.gz", **options)
+    assert {each: each.read_bytes() for each in Path().iterdir()} == before
+
+
+def test_a_report_with_the_inputs_name_is_no_sidecar_to_keep(scene, tool):
+    for method in ("dili", "unmix"):
+        tool("in.nii.gz", *scene.options, "--method", method, "--report", "in.json")
+    assert "fit_radius" in Path("in.json").read_text()

@@ -144,7 +144,7 @@ def test_a_sidecar_that_does_not_fit_is_not_used_and_none_is_replaced(head, tool
         tool.run("in.nii", "--regions", "atlas.nii", "--table", "in.tsv", "--sidecar", "--force").returncode
         == 1
     )
-    assert "input's own sidecar" in tool.messages
+    assert "that an input needs" in tool.messages
     Path("in.json").write_text('{"Units": ')
     by_both("in.nii", ["not a JSON object"], **head.files, table="t.tsv")
     by_both("in.nii", domain=head.files["domain"])

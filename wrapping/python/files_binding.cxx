@@ -173,6 +173,7 @@ BindFiles(nb::module_ & m)
     PythonHost host;
     WarnOfQforms(transform, EndsOf(ends), host);
   });
+  m.def("file_of_item", [](const nb::bytes & item) { return AsBytes(FileOfItem(AsText(item))); });
   m.def("require_dimension", &RequireDimension);
   m.def("require_image_intent",
         [](int code, const nb::bytes & name) { About(AsText(name), [&] { RequireImageIntent(code); }); });

@@ -241,6 +241,7 @@ BindJob(nb::module_ & m)
            self.request.settings.files[option] = { AsText(name) };
          })
     .def_rw("region_names", &Job::regionNames)
+    .def("need", [](Job & self, const nb::bytes & name) { self.needed.push_back(AsText(name)); })
     .def("set_sources",
          [](Job & self, const nb::list & sources, const nb::bytes & space) {
            std::transform(sources.begin(), sources.end(), std::back_inserter(self.sources), AsText);

@@ -201,6 +201,15 @@ OutputFiles::Add(const std::string & name, bool mayBeStream)
     return m_Files.emplace_front(name, ToPath(name), true);
   }
   const fs::path target = Followed(name);
+  for (const std::string & input : m_Inputs)
+  {
+    if (std::error_code ignored;
+        fs::is_regular_file(target, ignored) && (fs::equivalent(target, ToPath(input), ignored) ||
+                                                 fs::equivalent(target.parent_path(), ToPath(input), ignored)))
+    {
+      Fail("writing '", name, "' would replace a file that an input needs; give the output another name");
+    }
+  }
   CheckTarget(name);
   if (std::any_of(m_Files.begin(), m_Files.end(), [&](const OutputFile & file) { return file.m_Target == target; }))
   {

@@ -8,6 +8,7 @@
 
 #include <cstdio>
 #include <list>
+#include <vector>
 #include <string_view>
 
 namespace dii::detail
@@ -67,8 +68,10 @@ private:
 class OutputFiles
 {
 public:
-  explicit OutputFiles(bool overwrite)
+  /** No output ever replaces one of the `inputs`, or a file in one that is a folder. */
+  explicit OutputFiles(bool overwrite, std::vector<std::string> inputs = {})
     : m_Overwrite(overwrite)
+    , m_Inputs(std::move(inputs))
   {}
 
   /** Refuses at once a name that cannot be written, that leads to the same file as another, or that exists and may not
@@ -84,8 +87,9 @@ private:
   void
   CheckTarget(const std::string & name) const;
 
-  bool                  m_Overwrite;
-  std::list<OutputFile> m_Files;
+  bool                     m_Overwrite;
+  std::vector<std::string> m_Inputs;
+  std::list<OutputFile>    m_Files;
 };
 
 /** For a program's signal handler. It removes every temporary file, unless files are taking their names just now: then

@@ -3,8 +3,36 @@
 
 #include "dii/run/delivery.h"
 
+#include "dii/transforms/reader.h"
+
 namespace dii::detail
 {
+namespace
+{
+std::vector<std::string>
+FilesNeeded(const Job & job)
+{
+  std::vector<std::string> files = job.needed;
+  for (const Option & row : Options())
+  {
+    const bool isTransform = row.kind == Option::Kind::InputTransform;
+    for (const std::string & name :
+         job.request.settings.FilesOf(isTransform || row.kind == Option::Kind::InputText ? row.name : ""))
+    {
+      files.push_back(isTransform ? FileOfItem(name) : name);
+    }
+  }
+  // An earlier run's report may have the name of the input's sidecar.
+  const std::string sidecar = job.sources.empty() ? "" : SidecarName(job.sources.front());
+  if (std::error_code ignored; std::filesystem::is_regular_file(ToPath(sidecar), ignored) &&
+                               (job.Wants("sidecar") || ReadBytes(sidecar, 16).find("\"format\"") == std::string::npos))
+  {
+    files.push_back(sidecar);
+  }
+  return files;
+}
+} // namespace
+
 class Delivery::Target : public Destination
 {
 public:
@@ -61,7 +89,7 @@ private:
 
 Delivery::Delivery(const Job & job, const Reporter & reporter)
   : m_Job(job)
-  , m_Files(job.overwrite)
+  , m_Files(job.overwrite, FilesNeeded(job))
 {
   const auto add = [&](const std::string & name, bool mayBeStream) {
     const std::vector<std::string> files = job.request.settings.FilesOf(name);
@@ -75,13 +103,6 @@ Delivery::Delivery(const Job & job, const Reporter & reporter)
     if (row.IsOutput() && job.Wants(row.name))
     {
       CheckOutput(row, settings, reporter);
-      if (std::error_code ignored; row.liesBeside && !job.sources.empty() &&
-                                   std::filesystem::equivalent(ToPath(settings.FilesOf(row.name).at(0)),
-                                                               ToPath(SidecarName(job.sources.front())),
-                                                               ignored))
-      {
-        Fail("'", settings.FilesOf(row.name).at(0), "' is the input's own sidecar; give the output another name");
-      }
       add(row.name, row.kind != Option::Kind::OutputImage);
     }
   }

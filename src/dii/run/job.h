@@ -84,6 +84,7 @@ struct Job
   std::function<Sidecar()>     readSidecar;
   std::vector<std::string>     sources; /**< as in Origin, as is the space */
   std::string                  space;
+  std::vector<std::string>     needed;      /**< the images' files, and any input's that the settings do not name */
   std::map<Index, std::string> regionNames; /**< these come before those of a file or a segmentation */
 
   /** The outputs that the front end keeps in memory. Those for files are in the settings. */

@@ -50,6 +50,12 @@ IsSameGrid(const std::optional<Grid> & a, const Grid & b)
 }
 } // namespace
 
+std::string
+FileOfItem(const std::string & item)
+{
+  return ParseItem(item).path;
+}
+
 void
 RequireDimension(int dimension, const Grid & image)
 {

@@ -67,6 +67,10 @@ private:
   Reporter &        m_Reporter;
 };
 
+/** The file that an item of a chain names. */
+std::string
+FileOfItem(const std::string & item);
+
 /** Throws if a 2D transform meets a 3D image. */
 void
 RequireDimension(int dimension, const Grid & image);

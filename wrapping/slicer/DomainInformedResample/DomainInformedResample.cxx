@@ -102,6 +102,7 @@ ParseArguments(int argc, char ** argv, Reporter & reporter)
   {
     settings.groups.push_back(group);
   }
+  job.namesCopies = true; // a node that is both an input and an output has one file
   return job;
 }
 } // namespace

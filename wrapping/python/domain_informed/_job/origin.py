@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import json
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from .. import _core
 from .._kinds import Image
+from .._kinds.storage import files_of
 
 
 def _fields(path: Path) -> list[tuple[bytes, bytes, list[float], bytes]] | None:
@@ -35,3 +36,12 @@ def describe_origin(job: _core.Job, images: Sequence[Image], space: Image | None
     job.set_sources(names, os.fsencode(space.source if space else ""))
     if images[0].source and (path := Path(os.fsdecode(_core.sidecar_name(names[0])))).is_file():
         job.set_sidecar(partial(_fields, path))
+
+
+def protect_inputs(job: _core.Job, transforms: Iterable[Any], images: Sequence[Image]) -> None:
+    """Tells the core which files no output may replace."""
+    items = [os.fsencode(each) for each in transforms if isinstance(each, str | os.PathLike)]
+    names = [os.fsdecode(_core.file_of_item(each)) for each in items] + [each.source for each in images]
+    for name in filter(None, names):
+        for file in files_of(Path(name)):
+            job.need(os.fsencode(file))

@@ -15,8 +15,8 @@ from .._base.messages import progress_of, start_recording
 from .._base.options import BESIDE, TABLE, kept_in_memory, listed, output_type, settings_in, to_settings
 from .._base.space import readable
 from .._kinds import ArrayImage, Image, adapt, is_array
-from .._transforms import to_chain, to_motion
-from .origin import describe_origin
+from .._transforms import flattened, to_chain, to_motion
+from .origin import describe_origin, protect_inputs
 from .outputs import MAIN, Outputs
 from .placing import place, place_mask, place_reference
 from .recipe import Header, Recipe
@@ -85,7 +85,9 @@ class Scene:
         self.job = self.recipe.job([*map(reader_of, self.maps)], [*map(reader_of, self.others)])
         self.job.fields = self.image.fields()
         self.job.in_memory = {key for key, value in options.items() if kept_in_memory(key, value)}
-        describe_origin(self.job, [self.image, *self.maps, *self.others, *named], grid_of)
+        images = [self.image, *self.maps, *self.others, *named]
+        describe_origin(self.job, images, grid_of)
+        protect_inputs(self.job, flattened([transform, to_maps, options.get("motion")]), images)
         if isinstance(names := options.get("region_names"), Mapping):
             self.job.region_names = {int(label): str(name) for label, name in names.items()}
         if self._points:

@@ -19,14 +19,14 @@ from .._base.messages import warn
 from .image import Image
 from .nibabel_image import NibabelImage, writable
 from .simpleitk_image import SimpleItkImage
+from .storage import META, NRRD, text_header
 
 MGH = (".mgz", ".mgh", ".mgh.gz")
 NIFTI = (".nii", ".nii.gz", ".hdr", ".img")
-NRRD = (".nrrd", ".nhdr")
 #: SimpleITK reads MINC too, but takes its RAS for LPS.
 ONLY_NIBABEL = (".mnc", ".mnc.gz", ".head", ".brik", ".brik.gz", ".par", ".rec", ".v")
 #: Those of the command line.
-IMAGE_SUFFIXES = (*MGH, *NIFTI, *NRRD, ".mha", ".mhd")
+IMAGE_SUFFIXES = (*MGH, *NIFTI, *NRRD, *META)
 
 
 def _by_nibabel(nib: Any, path: Path) -> Any:
@@ -52,10 +52,9 @@ def _by_nibabel(nib: Any, path: Path) -> Any:
 
 def _in_millimetres(image: Any, path: Path, name: bytes) -> Any:
     """ITK ignores the units of a NRRD file."""
-    header = re.split(rb"\n\r?\n", _core.read_bytes(os.fsencode(path), 1 << 20), maxsplit=1)[0]
-    line = re.search(rb"^space ?units: (.*)", header, re.MULTILINE)
+    units = text_header(path)[0].get("spaceunits", b"")
     scales = np.ones(n := image.GetDimension())
-    for i, unit in enumerate(re.findall(rb'"(.*?)"', line[1])[: min(n, 3)] if line else []):
+    for i, unit in enumerate(re.findall(rb'"(.*?)"', units)[: min(n, 3)]):
         scales[i] = _core.millimetres_in(unit, name)
     if (scales != 1).any():
         axes = scales[:, None] * np.reshape(image.GetDirection(), (n, n)) * image.GetSpacing()
@@ -97,7 +96,7 @@ def model_for(path: Path, image: Image) -> Image:
     if name.endswith((*MGH, ".nii", ".nii.gz")):
         blank = need("nibabel", f"writing '{path.name}'").Nifti1Image(np.zeros((1, 1, 1)), np.eye(4))
         return image if isinstance(image, NibabelImage) else NibabelImage(blank, "")
-    if name.endswith((*NRRD, ".mha", ".mhd")):
+    if name.endswith((*NRRD, *META)):
         return SimpleItkImage(need("SimpleITK", f"writing '{path.name}'").Image(1, 1, 1, 1))
     raise ValueError(f"'{path}': the extension is not that of an image format that can be written")
 

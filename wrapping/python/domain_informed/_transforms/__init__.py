@@ -120,10 +120,10 @@ def _is_row(thing: Any) -> bool:
     )
 
 
-def _flattened(transform: Any) -> Iterator[Any]:
+def flattened(transform: Any) -> Iterator[Any]:
     if isinstance(transform, list | tuple) and not (transform and _is_row(transform[0])):
         for part in transform:
-            yield from _flattened(part)
+            yield from flattened(part)
     elif transform is not None:
         yield transform
 
@@ -131,7 +131,7 @@ def _flattened(transform: Any) -> Iterator[Any]:
 def to_chain(transform: Any, name: str, image: Space, ras: bool, ends: Sequence[Space], format: str) -> Chain:
     """`ends` are the fixed image, the moving one, and any that lies between two transforms."""
     chain: Chain = []
-    parts = list(_flattened(transform))
+    parts = list(flattened(transform))
     for place, part in enumerate(parts):
         if isinstance(part, str | os.PathLike):
             file = File(os.fsencode(part), format, place, len(parts), ends)
