@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import os
 import re
 import subprocess
 import sys
@@ -182,3 +183,14 @@ def test_the_catalogue_entry_has_its_keys_and_icon():
         json.loads((folder / "DomainInformedInterpolation.json").read_text())
     )
     assert imread(folder / "DomainInformedInterpolation.png").shape[:2] == (128, 128)
+
+
+def test_only_utf8_reaches_the_log(scene):
+    name = os.fsdecode(b"caf\xe9.nii")
+    nib.Nifti1Image(scene.samples, None).to_filename(name)  # with no geometry, which is warned of by its name
+    for image in (name, "no-" + name):
+        command = [BIN / "DomainInformedResample", "--method", "linear", "--spacing", "1", image, "o.nii"]
+        assert (
+            "caf\ufffd.nii"
+            in subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT).stdout.decode()
+        )

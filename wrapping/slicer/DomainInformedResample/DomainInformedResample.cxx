@@ -3,6 +3,8 @@
 
 #include "flags.h"
 #include "io/program.h"
+
+#include "dii/base/unicode.h"
 #include "io/file_job.h"
 
 #include <iostream>
@@ -17,7 +19,7 @@ class SlicerReporter : public PanelSpelling
   void
   ShowNote(const std::string & text) override
   {
-    std::cout << EscapedForXml(text) << std::endl;
+    std::cout << EscapedForXml(ValidUtf8(text)) << std::endl;
   }
 
   void
@@ -127,7 +129,14 @@ main(int argc, char ** argv)
       std::cout << "<filter-start>\n<filter-name>DomainInformedResample</filter-name>\n<filter-comment>Resampling</"
                    "filter-comment>\n</filter-start>"
                 << std::endl;
-      RunFiles(ParseArguments(argc, argv, reporter), reporter);
+      try
+      {
+        RunFiles(ParseArguments(argc, argv, reporter), reporter);
+      }
+      catch (const Error & error) // Slicer's log is UTF-8, and a file's name or header need not be
+      {
+        Fail(ValidUtf8(error.what()));
+      }
       std::cout << "<filter-end>\n<filter-name>DomainInformedResample</filter-name>\n</filter-end>" << std::endl;
     }
   });
