@@ -40,6 +40,12 @@ def test_mgz_labels_with_an_intent_and_petsurfers_numbers(scene):
     by_both("in.nii.gz", ["left out", "do not know label 7001"], labels="b.nii", **options)
 
 
+def test_freesurfers_690_and_691_are_white_matter(scene):
+    save("a.nii", np.int16([690, 3, 691])[scene.labels], scene.fine_affine)
+    result = by_both("in.nii.gz", ["left out"], labels="a.nii", group="freesurfer", method="unmix")
+    assert_same(result, scene.expected(maps=[scene.labels == 1]))
+
+
 def test_nifti_forms_and_cifti(scene):
     image = nib.Nifti1Image(scene.samples, scene.affine)
     image.set_qform(scene.fine_affine, 1)

@@ -18,10 +18,10 @@ namespace
 {
 // By the numbers of FreeSurferColorLUT.txt. Cortical parcels are 1000-2999 (aparc) and 11100-12175
 // (a2009s), and the white matter under them is 3000-5002 and 13100-14175. 172-178 and 257 are from PETSurfer and the
-// brainstem's parts.
+// brainstem's parts, and 690 and 691 are the cerebellum's white matter.
 constexpr std::array<const char *, 3> FreeSurferGroups = {
   "3,42,8-13,47-54,17-20,55,56,26-28,58-60,80-82,172,1000-2999,11100-12175",
-  "2,41,7,46,16,77-79,85,173-175,178,192,250-255,3000-5002,13100-14175",
+  "2,41,7,46,16,77-79,85,173-175,178,192,250-255,690,691,3000-5002,13100-14175",
   "4,5,43,44,14,15,24,31,63,72,257",
 };
 constexpr std::array<const char *, 3> TissueNames = { "grey matter", "white matter", "CSF" };
