@@ -41,6 +41,37 @@ AddOptions(CLI::App & app, FileJob & job, const Reporter & reporter)
     ->type_name("N");
 }
 
+/** A glob after an option that takes one file leaves its further matches as names. Those exist, and have the first
+ * one's extension. Returns a sentence on the last such name, or nothing. */
+std::string
+SecondMatch(const CLI::App & app, const std::vector<std::string> & names)
+{
+  std::map<const CLI::Option *, std::size_t> seen;
+  std::string                                found;
+  std::string                                flag;
+  std::string                                value;
+  std::size_t                                next = 0;
+  for (const CLI::Option * option : app.parse_order())
+  {
+    if (!option->get_positional())
+    {
+      flag = option->get_name();
+      value = flag != "--domain" && seen[option] < option->results().size() ? option->results()[seen[option]++] : "";
+      continue;
+    }
+    const std::string & name = names.at(next++);
+    if (std::error_code ignored; ToPath(value).extension() == ToPath(name).extension() &&
+                                 std::filesystem::exists(ToPath(value), ignored) &&
+                                 std::filesystem::exists(ToPath(name), ignored))
+    {
+      found =
+        Text(flag, " takes one file, but '", value, "' is followed by '", name, "'; if a glob matched both, narrow it");
+    }
+    value.clear();
+  }
+  return found;
+}
+
 /** The names that directly follow a --domain's own are further maps, if INPUT and OUTPUT can do without them. Those two
  * are either both elsewhere, or the last two names. With a table, INPUT can do without OUTPUT. */
 void
@@ -72,8 +103,16 @@ SortOutNames(const CLI::App & app, const std::vector<std::string> & more, FileJo
       order.push_back(option->get_positional());
     }
   }
-  const bool onlyTable = hasTable && std::count(follows.begin(), follows.end(), false) == 1;
-  if (hasTable && std::count(follows.begin(), follows.end(), false) == 0)
+  const auto loose = std::count(follows.begin(), follows.end(), false);
+  const auto glob = SecondMatch(app, names);
+  const bool onlyTable = hasTable && loose == 1;
+  // With a table, a second match would pass for OUTPUT.
+  if (!glob.empty() &&
+      (loose > 2 || (hasTable && loose == 2 && glob.find("'" + job.output + "';") != std::string::npos)))
+  {
+    Fail(glob);
+  }
+  if (hasTable && loose == 0)
   {
     Fail("cannot tell INPUT among ", Joined(names, " "), "; with --table, put it and any OUTPUT first (see --help)");
   }

@@ -127,6 +127,15 @@ def test_a_glob_of_maps_may_come_before_or_after_the_images(scene, tool):
     assert "cannot tell INPUT and OUTPUT" in tool.messages
 
 
+def test_a_glob_that_matches_two_files_is_refused_as_such(scene, tool):
+    for words in (
+        ["in.nii.gz", "o.nii", "--mask", *MAPS],
+        ["in.nii.gz", "--table", "t.tsv", "--force", "--regions", *MAPS],
+    ):
+        assert tool.run(*words).returncode == 1
+        assert "takes one file, but 'grey.nii.gz' is followed by 'white.nii.gz'" in tool.messages
+
+
 def test_python_draws_the_command_lines_preview(scene, tool):
     tool("in.nii.gz", *scene.options, "--preview", "a.png")
     di.resample("in.nii.gz", MAPS, preview="b.png")
