@@ -14,7 +14,7 @@ jobs:
       fail-fast: false
       matrix:
         itk: [v5.4.4, v6.0b01]
-    uses: InsightSoftwareConsortium/ITKRemoteModuleBuildTestPackageAction/.github/workflows/build-test-cxx.yml@v5.4.4
+    uses: InsightSoftwareConsortium/ITKRemoteModuleBuildTestPackageAction/.github/workflows/build-test-cxx.yml@v5.4.5
     with:
       itk-git-tag: ${{ matrix.itk }}
       itk-cmake-options: >-
