@@ -12,6 +12,11 @@ if(ITK_SOURCE_DIR) # a remote module inside ITK's tree
   return()
 endif()
 
+if(Slicer_DIR) # Slicer's catalogue configures the root of an extension's repository
+  include(wrapping/slicer/Extension.cmake)
+  return()
+endif()
+
 option(DII_CORE_ONLY "Build the core and its tests, with no ITK" OFF)
 if(NOT DII_CORE_ONLY)
   find_package(ITK REQUIRED COMPONENTS ITKCommon)

@@ -137,7 +137,7 @@ def test_the_slicer_extension_builds_and_runs_with_only_what_slicer_ships():
         "cmake",
         "-GNinja",
         "-S",
-        ROOT / "wrapping/slicer",
+        ROOT,
         "-Bout",
         *found,
         "-DDII_UNITY_BUILD=ON",

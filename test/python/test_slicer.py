@@ -194,3 +194,17 @@ def test_only_utf8_reaches_the_log(scene):
             "caf\ufffd.nii"
             in subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT).stdout.decode()
         )
+
+
+def test_the_catalogue_entry_keeps_to_its_schema():
+    """These are the rules of version 1.0.1, which allows no other keys."""
+    entry = json.loads((ROOT / "wrapping/slicer/DomainInformedInterpolation.json").read_text())
+    kinds = dict.fromkeys(
+        ("$schema", "category", "scm_url", "scm_revision", "scm_type", "build_subdirectory"), str
+    )
+    kinds |= {"build_dependencies": list, "enabled": bool, "tier": int}
+    assert entry["$schema"].endswith("/slicer-extension-catalog-entry-schema-v1.0.1.json#")
+    assert {"category", "scm_url"} <= entry.keys()
+    assert all(type(value) is kinds[key] for key, value in entry.items())
+    assert entry["tier"] in (1, 3, 5)
+    assert entry["build_subdirectory"] == "."  # only a superbuild has another

@@ -1,32 +1,5 @@
-# The extension, for a Slicer build tree. The project's normal build makes the same module without one.
+# Configuring this folder makes the same extension as configuring the root with Slicer_DIR.
 cmake_minimum_required(VERSION 3.18...3.28)
 project(DomainInformedInterpolation VERSION 0.1.0 LANGUAGES C CXX)
 
-# The addresses follow from where the repository is published, which the catalogue entry states.
-file(READ ${CMAKE_CURRENT_SOURCE_DIR}/DomainInformedInterpolation.json entry)
-string(REGEX REPLACE ".*\"scm_url\": \"([^\"]*)\\.git\".*" "\\1" repository "${entry}")
-
-set(EXTENSION_HOMEPAGE "${repository}")
-set(EXTENSION_CONTRIBUTORS "The DomainInformedInterpolation maintainers")
-set(EXTENSION_DESCRIPTION "Resamples a coarse image, such as fMRI, PET or perfusion, with the help of fine tissue maps or a segmentation, so that values stay on their side of a boundary.")
-set(EXTENSION_ICONURL "${repository}/raw/main/wrapping/slicer/DomainInformedInterpolation.png")
-set(EXTENSION_SCREENSHOTURLS "${repository}/raw/main/docs/images/demo.png")
-set(EXTENSION_DEPENDS "NA")
-set(EXTENSION_LICENSE_FILE ${CMAKE_CURRENT_SOURCE_DIR}/../../LICENSE)
-set(EXTENSION_README_FILE ${CMAKE_CURRENT_SOURCE_DIR}/../../docs/slicer.md)
-
-find_package(Slicer REQUIRED)
-include(${Slicer_USE_FILE})
-
-# Slicer ships neither, and a module that linked the build machine's would not start on a user's. A static Highway
-# can be turned on.
-option(DII_USE_HIGHWAY "Use vector instructions through Highway, if it is found" OFF)
-option(DII_USE_ISAL "Compress with ISA-L, if it is found" OFF)
-
-# Only what the module links is built, and none of it is installed.
-add_subdirectory(../../src core EXCLUDE_FROM_ALL)
-add_subdirectory(../../apps apps EXCLUDE_FROM_ALL)
-add_subdirectory(DomainInformedResample)
-
-include(${Slicer_EXTENSION_GENERATE_CONFIG})
-include(${Slicer_EXTENSION_CPACK})
+include(Extension.cmake)
