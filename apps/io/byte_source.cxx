@@ -3,6 +3,8 @@
 
 #include "io/byte_source.h"
 
+#include "dii/image/headers.h"
+
 #include "itk_zlib.h"
 
 #include <array>
@@ -58,8 +60,7 @@ ByteSource::~ByteSource()
 double
 ByteSource::MostBytes() const
 {
-  constexpr double bestDeflateRatio = 1032;
-  return static_cast<double>(m_Stored) * (m_Inflater ? bestDeflateRatio : 1);
+  return MostBytesIn(static_cast<double>(m_Stored), static_cast<bool>(m_Inflater));
 }
 
 std::uint64_t

@@ -3,6 +3,8 @@
 
 #include "io/image_file.h"
 
+#include "dii/image/headers.h"
+
 #include <cmath>
 
 namespace dii::detail
@@ -85,16 +87,7 @@ ImageReader::ImageReader(std::string path, Reporter & reporter)
     {
       m_Source.emplace(storage.path, storage.offset, storage.compressed);
       const Index bytes = Count(header.grid.size) * header.Volumes() * BytesOf(header.type);
-      if (static_cast<double>(bytes + storage.skip) > m_Source->MostBytes())
-      {
-        Fail("the file is truncated, or its header is corrupt: it is too small for the ",
-             bytes,
-             " bytes that a size of ",
-             Describe(header.grid.size),
-             'x',
-             header.Volumes(),
-             " needs");
-      }
+      RequireRoom(m_Source->MostBytes(), static_cast<double>(bytes + storage.skip));
     }
   });
 }

@@ -5,6 +5,8 @@
 
 #include "io/image_formats.h"
 
+#include "dii/image/headers.h"
+
 #include <metaImage.h>
 
 #include <filesystem>
@@ -45,39 +47,12 @@ private:
   std::streambuf *   m_Error;
 };
 
-/** The header ends with its ElementDataFile line. MetaIO trusts lines to be short and NDims to be small. */
-std::uint64_t
-CheckedHeaderLength(const std::string & path)
-{
-  std::istringstream text(ReadBytes(path, 1 << 20));
-  std::uint64_t      length = 0;
-  for (std::string line; std::getline(text, line) && line.find('=') < 250;)
-  {
-    length += line.size() + 1;
-    std::string key;
-    std::istringstream(line.substr(0, line.find('='))) >> key;
-    if (const long count = std::strtol(&line[line.find('=') + 1], nullptr, 10);
-        key == "NDims" && (count < 1 || count > 4))
-    {
-      Fail("it has ", count, " dimensions, not 1 to 4");
-    }
-    if (key == "ElementDataFile")
-    {
-      return length;
-    }
-    while (text.peek() == '\r' || text.peek() == '\n')
-    {
-      length += text.ignore().gcount();
-    }
-  }
-  Fail("it is not a MetaImage file, or its header is truncated");
-}
 } // namespace
 
 StoredImage
 ReadMetaImage(const std::string & path, Reporter &)
 {
-  const std::uint64_t headerLength = CheckedHeaderLength(path);
+  const std::uint64_t headerLength = CheckedMetaImageHeader(path);
   MetaImage           meta;
   if (const CapturedOutput output; !meta.Read(path.c_str(), false))
   {

@@ -174,6 +174,10 @@ BindFiles(nb::module_ & m)
     WarnOfQforms(transform, EndsOf(ends), host);
   });
   m.def("file_of_item", [](const nb::bytes & item) { return AsBytes(FileOfItem(AsText(item))); });
+  m.def("require_room",
+        [](double stored, bool compressed, double needed) { RequireRoom(MostBytesIn(stored, compressed), needed); });
+  m.def("check_meta_image", [](const nb::bytes & path) { CheckedMetaImageHeader(AsText(path)); });
+  m.def("require_extent", [](const Grid & grid) { grid.ToIndex(); });
   m.def("require_dimension", &RequireDimension);
   m.def("require_image_intent",
         [](int code, const nb::bytes & name) { About(AsText(name), [&] { RequireImageIntent(code); }); });

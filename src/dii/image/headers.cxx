@@ -3,6 +3,9 @@
 
 #include "dii/image/headers.h"
 
+#include "dii/base/files.h"
+
+#include <iomanip>
 #include <map>
 
 namespace dii::detail
@@ -63,6 +66,53 @@ RequireImageIntent(int code)
   if (code >= 3000 && code < 3100)
   {
     Fail("it is a CIFTI file, not an image; wb_command -cifti-separate takes out its volume");
+  }
+}
+
+std::uint64_t
+CheckedMetaImageHeader(const std::string & path)
+{
+  std::istringstream text(ReadBytes(path, 1 << 20));
+  std::uint64_t      length = 0;
+  for (std::string line; std::getline(text, line) && line.find('=') < 250;)
+  {
+    length += line.size() + 1;
+    std::string key;
+    std::istringstream(line.substr(0, line.find('='))) >> key;
+    if (const long count = std::strtol(&line[line.find('=') + 1], nullptr, 10);
+        key == "NDims" && (count < 1 || count > 4))
+    {
+      Fail("it has ", count, " dimensions, not 1 to 4");
+    }
+    if (key == "ElementDataFile")
+    {
+      return length;
+    }
+    while (text.peek() == '\r' || text.peek() == '\n')
+    {
+      length += text.ignore().gcount();
+    }
+  }
+  Fail("it is not a MetaImage file, or its header is truncated");
+}
+
+double
+MostBytesIn(double stored, bool compressed)
+{
+  constexpr double bestDeflateRatio = 1032;
+  return stored * (compressed ? bestDeflateRatio : 1);
+}
+
+void
+RequireRoom(double most, double needed)
+{
+  if (needed > most)
+  {
+    Fail("the file is truncated, or its header is corrupt: it is too small for the ",
+         std::fixed,
+         std::setprecision(0),
+         needed,
+         " bytes of the size that is claimed");
   }
 }
 

@@ -35,6 +35,19 @@ FormsAgree(const Affine & a, const Affine & b, const Size & size);
 void
 RequireImageIntent(int code);
 
+/** The length of a MetaImage file's header. It throws on what would crash MetaIO, which trusts lines to be short and
+ * NDims to be small. */
+std::uint64_t
+CheckedMetaImageHeader(const std::string & path);
+
+/** The most that `stored` bytes of a file can hold. */
+double
+MostBytesIn(double stored, bool compressed);
+
+/** Throws if a header claims more bytes than its file can hold. */
+void
+RequireRoom(double most, double needed);
+
 /** The millimetres in a unit of length, by its name. With no name it is 1, and an unknown one is warned of. */
 double
 MillimetresIn(std::string unit, const std::string & name, Reporter & reporter);

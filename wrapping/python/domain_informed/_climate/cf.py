@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from .._base.libraries import library_of, need
 from .._base.messages import warn
-from .._kinds.files import require_file
+from .._kinds.storage import require_file
 from .axes import TURN, wrapped
 
 NETCDF = (".nc", ".nc4", ".cdf", ".netcdf")

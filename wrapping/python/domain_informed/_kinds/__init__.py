@@ -6,6 +6,7 @@ import os
 from pathlib import Path
 from typing import Any
 
+from .. import _core
 from .._base.libraries import library_of
 from .array_image import ArrayImage, is_array
 from .files import read
@@ -13,6 +14,7 @@ from .image import Image
 from .itk_image import ItkImage
 from .nibabel_image import NibabelImage
 from .simpleitk_image import SimpleItkImage
+from .storage import reading
 from .vtk_image import VtkImage
 
 __all__ = ["ArrayImage", "Image", "NibabelImage", "adapt", "is_array", "wrap"]
@@ -43,4 +45,6 @@ def adapt(thing: Any, name: str) -> Image:
         return wrap(thing, name)
     image = wrap(read(Path(thing)), f"'{os.fspath(thing)}'")
     image.path = os.fspath(thing)
+    with reading(Path(thing)):
+        _core.require_extent(image.space.grid)
     return image

@@ -6,8 +6,7 @@ import gzip
 import os
 import re
 import tempfile
-from collections.abc import Iterator
-from contextlib import contextmanager
+from math import prod
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +18,7 @@ from .._base.messages import warn
 from .image import Image
 from .nibabel_image import NibabelImage, writable
 from .simpleitk_image import SimpleItkImage
-from .storage import META, NRRD, text_header
+from .storage import META, NRRD, reading, require_whole, text_header, voxels_of
 
 MGH = (".mgz", ".mgh", ".mgh.gz")
 NIFTI = (".nii", ".nii.gz", ".hdr", ".img")
@@ -34,6 +33,9 @@ def _by_nibabel(nib: Any, path: Path) -> Any:
         stored = path.read_bytes()
         stored = gzip.decompress(stored) if stored.startswith(b"\x1f\x8b") else stored
         image = nib.MGHImage.from_bytes(stored[:1] + b"\0\0" + stored[3:])  # nibabel refuses an intent there
+        _core.require_room(
+            len(stored), False, prod(map(float, image.shape)) * image.get_data_dtype().itemsize
+        )
     else:
         image = nib.load(path)
     if isinstance(image, nib.parrec.PARRECImage):
@@ -47,7 +49,36 @@ def _by_nibabel(nib: Any, path: Path) -> Any:
                 f"'{path}': it has no NIfTI signature; plain Analyze files do not record their orientation"
             )
         )
-    return type(image)(np.asanyarray(image.dataobj), image.affine, image.header)
+    if image.get_data_dtype().kind not in "iuf":
+        raise ValueError("its voxel type is not a real number of 8 to 64 bits")
+    if min(image.shape, default=0) < 1:
+        raise ValueError(f"the header is corrupt: it gives the size {image.shape}")
+    header = _with_its_own_codes(image) if isinstance(image, nib.Nifti1Pair) else image.header
+    return type(image)(voxels_of(image.dataobj), header.get_best_affine(), header)
+
+
+def _with_its_own_codes(image: Any) -> Any:
+    """nibabel drops a NIfTI form whose code is not in the standard. In the shell, any above 0 counts."""
+    with image.file_map.get("header", image.file_map["image"]).get_prepare_fileobj("rb") as file:
+        stored = image.header_class(file.read(image.header.sizeof_hdr), check=False)
+    for key in ("qform_code", "sform_code"):
+        if stored[key] > 0 and image.header[key] == 0:
+            image.header[key] = 2  # aligned to something
+    return image.header
+
+
+def _by_simple_itk(sitk: Any, path: Path) -> Any:
+    if path.name.lower().endswith(META):
+        _core.check_meta_image(os.fsencode(path))
+    reader = sitk.ImageFileReader()
+    reader.SetFileName(str(path))
+    reader.ReadImageInformation()
+    voxel = sitk.GetArrayFromImage(sitk.Image([1, 1], reader.GetPixelID(), 0))
+    if voxel.dtype.kind == "c":
+        raise ValueError("its voxel type is not a real number of 8 to 64 bits")
+    if path.name.lower().endswith(NRRD + META):
+        require_whole(path, prod(reader.GetSize()) * reader.GetNumberOfComponents() * voxel.itemsize)
+    return reader.Execute()
 
 
 def _in_millimetres(image: Any, path: Path, name: bytes) -> Any:
@@ -64,29 +95,12 @@ def _in_millimetres(image: Any, path: Path, name: bytes) -> Any:
     return image
 
 
-def require_file(path: Path) -> None:
-    if not path.is_file():
-        raise FileNotFoundError(f"there is no file '{path}'")
-
-
-@contextmanager
-def reading(path: Path) -> Iterator[None]:
-    """Each library has its own kinds of error. They become one that names the file."""
-    require_file(path)
-    try:
-        yield
-    except (MemoryError, Warning, ImportError):
-        raise
-    except Exception as error:
-        raise ValueError(f"cannot read '{path}': {error}") from error
-
-
 def read(path: Path) -> Any:
     name = path.name.lower()
     by_nibabel = name.endswith(MGH + NIFTI + ONLY_NIBABEL)
-    with reading(path):
+    with reading(path), np.errstate(all="ignore"):  # nibabel computes with whatever a header holds
         library = need("nibabel" if by_nibabel else "SimpleITK", f"reading '{path.name}'")
-        image = _by_nibabel(library, path) if by_nibabel else library.ReadImage(str(path))
+        image = _by_nibabel(library, path) if by_nibabel else _by_simple_itk(library, path)
     return _in_millimetres(image, path, os.fsencode(f"'{path}'")) if name.endswith(NRRD) else image
 
 

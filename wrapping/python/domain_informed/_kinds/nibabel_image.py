@@ -11,6 +11,7 @@ import numpy as np
 from .. import _core
 from .._base.space import FLIP, Space
 from .image import Allocated, Image, empty_array, known_fields
+from .storage import voxels_of
 
 
 def writable(image: Any) -> Any:
@@ -28,6 +29,14 @@ def writable(image: Any) -> Any:
     if voxels.ndim == 4 and len(zooms) == 4:
         nifti.header.set_zooms((*nifti.header.get_zooms()[:3], abs(zooms[0 if is_minc else 3])))
     return nifti
+
+
+def _units(header: Any) -> tuple[str, str]:
+    """Of space and of time. A code that the standard does not have is an unknown unit."""
+    from nibabel.nifti1 import unit_codes
+
+    code = int(header["xyzt_units"])
+    return unit_codes.label.get(code & 7, "unknown"), unit_codes.label.get(code & 56, "unknown")
 
 
 def _marks(header: Any) -> dict[str, str]:
@@ -66,7 +75,7 @@ class NibabelImage(Image):
             sform = self.header.get_sform().tolist() if codes[1] > 0 else None
             qform = self.header.get_qform().tolist() if codes[0] > 0 else None
             disagree = _core.check_forms(self.space.size, sform, qform, named)
-            self.space.affine[:3] *= _core.millimetres_in(self.header.get_xyzt_units()[0].encode(), named)
+            self.space.affine[:3] *= _core.millimetres_in(_units(self.header)[0].encode(), named)
             sizes = tuple(abs(float(each)) or 1 for each in self.header["pixdim"][1:4])
             self.space = replace(self.space, codes=codes, voxel_size=sizes, forms_disagree=disagree)
 
@@ -82,13 +91,13 @@ class NibabelImage(Image):
             return {}
         if _core.statistic_in({"intent_code": self._fields["intent_code"]}):
             return {"intent": int(self.header["intent_code"])}
-        seconds = {"sec": 1, "msec": 1e-3, "usec": 1e-6}.get(self.header.get_xyzt_units()[1])
+        seconds = {"sec": 1, "msec": 1e-3, "usec": 1e-6}.get(_units(self.header)[1])
         if not (seconds and self.series):
             return {}
         return {"intent": "time series", "meta": {"TimeStep": f"{seconds * self.header['pixdim'][4]:g}"}}
 
     def array(self) -> Any:
-        return np.asanyarray(self._image.dataobj)
+        return voxels_of(self._image.dataobj)
 
     def allocate(self, space: Space, series: tuple[int, ...], dtype: np.dtype[Any]) -> Allocated:
         array = empty_array(space.size if series else space.shape, series, dtype)
@@ -98,7 +107,7 @@ class NibabelImage(Image):
         if series and unchanged:
             image.header.set_zooms(image.header.get_zooms()[:3] + before.get_zooms()[3:])
         if self._is_nifti:
-            image.header.set_xyzt_units("mm", before.get_xyzt_units()[1])
+            image.header.set_xyzt_units("mm", _units(before)[1])
             for field in ("intent_code", "intent_p1", "intent_p2", "intent_p3", "intent_name", "toffset"):
                 image.header[field] = before[field] if unchanged else image.header[field]
             if unchanged and _core.statistic_in({"descrip": self._fields.get("descrip", "")}):

@@ -17,7 +17,7 @@ from .. import _core
 from .._base.libraries import library_of, need
 from .._base.messages import note, warn
 from .._base.space import FLIP, Matrix
-from .files import reading
+from .storage import reading
 
 STRUCTURE = "AnatomicalStructurePrimary"
 FREESURFER_STARTS = (b"\xff\xff\xfe", b"\xff\xff\xff", b"\xff\xff\xfd")
