@@ -4,12 +4,12 @@ set -euo pipefail
 
 mkdir -p build/fuzz
 build/venv/bin/python test/fuzz/seeds.py build/fuzz
-clang++ -std=c++17 -O1 -g -fsanitize=fuzzer,address,undefined,float-cast-overflow -fno-sanitize-recover=all \
+clang++ -std=c++17 -O1 -gline-tables-only -fsanitize=fuzzer,address,undefined,float-cast-overflow -fno-sanitize-recover=all \
   -Isrc -Iapps -isystem /usr/include/ITK-5.2 test/fuzz/fuzz_parsers.cxx \
-  apps/io/{byte_source,image_formats,mgh,nifti}.cxx src/dii/{base,image,transforms}/*.cxx src/dii/domain/labels.cxx \
+  apps/io/{byte_source,gzip_writer,image_file,image_formats,metaimage,mgh,nifti,nrrd}.cxx src/dii/{base,image,transforms}/*.cxx src/dii/domain/labels.cxx \
   src/dii/regions/{names,table}.cxx \
-  -lITKniftiio-5.2 -lz -o build/fuzz/fuzz-parsers
+  -lITKniftiio-5.2 -lITKNrrdIO-5.2 -lITKMetaIO-5.2 -lz -o build/fuzz/fuzz-parsers
 
 cd build/fuzz
-printf '%s\n' transform nifti mgh group spm names |
+printf '%s\n' transform nifti mgh group spm names motion warp nrrd mha |
   xargs -P "$(nproc)" -I{} env PARSER={} ./fuzz-parsers {} -max_total_time="$1" -max_len=4096 -verbosity=0 -print_final_stats=1

@@ -4,7 +4,7 @@
 // A libFuzzer target. The environment variable PARSER picks the parser. Any input must give a result or
 // an Error, and a result must be safe to use.
 
-#include "io/image_formats.h"
+#include "io/image_file.h"
 
 #include "dii/base/unicode.h"
 #include "dii/domain/labels.h"
@@ -14,6 +14,7 @@
 #include "dii/transforms/spm.h"
 
 #include <cstdlib>
+#include <fstream>
 
 namespace
 {
@@ -27,7 +28,15 @@ Use(ImageHeader header, Envelope (*wrap)(const ImageHeader &, const std::string 
   wrap(header, "out");
 }
 
-/** One file, and no library. */
+/** For the readers that open a file themselves. */
+std::string
+Saved(const std::string & bytes, const std::string & name)
+{
+  std::ofstream(name, std::ios::binary) << bytes;
+  return name;
+}
+
+/** One file, and no library of transforms. */
 class Source : public TransformSource
 {
 public:
@@ -42,9 +51,23 @@ public:
   }
 
   std::optional<FieldImage>
-  Field(const std::string &) override
+  Field(const std::string & path) override
   {
-    return std::nullopt;
+    if (!IsImageName(path))
+    {
+      return std::nullopt;
+    }
+    Reporter            silence;
+    const auto          reader = std::make_shared<ImageReader>(path, silence);
+    const ImageHeader & header = reader->Header();
+    return FieldImage{ { header.grid, header.voxelSize },
+                       reader->ReadAll(),
+                       reader,
+                       header.series.size() == 1,
+                       header.intent.code,
+                       header.intent.parameters[0],
+                       header.intent.name,
+                       header.description };
   }
 
   std::vector<TransformRecord>
@@ -116,11 +139,28 @@ LLVMFuzzerTestOneInput(const std::uint8_t * data, std::size_t size)
     {
       ParseSpmMat(bytes, [](const std::string & stored) { return stored; });
     }
+    else if (parser == "nrrd" || parser == "mha")
+    {
+      // Their libraries would open any file that a header names.
+      if (const std::string text = LowerCase(bytes); text.find("file") == text.rfind("file = local"))
+      {
+        ImageReader reader(Saved(bytes, "in." + parser), silence);
+        reader.Next().At({});
+      }
+    }
     else
     {
-      Source      source(bytes);
-      const Frame image(Grid{ { 4, 5, 6 }, {} });
-      TransformReader(source, Convention::Auto, silence).Chain({ "x" }, { image, image, {} })({ 1, 2, 3 });
+      Source                source(bytes);
+      const Frame           image(Grid{ { 4, 5, 6 }, {} });
+      const TransformReader reader(source, static_cast<Convention>(size % 6), silence);
+      if (parser == "motion")
+      {
+        reader.Motion(Saved(bytes, "rp_in.txt"), image, 2);
+      }
+      else
+      {
+        reader.Chain({ parser == "warp" ? Saved(bytes, "warp.nii") : "x" }, { image, image, {} })({ 1, 2, 3 });
+      }
     }
   }
   catch (const Error &)

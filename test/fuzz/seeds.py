@@ -1,5 +1,6 @@
 """seeds.py FOLDER: writes a valid input or two for each parser, for the fuzzer to start from."""
 
+import re
 import sys
 from pathlib import Path
 
@@ -10,7 +11,7 @@ import scipy.io
 import SimpleITK as sitk
 
 root = Path(sys.argv[1])
-for parser in ("transform", "nifti", "mgh", "group", "spm", "names"):
+for parser in ("transform", "nifti", "mgh", "group", "spm", "names", "motion", "warp", "nrrd", "mha"):
     (root / parser).mkdir(exist_ok=True)
 
 voxels, affine = np.zeros((2, 3, 4), "f4"), np.diag([2.0, 3, 4, 1])
@@ -35,3 +36,18 @@ scipy.io.savemat(root / "spm/1.mat", {"other": 1, "mat": np.stack([affine] * 2, 
 (root / "names/1").write_text('index\tname\n1\t"a ""b"""\n2\t=é\n', "utf-16")
 (root / "names/2").write_text("sep=;\r\nname;index\r\nx;1.0\r\n")
 (root / "names/3").write_text('# comment\n17  Left-Hippocampus  220 216 20 0\n3 0 0 0 "x"\n')
+(root / "motion/spm").write_text("0 0 0 0 0 0\n0.1 -2e-1 0 0.01 0 0\n")
+for form in ("itk", "afni"):
+    moves = nitransforms.linear.LinearTransformsMapping([np.eye(4), affine], reference=image)
+    moves.to_filename(root / f"motion/{form}", fmt=form, moving=image)
+for intent, shape in ((1007, (2, 3, 4, 1, 3)), (2006, (2, 3, 4, 3)), (0, (2, 3, 4, 3))):
+    field = nib.Nifti1Image(np.ones(shape, "f4"), affine)
+    field.header["intent_code"], field.header["descrip"] = intent, "MRtrix"
+    field.to_filename(root / f"warp/{intent}.nii")
+for suffix in ("nrrd", "mha"):
+    for number, kind in enumerate((sitk.sitkInt16, sitk.sitkVectorFloat32)):
+        sitk.WriteImage(sitk.Image([2, 3, 4], kind), str(root / f"{suffix}/{number}.{suffix}"), number == 1)
+for seed in (root / "nrrd").glob(
+    "*.nrrd"
+):  # the target skips headers that speak of a file, as these comments do
+    seed.write_bytes(re.sub(rb"\n#.*", b"", seed.read_bytes(), count=2))
