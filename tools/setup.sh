@@ -91,6 +91,18 @@ find_actionlint() {
     micromamba create -q -y -p "$prefix" --override-channels -c conda-forge actionlint=1.7.12
 }
 
+# Debian 12 has no ANTs, so it comes from conda-forge.
+need_ants() {
+  local prefix=$PWD/build/ants
+  PATH=$PATH:$prefix/bin
+  command -v antsApplyTransforms >/dev/null && return
+  if ! command -v micromamba >/dev/null; then
+    echo "Put ANTs on the PATH, or install micromamba, which then fetches it." >&2
+    return 1
+  fi
+  micromamba create -q -y -p "$prefix" --override-channels -c conda-forge ants
+}
+
 need_screen() {
   need_packages xvfb xauth libgl1-mesa-dri libgl1 libglib2.0-0
 }
