@@ -121,6 +121,11 @@ public:
   itkGetConstMacro(UseMissingValue, bool);
   itkBooleanMacro(UseMissingValue);
 
+  /** Output is given up to this many samples from a valid one, where they are missing or left out. The default is 0.
+   * Beyond the input's edge, it is an extrapolator that gives values. */
+  itkSetMacro(Extrapolate, int);
+  itkGetConstMacro(Extrapolate, int);
+
   /** Whether an output voxel is the value at its centre, or the mean over it. The default is Auto. */
   itkSetEnumMacro(OutputSampling, OutputSamplingEnum);
   itkGetEnumMacro(OutputSampling, OutputSamplingEnum);
@@ -211,7 +216,7 @@ private:
   Resample();
 
   void
-  Extrapolate();
+  RunExtrapolator();
 
   typename DomainTransformType::ConstPointer m_DomainTransform;
   bool                                       m_HasOutputSpacing{ false };
@@ -219,6 +224,7 @@ private:
   OutputSamplingEnum                         m_OutputSampling{ OutputSamplingEnum::Auto };
   double                                     m_MissingValue{ 0 };
   bool                                       m_UseMissingValue{ false };
+  int                                        m_Extrapolate{ 0 };
   ::dii::detail::Job                         m_Job;
   ::dii::detail::Run                         m_Run;
   ::dii::detail::Messages                    m_Said;

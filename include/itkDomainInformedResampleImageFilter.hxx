@@ -96,6 +96,7 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   ::dii::detail::Request &       request = m_Job.request;
   request.settings = interpolator.GetSettings();
   request.settings.missing = m_UseMissingValue ? std::optional(m_MissingValue) : std::nullopt;
+  request.settings.extrapolate = m_Extrapolate;
   request.settings.outputSampling = static_cast<::dii::detail::OutputSampling>(m_OutputSampling);
   request.reference = detail::ToCoreGrid(output, output.GetLargestPossibleRegion());
   request.transform.Refresh(detail::ToCoreTransform(this->GetTransform()));
@@ -131,10 +132,16 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   {
     itkExceptionMacro("there are no maps; call the filter's SetSubdomainImage");
   }
-  if (!this->GetGuidedInterpolator() &&
-      (this->GetMaskImage() || this->GetRegionImage() || m_UseMissingValue || this->GetGenerateUncertainty()))
+  for (const auto & [isUsed, subject] : { std::pair(this->GetMaskImage() != nullptr, "a mask"),
+                                          std::pair(this->GetRegionImage() != nullptr, "an atlas"),
+                                          std::pair(m_UseMissingValue, "a missing value"),
+                                          std::pair(m_Extrapolate != 0, "a reach into gaps"),
+                                          std::pair(this->GetGenerateUncertainty(), "an uncertainty") })
   {
-    itkExceptionMacro("a mask, regions, a missing value or an uncertainty needs one of this module's interpolators");
+    if (isUsed && !this->GetGuidedInterpolator())
+    {
+      itkExceptionMacro(<< subject << " needs one of this module's interpolators");
+    }
   }
 }
 
@@ -246,7 +253,7 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   {
     detail::CallCore(*this, [this] {
       this->Resample();
-      this->Extrapolate();
+      this->RunExtrapolator();
     });
   }
 }
@@ -297,7 +304,8 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
 
 template <typename TInputImage, typename TOutputImage, typename TInterpolatorPrecision, typename TTransformPrecision>
 void
-DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecision, TTransformPrecision>::Extrapolate()
+DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecision, TTransformPrecision>::
+  RunExtrapolator()
 {
   namespace core = ::dii::detail;
   auto * extrapolator = this->GetModifiableExtrapolator();
@@ -344,6 +352,7 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   Superclass::PrintSelf(os, indent);
   os << indent << "DomainTransform: " << m_DomainTransform.GetPointer() << '\n';
   os << indent << "MissingValue: " << m_MissingValue << (m_UseMissingValue ? "\n" : " (not used)\n");
+  os << indent << "Extrapolate: " << m_Extrapolate << '\n';
   os << indent << "OutputSampling: " << m_OutputSampling << '\n';
   os << indent << "GenerateUncertainty: " << (this->GetGenerateUncertainty() ? "On" : "Off") << '\n';
   os << indent << "UseFastPath: " << (m_UseFastPath ? "On" : "Off") << '\n';

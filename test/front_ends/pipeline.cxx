@@ -151,6 +151,7 @@ RunItk(const core::FileJob & job, const core::Affine & affine)
   {
     filter->SetMissingValue(*job.settings.missing);
   }
+  filter->SetExtrapolate(job.settings.extrapolate);
   filter->SetOutputSampling(static_cast<Enums::OutputSampling>(job.settings.outputSampling));
   filter->SetInput(ReadItk(job.input));
   filter->SetSubdomainImage(compose->GetOutput());
@@ -198,6 +199,7 @@ RunVtk(const core::FileJob & job, const core::Affine & affine)
   filter->SetMethod(job.settings.method);
   filter->SetMaskData(File(job, "mask").empty() ? nullptr : ReadVtk(File(job, "mask")));
   filter->SetMissingValue(job.settings.missing);
+  filter->SetExtrapolate(job.settings.extrapolate);
   filter->SetAlign(job.settings.align);
   filter->SetDenoise(job.settings.denoise);
   filter->SetPointSpreads(job.settings.pointSpread);

@@ -78,6 +78,11 @@ def masked(scene):
     )
 
 
+def extrapolated(scene):
+    options, *rest = masked(scene)
+    return options | {"extrapolate": 2}, *rest
+
+
 def run(*command):
     done = subprocess.run(command, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
@@ -131,6 +136,7 @@ def unspelt(messages):
         missing_samples,
         transformed,
         masked,
+        extrapolated,
         doubtful_maps,
         overlapping_maps,
     ],

@@ -10,7 +10,7 @@
 #include "dii/base/memory.h"
 #include "dii/base/output_files.h"
 #include "dii/kernels/blocks.h"
-#include "dii/methods/method.h"
+#include "dii/plan/plan.h"
 #include "dii/transforms/displacement.h"
 #include "dii/transforms/rectilinear.h"
 
@@ -60,7 +60,7 @@ BindSettings(nb::module_ & m)
     .def("reach",
          [](const Settings & self, const Grid & image) {
            const Lesson usual;
-           return MethodOf(self).Reach(self, image, &usual);
+           return ReachOf(self, image, &usual);
          })
     .def("validate", [](const Settings & self) { Validate(self, PythonHost()); });
 

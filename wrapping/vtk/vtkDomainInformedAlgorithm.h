@@ -421,6 +421,10 @@ public:
   diiPropertyMacro(MissingValue, settings.missing, std::optional<double>);
   ///@}
 
+  /** Values are given up to this many samples from a valid one, where they are missing or left out. The default is 0.
+   */
+  diiPropertyMacro(Extrapolate, settings.extrapolate, int);
+
   /** From output points to points of the image, as vtkImageReslice's. The default is the identity. */
   diiPropertyMacro(Transform, transform, vtkAbstractTransform *);
 

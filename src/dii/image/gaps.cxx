@@ -15,6 +15,45 @@ MissingIn(const Array<float> & values)
   return missing;
 }
 
+std::vector<std::uint8_t>
+BeyondReach(const Size & size, std::vector<std::uint8_t> missing, Index reach)
+{
+  const Size strides{ 1, size[0], size[0] * size[1] };
+  for (int axis = 0; axis < 3 && reach > 0; ++axis)
+  {
+    const std::vector<std::uint8_t> before = missing;
+    Size                            lines = size;
+    lines[axis] = 1;
+    ForEachVoxel({ {}, lines }, [&](Index, const Voxel & first) {
+      for (const bool rising : { true, false })
+      {
+        for (Index k = 0, distance = reach; k < size[axis]; ++k)
+        {
+          const Index i = Ravel(first, size) + (rising ? k : size[axis] - 1 - k) * strides[axis];
+          distance = before[i] == 0 ? 0 : distance + 1;
+          missing[i] = distance <= reach ? 0 : missing[i];
+        }
+      }
+    });
+  }
+  return missing;
+}
+
+Array<float>
+Extrapolated(const View & samples, Index reach)
+{
+  Array<float> values(Count(samples.size));
+  samples.ReadAll(values.data());
+  const Gaps gaps(samples.size, MissingIn(values));
+  gaps.Fill(values.data());
+  const std::vector<std::uint8_t> beyond = BeyondReach(samples.size, gaps.Missing(), reach);
+  for (std::size_t i = 0; i < beyond.size(); ++i)
+  {
+    values[i] = beyond[i] != 0 ? NAN : values[i];
+  }
+  return values;
+}
+
 Gaps::Gaps(const Size & size, std::vector<std::uint8_t> missing)
   : m_Missing(std::move(missing))
   , m_Steps{ -1, 1, -size[0], size[0], -size[0] * size[1], size[0] * size[1] }
@@ -58,7 +97,7 @@ Gaps::Gaps(const Size & size, std::vector<std::uint8_t> missing)
 }
 
 void
-Gaps::Fill(Array<float> & values) const
+Gaps::Fill(float * values) const
 {
   if (m_Order.empty()) // nothing is valid, or nothing is missing
   {

@@ -99,6 +99,8 @@ struct Settings
   bool                denoise{};
   SeriesLearning      series{};
 
+  int extrapolate{};
+
   std::vector<double>      domainScales;
   std::vector<std::string> groups;
   std::optional<double>    missing;

@@ -169,6 +169,9 @@ MakeTable()
     Row(Kind::Setting, "missing", "Missing value", &Settings::missing, std::optional<double>(),
         "Leave out the samples that have this value, as 0 outside a brain")
       .Shown("VALUE"),
+    Row(Kind::Parameter, "extrapolate", "Reach into gaps", &Settings::extrapolate, 0,
+        "Give values up to this many input voxels from a valid one, where samples are missing or left out")
+      .Called("the reach into gaps").Within(0, 100).OnlyFor(Scope::Values),
     Row(Kind::Setting, "fill", "Value outside the input", &Settings::fill, 0.0,
         "The output's value outside the input, and where samples are left out; may be nan")
       .OnlyFor(Scope::Values),

@@ -4,6 +4,7 @@
 #include "dii/plan/plan.h"
 
 #include "dii/domain/domain.h"
+#include "dii/image/gaps.h"
 #include "dii/image/inversion.h"
 #include "dii/image/overlap.h"
 #include "dii/plan/surfaces.h"
@@ -153,6 +154,13 @@ Around(const Bounds & box, const Size & halo, const Size & size)
   return region;
 }
 } // namespace
+
+Size
+ReachOf(const Settings & settings, const Grid & samples, const Lesson * lesson)
+{
+  const Index halo = ExtrapolationHalo(settings.extrapolate);
+  return Sum(MethodOf(settings).Reach(settings, samples, lesson), { halo, halo, halo });
+}
 
 Grid
 OutputGrid(const Request & request, const Reporter & reporter)
@@ -322,7 +330,7 @@ bool
 Plan::IsLocal() const
 {
   return !NeedsStudy() && m_Request.transform.AsAffine() &&
-         MethodOf(m_Request.settings).Reach(m_Request.settings, m_Request.image, nullptr) == Size{};
+         ReachOf(m_Request.settings, m_Request.image, nullptr) == Size{};
 }
 
 Region
@@ -344,10 +352,7 @@ Plan::SamplesFor(const Region & output, const VolumeRange & volumes, const Lesso
     }
   }
   const Grid & image = m_Request.image;
-  return Around(
-    box,
-    Sum(MethodOf(m_Request.settings).Reach(m_Request.settings, image, lesson), lesson ? Size{} : Play(m_Request)),
-    image.size);
+  return Around(box, Sum(ReachOf(m_Request.settings, image, lesson), lesson ? Size{} : Play(m_Request)), image.size);
 }
 
 Region

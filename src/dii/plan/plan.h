@@ -157,6 +157,10 @@ private:
   Affine  m_Correction;
 };
 
+/** How many samples beyond a cell's corners the result depends on, as Method::Reach has it. */
+Size
+ReachOf(const Settings & settings, const Grid & samples, const Lesson * lesson);
+
 /** The reference's grid, else the maps', else the image's; with the new spacing, if there is one. */
 Grid
 OutputGrid(const Request & request, const Reporter & reporter);

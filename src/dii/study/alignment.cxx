@@ -68,7 +68,7 @@ public:
     , m_ParallelFor(parallelFor)
     , m_Progress(progress)
   {
-    m_Gaps.Fill(m_Values);
+    m_Gaps.Fill(m_Values.data());
     // One point more than the maps have voxels: they then blur d alike at any shift, and favour none.
     m_Midpoints = MapVoxelsInSample(place({}));
     for (Index & count : m_Midpoints)
@@ -193,7 +193,7 @@ private:
   {
     for (Array<float> & fraction : fractions)
     {
-      m_Gaps.Fill(fraction);
+      m_Gaps.Fill(fraction.data());
       fraction = Reduced(level.stride, level.size, std::move(fraction));
     }
     return fractions;

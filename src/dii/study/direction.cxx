@@ -81,7 +81,7 @@ WarnIfBackwards(const Plan &                          plan,
   std::transform(
     values.begin(), values.end(), weights.begin(), [](float value) { return std::isfinite(value) ? 1.0f : 0.0f; });
   const Gaps gaps(size, MissingIn(values));
-  gaps.Fill(values);
+  gaps.Fill(values.data());
   const Agreement agreement(size, std::move(values), std::move(weights), 1, parallelFor);
   const auto      assess = [&](const Affine & toMaps) {
     request.domainTransform = toMaps;
@@ -90,7 +90,7 @@ WarnIfBackwards(const Plan &                          plan,
     Fractions fractions = SampleDomain(placed, size, midpoints, {}, parallelFor);
     for (Array<float> & fraction : fractions)
     {
-      gaps.Fill(fraction);
+      gaps.Fill(fraction.data());
     }
     return agreement(std::move(fractions));
   };

@@ -2,6 +2,7 @@
 // SPDX-License-Identifier: Apache-2.0
 
 #include "dii/methods/method.h"
+#include "dii/image/gaps.h"
 #include "dii/methods/dili/fast_paths.h"
 
 namespace dii::detail
@@ -10,7 +11,8 @@ namespace
 {
 struct DiliSamples : PreparedSamples
 {
-  View source; /**< for the plain path, which keeps the precision of double samples */
+  View         source; /**< for the plain path, which keeps the precision of double samples */
+  Array<float> extrapolated;
 };
 
 class DiliInterpolator : public DiliQueries
@@ -28,6 +30,12 @@ public:
     auto prepared = std::make_unique<DiliSamples>();
     prepared->source = samples;
     prepared->hasMissing = m_Cells.padding.CopyIn(samples, prepared->padded);
+    if (prepared->hasMissing && m_Settings.extrapolate > 0)
+    {
+      prepared->extrapolated = Extrapolated(samples, m_Settings.extrapolate);
+      prepared->source = DenseView(prepared->extrapolated.data(), samples.size);
+      prepared->hasMissing = m_Cells.padding.CopyIn(prepared->source, prepared->padded);
+    }
     return prepared;
   }
 

@@ -42,6 +42,7 @@ TasksFor(const Setup & setup)
   SolverTasks tasks{ setup.repeated && !setup.lesson.apart,
                      setup.settings.denoise || HasPointSpread(setup.settings),
                      setup.uncertainty };
+  tasks.gaps = setup.settings.extrapolate > 0;
   // What regions leave is mostly noise, in which the few spots that chance makes would be most of the error.
   tasks.spotScore += setup.settings.hasRegions ? 1 : 0;
   return tasks;
@@ -58,6 +59,7 @@ public:
   KrigeInterpolator(const Setup & setup, const ParallelFor & parallelFor)
     : SplineMixture(setup.samples.size, setup.domain, 3, parallelFor)
     , m_Denoise(setup.settings.denoise)
+    , m_Reach(setup.settings.extrapolate)
     , m_Sampling(setup.settings.sampling)
     , m_Blurred(HasPointSpread(setup.settings))
     , m_Apart(setup.lesson.apart)
@@ -95,7 +97,7 @@ public:
     const Region & nodes = m_Nodes;
     auto           splines = std::make_unique<KrigedVolume>();
     Allocate(*splines);
-    splines->hasMissing = m_Cells.padding.CopyIn(samples, splines->padded);
+    MarkMissing(samples, m_Reach, *splines);
     NodeCovariances * covariances =
       m_Tasks.covariances ? &splines->covariances.emplace(m_Lattice.nodes, m_Cells.domain.Count(), !m_Denoise)
                           : nullptr;
@@ -134,9 +136,7 @@ public:
       ForEachVoxel(nodes, [&](Index i, const Voxel & at) { field[i] = padded[m_Cells.padding.Offset(at)]; });
       const Array<float> means = Smoothed(nodes.size, { taps, taps, taps }, field, parallelFor);
       ForEachVoxel({ {}, m_Cells.padding.size }, [&](Index, const Voxel & at) {
-        const float value = std::isnan(samples.padded[m_Cells.padding.Offset(at)])
-                              ? NAN
-                              : means[Ravel(Relative(at, nodes.start), nodes.size)];
+        const float value = IsMissing(samples, at) ? NAN : means[Ravel(Relative(at, nodes.start), nodes.size)];
         values[j].Write(at, 1, &value);
       });
     }
@@ -152,8 +152,7 @@ public:
     const Padding & padding = m_Cells.padding;
     const Point     centre = voxels.toSamples(voxel);
     const Cell      cell = Locate(centre, padding.size, SplineCells);
-    if (!IsInside(centre, padding.size) ||
-        (samples.hasMissing && std::isnan(samples.padded[padding.Offset(Nearest(cell))])))
+    if (!IsInside(centre, padding.size) || IsMissing(samples, Nearest(cell)))
     {
       return NAN;
     }
@@ -233,6 +232,7 @@ private:
   }
 
   bool         m_Denoise;
+  Index        m_Reach; /**< into gaps */
   Sampling     m_Sampling;
   bool         m_Blurred; /**< whether the user has told of a point spread */
   bool         m_Apart;

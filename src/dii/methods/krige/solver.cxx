@@ -3,6 +3,7 @@
 
 #include "dii/methods/krige/solver.h"
 
+#include "dii/image/gaps.h"
 #include "dii/methods/krige/brightness.h"
 #include "dii/methods/krige/means.h"
 
@@ -211,7 +212,8 @@ BlockSolver::SolveBlock(const Voxel & place, Volume & volume, Workspace & work) 
     return (volume.samples[Ravel(node, m_Lattice.nodes.size)] - model.mean) * scale;
   };
   TakeValues(m_Geometry, first, scaled, block);
-  if (std::find(block.valid.begin(), block.valid.end(), 1) == block.valid.end())
+  const bool isEmpty = std::find(block.valid.begin(), block.valid.end(), 1) == block.valid.end();
+  if (isEmpty && !(m_Tasks.gaps && m_Tasks.covariances))
   {
     return;
   }
@@ -237,6 +239,10 @@ BlockSolver::SolveBlock(const Voxel & place, Volume & volume, Workspace & work) 
   if (m_Tasks.covariances)
   {
     volume.covariances->Store(m_Prior, block, first, core, work.factor->covariances, work.alphaWithSpot);
+  }
+  if (isEmpty)
+  {
+    return;
   }
 
   // The sums of a node are side by side: each subdomain's own field, the common field, the noise and the weight.
@@ -304,6 +310,19 @@ BlockSolver::Solve(const Model &        model,
         static_cast<float>(model.mean + model.deviation * model.means[j] + scale * (sum[j] + sum[subdomains]));
     }
     fields[subdomains * nodes + node] = static_cast<float>(scale * sum[subdomains + 1]);
+  }
+  if (m_Tasks.gaps)
+  {
+    std::vector<std::uint8_t> unreached(nodes);
+    for (Index node = 0; node < nodes; ++node)
+    {
+      unreached[node] = volume.sums[node * (subdomains + 3) + subdomains + 2] > 0 ? 0 : 1;
+    }
+    const Gaps gaps(m_Lattice.nodes.size, std::move(unreached));
+    for (Index j = 0; j < subdomains; ++j)
+    {
+      gaps.Fill(&fields[j * nodes]);
+    }
   }
   return fields;
 }

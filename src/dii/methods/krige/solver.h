@@ -18,6 +18,7 @@ struct SolverTasks
   bool   keep = false; /**< factors, for later volumes */
   bool   spots = false;
   bool   covariances = false;
+  bool   gaps = false;  /**< values and covariances in blocks that have no valid sample */
   double spotScore = 4; /**< by how many standard deviations a spot must stand out */
 };
 

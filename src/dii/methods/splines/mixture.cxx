@@ -3,6 +3,7 @@
 
 #include "dii/methods/splines/mixture.h"
 
+#include "dii/image/gaps.h"
 #include "dii/image/spline.h"
 #include "dii/methods/splines/fast_paths.h"
 
@@ -26,6 +27,17 @@ SplineMixture::Allocate(Splines & splines) const
   for (int j = 0; j < m_Cells.domain.Count(); ++j)
   {
     splines.coefficients.push_back(m_Cells.padding.Allocate());
+  }
+}
+
+void
+SplineMixture::MarkMissing(const View & samples, Index reach, Splines & splines) const
+{
+  splines.hasMissing = m_Cells.padding.CopyIn(samples, splines.padded);
+  if (splines.hasMissing && reach > 0)
+  {
+    splines.hasMissing =
+      m_Cells.padding.CopyIn(DenseView(Extrapolated(samples, reach).data(), samples.size), splines.padded);
   }
 }
 
@@ -80,7 +92,7 @@ SplineMixture::Evaluate(const PreparedSamples & samples, const Point & x) const
   const auto &    splines = static_cast<const Splines &>(samples);
   const Padding & padding = m_Cells.padding;
   const Cell      cell = Locate(x, padding.size, SplineCells);
-  if (splines.hasMissing && std::isnan(splines.padded[padding.Offset(Nearest(cell))]))
+  if (IsMissing(splines, Nearest(cell)))
   {
     return NAN;
   }

@@ -39,6 +39,16 @@ protected:
   void
   Allocate(Splines & splines) const;
 
+  /** Notes where the splines give no value: at the missing samples that are beyond `reach` of a valid one. */
+  void
+  MarkMissing(const View & samples, Index reach, Splines & splines) const;
+
+  bool
+  IsMissing(const PreparedSamples & samples, const Voxel & sample) const
+  {
+    return samples.hasMissing && std::isnan(samples.padded[m_Cells.padding.Offset(sample)]);
+  }
+
   /** Stores `count` values of each subdomain, from `first` along a row. Those of subdomain j start at
    * values[j * apart]. */
   void

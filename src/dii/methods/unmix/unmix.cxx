@@ -59,7 +59,10 @@ public:
     auto            splines = std::make_unique<Unmixed>();
     const Filled &  filled = splines->filled = FillGaps(samples, parallelFor);
     Allocate(*splines);
-    splines->hasMissing = filled.gapped && padding.CopyIn(samples, splines->padded);
+    if (filled.gapped)
+    {
+      MarkMissing(samples, m_Settings.extrapolate, *splines);
+    }
     const auto store = [&](Index z, const float * values) {
       for (Index y = 0; y < size[1]; ++y)
       {
@@ -97,7 +100,7 @@ public:
         {
           for (Index x = 0; x < size[0]; ++x, ++from)
           {
-            row[x] = filled.gapped && filled.gapped->gaps.Missing()[(z * size[1] + y) * size[0] + x] != 0 ? NAN : *from;
+            row[x] = IsMissing(samples, { x, y, z }) ? NAN : *from;
           }
           view.Write({ 0, y, z }, size[0], row.data());
         }
@@ -164,7 +167,7 @@ private:
       Fractions fractions = m_Fit.GetFractions();
       for (auto & fraction : fractions)
       {
-        gaps.Fill(fraction);
+        gaps.Fill(fraction.data());
       }
       filled.gapped =
         std::make_shared<GappedFit>(GappedFit{ std::move(gaps), MakeFit(std::move(fractions), parallelFor) });
@@ -172,7 +175,7 @@ private:
       m_LatestGapped = filled.gapped;
       lock.unlock();
     }
-    filled.gapped->gaps.Fill(filled.samples);
+    filled.gapped->gaps.Fill(filled.samples.data());
     return filled;
   }
 

@@ -47,6 +47,7 @@ class ForAnything(TypedDict, total=False):
 
 
 class ForValues(TypedDict, total=False):
+    extrapolate: int
     fill: float | None
     motion: Any
     motion_format: Literal["auto", "itk", "fsl", "world", "afni", "spm"]
