@@ -126,6 +126,12 @@ public:
   itkSetMacro(Extrapolate, int);
   itkGetConstMacro(Extrapolate, int);
 
+  /** Bounds on the output, other than its default pixel value. By default they are infinite. */
+  itkSetMacro(Minimum, double);
+  itkGetConstMacro(Minimum, double);
+  itkSetMacro(Maximum, double);
+  itkGetConstMacro(Maximum, double);
+
   /** Whether an output voxel is the value at its centre, or the mean over it. The default is Auto. */
   itkSetEnumMacro(OutputSampling, OutputSamplingEnum);
   itkGetEnumMacro(OutputSampling, OutputSamplingEnum);
@@ -225,6 +231,8 @@ private:
   double                                     m_MissingValue{ 0 };
   bool                                       m_UseMissingValue{ false };
   int                                        m_Extrapolate{ 0 };
+  double                                     m_Minimum{ -HUGE_VAL };
+  double                                     m_Maximum{ HUGE_VAL };
   ::dii::detail::Job                         m_Job;
   ::dii::detail::Run                         m_Run;
   ::dii::detail::Messages                    m_Said;

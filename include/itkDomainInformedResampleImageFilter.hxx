@@ -97,6 +97,8 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   request.settings = interpolator.GetSettings();
   request.settings.missing = m_UseMissingValue ? std::optional(m_MissingValue) : std::nullopt;
   request.settings.extrapolate = m_Extrapolate;
+  request.settings.minimum = m_Minimum;
+  request.settings.maximum = m_Maximum;
   request.settings.outputSampling = static_cast<::dii::detail::OutputSampling>(m_OutputSampling);
   request.reference = detail::ToCoreGrid(output, output.GetLargestPossibleRegion());
   request.transform.Refresh(detail::ToCoreTransform(this->GetTransform()));
@@ -136,6 +138,7 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
                                           std::pair(this->GetRegionImage() != nullptr, "an atlas"),
                                           std::pair(m_UseMissingValue, "a missing value"),
                                           std::pair(m_Extrapolate != 0, "a reach into gaps"),
+                                          std::pair(m_Minimum > -HUGE_VAL || m_Maximum < HUGE_VAL, "a bound"),
                                           std::pair(this->GetGenerateUncertainty(), "an uncertainty") })
   {
     if (isUsed && !this->GetGuidedInterpolator())
@@ -353,6 +356,8 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   os << indent << "DomainTransform: " << m_DomainTransform.GetPointer() << '\n';
   os << indent << "MissingValue: " << m_MissingValue << (m_UseMissingValue ? "\n" : " (not used)\n");
   os << indent << "Extrapolate: " << m_Extrapolate << '\n';
+  os << indent << "Minimum: " << m_Minimum << '\n';
+  os << indent << "Maximum: " << m_Maximum << '\n';
   os << indent << "OutputSampling: " << m_OutputSampling << '\n';
   os << indent << "GenerateUncertainty: " << (this->GetGenerateUncertainty() ? "On" : "Off") << '\n';
   os << indent << "UseFastPath: " << (m_UseFastPath ? "On" : "Off") << '\n';

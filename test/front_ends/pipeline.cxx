@@ -152,6 +152,8 @@ RunItk(const core::FileJob & job, const core::Affine & affine)
     filter->SetMissingValue(*job.settings.missing);
   }
   filter->SetExtrapolate(job.settings.extrapolate);
+  filter->SetMinimum(job.settings.minimum.value_or(filter->GetMinimum()));
+  filter->SetMaximum(job.settings.maximum.value_or(filter->GetMaximum()));
   filter->SetOutputSampling(static_cast<Enums::OutputSampling>(job.settings.outputSampling));
   filter->SetInput(ReadItk(job.input));
   filter->SetSubdomainImage(compose->GetOutput());
@@ -200,6 +202,8 @@ RunVtk(const core::FileJob & job, const core::Affine & affine)
   filter->SetMaskData(File(job, "mask").empty() ? nullptr : ReadVtk(File(job, "mask")));
   filter->SetMissingValue(job.settings.missing);
   filter->SetExtrapolate(job.settings.extrapolate);
+  filter->SetMinimum(job.settings.minimum);
+  filter->SetMaximum(job.settings.maximum);
   filter->SetAlign(job.settings.align);
   filter->SetDenoise(job.settings.denoise);
   filter->SetPointSpreads(job.settings.pointSpread);

@@ -83,6 +83,10 @@ def extrapolated(scene):
     return options | {"extrapolate": 2}, *rest
 
 
+def bounded(scene):
+    return {"domain": MAPS, "minimum": 0.2, "maximum": 0.7}, None, []
+
+
 def run(*command):
     done = subprocess.run(command, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
@@ -137,6 +141,7 @@ def unspelt(messages):
         transformed,
         masked,
         extrapolated,
+        bounded,
         doubtful_maps,
         overlapping_maps,
     ],

@@ -425,6 +425,12 @@ public:
    */
   diiPropertyMacro(Extrapolate, settings.extrapolate, int);
 
+  ///@{
+  /** Bounds on the values, other than the fill value. By default there are none. */
+  diiPropertyMacro(Minimum, settings.minimum, std::optional<double>);
+  diiPropertyMacro(Maximum, settings.maximum, std::optional<double>);
+  ///@}
+
   /** From output points to points of the image, as vtkImageReslice's. The default is the identity. */
   diiPropertyMacro(Transform, transform, vtkAbstractTransform *);
 
@@ -459,6 +465,8 @@ public:
     print("FillValue", this->GetFillValue());
     print("MaskData", this->GetMaskData());
     print("MissingValue", this->GetMissingValue() ? dii::detail::ToText(*this->GetMissingValue()) : "(none)");
+    print("Minimum", dii::detail::ToText(this->GetMinimum()));
+    print("Maximum", dii::detail::ToText(this->GetMaximum()));
     print("Transform", this->GetTransform());
     print("DomainTransform", this->GetDomainTransform());
   }

@@ -3,6 +3,8 @@
 
 #include "dii/methods/method.h"
 
+#include "dii/options/value_range.h"
+
 #include <map>
 
 namespace dii::detail
@@ -36,6 +38,18 @@ Validate(const Settings & settings, const Reporter & reporter)
   {
     Fail("a point spread that is to be found cannot be exact; give its width, or leave out ",
          reporter.Spell("exact-point-spread"));
+  }
+  if (const ValueRange range(settings); !(range.low <= range.high && range.low < HUGE_VAL && range.high > -HUGE_VAL))
+  {
+    Fail("no value lies between ",
+         range.low,
+         " (",
+         reporter.Spell("minimum"),
+         ") and ",
+         range.high,
+         " (",
+         reporter.Spell("maximum"),
+         ")");
   }
   MethodOf(settings).Validate(settings, reporter);
 }

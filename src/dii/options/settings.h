@@ -99,7 +99,9 @@ struct Settings
   bool                denoise{};
   SeriesLearning      series{};
 
-  int extrapolate{};
+  int                   extrapolate{};
+  std::optional<double> minimum;
+  std::optional<double> maximum;
 
   std::vector<double>      domainScales;
   std::vector<std::string> groups;

@@ -176,6 +176,14 @@ MakeTable()
         "The output's value outside the input, and where samples are left out; may be nan")
       .OnlyFor(Scope::Values),
   });
+  section("What the result must keep to", {
+    Row(Kind::Setting, "minimum", "Minimum", &Settings::minimum, std::optional<double>(),
+        "The least value that the result may have, as 0 for rain or perfusion")
+      .Shown("VALUE").OnlyFor(Scope::Values),
+    Row(Kind::Setting, "maximum", "Maximum", &Settings::maximum, std::optional<double>(),
+        "The greatest value that the result may have")
+      .Shown("VALUE").OnlyFor(Scope::Values),
+  });
   section("Further results", {
     Row(Kind::OutputImage, "uncertainty", "Uncertainty",
         "Also write the standard deviation of each output voxel's error, if the maps and their position are right")

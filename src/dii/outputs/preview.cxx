@@ -2,6 +2,7 @@
 // SPDX-License-Identifier: Apache-2.0
 
 #include "dii/domain/domain.h"
+#include "dii/options/value_range.h"
 #include "dii/methods/dili/weights.h"
 #include "dii/outputs/canvas.h"
 #include "dii/tiles/output_voxels.h"
@@ -67,7 +68,7 @@ public:
       const Cell cell = Locate(x, m_Volume.samples.view.size, DiliCells);
       pixel.nearest = m_Volume.samples.view.At(Nearest(cell));
       pixel.linear = Linear(x);
-      pixel.result = ValueOfVoxel(m_Volume, m_Voxels, voxel, NAN);
+      pixel.result = ValueRange(m_Scene.plan.GetRequest().settings).Held(ValueOfVoxel(m_Volume, m_Voxels, voxel, NAN));
       pixel.uncertainty = m_Scene.hasUncertainty ? UncertaintyOfVoxel(m_Volume, m_Voxels, voxel) : NAN;
     }
     if (m_Maps)

@@ -4,6 +4,7 @@
 #include "dii/run/resampler.h"
 
 #include "dii/regions/stepped.h"
+#include "dii/run/draft.h"
 
 namespace dii::detail
 {
@@ -130,6 +131,20 @@ Resampler::Fill(Index               volume,
   {
     m_Runner->KeepWeights();
   }
-  return m_Runner->Run(transfers, parallelFor, progress);
+  const ValueRange range(m_Settings);
+  if (!range.IsSet())
+  {
+    return m_Runner->Run(transfers, parallelFor, progress);
+  }
+  bool  fits = true;
+  Draft draft(output);
+  for (const Transfer & transfer : transfers)
+  {
+    m_Runner->Run({ draft.From(transfer.volume) }, parallelFor, [&](double share) {
+      progress(share / static_cast<double>(transfers.size()));
+    });
+    fits = draft.Deliver(output, range, transfer, parallelFor) && fits;
+  }
+  return fits;
 }
 } // namespace dii::detail

@@ -10,6 +10,7 @@
 #include "dii/plan/thresholds.h"
 #include "dii/run/completion.h"
 #include "dii/run/delivery.h"
+#include "dii/run/draft.h"
 #include "dii/run/regional.h"
 #include "dii/run/resampler.h"
 #include "dii/study/direction.h"
@@ -359,6 +360,10 @@ private:
     {
       call.mayBeEmpty = call.mayBeEmpty && IsEmpty(volume.samples.view);
       CheckLikeness(*findings, volume.samples.view, reporter);
+    }
+    if (!call.job.isPiece)
+    {
+      CheckRange(volume.samples.view, ValueRange(m_Request.settings), reporter);
     }
     if ((m_Masking->IsSet() ? volume.samples.hasOtherMissing : volume.prepared->hasMissing) && IsInteger(call.job.type))
     {

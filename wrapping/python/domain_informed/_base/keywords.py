@@ -49,6 +49,8 @@ class ForAnything(TypedDict, total=False):
 class ForValues(TypedDict, total=False):
     extrapolate: int
     fill: float | None
+    minimum: float | None
+    maximum: float | None
     motion: Any
     motion_format: Literal["auto", "itk", "fsl", "world", "afni", "spm"]
 
