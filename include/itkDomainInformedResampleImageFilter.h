@@ -132,6 +132,11 @@ public:
   itkSetMacro(Maximum, double);
   itkGetConstMacro(Maximum, double);
 
+  /** Makes the output's mean over each input voxel equal its sample. Off by default. */
+  itkSetMacro(Conserve, bool);
+  itkGetConstMacro(Conserve, bool);
+  itkBooleanMacro(Conserve);
+
   /** Whether an output voxel is the value at its centre, or the mean over it. The default is Auto. */
   itkSetEnumMacro(OutputSampling, OutputSamplingEnum);
   itkGetEnumMacro(OutputSampling, OutputSamplingEnum);
@@ -233,6 +238,7 @@ private:
   int                                        m_Extrapolate{ 0 };
   double                                     m_Minimum{ -HUGE_VAL };
   double                                     m_Maximum{ HUGE_VAL };
+  bool                                       m_Conserve{ false };
   ::dii::detail::Job                         m_Job;
   ::dii::detail::Run                         m_Run;
   ::dii::detail::Messages                    m_Said;

@@ -99,6 +99,7 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   request.settings.extrapolate = m_Extrapolate;
   request.settings.minimum = m_Minimum;
   request.settings.maximum = m_Maximum;
+  request.settings.conserve = m_Conserve;
   request.settings.outputSampling = static_cast<::dii::detail::OutputSampling>(m_OutputSampling);
   request.reference = detail::ToCoreGrid(output, output.GetLargestPossibleRegion());
   request.transform.Refresh(detail::ToCoreTransform(this->GetTransform()));
@@ -139,6 +140,7 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
                                           std::pair(m_UseMissingValue, "a missing value"),
                                           std::pair(m_Extrapolate != 0, "a reach into gaps"),
                                           std::pair(m_Minimum > -HUGE_VAL || m_Maximum < HUGE_VAL, "a bound"),
+                                          std::pair(m_Conserve, "conserving"),
                                           std::pair(this->GetGenerateUncertainty(), "an uncertainty") })
   {
     if (isUsed && !this->GetGuidedInterpolator())
@@ -358,6 +360,7 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   os << indent << "Extrapolate: " << m_Extrapolate << '\n';
   os << indent << "Minimum: " << m_Minimum << '\n';
   os << indent << "Maximum: " << m_Maximum << '\n';
+  os << indent << "Conserve: " << (m_Conserve ? "On" : "Off") << '\n';
   os << indent << "OutputSampling: " << m_OutputSampling << '\n';
   os << indent << "GenerateUncertainty: " << (this->GetGenerateUncertainty() ? "On" : "Off") << '\n';
   os << indent << "UseFastPath: " << (m_UseFastPath ? "On" : "Off") << '\n';

@@ -154,6 +154,7 @@ RunItk(const core::FileJob & job, const core::Affine & affine)
   filter->SetExtrapolate(job.settings.extrapolate);
   filter->SetMinimum(job.settings.minimum.value_or(filter->GetMinimum()));
   filter->SetMaximum(job.settings.maximum.value_or(filter->GetMaximum()));
+  filter->SetConserve(job.settings.conserve);
   filter->SetOutputSampling(static_cast<Enums::OutputSampling>(job.settings.outputSampling));
   filter->SetInput(ReadItk(job.input));
   filter->SetSubdomainImage(compose->GetOutput());
@@ -204,6 +205,7 @@ RunVtk(const core::FileJob & job, const core::Affine & affine)
   filter->SetExtrapolate(job.settings.extrapolate);
   filter->SetMinimum(job.settings.minimum);
   filter->SetMaximum(job.settings.maximum);
+  filter->SetConserve(job.settings.conserve);
   filter->SetAlign(job.settings.align);
   filter->SetDenoise(job.settings.denoise);
   filter->SetPointSpreads(job.settings.pointSpread);

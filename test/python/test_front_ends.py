@@ -87,6 +87,10 @@ def bounded(scene):
     return {"domain": MAPS, "minimum": 0.2, "maximum": 0.7}, None, []
 
 
+def conserved(scene):
+    return {"domain": MAPS, "conserve": True, "minimum": 0}, None, []
+
+
 def run(*command):
     done = subprocess.run(command, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
@@ -142,6 +146,7 @@ def unspelt(messages):
         masked,
         extrapolated,
         bounded,
+        conserved,
         doubtful_maps,
         overlapping_maps,
     ],

@@ -215,6 +215,7 @@ BindJob(nb::module_ & m)
     .def_rw("reference", &Request::reference)
     .def_rw("transform", &Request::transform)
     .def_rw("domain_transform", &Request::domainTransform)
+    .def_rw("to_equal_area", &Request::toEqualArea)
     .def("add_motion", [](Request & self, const Matrix & motion) { self.motion.push_back(ToAffine(motion)); })
     .def_rw("subdomain", &Request::subdomain)
     .def(

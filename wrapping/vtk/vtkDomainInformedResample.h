@@ -64,6 +64,9 @@ public:
   vtkMTimeType
   GetMTime() override;
 
+  /** Makes the output's mean over each input voxel equal its sample. It is off by default. */
+  diiPropertyMacro(Conserve, settings.conserve, bool);
+
 protected:
   vtkDomainInformedResample();
   ~vtkDomainInformedResample() override = default;

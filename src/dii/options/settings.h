@@ -102,6 +102,7 @@ struct Settings
   int                   extrapolate{};
   std::optional<double> minimum;
   std::optional<double> maximum;
+  bool                  conserve{};
 
   std::vector<double>      domainScales;
   std::vector<std::string> groups;

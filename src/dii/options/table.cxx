@@ -183,6 +183,9 @@ MakeTable()
     Row(Kind::Setting, "maximum", "Maximum", &Settings::maximum, std::optional<double>(),
         "The greatest value that the result may have")
       .Shown("VALUE").OnlyFor(Scope::Values),
+    Row(Kind::Parameter, "conserve", "Conserve", &Settings::conserve, false,
+        "Make the result's mean over each input voxel equal its sample, so that totals hold")
+      .OnlyFor(Scope::Grid),
   });
   section("Further results", {
     Row(Kind::OutputImage, "uncertainty", "Uncertainty",

@@ -7,7 +7,9 @@
 #include "dii/image/gaps.h"
 #include "dii/image/inversion.h"
 #include "dii/image/overlap.h"
+#include "dii/methods/point_spread.h"
 #include "dii/plan/surfaces.h"
+#include "dii/tiles/conservation.h"
 #include "dii/tiles/output_voxels.h"
 
 #include <algorithm>
@@ -96,6 +98,27 @@ PointsInVoxelOf(const Request & request, const Grid & output)
   return { std::max(maps[0], samples[0]), std::max(maps[1], samples[1]), std::max(maps[2], samples[2]) };
 }
 
+/** Conserving takes each sample for the exact mean over its voxel, of a field that the output shows more finely. */
+void
+CheckConservation(const Request & request, const Grid & output, const Reporter & reporter)
+{
+  const Settings & settings = request.settings;
+  const auto       refuseIf = [&](bool applies, const std::string & cause) {
+    if (applies)
+    {
+      Fail(reporter.Spell("conserve"), " keeps the mean over each input voxel, which has no meaning ", cause);
+    }
+  };
+  refuseIf(HasPointSpread(settings), "with " + reporter.Spell("point-spread"));
+  refuseIf(settings.denoise, "with " + reporter.Spell("denoise"));
+  refuseIf(settings.sampling == Sampling::Point || !request.statistic.empty(),
+           "for samples that are points or statistics");
+  refuseIf(request.points != nullptr, "without an output image");
+  refuseIf(output.Dimension() != request.image.Dimension(), "in a slice");
+  refuseIf(Count(PointsToCover(output, request.transform, request.image)) > 1,
+           Text("for a coarser output; ", reporter.Spell("output-sampling"), " mean averages onto that"));
+}
+
 /** How many samples an alignment can move any of them by, along each axis. */
 Size
 CorrectionReach(const Grid & samples)
@@ -158,7 +181,7 @@ Around(const Bounds & box, const Size & halo, const Size & size)
 Size
 ReachOf(const Settings & settings, const Grid & samples, const Lesson * lesson)
 {
-  const Index halo = ExtrapolationHalo(settings.extrapolate);
+  const Index halo = ExtrapolationHalo(settings.extrapolate) + (settings.conserve ? 1 : 0);
   return Sum(MethodOf(settings).Reach(settings, samples, lesson), { halo, halo, halo });
 }
 
@@ -208,6 +231,10 @@ Plan::Complete(Reporter & reporter)
       MethodOf(request.settings).undoesAveraging && !request.statistic.empty() ? Sampling::Point : Sampling::Mean;
   }
   m_Output = OutputGrid(request, reporter);
+  if (request.settings.conserve)
+  {
+    CheckConservation(request, m_Output, reporter);
+  }
 
   // Unless told otherwise, the maps lie in the output's space.
   if (!request.domainTransform && UsesMaps(request.settings))
@@ -334,6 +361,27 @@ Plan::IsLocal() const
 }
 
 Region
+Plan::WithHalo(const Region & output) const
+{
+  if (!m_Request.settings.conserve)
+  {
+    return output;
+  }
+  const Transform toSamples = IndexTransform(m_Output, m_Request.transform, m_Request.image);
+  const auto      toOutput = toSamples.AsAffine() ? Inverse(*toSamples.AsAffine()) : std::nullopt;
+  if (!toOutput)
+  {
+    return { {}, m_Output.size };
+  }
+  Point rim{};
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    rim[axis] = ConservationReach * Length(toOutput->matrix[axis]);
+  }
+  return Around(Centres(output, rim), {}, m_Output.size);
+}
+
+Region
 Plan::SamplesFor(const Region & output, const VolumeRange & volumes, const Lesson * lesson) const
 {
   Bounds box = NoBounds;
@@ -341,7 +389,7 @@ Plan::SamplesFor(const Region & output, const VolumeRange & volumes, const Lesso
   {
     const OutputVoxels voxels = VoxelsOf(volume);
     const Transform    toSamples = voxels.LatticeToSamples();
-    const Region       lattice = voxels.LatticeOf(output);
+    const Region       lattice = voxels.LatticeOf(WithHalo(output));
     if (const Affine * affine = toSamples.AsAffine())
     {
       box.Include(MapBounds(*affine, Centres(lattice, {})));

@@ -38,6 +38,8 @@ struct Request
   std::optional<Transform> domainTransform; /**< from the image's space to the maps' */
   std::vector<Affine>      motion;          /**< for each volume or for all, from the series' space to its own */
 
+  Transform toEqualArea; /**< from the output's space to one in which areas are true, for conserving */
+
   bool tableOnly = false; /**< whether the regions are fitted, and the method has nothing to do */
 
   /** Whether the method is to learn from the image. */
@@ -134,6 +136,10 @@ public:
   /** Whether the parts below give exactly what the wholes give, rather than to 1e-6 of the range. */
   bool
   IsLocal() const;
+
+  /** What must be computed to make a part of the output. */
+  Region
+  WithHalo(const Region & output) const;
 
   /** The samples that a part of the output needs. It is never empty. Without the `lesson` of the findings, it is for
    * any lesson and any alignment. */

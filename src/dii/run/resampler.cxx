@@ -5,6 +5,7 @@
 
 #include "dii/regions/stepped.h"
 #include "dii/run/draft.h"
+#include "dii/tiles/conservation.h"
 
 namespace dii::detail
 {
@@ -110,39 +111,70 @@ Resampler::Prepare(Index                volume,
   return made;
 }
 
-bool
+void
 Resampler::Fill(Index               volume,
                 const Transfers &   transfers,
                 const Region &      output,
                 const ParallelFor & parallelFor,
-                const Progress &    progress)
+                const Progress &    progress,
+                Reporter &          reporter)
 {
   for (const Transfer & transfer : transfers)
   {
     RequireSize("output", transfer.output, output);
   }
+  const Request &      request = m_Plan.GetRequest();
   const Interpolator & interpolator = *InterpolatorFor(volume, parallelFor);
-  if (!m_Runner || !(m_Runner->Output() == output))
+  const Region         needed = m_Plan.WithHalo(output);
+  if (!m_Runner || !(m_Runner->Output() == needed))
   {
+    m_Runner.reset();
+    if (m_Settings.conserve)
+    {
+      m_Overlaps.emplace(m_Plan.ToSamples(volume, m_Samples.start),
+                         Transform(m_Plan.Output().toWorld).Then(request.toEqualArea),
+                         m_Plan.Output().size,
+                         needed,
+                         m_Samples.size,
+                         parallelFor);
+    }
     m_Runner = std::make_unique<TileRunner>(
-      interpolator, m_Samples.size, m_Plan.VoxelsOf(volume, m_Samples.start), output, !m_Plain, parallelFor);
+      interpolator, m_Samples.size, m_Plan.VoxelsOf(volume, m_Samples.start), needed, !m_Plain, parallelFor);
   }
-  if (!m_Plan.GetRequest().Moves() && (m_Repeated || m_Volumes > static_cast<Index>(transfers.size())))
+  if (!request.Moves() && (m_Repeated || m_Volumes > static_cast<Index>(transfers.size())))
   {
     m_Runner->KeepWeights();
   }
-  const ValueRange range(m_Settings);
-  if (!range.IsSet())
+  const bool isDrafted = m_Settings.conserve || ValueRange(m_Settings).IsSet();
+  if (!(isDrafted ? FillByDrafts(transfers, output, parallelFor, progress, reporter)
+                  : m_Runner->Run(transfers, parallelFor, progress)))
   {
-    return m_Runner->Run(transfers, parallelFor, progress);
+    reporter.Warn(
+      Text("some values are beyond the range of the integer ", reporter.Spell("type"), ", and were clamped to it"));
   }
-  bool  fits = true;
-  Draft draft(output);
+}
+
+bool
+Resampler::FillByDrafts(const Transfers &   transfers,
+                        const Region &      output,
+                        const ParallelFor & parallelFor,
+                        const Progress &    progress,
+                        Reporter &          reporter)
+{
+  const ValueRange range(m_Settings);
+  Draft            draft(m_Runner->Output());
+  bool             fits = true;
   for (const Transfer & transfer : transfers)
   {
     m_Runner->Run({ draft.From(transfer.volume) }, parallelFor, [&](double share) {
       progress(share / static_cast<double>(transfers.size()));
     });
+    if (m_Settings.conserve && !Conserve(*m_Overlaps, transfer.volume.samples.view, range, draft.values))
+    {
+      reporter.Warn(Text(reporter.Spell("conserve"),
+                         " could not keep every mean: some samples lie beyond the bounds, or the output is too coarse "
+                         "for them"));
+    }
     fits = draft.Deliver(output, range, transfer, parallelFor) && fits;
   }
   return fits;

@@ -5,6 +5,7 @@
 #define dii_run_resampler_h
 
 #include "dii/run/job.h"
+#include "dii/tiles/overlaps.h"
 #include "dii/tiles/tile_runner.h"
 
 namespace dii::detail
@@ -63,13 +64,14 @@ public:
           const Progress &     progress);
 
   /** Fills a region of the output from volumes that lie alike, the first of which has the number `volume`. The
-   * progress adds up to 1. Returns false if values had to be clamped. */
-  bool
+   * progress adds up to 1. */
+  void
   Fill(Index               volume,
        const Transfers &   transfers,
        const Region &      output,
        const ParallelFor & parallelFor,
-       const Progress &    progress);
+       const Progress &    progress,
+       Reporter &          reporter);
 
   /** For a plan whose output has changed. */
   void
@@ -79,6 +81,14 @@ public:
   }
 
 private:
+  /** Returns false if values had to be clamped to the output's type. */
+  bool
+  FillByDrafts(const Transfers &   transfers,
+               const Region &      output,
+               const ParallelFor & parallelFor,
+               const Progress &    progress,
+               Reporter &          reporter);
+
   const Plan &                  m_Plan;
   std::shared_ptr<const Domain> m_Domain; /**< as soft as the lesson says */
   Lesson                        m_Lesson;
@@ -96,6 +106,7 @@ private:
   std::shared_ptr<const Interpolator> m_Whole;
   std::shared_ptr<const Interpolator> m_Interpolator; /**< the same, or that of the subdomain */
   std::unique_ptr<TileRunner>         m_Runner;
+  std::optional<Overlaps>             m_Overlaps; /**< of the runner's output */
 };
 } // namespace dii::detail
 

@@ -38,7 +38,7 @@ SameButForTheOutput(const Request & a, const Request & b)
 {
   return a.settings == b.settings && a.image == b.image && a.maps == b.maps && a.transform == b.transform &&
          a.domainTransform == b.domainTransform && a.motion == b.motion && a.statistic == b.statistic &&
-         a.tableOnly == b.tableOnly;
+         a.tableOnly == b.tableOnly && a.toEqualArea == b.toEqualArea;
 }
 
 bool
@@ -411,12 +411,7 @@ private:
           CheckDirection(call, first + i, prepared(i).samples.view);
         }
         const Progress progress = call.Share(each * (1 - preparing) * static_cast<double>(count));
-        if (!resampler->Fill(first, transfers, output, call.parallelFor, progress))
-        {
-          call.reporter.Warn(Text("some values are beyond the range of the integer ",
-                                  call.reporter.Spell("type"),
-                                  ", and were clamped to it"));
-        }
+        resampler->Fill(first, transfers, output, call.parallelFor, progress, call.reporter);
       };
       if (sink.take)
       {

@@ -46,6 +46,7 @@ class Request:
     reference: Grid
     transform: Transform
     domain_transform: Transform
+    to_equal_area: Transform
     subdomain: str
     def add_motion(self, motion: _Matrix, /) -> None: ...
     def set_points(self, points: _Voxels, inner: _Voxels | None = None) -> None: ...

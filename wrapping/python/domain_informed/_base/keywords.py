@@ -56,6 +56,7 @@ class ForValues(TypedDict, total=False):
 
 
 class ForGrid(TypedDict, total=False):
+    conserve: bool
     uncertainty: str | os.PathLike[str] | None
     preview: str | os.PathLike[str] | None
     spacing: float | Sequence[float] | None
