@@ -184,24 +184,28 @@ ToInputImage(const char * option, const char * name, const TImage & image, const
            read,   stamp };
 }
 
-/** Puts in a job all that the filter and the interpolators give alike. The maps are stamped with their buffered region
- * and `changed`. */
+/** Puts in a job what it must know of its image. */
 template <typename TImage>
 void
-DescribeInputs(const TImage &                                     image,
-               const VectorImage<float, TImage::ImageDimension> & maps,
-               core::Stamp                                        changed,
-               core::Job &                                        job)
+DescribeImage(const TImage & image, core::Job & job)
 {
   job.request.image = ToCoreGrid(image, WholeRegion(image));
   job.request.imageAxes = TImage::ImageDimension;
   job.fields = FieldsOf(image.GetMetaDataDictionary());
-  job.request.maps = ToCoreGrid(maps, MapsRegion<TImage::ImageDimension>(maps));
   job.samples = ToCoreRegion(image.GetBufferedRegion(), WholeRegion(image).GetIndex());
+  job.images.clear();
+}
+
+/** The maps are stamped with their buffered region and `changed`. */
+template <unsigned int VDimension>
+void
+DescribeMaps(const VectorImage<float, VDimension> & maps, core::Stamp changed, core::Job & job)
+{
+  job.request.maps = ToCoreGrid(maps, MapsRegion<VDimension>(maps));
   const core::Region buffered = ToCoreRegion(maps.GetBufferedRegion());
   changed.insert(changed.end(), buffered.start.begin(), buffered.start.end());
   changed.insert(changed.end(), buffered.size.begin(), buffered.size.end());
-  job.images = { ToInputImage(core::ReadyMadeDomain, "the maps", maps, changed) };
+  job.images.push_back(ToInputImage(core::ReadyMadeDomain, "the maps", maps, changed));
 }
 
 /** Null is the identity. */
@@ -282,6 +286,10 @@ public:
     if (option == "mask" || option == "missing")
     {
       return option == "mask" ? "SetMaskImage" : "SetMissingValue";
+    }
+    if (option == core::CovariateInput)
+    {
+      return "SetCovariateImage";
     }
     return option == "type" ? "pixel type" : PipelineReporter::Spell(option);
   }

@@ -69,7 +69,8 @@ DomainInformedLabelStatisticsImageFilter<TInputImage, TLabelImage>::GenerateData
     job.request.domainTransform = detail::ToCoreTransform(m_DomainTransform.GetPointer());
     if (const SubdomainImageType * maps = this->GetSubdomainImage())
     {
-      detail::DescribeInputs(*this->GetInput(), *maps, {}, job);
+      detail::DescribeImage(*this->GetInput(), job);
+      detail::DescribeMaps(*maps, {}, job);
     }
     if (const MaskImageType * mask = this->GetMaskImage())
     {

@@ -60,6 +60,7 @@ public:
   using SubdomainImageType = VectorImage<float, ImageDimension>;
   using MaskImageType = Image<unsigned char, ImageDimension>;
   using RegionImageType = Image<unsigned short, ImageDimension>;
+  using CovariateImageType = Image<float, ImageDimension>;
   using DomainTransformType = Transform<double, ImageDimension, ImageDimension>;
   using OutputSamplingEnum = DomainInformedInterpolationEnums::OutputSampling;
   using UncertaintyImageType = std::conditional_t<std::is_arithmetic_v<typename TOutputImage::PixelType>,
@@ -77,6 +78,11 @@ public:
   /** The maps, one component a subdomain, on any grid. \sa ComposeSubdomainImageFilter */
   itkSetInputMacro(SubdomainImage, SubdomainImageType);
   itkGetInputMacro(SubdomainImage, SubdomainImageType);
+
+  /** For kriging and unmixing: a fine image in the space of the maps, such as elevation or a T1, that the values follow
+   * within each subdomain. It can also stand in their place. */
+  itkSetInputMacro(CovariateImage, CovariateImageType);
+  itkGetInputMacro(CovariateImage, CovariateImageType);
 
   /** With no size or reference image, the output then covers the maps in voxels of this size. */
   void
@@ -214,6 +220,10 @@ private:
   /** Null for an interpolator that takes no maps. */
   const GuidedInterpolatorType *
   GetGuidedInterpolator() const;
+
+  /** The maps, or else the covariate. It may be null. */
+  const ImageBase<ImageDimension> *
+  GetFineImage() const;
 
   /** Gives the output its grid, when no size or reference image does. */
   void

@@ -43,6 +43,7 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   DomainInformedResampleImageFilter()
 {
   Self::AddOptionalInputName("SubdomainImage");
+  Self::AddOptionalInputName("CovariateImage");
   Self::AddOptionalInputName("MaskImage");
   Self::AddOptionalInputName("RegionImage");
   Self::SetInterpolator(DomainInformedInterpolateImageFunction<TInputImage, TInterpolatorPrecision>::New());
@@ -54,6 +55,15 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   GetGuidedInterpolator() const -> const GuidedInterpolatorType *
 {
   return dynamic_cast<const GuidedInterpolatorType *>(this->GetInterpolator());
+}
+
+template <typename TInputImage, typename TOutputImage, typename TInterpolatorPrecision, typename TTransformPrecision>
+auto
+DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecision, TTransformPrecision>::
+  GetFineImage() const -> const ImageBase<ImageDimension> *
+{
+  const ImageBase<ImageDimension> * maps = this->GetSubdomainImage();
+  return maps ? maps : this->GetCovariateImage();
 }
 
 template <typename TInputImage, typename TOutputImage, typename TInterpolatorPrecision, typename TTransformPrecision>
@@ -111,7 +121,17 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
 
   // ITK calls GenerateOutputInformation whenever an input has changed, so until then a constant stamps the pixels.
   m_Job.seriesStamp = { 1 };
-  detail::DescribeInputs(*this->GetInput(), *this->GetSubdomainImage(), m_Job.seriesStamp, m_Job);
+  detail::DescribeImage(*this->GetInput(), m_Job);
+  request.maps = detail::ToCoreGrid(*this->GetFineImage(), detail::MapsRegion(*this->GetFineImage()));
+  if (const SubdomainImageType * maps = this->GetSubdomainImage())
+  {
+    detail::DescribeMaps(*maps, m_Job.seriesStamp, m_Job);
+  }
+  if (const CovariateImageType * covariate = this->GetCovariateImage())
+  {
+    m_Job.images.push_back(
+      detail::ToInputImage(::dii::detail::CovariateInput, "the covariate", *covariate, m_Job.seriesStamp));
+  }
   if (const MaskImageType * mask = this->GetMaskImage())
   {
     m_Job.images.push_back(detail::ToInputImage("mask", "the mask", *mask, m_Job.seriesStamp));
@@ -131,12 +151,13 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   VerifyPreconditions() const
 {
   Superclass::VerifyPreconditions();
-  if (this->GetGuidedInterpolator() && !this->GetSubdomainImage())
+  if (this->GetGuidedInterpolator() && !this->GetFineImage())
   {
     itkExceptionMacro("there are no maps; call the filter's SetSubdomainImage");
   }
   for (const auto & [isUsed, subject] : { std::pair(this->GetMaskImage() != nullptr, "a mask"),
                                           std::pair(this->GetRegionImage() != nullptr, "an atlas"),
+                                          std::pair(this->GetCovariateImage() != nullptr, "a covariate"),
                                           std::pair(m_UseMissingValue, "a missing value"),
                                           std::pair(m_Extrapolate != 0, "a reach into gaps"),
                                           std::pair(m_Minimum > -HUGE_VAL || m_Maximum < HUGE_VAL, "a bound"),
@@ -159,8 +180,8 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   {
     detail::ItkReporter(*this, m_Said).Warn("SetOutputOrigin and SetOutputDirection have no effect without SetSize");
   }
-  output.CopyInformation(this->GetSubdomainImage());
-  auto region = detail::MapsRegion<ImageDimension>(*this->GetSubdomainImage());
+  output.CopyInformation(this->GetFineImage());
+  auto region = detail::MapsRegion(*this->GetFineImage());
   if (m_HasOutputSpacing)
   {
     const auto & wanted = this->GetOutputSpacing();
@@ -193,7 +214,7 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   TOutputImage * output = this->GetOutput();
   const bool     hasGrid =
     (this->GetUseReferenceImage() && this->GetReferenceImage()) || this->GetSize() != Superclass::SizeType::Filled(0);
-  if (this->GetSubdomainImage() && !hasGrid)
+  if (this->GetFineImage() && !hasGrid)
   {
     detail::CallCore(*this, [this] { this->CoverMaps(); });
   }
@@ -216,6 +237,10 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   {
     maps->SetRequestedRegionToLargestPossibleRegion();
   }
+  if (auto * covariate = const_cast<CovariateImageType *>(this->GetCovariateImage()))
+  {
+    covariate->SetRequestedRegionToLargestPossibleRegion();
+  }
   if (auto * mask = const_cast<MaskImageType *>(this->GetMaskImage()))
   {
     mask->SetRequestedRegionToLargestPossibleRegion();
@@ -234,7 +259,7 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   detail::CallCore(*this, [&] {
     this->DescribeJob();
     detail::ItkReporter reporter(*this, m_Said);
-    if (const auto plan = m_Run.MakePlan(m_Job, reporter); plan.IsLocal() && !this->GetExtrapolator())
+    if (const auto plan = m_Run.MakePlan(m_Job, reporter); plan.IsLocal() && maps && !this->GetExtrapolator())
     {
       const auto samples = plan.SamplesFor(*m_Job.output);
       detail::RequestRegion<ImageDimension>(*input, input->GetLargestPossibleRegion(), samples);

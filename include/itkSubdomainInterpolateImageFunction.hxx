@@ -123,11 +123,9 @@ SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::Prepare() const
     const detail::Pixels       pixels(*this->GetInputImage());
     const SubdomainImageType & maps = *m_SubdomainImage;
     core::Job &                job = m_State.job;
-    detail::DescribeInputs(
-      *this->GetInputImage(),
-      maps,
-      { reinterpret_cast<std::uintptr_t>(maps.GetBufferPointer()), maps.GetMTime(), maps.GetUpdateMTime() },
-      job);
+    detail::DescribeImage(*this->GetInputImage(), job);
+    detail::DescribeMaps(
+      maps, { reinterpret_cast<std::uintptr_t>(maps.GetBufferPointer()), maps.GetMTime(), maps.GetUpdateMTime() }, job);
     job.request.settings = m_Settings;
     job.request.points = job.request.points ? job.request.points : std::make_shared<std::vector<core::Point>>();
     job.request.domainTransform = detail::ToCoreTransform(m_DomainTransform.GetPointer());

@@ -72,7 +72,7 @@ NameSources(const std::string & input, Job & job)
     const std::vector<std::string> names = settings.FilesOf(row.kind == Option::Kind::InputImage ? row.name : "");
     job.sources.insert(job.sources.end(), names.begin(), names.end());
   }
-  for (const char * option : { RegionsInput, "guide", "labels", "domain", "reference" })
+  for (const char * option : { CovariateInput, RegionsInput, "guide", "labels", "domain", "reference" })
   {
     job.space = settings.files.count(option) != 0 ? settings.files.at(option).front() : job.space;
   }
@@ -186,7 +186,7 @@ RunFiles(const FileJob & files, Reporter & reporter)
 
   const auto          headers = OpenImages(job, reporter);
   const ImageHeader * maps = nullptr;
-  for (const char * option : { RegionsInput, "guide", "labels", "domain" })
+  for (const char * option : { CovariateInput, RegionsInput, "guide", "labels", "domain" })
   {
     maps = headers.count(option) != 0 ? &headers.at(option) : maps;
   }

@@ -155,6 +155,10 @@ RunItk(const core::FileJob & job, const core::Affine & affine)
   filter->SetMinimum(job.settings.minimum.value_or(filter->GetMinimum()));
   filter->SetMaximum(job.settings.maximum.value_or(filter->GetMaximum()));
   filter->SetConserve(job.settings.conserve);
+  if (!File(job, "covariate").empty())
+  {
+    filter->SetCovariateImage(ReadItk(File(job, "covariate")));
+  }
   filter->SetOutputSampling(static_cast<Enums::OutputSampling>(job.settings.outputSampling));
   filter->SetInput(ReadItk(job.input));
   filter->SetSubdomainImage(compose->GetOutput());
@@ -206,6 +210,7 @@ RunVtk(const core::FileJob & job, const core::Affine & affine)
   filter->SetMinimum(job.settings.minimum);
   filter->SetMaximum(job.settings.maximum);
   filter->SetConserve(job.settings.conserve);
+  filter->SetCovariateData(File(job, "covariate").empty() ? nullptr : ReadVtk(File(job, "covariate")));
   filter->SetAlign(job.settings.align);
   filter->SetDenoise(job.settings.denoise);
   filter->SetPointSpreads(job.settings.pointSpread);

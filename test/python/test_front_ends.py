@@ -171,6 +171,7 @@ def test_all_front_ends_agree(scene, arrange, method):
         {"method": "krige", "domain": MAPS, "reference": "in.nii.gz"},
         {"method": "krige", "domain": MAPS, "reference": "in.nii.gz", "output_sampling": "point"},
         {"method": "krige", "domain": MAPS, "point_spread": "auto", "sampling": "point"},
+        {"method": "krige", "domain": MAPS[:1], "covariate": "t1.nii"},
         {"method": "unmix", "guide": "t1.nii", "align": True},
     ],
 )

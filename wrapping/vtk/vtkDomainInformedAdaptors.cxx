@@ -147,6 +147,7 @@ public:
                                                                { "domain-scale", "SetMapScale" },
                                                                { "labels", "SetLabelsData" },
                                                                { "guide", "SetGuideData" },
+                                                               { "covariate", "SetCovariateData" },
                                                                { "subdomain-values", "SetGenerateSubdomainValues" },
                                                                { "fractions", "SetGenerateFractions" },
                                                                { "mask", "SetMaskData" },
@@ -284,6 +285,10 @@ RunVtkFilter(vtkAlgorithm &         filter,
       const std::string & option = options.mapsOption;
       job.images.push_back(
         ToInputImage(option, option == "domain" ? Text("map ", i) : "the " + option, *vtkImageData::GetData(&maps, i)));
+    }
+    if (options.covariate)
+    {
+      job.images.push_back(ToInputImage(CovariateInput, "the covariate", *options.covariate));
     }
     if (options.mask)
     {

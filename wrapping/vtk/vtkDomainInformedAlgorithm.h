@@ -23,6 +23,7 @@ struct VtkOptions
   Settings                              settings;
   std::string                           mapsOption = "domain"; /**< what the maps' port holds */
   double                                mapScale = 0;
+  vtkSmartPointer<vtkImageData>         covariate;
   vtkSmartPointer<vtkImageData>         mask;
   vtkSmartPointer<vtkImageData>         regions;
   std::map<Index, std::string>          regionNames;
@@ -149,6 +150,10 @@ public:
   diiMapsMacro(Set, Guide, "guide");
   diiPropertyMacro(GuideLevels, settings.guideLevels, int);
   ///@}
+
+  /** For unmix and krige: a fine image beside the maps, such as elevation or a T1, that the values follow within each
+   * subdomain. */
+  diiPropertyMacro(CovariateData, covariate, vtkImageData *);
 
   /** The value that means certainty in the maps. The default, 0, detects 1, 100 or 255 in each image. */
   diiPropertyMacro(MapScale, mapScale, double);
@@ -441,8 +446,11 @@ public:
   vtkMTimeType
   GetMTime() override
   {
-    vtkMTimeType time = std::max(TBase::GetMTime(), this->GetMaskData() ? this->GetMaskData()->GetMTime() : 0);
-    time = std::max(time, this->GetRegionsData() ? this->GetRegionsData()->GetMTime() : 0);
+    vtkMTimeType time = TBase::GetMTime();
+    for (vtkImageData * image : { this->GetCovariateData(), this->GetMaskData(), this->GetRegionsData() })
+    {
+      time = std::max(time, image ? image->GetMTime() : 0);
+    }
     for (vtkAbstractTransform * transform : { this->GetTransform(), this->GetDomainTransform() })
     {
       time = std::max(time, transform ? transform->GetMTime() : 0);

@@ -3,6 +3,7 @@
 
 #include "dii/domain/builder.h"
 
+#include "dii/domain/covariate.h"
 #include "dii/domain/domain.h"
 #include "dii/domain/guide.h"
 #include "dii/domain/labels.h"
@@ -86,6 +87,66 @@ AddLabels(const MapImage & image, const std::vector<std::vector<double>> & group
     maps.names.push_back(NameOfGroup(group, areFreeSurfers));
   }
 }
+
+MapStack
+GatherSubdomains(const MapInputs & inputs, const MapRules & rules, const Settings & settings, Reporter & reporter)
+{
+  if (const MapImage & first = inputs.images.at(0); first.role == MapRole::Components)
+  {
+    MapStack maps = MapStack::FromComponents(first.volumes, first.grid);
+    for (int j = 0; j < maps.Count(); ++j)
+    {
+      maps.names.push_back(Text("component ", j));
+    }
+    return maps;
+  }
+  std::size_t count = rules.groups.size();
+  for (const MapImage & image : inputs.images)
+  {
+    count += image.role == MapRole::Probabilities ? image.volumes.size() : 0;
+  }
+  if (count > MaximumMaps)
+  {
+    Fail("there are ",
+         count,
+         " subdomains, and the limit is ",
+         MaximumMaps,
+         "; merge labels into fewer with ",
+         reporter.Spell("group"),
+         ", or sum similar maps");
+  }
+
+  MapStack maps;
+  maps.shouldSumToOne = !rules.modulated;
+  for (std::size_t i = 0; i < inputs.images.size(); ++i)
+  {
+    const MapImage & image = inputs.images[i];
+    About(image.name, [&] {
+      switch (image.role)
+      {
+        case MapRole::Labels:
+          return AddLabels(Uncropped(image, maps), rules.groups, rules.areFreeSurfers, maps);
+        case MapRole::Guide:
+          return AddGuide(image, rules.guideRange.at(0), rules.guideRange.at(1), settings.guideLevels, maps);
+        case MapRole::Covariate:
+          return;
+        default:
+          return AddProbabilities(image, rules.scales.at(i), maps, reporter);
+      }
+    });
+  }
+  if (maps.SetBackground(rules.background.value_or(settings.background)))
+  {
+    maps.names.emplace_back("background");
+    reporter.Note(
+      Text("added a background subdomain for what the maps leave over (", reporter.Spell("background"), ")"));
+  }
+  if (maps.Count() == 1 && rules.covariateRange.empty())
+  {
+    reporter.Warn("one map without a background is the same everywhere, so it has no effect");
+  }
+  return maps;
+}
 } // namespace
 
 void
@@ -99,11 +160,19 @@ CheckMapInputs(const MapInputs & inputs, const Settings & settings, Reporter & r
   const std::size_t maps = count(MapRole::Probabilities);
   const std::string choice =
     Text("probability maps or a segmentation (", reporter.Spell("domain"), " or ", reporter.Spell("labels"), ")");
+  const std::size_t given = inputs.images.size() - count(MapRole::Covariate);
+  if (const Option & row = OptionNamed("covariate"); count(MapRole::Covariate) > 0 && !row.IsUsed(settings))
+  {
+    const std::string methods = Text(reporter.Spell("method"), ' ', Joined(row.methods, " or "));
+    given == 0 && UsesMaps(settings)
+      ? Fail(reporter.Spell(row.name), " needs ", methods)
+      : reporter.Warn(Text(reporter.Spell(row.name), " has no effect without ", methods));
+  }
   if (inputs.images.empty() && UsesMaps(settings))
   {
     Fail("there are no maps; give ", choice, ", or an anatomical image (", reporter.Spell("guide"), ")");
   }
-  if (count(MapRole::Guide) > 0 && inputs.images.size() > 1)
+  if (count(MapRole::Guide) > 0 && given > 1)
   {
     Fail(reporter.Spell("guide"), " takes the place of maps and labels; give one or the other, not both");
   }
@@ -111,7 +180,7 @@ CheckMapInputs(const MapInputs & inputs, const Settings & settings, Reporter & r
   {
     reporter.Warn(Text(reporter.Spell("guide-levels"), " has no effect without ", reporter.Spell("guide")));
   }
-  if (maps != inputs.images.size() && inputs.images.size() > 1)
+  if (maps != given && given > 1)
   {
     Fail("give either ", choice, ", not both");
   }
@@ -156,6 +225,10 @@ SurveyMap(const MapInputs & inputs, std::size_t image, const ParallelFor & paral
         Fail("a guide must have one volume, not ", map.volumes.size());
       }
       survey.values = GuideRange(map.volumes.front());
+    }
+    else if (map.role == MapRole::Covariate)
+    {
+      survey.values = CovariateRange(map);
     }
     else if (map.role == MapRole::Labels && map.volumes.size() == 1)
     {
@@ -212,6 +285,16 @@ SettleMapRules(const MapInputs & inputs, const std::vector<std::vector<MapSurvey
                          ")"));
       continue;
     }
+    if (image.role == MapRole::Covariate)
+    {
+      if (survey.values.size() < 2)
+      {
+        Fail(image.name, ": the covariate is the same everywhere, so the values cannot follow it");
+      }
+      rules.covariateRange = { survey.values.front(), survey.values.back() };
+      reporter.Note(Text(image.name, " runs from ", survey.values.front(), " to ", survey.values.back()));
+      continue;
+    }
     if (image.role == MapRole::Components)
     {
       continue;
@@ -257,57 +340,13 @@ SettleMapRules(const MapInputs & inputs, const std::vector<std::vector<MapSurvey
 MapStack
 GatherMaps(const MapInputs & inputs, const MapRules & rules, const Settings & settings, Reporter & reporter)
 {
-  if (const MapImage & first = inputs.images.at(0); first.role == MapRole::Components)
+  const MapImage & last = inputs.images.back();
+  const bool       hasCovariate = last.role == MapRole::Covariate;
+  MapStack         maps =
+    hasCovariate && inputs.images.size() == 1 ? MapStack() : GatherSubdomains(inputs, rules, settings, reporter);
+  if (hasCovariate && (maps.Count() == 0 || OptionNamed("covariate").IsUsed(settings)))
   {
-    MapStack maps = MapStack::FromComponents(first.volumes, first.grid);
-    for (int j = 0; j < maps.Count(); ++j)
-    {
-      maps.names.push_back(Text("component ", j));
-    }
-    return maps;
-  }
-  std::size_t count = rules.groups.size();
-  for (const MapImage & image : inputs.images)
-  {
-    count += image.role == MapRole::Probabilities ? image.volumes.size() : 0;
-  }
-  if (count > MaximumMaps)
-  {
-    Fail("there are ",
-         count,
-         " subdomains, and the limit is ",
-         MaximumMaps,
-         "; merge labels into fewer with ",
-         reporter.Spell("group"),
-         ", or sum similar maps");
-  }
-
-  MapStack maps;
-  maps.shouldSumToOne = !rules.modulated;
-  for (std::size_t i = 0; i < inputs.images.size(); ++i)
-  {
-    const MapImage & image = inputs.images[i];
-    About(image.name, [&] {
-      switch (image.role)
-      {
-        case MapRole::Labels:
-          return AddLabels(Uncropped(image, maps), rules.groups, rules.areFreeSurfers, maps);
-        case MapRole::Guide:
-          return AddGuide(image, rules.guideRange.at(0), rules.guideRange.at(1), settings.guideLevels, maps);
-        default:
-          return AddProbabilities(image, rules.scales.at(i), maps, reporter);
-      }
-    });
-  }
-  if (maps.SetBackground(rules.background.value_or(settings.background)))
-  {
-    maps.names.emplace_back("background");
-    reporter.Note(
-      Text("added a background subdomain for what the maps leave over (", reporter.Spell("background"), ")"));
-  }
-  if (maps.Count() == 1)
-  {
-    reporter.Warn("one map without a background is the same everywhere, so it has no effect");
+    About(last.name, [&] { AddCovariate(last, rules.covariateRange, maps, reporter); });
   }
   return maps;
 }
@@ -337,6 +376,10 @@ BuildDomain(const MapStack & maps, const ParallelFor & parallelFor, Reporter & r
 {
   auto domain = std::make_shared<Domain>(maps, parallelFor);
   WarnOfOverlap(maps, domain->Overlapping(), reporter);
+  if (maps.HasCovariate())
+  {
+    domain->Split(maps, parallelFor);
+  }
   return domain;
 }
 

@@ -4,7 +4,8 @@
 #ifndef dii_domain_builder_h
 #define dii_domain_builder_h
 
-// From what a user gives to the domain: the one place for scales, labels, guides, the background and their warnings.
+// From what a user gives to the domain: the one place for scales, labels, guides, covariates, the background
+// and their warnings.
 
 #include "dii/base/packing.h"
 #include "dii/base/reporter.h"
@@ -19,7 +20,8 @@ enum class MapRole : std::uint8_t
   Probabilities,
   Labels,
   Guide,
-  Components /**< a ready-made domain, which is only normalised */
+  Components, /**< a ready-made domain, which is only normalised */
+  Covariate   /**< it comes last */
 };
 
 /** One image that the user gave for the domain. */
@@ -47,7 +49,7 @@ struct MapSurvey
 {
   double              largest = 0;
   std::string         doubt;
-  std::vector<double> values; /**< the labels that it holds, or the range of a guide, which is surveyed whole */
+  std::vector<double> values; /**< the labels that it holds, or the range of a covariate or of a whole guide */
 
   DII_MEMBERS(largest, doubt, values)
 };
@@ -58,11 +60,12 @@ struct MapRules
   std::vector<double>              scales;
   std::vector<std::vector<double>> groups;
   std::vector<double>              guideRange;
+  std::vector<double>              covariateRange;
   bool                             areFreeSurfers = false; /**< whether the groups are named as its tissues */
   bool                             modulated = false;      /**< whether any map is */
   std::optional<Background>        background; /**< in place of the setting, which a piece of the maps cannot decide */
 
-  DII_MEMBERS(scales, groups, guideRange, areFreeSurfers, modulated, background)
+  DII_MEMBERS(scales, groups, guideRange, covariateRange, areFreeSurfers, modulated, background)
 };
 
 /** Throws if the inputs do not go together, or if the method needs maps and has none. It reads no voxel. */

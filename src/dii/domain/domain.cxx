@@ -47,7 +47,7 @@ Domain::Domain()
 Domain::Domain(const MapStack & maps, const ParallelFor & parallelFor)
   : m_Count(maps.Count())
 {
-  if (m_Count == 0 || m_Count > MaximumSubdomains)
+  if (m_Count == 0 || m_Count > (maps.IsSplit() ? MaximumParts : MaximumSubdomains))
   {
     Fail("there are ", m_Count, " subdomains, and the limit is ", MaximumMaps, " and a background");
   }
@@ -74,6 +74,7 @@ Domain::Domain(const MapStack & maps, const ParallelFor & parallelFor)
 Domain::Domain(const Domain & sharp, double sigma, const ParallelFor & parallelFor)
   : m_Count(sharp.m_Count)
   , m_Outer(sharp.m_Outer)
+  , m_Covariate(sharp.m_Covariate)
 {
   // The box grows by the blur's reach. Beyond the old box, the sharp domain holds its edge.
   const Size & before = sharp.m_Grid.size;
@@ -121,6 +122,14 @@ Domain::Domain(const Domain & sharp, double sigma, const ParallelFor & parallelF
       }
     });
   }
+}
+
+void
+Domain::Split(const MapStack & maps, const ParallelFor & parallelFor)
+{
+  const auto parts = std::make_shared<Domain>(maps.Split(), parallelFor);
+  parts->m_Covariate = std::make_shared<Domain>(maps.CovariateAlone(), parallelFor);
+  m_Parts = parts;
 }
 
 void
@@ -183,6 +192,13 @@ PlacedDomain::IsOuter(const Bounds & box) const
 {
   const Affine * affine = toMaps.AsAffine();
   return Count() == 1 || (affine && domain->IsOuter(MapBounds(*affine, box)));
+}
+
+PlacedDomain
+PlacedDomain::Covariate() const
+{
+  return { domain->Covariate(),
+           toMaps.Then(Snapped(domain->Covariate()->GetGrid().ToIndex() * domain->GetGrid().toWorld)) };
 }
 
 Span

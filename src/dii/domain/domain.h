@@ -11,7 +11,7 @@
 namespace dii::detail
 {
 /** d at one point. Entries beyond the number of subdomains are unspecified. */
-using Shares = std::array<double, MaximumSubdomains>;
+using Shares = std::array<double, MaximumParts>;
 
 /** The normalised domain d, ready for linear interpolation.
  *
@@ -33,6 +33,25 @@ public:
   {
     return m_Count;
   }
+
+  /** With a covariate h, the domain that the methods work on: its subdomains 2j and 2j + 1 are d_j h and d_j (1 - h).
+   * Otherwise null. */
+  const std::shared_ptr<const Domain> &
+  Parts() const
+  {
+    return m_Parts;
+  }
+
+  /** Of such parts, the domain of h and 1 - h. Otherwise null. */
+  const std::shared_ptr<const Domain> &
+  Covariate() const
+  {
+    return m_Covariate;
+  }
+
+  /** Makes the parts, from the maps that this domain is of. */
+  void
+  Split(const MapStack & maps, const ParallelFor & parallelFor);
 
   /** The stored box. Coordinates below are its continuous indices. */
   const Grid &
@@ -103,7 +122,17 @@ private:
   std::vector<float> m_Outer;
   std::vector<Span>  m_Spans;
   Index              m_Overlapping = 0;
+
+  std::shared_ptr<const Domain> m_Parts;
+  std::shared_ptr<const Domain> m_Covariate;
 };
+
+/** The domain that the methods work on. It may be null. */
+inline std::shared_ptr<const Domain>
+PartsOf(const std::shared_ptr<const Domain> & domain)
+{
+  return domain && domain->Parts() ? domain->Parts() : domain;
+}
 
 /** A domain as seen from a grid of samples: points are continuous indices of the samples. */
 struct PlacedDomain
@@ -129,6 +158,10 @@ struct PlacedDomain
   /** True only if d is the domain's outer value throughout `box`. */
   bool
   IsOuter(const Bounds & box) const;
+
+  /** Domain::Covariate, as the same samples see it. */
+  PlacedDomain
+  Covariate() const;
 
   /** Of `count` boxes a step apart along axis 0, from `first`: those outside this span are outer. */
   Span

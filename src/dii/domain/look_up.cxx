@@ -14,7 +14,7 @@
 namespace dii::detail::HWY_NAMESPACE
 {
 /** The stored subdomains of two voxels, side by side, in whole quads. */
-using VoxelPair = std::array<BlockValues, std::size_t{ 2 } * MaximumMaps>;
+using VoxelPair = std::array<BlockValues, std::size_t{ 2 } * MaximumParts>;
 
 template <typename TRows>
 HWY_INLINE void

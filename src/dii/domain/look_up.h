@@ -13,7 +13,7 @@ namespace dii::detail
 {
 constexpr int MostBlocksLookedUp = 7;
 
-using BlockShares = std::array<BlockValues, MaximumSubdomains>;
+using BlockShares = std::array<BlockValues, MaximumParts>;
 
 /** A `BlockValues *` for d points at one entry for each subdomain. */
 struct DomainKernels : BlockKernels

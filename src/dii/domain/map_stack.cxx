@@ -115,16 +115,54 @@ MapStack::Add(const View & map, const Grid & grid, double scale)
   {
     Fail("a map's scale must be a number above 0, not ", scale);
   }
-  std::optional<View> view = m_Channels.empty() ? map : Reoriented(map, grid, m_Grid);
-  const bool          sameGrid = view.has_value();
-  if (!view)
-  {
-    const auto regridded = Regridded(map, grid, m_Grid);
-    view = DenseView(regridded->data(), m_Grid.size);
-    Keep(regridded);
-  }
-  Append({ { { *view, {} } }, static_cast<float>(scale) }, grid);
+  View       view = map;
+  const bool sameGrid = m_Channels.empty() || Conform(view, grid);
+  Append({ { { view, {} } }, static_cast<float>(scale) }, grid);
   return sameGrid;
+}
+
+bool
+MapStack::Conform(View & map, const Grid & grid)
+{
+  if (const std::optional<View> turned = Reoriented(map, grid, m_Grid))
+  {
+    map = *turned;
+    return true;
+  }
+  const auto regridded = Regridded(map, grid, m_Grid);
+  map = DenseView(regridded->data(), m_Grid.size);
+  Keep(regridded);
+  return false;
+}
+
+bool
+MapStack::SetCovariate(const View & scaled, const Grid & grid)
+{
+  if (m_Channels.empty())
+  {
+    View everywhere = scaled;
+    everywhere.slope = 0;
+    everywhere.intercept = 1;
+    Add(everywhere, grid);
+  }
+  return Conform(m_Covariate.emplace(scaled), grid);
+}
+
+MapStack
+MapStack::Split() const
+{
+  MapStack split = *this;
+  split.m_IsSplit = true;
+  return split;
+}
+
+MapStack
+MapStack::CovariateAlone() const
+{
+  MapStack alone;
+  alone.Add(m_Covariate.value(), m_Grid);
+  alone.SetBackground(Background::Add);
+  return alone;
 }
 
 void
@@ -240,6 +278,20 @@ MapStack::Read(const Voxel & first, Index count, float * values) const
     }
     std::transform(row, row + count, row, [](float sum) { return Clip(1 - sum); });
   }
+  if (m_IsSplit)
+  {
+    Array<float> h(count);
+    m_Covariate->Read(first, count, h.data());
+    for (Index j = Count() / 2 - 1; j >= 0; --j)
+    {
+      for (Index i = 0; i < count; ++i)
+      {
+        const float share = values[j * count + i];
+        values[2 * j * count + i] = share * h[i];
+        values[(2 * j + 1) * count + i] = share * (1 - h[i]);
+      }
+    }
+  }
 }
 
 MapStack
@@ -265,6 +317,7 @@ MapStack::InStorageOrder() const
       segment.view = segment.view.Permuted(order);
     }
   }
+  turned.m_Covariate = m_Covariate ? std::optional(m_Covariate->Permuted(order)) : std::nullopt;
   return turned;
 }
 
@@ -278,6 +331,10 @@ MapStack::VaryingSpans(const ParallelFor & parallelFor) const
     {
       views.push_back(segment.view);
     }
+  }
+  if (m_IsSplit)
+  {
+    views.push_back(*m_Covariate);
   }
   return detail::VaryingSpans(views, parallelFor);
 }

@@ -44,6 +44,31 @@ public:
   bool
   SetBackground(Background rule);
 
+  /** `scaled` runs from 0 to 1. With no maps, it gives the grid of one subdomain that is everywhere. Returns false if
+   * it had to be interpolated onto the maps' grid. */
+  bool
+  SetCovariate(const View & scaled, const Grid & grid);
+
+  bool
+  HasCovariate() const
+  {
+    return m_Covariate.has_value();
+  }
+
+  /** The same maps, in which the covariate h splits each subdomain d into d h and d (1 - h). */
+  MapStack
+  Split() const;
+
+  bool
+  IsSplit() const
+  {
+    return m_IsSplit;
+  }
+
+  /** The two subdomains h and 1 - h. */
+  MapStack
+  CovariateAlone() const;
+
   /** Takes over voxels that were made for these maps. */
   void
   Keep(std::shared_ptr<const void> voxels)
@@ -59,7 +84,7 @@ public:
   int
   Count() const
   {
-    return static_cast<int>(m_Channels.size()) + (m_HasBackground ? 1 : 0);
+    return (static_cast<int>(m_Channels.size()) + (m_HasBackground ? 1 : 0)) * (m_IsSplit ? 2 : 1);
   }
 
   bool
@@ -111,12 +136,18 @@ private:
   void
   Append(Channel channel, const Grid & grid);
 
+  /** The map as a view on the grid of the first. Returns false if it had to be interpolated. */
+  bool
+  Conform(View & map, const Grid & grid);
+
   bool
   HasThinVoxel() const;
 
   Grid                                     m_Grid;
   std::vector<Channel>                     m_Channels;
   bool                                     m_HasBackground = false;
+  std::optional<View>                      m_Covariate;
+  bool                                     m_IsSplit = false;
   std::vector<std::shared_ptr<const void>> m_Owned;
 };
 } // namespace dii::detail

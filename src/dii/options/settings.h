@@ -16,6 +16,8 @@ namespace dii::detail
  * subdomain may come on top. */
 constexpr int MaximumMaps = 32;
 constexpr int MaximumSubdomains = MaximumMaps + 1;
+/** A covariate splits each subdomain into two parts, which the methods take for subdomains. */
+constexpr int MaximumParts = 2 * MaximumSubdomains;
 
 enum class Adaptation : std::uint8_t
 {

@@ -127,6 +127,9 @@ MakeTable()
         "A label image or Slicer segmentation, in place of probability maps"),
     Row(Kind::InputImage, "guide", "Anatomical image",
         "A fine image such as a T1, in place of maps or labels. Its intensities stand for the subdomains"),
+    Row(Kind::InputImage, "covariate", "Covariate",
+        "A fine image that the values follow within each subdomain, such as elevation or a T1. It needs no maps")
+      .For({ "unmix", "krige" }),
   });
   section("Blur and noise", {
     Row(Kind::Parameter, "point-spread", "Scanner blur (mm)", &Settings::pointSpread, std::vector{ 0.0 },

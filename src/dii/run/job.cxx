@@ -52,25 +52,31 @@ MapInputsOf(const Job & job, std::vector<Voxels> * owners)
                                                      { "labels", MapRole::Labels },
                                                      { "guide", MapRole::Guide },
                                                      { ReadyMadeDomain, MapRole::Components } };
-  MapInputs inputs{ {}, job.request.settings.domainScales, job.request.settings.groups };
+  MapInputs  inputs{ {}, job.request.settings.domainScales, job.request.settings.groups };
+  const auto add = [&](const InputImage & image, MapRole role) {
+    const auto volumes = owners ? owners->emplace_back(image.read()).volumes : std::vector<View>();
+    inputs.images.push_back({ image.name, role, image.grid, volumes, image.fields });
+  };
   for (const InputImage & image : job.images)
   {
     if (roles.count(image.option) != 0)
     {
-      const auto volumes = owners ? owners->emplace_back(image.read()).volumes : std::vector<View>();
-      inputs.images.push_back({ image.name, roles.at(image.option), image.grid, volumes, image.fields });
+      add(image, roles.at(image.option));
     }
   }
   for (const InputImage & image : job.images)
   {
     if (image.option == RegionsInput && inputs.images.empty())
     {
-      inputs.images.push_back({ image.name,
-                                MapRole::Labels,
-                                image.grid,
-                                owners ? owners->emplace_back(image.read()).volumes : std::vector<View>(),
-                                image.fields });
+      add(image, MapRole::Labels);
       inputs.areRegions = true;
+    }
+  }
+  for (const InputImage & image : job.images)
+  {
+    if (image.option == CovariateInput)
+    {
+      add(image, MapRole::Covariate);
     }
   }
   return inputs;

@@ -41,6 +41,8 @@ constexpr const char * ReadyMadeDomain = "components";
 /** The option of the atlas. */
 constexpr const char * RegionsInput = "regions";
 
+constexpr const char * CovariateInput = "covariate";
+
 /** The name of the resampled image, among the outputs. */
 constexpr const char * MainOutput = "output";
 
@@ -124,7 +126,8 @@ struct Job
   }
 };
 
-/** The job's maps, labels or guide, or else its atlas. Their voxels are read only if there are `owners` to keep them.
+/** The job's maps, labels or guide, or else its atlas; and then its covariate. Their voxels are read only if there are
+ * `owners` to keep them.
  */
 MapInputs
 MapInputsOf(const Job & job, std::vector<Voxels> * owners = nullptr);

@@ -30,7 +30,8 @@ bool
 SameMaps(const Settings & a, const Settings & b)
 {
   return a.background == b.background && a.guideLevels == b.guideLevels && a.domainScales == b.domainScales &&
-         a.groups == b.groups && a.hasRegions == b.hasRegions && a.relativeTo == b.relativeTo;
+         a.groups == b.groups && a.hasRegions == b.hasRegions && a.relativeTo == b.relativeTo &&
+         OptionNamed(CovariateInput).IsUsed(a) == OptionNamed(CovariateInput).IsUsed(b);
 }
 
 bool
@@ -291,7 +292,7 @@ private:
       const auto designFor = [this](Index volume, const ParallelFor & parallelFor) {
         return m_Regional->DesignFor(*plan, *findings, volume, parallelFor);
       };
-      resampler.emplace(call.job, *plan, m_Domain, *findings, designFor, call.samples, call.parallelFor)
+      resampler.emplace(call.job, *plan, PartsOf(m_Domain), *findings, designFor, call.samples, call.parallelFor)
         .Choose(m_Subdomain);
     }
     return *resampler;
@@ -344,7 +345,7 @@ private:
     if (!m_KnowsDirection && (volume == 0 || isLast) && UsesMaps(m_Request.settings) && !call.job.isPiece &&
         samples.size == m_Request.image.size)
     {
-      WarnIfBackwards(*plan, m_Domain, volume, samples, call.parallelFor, call.reporter);
+      WarnIfBackwards(*plan, PartsOf(m_Domain), volume, samples, call.parallelFor, call.reporter);
       m_KnowsDirection = isLast;
     }
   }

@@ -158,6 +158,7 @@ FindAlignment(Plan                                  plan,
 /** Leaves in each volume what the regions' steps do not explain. */
 void
 SubtractSteps(const Plan &                           plan,
+              const std::shared_ptr<const Domain> &  domain,
               const std::shared_ptr<const Parcels> & parcels,
               const Findings &                       findings,
               Selection &                            selection,
@@ -169,7 +170,7 @@ SubtractSteps(const Plan &                           plan,
     StudiedVolume & volume = selection.volumes[i];
     if (!design || plan.GetRequest().Moves())
     {
-      design = DesignRegions(plan, volume.domain.domain, parcels, findings, selection.numbers[i], parallelFor);
+      design = DesignRegions(plan, domain, parcels, findings, selection.numbers[i], parallelFor);
     }
     design->Subtract(design->Steps(design->Fit(volume.values, parallelFor)), volume.values);
   }
@@ -236,7 +237,7 @@ StudyImage(Plan                                   plan,
     {
       Fail("learning from the image needs all of it in memory");
     }
-    selection.volumes.push_back({ Array<float>(Count(view.size)), plan.Place(domain, number) });
+    selection.volumes.push_back({ Array<float>(Count(view.size)), plan.Place(PartsOf(domain), number) });
     MaskedVolume(view, masking.For(number), {}).view.ReadAll(selection.volumes.back().values.data());
   }
 
@@ -251,8 +252,8 @@ StudyImage(Plan                                   plan,
   const double aligning = settings.align ? (judges ? 0.7 : 1) : 0;
   if (settings.align)
   {
-    findings.alignment =
-      FindAlignment(plan, domain, selection, parallelFor, [&](double share) { progress(aligning * share); }, reporter);
+    findings.alignment = FindAlignment(
+      plan, PartsOf(domain), selection, parallelFor, [&](double share) { progress(aligning * share); }, reporter);
     plan.Align(findings.alignment);
   }
   const bool fitsSpread = parcels && HasPointSpread(settings);
@@ -266,16 +267,17 @@ StudyImage(Plan                                   plan,
   }
   for (std::size_t i = 0; i < selection.numbers.size(); ++i)
   {
-    selection.volumes[i].domain = plan.Place(domain, selection.numbers[i]);
+    selection.volumes[i].domain = plan.Place(PartsOf(domain), selection.numbers[i]);
   }
   if (fitsSpread)
   {
     const StudiedVolume & first = selection.volumes.front();
-    findings.spread = FindRegionSpread(*parcels,
-                                       settings,
-                                       request.image,
-                                       { request.Moves() ? first.values : MeanOf(selection.Values()), first.domain },
-                                       parallelFor);
+    findings.spread = FindRegionSpread(
+      *parcels,
+      settings,
+      request.image,
+      { request.Moves() ? first.values : MeanOf(selection.Values()), plan.Place(domain, selection.numbers.front()) },
+      parallelFor);
     TellOfRegionSpread(*findings.spread, settings, request.image, reporter);
   }
   if (!judges)
@@ -305,7 +307,7 @@ StudyImage(Plan                                   plan,
   findings.lesson = learns ? judged : Lesson();
   if (twice)
   {
-    SubtractSteps(plan, parcels, findings, residuals, parallelFor);
+    SubtractSteps(plan, domain, parcels, findings, residuals, parallelFor);
     findings.lesson = learn(MethodOf(settings), std::move(residuals));
   }
   judged.spreadStatus = findings.spread ? findings.spread->status : judged.spreadStatus;

@@ -123,9 +123,9 @@ public:
 
   /** Each subdomain's spline, as a sample would see it with no point spread. */
   void
-  SubdomainValues(const PreparedSamples &   samples,
-                  const std::vector<View> & values,
-                  const ParallelFor &       parallelFor) const override
+  PartValues(const PreparedSamples &   samples,
+             const std::vector<View> & values,
+             const ParallelFor &       parallelFor) const override
   {
     const Region &            nodes = m_Nodes;
     const std::vector<double> taps = SplineAsSampled(m_Sampling);
@@ -160,8 +160,7 @@ public:
     Shares    mean;
     if (subdomain)
     {
-      std::fill_n(mean.begin(), count, 0);
-      mean[*subdomain] = 1;
+      mean = OwnShares(*subdomain, centre);
     }
     else if (Count(voxels.points) > 1)
     {

@@ -9,7 +9,7 @@ namespace dii::detail
 {
 namespace
 {
-/** A block's key has a bit for each subdomain that has weights. */
+/** A block's key has a bit for each subdomain that has weights. The last bit stands for all from there on. */
 class GeneralSplinePath : public BlockPath
 {
 public:
@@ -19,6 +19,8 @@ public:
   {}
 
 private:
+  static constexpr std::size_t LastBit = 31;
+
   std::uint32_t
   WeighBlock(BlockPoints & points, const BlockCells &, WeightStream & stream) const override
   {
@@ -28,10 +30,10 @@ private:
     std::uint32_t              present = 0;
     for (std::size_t j = 0; j < outer.size(); ++j)
     {
-      if (m_Kernels.subtract(d[j], outer[j], *stream.Peek<BlockValues>()))
+      if (m_Kernels.subtract(d[j], outer[j], *stream.Peek<BlockValues>()) || j >= LastBit)
       {
         stream.Take<BlockValues>();
-        present |= std::uint32_t{ 1 } << j;
+        present |= std::uint32_t{ 1 } << std::min(j, LastBit);
       }
     }
     return present;
@@ -44,13 +46,17 @@ private:
              const PreparedSamples & samples,
              float *                 out) const override
   {
-    const auto &                                 splines = static_cast<const Splines &>(samples);
-    std::array<const float *, MaximumSubdomains> arrays; // NOLINT(cppcoreguidelines-pro-type-member-init)
-    int                                          count = 0;
+    const auto &                            splines = static_cast<const Splines &>(samples);
+    std::array<const float *, MaximumParts> arrays; // NOLINT(cppcoreguidelines-pro-type-member-init)
+    int                                     count = 0;
     for (std::uint64_t bits = 2 * std::uint64_t{ key } + 1, j = 0; bits != 0; ++j, bits >>= 1)
     {
       arrays[count] = splines.coefficients[j].data();
       count += static_cast<int>(bits & 1);
+    }
+    for (std::size_t j = LastBit + 2; key >> LastBit != 0 && j < splines.coefficients.size(); ++j)
+    {
+      arrays[count++] = splines.coefficients[j].data();
     }
     m_Kernels.splines(
       m_Order, arrays.data(), count, m_Addressing.stride, cells, stream.Take<BlockValues>(count - 1), out);

@@ -15,6 +15,7 @@ SplineMixture::SplineMixture(const Size &         samples,
                              const ParallelFor &  parallelFor)
   : m_Cells(samples, domain, parallelFor)
   , m_Order(order)
+  , m_Covariate(domain.domain->Covariate() ? std::optional(domain.Covariate()) : std::nullopt)
 {
   // For each subdomain there are its fractions, its coefficients, and working copies of both.
   RequireMemory(4.0 * sizeof(float) * static_cast<double>(m_Cells.padding.count * domain.Count()),

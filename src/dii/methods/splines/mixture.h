@@ -33,8 +33,22 @@ public:
   std::shared_ptr<const Interpolator>
   OfSubdomain(int subdomain) const final;
 
+  void
+  SubdomainValues(const PreparedSamples &   samples,
+                  const std::vector<View> & values,
+                  const ParallelFor &       parallelFor) const override;
+
 protected:
   SplineMixture(const Size & samples, const PlacedDomain & domain, int order, const ParallelFor & parallelFor);
+
+  /** The values of the method's own subdomains, which are the parts of the user's if there is a covariate. */
+  virtual void
+  PartValues(const PreparedSamples &, const std::vector<View> &, const ParallelFor &) const
+  {}
+
+  /** The shares of the method's subdomains in the own value of one of the user's, at a point. */
+  Shares
+  OwnShares(int subdomain, const Point & x) const;
 
   void
   Allocate(Splines & splines) const;
@@ -63,6 +77,8 @@ protected:
 
 private:
   class OwnValue;
+
+  std::optional<PlacedDomain> m_Covariate;
 };
 } // namespace dii::detail
 

@@ -3,14 +3,21 @@
 
 #include "dii/methods/splines/mixture.h"
 
+#include "dii/domain/fractions.h"
+#include "dii/image/cell.h"
+
 namespace dii::detail
 {
-/** One subdomain's spline, with no mixing: a mixture on a domain that has only that subdomain. */
+/** One subdomain's spline, with no mixing: a mixture on a domain that has only that subdomain. With a covariate,
+ * it has that subdomain's two parts. */
 class SplineMixture::OwnValue : public SplineMixture
 {
 public:
   OwnValue(const SplineMixture & whole, int subdomain)
-    : SplineMixture(whole.m_Cells.padding.size, { std::make_shared<Domain>(), {} }, whole.m_Order, RunSerially)
+    : SplineMixture(whole.m_Cells.padding.size,
+                    whole.m_Covariate.value_or(PlacedDomain{ std::make_shared<Domain>(), {} }),
+                    whole.m_Order,
+                    RunSerially)
     , m_Whole(whole)
     , m_Subdomain(subdomain)
   {}
@@ -34,7 +41,17 @@ public:
     own->padded = whole.hasMissing ? whole.padded : Array<float>();
     own->lowest = whole.lowest;
     own->highest = whole.highest;
-    own->coefficients.push_back(m_Whole.CoefficientsOf(m_Subdomain, whole));
+    own->coefficients.push_back(m_Whole.CoefficientsOf(m_Whole.m_Covariate ? 2 * m_Subdomain + 1 : m_Subdomain, whole));
+    if (m_Whole.m_Covariate)
+    {
+      Array<float> & slope = own->coefficients.emplace_back(m_Whole.CoefficientsOf(2 * m_Subdomain, whole));
+      Array<float> & mixed = own->coefficients.front();
+      for (std::size_t i = 0; i < slope.size(); ++i)
+      {
+        slope[i] -= mixed[i];
+        mixed[i] += m_Cells.domain.domain->Outer().front() * slope[i];
+      }
+    }
     return own;
   }
 
@@ -64,6 +81,48 @@ private:
   const SplineMixture & m_Whole;
   int                   m_Subdomain;
 };
+
+Shares
+SplineMixture::OwnShares(int subdomain, const Point & x) const
+{
+  Shares shares{};
+  if (m_Covariate)
+  {
+    std::copy_n(m_Covariate->At(x).begin(), 2, &shares[2 * static_cast<std::size_t>(subdomain)]);
+    return shares;
+  }
+  shares[subdomain] = 1;
+  return shares;
+}
+
+void
+SplineMixture::SubdomainValues(const PreparedSamples &   samples,
+                               const std::vector<View> & values,
+                               const ParallelFor &       parallelFor) const
+{
+  if (!m_Covariate)
+  {
+    return PartValues(samples, values, parallelFor);
+  }
+  const Size &              size = m_Cells.padding.size;
+  std::vector<Array<float>> parts(m_Cells.domain.Count(), Array<float>(Count(size), 0.0f));
+  std::vector<View>         views(parts.size());
+  std::transform(
+    parts.begin(), parts.end(), views.begin(), [&](const Array<float> & part) { return DenseView(part.data(), size); });
+  PartValues(samples, views, parallelFor);
+
+  // The parts count by their shares of the sample. For a subdomain that is absent, the covariate there decides.
+  constexpr double   trace = 1e-4;
+  const Fractions    shares = SampleDomain(m_Cells.domain, size, Sampling::Mean, parallelFor);
+  const Array<float> h = SampleDomain(*m_Covariate, size, Sampling::Mean, parallelFor).front();
+  parallelFor(static_cast<Index>(values.size()), [&](Index j) {
+    ForEachVoxel({ {}, size }, [&](Index i, const Voxel & at) {
+      const double weight = (shares[2 * j][i] + trace * h[i]) / (shares[2 * j][i] + shares[2 * j + 1][i] + trace);
+      const double value = Lerp(parts[2 * j + 1][i], parts[2 * j][i], weight);
+      values[j].Write(at, 1, &value);
+    });
+  });
+}
 
 std::shared_ptr<const Interpolator>
 SplineMixture::OfSubdomain(int subdomain) const

@@ -86,9 +86,9 @@ public:
   }
 
   void
-  SubdomainValues(const PreparedSamples &   samples,
-                  const std::vector<View> & values,
-                  const ParallelFor &       parallelFor) const override
+  PartValues(const PreparedSamples &   samples,
+             const std::vector<View> & values,
+             const ParallelFor &       parallelFor) const override
   {
     const Size &   size = m_Cells.padding.size;
     const Filled & filled = static_cast<const Unmixed &>(samples).filled;

@@ -14,6 +14,7 @@ class ForAnything(TypedDict, total=False):
     judge: bool
     labels: Any
     guide: Any
+    covariate: Any
     point_spread: float | Sequence[float] | Literal["auto"]
     exact_point_spread: bool
     denoise: bool

@@ -49,6 +49,7 @@ class Scene:
         self.uses_maps = to_settings(settings).uses_maps()
         given = [("domain", each) for each in listed(domain)]
         given += [(key, options[key]) for key in BESIDE if key != "mask" and options.get(key) is not None]
+        given.sort(key=lambda each: each[0] == "covariate")  # the core takes it last
         self.image, self.maps = place(image, [each for _, each in given], options)
         space, ras = self.image.space, self.image.ras
         self.others = [] if options.get("mask") is None else [place_mask(options["mask"], self.image)]
