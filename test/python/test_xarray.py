@@ -7,21 +7,13 @@ import domain_informed as di
 import numpy as np
 import pytest
 import xarray as xr
+from fields import EUROPE, EUROPE_LAND, LABELS, NCAR, PERCENT, TAS, on_globe
 from scenes import output
 from scipy import ndimage
 from scipy.interpolate import RegularGridInterpolator
 
-NCAR = Path("/usr/share/ncarg/data/nug")
-TAS, PERCENT = NCAR / "tas_rectilinear_grid_2D.nc", NCAR / "sftlf_mod1_rectilinear_grid_2D.nc"
-LABELS = NCAR.parent / "cdf/landsea.nc"
-EUROPE, EUROPE_LAND = NCAR / "tas_rotated_grid_EUR11.nc", NCAR / "FR-LAND_regional_model_0.11deg.nc"
 methods = pytest.mark.parametrize("method", ["dili", "unmix", "krige", "cubic"])
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "ignore:the maps do not help")
-
-
-def on_globe(values, lat, lon, **rest):
-    coordinates = [("lat", lat, {"units": "degrees_north"}), ("lon", lon, {"units": "degrees_east"})]
-    return xr.DataArray(values, coordinates, **rest)
 
 
 @pytest.fixture

@@ -14,7 +14,9 @@ from .._base.libraries import need
 from .._base.options import BESIDE, keywords_of, listed, settings_in, to_settings
 from .._base.space import FLIP
 from .axes import TURN, Arc, Axis, affine_of, space_of, warp_between, wrapped
-from .cf import GRID_TYPES, ON_GLOBE, Field, is_field, is_time, read_field, shared_kind
+from .cf import ON_GLOBE, Field, is_field, is_time, read_field, shared_kind
+from .results import fresh, labelled, result_dims
+from .values import RANGE_ENDS
 
 #: These would place images that their coordinates have placed already.
 NOT_FOR_FIELDS = ("affine", "domain_affine", "reference_affine", "transform", "domain_transform", "motion")
@@ -70,7 +72,7 @@ def _respaced(target: Field, spacing: Any, on_globe: bool) -> Field:
     affine, xr, axes = FLIP @ np.array(grid.affine), need("xarray", "a DataArray"), []
     for i, dim in enumerate(target.dims):
         values = affine[i, 3] + affine[i, i] * np.arange(grid.size[i])
-        attrs = {key: value for key, value in target.data[dim].attrs.items() if key != "bounds"}
+        attrs = {key: value for key, value in fresh(target.data[dim].attrs).items() if key not in RANGE_ENDS}
         axes.append((dim, values[:: -1 if stored[i][0] > stored[i][-1] else 1], attrs))
     return replace(target, data=xr.DataArray(np.broadcast_to(0, grid.size[: len(axes)]), axes))
 
@@ -190,7 +192,7 @@ class Fields:
     def _chunks(self, given: Any) -> Any:
         """From lengths by name, or in the order of the result's dimensions."""
         if isinstance(given, list | tuple):
-            given = dict(zip(self._result_dims(self._field, self._target), given, strict=True))
+            given = dict(zip(result_dims(self._field, self._target), given, strict=True))
         if not isinstance(given, Mapping):
             return given
         order = [*self._target.dims, *self._field.others[: len(self._field.others) == 1]]
@@ -199,11 +201,6 @@ class Fields:
                 f"chunks names {sorted(map(str, unknown))}, which the result has no dimension for"
             )
         return {order.index(dim): length for dim, length in given.items() if dim in order}
-
-    @staticmethod
-    def _result_dims(field: Field, target: Field) -> list[str]:
-        renamed = dict(zip(field.dims, target.dims, strict=True))
-        return [renamed.get(dim, dim) for dim in field.data.dims]
 
     def with_fill(self) -> dict[str, Any]:
         """The options. Beyond the image a field is missing, if its type allows, since 0 is a value."""
@@ -242,23 +239,4 @@ class Fields:
         return self._labelled(array, field, field, self._axes, "subdomain")
 
     def _labelled(self, array: Any, field: Field, target: Field, axes: Sequence[Axis], *last: str) -> Any:
-        coordinates = {
-            name: each.variable
-            for name, each in field.data.coords.items()
-            if not set(each.dims) & set(field.dims)
-        }
-        coordinates |= {
-            name: each.variable
-            for name, each in target.data.coords.items()
-            if each.dims and set(each.dims) <= set(target.dims)
-        }
-        result = need("xarray", "a DataArray").DataArray(
-            _taken(array, [each.places for each in axes]),
-            coordinates,
-            (*target.dims, *field.others, *last),
-            attrs={key: value for key, value in field.data.attrs.items() if key not in GRID_TYPES},
-        )
-        result.name = field.data.name
-        if "grid_mapping" in field.data.encoding:
-            result.encoding["grid_mapping"] = field.data.encoding["grid_mapping"]
-        return result.transpose(*self._result_dims(field, target), *last)
+        return labelled(_taken(array, [each.places for each in axes]), field, target, last)

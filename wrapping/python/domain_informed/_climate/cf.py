@@ -17,6 +17,7 @@ from .._base.libraries import library_of, need
 from .._base.messages import warn
 from .._kinds.storage import require_file
 from .axes import TURN, wrapped
+from .values import decoded
 
 NETCDF = (".nc", ".nc4", ".cdf", ".netcdf")
 GEOGRAPHIC, ROTATED, PROJECTED = "latitude and longitude", "a rotated pole", "a map projection"
@@ -28,8 +29,6 @@ AXIS_NAMES = {
 }
 #: The kinds whose x is a longitude and whose y is a latitude.
 ON_GLOBE = (GEOGRAPHIC, ROTATED)
-#: cdo believes these attributes of a field over its coordinates, so they must not pass to another grid.
-GRID_TYPES = ("grid_type", "CDI_grid_type", "CDI_grid_num_LPE")
 #: Parameters of a grid mapping that are 0 when left out.
 OFFSETS = ("false_easting", "false_northing", "north_pole_grid_longitude")
 
@@ -167,16 +166,6 @@ def _only_variable(dataset: Any, name: str, axes: Sequence[str] | None, grid_onl
     return _with_mapping(variables[0], dataset)
 
 
-def _decoded(data: Any) -> Any:
-    """Fill values become NaN, and packed values are unpacked, if the field was opened without that."""
-    xr = need("xarray", "a DataArray")
-    bare = xr.Dataset({"field": (data.dims, data.data, data.attrs)})
-    decoded = xr.decode_cf(bare, decode_times=False, decode_timedelta=False, decode_coords=False)["field"]
-    result = data.copy(deep=False, data=decoded.data)
-    result.attrs = decoded.attrs
-    return result
-
-
 def read_field(thing: Any, name: str, axes: Sequence[str] | None, grid_only: bool = False) -> Field:
     if not is_field(thing):
         raise TypeError(
@@ -199,7 +188,7 @@ def read_field(thing: Any, name: str, axes: Sequence[str] | None, grid_only: boo
     dims, kind = _find_axes(data, name, axes, bool(mapping or _mapping_name(data)))
     if mapping and (projection := mapping.get("grid_mapping_name")) and projection != "latitude_longitude":
         kind = ROTATED if projection == "rotated_latitude_longitude" else kind or PROJECTED
-    field = Field(data if grid_only else _decoded(data), name, dims, kind, mapping)
+    field = Field(data if grid_only else decoded(data, name), name, dims, kind, mapping)
     _require_coordinates(field)
     return field
 

@@ -1,0 +1,99 @@
+"""The attributes of the CF conventions, on input and on output. netCDF4 is the judge of what is missing."""
+
+import domain_informed as di
+import netCDF4
+import numpy as np
+import pytest
+import xarray as xr
+from fields import COARSE, FINE
+
+
+def linear(image, **options):
+    return di.resample(image, **{"reference": FINE, "method": "linear"} | options)
+
+
+def store(dtype, odd, **attrs):
+    """Writes COARSE as the attributes pack it, with one `odd` number. Returns what netCDF4 reads."""
+    COARSE.coords.to_dataset().to_netcdf("in.nc")
+    with netCDF4.Dataset("in.nc", "a") as file:
+        variable = file.createVariable("tas", dtype, COARSE.dims)
+        variable[:] = 0
+        variable.setncatts(attrs)
+        variable.set_auto_maskandscale(False)
+        packed = (COARSE.values - attrs.get("add_offset", 0)) / attrs.get("scale_factor", 1)
+        packed[7, 9] = odd
+        variable[:] = packed if dtype == "f4" else packed.round().astype(int).astype(dtype)
+    with netCDF4.Dataset("in.nc") as file:
+        return COARSE.copy(data=file["tas"][:].astype(float).filled(np.nan))
+
+
+@pytest.mark.parametrize(
+    ("dtype", "odd", "attrs"),
+    [
+        ("f4", -999, {"valid_range": np.array([150, 350], "f4")}),
+        ("f4", -999, {"valid_min": np.float32(281.5)}),
+        ("f4", 999, {"valid_max": np.float32(328.5)}),
+        ("f4", -999, {"missing_value": np.float32(-999)}),
+        ("f4", netCDF4.default_fillvals["f4"], {}),
+        ("i2", -32767, {"scale_factor": 0.01, "add_offset": 300.0}),
+        (
+            "i2",
+            2851,
+            {"scale_factor": 0.01, "add_offset": 300.0, "valid_range": np.array([-1850, 2850], "i2")},
+        ),
+        ("i2", -3001, {"scale_factor": -0.01, "add_offset": 300.0, "valid_min": np.int16(-3000)}),
+        (
+            "i1",
+            251,
+            {"scale_factor": 0.25, "add_offset": 270.0, "_Unsigned": "true", "valid_max": np.int8(-6)},
+        ),
+    ],
+)
+def test_what_netcdf4_masks_is_missing_and_it_masks_no_more_of_the_result(dtype, odd, attrs):
+    expected = linear(store(dtype, odd, **attrs))
+    assert expected.isnull().sum() == 16
+    for how in ({"mask_and_scale": False}, {"chunks": {}}, {}):
+        with xr.open_dataarray("in.nc", **how) as image:
+            xr.testing.assert_allclose(linear(image), expected, rtol=1e-6)
+    linear("in.nc").to_netcdf("out.nc")
+    with netCDF4.Dataset("out.nc") as file:
+        np.testing.assert_allclose(file["tas"][:].filled(np.nan), expected, rtol=1e-6)
+
+
+def test_a_packed_fields_range_in_floats_is_in_unpacked_units():
+    image = COARSE.where(COARSE[0, 0] != COARSE, 400).assign_attrs(valid_range=np.array([150, 350], "f4"))
+    packing = {"dtype": "i2", "scale_factor": 0.01, "add_offset": 300.0, "_FillValue": 32767}
+    image.to_netcdf("in.nc", encoding={"tas": packing})
+    result = linear("in.nc", reference=COARSE)
+    np.testing.assert_array_equal(result.isnull(), image == 400)
+    np.testing.assert_array_equal(result.valid_range, [150, 350])
+
+
+@pytest.mark.parametrize(
+    ("given", "said", "missing"),
+    [
+        (np.array([-100, 100], "i2"), "the packing has been lost", False),
+        ("cold to warm", "is ignored: its valid_range is 'cold to warm'", False),
+        ([350.0, 150.0], "is ignored: its ends are", False),
+        ([-50.0, 300.0], "outside its valid range, -50 to 300", True),
+    ],
+)
+def test_a_range_that_cannot_be_meant_is_warned_of(given, said, missing):
+    with pytest.warns(UserWarning, match=said):
+        result = linear(COARSE.assign_attrs(valid_range=given))
+    assert result.isnull().any() == ("valid_range" in result.attrs) == missing
+
+
+def test_a_result_names_no_variable_that_it_lacks_and_says_nothing_of_the_old_grid():
+    stale = {"actual_range": [281.5, 328.5], "cell_measures": "area: areacella", "GRIB_Nx": 20}
+    stale |= {"ancillary_variables": "quality", "coordinates": "lon lat", "CDI_grid_type": "gaussian"}
+    kept = {"units": "K", "cell_methods": "time: mean", "GRIB_paramId": 167}
+    time = xr.DataArray([15.0], dims="time", attrs={"bounds": "time_bnds", "units": "days"})
+    image = COARSE.assign_attrs(stale | kept).expand_dims(time=1).assign_coords(time=time)
+    image.encoding = {"zlib": True, "chunksizes": (1, 15, 20), "_FillValue": 1e20}
+    linear(image).to_netcdf("out.nc")
+    with netCDF4.Dataset("out.nc") as file:
+        assert vars(file["tas"]) == kept | {"_FillValue": np.float32(1e20)}
+        assert file["tas"].filters()["zlib"]
+        assert [file[name].ncattrs() for name in ("time", "lat", "lon")] == [["units"]] * 3
+    assert image.time.bounds == "time_bnds"

@@ -1,0 +1,78 @@
+"""A result's coordinates and attributes. Whatever was true only of the input's grid or values is left out."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from .._base.libraries import need
+from .cf import Field
+from .values import valid_range, with_range
+
+#: Attributes that describe a grid, its storage or the values on it. cdo and GDAL believe some of them over
+#: the coordinates.
+STALE = re.compile(
+    r"(CDI_)?grid_type|CDI_grid_.*|GeoTransform|_ChunkSizes|coordinates|actual_range|unpacked_valid_range"
+    r"|GRIB_(N[xyij]?|pl|numberOfPoints|grid.*|.*(InDegrees|InMetres)|[ij](Scans|Points).*)"
+)
+#: Attributes that name other variables.
+LINKS = ("bounds", "climatology", "formula_terms", "ancillary_variables", "cell_measures")
+
+
+def fresh(attrs: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in attrs.items() if not STALE.fullmatch(str(key))}
+
+
+def unlink(variables: Collection[Any], present: Collection[str]) -> None:
+    """Removes the attributes that name a variable which is not `present`, or of a list just that name."""
+    for held in (held for each in variables for held in (each.attrs, each.encoding)):
+        for key in set(LINKS) & set(held):
+            names = re.sub(r"\S+:", " ", str(held[key])).split()
+            kept = [name for name in names if name in present]
+            if kept != names and kept and key == "ancillary_variables":
+                held[key] = " ".join(kept)
+            elif kept != names:
+                del held[key]
+
+
+def coordinate(variable: Any) -> Any:
+    """A copy that is saved with no fill value, which CF forbids in a coordinate variable."""
+    result = variable.copy(deep=False)
+    if result.dtype.kind in "fMO" and "_FillValue" not in result.attrs and not result.isnull().any():
+        result.encoding["_FillValue"] = None
+    return result
+
+
+def labelled(array: Any, field: Field, target: Field, last: Sequence[str] = ()) -> Any:
+    """`array` has the target's dimensions in space, then the field's others, then the `last`."""
+    coordinates = {
+        name: coordinate(each.variable)
+        for name, each in field.data.coords.items()
+        if not set(each.dims) & set(field.dims)
+    }
+    coordinates |= {
+        name: coordinate(each.variable)
+        for name, each in target.data.coords.items()
+        if each.dims and set(each.dims) <= set(target.dims)
+    }
+    for each in coordinates.values():
+        each.attrs.pop("GeoTransform", None)
+    # A valid range must have the type of the values.
+    ends = valid_range(field.data.attrs if array.dtype.kind == "f" else {})
+    with np.errstate(over="ignore"):
+        attrs = with_range(fresh(field.data.attrs), ends.astype(np.result_type(array.dtype, np.float32)))
+    dims = (*target.dims, *field.others, *last)
+    result = need("xarray", "a DataArray").DataArray(array, coordinates, dims, attrs=attrs)
+    result.name, result.encoding = field.data.name, dict(field.data.encoding)
+    if array.dtype.kind != "f":
+        result.encoding.pop("_FillValue", None)
+    unlink([result.variable, *result.coords.variables.values()], result.coords)
+    return result.transpose(*result_dims(field, target), *last)
+
+
+def result_dims(field: Field, target: Field) -> list[str]:
+    renamed = dict(zip(field.dims, target.dims, strict=True))
+    return [renamed.get(dim, dim) for dim in field.data.dims]
