@@ -102,7 +102,7 @@ class Fields:
             field, maps, self._target if onto_grid else None, self._on_globe, settings
         )
 
-        self.image, self.maps = layout.on_grid_of(field, layout.image, field), []
+        self.image, self.maps = layout.samples(field, field), []
         for role, each in beside:
             grid = (maps, layout.maps) if maps and role != "mask" else (field, layout.image)
             if role == "domain":
@@ -143,7 +143,7 @@ class Fields:
         field = read_field(image, "the image", self._names)
         prepared = replace(self._field, name="the image that the geometry was prepared for")
         shared_kind([prepared, field])
-        return field, self._layout.on_grid_of(prepared, self._layout.image, field)
+        return field, self._layout.samples(prepared, field)
 
     def on_target(self, array: Any, field: Field | None = None) -> Any:
         field = field or self._field

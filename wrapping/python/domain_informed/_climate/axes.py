@@ -15,6 +15,10 @@ from .._transforms import Rectilinear
 TURN = 360.0
 #: Longitudes this close are one: a few roundings of 360 in float32.
 SAME_LONGITUDE = 1e-4
+#: A step is a gap if it is this many times those around it. One dropped row doubles a regular axis's step.
+GAP, GAP_IF_REGULAR = 10, 1.9
+#: Rows to put into one gap.
+MOST_IN_GAP = 10_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +28,7 @@ class Axis:
     values: NDArray[np.float64]
     sources: NDArray[np.intp]  # for each value, its index in the field
     places: NDArray[np.intp]  # for each index in the field, that of its value
+    absent: Sequence[int] = ()  # the values that the field has no sample for, whose source is a neighbour
 
     @staticmethod
     def of(stored: NDArray[Any], west: float | None = None) -> Axis:
@@ -60,6 +65,32 @@ class Axis:
         places = (self.places - index[halo]) % count + halo
         return Axis(self.values[index] + TURN * turn, self.sources[index], places)
 
+    def without_gaps(self) -> Axis:
+        """Rows that were dropped from the field are put back, as absent ones."""
+        steps = np.diff(self.values)
+        if len(steps) < 3:
+            return self
+        # The shorter of two steps on each side, since a lone row may lie between two gaps.
+        pairs = np.fmin(np.append(np.nan, steps), np.append(steps, np.nan))
+        nearby = np.fmax(np.append(np.nan, pairs[:-2]), np.append(pairs[2:], np.nan))
+        usual = np.sort(steps)[(len(steps) - 1) // 2]
+        is_regular = np.isclose(steps, usual, rtol=0.05, atol=0).mean() > 0.5
+        limits = np.where(is_regular & (nearby < 1.05 * usual), GAP_IF_REGULAR, GAP)
+        is_gap = steps > limits * np.maximum(nearby, usual)
+        return self._filled(np.where(is_gap, steps - nearby, 0), nearby, nearby / 2)
+
+    def _filled(self, gaps: NDArray[Any], widths: NDArray[Any], starts: NDArray[Any]) -> Axis:
+        """Each value but the last has a gap that `starts` so far after it, to fill with cells this wide."""
+        counts = np.where(gaps > 0, np.clip(np.round(gaps / widths), 1, MOST_IN_GAP), 0).astype(int)
+        before = np.repeat(np.arange(len(gaps)), counts)
+        shares = (np.arange(len(before)) - (np.cumsum(counts) - counts)[before] + 0.5) / counts[before]
+        return Axis(
+            np.insert(self.values, before + 1, self.values[before] + starts[before] + shares * gaps[before]),
+            np.insert(self.sources, before + 1, self.sources[before + (shares > 0.5)]),
+            self.places + np.searchsorted(before, self.places),
+            (before + 1 + np.arange(len(before))).tolist(),
+        )
+
     def to_the_poles(self) -> Axis:
         """Latitudes whose last row is the last before a pole hold its values as far as the pole."""
         values = self.values
@@ -72,6 +103,7 @@ class Axis:
             values=np.concatenate([beyond[:south], values, beyond[1 : 1 + north]]),
             sources=np.pad(self.sources, (south, north), "edge"),
             places=self.places + south,
+            absent=[each + south for each in self.absent],
         )
 
 

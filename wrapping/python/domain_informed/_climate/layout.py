@@ -49,6 +49,11 @@ def respaced(target: Field, spacing: Any, on_globe: bool) -> Field:
     return replace(target, data=xr.DataArray(np.broadcast_to(0, grid.size[: len(axes)]), axes))
 
 
+def _whole(axes: Sequence[Axis]) -> list[Axis]:
+    """Levels are often far from even, so only x and y can have gaps."""
+    return [each.without_gaps() if i < 2 else each for i, each in enumerate(axes)]
+
+
 class Layout:
     """`maps` is the first of the fields that share the maps' grid, and `target` has the output's, if any."""
 
@@ -59,8 +64,8 @@ class Layout:
         # All longitudes are brought beside the image's region, or else the target's.
         arcs = [Arc.of(each.coordinates(0)) for each in (image, target or image) if on_globe]
         self.arc = next(filter(None, arcs), Arc())
-        self.target = self._axes_of(target) if target else []
-        halo = settings.reach(space_of(self._axes_of(image)).grid)[0] + MARGIN
+        self.target = _whole(self._axes_of(target)) if target else []
+        halo = settings.reach(space_of(_whole(self._axes_of(image))).grid)[0] + MARGIN
         self.image = self._round_the_globe(
             image, self.target[0].values[[0, -1]] if target else (0, TURN), halo
         )
@@ -85,7 +90,7 @@ class Layout:
         axes = self._axes_of(field)
         if self._on_globe and Arc.of(field.coordinates(0)) is None:
             axes[0] = axes[0].repeated(span[0], span[1], halo)
-        return axes
+        return _whole(axes)
 
     def on_grid_of(self, model: Field, axes: Sequence[Axis], field: Field) -> Any:
         """The values of `field` on `axes`, which are those of `model`."""
@@ -96,3 +101,12 @@ class Layout:
             own.sources[theirs.places[axis.sources]] for axis, (theirs, own) in zip(axes, pairs, strict=True)
         ]
         return taken(field.data.transpose(*field.dims, ...).data, indices)
+
+    def samples(self, model: Field, field: Field) -> Any:
+        """The values of a field that is on the grid of the image, which is `model`. Gaps are missing."""
+        array = self.on_grid_of(model, self.image, field)
+        for i, axis in enumerate(self.image):
+            if axis.absent:
+                is_absent = np.isin(np.arange(len(axis.values)), axis.absent)
+                array = np.where(is_absent.reshape(-1, *[1] * (array.ndim - i - 1)), np.float32("nan"), array)
+        return array
