@@ -9,15 +9,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _core
-from .._base.libraries import need
-from .._base.options import BESIDE, keywords_of, listed, settings_in, to_settings
-from .._base.space import FLIP
-from .axes import TURN, Arc, Axis, affine_of, space_of, warp_between, wrapped
+from .._base.options import BESIDE, keywords_of, listed, settings_in
+from .axes import Axis, wrapped
 from .cf import ON_GLOBE, Field, is_field, is_time, read_field, shared_kind
 from .layout import Layout, respaced, taken
-from .results import fresh, labelled, result_dims
-from .values import RANGE_ENDS
+from .results import labelled, result_dims
 
 #: These would place images that their coordinates have placed already.
 NOT_FOR_FIELDS = ("affine", "domain_affine", "reference_affine", "transform", "domain_transform", "motion")
@@ -97,7 +93,7 @@ class Fields:
         target = grids[0] if onto_grid and grids else field
         self._target = target if spacing is None else respaced(target, spacing, self._on_globe)
         maps = next((each for role, each in beside if role != "mask"), None)
-        settings = to_settings(settings_in(method, options))
+        settings = settings_in(method, options)
         self._layout = layout = Layout(
             field, maps, self._target if onto_grid else None, self._on_globe, settings
         )

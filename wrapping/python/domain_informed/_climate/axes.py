@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from .._base.space import FLIP, Matrix, Space, as_affine
 from .._transforms import Rectilinear
 
-TURN = 360.0
+TURN, POLE = 360.0, 90.0
 #: Longitudes this close are one: a few roundings of 360 in float32.
 SAME_LONGITUDE = 1e-4
 #: A step is a gap if it is this many times those around it. One dropped row doubles a regular axis's step.
@@ -29,15 +29,21 @@ class Axis:
     sources: NDArray[np.intp]  # for each value, its index in the field
     places: NDArray[np.intp]  # for each index in the field, that of its value
     absent: Sequence[int] = ()  # the values that the field has no sample for, whose source is a neighbour
+    #: For each value, where its cell starts and ends, as distances from it. None if there are no bounds.
+    cells: NDArray[np.float64] | None = None
+    edges: NDArray[np.float64] | None = None  # if they are to count, rather than lie halfway between values
 
     @staticmethod
-    def of(stored: NDArray[Any], west: float | None = None) -> Axis:
+    def of(stored: NDArray[Any], west: float | None = None, cells: NDArray[np.float64] | None = None) -> Axis:
         """Longitudes are brought into the turn that starts at `west`."""
         values = np.asarray(stored, dtype=float)
+        if cells is not None and _off_centre(cells).mean() > 0.5:  # the coordinates only label the cells
+            values, cells = values + cells.mean(1), cells - cells.mean(1, keepdims=True)
         values = values if west is None else wrapped(values, west)
         order = np.argsort(values, kind="stable")
         is_new = np.diff(values[order], prepend=-np.inf) > (0 if west is None else SAME_LONGITUDE)
-        return Axis(values[order][is_new], order[is_new], (np.cumsum(is_new) - 1)[np.argsort(order)])
+        sources, places = order[is_new], (np.cumsum(is_new) - 1)[np.argsort(order)]
+        return Axis(values[sources], sources, places, cells=None if cells is None else cells[sources])
 
     @property
     def step(self) -> float:
@@ -47,11 +53,14 @@ class Axis:
     def evened(self) -> NDArray[np.float64]:
         return np.linspace(self.values[0], self.values[-1], len(self.values))
 
-    def agrees_with(self, values: NDArray[np.float64]) -> bool:
+    def agrees_with(self, other: Axis) -> bool:
+        return self._alike(self.values, other.values)
+
+    def _alike(self, first: NDArray[np.float64], second: NDArray[np.float64]) -> bool:
         """But for the rounding of a file that holds them in float32."""
         rounding = 2 * np.finfo(np.float32).eps * max(np.abs(self.values).max(), TURN)
-        return self.values.shape == values.shape and np.allclose(
-            self.values, values, rtol=0, atol=min(rounding, self.step / 100)
+        return first.shape == second.shape and np.allclose(
+            first, second, rtol=0, atol=min(rounding, self.step / 100)
         )
 
     def repeated(self, low: float, high: float, halo: int) -> Axis:
@@ -63,11 +72,19 @@ class Axis:
         )
         turn, index = np.divmod(np.arange(ends[0] - 1 - halo, ends[1] + 1 + halo), count)
         places = (self.places - index[halo]) % count + halo
-        return Axis(self.values[index] + TURN * turn, self.sources[index], places)
+        cells = None if self.cells is None else self.cells[index]
+        return Axis(self.values[index] + TURN * turn, self.sources[index], places, cells=cells)
 
     def without_gaps(self) -> Axis:
         """Rows that were dropped from the field are put back, as absent ones."""
         steps = np.diff(self.values)
+        if self.cells is not None and len(steps):
+            gaps, widths = steps - self.cells[:-1, 1] + self.cells[1:, 0], np.ptp(self.cells[:-1], axis=1)
+            is_open = np.abs(gaps) > widths / 10
+            if is_open.mean() < 0.5 and (gaps[is_open] > 0).all():
+                return self._filled(gaps * is_open, widths, self.cells[:-1, 1])
+            # Cells that do not adjoin, as after thinning a field, tell no more than their centres do.
+            return replace(self, cells=None).without_gaps()
         if len(steps) < 3:
             return self
         # The shorter of two steps on each side, since a lone row may lie between two gaps.
@@ -84,27 +101,75 @@ class Axis:
         counts = np.where(gaps > 0, np.clip(np.round(gaps / widths), 1, MOST_IN_GAP), 0).astype(int)
         before = np.repeat(np.arange(len(gaps)), counts)
         shares = (np.arange(len(before)) - (np.cumsum(counts) - counts)[before] + 0.5) / counts[before]
+        made = np.outer(gaps[before] / counts[before], [-0.5, 0.5])
         return Axis(
             np.insert(self.values, before + 1, self.values[before] + starts[before] + shares * gaps[before]),
             np.insert(self.sources, before + 1, self.sources[before + (shares > 0.5)]),
             self.places + np.searchsorted(before, self.places),
             (before + 1 + np.arange(len(before))).tolist(),
+            None if self.cells is None else np.insert(self.cells, before + 1, made, axis=0),
         )
+
+    def with_edges(self, is_latitude: bool) -> Axis:
+        """For samples that are means over their cells. Each lies well within its own."""
+        if len(self.values) < 2:
+            return self
+        if self.cells is None:
+            padded = np.concatenate([self._beyond[:1], self.values, self._beyond[1:]])
+            edges = (padded[:-1] + padded[1:]) / 2
+            if is_latitude:
+                edges[[0, -1]] = np.where(self._meets_poles, [-POLE, POLE], edges[[0, -1]])
+        else:
+            edges = np.append(self.values + self.cells[:, 0], self.values[-1] + self.cells[-1, 1])
+        edges = np.clip(edges, -POLE, POLE) if is_latitude else edges
+        cells = np.column_stack([edges[:-1], edges[1:]]) - self.values[:, None]
+        return replace(self, values=self.values + _off_centre(cells) * cells.mean(1), edges=edges)
+
+    @property
+    def _beyond(self) -> NDArray[np.float64]:
+        """The next value at each end."""
+        return np.asarray(2 * self.values[[0, -1]] - self.values[[1, -2]])
+
+    @property
+    def _meets_poles(self) -> NDArray[np.bool_]:
+        """Whether each end is the last latitude before a pole."""
+        return np.asarray(self._beyond * [-1, 1] > POLE - SAME_LONGITUDE)
 
     def to_the_poles(self) -> Axis:
         """Latitudes whose last row is the last before a pole hold its values as far as the pole."""
         values = self.values
         if len(values) < 2:
             return self
-        beyond = 2 * values[[0, -1]] - values[[1, -2]]
-        south, north = map(int, (np.abs(values[[0, -1]]) < 90) & (beyond * [-1, 1] > 90 - SAME_LONGITUDE))
-        return replace(
-            self,
-            values=np.concatenate([beyond[:south], values, beyond[1 : 1 + north]]),
-            sources=np.pad(self.sources, (south, north), "edge"),
-            places=self.places + south,
-            absent=[each + south for each in self.absent],
+        south, north = map(int, (np.abs(values[[0, -1]]) < POLE) & self._meets_poles)
+
+        def extended(inner: NDArray[np.float64]) -> NDArray[np.float64]:
+            beyond = 2 * inner[[0, -1]] - inner[[1, -2]]
+            return np.concatenate([beyond[:south], inner, beyond[1 : 1 + north]])
+
+        return Axis(
+            extended(values),
+            np.pad(self.sources, (south, north), "edge"),
+            self.places + south,
+            [each + south for each in self.absent],
+            edges=None if self.edges is None else extended(self.edges),
         )
+
+    def knots(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        """Coordinates, and where they lie on the even grid."""
+        if self.edges is None:
+            return self.values, self.evened
+        places = np.arange(1, len(self.edges))
+        coordinates, half = np.insert(self.edges, places, self.values), self.step / 2
+        return coordinates, np.linspace(self.values[0] - half, self.values[-1] + half, len(coordinates))
+
+    @property
+    def is_even(self) -> bool:
+        return self._alike(*self.knots())
+
+
+def _off_centre(cells: NDArray[np.float64]) -> NDArray[np.bool_]:
+    """Whether each coordinate is outside the middle half of its cell. A Gaussian latitude is within that."""
+    return np.asarray(np.abs(cells.mean(1)) > np.ptp(cells, axis=1) / 4)
 
 
 def wrapped(longitudes: NDArray[np.float64], west: float) -> NDArray[np.float64]:
@@ -154,16 +219,19 @@ def space_of(axes: Sequence[Axis]) -> Space:
     )
 
 
+def rectilinear(pairs: Sequence[Sequence[NDArray[np.float64]]]) -> Rectilinear:
+    """From knots and their counterparts along each axis, in RAS."""
+    knots, counterparts = (
+        [(FLIP[i, i] * pair[side])[:: int(FLIP[i, i])].tolist() for i, pair in enumerate(pairs)]
+        for side in (0, 1)
+    )
+    return Rectilinear(knots, counterparts)
+
+
 def warp_between(first: Sequence[Axis], second: Sequence[Axis]) -> list[Rectilinear]:
     """From the even grid of `first` to that of `second`. No axes stand for the coordinates themselves."""
-
-    def knots(axes: Sequence[Axis], kind: str) -> list[list[float]]:
-        return [
-            (FLIP[i, i] * getattr(each, kind))[:: int(FLIP[i, i])].tolist() for i, each in enumerate(axes)
-        ]
-
     return [
-        Rectilinear(knots(axes, start), knots(axes, end))
-        for axes, start, end in ((first, "evened", "values"), (second, "values", "evened"))
-        if not all(each.agrees_with(each.evened) for each in axes)
+        rectilinear([each.knots()[::way] for each in axes])
+        for axes, way in ((first, -1), (second, 1))
+        if not all(each.is_even for each in axes)
     ]

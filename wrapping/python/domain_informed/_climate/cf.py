@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
+import dataclasses
 import os
 import re
-from collections.abc import Sequence
-from contextlib import suppress
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -15,8 +15,8 @@ from numpy.typing import NDArray
 
 from .._base.libraries import library_of, need
 from .._base.messages import warn
-from .._kinds.storage import require_file
-from .axes import TURN, wrapped
+from .axes import TURN, Axis, wrapped
+from .sources import EXTRA, cells_of, holder_of, is_mapping, link, mapping_name, open_dataset, with_mapping
 from .values import decoded
 
 NETCDF = (".nc", ".nc4", ".cdf", ".netcdf")
@@ -46,6 +46,8 @@ class Field:
     dims: tuple[str, ...]  # those in space, x first
     kind: str | None  # one of AXIS_NAMES, if the coordinates tell
     mapping: dict[str, Any] | None  # the attributes of its grid mapping
+    #: For each axis that has bounds, where its cells start and end, as distances from their coordinates.
+    cells: Mapping[int, NDArray[np.float64]] = dataclasses.field(default_factory=dict)
 
     @property
     def others(self) -> list[str]:
@@ -54,21 +56,13 @@ class Field:
     def coordinates(self, axis: int) -> NDArray[Any]:
         return np.asarray(self.data[self.dims[axis]].values)
 
-
-def _open(path: Path) -> Any:
-    xr = need("xarray", f"reading '{path.name}'", "'domain-informed[xarray]'")
-    require_file(path)
-    try:
-        with suppress(ValueError):  # times in such units as months stay numbers
-            return xr.open_dataset(path)
-        return xr.open_dataset(path, decode_times=False)
-    except (OSError, ValueError) as error:
-        raise ValueError(f"cannot read '{path}': {error}") from error
+    def axis(self, axis: int, west: float | None = None) -> Axis:
+        return Axis.of(self.coordinates(axis), west, self.cells.get(axis))
 
 
 def _described(data: Any) -> Any:
     """Its coordinates alone. Those that have no attributes of CF's get what their names suggest."""
-    need("cf_xarray", "a DataArray", "'domain-informed[xarray]'")
+    need("cf_xarray", "a DataArray", EXTRA)
     coordinates = data.coords.to_dataset()
     known = {name for names in (coordinates.cf.axes | coordinates.cf.coordinates).values() for name in names}
     guessed = coordinates.cf.guess_coord_axis()
@@ -134,36 +128,21 @@ def _require_coordinates(field: Field) -> None:
             raise ValueError(f"the coordinates {where} must be in degrees, not radians")
 
 
-def _mapping_name(data: Any) -> str:
-    return str({**data.encoding, **data.attrs}.get("grid_mapping", "")).partition(":")[0].strip()
-
-
-def _with_mapping(data: Any, holder: Any) -> Any:
-    """By default xarray leaves the grid mapping behind, in the Dataset or file that a DataArray is from."""
-    name, source = _mapping_name(data), data.encoding.get("source", "")
-    if holder is not None and name in holder.variables:
-        return data.assign_coords({name: holder[name].variable.compute()})
-    if name and name not in data.coords and holder is None and Path(source).is_file():
-        with suppress(ValueError), _open(Path(source)) as stored:
-            return _with_mapping(data, stored)
-    return data
-
-
 def _only_variable(dataset: Any, name: str, axes: Sequence[str] | None, grid_only: bool) -> Any:
     xr = need("xarray", "a Dataset")
-    dataset = _indexed(dataset)
-    mapped = [each for each in dataset.data_vars.values() if _mapping_name(each)]
-    dims, _ = _find_axes(dataset, name, axes, bool(mapped))
-    bounds = {each.attrs.get("bounds") for each in dataset.variables.values()}
+    mappings = [key for key, each in dataset.variables.items() if is_mapping(each)]
+    dims, _ = _find_axes(dataset, name, axes, bool(mappings) or any(map(mapping_name, dataset.values())))
+    bounds = {link(each, "bounds") for each in dataset.variables.values()}
     variables = [each for key, each in dataset.items() if set(dims) <= set(each.dims) and key not in bounds]
     if grid_only and not variables:
-        return xr.broadcast(*(dataset[dim] for dim in dims))[0]
+        grid = dataset.set_coords(mappings).coords.to_dataset()
+        return grid.assign(grid=xr.Variable(dims, np.broadcast_to(0, [grid.sizes[dim] for dim in dims]))).grid
     if len(variables) != 1 and not grid_only:
         raise ValueError(
             f"{name} must hold one variable along {dims}, but holds {[each.name for each in variables]}: "
             "open it with xarray, and give the one that you mean"
         )
-    return _with_mapping(variables[0], dataset)
+    return variables[0]
 
 
 def read_field(thing: Any, name: str, axes: Sequence[str] | None, grid_only: bool = False) -> Field:
@@ -172,25 +151,39 @@ def read_field(thing: Any, name: str, axes: Sequence[str] | None, grid_only: boo
             f"{name} must be a DataArray or a NetCDF path like the other images, not {type(thing).__name__}"
         )
     if isinstance(thing, str | os.PathLike):
-        with _open(Path(thing)) as dataset:
-            name = f"'{os.fspath(thing)}'"
-            thing = _only_variable(dataset, name, axes, grid_only)
-            thing = (
-                thing.assign_coords(thing.coords.to_dataset().load().coords) if grid_only else thing.load()
+        with open_dataset(Path(thing)) as dataset:
+            field = read_field(dataset, f"'{os.fspath(thing)}'", axes, grid_only)
+            coordinates = field.data.coords.to_dataset().load().coords
+            return replace(
+                field, data=field.data.assign_coords(coordinates) if grid_only else field.data.load()
             )
-    elif hasattr(thing, "data_vars"):
-        thing = _only_variable(thing, name, axes, grid_only)
-    data = _with_mapping(_indexed(thing), None)
-    held = [each.attrs for each in data.coords.values() if {"grid_mapping_name", "crs_wkt"} & set(each.attrs)]
-    mapping = (
-        data[_mapping_name(data)].attrs if _mapping_name(data) in data.coords else next(iter(held), None)
-    )
-    dims, kind = _find_axes(data, name, axes, bool(mapping or _mapping_name(data)))
+    if hasattr(thing, "data_vars"):
+        dataset = _indexed(thing)
+        return field_of(_only_variable(dataset, name, axes, grid_only), dataset, name, axes, grid_only)
+    with holder_of(thing) as holder:
+        return field_of(_indexed(thing), holder, name, axes, grid_only)
+
+
+def field_of(data: Any, holder: Any, name: str, axes: Sequence[str] | None, grid_only: bool = False) -> Field:
+    """`holder` is the Dataset that has the variables which `data` names, if there is one."""
+    data = with_mapping(data, holder)
+    named = [data[mapping_name(data)]] if mapping_name(data) in data.coords else []
+    mapping = next((each.attrs for each in (*named, *filter(is_mapping, data.coords.values()))), None)
+    dims, kind = _find_axes(data, name, axes, bool(mapping or mapping_name(data)))
     if mapping and (projection := mapping.get("grid_mapping_name")) and projection != "latitude_longitude":
         kind = ROTATED if projection == "rotated_latitude_longitude" else kind or PROJECTED
     field = Field(data if grid_only else decoded(data, name), name, dims, kind, mapping)
     _require_coordinates(field)
-    return field
+    # Values at points have no cells (CF 7.3).
+    at_points = (
+        " ".join(re.findall(r"((?:\w+: +)+)point", link(data, "cell_methods"))).replace(":", "").split()
+    )
+    cells = {
+        i: cells_of(data[dim], holder, i == 0 and kind in ON_GLOBE, f"'{dim}' of {name}")
+        for i, dim in enumerate(dims)
+        if not {dim, "area"} & set(at_points)
+    }
+    return replace(field, cells={i: each for i, each in cells.items() if each is not None})
 
 
 def is_time(field: Field, dim: str) -> bool:

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _core
 from .._base.libraries import need
+from .._base.options import TABLE, to_settings
 from .._base.space import FLIP
 from .axes import TURN, Arc, Axis, affine_of, space_of, warp_between, wrapped
 from .cf import Field
@@ -37,16 +37,16 @@ def respaced(target: Field, spacing: Any, on_globe: bool) -> Field:
     if on_globe and (arc := Arc.of(stored[0])):
         stored[0] = wrapped(stored[0], arc.west)
         stored[0] += target.coordinates(0)[stored[0].argmin()] - stored[0].min()
-    elif on_globe:
-        stored[0] = stored[0][np.sort(Axis.of(stored[0], stored[0].min()).sources)]
+    west = stored[0].min() if on_globe and not arc else None
+    old = _whole([Axis.of(each, None if i else west, target.cells.get(i)) for i, each in enumerate(stored)])
     sizes = np.atleast_1d(spacing).astype(float).tolist()
-    grid = space_of([Axis.of(each) for each in stored]).grid.with_spacing(sizes)
+    grid = space_of(old).grid.with_spacing(sizes)
     affine, xr, axes = FLIP @ np.array(grid.affine), need("xarray", "a DataArray"), []
     for i, dim in enumerate(target.dims):
         values = affine[i, 3] + affine[i, i] * np.arange(grid.size[i])
         attrs = {key: value for key, value in fresh(target.data[dim].attrs).items() if key not in RANGE_ENDS}
         axes.append((dim, values[:: -1 if stored[i][0] > stored[i][-1] else 1], attrs))
-    return replace(target, data=xr.DataArray(np.broadcast_to(0, grid.size[: len(axes)]), axes))
+    return replace(target, data=xr.DataArray(np.broadcast_to(0, grid.size[: len(axes)]), axes), cells={})
 
 
 def _whole(axes: Sequence[Axis]) -> list[Axis]:
@@ -58,17 +58,27 @@ class Layout:
     """`maps` is the first of the fields that share the maps' grid, and `target` has the output's, if any."""
 
     def __init__(
-        self, image: Field, maps: Field | None, target: Field | None, on_globe: bool, settings: _core.Settings
+        self,
+        image: Field,
+        maps: Field | None,
+        target: Field | None,
+        on_globe: bool,
+        settings: Mapping[str, Any],
     ) -> None:
         self._on_globe = on_globe
         # All longitudes are brought beside the image's region, or else the target's.
         arcs = [Arc.of(each.coordinates(0)) for each in (image, target or image) if on_globe]
         self.arc = next(filter(None, arcs), Arc())
         self.target = _whole(self._axes_of(target)) if target else []
-        halo = settings.reach(space_of(_whole(self._axes_of(image))).grid)[0] + MARGIN
+        halo = to_settings(settings).reach(space_of(_whole(self._axes_of(image))).grid)[0] + MARGIN
         self.image = self._round_the_globe(
             image, self.target[0].values[[0, -1]] if target else (0, TURN), halo
         )
+        if settings["method"] in TABLE["sampling"].methods and settings.get("sampling") != "point":
+            self.image = [
+                each if each.cells is None else each.with_edges(on_globe and i == 1)
+                for i, each in enumerate(self.image)
+            ]
         if on_globe:
             self.image[1] = self.image[1].to_the_poles()
         self.transform = warp_between(self.target, self.image)
@@ -84,7 +94,7 @@ class Layout:
 
     def _axes_of(self, field: Field) -> list[Axis]:
         wests = [self.arc.west_for(Arc.of(field.coordinates(0))) if self._on_globe else None, None, None]
-        return [Axis.of(field.coordinates(i), wests[i]) for i in range(len(field.dims))]
+        return [field.axis(i, wests[i]) for i in range(len(field.dims))]
 
     def _round_the_globe(self, field: Field, span: Any, halo: int) -> list[Axis]:
         axes = self._axes_of(field)
@@ -94,8 +104,8 @@ class Layout:
 
     def on_grid_of(self, model: Field, axes: Sequence[Axis], field: Field) -> Any:
         """The values of `field` on `axes`, which are those of `model`."""
-        pairs = list(zip(self._axes_of(model), self._axes_of(field), strict=True))
-        if not all(theirs.agrees_with(own.values) for theirs, own in pairs):
+        pairs = list(zip(*(self._axes_of(replace(each, cells={})) for each in (model, field)), strict=True))
+        if not all(theirs.agrees_with(own) for theirs, own in pairs):
             raise ValueError(f"{field.name} must be on the grid of {model.name}")
         indices = [
             own.sources[theirs.places[axis.sources]] for axis, (theirs, own) in zip(axes, pairs, strict=True)
