@@ -72,3 +72,10 @@ def test_bounds_that_miss_their_coordinates_are_warned_of():
     bounded(COARSE, lat=np.arange(40.0, 71, 2)).to_netcdf("in.nc")
     with pytest.warns(UserWarning, match="the bounds of 'lat' of 'in.nc' are ignored"):
         xr.testing.assert_allclose(di.resample("in.nc", reference=FINE, method="linear"), FINE)
+
+
+def test_a_spacing_stays_on_the_globe():
+    image = plane(np.arange(90.0, -91, -2.5), np.arange(0.0, 360, 2.5))
+    result = di.resample(image, spacing=1, method="linear")
+    np.testing.assert_allclose(result.lat, np.arange(89.5, -90, -1), atol=1e-9)
+    np.testing.assert_allclose(result[:, 9], 250 + result.lat + result.lon[9] / 2, atol=1e-4)

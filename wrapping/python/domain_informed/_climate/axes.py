@@ -154,6 +154,14 @@ class Axis:
             edges=None if self.edges is None else extended(self.edges),
         )
 
+    def within_the_poles(self) -> Axis:
+        """As many even cells, over the part of these latitudes' extent that is on the globe."""
+        south, north = self.values[[0, -1]] + [-self.step / 2, self.step / 2]
+        if len(self.values) < 2 or max(-south, north) <= POLE:
+            return self
+        points = np.linspace(max(south, -POLE), min(north, POLE), 2 * len(self.values) + 1)
+        return Axis.of(points[1::2])
+
     def knots(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
         """Coordinates, and where they lie on the even grid."""
         if self.edges is None:

@@ -40,6 +40,8 @@ def respaced(target: Field, spacing: Any, on_globe: bool) -> Field:
     west = stored[0].min() if on_globe and not arc else None
     old = _whole([Axis.of(each, None if i else west, target.cells.get(i)) for i, each in enumerate(stored)])
     sizes = np.atleast_1d(spacing).astype(float).tolist()
+    if on_globe:
+        old[1] = old[1].within_the_poles()
     grid = space_of(old).grid.with_spacing(sizes)
     affine, xr, axes = FLIP @ np.array(grid.affine), need("xarray", "a DataArray"), []
     for i, dim in enumerate(target.dims):
