@@ -234,21 +234,8 @@ def test_a_rotated_pole_that_both_share_works_and_beats_cubic(europe):
     assert result.lat.shape == (438, 450)
 
 
-def test_other_projections_and_grids_are_refused_by_name(europe, coarse, land):
+def test_other_grids_are_refused_by_name(europe, coarse, land):
     fine, image = europe
-    moved = xr.load_dataset(EUROPE_LAND)
-    moved.rotated_pole.attrs["grid_north_pole_longitude"] = 198.0  # the same
-    moved.to_netcdf("same.nc")
-    moved.rotated_pole.attrs["grid_north_pole_latitude"] = 40.0
-    moved.to_netcdf("moved.nc")
-    assert di.resample(image, "same.nc", reference=fine).notnull().all()
-    for maps in ("moved.nc", xr.load_dataset("moved.nc").FR_LAND):
-        with pytest.raises(
-            ValueError, match=r"different projections: grid_north_pole_latitude is 39\.25 and 40"
-        ):
-            di.resample(image, maps)
-    with pytest.raises(ValueError, match="different projections: a rotated pole, and latitude and longitude"):
-        di.resample(image, land)
     with pytest.raises(ValueError, match=r"tos_ocean_bipolar_grid\.nc' is on a curvilinear grid"):
         di.resample(NCAR / "tos_ocean_bipolar_grid.nc", land)
     with pytest.raises(ValueError, match="is on an unstructured grid"):
@@ -256,15 +243,17 @@ def test_other_projections_and_grids_are_refused_by_name(europe, coarse, land):
     ocean = xr.load_dataset(NCAR / "tos_ocean_bipolar_grid.nc").tos.assign_coords(x=range(256), y=range(220))
     with pytest.raises(ValueError, match="the reference is on a curvilinear grid"):
         di.resample(coarse.rename(lon="x", lat="y"), land, reference=ocean, axes=("x", "y"))
-    unknown = moved.FR_LAND.copy()
+    unknown = xr.load_dataset(EUROPE_LAND).FR_LAND
     unknown.encoding = {}
     with pytest.warns(UserWarning, match="no grid mapping for map 0"):
         di.resample(image, unknown, reference=fine)
+    with pytest.raises(ValueError, match="no grid mapping for map 0, and the fields are in different proj"):
+        di.resample(coarse, unknown)
 
 
-def test_projected_axes_do_not_wrap_and_must_share_their_units(coarse, land):
-    def projected(field, units="m", parallel=50.0):
-        mapping = {"grid_mapping_name": "lambert_conformal_conic", "standard_parallel": parallel}
+def test_projected_axes_do_not_wrap(coarse, land):
+    def projected(field, units="m"):
+        mapping = {"grid_mapping_name": "lambert_conformal_conic", "standard_parallel": 50.0}
         axes = [
             (
                 name,
@@ -279,10 +268,6 @@ def test_projected_axes_do_not_wrap_and_must_share_their_units(coarse, land):
     np.testing.assert_allclose(
         result.T, di.resample(coarse.values.T, land.values.T, method="unmix"), atol=1e-3
     )
-    with pytest.raises(ValueError, match=r"different units: \['km', 'm'\]"):
-        di.resample(projected(coarse), projected(land, "km"))
-    with pytest.raises(ValueError, match=r"standard_parallel is 50\.0 and 45\.0"):
-        di.resample(projected(coarse), projected(land, parallel=45.0))
 
 
 def test_axes_are_found_by_name_or_from_the_argument(coarse, land):

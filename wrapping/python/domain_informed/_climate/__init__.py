@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -9,14 +10,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._base.messages import warn
 from .._base.options import BESIDE, keywords_of, listed, settings_in
 from .axes import Axis, wrapped
-from .cf import ON_GLOBE, Field, is_field, is_time, read_field, shared_kind
-from .layout import Layout, respaced, taken
+from .cf import Field, is_field, is_time, read_field
+from .layout import Layout, on_grid_of, respaced, taken
+from .projections import placed_together
 from .results import labelled, result_dims
+from .values import is_component
 
 #: These would place images that their coordinates have placed already.
 NOT_FOR_FIELDS = ("affine", "domain_affine", "reference_affine", "transform", "domain_transform", "motion")
+PREPARED = "the image that the geometry was prepared for"
 
 
 def has_fields(image: Any, domain: Any, reference: Any, options: Mapping[str, Any]) -> bool:
@@ -75,36 +80,37 @@ class Fields:
         options = {**options, "axes": listed(options.get("axes"))}
         self.options = dict(options)
         self._names, spacing = self.options.pop("axes", None), self.options.pop("spacing", None)
-        self._field = field = read_field(image, "the image", self._names)
+        field = read_field(image, "the image", self._names)
         if self._names and set(self._names) != set(field.dims):
             raise ValueError(
                 f"axes must be among the image's dimensions {field.data.dims}, not {self._names}"
             )
         beside = _read_beside(field, domain, options)
-        grids = [each for role, each in beside if role != "mask"]
         if reference is not None:
-            grids.insert(0, read_field(reference, "the reference", self._names, grid_only=True))
+            beside.insert(
+                0, ("reference", read_field(reference, "the reference", self._names, grid_only=True))
+            )
+        field, *placed = placed_together([field, *(each for _, each in beside)])
+        beside = [(role, each) for (role, _), each in zip(beside, placed, strict=True)]
+        grids = [each for role, each in beside if role != "mask"]
+        beside = [(role, each) for role, each in beside if role != "reference"]
         if onto_grid and not grids and spacing is None:
             raise ValueError(
                 "there are no maps to take the output grid from; give domain, reference or spacing"
             )
-        masks = [each for role, each in beside if role == "mask"]
-        self._on_globe = shared_kind([field, *grids, *masks]) in ON_GLOBE
         target = grids[0] if onto_grid and grids else field
-        self._target = target if spacing is None else respaced(target, spacing, self._on_globe)
+        self._field, self._target = field, target if spacing is None else respaced(target, spacing)
         maps = next((each for role, each in beside if role != "mask"), None)
         settings = settings_in(method, options)
-        self._layout = layout = Layout(
-            field, maps, self._target if onto_grid else None, self._on_globe, settings
-        )
+        self._layout = layout = Layout(field, maps, self._target if onto_grid else None, settings)
 
-        self.image, self.maps = layout.samples(field, field), []
+        self.image, self.maps = self._samples(field), []
         for role, each in beside:
             grid = (maps, layout.maps) if maps and role != "mask" else (field, layout.image)
             if role == "domain":
-                self.maps.append(layout.on_grid_of(*grid, each))
+                self.maps.append(on_grid_of(*grid, each))
             else:
-                self.options[role] = layout.on_grid_of(*grid, each)
+                self.options[role] = on_grid_of(*grid, each)
         self.options |= layout.geometry
         self.transform, self.reference = layout.transform, [len(each.values) for each in layout.target]
         if onto_grid:
@@ -130,20 +136,31 @@ class Fields:
 
     def points(self, points: NDArray[np.float64]) -> NDArray[np.float64]:
         moved = points.copy()
-        if self._on_globe and points.ndim:
+        if self._field.on_globe and points.ndim:
             moved[..., 0] = wrapped(points[..., 0], self._layout.arc.west)
         return moved
 
     def another(self, image: Any) -> tuple[Field, Any]:
         """A further field on the image's grid, and its array."""
         field = read_field(image, "the image", self._names)
-        prepared = replace(self._field, name="the image that the geometry was prepared for")
-        shared_kind([prepared, field])
-        return field, self._layout.samples(prepared, field)
+        _, field = placed_together([self._field, field])
+        return field, self._samples(field)
+
+    def _samples(self, field: Field) -> Any:
+        if self._layout.turns and is_component(field.data):
+            warn(
+                os.fsencode(
+                    f"{field.name} is a component of a vector. The grids turn against each other, but it is "
+                    "not turned: it keeps the direction that it had"
+                )
+            )
+        return self._layout.samples(replace(self._field, name=PREPARED), field)
 
     def on_target(self, array: Any, field: Field | None = None) -> Any:
-        field = field or self._field
-        return self._labelled(array, field, self._target, self._layout.target)
+        field, target = field or self._field, self._target
+        if self._layout.changes_projection:
+            field = replace(field, mapping=target.mapping, mapping_name=target.mapping_name)
+        return self._labelled(array, field, target, self._layout.target)
 
     def as_uncertainty(self, array: Any) -> Any:
         """The field's other attributes, such as its valid range, do not hold of a standard deviation."""

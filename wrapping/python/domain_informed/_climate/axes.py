@@ -75,6 +75,13 @@ class Axis:
         cells = None if self.cells is None else self.cells[index]
         return Axis(self.values[index] + TURN * turn, self.sources[index], places, cells=cells)
 
+    def cropped(self, low: float, high: float, halo: int) -> Axis:
+        """From `low` to `high`, and `halo` samples beyond each. Those that are left out have no place."""
+        first, last = np.searchsorted(self.values, [low, high])
+        part = slice(max(first - 1 - halo, 0), last + 1 + halo)
+        cells = None if self.cells is None else self.cells[part]
+        return Axis(self.values[part], self.sources[part], self.places - part.start, cells=cells)
+
     def without_gaps(self) -> Axis:
         """Rows that were dropped from the field are put back, as absent ones."""
         steps = np.diff(self.values)

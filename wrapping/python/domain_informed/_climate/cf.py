@@ -14,8 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.libraries import library_of, need
-from .._base.messages import warn
-from .axes import TURN, Axis, wrapped
+from .axes import Axis
 from .sources import EXTRA, cells_of, holder_of, is_mapping, link, mapping_name, open_dataset, with_mapping
 from .values import decoded
 
@@ -29,8 +28,6 @@ AXIS_NAMES = {
 }
 #: The kinds whose x is a longitude and whose y is a latitude.
 ON_GLOBE = (GEOGRAPHIC, ROTATED)
-#: Parameters of a grid mapping that are 0 when left out.
-OFFSETS = ("false_easting", "false_northing", "north_pole_grid_longitude")
 
 
 def is_field(thing: object) -> bool:
@@ -46,6 +43,7 @@ class Field:
     dims: tuple[str, ...]  # those in space, x first
     kind: str | None  # one of AXIS_NAMES, if the coordinates tell
     mapping: dict[str, Any] | None  # the attributes of its grid mapping
+    mapping_name: str
     #: For each axis that has bounds, where its cells start and end, as distances from their coordinates.
     cells: Mapping[int, NDArray[np.float64]] = dataclasses.field(default_factory=dict)
 
@@ -55,6 +53,14 @@ class Field:
 
     def coordinates(self, axis: int) -> NDArray[Any]:
         return np.asarray(self.data[self.dims[axis]].values)
+
+    @property
+    def on_globe(self) -> bool:
+        return self.kind in ON_GLOBE
+
+    def units(self, axis: int) -> str:
+        units = str(self.data[self.dims[axis]].attrs.get("units", "")).lower()
+        return re.sub("^(k?)(?:ilo)?met(?:er|re)s?$", r"\1m", units)
 
     def axis(self, axis: int, west: float | None = None) -> Axis:
         return Axis.of(self.coordinates(axis), west, self.cells.get(axis))
@@ -124,7 +130,7 @@ def _require_coordinates(field: Field) -> None:
             raise ValueError(f"the coordinates {where} must be finite numbers")
         if len(np.unique(values)) < len(values):
             raise ValueError(f"the coordinates {where} hold a value twice")
-        if field.kind in ON_GLOBE and axis < 2 and _units(field, axis).startswith("rad"):
+        if field.on_globe and axis < 2 and field.units(axis).startswith("rad"):
             raise ValueError(f"the coordinates {where} must be in degrees, not radians")
 
 
@@ -168,18 +174,20 @@ def field_of(data: Any, holder: Any, name: str, axes: Sequence[str] | None, grid
     """`holder` is the Dataset that has the variables which `data` names, if there is one."""
     data = with_mapping(data, holder)
     named = [data[mapping_name(data)]] if mapping_name(data) in data.coords else []
-    mapping = next((each.attrs for each in (*named, *filter(is_mapping, data.coords.values()))), None)
+    held = [*named, *filter(is_mapping, data.coords.values())]
+    mapping, held_as = (held[0].attrs, str(held[0].name)) if held else (None, "")
     dims, kind = _find_axes(data, name, axes, bool(mapping or mapping_name(data)))
-    if mapping and (projection := mapping.get("grid_mapping_name")) and projection != "latitude_longitude":
-        kind = ROTATED if projection == "rotated_latitude_longitude" else kind or PROJECTED
-    field = Field(data if grid_only else decoded(data, name), name, dims, kind, mapping)
+    if projection := (mapping or {}).get("grid_mapping_name"):
+        usual = GEOGRAPHIC if projection == "latitude_longitude" else PROJECTED
+        kind = ROTATED if projection == "rotated_latitude_longitude" else kind or usual
+    field = Field(data if grid_only else decoded(data, name), name, dims, kind, mapping, held_as)
     _require_coordinates(field)
     # Values at points have no cells (CF 7.3).
     at_points = (
         " ".join(re.findall(r"((?:\w+: +)+)point", link(data, "cell_methods"))).replace(":", "").split()
     )
     cells = {
-        i: cells_of(data[dim], holder, i == 0 and kind in ON_GLOBE, f"'{dim}' of {name}")
+        i: cells_of(data[dim], holder, i == 0 and field.on_globe, f"'{dim}' of {name}")
         for i, dim in enumerate(dims)
         if not {dim, "area"} & set(at_points)
     }
@@ -190,51 +198,9 @@ def is_time(field: Field, dim: str) -> bool:
     return dim in _described(field.data).cf.axes.get("T", [])
 
 
-def _units(field: Field, axis: int) -> str:
-    units = str(field.data[field.dims[axis]].attrs.get("units", "")).lower()
-    return units.replace("kilo", "k").replace("meter", "metre").replace("metres", "m").replace("metre", "m")
-
-
-def _differences(first: dict[str, Any], second: dict[str, Any]) -> list[str]:
-    a, b = (dict.fromkeys(OFFSETS, 0) | each for each in (first, second))
-    described = "grid_mapping_name" if "grid_mapping_name" in a and "grid_mapping_name" in b else "crs_wkt"
-
-    def differs(key: str) -> bool:
-        if key == described or isinstance(a[key], str) or isinstance(b[key], str):
-            return key == described and a[key] != b[key]
-        if np.size(a[key]) != np.size(b[key]):
-            return True
-        change = np.subtract(a[key], b[key], dtype=float)
-        change = wrapped(change, -TURN / 2) if "longitude" in key else change
-        return bool((np.abs(change) > 1e-4 + 1e-6 * np.abs(a[key])).any())
-
-    return [f"{key} is {a[key]} and {b[key]}" for key in a if key in b and differs(key)]
-
-
-def shared_kind(fields: Sequence[Field]) -> str | None:
-    """What the coordinates of all the fields are. It refuses those that are not in one projection."""
-    first = next((each for each in fields if each.kind), fields[0])
-    for other in fields:
-        both = f"{first.name} and {other.name}"
-        if len(other.dims) != len(first.dims):
-            raise ValueError(f"{both} differ in their axes in space: {first.dims} and {other.dims}")
-        if other.kind not in (None, first.kind):
-            raise ValueError(f"{both} are in different projections: {first.kind}, and {other.kind}")
-        for axis in range(2 if first.kind in ON_GLOBE else 0, len(first.dims)):
-            if len(units := {_units(first, axis), _units(other, axis)} - {""}) > 1:
-                raise ValueError(f"the coordinates of {both} are in different units: {sorted(units)}")
-    if first.kind == GEOGRAPHIC:
-        return first.kind
-    mapped = [(each.name, each.mapping) for each in fields if each.mapping]
-    for name, mapping in mapped[1:]:
-        if differences := _differences(mapped[0][1], mapping):
-            raise ValueError(
-                f"{mapped[0][0]} and {name} are in different projections: {'; '.join(differences)}"
-            )
-    if first.kind and len(fields) > 1 and (unknown := [each.name for each in fields if not each.mapping]):
-        warn(
-            os.fsencode(
-                f"there is no grid mapping for {' or '.join(unknown)}, so all are taken to share {first.kind}"
-            )
-        )
-    return first.kind
+def true_coordinates(field: Field) -> list[Any]:
+    """The longitudes and latitudes that the field has for each x and y, if it has both."""
+    named = _described(field.data).cf.coordinates
+    found = [field.data[name].variable for key in AXIS_NAMES[GEOGRAPHIC] for name in named.get(key, [])]
+    found = [each.transpose(*field.dims[:2]) for each in found if set(each.dims) == set(field.dims[:2])]
+    return found if len(found) == 2 else []

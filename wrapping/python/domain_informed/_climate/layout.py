@@ -12,9 +12,12 @@ from numpy.typing import NDArray
 from .._base.libraries import need
 from .._base.options import TABLE, to_settings
 from .._base.space import FLIP
+from .._transforms import Warp
 from .axes import TURN, Arc, Axis, affine_of, space_of, warp_between, wrapped
 from .cf import Field
+from .projections import Conversion, conversion
 from .results import fresh
+from .tables import footprint, tabulated
 from .values import RANGE_ENDS
 
 #: Samples beyond a method's own reach, for the rim and for an alignment.
@@ -31,16 +34,16 @@ def taken(array: Any, indices: Sequence[NDArray[np.intp]]) -> Any:
     return array
 
 
-def respaced(target: Field, spacing: Any, on_globe: bool) -> Field:
+def respaced(target: Field, spacing: Any) -> Field:
     """The target's extent, direction and names, with the grid that the core makes for this spacing."""
     stored = [target.coordinates(i) for i in range(len(target.dims))]
-    if on_globe and (arc := Arc.of(stored[0])):
+    if arc := _arc_of(target):
         stored[0] = wrapped(stored[0], arc.west)
         stored[0] += target.coordinates(0)[stored[0].argmin()] - stored[0].min()
-    west = stored[0].min() if on_globe and not arc else None
+    west = stored[0].min() if target.on_globe and not arc else None
     old = _whole([Axis.of(each, None if i else west, target.cells.get(i)) for i, each in enumerate(stored)])
     sizes = np.atleast_1d(spacing).astype(float).tolist()
-    if on_globe:
+    if target.on_globe:
         old[1] = old[1].within_the_poles()
     grid = space_of(old).grid.with_spacing(sizes)
     affine, xr, axes = FLIP @ np.array(grid.affine), need("xarray", "a DataArray"), []
@@ -56,67 +59,122 @@ def _whole(axes: Sequence[Axis]) -> list[Axis]:
     return [each.without_gaps() if i < 2 else each for i, each in enumerate(axes)]
 
 
+def _arc_of(field: Field) -> Arc | None:
+    """None for a field that goes round the globe, or that has no longitudes."""
+    return Arc.of(field.coordinates(0)) if field.on_globe else None
+
+
+def _axes_of(field: Field, arc: Arc | None) -> list[Axis]:
+    """Longitudes are brought beside the arc."""
+    west = (arc or Arc()).west_for(_arc_of(field)) if field.on_globe else None
+    return [field.axis(i, None if i else west) for i in range(len(field.dims))]
+
+
+def _round_the_globe(field: Field, arc: Arc, span: Any, halo: int) -> list[Axis]:
+    axes = _axes_of(field, arc)
+    if field.on_globe and _arc_of(field) is None:
+        axes[0] = axes[0].repeated(span[0], span[1], halo)
+    return axes
+
+
+def _arc_under(field: Field, points: NDArray[np.float64]) -> Arc:
+    """The field's own, or else that of the points, unless they go most of the way round."""
+    longitudes = points[0][np.isfinite(points[0])]
+    arc = Arc.of(longitudes) if field.on_globe and longitudes.size else None
+    return _arc_of(field) or (arc if arc and arc.width < 0.75 * TURN else Arc())
+
+
+def _into(field: Field, arc: Arc, convert: Conversion) -> Conversion:
+    """The conversion, with its longitudes beside the arc."""
+
+    def beside(points: NDArray[np.float64]) -> NDArray[np.float64]:
+        x, y = convert(points)
+        return np.array([wrapped(x, arc.west), y])
+
+    return beside if field.on_globe else convert
+
+
+def on_grid_of(model: Field, axes: Sequence[Axis], field: Field) -> Any:
+    """The values of `field` on `axes`, which are those of `model`."""
+    pairs = list(
+        zip(*(_axes_of(replace(each, cells={}), _arc_of(model)) for each in (model, field)), strict=True)
+    )
+    if conversion(field, model) or not all(theirs.agrees_with(own) for theirs, own in pairs):
+        raise ValueError(f"{field.name} must be on the grid of {model.name}")
+    indices = [
+        own.sources[theirs.places[axis.sources]] for axis, (theirs, own) in zip(axes, pairs, strict=True)
+    ]
+    return taken(field.data.transpose(*field.dims, ...).data, indices)
+
+
 class Layout:
     """`maps` is the first of the fields that share the maps' grid, and `target` has the output's, if any."""
 
     def __init__(
-        self,
-        image: Field,
-        maps: Field | None,
-        target: Field | None,
-        on_globe: bool,
-        settings: Mapping[str, Any],
+        self, image: Field, maps: Field | None, target: Field | None, settings: Mapping[str, Any]
     ) -> None:
-        self._on_globe = on_globe
-        # All longitudes are brought beside the image's region, or else the target's.
-        arcs = [Arc.of(each.coordinates(0)) for each in (image, target or image) if on_globe]
-        self.arc = next(filter(None, arcs), Arc())
-        self.target = _whole(self._axes_of(target)) if target else []
-        halo = to_settings(settings).reach(space_of(_whole(self._axes_of(image))).grid)[0] + MARGIN
-        self.image = self._round_the_globe(
-            image, self.target[0].values[[0, -1]] if target else (0, TURN), halo
-        )
+        own = _whole(_axes_of(image, _arc_of(image)))
+        halo = max(to_settings(settings).reach(space_of(own).grid)[:2]) + MARGIN
+        to_image = conversion(target, image) if target else None
+        self.changes_projection, self.turns = to_image is not None, False
+        if target and to_image:
+            self._lay_under(image, target, to_image, halo)
+        else:
+            # All longitudes are brought beside the image's region, or else the target's.
+            self.arc = _arc_of(image) or _arc_of(target or image) or Arc()
+            self.target = _whole(_axes_of(target, self.arc)) if target else []
+            span = self.target[0].values[[0, -1]] if target else (0, TURN)
+            self.image = _whole(_round_the_globe(image, self.arc, span, halo))
         if settings["method"] in TABLE["sampling"].methods and settings.get("sampling") != "point":
             self.image = [
-                each if each.cells is None else each.with_edges(on_globe and i == 1)
+                each if each.cells is None else each.with_edges(image.on_globe and i == 1)
                 for i, each in enumerate(self.image)
             ]
-        if on_globe:
+        if image.on_globe:
             self.image[1] = self.image[1].to_the_poles()
-        self.transform = warp_between(self.target, self.image)
+        self.transform: Sequence[Warp] = (
+            tabulated(self.target, _into(image, self.arc, to_image), self.image, everywhere=True)
+            if to_image
+            else warp_between(self.target, self.image)
+        )
         self.geometry: dict[str, Any] = {"affine": affine_of(self.image)}
         if target:
             self.geometry["reference_affine"] = affine_of(self.target)
         if maps:
+            self._lay_maps(image, maps)
+
+    def _lay_under(self, image: Field, target: Field, to_image: Conversion, halo: int) -> None:
+        """Of the image, only the part under a target in another projection is kept."""
+        self.target = _whole(_axes_of(target, _arc_of(target)))
+        points = footprint(self.target, to_image)
+        self.arc = arc = _arc_under(image, points)
+        self.image = _round_the_globe(image, arc, arc.middle + np.array([-0.5, 0.5]) * arc.width, halo)
+        points[0] = wrapped(points[0], arc.west) if image.on_globe else points[0]
+        along, across = np.abs(np.diff(points, axis=1))
+        self.turns = bool((across > along / 100).any())
+        for i, each in enumerate(points if np.isfinite(points).all() else []):
+            slack = max(
+                np.abs(np.diff(each, axis=axis)).max() for axis in (0, 1)
+            )  # a pole may lie between points
+            self.image[i] = self.image[i].cropped(each.min() - slack, each.max() + slack, halo)
+        self.image = _whole(self.image)
+
+    def _lay_maps(self, image: Field, maps: Field) -> None:
+        warp: Sequence[Warp]
+        if to_maps := conversion(image, maps):
+            arc = _arc_under(maps, footprint(self.image, to_maps))
+            self.maps = _whole(_round_the_globe(maps, arc, (arc.west, arc.west + TURN), 0))
+            warp = tabulated(self.image, _into(maps, arc, to_maps), self.maps, everywhere=False)
+        else:
             x, west = self.image[0], self.arc.west
             span = min(x.values[0] - x.step, west), max(x.values[-1] + x.step, west + TURN)
-            self.maps = self._round_the_globe(maps, span, 0)
-            self.geometry["domain_affine"] = affine_of(self.maps)
-            self.geometry["domain_transform"] = warp_between(self.image, self.maps) or np.eye(4)
-
-    def _axes_of(self, field: Field) -> list[Axis]:
-        wests = [self.arc.west_for(Arc.of(field.coordinates(0))) if self._on_globe else None, None, None]
-        return [field.axis(i, wests[i]) for i in range(len(field.dims))]
-
-    def _round_the_globe(self, field: Field, span: Any, halo: int) -> list[Axis]:
-        axes = self._axes_of(field)
-        if self._on_globe and Arc.of(field.coordinates(0)) is None:
-            axes[0] = axes[0].repeated(span[0], span[1], halo)
-        return _whole(axes)
-
-    def on_grid_of(self, model: Field, axes: Sequence[Axis], field: Field) -> Any:
-        """The values of `field` on `axes`, which are those of `model`."""
-        pairs = list(zip(*(self._axes_of(replace(each, cells={})) for each in (model, field)), strict=True))
-        if not all(theirs.agrees_with(own) for theirs, own in pairs):
-            raise ValueError(f"{field.name} must be on the grid of {model.name}")
-        indices = [
-            own.sources[theirs.places[axis.sources]] for axis, (theirs, own) in zip(axes, pairs, strict=True)
-        ]
-        return taken(field.data.transpose(*field.dims, ...).data, indices)
+            self.maps = _whole(_round_the_globe(maps, self.arc, span, 0))
+            warp = warp_between(self.image, self.maps)
+        self.geometry |= {"domain_affine": affine_of(self.maps), "domain_transform": warp or np.eye(4)}
 
     def samples(self, model: Field, field: Field) -> Any:
         """The values of a field that is on the grid of the image, which is `model`. Gaps are missing."""
-        array = self.on_grid_of(model, self.image, field)
+        array = on_grid_of(model, self.image, field)
         for i, axis in enumerate(self.image):
             if axis.absent:
                 is_absent = np.isin(np.arange(len(axis.values)), axis.absent)

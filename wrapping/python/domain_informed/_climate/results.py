@@ -10,6 +10,7 @@ import numpy as np
 
 from .._base.libraries import need
 from .cf import Field
+from .sources import is_mapping
 from .values import valid_range, with_range
 
 #: Attributes that describe a grid, its storage or the values on it. cdo and GDAL believe some of them over
@@ -51,22 +52,27 @@ def labelled(array: Any, field: Field, target: Field, last: Sequence[str] = ()) 
     coordinates = {
         name: coordinate(each.variable)
         for name, each in field.data.coords.items()
-        if not set(each.dims) & set(field.dims)
+        if not set(each.dims) & set(field.dims) and not is_mapping(each)
     }
     coordinates |= {
         name: coordinate(each.variable)
         for name, each in target.data.coords.items()
         if each.dims and set(each.dims) <= set(target.dims)
     }
-    for each in coordinates.values():
-        each.attrs.pop("GeoTransform", None)
+    xr = need("xarray", "a DataArray")
+    if field.mapping:
+        coordinates[field.mapping_name] = xr.Variable((), np.int32(0), fresh(field.mapping))
     # A valid range must have the type of the values.
     ends = valid_range(field.data.attrs if array.dtype.kind == "f" else {})
     with np.errstate(over="ignore"):
         attrs = with_range(fresh(field.data.attrs), ends.astype(np.result_type(array.dtype, np.float32)))
     dims = (*target.dims, *field.others, *last)
-    result = need("xarray", "a DataArray").DataArray(array, coordinates, dims, attrs=attrs)
+    result = xr.DataArray(array, coordinates, dims, attrs=attrs)
     result.name, result.encoding = field.data.name, dict(field.data.encoding)
+    held = result.encoding if "grid_mapping" in result.encoding else result.attrs
+    held.pop("grid_mapping", None)
+    if field.mapping:
+        held["grid_mapping"] = field.mapping_name
     if array.dtype.kind != "f":
         result.encoding.pop("_FillValue", None)
     unlink([result.variable, *result.coords.variables.values()], result.coords)

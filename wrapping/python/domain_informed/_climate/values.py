@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Mapping
 from functools import partial
 from typing import Any
@@ -18,6 +19,13 @@ RANGE_ENDS = {"valid_range": [0, 1], "valid_min": [0], "valid_max": [1]}
 #: What netCDF leaves in a cell that was never written, if the variable names no fill value.
 UNWRITTEN = {"i2": -32767, "u2": 65535, "i4": -2147483647, "f4": 15 * 2.0**119, "f8": 15 * 2.0**119}
 COMPRESSION = ("zlib", "complevel", "shuffle")
+
+
+def is_component(data: Any) -> bool:
+    """Of a horizontal vector: by its standard name, or else by the names that CMIP and ERA5 have for them."""
+    if name := data.attrs.get("standard_name"):
+        return bool(re.search("(^|_)(x|y|(east|west|north|south)ward)(_|$)", str(name)))
+    return bool(re.fullmatch(r"[uv](a|as|o|wnd|\d*)|tau[uv]", str(data.name), re.IGNORECASE))
 
 
 def valid_range(attrs: Mapping[str, Any]) -> NDArray[np.float64]:

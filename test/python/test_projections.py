@@ -1,0 +1,185 @@
+"""From one projection to another. The places expected are by the formulas for a sphere, or by cdo."""
+
+import domain_informed as di
+import numpy as np
+import pytest
+import xarray as xr
+from fields import EUROPE_LAND, NCAR, TAS, by_cdo, on_globe
+
+pytestmark = pytest.mark.filterwarnings("ignore:the maps do not help", "ignore:only .* is covered")
+RADIUS = 6371.0
+POLE = {"grid_mapping_name": "rotated_latitude_longitude"}
+POLE |= {"grid_north_pole_latitude": 39.25, "grid_north_pole_longitude": -162.0}
+
+
+def grid(x, y, mapping, degrees, names="projection_{}_coordinate", units="km"):
+    """A DataArray of zeros, and the longitudes and latitudes of its cells."""
+    axes = [
+        (dim, each, {"standard_name": names.format(dim, angle), "units": units})
+        for dim, angle, each in (("y", "latitude", y), ("x", "longitude", x))
+    ]
+    field = xr.DataArray(np.zeros((len(y), len(x))), axes, name="f", attrs={"grid_mapping": "crs"})
+    return field.assign_coords(crs=((), 0, mapping)), *np.degrees(degrees(*np.meshgrid(x, y)))
+
+
+def regular(step, half):
+    x, y = (np.arange(step / 2 - each, each, step) for each in ((half, half) if half else (180, 90)))
+    x, y = (x + 18, y + 51) if half else (x + 180, y)
+    return on_globe(np.zeros((len(y), len(x))), y, x, name="f"), *np.meshgrid(x, y)
+
+
+def rotated(step, half):
+    def degrees(x, y):
+        x, y, tilt = np.radians(x), np.radians(y), np.radians(90 - 39.25)
+        ahead = np.cos(tilt) * np.cos(y) * np.cos(x) - np.sin(tilt) * np.sin(y)
+        up = np.sin(tilt) * np.cos(y) * np.cos(x) + np.cos(tilt) * np.sin(y)
+        return np.radians(18) + np.arctan2(np.cos(y) * np.sin(x), ahead), np.arcsin(up)
+
+    steps = np.arange(step / 2 - half, half, step)
+    return grid(steps, steps, POLE, degrees, "grid_{1}", "degrees")
+
+
+def lambert(step, half):
+    """One parallel that is not the origin's, and a false easting in km: pyproj alone misreads both."""
+
+    def degrees(x, y):
+        parallel, origin = np.radians([40, 51])
+        n = np.sin(parallel)
+        scale = RADIUS * np.cos(parallel) * np.tan(np.pi / 4 + parallel / 2) ** n / n
+        x, y = x - 400, scale / np.tan(np.pi / 4 + origin / 2) ** n - y
+        lat = 2 * np.arctan((scale / np.hypot(x, y)) ** (1 / n)) - np.pi / 2
+        return np.radians(18) + np.arctan2(x, y) / n, lat
+
+    mapping = {
+        "grid_mapping_name": "lambert_conformal_conic",
+        "standard_parallel": 40.0,
+        "false_easting": 400,
+    }
+    mapping |= {"latitude_of_projection_origin": "51", "longitude_of_central_meridian": 18.0}
+    steps = 111 * np.arange(step / 2 - half, half, step)
+    return grid(steps + 400, steps, mapping | {"earth_radius": 1000 * RADIUS}, degrees)
+
+
+def polar(step, half):
+    def degrees(x, y):
+        return np.arctan2(x, -y) - np.pi / 4, np.pi / 2 - 2 * np.arctan(np.hypot(x, y) / 2 / RADIUS)
+
+    mapping = {"grid_mapping_name": "polar_stereographic", "latitude_of_projection_origin": 90.0}
+    mapping |= {"straight_vertical_longitude_from_pole": -45.0, "earth_radius": 1000 * RADIUS}
+    steps = 111 * np.arange(step / 2 - half, half, step)
+    return grid(steps, steps[::-1], mapping, degrees)
+
+
+def smooth(field, lon, lat):
+    """It changes by about 1 in a degree, and has no seam."""
+    lon, lat = np.radians([lon, lat])
+    return field.copy(data=57 * (np.cos(lat) * np.cos(lon - 1) + np.sin(lat)))
+
+
+KINDS = [regular, rotated, lambert]
+
+
+@pytest.mark.parametrize(("first", "second"), [(a, b) for a in KINDS for b in KINDS if a != b])
+def test_each_cell_gets_the_value_of_its_place(first, second):
+    target = second(0.3, 5)
+    result = di.resample(smooth(*first(1, 16)), reference=target[0], method="cubic")
+    np.testing.assert_allclose(result, smooth(*target), atol=1e-3)
+    assert result.attrs == target[0].attrs
+    assert result.coords.to_dataset().identical(target[0].coords.to_dataset())
+
+
+@pytest.mark.parametrize(
+    ("image", "maps", "target"),
+    [
+        ((regular, 0), (rotated, 9), (rotated, 8)),
+        ((regular, 0), (polar, 20), (polar, 8)),
+        ((rotated, 20), (regular, 20), (lambert, 8)),
+        ((polar, 20), (regular, 0), (polar, 8)),
+    ],
+)
+def test_the_maps_may_be_in_any_projection_and_over_a_pole(image, maps, target):
+    def land(field, lon, lat):
+        return field.copy(data=0.5 + 0.5 * np.sin(smooth(field, lon, lat).values))
+
+    (image, *place), maps, target = (
+        image[0](1, image[1]),
+        land(*maps[0](0.25, maps[1])),
+        target[0](0.4, target[1]),
+    )
+    image = 10 + 20 * land(image, *place)
+    options = {"reference": target[0], "method": "unmix", "sampling": "point", "ridge": 1e-5}
+    result = di.resample(image, maps, **options)
+    np.testing.assert_allclose(result, 10 + 20 * land(*target), atol=0.4)
+    lazy = di.resample(image.chunk(), maps, chunks=25, **options)
+    np.testing.assert_allclose(lazy, result, atol=1e-3)
+
+
+@pytest.mark.parametrize("image", [rotated(1, 16), polar(1, 16)], ids=["rotated", "polar"])
+def test_a_region_appears_only_once_on_the_globe(image):
+    target = regular(3, 0)
+    result = di.resample(smooth(*image), reference=target[0], method="linear", output_sampling="mean")
+    assert 100 < result.notnull().sum() < 0.15 * result.size
+    assert abs(result - smooth(*target)).max() < 2
+
+
+def test_means_over_cells_hold_across_the_seam_of_a_polar_grid():
+    target = polar(2, 30)
+    result = di.resample(smooth(*regular(1, 0)), reference=target[0], method="linear", output_sampling="mean")
+    np.testing.assert_allclose(result, smooth(*target), atol=0.1)
+
+
+def test_maps_that_lose_their_detail_at_a_seam_are_warned_of():
+    image, maps = (
+        smooth(*polar(0.1, 30)),
+        on_globe(np.ones((3000, 8)), np.linspace(45, 90, 3000), np.arange(8) * 45),
+    )
+    with pytest.warns(UserWarning, match="only part of their detail is used"):
+        di.sample(image, maps, [[0, 0]])
+
+
+def test_a_global_model_goes_onto_a_regional_models_grid_as_in_cdo():
+    result = di.resample(TAS, reference=NCAR / "FR-LAND_regional_model_0.44deg.nc", method="linear")
+    peer = by_cdo(f"remapbil,{NCAR}/FR-LAND_regional_model_0.44deg.nc", TAS).tas
+    np.testing.assert_allclose(result, peer, atol=2e-3)
+
+
+def test_two_ways_to_write_one_projection_are_the_same():
+    image, target = smooth(*rotated(1, 8)), rotated(0.5, 8)[0]
+    other = POLE | {"grid_north_pole_longitude": "198", "north_pole_grid_longitude": 0}
+    results = [
+        di.resample(image, reference=target.assign_coords(crs=((), 0, each)), method="linear")
+        for each in (POLE, other)
+    ]
+    np.testing.assert_array_equal(*results)
+    image, (target, *place) = smooth(*lambert(1, 8)), lambert(0.5, 4)
+    metres = {dim: (dim, 1000 * target[dim].values, target[dim].attrs | {"units": "m"}) for dim in "xy"}
+    mapping = {key: value for key, value in target.crs.attrs.items() if key != "earth_radius"}
+    moved = target.assign_coords(metres | {"crs": ((), 0, mapping | {"false_easting": 4e5})})
+    np.testing.assert_allclose(
+        di.resample(image, reference=moved, method="cubic"), smooth(target, *place), atol=2e-3
+    )
+
+
+def test_a_projection_that_cannot_be_read_is_refused_and_a_doubtful_one_warned_of():
+    image, target = smooth(*regular(2, 0)), lambert(1, 4)[0]
+    for cause, changed in {
+        "it has no 'standard_parallel'": {"crs": ((), 0, {"grid_mapping_name": "lambert_conformal_conic"})},
+        "that of the reference cannot be read": {"crs": ((), 0, {"crs_wkt": 'PROJCS["UTM"]'})},
+        "need units of m or km": {"x": target.x.assign_attrs(units="furlong")},
+    }.items():
+        with pytest.raises(ValueError, match=cause):
+            di.resample(image, reference=target.assign_coords(changed), method="linear")
+    with pytest.raises(ValueError, match="the mask must be on the grid of the image"):
+        di.resample(target, spacing=50, mask=target.assign_coords(crs=polar(1, 4)[0].crs), method="linear")
+    model = xr.load_dataset(EUROPE_LAND).thin(rlat=4, rlon=4)
+    model.rotated_pole.attrs["grid_north_pole_latitude"] = 40
+    with pytest.warns(UserWarning, match=r"up to 1\.\d cells from its own longitudes"):
+        di.resample(image, reference=model, method="linear")
+
+
+def test_components_of_a_vector_are_warned_of_only_where_the_grids_turn():
+    wind = smooth(*regular(1, 16))
+    for each in (wind.rename("u10"), wind.assign_attrs(standard_name="surface_downward_northward_stress")):
+        di.resample(each, reference=regular(0.5, 4)[0], method="linear")
+        with pytest.warns(UserWarning, match="is a component of a vector"):
+            di.resample(each, reference=rotated(1, 4)[0], method="linear")

@@ -1,0 +1,185 @@
+"""Which projection each field is in, and how coordinates pass from one to another, by pyproj."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._base.libraries import need
+from .._base.messages import note, warn
+from .axes import POLE, TURN, wrapped
+from .cf import GEOGRAPHIC, Field, true_coordinates
+from .sources import EXTRA
+
+#: Takes x and y, along the first axis, to those of another field. A point that has no place there is NaN.
+Conversion = Callable[[NDArray[np.float64]], NDArray[np.float64]]
+
+METRES = {"m": 1.0, "km": 1000.0, "ft": 0.3048, "us_survey_foot": 1200 / 3937}
+#: The attributes of a grid mapping that give the figure of the earth, and those that have no bearing.
+FIGURE = {"earth_radius", "semi_major_axis", "semi_minor_axis", "inverse_flattening"}
+FIGURE |= {"reference_ellipsoid_name", "horizontal_datum_name", "geographic_crs_name"}
+REMARKS = {"long_name", "standard_name", "comment", "units", "GeoTransform"}
+WKT = {"crs_wkt", "spatial_ref"}
+
+
+def placed_together(fields: Sequence[Field]) -> list[Field]:
+    """A field that does not tell its projection gets that of the others, if there is no doubt which."""
+
+    def is_known(field: Field) -> bool:
+        return field.kind == GEOGRAPHIC or bool(field.mapping)
+
+    placed, unknown = [], []
+    for field in fields:
+        if len(field.dims) != len(fields[0].dims):
+            raise ValueError(
+                f"{fields[0].name} and {field.name} differ in their axes in space: "
+                f"{fields[0].dims} and {field.dims}"
+            )
+        if not is_known(field):
+            known = [each for each in fields if is_known(each) and field.kind in (None, each.kind)]
+            models = known or [each for each in fields if each.kind or each.mapping] or [field]
+            if len({each.kind for each in models}) > 1:
+                raise ValueError(
+                    f"there is no grid mapping for {field.name}, and the fields are in different projections"
+                )
+            model = models[0]
+            unknown += [field.name] * (model.kind not in (None, GEOGRAPHIC))
+            field = replace(field, kind=model.kind, mapping=model.mapping, mapping_name=model.mapping_name)
+        placed.append(field)
+    if unknown and len(fields) > 1:
+        said = f"there is no grid mapping for {' or '.join(unknown)}, so it is taken to be that of the others"
+        warn(os.fsencode(said))
+    return placed
+
+
+def _parameters(field: Field, other: Field) -> dict[str, Any]:
+    """In the form that pyproj reads rightly."""
+    given, theirs = dict(field.mapping or {}), other.mapping or {}
+    if not (FIGURE | WKT) & set(given) and given.get("grid_mapping_name") == theirs.get("grid_mapping_name"):
+        given |= {key: theirs[key] for key in FIGURE & set(theirs)}
+    for key, value in given.items():
+        with suppress(ValueError, TypeError):
+            words = value.replace(",", " ").split() if isinstance(value, str) else value
+            given[key] = np.squeeze(np.array(words, float)).tolist()
+    # With one parallel, pyproj ignores a Lambert projection's origin, and takes Albers's second for 0.
+    if "conic" in str(given.get("grid_mapping_name")) and isinstance(given.get("standard_parallel"), float):
+        given.setdefault("latitude_of_projection_origin", given["standard_parallel"])
+        given["standard_parallel"] = [given["standard_parallel"]] * 2
+    return {key: value for key, value in given.items() if key not in REMARKS}
+
+
+def _system(field: Field, parameters: Mapping[str, Any]) -> tuple[Any, float]:
+    """pyproj's CRS, and how many of its units make one of the field's."""
+    pyproj = need("pyproj", "a change of projection", EXTRA)
+    if field.kind == GEOGRAPHIC:
+        return pyproj.CRS("OGC:CRS84"), 1
+    units, given = field.units(0), dict(parameters)
+    try:
+        is_angle = units.startswith("rad") and given.get("grid_mapping_name") == "geostationary"
+        metres = given["perspective_point_height"] if is_angle else METRES.get(units)
+        for key in {"false_easting", "false_northing"} & set(given):  # which are in the coordinates' units
+            given[key] *= metres or 1
+        crs = pyproj.CRS.from_cf(given)
+    except (KeyError, ValueError, TypeError, pyproj.exceptions.ProjError) as error:
+        cause = f"it has no {error}" if isinstance(error, KeyError) else error
+        raise ValueError(
+            f"the fields are in different projections, and that of {field.name} cannot be read: {cause}"
+        ) from error
+    if field.on_globe or (not units and WKT & set(given)) or (crs.is_geographic and not metres):
+        return crs, 1
+    if not metres or units != field.units(1) or crs.is_geographic:
+        raise ValueError(
+            f"to change its projection, the coordinates of {field.name} need units of {' or '.join(METRES)}, "
+            f"not '{units}' and '{field.units(1)}'"
+        )
+    if not (FIGURE | WKT) & set(given):
+        note(os.fsencode(f"{field.name} names no figure of the earth, so it is taken to be on WGS 84"))
+    return crs, metres / crs.axis_info[0].unit_conversion_factor
+
+
+def _between(first: Field, second: Field) -> Conversion:
+    (start, before), (end, after) = (
+        _system(a, _parameters(a, b)) for a, b in ((first, second), (second, first))
+    )
+    pyproj = need("pyproj", "a change of projection")
+    try:
+        transformer = pyproj.Transformer.from_crs(start, end, always_xy=True)
+    except pyproj.exceptions.ProjError as error:
+        raise ValueError(
+            f"cannot go from the projection of {first.name} to that of {second.name}: {error}"
+        ) from error
+
+    def convert(points: NDArray[np.float64]) -> NDArray[np.float64]:
+        x, y = points * before
+        if first.on_globe:  # a row beyond a pole is a copy of the one before it
+            x, y = wrapped(x, -TURN / 2), 2 * np.clip(y, -POLE, POLE) - y
+        moved = np.array(transformer.transform(x, y)) / after
+        return np.where(np.isfinite(moved).all(0), moved, np.nan)
+
+    return convert
+
+
+def to_degrees(field: Field) -> Conversion:
+    """To true longitudes and latitudes."""
+    return _between(field, replace(field, kind=GEOGRAPHIC, mapping=None))
+
+
+def _probes(field: Field) -> tuple[list[NDArray[np.intp]], NDArray[np.float64]]:
+    """A few indices along x and y, and the points that they make."""
+    indices = [np.linspace(0, field.data.sizes[dim] - 1, 7).astype(int) for dim in field.dims[:2]]
+    axes = [field.coordinates(i)[each].astype(float) for i, each in enumerate(indices)]
+    return indices, np.array(np.meshgrid(*axes, indexing="ij"))
+
+
+def _cells_between(
+    field: Field, first: NDArray[np.float64], second: NDArray[np.float64]
+) -> NDArray[np.float64]:
+    """How far apart some points in the field's coordinates are."""
+    x, y = first - second
+    x = wrapped(x, -TURN / 2) * np.cos(np.radians(first[1])) if field.on_globe else x
+    return np.asarray(np.hypot(x / field.axis(0).step, y / field.axis(1).step))
+
+
+def _check_against_its_degrees(field: Field) -> None:
+    """A grid mapping is often incomplete or wrong, and the longitudes and latitudes beside it show that."""
+    if field.kind == GEOGRAPHIC or not (stored := true_coordinates(field)):
+        return
+    indices, points = _probes(field)
+    degrees = np.array([each[tuple(indices)].values for each in stored], float)
+    placed = _between(replace(field, kind=GEOGRAPHIC, mapping=None), field)(degrees)
+    if (off := np.nan_to_num(_cells_between(field, placed, points)).max()) > 0.5:
+        warn(
+            os.fsencode(
+                f"the grid mapping of {field.name}, which is what counts, puts it up to {off:.1f} cells from "
+                "its own longitudes and latitudes; check its parameters and its figure of the earth"
+            )
+        )
+
+
+def conversion(first: Field, second: Field) -> Conversion | None:
+    """None if the two have the same coordinates at the same place."""
+    both = f"{first.name} and {second.name}"
+    is_alike = first.kind == second.kind and (
+        first.kind == GEOGRAPHIC or _parameters(first, second) == _parameters(second, first)
+    )
+    for axis in range(2 if first.on_globe or not is_alike else 0, len(first.dims)):
+        if len(units := {first.units(axis), second.units(axis)} - {""}) > 1:
+            if axis > 1 or not first.mapping:
+                raise ValueError(f"the coordinates of {both} are in different units: {sorted(units)}")
+            is_alike = False
+    if is_alike:
+        return None
+    convert, points = _between(first, second), _probes(first)[1]
+    if first.on_globe == second.on_globe and (_cells_between(first, convert(points), points) < 1e-3).all():
+        return None
+    if len(first.dims) > 2:
+        raise ValueError(f"{both} are in different projections, so only x and y can be their axes in space")
+    _check_against_its_degrees(first)
+    _check_against_its_degrees(second)
+    return convert
