@@ -5,7 +5,7 @@ import netCDF4
 import numpy as np
 import pytest
 import xarray as xr
-from fields import COARSE, FINE
+from fields import COARSE, FINE, ISLAND
 
 
 def linear(image, **options):
@@ -97,3 +97,46 @@ def test_a_result_names_no_variable_that_it_lacks_and_says_nothing_of_the_old_gr
         assert file["tas"].filters()["zlib"]
         assert [file[name].ncattrs() for name in ("time", "lat", "lon")] == [["units"]] * 3
     assert image.time.bounds == "time_bnds"
+
+
+def heading(grid):
+    """It passes through north."""
+    return (xr.zeros_like(grid) + 330 + 2 * grid.lon) % 360
+
+
+@pytest.mark.parametrize(
+    ("attrs", "scale", "start"),
+    [
+        ({"standard_name": "wind_from_direction", "units": "degree"}, 1, 0),
+        ({"units": "Degree true", "valid_range": [-180.0, 180.0]}, 1, -180),
+        ({"long_name": "Mean wave direction", "units": "radians"}, np.pi / 180, 0),
+    ],
+)
+def test_a_direction_is_interpolated_as_an_angle(attrs, scale, start):
+    def stored(grid):
+        angles = scale * ((heading(grid) - start) % 360 + start)
+        return angles.drop_attrs(deep=False).assign_attrs(attrs).expand_dims(time=3)
+
+    image, expected = stored(COARSE), stored(FINE)
+    for result in (
+        linear(image),
+        linear(image.chunk(time=2)),
+        di.Resampler(image, reference=FINE, method="linear")(image),
+    ):
+        xr.testing.assert_allclose(result, expected, rtol=0, atol=0.1 * scale)
+    at_point = di.sample(image, None, [[14.5, 40]], method="linear")
+    np.testing.assert_allclose(at_point / scale, [[(359 - start) % 360 + start] * 3], atol=0.01)
+
+
+@pytest.mark.filterwarnings("ignore:the maps do not help")
+def test_the_options_speak_of_a_directions_angles():
+    image = heading(COARSE).assign_attrs(standard_name="wind_to_direction").where(COARSE.lat < 50, -9)
+    result = linear(image, missing=-9, fill=-1, type="i2")
+    assert result.dtype == "i2"
+    np.testing.assert_allclose(result, heading(FINE).where(FINE.lat < 50, -1), atol=0.51)
+    values = di.subdomain_values(image[:5], ISLAND)
+    np.testing.assert_allclose(np.cos(np.radians(values - image[:5])), 1, atol=0.02)
+    with pytest.raises(ValueError, match="is a direction, which has no uncertainty"):
+        di.uncertainty(image[:5], ISLAND)
+    with pytest.raises(ValueError, match="is a direction; each needs a Resampler"):
+        di.Resampler(COARSE, ISLAND)(image)

@@ -230,13 +230,14 @@ def sample(
     """
     require_known(options, SampleOptions)
     given: Mapping[str, Any] = options
+    fields = None
     if has_fields(image, domain, None, options):
         fields = Fields(image, domain, method, transform, options)
         image, domain, transform, given = fields.image, fields.maps, fields.transform, fields.with_fill()
         points = fields.points(np.asarray(points, dtype=float))
     scene = Scene(image, domain, method, given, None, transform, lambda placed: Points(placed, points))
     values: NDArray[Any] = scene.execute(MAIN, thread_count(threads))
-    return values
+    return np.asarray(fields.values(values)) if fields else values
 
 
 def project(

@@ -14,6 +14,7 @@ from .._base.messages import warn
 from .._base.options import BESIDE, keywords_of, listed, settings_in
 from .axes import Axis, wrapped
 from .cf import Field, is_field, is_time, read_field
+from .directions import Directions, is_direction
 from .layout import Layout, on_grid_of, respaced, taken
 from .projections import placed_together
 from .results import labelled, result_dims
@@ -104,6 +105,8 @@ class Fields:
         settings = settings_in(method, options)
         self._layout = layout = Layout(field, maps, self._target if onto_grid else None, settings)
 
+        self._directions = Directions(field, self.options) if is_direction(field) else None
+        self.options = self._directions.options if self._directions else self.options
         self.image, self.maps = self._samples(field), []
         for role, each in beside:
             grid = (maps, layout.maps) if maps and role != "mask" else (field, layout.image)
@@ -144,6 +147,10 @@ class Fields:
         """A further field on the image's grid, and its array."""
         field = read_field(image, "the image", self._names)
         _, field = placed_together([self._field, field])
+        if is_direction(field) != bool(self._directions):
+            raise ValueError(
+                f"only one of {field.name} and {PREPARED} is a direction; each needs a Resampler"
+            )
         return field, self._samples(field)
 
     def _samples(self, field: Field) -> Any:
@@ -154,16 +161,23 @@ class Fields:
                     "not turned: it keeps the direction that it had"
                 )
             )
-        return self._layout.samples(replace(self._field, name=PREPARED), field)
+        samples = self._layout.samples(replace(self._field, name=PREPARED), field)
+        return self._directions.split(samples, field) if self._directions else samples
+
+    def values(self, array: Any, field: Field | None = None) -> Any:
+        """The field's own, from what the core has made of its samples."""
+        return self._directions.joined(array, field or self._field) if self._directions else array
 
     def on_target(self, array: Any, field: Field | None = None) -> Any:
         field, target = field or self._field, self._target
         if self._layout.changes_projection:
             field = replace(field, mapping=target.mapping, mapping_name=target.mapping_name)
-        return self._labelled(array, field, target, self._layout.target)
+        return self._labelled(self.values(array, field), field, target, self._layout.target)
 
     def as_uncertainty(self, array: Any) -> Any:
         """The field's other attributes, such as its valid range, do not hold of a standard deviation."""
+        if self._directions:
+            raise ValueError(f"{self._field.name} is a direction, which has no uncertainty here")
         result = self.on_target(array)
         result.attrs = {key: value for key, value in result.attrs.items() if key in ("units", "grid_mapping")}
         return result.rename("uncertainty")
@@ -171,6 +185,8 @@ class Fields:
     def by_subdomain(self, array: Any, series: bool) -> Any:
         """Values on the image's own grid, with subdomains last."""
         field = self._field
+        if series and self._directions:
+            array = self.values(array.swapaxes(-1, -2))
         if not series:
             bare = field.data.isel(dict.fromkeys(field.others, 0), drop=True)
             field = replace(field, data=bare.drop_attrs(deep=False).rename("fractions"))
