@@ -140,3 +140,29 @@ def test_the_options_speak_of_a_directions_angles():
         di.uncertainty(image[:5], ISLAND)
     with pytest.raises(ValueError, match="is a direction; each needs a Resampler"):
         di.Resampler(COARSE, ISLAND)(image)
+
+
+#: A cubic spline overshoots it on both sides.
+STEP = (COARSE > 305).astype("f4").assign_attrs(valid_range=[0.0, 1.0])
+
+
+@pytest.mark.parametrize("image", [STEP, STEP.chunk()], ids=["in memory", "lazy"])
+def test_a_valid_range_is_the_default_bounds(image):
+    free = linear(STEP.drop_attrs(deep=False), method="cubic")
+    assert free.min() < -0.05 < 1.05 < free.max()
+    xr.testing.assert_allclose(linear(image, method="cubic"), free.clip(0, 1))
+    wider = linear(image, method="cubic", minimum=-0.03125, maximum=0.5)
+    xr.testing.assert_allclose(wider, free.clip(-0.03125, 0.5))
+    np.testing.assert_array_equal(wider.valid_range, [-0.03125, 1])
+    points = np.stack(np.meshgrid(FINE.lon, FINE.lat), -1)
+    np.testing.assert_allclose(di.sample(image, None, points, method="cubic"), free.clip(0, 1), atol=1e-5)
+
+
+def test_a_resampler_holds_each_field_within_its_own_range():
+    resampler = di.Resampler(STEP, reference=FINE, method="cubic", fill=-9)
+    for image in (STEP, COARSE, (5 * STEP).assign_attrs(valid_range=[0.0, 5.0])):
+        xr.testing.assert_allclose(resampler(image), linear(image, method="cubic"), atol=1e-5)
+    assert di.Resampler(STEP[:9], reference=FINE, method="cubic", fill=-9)(STEP[:9]).min() == -9
+    with pytest.raises(ValueError, match="differ in their valid range"):
+        di.Resampler(STEP, ISLAND, conserve=True)(COARSE)
+    assert "valid_range" not in di.subdomain_values(STEP, ISLAND).attrs

@@ -36,14 +36,20 @@ if TYPE_CHECKING:
 
 
 def _grid_scene(
-    image: Any, domain: Any, method: str, reference: Any, transform: Any, options: Mapping[str, Any]
+    image: Any,
+    domain: Any,
+    method: str,
+    reference: Any,
+    transform: Any,
+    options: Mapping[str, Any],
+    repeated: bool = False,
 ) -> tuple[Scene, Fields | None]:
     require_known(options, ResampleOptions)
     if not has_fields(image, domain, reference, options):
         return Scene(image, domain, method, options, reference, transform), None
-    fields = Fields(image, domain, method, transform, options, reference, onto_grid=True)
+    fields = Fields(image, domain, method, transform, options, reference, onto_grid=True, repeated=repeated)
     return Scene(
-        fields.image, fields.maps, method, fields.with_fill(), fields.reference, fields.transform
+        fields.image, fields.maps, method, fields.with_defaults(), fields.reference, fields.transform
     ), fields
 
 
@@ -151,7 +157,7 @@ class Resampler:
         threads: int | None = None,
         **options: Unpack[ResampleOptions],
     ) -> None:
-        scene, self._fields = _grid_scene(image, domain, method, reference, transform, options)
+        scene, self._fields = _grid_scene(image, domain, method, reference, transform, options, repeated=True)
         self._threads, self._progress = thread_count(threads), options.get("progress", False)
         scene.job.repeated = True
         scene.execute(None, self._threads)
@@ -233,7 +239,7 @@ def sample(
     fields = None
     if has_fields(image, domain, None, options):
         fields = Fields(image, domain, method, transform, options)
-        image, domain, transform, given = fields.image, fields.maps, fields.transform, fields.with_fill()
+        image, domain, transform, given = fields.image, fields.maps, fields.transform, fields.with_defaults()
         points = fields.points(np.asarray(points, dtype=float))
     scene = Scene(image, domain, method, given, None, transform, lambda placed: Points(placed, points))
     values: NDArray[Any] = scene.execute(MAIN, thread_count(threads))

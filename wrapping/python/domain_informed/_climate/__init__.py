@@ -11,18 +11,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.messages import warn
-from .._base.options import BESIDE, keywords_of, listed, settings_in
+from .._base.options import BESIDE, keywords_of, listed, output_type, settings_in
 from .axes import Axis, wrapped
 from .cf import Field, is_field, is_time, read_field
 from .directions import Directions, is_direction
 from .layout import Layout, on_grid_of, respaced, taken
 from .projections import placed_together
 from .results import labelled, result_dims
-from .values import is_component
+from .values import is_component, valid_range
 
 #: These would place images that their coordinates have placed already.
 NOT_FOR_FIELDS = ("affine", "domain_affine", "reference_affine", "transform", "domain_transform", "motion")
 PREPARED = "the image that the geometry was prepared for"
+BOUNDS = ("minimum", "maximum")
 
 
 def has_fields(image: Any, domain: Any, reference: Any, options: Mapping[str, Any]) -> bool:
@@ -57,6 +58,11 @@ def _read_beside(image: Field, domain: Any, options: Mapping[str, Any]) -> list[
     ]
 
 
+def _stored(array: Any, axes: Sequence[Axis]) -> Any:
+    """In the order of the field that has these axes."""
+    return taken(array, [each.places for each in axes])
+
+
 class Fields:
     """`image`, `maps`, `reference`, `transform` and `options` are the arguments for arrays."""
 
@@ -69,7 +75,10 @@ class Fields:
         options: Mapping[str, Any],
         reference: Any = None,
         onto_grid: bool = False,
+        repeated: bool = False,
     ) -> None:
+        # Further fields may have valid ranges of their own, but the core's bounds are set once.
+        self._holds_afterwards = repeated and not options.get("conserve")
         for name in NOT_FOR_FIELDS:
             if {**options, "transform": transform}.get(name) is not None:
                 raise ValueError(f"{name} is not for DataArrays, which lie where their coordinates say")
@@ -132,10 +141,18 @@ class Fields:
             )
         return {order.index(dim): length for dim, length in given.items() if dim in order}
 
-    def with_fill(self) -> dict[str, Any]:
+    def _bounds(self, field: Field) -> list[float]:
+        """Each is the user's, or else that end of the field's valid range."""
+        ends = valid_range({} if self._directions else field.data.attrs)
+        given = map(self.options.get, BOUNDS)
+        return [float(end if each is None else each) for each, end in zip(given, ends, strict=True)]
+
+    def with_defaults(self) -> dict[str, Any]:
         """The options. Beyond the image a field is missing, if its type allows, since 0 is a value."""
-        is_float = np.dtype(self.options.get("type", np.float32)).kind == "f"
-        return ({"fill": np.nan} if is_float else {}) | self.options
+        is_float = output_type(self.options.get("type", np.float32)).kind == "f"
+        bounds = [] if self._holds_afterwards else self._bounds(self._field)
+        finite = {key: end for key, end in zip(BOUNDS, bounds, strict=False) if np.isfinite(end)}
+        return ({"fill": np.nan} if is_float else {}) | self.options | finite
 
     def points(self, points: NDArray[np.float64]) -> NDArray[np.float64]:
         moved = points.copy()
@@ -150,6 +167,10 @@ class Fields:
         if is_direction(field) != bool(self._directions):
             raise ValueError(
                 f"only one of {field.name} and {PREPARED} is a direction; each needs a Resampler"
+            )
+        if not self._holds_afterwards and self._bounds(field) != self._bounds(self._field):
+            raise ValueError(
+                f"{field.name} and {PREPARED} differ in their valid range, so each needs a Resampler"
             )
         return field, self._samples(field)
 
@@ -166,13 +187,19 @@ class Fields:
 
     def values(self, array: Any, field: Field | None = None) -> Any:
         """The field's own, from what the core has made of its samples."""
-        return self._directions.joined(array, field or self._field) if self._directions else array
+        field = field or self._field
+        if self._holds_afterwards and np.isfinite(bounds := self._bounds(field)).any():
+            is_value = array != self.with_defaults().get("fill", 0)
+            np.clip(array, *bounds, out=array, where=is_value, casting="unsafe")
+        return self._directions.joined(array, field) if self._directions else array
 
     def on_target(self, array: Any, field: Field | None = None) -> Any:
         field, target = field or self._field, self._target
         if self._layout.changes_projection:
             field = replace(field, mapping=target.mapping, mapping_name=target.mapping_name)
-        return self._labelled(self.values(array, field), field, target, self._layout.target)
+        (low, high), (least, most) = valid_range(field.data.attrs), self._bounds(field)
+        ends = (low, high) if self._directions else (min(low, least), max(high, most))
+        return labelled(_stored(self.values(array, field), self._layout.target), field, target, ends)
 
     def as_uncertainty(self, array: Any) -> Any:
         """The field's other attributes, such as its valid range, do not hold of a standard deviation."""
@@ -190,7 +217,4 @@ class Fields:
         if not series:
             bare = field.data.isel(dict.fromkeys(field.others, 0), drop=True)
             field = replace(field, data=bare.drop_attrs(deep=False).rename("fractions"))
-        return self._labelled(array, field, field, self._layout.image, "subdomain")
-
-    def _labelled(self, array: Any, field: Field, target: Field, axes: Sequence[Axis], *last: str) -> Any:
-        return labelled(taken(array, [each.places for each in axes]), field, target, last)
+        return labelled(_stored(array, self._layout.image), field, field, last=["subdomain"])

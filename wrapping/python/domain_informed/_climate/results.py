@@ -47,8 +47,9 @@ def coordinate(variable: Any) -> Any:
     return result
 
 
-def labelled(array: Any, field: Field, target: Field, last: Sequence[str] = ()) -> Any:
-    """`array` has the target's dimensions in space, then the field's others, then the `last`."""
+def labelled(array: Any, field: Field, target: Field, valid: Any = None, last: Sequence[str] = ()) -> Any:
+    """`array` has the target's dimensions in space, then the field's others, then the `last`. Its values lie
+    in the `valid` range, if there is one."""
     coordinates = {
         name: coordinate(each.variable)
         for name, each in field.data.coords.items()
@@ -63,7 +64,7 @@ def labelled(array: Any, field: Field, target: Field, last: Sequence[str] = ()) 
     if field.mapping:
         coordinates[field.mapping_name] = xr.Variable((), np.int32(0), fresh(field.mapping))
     # A valid range must have the type of the values.
-    ends = valid_range(field.data.attrs if array.dtype.kind == "f" else {})
+    ends = valid_range({}) if valid is None or array.dtype.kind != "f" else np.array(valid)
     with np.errstate(over="ignore"):
         attrs = with_range(fresh(field.data.attrs), ends.astype(np.result_type(array.dtype, np.float32)))
     dims = (*target.dims, *field.others, *last)
