@@ -22,6 +22,15 @@ def plane(lat, lon, name="tas", **attrs):
     return on_globe(250 + np.add.outer(lat, np.divide(lon, 2)), lat, lon, name=name, attrs=attrs)
 
 
+def bounded(field, **edges):
+    """A Dataset with these edges as its bounds."""
+    dataset = field.to_dataset().copy(deep=True)
+    for dim, each in edges.items():
+        dataset[f"{dim}_bnds"] = (dim, "nv"), np.column_stack([each[:-1], each[1:]])
+        dataset[dim].attrs["bounds"] = f"{dim}_bnds"
+    return dataset
+
+
 def by_cdo(operator, source):
     output("cdo", "-s", "-b", "F64", operator, source, "by_cdo.nc")
     return xr.load_dataset("by_cdo.nc")

@@ -4,7 +4,7 @@ import domain_informed as di
 import numpy as np
 import pytest
 import xarray as xr
-from fields import COARSE, FINE, ISLAND, on_globe, plane
+from fields import COARSE, FINE, ISLAND, bounded, on_globe, plane
 
 
 @pytest.mark.parametrize("dropped", [[7], [3, 4, 5, 6, 8, 9, 10], [1, 2]])
@@ -20,15 +20,6 @@ def test_dropped_rows_are_missing_ones(dim, dropped):
 def test_a_grid_that_changes_its_spacing_has_no_gap():
     image = plane(np.r_[30:40:0.5, 40:62:3], np.r_[0, 5, 10, 15:25:0.5, 25, 27, 31, 39])
     xr.testing.assert_allclose(di.resample(image, reference=FINE, method="linear"), FINE)
-
-
-def bounded(field, **edges):
-    """A Dataset with these edges as its bounds."""
-    dataset = field.to_dataset().copy(deep=True)
-    for dim, each in edges.items():
-        dataset[f"{dim}_bnds"] = (dim, "nv"), np.column_stack([each[:-1], each[1:]])
-        dataset[dim].attrs["bounds"] = f"{dim}_bnds"
-    return dataset
 
 
 def test_coordinates_at_the_edges_of_their_cells_only_label_them():

@@ -164,7 +164,7 @@ def test_a_projection_that_cannot_be_read_is_refused_and_a_doubtful_one_warned_o
     image, target = smooth(*regular(2, 0)), lambert(1, 4)[0]
     for cause, changed in {
         "it has no 'standard_parallel'": {"crs": ((), 0, {"grid_mapping_name": "lambert_conformal_conic"})},
-        "that of the reference cannot be read": {"crs": ((), 0, {"crs_wkt": 'PROJCS["UTM"]'})},
+        "projection of the reference cannot be read": {"crs": ((), 0, {"crs_wkt": 'PROJCS["UTM"]'})},
         "need units of m or km": {"x": target.x.assign_attrs(units="furlong")},
     }.items():
         with pytest.raises(ValueError, match=cause):

@@ -23,6 +23,8 @@ from .values import is_component, valid_range
 #: These would place images that their coordinates have placed already.
 NOT_FOR_FIELDS = ("affine", "domain_affine", "reference_affine", "transform", "domain_transform", "motion")
 PREPARED = "the image that the geometry was prepared for"
+#: Of a lazy result that has two axes in space. With its volumes, a block is up to 64 MB.
+BLOCK_LENGTH = 1024
 BOUNDS = ("minimum", "maximum")
 
 
@@ -130,6 +132,7 @@ class Fields:
 
     def _chunks(self, given: Any) -> Any:
         """From lengths by name, or in the order of the result's dimensions."""
+        given = {} if given is None else given
         if isinstance(given, list | tuple):
             given = dict(zip(result_dims(self._field, self._target), given, strict=True))
         if not isinstance(given, Mapping):
@@ -139,6 +142,9 @@ class Fields:
             raise ValueError(
                 f"chunks names {sorted(map(str, unknown))}, which the result has no dimension for"
             )
+        # Where the grids are not even, the core conserves over the whole output for each block.
+        usual = -1 if self.options.get("conserve") else BLOCK_LENGTH if len(self._target.dims) == 2 else None
+        given = (dict.fromkeys(self._target.dims, usual) if usual else {}) | dict(given)
         return {order.index(dim): length for dim, length in given.items() if dim in order}
 
     def _bounds(self, field: Field) -> list[float]:

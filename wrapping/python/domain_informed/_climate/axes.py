@@ -150,7 +150,11 @@ class Axis:
         south, north = map(int, (np.abs(values[[0, -1]]) < POLE) & self._meets_poles)
 
         def extended(inner: NDArray[np.float64]) -> NDArray[np.float64]:
-            beyond = 2 * inner[[0, -1]] - inner[[1, -2]]
+            """By mirroring it at its ends, or at the outer edges if those count."""
+            if self.edges is None:
+                beyond = self._beyond
+            else:
+                beyond = 2 * self.edges[[0, -1]] - inner[[0, -1] if inner is values else [1, -2]]
             return np.concatenate([beyond[:south], inner, beyond[1 : 1 + north]])
 
         return Axis(

@@ -62,6 +62,11 @@ class Field:
         units = str(self.data[self.dims[axis]].attrs.get("units", "")).lower()
         return re.sub("^(k?)(?:ilo)?met(?:er|re)s?$", r"\1m", units)
 
+    def is_at_points(self, axis: int) -> bool:
+        """Then its values have no cells (CF 7.3)."""
+        names = " ".join(re.findall(r"((?:\w+: +)+)point", link(self.data, "cell_methods")))
+        return bool({self.dims[axis], "area"} & set(names.replace(":", "").split()))
+
     def axis(self, axis: int, west: float | None = None) -> Axis:
         return Axis.of(self.coordinates(axis), west, self.cells.get(axis))
 
@@ -182,14 +187,10 @@ def field_of(data: Any, holder: Any, name: str, axes: Sequence[str] | None, grid
         kind = ROTATED if projection == "rotated_latitude_longitude" else kind or usual
     field = Field(data if grid_only else decoded(data, name), name, dims, kind, mapping, held_as)
     _require_coordinates(field)
-    # Values at points have no cells (CF 7.3).
-    at_points = (
-        " ".join(re.findall(r"((?:\w+: +)+)point", link(data, "cell_methods"))).replace(":", "").split()
-    )
     cells = {
         i: cells_of(data[dim], holder, i == 0 and field.on_globe, f"'{dim}' of {name}")
         for i, dim in enumerate(dims)
-        if not {dim, "area"} & set(at_points)
+        if not field.is_at_points(i)
     }
     return replace(field, cells={i: each for i, each in cells.items() if each is not None})
 

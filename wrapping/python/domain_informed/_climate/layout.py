@@ -13,6 +13,7 @@ from .._base.libraries import need
 from .._base.options import TABLE, to_settings
 from .._base.space import FLIP
 from .._transforms import Warp
+from .areas import to_equal_area
 from .axes import TURN, Arc, Axis, affine_of, space_of, warp_between, wrapped
 from .cf import Field
 from .projections import Conversion, conversion
@@ -22,6 +23,8 @@ from .values import RANGE_ENDS
 
 #: Samples beyond a method's own reach, for the rim and for an alignment.
 MARGIN = 4
+#: Degrees by which a global output runs on past its seam, to conserve a field in another projection.
+PAST_THE_SEAM = 45.0
 
 
 def taken(array: Any, indices: Sequence[NDArray[np.intp]]) -> Any:
@@ -57,6 +60,23 @@ def respaced(target: Field, spacing: Any) -> Field:
 def _whole(axes: Sequence[Axis]) -> list[Axis]:
     """Levels are often far from even, so only x and y can have gaps."""
     return [each.without_gaps() if i < 2 else each for i, each in enumerate(axes)]
+
+
+def _with_edges(field: Field, axes: Sequence[Axis], always: bool) -> list[Axis]:
+    """Unless they `always` count, only the edges that the field's bounds give."""
+    return [
+        each.with_edges(field.on_globe and i == 1) if always or each.cells is not None else each
+        for i, each in enumerate(axes)
+    ]
+
+
+def _conserving(target: Field, axes: Sequence[Axis], beyond: float) -> list[Axis]:
+    """The core keeps the mean only of a cell that the output covers whole. So an output that goes round the
+    globe runs on for some degrees `beyond` its seam."""
+    x, *rest = axes
+    if target.on_globe and _arc_of(target) is None:
+        x = x.repeated(x.values[0], x.values[-1], int(min(beyond, TURN) / x.step) + 1)
+    return _with_edges(target, [x, *rest], always=True)
 
 
 def _arc_of(field: Field) -> Arc | None:
@@ -117,19 +137,22 @@ class Layout:
         halo = max(to_settings(settings).reach(space_of(own).grid)[:2]) + MARGIN
         to_image = conversion(target, image) if target else None
         self.changes_projection, self.turns = to_image is not None, False
+        self._conserves = bool(target and settings.get("conserve"))
+        if self._conserves and any(map(image.is_at_points, range(len(image.dims)))):
+            raise ValueError(f"conserve has no meaning for {image.name}, whose cell_methods say 'point'")
         if target and to_image:
             self._lay_under(image, target, to_image, halo)
         else:
             # All longitudes are brought beside the image's region, or else the target's.
             self.arc = _arc_of(image) or _arc_of(target or image) or Arc()
             self.target = _whole(_axes_of(target, self.arc)) if target else []
+            if target and self._conserves:
+                self.target = _conserving(target, self.target, halo * own[0].step)
             span = self.target[0].values[[0, -1]] if target else (0, TURN)
             self.image = _whole(_round_the_globe(image, self.arc, span, halo))
-        if settings["method"] in TABLE["sampling"].methods and settings.get("sampling") != "point":
-            self.image = [
-                each if each.cells is None else each.with_edges(image.on_globe and i == 1)
-                for i, each in enumerate(self.image)
-            ]
+        averages = settings["method"] in TABLE["sampling"].methods and settings.get("sampling") != "point"
+        if averages or self._conserves:
+            self.image = _with_edges(image, self.image, always=self._conserves)
         if image.on_globe:
             self.image[1] = self.image[1].to_the_poles()
         self.transform: Sequence[Warp] = (
@@ -140,12 +163,16 @@ class Layout:
         self.geometry: dict[str, Any] = {"affine": affine_of(self.image)}
         if target:
             self.geometry["reference_affine"] = affine_of(self.target)
+        if target and self._conserves:
+            self.geometry["to_equal_area"] = to_equal_area(target, self.target)
         if maps:
             self._lay_maps(image, maps)
 
     def _lay_under(self, image: Field, target: Field, to_image: Conversion, halo: int) -> None:
         """Of the image, only the part under a target in another projection is kept."""
         self.target = _whole(_axes_of(target, _arc_of(target)))
+        if self._conserves:
+            self.target = _conserving(target, self.target, PAST_THE_SEAM)
         points = footprint(self.target, to_image)
         self.arc = arc = _arc_under(image, points)
         self.image = _round_the_globe(image, arc, arc.middle + np.array([-0.5, 0.5]) * arc.width, halo)

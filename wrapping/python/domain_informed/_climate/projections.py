@@ -88,9 +88,7 @@ def _system(field: Field, parameters: Mapping[str, Any]) -> tuple[Any, float]:
         crs = pyproj.CRS.from_cf(given)
     except (KeyError, ValueError, TypeError, pyproj.exceptions.ProjError) as error:
         cause = f"it has no {error}" if isinstance(error, KeyError) else error
-        raise ValueError(
-            f"the fields are in different projections, and that of {field.name} cannot be read: {cause}"
-        ) from error
+        raise ValueError(f"the projection of {field.name} cannot be read: {cause}") from error
     if field.on_globe or (not units and WKT & set(given)) or (crs.is_geographic and not metres):
         return crs, 1
     if not metres or units != field.units(1) or crs.is_geographic:

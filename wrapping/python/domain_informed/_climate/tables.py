@@ -52,6 +52,12 @@ def _error(indices: NDArray[np.float64], sizes: NDArray[np.intp], everywhere: bo
     return worst
 
 
+def displacements(nodes: Sequence[NDArray[np.float64]], moved: NDArray[np.float64]) -> Warp:
+    """It takes each point of the grid that has these even `nodes` to where that has `moved`."""
+    shifts = np.moveaxis(moved - np.meshgrid(*nodes, indexing="ij"), 0, -1) * FLIP.diagonal()[:2]
+    return Displacements(shifts[:, :, None], space_of([Axis.of(each) for each in nodes]))
+
+
 def tabulated(
     first: Sequence[Axis], convert: Conversion, second: Sequence[Axis], everywhere: bool
 ) -> list[Warp]:
@@ -82,6 +88,4 @@ def tabulated(
         flats = np.add.outer(each, np.array([-0.4999, 0.4999]) * (each[1] - each[0]))
         ends = np.array([flats[0, 0], each[0], each[-1], flats[-1, 1]]), np.repeat(each[[0, -1]], 2)
         held.append((flats.ravel(), np.repeat(each, 2)) if jumps else ends)
-    shifts = np.moveaxis(moved - np.meshgrid(*nodes, indexing="ij"), 0, -1) * FLIP.diagonal()[:2]
-    table = Displacements(shifts[:, :, None], space_of([Axis.of(each) for each in nodes]))
-    return [rectilinear(held), table, *warp_between([], second)]
+    return [rectilinear(held), displacements(nodes, moved), *warp_between([], second)]

@@ -38,6 +38,7 @@ class Recipe:
     transform: Chain
     domain_transform: Chain
     motion: Sequence[Matrix]
+    to_equal_area: Chain
 
     def job(
         self,
@@ -63,6 +64,8 @@ class Recipe:
             request.reference = self.reference.grid
         if self.domain_transform:
             request.domain_transform = to_transform(self.domain_transform)
+        if self.to_equal_area:
+            request.to_equal_area = to_transform(self.to_equal_area)
         for each in self.motion:
             request.add_motion(each.tolist())
         return job

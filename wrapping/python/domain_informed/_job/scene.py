@@ -81,6 +81,7 @@ class Scene:
             to_chain(transform, "transform", space, ras, [fixed, space, *maps], formats[0]),
             to_chain(to_maps, "domain_transform", space, ras, [space, *maps], formats[0]),
             to_motion(options.get("motion"), self.image, formats[1]),
+            options.get("to_equal_area", []),  # which only fields have
         )
         self.run = _core.Run()
         self.job = self.recipe.job([*map(reader_of, self.maps)], [*map(reader_of, self.others)])
