@@ -35,30 +35,34 @@ if TYPE_CHECKING:
     from typing import Unpack
 
 
-def _grid_scene(
-    image: Any,
-    domain: Any,
-    method: str,
-    reference: Any,
-    transform: Any,
-    options: Mapping[str, Any],
-    repeated: bool = False,
-) -> tuple[Scene, Fields | None]:
-    require_known(options, ResampleOptions)
-    if not has_fields(image, domain, reference, options):
-        return Scene(image, domain, method, options, reference, transform), None
-    fields = Fields(image, domain, method, transform, options, reference, onto_grid=True, repeated=repeated)
-    return Scene(
-        fields.image, fields.maps, method, fields.with_defaults(), fields.reference, fields.transform
-    ), fields
-
-
-def _on_grid(scene: Scene, wanted: str, threads: int | None) -> Any:
+def _execute(scene: Scene, wanted: str, threads: int | None) -> Any:
     if scene.image.lazy or (isinstance(scene.image, ArrayImage) and any(each.lazy for each in scene.maps)):
         from ._lazy import resample_lazily
 
         return resample_lazily(scene, wanted, thread_count(1 if threads is None else threads))
     return scene.execute(wanted, thread_count(threads))
+
+
+def _on_grid(
+    wanted: str,
+    image: Any,
+    domain: Any,
+    method: str,
+    reference: Any,
+    transform: Any,
+    threads: int | None,
+    options: Mapping[str, Any],
+) -> Any:
+    require_known(options, ResampleOptions)
+    if not has_fields(image, domain, reference, options):
+        return _execute(Scene(image, domain, method, options, reference, transform), wanted, threads)
+    fields = Fields(image, domain, method, transform, options, reference, onto_grid=True)
+    result = fields.in_slices(
+        lambda array, maps, own: _execute(
+            Scene(array, maps, method, own, fields.reference, fields.transform), wanted, threads
+        )
+    )
+    return fields.on_target(result) if wanted == MAIN else fields.as_uncertainty(result)
 
 
 def resample(
@@ -100,9 +104,7 @@ def resample(
     Raises:
         ValueError, TypeError: On bad input, with the cause.
     """
-    scene, fields = _grid_scene(image, domain, method, reference, transform, options)
-    result = _on_grid(scene, MAIN, threads)
-    return fields.on_target(result) if fields else result
+    return _on_grid(MAIN, image, domain, method, reference, transform, threads, options)
 
 
 def uncertainty(
@@ -120,9 +122,7 @@ def uncertainty(
     It is in the image's units and in float32, and is NaN where there is no value. It leaves out errors of
     the maps, of their position and of the point spread.
     """
-    scene, fields = _grid_scene(image, domain, method, reference, transform, options)
-    result = _on_grid(scene, "uncertainty", threads)
-    return fields.as_uncertainty(result) if fields else result
+    return _on_grid("uncertainty", image, domain, method, reference, transform, threads, options)
 
 
 def _documented(keyword: str) -> str:
@@ -157,7 +157,16 @@ class Resampler:
         threads: int | None = None,
         **options: Unpack[ResampleOptions],
     ) -> None:
-        scene, self._fields = _grid_scene(image, domain, method, reference, transform, options, repeated=True)
+        require_known(options, ResampleOptions)
+        given: Mapping[str, Any] = options
+        self._fields = None
+        if has_fields(image, domain, reference, options):
+            fields = Fields(
+                image, domain, method, transform, options, reference, onto_grid=True, repeated=True
+            )
+            self._fields, reference, transform = fields, fields.reference, fields.transform
+            image, domain, given = fields.whole(fields.with_defaults())
+        scene = Scene(image, domain, method, given, reference, transform)
         self._threads, self._progress = thread_count(threads), options.get("progress", False)
         scene.job.repeated = True
         scene.execute(None, self._threads)
@@ -235,15 +244,20 @@ def sample(
     such as (longitude, latitude). The rest is as in `resample`.
     """
     require_known(options, SampleOptions)
-    given: Mapping[str, Any] = options
     fields = None
     if has_fields(image, domain, None, options):
         fields = Fields(image, domain, method, transform, options)
-        image, domain, transform, given = fields.image, fields.maps, fields.transform, fields.with_defaults()
-        points = fields.points(np.asarray(points, dtype=float))
-    scene = Scene(image, domain, method, given, None, transform, lambda placed: Points(placed, points))
-    values: NDArray[Any] = scene.execute(MAIN, thread_count(threads))
-    return np.asarray(fields.values(values)) if fields else values
+        points, transform = fields.points(np.asarray(points, dtype=float)), fields.transform
+
+    def at_points(image: Any, domain: Any, options: Mapping[str, Any]) -> NDArray[Any]:
+        scene = Scene(image, domain, method, options, None, transform, partial(Points, points=points))
+        return np.asarray(scene.execute(MAIN, thread_count(threads)))
+
+    return (
+        np.asarray(fields.values(fields.in_slices(at_points)))
+        if fields
+        else at_points(image, domain, options)
+    )
 
 
 def project(
@@ -290,7 +304,7 @@ def _on_samples(
     fields = None
     if has_fields(image, domain, None, options):
         fields = Fields(image, domain, method, transform, options)
-        image, domain, options = fields.image, fields.maps, fields.options
+        image, domain, options = fields.whole(fields.options)
     return Scene(
         image, domain, method, options, None, transform, partial(Points, points=np.empty((0, 3)))
     ), fields

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from math import prod
 from typing import Any
 
 import numpy as np
@@ -13,11 +14,13 @@ from numpy.typing import NDArray
 from .._base.messages import warn
 from .._base.options import BESIDE, keywords_of, listed, output_type, settings_in
 from .axes import Axis, wrapped
-from .cf import Field, is_field, is_time, read_field
+from .beside import left_out, read_beside
+from .cf import Field, is_field, read_field
 from .directions import Directions, is_direction
 from .layout import Layout, on_grid_of, respaced, taken
 from .projections import placed_together
 from .results import labelled, result_dims
+from .runs import in_turn, require_one_run
 from .values import is_component, valid_range
 
 #: These would place images that their coordinates have placed already.
@@ -25,7 +28,11 @@ NOT_FOR_FIELDS = ("affine", "domain_affine", "reference_affine", "transform", "d
 PREPARED = "the image that the geometry was prepared for"
 #: Of a lazy result that has two axes in space. With its volumes, a block is up to 64 MB.
 BLOCK_LENGTH = 1024
+#: Stands for the samples that a varying mask leaves out, unless the user has a missing value.
+LEFT_OUT = float(np.finfo(np.float32).min)
 BOUNDS = ("minimum", "maximum")
+#: The image, the maps and the options, for a call on arrays.
+Arguments = tuple[Any, list[Any], dict[str, Any]]
 
 
 def has_fields(image: Any, domain: Any, reference: Any, options: Mapping[str, Any]) -> bool:
@@ -37,36 +44,13 @@ def has_fields(image: Any, domain: Any, reference: Any, options: Mapping[str, An
     return False
 
 
-def _as_map(field: Field, image: Field, scaled: bool) -> Field:
-    data = field.data.squeeze([dim for dim in field.others if field.data.sizes[dim] == 1], drop=True)
-    field = replace(field, data=data)
-    for dim in field.others:
-        if dim in image.data.dims or is_time(field, dim):
-            raise ValueError(f"{field.name} varies along '{dim}', but must be the same for the whole series")
-    if scaled and data.attrs.get("units") in ("%", "percent"):
-        # A mask that was divided by 100, or thresholded, still has these units.
-        return replace(field, data=data.where(data.max() < 1.001, data / 100))
-    return field
-
-
-def _read_beside(image: Field, domain: Any, options: Mapping[str, Any]) -> list[tuple[str, Field]]:
-    """The maps, labels, guide and mask, each with its keyword."""
-    given = [("domain", f"map {i}", each) for i, each in enumerate(listed(domain))]
-    given += [(role, f"the {role}", options[role]) for role in BESIDE if options.get(role) is not None]
-    unscaled, names = options.get("domain_scale") is None, options.get("axes")
-    return [
-        (role, _as_map(read_field(each, name, names), image, role == "domain" and unscaled))
-        for role, name, each in given
-    ]
-
-
 def _stored(array: Any, axes: Sequence[Axis]) -> Any:
     """In the order of the field that has these axes."""
     return taken(array, [each.places for each in axes])
 
 
 class Fields:
-    """`image`, `maps`, `reference`, `transform` and `options` are the arguments for arrays."""
+    """`reference` and `transform` are arguments for arrays. `whole` and `in_slices` give the others."""
 
     def __init__(
         self,
@@ -97,7 +81,7 @@ class Fields:
             raise ValueError(
                 f"axes must be among the image's dimensions {field.data.dims}, not {self._names}"
             )
-        beside = _read_beside(field, domain, options)
+        beside = read_beside(field, domain, options)
         if reference is not None:
             beside.insert(
                 0, ("reference", read_field(reference, "the reference", self._names, grid_only=True))
@@ -116,19 +100,62 @@ class Fields:
         settings = settings_in(method, options)
         self._layout = layout = Layout(field, maps, self._target if onto_grid else None, settings)
 
-        self._directions = Directions(field, self.options) if is_direction(field) else None
-        self.options = self._directions.options if self._directions else self.options
-        self.image, self.maps = self._samples(field), []
+        self._beside: list[tuple[str, Field, Any]] = []
+        self._varying_mask: tuple[Any, Field] | None = None
         for role, each in beside:
             grid = (maps, layout.maps) if maps and role != "mask" else (field, layout.image)
-            if role == "domain":
-                self.maps.append(on_grid_of(*grid, each))
+            if role == "mask" and each.others:
+                self._varying_mask, self.options["mask"] = (on_grid_of(*grid, each), each), None
+                self.options["missing"] = LEFT_OUT if options.get("missing") is None else options["missing"]
             else:
-                self.options[role] = on_grid_of(*grid, each)
+                self._beside.append((role, each, on_grid_of(*grid, each)))
+        self._missing = self.options.get("missing")
+        self._varying = [
+            dim for dim in field.others if any(dim in each.others for _, each, _ in self._beside)
+        ]
+        self._directions = Directions(field, self.options) if is_direction(field) else None
+        self.options = self._directions.options if self._directions else self.options
+        self._image = self._samples(field)
         self.options |= layout.geometry
         self.transform, self.reference = layout.transform, [len(each.values) for each in layout.target]
         if onto_grid:
             self.options["chunks"] = self._chunks(options.get("chunks"))
+
+    def _arguments(self, options: Mapping[str, Any], at: Mapping[str, int]) -> Arguments:
+        """For the slice that is `at` these indices. The image keeps all of its axes."""
+        index = [slice(at[dim], at[dim] + 1) if dim in at else slice(None) for dim in self._field.others]
+        space, maps, options = [slice(None)] * len(self._field.dims), [], dict(options)
+        for role, field, array in self._beside:
+            part = array[(*space, *(at.get(dim, slice(None)) for dim in field.others))]
+            if role == "domain":
+                maps.append(part)
+            else:
+                options[role] = part
+        return self._image[(*space, *index)], maps, options
+
+    def whole(self, options: Mapping[str, Any]) -> Arguments:
+        """For a call that needs the same maps throughout."""
+        if self._varying:
+            raise ValueError(
+                f"the maps vary along '{self._varying[0]}', which only resample, uncertainty and sample allow"
+            )
+        return self._arguments(options, {})
+
+    def in_slices(self, compute: Callable[..., Any]) -> Any:
+        """Computes from the arguments of each slice along which the maps vary, and joins the results."""
+        options, field = self.with_defaults(), self._field
+        if not self._varying:
+            return compute(*self.whole(options))
+        require_one_run(options, f"the maps vary along '{self._varying[0]}'")
+        sizes = [field.data.sizes[dim] for dim in self._varying]
+        parts = [
+            compute(*self._arguments(own, dict(zip(self._varying, at, strict=True))))
+            for at, own in zip(np.ndindex(*sizes), in_turn(options, prod(sizes)), strict=True)
+        ]
+        for dim, size in reversed(list(zip(self._varying, sizes, strict=True))):
+            axis = len(field.dims) + field.others.index(dim) - self._image.ndim
+            parts = [np.concatenate(parts[i : i + size], axis) for i in range(0, len(parts), size)]
+        return parts[0]
 
     def _chunks(self, given: Any) -> Any:
         """From lengths by name, or in the order of the result's dimensions."""
@@ -189,6 +216,8 @@ class Fields:
                 )
             )
         samples = self._layout.samples(replace(self._field, name=PREPARED), field)
+        if self._varying_mask and self._missing is not None:
+            samples = left_out(samples, field, *self._varying_mask, float(self._missing))
         return self._directions.split(samples, field) if self._directions else samples
 
     def values(self, array: Any, field: Field | None = None) -> Any:

@@ -195,8 +195,9 @@ def field_of(data: Any, holder: Any, name: str, axes: Sequence[str] | None, grid
     return replace(field, cells={i: each for i, each in cells.items() if each is not None})
 
 
-def is_time(field: Field, dim: str) -> bool:
-    return dim in _described(field.data).cf.axes.get("T", [])
+def is_time_or_level(field: Field, dim: str) -> bool:
+    cf = _described(field.data).cf
+    return any(dim in {**cf.axes, **cf.coordinates}.get(key, []) for key in ("T", "Z", "time", "vertical"))
 
 
 def true_coordinates(field: Field) -> list[Any]:

@@ -13,12 +13,12 @@ import numpy as np
 
 from .. import _core
 from .._base.options import TABLE, keywords_of
+from .._base.tally import Tally
 from .._job.outputs import type_of
 from .._job.scene import Scene, reader_of
 from .._kinds import Image
 from . import tasks
 from .chunks import afresh, as_dask, chunks_of, part_of, pieces_of, slices_of
-from .tally import Tally
 
 #: A task's output stays near 128 MB.
 VOLUMES_IN_TASK = 16

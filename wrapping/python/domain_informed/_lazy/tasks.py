@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 
 from .. import _core
 from .._base.space import Space, readable
+from .._base.tally import Tally
 from .._job.outputs import type_of
 from .._job.recipe import Recipe
-from .tally import Tally
 
 #: The first voxel of a part of a grid, and its size.
 Box = tuple[Sequence[int], Sequence[int]]

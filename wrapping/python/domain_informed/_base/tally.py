@@ -1,11 +1,11 @@
-"""The progress of a lazy result."""
+"""The progress of a result that is made in parts, in any order and perhaps later."""
 
 from __future__ import annotations
 
 from contextlib import ExitStack
 from threading import Lock
 
-from .._base.messages import ShowProgress, progress_of
+from .messages import ShowProgress, progress_of
 
 
 class Tally:
