@@ -1,5 +1,6 @@
 """Small fields on the globe, and NCAR's sample data."""
 
+import subprocess
 from pathlib import Path
 
 import numpy as np
@@ -29,6 +30,12 @@ def bounded(field, **edges):
         dataset[f"{dim}_bnds"] = (dim, "nv"), np.column_stack([each[:-1], each[1:]])
         dataset[dim].attrs["bounds"] = f"{dim}_bnds"
     return dataset
+
+
+def described_by_cdo(name):
+    done = subprocess.run(["cdo", "-s", "griddes", name], capture_output=True, text=True, check=True)
+    assert not done.stderr
+    return done.stdout
 
 
 def by_cdo(operator, source):

@@ -26,6 +26,8 @@ from ._base.options import (
     thread_count,
 )
 from ._climate import Fields, has_fields
+from ._climate.cf import is_dataset
+from ._climate.datasets import resample_dataset
 from ._job.outputs import MAIN, Outputs
 from ._job.scene import Scene, reader_of
 from ._job.sites import Points, Vertices
@@ -56,13 +58,19 @@ def _on_grid(
     require_known(options, ResampleOptions)
     if not has_fields(image, domain, reference, options):
         return _execute(Scene(image, domain, method, options, reference, transform), wanted, threads)
-    fields = Fields(image, domain, method, transform, options, reference, onto_grid=True)
-    result = fields.in_slices(
-        lambda array, maps, own: _execute(
-            Scene(array, maps, method, own, fields.reference, fields.transform), wanted, threads
+
+    def of_field(field: Any, options: Mapping[str, Any]) -> tuple[Any, Any]:
+        fields = Fields(field, domain, method, transform, options, reference, onto_grid=True)
+        result = fields.in_slices(
+            lambda array, maps, own: _execute(
+                Scene(array, maps, method, own, fields.reference, fields.transform), wanted, threads
+            )
         )
-    )
-    return fields.on_target(result) if wanted == MAIN else fields.as_uncertainty(result)
+        return fields.on_target(result) if wanted == MAIN else fields.as_uncertainty(result), fields.target
+
+    if wanted == MAIN and is_dataset(image):
+        return resample_dataset(image, options, of_field)
+    return of_field(image, options)[0]
 
 
 def resample(
@@ -78,9 +86,9 @@ def resample(
     """Resample `image` with the help of the maps in `domain`, and return the same kind of image.
 
     Args:
-        image: A NumPy or Dask array, a DataArray, an image of nibabel, SimpleITK, itk or VTK, or a path. A
-            series has time as its last axis, or as components. NaN marks a missing sample. Dask gives a
-            lazy result. With a DataArray or a NetCDF path, the other images must be such too.
+        image: A NumPy or Dask array, a DataArray or a whole Dataset, an image of nibabel, SimpleITK, itk or
+            VTK, or a path. A series has time as its last axis, or as components. NaN marks a missing sample.
+            Dask gives a lazy result. With xarray or a NetCDF path, the other images must be such too.
         domain: A probability map, a list of them, or one image with subdomains last; of any of those kinds.
         method: "krige" is the most accurate on real scans; "unmix" is quicker; "dili" is the paper's and
             never overshoots; "linear" and "cubic" ignore the maps.

@@ -21,7 +21,7 @@ from .layout import Layout, on_grid_of, respaced, taken
 from .projections import placed_together
 from .results import labelled, result_dims
 from .runs import in_turn, require_one_run
-from .values import is_component, valid_range
+from .values import is_categorical, is_component, valid_range
 
 #: These would place images that their coordinates have placed already.
 NOT_FOR_FIELDS = ("affine", "domain_affine", "reference_affine", "transform", "domain_transform", "motion")
@@ -95,10 +95,10 @@ class Fields:
                 "there are no maps to take the output grid from; give domain, reference or spacing"
             )
         target = grids[0] if onto_grid and grids else field
-        self._field, self._target = field, target if spacing is None else respaced(target, spacing)
+        self._field, self.target = field, target if spacing is None else respaced(target, spacing)
         maps = next((each for role, each in beside if role != "mask"), None)
         settings = settings_in(method, options)
-        self._layout = layout = Layout(field, maps, self._target if onto_grid else None, settings)
+        self._layout = layout = Layout(field, maps, self.target if onto_grid else None, settings)
 
         self._beside: list[tuple[str, Field, Any]] = []
         self._varying_mask: tuple[Any, Field] | None = None
@@ -161,17 +161,17 @@ class Fields:
         """From lengths by name, or in the order of the result's dimensions."""
         given = {} if given is None else given
         if isinstance(given, list | tuple):
-            given = dict(zip(result_dims(self._field, self._target), given, strict=True))
+            given = dict(zip(result_dims(self._field, self.target), given, strict=True))
         if not isinstance(given, Mapping):
             return given
-        order = [*self._target.dims, *self._field.others[: len(self._field.others) == 1]]
+        order = [*self.target.dims, *self._field.others[: len(self._field.others) == 1]]
         if unknown := set(given) - {*order, *self._field.others}:
             raise ValueError(
                 f"chunks names {sorted(map(str, unknown))}, which the result has no dimension for"
             )
         # Where the grids are not even, the core conserves over the whole output for each block.
-        usual = -1 if self.options.get("conserve") else BLOCK_LENGTH if len(self._target.dims) == 2 else None
-        given = (dict.fromkeys(self._target.dims, usual) if usual else {}) | dict(given)
+        usual = -1 if self.options.get("conserve") else BLOCK_LENGTH if len(self.target.dims) == 2 else None
+        given = (dict.fromkeys(self.target.dims, usual) if usual else {}) | dict(given)
         return {order.index(dim): length for dim, length in given.items() if dim in order}
 
     def _bounds(self, field: Field) -> list[float]:
@@ -215,6 +215,12 @@ class Fields:
                     "not turned: it keeps the direction that it had"
                 )
             )
+        if is_categorical(field.data):
+            warn(
+                os.fsencode(
+                    f"{field.name} holds flags or classes, but is interpolated as if they were amounts"
+                )
+            )
         samples = self._layout.samples(replace(self._field, name=PREPARED), field)
         if self._varying_mask and self._missing is not None:
             samples = left_out(samples, field, *self._varying_mask, float(self._missing))
@@ -229,7 +235,7 @@ class Fields:
         return self._directions.joined(array, field) if self._directions else array
 
     def on_target(self, array: Any, field: Field | None = None) -> Any:
-        field, target = field or self._field, self._target
+        field, target = field or self._field, self.target
         if self._layout.changes_projection:
             field = replace(field, mapping=target.mapping, mapping_name=target.mapping_name)
         (low, high), (least, most) = valid_range(field.data.attrs), self._bounds(field)

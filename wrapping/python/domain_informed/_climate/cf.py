@@ -30,6 +30,14 @@ AXIS_NAMES = {
 ON_GLOBE = (GEOGRAPHIC, ROTATED)
 
 
+class NoAxesError(ValueError):
+    """A variable has no dimensions that are known to be x and y."""
+
+
+def is_dataset(thing: object) -> bool:
+    return "xarray" in library_of(thing) and hasattr(thing, "data_vars")
+
+
 def is_field(thing: object) -> bool:
     if isinstance(thing, str | os.PathLike):
         return os.fspath(thing).lower().endswith(NETCDF)
@@ -80,17 +88,16 @@ def _described(data: Any) -> Any:
     return guessed.assign_coords({name: coordinates[name].variable for name in known})
 
 
-def _indexed(data: Any) -> Any:
+def indexed(data: Any) -> Any:
     """Some files hold longitudes and latitudes as plain variables, or under other names than their axes."""
-    if hasattr(data, "data_vars") and "longitude" not in _described(data).cf.coordinates:
+    if is_dataset(data) and "longitude" not in _described(data).cf.coordinates:
         angles = [
             key
             for key, each in data.items()
             if re.match("degrees?_?[EN]", str(each.attrs.get("units")), re.I)
         ]
         data = data.set_coords(angles)
-    named = _described(data).cf.coordinates
-    names = [name for key in AXIS_NAMES[GEOGRAPHIC] for name in named.get(key, []) if data[name].ndim == 1]
+    names = [name for name in angles_in(data) if data[name].ndim == 1]
     swaps = {data[name].dims[0]: name for name in names}
     return data.swap_dims(swaps) if len(swaps) == len(names) == 2 else data
 
@@ -119,7 +126,7 @@ def _find_axes(
                 "Bring it onto a rectilinear grid first"
             )
     if found is None:
-        raise ValueError(
+        raise NoAxesError(
             f"cannot tell which of the dimensions {tuple(data.dims)} of {name} are x and y: give their "
             "coordinates CF's attributes, or name them with axes="
         )
@@ -157,6 +164,8 @@ def _only_variable(dataset: Any, name: str, axes: Sequence[str] | None, grid_onl
 
 
 def read_field(thing: Any, name: str, axes: Sequence[str] | None, grid_only: bool = False) -> Field:
+    if isinstance(thing, Field):
+        return thing
     if not is_field(thing):
         raise TypeError(
             f"{name} must be a DataArray or a NetCDF path like the other images, not {type(thing).__name__}"
@@ -168,11 +177,11 @@ def read_field(thing: Any, name: str, axes: Sequence[str] | None, grid_only: boo
             return replace(
                 field, data=field.data.assign_coords(coordinates) if grid_only else field.data.load()
             )
-    if hasattr(thing, "data_vars"):
-        dataset = _indexed(thing)
+    if is_dataset(thing):
+        dataset = indexed(thing)
         return field_of(_only_variable(dataset, name, axes, grid_only), dataset, name, axes, grid_only)
     with holder_of(thing) as holder:
-        return field_of(_indexed(thing), holder, name, axes, grid_only)
+        return field_of(indexed(thing), holder, name, axes, grid_only)
 
 
 def field_of(data: Any, holder: Any, name: str, axes: Sequence[str] | None, grid_only: bool = False) -> Field:
@@ -200,9 +209,14 @@ def is_time_or_level(field: Field, dim: str) -> bool:
     return any(dim in {**cf.axes, **cf.coordinates}.get(key, []) for key in ("T", "Z", "time", "vertical"))
 
 
+def angles_in(data: Any) -> list[str]:
+    """The names of its longitudes, and then of its latitudes."""
+    named = _described(data).cf.coordinates
+    return [name for key in AXIS_NAMES[GEOGRAPHIC] for name in named.get(key, [])]
+
+
 def true_coordinates(field: Field) -> list[Any]:
     """The longitudes and latitudes that the field has for each x and y, if it has both."""
-    named = _described(field.data).cf.coordinates
-    found = [field.data[name].variable for key in AXIS_NAMES[GEOGRAPHIC] for name in named.get(key, [])]
+    found = [field.data[name].variable for name in angles_in(field.data)]
     found = [each.transpose(*field.dims[:2]) for each in found if set(each.dims) == set(field.dims[:2])]
     return found if len(found) == 2 else []

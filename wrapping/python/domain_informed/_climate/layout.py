@@ -114,6 +114,23 @@ def _into(field: Field, arc: Arc, convert: Conversion) -> Conversion:
     return beside if field.on_globe else convert
 
 
+def bounds_of(field: Field) -> dict[str, NDArray[np.float64]]:
+    """For each dimension in space, the field's own, or else halfway between its coordinates. Each pair runs
+    the way that the coordinates do (CF 7.1)."""
+    found = {}
+    for i, axis in enumerate(_whole(_axes_of(replace(field, cells={}), _arc_of(field)))):
+        stored, edges = field.coordinates(i).astype(float), axis.with_edges(field.on_globe and i == 1).edges
+        if i in field.cells:
+            cells = field.cells[i]
+        elif edges is not None:
+            cells = (np.column_stack([edges[:-1], edges[1:]]) - axis.values[:, None])[axis.places]
+        else:
+            continue
+        falls = len(stored) > 1 and np.median(np.diff(stored)) < 0
+        found[field.dims[i]] = (stored[:, None] + cells).round(9)[:, :: -1 if falls else 1]
+    return found
+
+
 def on_grid_of(model: Field, axes: Sequence[Axis], field: Field) -> Any:
     """The values of `field` on `axes`, which are those of `model`."""
     pairs = list(

@@ -17,6 +17,7 @@ from .values import valid_range, with_range
 #: the coordinates.
 STALE = re.compile(
     r"(CDI_)?grid_type|CDI_grid_.*|GeoTransform|_ChunkSizes|coordinates|actual_range|unpacked_valid_range"
+    r"|flag_(values|masks|meanings)"
     r"|GRIB_(N[xyij]?|pl|numberOfPoints|grid.*|.*(InDegrees|InMetres)|[ij](Scans|Points).*)"
 )
 #: Attributes that name other variables.
@@ -67,6 +68,11 @@ def labelled(array: Any, field: Field, target: Field, valid: Any = None, last: S
     ends = valid_range({}) if valid is None or array.dtype.kind != "f" else np.array(valid)
     with np.errstate(over="ignore"):
         attrs = with_range(fresh(field.data.attrs), ends.astype(np.result_type(array.dtype, np.float32)))
+    if "cell_methods" in attrs:
+        renamed = dict(zip(field.dims, target.dims, strict=True))
+        attrs["cell_methods"] = re.sub(
+            r"\w+(?=:)", lambda m: renamed.get(m[0], m[0]), str(attrs["cell_methods"])
+        )
     dims = (*target.dims, *field.others, *last)
     result = xr.DataArray(array, coordinates, dims, attrs=attrs)
     result.name, result.encoding = field.data.name, dict(field.data.encoding)

@@ -28,6 +28,11 @@ def is_component(data: Any) -> bool:
     return bool(re.fullmatch(r"[uv](a|as|o|wnd|\d*)|tau[uv]", str(data.name), re.IGNORECASE))
 
 
+def is_categorical(data: Any) -> bool:
+    """Its numbers are flags or classes (CF 3.5), so a number between two of them means nothing."""
+    return bool({"flag_values", "flag_masks"} & set(data.attrs))
+
+
 def valid_range(attrs: Mapping[str, Any]) -> NDArray[np.float64]:
     """The two ends, of a field that has been decoded. One that is not given is infinite."""
     ends = np.array([-np.inf, np.inf])

@@ -1,0 +1,111 @@
+"""A whole Dataset: each field is resampled, the grid's bounds are rebuilt, and all else is kept."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from .._base.messages import warn
+from .._base.options import listed
+from .cf import Field, NoAxesError, angles_in, field_of, indexed
+from .layout import bounds_of
+from .results import coordinate, unlink
+from .runs import in_turn, require_one_run
+from .sources import is_mapping, link
+from .values import is_categorical
+
+#: Global attributes that held only of the old grid or of the old file, in the manner of ACDD and CMIP.
+STALE = re.compile(
+    r"geospatial_(lat|lon|bounds).*|nominal_resolution|grid|grid_label|tracking_id|external_variables"
+    r"|\w+most_(Northing|Easting|latitude|longitude)"
+)
+#: The attributes that name a coordinate's bounds.
+BOUNDS = ("bounds", "climatology")
+
+
+def _named(dataset: Any, *attributes: str) -> set[str]:
+    return {
+        name for each in dataset.variables.values() for key in attributes for name in link(each, key).split()
+    }
+
+
+def _fields_of(dataset: Any, skipped: set[str], axes: list[str]) -> dict[str, Field]:
+    """Those that can be interpolated."""
+    fields, areas, cause = {}, _named(dataset, "cell_measures"), ""
+    for name in (name for name, each in dataset.variables.items() if each.ndim and name not in skipped):
+        data = dataset[name]
+        is_area = name in areas or data.attrs.get("standard_name") == "cell_area"
+        if data.dtype.kind in "biuf" and not is_area and not is_categorical(data):
+            try:
+                fields[name] = field_of(data, dataset, f"'{name}'", axes)
+            except NoAxesError as error:
+                cause = f"; {error}"
+    if not fields:
+        raise ValueError(f"the Dataset holds no field to resample{cause}")
+    return fields
+
+
+def _add_bounds(dataset: Any, target: Field) -> None:
+    ends = [dataset[name].dims[-1] for name in sorted(_named(dataset, *BOUNDS) & set(dataset.variables))]
+    pair = next(dim for dim in (*ends, "bnds", "two_ends") if dataset.sizes.get(dim, 2) == 2)
+    for dim, bounds in bounds_of(target).items():
+        dataset[f"{dim}_bnds"] = (dim, pair), bounds
+        dataset.variables[dim].attrs["bounds"] = f"{dim}_bnds"
+
+
+def _tidy(dataset: Any, has_lists: bool) -> None:
+    """xarray would save bounds with a fill value, and list a grid mapping as a coordinate. cdo objects."""
+    unlink(dataset.variables.values(), dataset.variables)
+    bounds = _named(dataset, *BOUNDS)
+    for name, each in dataset.variables.items():
+        if each.attrs.get("grid_mapping") in dataset.coords:
+            each.encoding["grid_mapping"] = each.attrs.pop("grid_mapping")
+        if name in bounds or name in dataset.coords:
+            each.encoding = coordinate(each).encoding
+        if name in bounds or is_mapping(each) or (has_lists and "coordinates" not in each.encoding):
+            each.encoding["coordinates"] = None
+
+
+def resample_dataset(
+    given: Any, options: Mapping[str, Any], resample: Callable[[Field, Mapping[str, Any]], tuple[Any, Field]]
+) -> Any:
+    """The function takes a field and options, and gives its result and the field that has that grid."""
+    dataset = indexed(given)
+    of_grid = {*_named(dataset, *BOUNDS), *angles_in(dataset), *dataset.dims}
+    fields = _fields_of(dataset, of_grid, listed(options.get("axes")))
+    space = {dim for each in fields.values() for dim in each.dims}
+    old = [name for name, each in dataset.variables.items() if space & set(each.dims)]
+    if lost := ", ".join(repr(name) for name in old if name not in fields and name not in of_grid):
+        warn(os.fsencode(f"the result leaves out {lost}, which cannot be interpolated to the new grid"))
+    if len(fields) > 1:
+        require_one_run(options, f"the Dataset holds {', '.join(map(repr, fields))}")
+
+    out = dataset.drop_vars({*old, *(each.mapping_name for each in fields.values())} - {""}).copy()
+    has_lists = bool(_named(dataset, "coordinates"))
+    taken = {*out.variables, *out.dims, *fields}
+    for (name, field), own in zip(fields.items(), in_turn(options, len(fields)), strict=True):
+        result, target = resample(field, own)
+        grid = {
+            key: each.variable for key, each in result.coords.items() if key not in taken - {*target.dims}
+        }
+        for dim in target.dims:
+            if dim in taken or (dim in out.dims and not out[dim].variable.equals(grid[dim])):
+                raise ValueError(
+                    f"the Dataset would have two different '{dim}'; give a reference whose names it lacks"
+                )
+        out = out.assign_coords(grid).assign({name: result.variable})
+        # To xarray, a scalar coordinate such as the height of one field belongs to all of them.
+        listed_by_it = link(dataset[name], "coordinates").split() if has_lists else result.coords
+        auxiliary = [key for key in result.coords if key in listed_by_it or key in grid]
+        auxiliary = [key for key in auxiliary if key not in result.dims and not is_mapping(result[key])]
+        out.variables[name].encoding["coordinates"] = " ".join(auxiliary) or None
+        if others := link(dataset[name], "ancillary_variables"):
+            out.variables[name].attrs["ancillary_variables"] = others
+    out = out.set_coords([name for name in fields if name in dataset.coords])
+    _add_bounds(out, target)
+    _tidy(out, has_lists)
+    out.attrs = {key: value for key, value in dataset.attrs.items() if not STALE.fullmatch(str(key))}
+    out.encoding = {"unlimited_dims": set(given.encoding.get("unlimited_dims", ())) & set(out.dims)}
+    return out
