@@ -8,7 +8,7 @@ from pathlib import Path
 #: A folder may use only those before it.
 CORE = ["base", "options", "image", "kernels", "transforms", "domain", "tiles", "methods"]
 CORE += ["regions", "plan", "study", "outputs", "run"]
-PYTHON = ["_base", "_kinds", "_transforms", "_job", "_lazy", "_climate", "_api", "__init__"]
+PYTHON = ["_base", "_kinds", "_transforms", "_job", "_lazy", "_climate", "_api", "_command", "__init__"]
 
 
 def upward(root: Path, pattern: str, uses: str, order: list[str]) -> Iterator[str]:

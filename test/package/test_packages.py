@@ -76,6 +76,9 @@ def test_the_wheel_needs_only_numpy(numpy):
     output(*PIP, "--only-binary=:all:", "--target=site", wheel, *numpy)
     shutil.copy(USE, ".")
     assert numpy[0].partition("==")[2] in bare("PYTHONPATH=site", "python3", "-BWerror", USE.name)
+    assert "--covariate FILE" in bare(
+        "PYTHONPATH=site", "python3", "-B", "site/bin/domain-informed", "--help"
+    )
     assert any(name.endswith("licenses/nanobind/LICENSE") for name in zipfile.ZipFile(wheel).namelist())
 
 

@@ -1,0 +1,150 @@
+"""The command that the Python package installs."""
+
+import json
+import resource
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import nibabel as nib
+import numpy as np
+import pytest
+import xarray as xr
+from domain_informed._base.options import TABLE
+from domain_informed._command import run
+from domain_informed._command.arguments import parse
+from fields import COARSE, FINE, ISLAND, TAS, by_cdo, plane
+from scenes import output, save
+
+COMMAND = Path(sys.executable).with_name("domain-informed")
+TRUTH = (280 + 6 * ISLAND).rename("tas")
+
+
+@pytest.fixture(autouse=True)
+def _files(_in_own_folder):
+    TRUTH.coarsen(lat=4, lon=4).mean().to_netcdf("in.nc")
+    ISLAND.to_netcdf("land.nc")
+    FINE.to_netcdf("grid.nc")
+
+
+def contents():
+    return {each: each.is_file() and each.read_bytes() for each in Path().iterdir()}
+
+
+def test_a_models_file_comes_out_as_from_cdo():
+    output(COMMAND, TAS, "out.nc", "--reference", "grid.nc", "--method", "linear")
+    result, peer = xr.load_dataset("out.nc"), by_cdo("remapbil,grid.nc", TAS)
+    xr.testing.assert_allclose(result.tas, peer.tas, rtol=0, atol=1e-3)
+    np.testing.assert_array_equal(result.time_bnds, peer.time_bnds)
+    assert result.history.endswith(f"--method linear\n{xr.load_dataset(TAS).history}")
+
+
+def test_every_option_has_a_flag_and_the_names_may_come_last():
+    flags = output(COMMAND, "--help").split()
+    assert {row.name for row in TABLE.values() if f"--{row.name}" not in flags} == {"sidecar"}
+    words = "--fill -1e20 --spacing 1,2 --point-spread auto --group 3,42 --group 2 --clamp --domain a b c d"
+    assert parse(words.split()) == {
+        **{"input": "c", "output": "d", "domain": ["a", "b"], "fill": -1e20, "spacing": [1, 2]},
+        **{"point_spread": "auto", "group": ["3,42", "2"], "clamp": True},
+    }
+
+
+def test_further_outputs_and_warnings(capsys):
+    words = "in.nc out.nc --domain land.nc --method krige --fit-radius 2 --conserve --report report.json"
+    further = "--uncertainty sigma.nc --fractions shares.nc --subdomain-values own.nc --preview look.png"
+    assert run([*words.split(), *further.split()]) == 0
+    assert capsys.readouterr().err.count("warning: --fit-radius has no effect without --method unmix\n") == 1
+    np.testing.assert_allclose(xr.load_dataset("out.nc").tas, TRUTH, atol=0.1)
+    np.testing.assert_allclose(
+        xr.load_dataarray("shares.nc")[..., 0], ISLAND.coarsen(lat=4, lon=4).mean(), atol=0.03
+    )
+    np.testing.assert_allclose(xr.load_dataarray("own.nc")[7, 5], [286, 280], atol=0.1)
+    assert xr.load_dataarray("sigma.nc").shape == ISLAND.shape
+    assert json.loads(Path("report.json").read_text())["verdict"]["maps_help"]
+    assert len(contents()) == 9
+
+
+def test_a_long_series_goes_in_pieces():
+    steps = xr.DataArray(np.arange(150.0), dims="time")
+    (steps + COARSE).to_dataset(name="tas").to_netcdf("in.nc", unlimited_dims=["time"])
+    assert run(["--reference", "grid.nc", "--method", "linear", "in.nc", "out.nc"]) == 0
+    np.testing.assert_allclose(xr.load_dataset("out.nc").tas, steps + FINE, rtol=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        ("in.nc old.nc", "'old.nc' exists already; use --force"),
+        ("in.nc in.nc --force", "would replace a file that an input needs"),
+        ("in.nc link.nc --force", "would replace a file that an input needs"),
+        ("in.nc out.nc --report land.nc --force", "would replace a file that an input needs"),
+        ("in.nc out.nc --report out.nc", "'out.nc' is named for two outputs"),
+        ("in.nc absent/out.nc", "cannot write 'absent/out.nc': No such file"),
+        ("in.nc . --force", "it is not a regular file"),
+        ("in.nc out.nii", "the name 'out.nii' must end in .nc"),
+        ("in.nii out.nc", "there is domain-informed-resample"),
+        ("absent.nc out.nc", "there is no file 'absent.nc'"),
+        ("old.nc out.nc", "cannot read 'old.nc'"),
+        ("in.nc", "INPUT and OUTPUT are required"),
+        ("in.nc out.nc --metod krige", "unrecognized arguments: --metod"),
+        ("in.nc out.nc --method best", "(--method) must be one of"),
+        ("in.nc out.nc --mask in.nc --mask land.nc", "--mask takes one file"),
+        ("in.nc out.nc --inner lh.white", "--inner needs --outer"),
+        ("in.nii out.gii --outer lh.pial --spacing 2", "--spacing is not for surfaces"),
+        ("in.nc out.nc --uncertainty sigma.nc", "--uncertainty needs --method krige"),
+        (
+            "in.nc old.nc --force --fractions f.nc --conserve --method unmix --point-spread 3",
+            "with --point-spread",
+        ),
+    ],
+)
+def test_a_refusal_names_its_cause_and_changes_no_file(words, cause, capsys):
+    Path("old.nc").write_text("old")
+    Path("link.nc").symlink_to("land.nc")
+    before = contents()
+    assert run([*words.split(), "--domain", "land.nc"]) == 1
+    assert cause in capsys.readouterr().err.rpartition("error: ")[2]
+    assert contents() == before
+
+
+def test_force_replaces_the_file_that_a_link_points_to():
+    Path("link.nc").symlink_to("grid.nc")
+    assert run(["in.nc", "link.nc", "--domain", "land.nc", "--force"]) == 0
+    assert Path("link.nc").is_symlink()
+    assert xr.load_dataset("grid.nc").tas.shape == ISLAND.shape
+
+
+def test_a_full_disk_or_a_signal_leaves_no_file():
+    def limit():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (10_000, 10_000))
+
+    plane(np.arange(31, 59, 0.05), np.arange(1, 39, 0.05)).to_netcdf("large.nc")
+    COARSE.expand_dims(time=2000).to_netcdf("long.nc")
+    before = contents()
+    words = [COMMAND, "long.nc", "grid.nc", "--force", "--reference", "large.nc", "--method", "cubic"]
+    full = subprocess.run(words, preexec_fn=limit, capture_output=True, text=True)
+    assert (full.returncode, contents()) == (1, before)
+    assert full.stderr.startswith("error: cannot write 'grid.nc'")
+    with subprocess.Popen(words) as process:
+        while process.poll() is None and not list(Path().glob(".partial-*/grid.nc")):
+            time.sleep(0.01)
+        process.terminate()
+    assert (process.returncode, contents()) == (128 + signal.SIGTERM, before)
+
+
+def test_a_surface_gets_grey_matters_own_value():
+    grey = np.float32(np.abs(np.indices((24, 24, 24))[0] - 10.5) < 2)
+    coarse = nib.affines.from_matvec(3 * np.eye(3), [1, 1, 1])
+    save("in.nii", (1 + 3 * grey).reshape(8, 3, 8, 3, 8, 3).mean((1, 3, 5)), coarse)
+    save("grey.nii", grey, np.eye(4))
+    for name, x in (("lh.pial.gii", 12), ("lh.white.gii", 9)):
+        points = np.float32([[x, 8, 8], [x, 14, 8], [x, 8, 14]])
+        nib.GiftiImage(darrays=[nib.gifti.GiftiDataArray(points, "pointset")]).to_filename(name)
+    words = (
+        "in.nii out.gii --domain grey.nii --outer lh.pial.gii --inner lh.white.gii --uncertainty sigma.gii"
+    )
+    assert run(words.split()) == 0
+    np.testing.assert_allclose(nib.load("out.gii").agg_data(), [4] * 3, atol=0.05)
+    assert nib.load("sigma.gii").meta["AnatomicalStructurePrimary"] == "CortexLeft"

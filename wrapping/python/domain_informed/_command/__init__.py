@@ -1,0 +1,78 @@
+"""The command domain-informed, which resamples NetCDF files and projects images onto surfaces."""
+
+from __future__ import annotations
+
+import logging
+import signal
+import sys
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from importlib.util import find_spec
+from typing import Any
+
+from .._base.options import keywords_of
+from .arguments import inputs_in, parse, spelled
+from .files import OutputFiles
+from .tasks import onto_grid, onto_surface
+
+
+@contextmanager
+def _terminal(quiet: bool) -> Iterator[None]:
+    """Notes and warnings go to stderr, each once."""
+    said = set()
+
+    def say(text: str) -> None:
+        if text not in said:
+            said.add(text)
+            print(text, file=sys.stderr)
+
+    class Notes(logging.Handler):
+        def emit(self, record: logging.LogRecord) -> None:
+            say(spelled(record.getMessage()))
+
+    def show(message: Any, *_: Any, **__: Any) -> None:
+        say(f"warning: {spelled(str(message))}")
+
+    logger, notes = logging.getLogger("domain_informed"), Notes()
+    logger.setLevel(logging.WARNING if quiet else logging.INFO)
+    logger.addHandler(notes)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", UserWarning)
+            warnings.showwarning = show
+            yield
+    finally:
+        logger.removeHandler(notes)
+        logger.setLevel(logging.NOTSET)
+
+
+def run(words: Sequence[str]) -> int:
+    """Returns the exit status: 0, or 1 with no output written."""
+    files = OutputFiles()
+    try:
+        options = parse(words)
+        image, name, quiet = options.pop("input"), options.pop("output"), options.pop("quiet", False)
+        files.overwrite, files.inputs = options.pop("force", False), inputs_in(image, options)
+        with files, _terminal(quiet):
+            output = files.add(name)
+            options |= {key: files.add(options[key]) for key in keywords_of("output") if key in options}
+            options["progress"] = not quiet and sys.stderr.isatty() and find_spec("tqdm") is not None
+            if "outer" in options:
+                onto_surface(image, output, options)
+            else:
+                onto_grid(image, output, options, words)
+            files.commit()
+    except Exception as error:  # each library has its own kinds
+        cause = "the images do not fit in memory" if isinstance(error, MemoryError) else str(error)
+        print(f"error: {spelled(files.as_named(cause))}", file=sys.stderr)
+        return 1
+    return 0
+
+
+def main() -> int:
+    # These signals unwind as an exception does, so that they leave no temporary file.
+    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) != signal.SIG_IGN:
+            signal.signal(getattr(signal, name), lambda number, _: sys.exit(128 + number))
+    return run(sys.argv[1:])

@@ -1,0 +1,83 @@
+"""The two things that the command does. Each output is the path of its draft."""
+
+from __future__ import annotations
+
+import shlex
+from collections.abc import Sequence
+from datetime import datetime, timezone
+from math import prod
+from pathlib import Path
+from typing import Any
+
+from .. import _api
+from .._base.libraries import need
+from .._base.options import TABLE, keywords_of, thread_count
+from .._climate.cf import NETCDF, is_field
+from .._climate.sources import EXTRA, open_dataset
+from .arguments import flag
+
+#: A variable with more fields than this is read, resampled and written in pieces of about that many.
+MOST_AT_ONCE = 64
+#: The scope of the options that are only for a grid.
+GRID = 2
+
+
+def _refuse(options: dict[str, Any], keywords: Sequence[str], cause: str) -> None:
+    for keyword in (each for each in keywords if each in options):
+        raise ValueError(f"{flag(keyword)} {cause}")
+
+
+def _require_ending(path: Path, endings: tuple[str, ...]) -> None:
+    if not path.name.lower().endswith(endings):
+        raise ValueError(f"the name '{path}' must end in {' or '.join(endings)}")
+
+
+def onto_surface(image: str, output: Path, options: dict[str, Any]) -> None:
+    for_grids = [key for key, row in TABLE.items() if row.scope == GRID and key != "uncertainty"]
+    _refuse(options, ["axes", *for_grids], "is not for surfaces")
+    _require_ending(output, (".gii",))
+    _api.project(image, options.pop("domain", None), **options).to_filename(output)
+
+
+def _in_pieces(dataset: Any) -> Any:
+    for name, each in list(dataset.data_vars.items()):
+        if prod(each.shape[:-2]) > MOST_AT_ONCE:
+            steps = max(MOST_AT_ONCE // prod(each.shape[1:-2]), 1)
+            dataset[name] = each.variable.chunk({each.dims[0]: steps})
+    return dataset
+
+
+def _save(result: Any, path: Path) -> None:
+    """Dask's tasks run in turn. Each has all the threads, so that memory does not grow with those."""
+    try:
+        with need("dask", "NetCDF from the shell", EXTRA).config.set(scheduler="synchronous"):
+            result.to_netcdf(path)
+    except (OSError, RuntimeError) as error:
+        raise ValueError(f"cannot write '{path}': {error}") from error
+
+
+def onto_grid(image: str, output: Path, options: dict[str, Any], words: Sequence[str]) -> None:
+    _refuse(options, ["inner", "subdomain"], "needs --outer")
+    if not is_field(image):
+        raise ValueError(
+            f"'{image}' is not named as NetCDF is ({', '.join(NETCDF)}). For a surface, give --outer; "
+            "for other images on a grid, there is domain-informed-resample"
+        )
+    further = {key: options.pop(key) for key in keywords_of("output image") if key in options}
+    for path in (output, *further.values()):
+        _require_ending(path, NETCDF)
+    options["threads"] = thread_count(options.get("threads"))
+    # Each further image has a function of that name. Those on the input's grid take fewer options.
+    for keyword, path in further.items():
+        left_out = [*keywords_of("output")]
+        if TABLE[keyword].scope < GRID:
+            left_out += ["type", "progress", *(key for key, row in TABLE.items() if row.scope > 0)]
+        own = {"method": TABLE["method"].initial} | {k: v for k, v in options.items() if k not in left_out}
+        if keyword == "fractions":
+            del own["method"]
+        _save(getattr(_api, keyword)(image, **own), path)
+    with open_dataset(Path(image)) as dataset:
+        result = _api.resample(_in_pieces(dataset), **options)
+        line = f"{datetime.now(timezone.utc):%Y-%m-%dT%H:%M:%SZ}: domain-informed {shlex.join(words)}"
+        history = f"{line.encode(errors='replace').decode()}\n{result.attrs.get('history', '')}"
+        _save(result.assign_attrs(history=history.strip()), output)
