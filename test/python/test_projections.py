@@ -39,25 +39,25 @@ def rotated(step, half):
     return grid(steps, steps, POLE, degrees, "grid_{1}", "degrees")
 
 
-def lambert(step, half):
+def lambert(step, half, east=400):
     """One parallel that is not the origin's, and a false easting in km: pyproj alone misreads both."""
 
     def degrees(x, y):
         parallel, origin = np.radians([40, 51])
         n = np.sin(parallel)
         scale = RADIUS * np.cos(parallel) * np.tan(np.pi / 4 + parallel / 2) ** n / n
-        x, y = x - 400, scale / np.tan(np.pi / 4 + origin / 2) ** n - y
+        x, y = x - east, scale / np.tan(np.pi / 4 + origin / 2) ** n - y
         lat = 2 * np.arctan((scale / np.hypot(x, y)) ** (1 / n)) - np.pi / 2
         return np.radians(18) + np.arctan2(x, y) / n, lat
 
     mapping = {
         "grid_mapping_name": "lambert_conformal_conic",
         "standard_parallel": 40.0,
-        "false_easting": 400,
+        "false_easting": east,
     }
     mapping |= {"latitude_of_projection_origin": "51", "longitude_of_central_meridian": 18.0}
     steps = 111 * np.arange(step / 2 - half, half, step)
-    return grid(steps + 400, steps, mapping | {"earth_radius": 1000 * RADIUS}, degrees)
+    return grid(steps + east, steps, mapping | {"earth_radius": 1000 * RADIUS}, degrees)
 
 
 def polar(step, half):
@@ -85,7 +85,7 @@ def test_each_cell_gets_the_value_of_its_place(first, second):
     result = di.resample(smooth(*first(1, 16)), reference=target[0], method="cubic")
     np.testing.assert_allclose(result, smooth(*target), atol=1e-3)
     assert result.attrs == target[0].attrs
-    assert result.coords.to_dataset().identical(target[0].coords.to_dataset())
+    assert result.coords.to_dataset().equals(target[0].coords.to_dataset())
 
 
 @pytest.mark.parametrize(

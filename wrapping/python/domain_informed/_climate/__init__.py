@@ -18,7 +18,7 @@ from .beside import left_out, read_beside
 from .cf import Field, is_field, read_field
 from .directions import Directions, is_direction
 from .layout import Layout, on_grid_of, respaced, taken
-from .projections import placed_together
+from .projections import placed_together, portable_mapping
 from .results import labelled, result_dims
 from .runs import in_turn, require_one_run
 from .values import is_categorical, is_component, valid_range
@@ -236,8 +236,8 @@ class Fields:
 
     def on_target(self, array: Any, field: Field | None = None) -> Any:
         field, target = field or self._field, self.target
-        if self._layout.changes_projection:
-            field = replace(field, mapping=target.mapping, mapping_name=target.mapping_name)
+        placed, other = (target, field) if self._layout.changes_projection else (field, target)
+        field = replace(field, mapping=portable_mapping(placed, other), mapping_name=placed.mapping_name)
         (low, high), (least, most) = valid_range(field.data.attrs), self._bounds(field)
         ends = (low, high) if self._directions else (min(low, least), max(high, most))
         return labelled(_stored(self.values(array, field), self._layout.target), field, target, ends)

@@ -58,15 +58,22 @@ def placed_together(fields: Sequence[Field]) -> list[Field]:
     return placed
 
 
+def as_numbers(mapping: Mapping[str, Any]) -> dict[str, Any]:
+    """Some files hold a projection's numbers as text."""
+    found = dict(mapping)
+    for key in set(mapping) - REMARKS:
+        with suppress(ValueError, TypeError):
+            words = value.replace(",", " ").split() if isinstance(value := mapping[key], str) else value
+            found[key] = np.squeeze(np.array(words, float)).tolist() if np.size(words) else value
+    return found
+
+
 def _parameters(field: Field, other: Field) -> dict[str, Any]:
     """In the form that pyproj reads rightly."""
     given, theirs = dict(field.mapping or {}), other.mapping or {}
     if not (FIGURE | WKT) & set(given) and given.get("grid_mapping_name") == theirs.get("grid_mapping_name"):
         given |= {key: theirs[key] for key in FIGURE & set(theirs)}
-    for key, value in given.items():
-        with suppress(ValueError, TypeError):
-            words = value.replace(",", " ").split() if isinstance(value, str) else value
-            given[key] = np.squeeze(np.array(words, float)).tolist()
+    given = as_numbers(given)
     # With one parallel, pyproj ignores a Lambert projection's origin, and takes Albers's second for 0.
     if "conic" in str(given.get("grid_mapping_name")) and isinstance(given.get("standard_parallel"), float):
         given.setdefault("latitude_of_projection_origin", given["standard_parallel"])
@@ -99,6 +106,20 @@ def _system(field: Field, parameters: Mapping[str, Any]) -> tuple[Any, float]:
     if not (FIGURE | WKT) & set(given):
         note(os.fsencode(f"{field.name} names no figure of the earth, so it is taken to be on WGS 84"))
     return crs, metres / crs.axis_info[0].unit_conversion_factor
+
+
+def portable_mapping(field: Field, other: Field) -> dict[str, Any] | None:
+    """Its grid mapping, with the well-known text that GDAL needs to read it, in the coordinates' units."""
+    mapping = field.mapping and as_numbers(field.mapping)
+    if not mapping or WKT & set(mapping) or field.kind == GEOGRAPHIC or field.units(0).startswith("rad"):
+        return mapping
+    with suppress(ValueError, ImportError):  # a projection that both grids share need not be readable
+        crs, metres = _system(field, _parameters(field, other))
+        described = crs.to_json_dict()
+        for axis in described["coordinate_system"]["axis"] if metres != 1 else ():
+            axis["unit"] = {"type": "LinearUnit", "name": field.units(0), "conversion_factor": metres}
+        mapping["crs_wkt"] = crs.from_json_dict(described).to_wkt()
+    return mapping
 
 
 def _between(first: Field, second: Field) -> Conversion:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from .._base.libraries import need
-from .cf import Field
+from .cf import AXIS_NAMES, GEOGRAPHIC, ROTATED, Field
 from .sources import is_mapping
 from .values import valid_range, with_range
 
@@ -48,6 +48,13 @@ def coordinate(variable: Any) -> Any:
     return result
 
 
+def _marks(field: Field, axis: int) -> dict[str, str]:
+    """The attributes without which cdo or GDAL would not know x or y for what it is."""
+    if field.kind == GEOGRAPHIC:
+        return {"units": ("degrees_east", "degrees_north")[axis]}
+    return {"axis": "XY"[axis]} | ({"standard_name": AXIS_NAMES[ROTATED][axis]} if field.on_globe else {})
+
+
 def labelled(array: Any, field: Field, target: Field, valid: Any = None, last: Sequence[str] = ()) -> Any:
     """`array` has the target's dimensions in space, then the field's others, then the `last`. Its values lie
     in the `valid` range, if there is one."""
@@ -61,6 +68,8 @@ def labelled(array: Any, field: Field, target: Field, valid: Any = None, last: S
         for name, each in target.data.coords.items()
         if each.dims and set(each.dims) <= set(target.dims)
     }
+    for i, dim in enumerate(target.dims[:2] if target.kind else ()):
+        coordinates[dim].attrs = _marks(target, i) | coordinates[dim].attrs
     xr = need("xarray", "a DataArray")
     if field.mapping:
         coordinates[field.mapping_name] = xr.Variable((), np.int32(0), fresh(field.mapping))
@@ -80,6 +89,9 @@ def labelled(array: Any, field: Field, target: Field, valid: Any = None, last: S
     held.pop("grid_mapping", None)
     if field.mapping:
         held["grid_mapping"] = field.mapping_name
+        # xarray would list the grid mapping among them, which cdo objects to.
+        auxiliary = [str(name) for name in coordinates if name not in (*dims, field.mapping_name)]
+        result.encoding["coordinates"] = " ".join(auxiliary) or None
     if array.dtype.kind != "f":
         result.encoding.pop("_FillValue", None)
     unlink([result.variable, *result.coords.variables.values()], result.coords)
