@@ -1,6 +1,5 @@
 """A whole Dataset in and out. cdo and netCDF4 are the judges of what is saved."""
 
-
 import domain_informed as di
 import netCDF4
 import numpy as np

@@ -4,7 +4,7 @@ import domain_informed as di
 import numpy as np
 import pytest
 import xarray as xr
-from fields import COARSE, FINE, ISLAND, TAS, bounded, by_cdo, on_globe
+from fields import COARSE, EUROPE_LAND, FINE, ISLAND, TAS, bounded, by_cdo, on_globe
 from test_projections import lambert, polar, regular, rotated
 
 pytestmark = pytest.mark.filterwarnings("ignore:the maps do not help", "ignore:cannot tell whether")
@@ -81,3 +81,11 @@ def test_values_at_points_cannot_be_conserved():
         method="linear",
         conserve=True,
     )
+
+
+def test_cdo_finds_them_again_from_a_regional_models_grid():
+    image = xr.load_dataset(TAS).isel(time=[0])
+    grid = xr.load_dataset(EUROPE_LAND).thin(rlat=4, rlon=4)
+    di.resample(image, reference=grid, method="cubic", conserve=True).to_netcdf("fine.nc")
+    errors = (by_cdo(f"remapcon,{TAS}", "fine.nc").tas - image.tas).sel(lat=slice(35, 65), lon=slice(0, 30))
+    assert abs(errors.values).max() < 0.03

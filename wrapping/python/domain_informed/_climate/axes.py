@@ -191,7 +191,7 @@ def _off_centre(cells: NDArray[np.float64]) -> NDArray[np.bool_]:
     return np.asarray(np.abs(cells.mean(1)) > np.ptp(cells, axis=1) / 4)
 
 
-def wrapped(longitudes: NDArray[np.float64], west: float) -> NDArray[np.float64]:
+def wrapped(longitudes: NDArray[np.float64], west: float | NDArray[Any]) -> NDArray[np.float64]:
     return longitudes - TURN * np.floor((longitudes - west + SAME_LONGITUDE) / TURN)
 
 

@@ -217,6 +217,6 @@ def angles_in(data: Any) -> list[str]:
 
 def true_coordinates(field: Field) -> list[Any]:
     """The longitudes and latitudes that the field has for each x and y, if it has both."""
-    found = [field.data[name].variable for name in angles_in(field.data)]
+    found = [field.data[name] for name in angles_in(field.data)]
     found = [each.transpose(*field.dims[:2]) for each in found if set(each.dims) == set(field.dims[:2])]
     return found if len(found) == 2 else []

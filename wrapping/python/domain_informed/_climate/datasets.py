@@ -5,12 +5,17 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from typing import Any
+
+import numpy as np
 
 from .._base.messages import warn
 from .._base.options import listed
-from .cf import Field, NoAxesError, angles_in, field_of, indexed
+from .axes import TURN, wrapped
+from .cf import Field, NoAxesError, angles_in, field_of, indexed, true_coordinates
 from .layout import bounds_of
+from .projections import to_degrees
 from .results import coordinate, unlink
 from .runs import in_turn, require_one_run
 from .sources import is_mapping, link
@@ -47,12 +52,32 @@ def _fields_of(dataset: Any, skipped: set[str], axes: list[str]) -> dict[str, Fi
     return fields
 
 
+def _corners(target: Field, bounds: Mapping[str, Any]) -> dict[str, Any]:
+    """Of the longitudes and latitudes that a rotated or projected grid has for each cell. cdo needs them to
+    conserve. They go round the cell in the order of CF 7.1."""
+    stored, (x, y) = true_coordinates(target), map(bounds.get, target.dims[:2])
+    if stored and target.mapping and x is not None and y is not None:
+        with suppress(ValueError, ImportError):  # a projection that both grids share need not be readable
+            lon, lat = to_degrees(target)(
+                np.array(np.broadcast_arrays(x[:, None, [0, 1, 1, 0]], y[:, [0, 0, 1, 1]]))
+            )
+            lon = wrapped(lon, stored[0].values[..., None] - TURN / 2)
+            return {
+                each.name: values if target.data[each.name].dims == each.dims else values.swapaxes(0, 1)
+                for each, values in zip(stored, (lon, lat), strict=True)
+            }
+    return {}
+
+
 def _add_bounds(dataset: Any, target: Field) -> None:
     ends = [dataset[name].dims[-1] for name in sorted(_named(dataset, *BOUNDS) & set(dataset.variables))]
-    pair = next(dim for dim in (*ends, "bnds", "two_ends") if dataset.sizes.get(dim, 2) == 2)
-    for dim, bounds in bounds_of(target).items():
-        dataset[f"{dim}_bnds"] = (dim, pair), bounds
-        dataset.variables[dim].attrs["bounds"] = f"{dim}_bnds"
+    bounds = bounds_of(target)
+    for name, values in (bounds | _corners(target, bounds)).items():
+        count = values.shape[-1]
+        names = (*ends, "bnds" if count == 2 else "vertices", f"bnds{count}")
+        last = next(dim for dim in names if dataset.sizes.get(dim, count) == count)
+        dataset[f"{name}_bnds"] = (*dataset[name].dims, last), values
+        dataset.variables[name].attrs["bounds"] = f"{name}_bnds"
 
 
 def _tidy(dataset: Any, has_lists: bool) -> None:
