@@ -325,6 +325,7 @@ def test_the_other_functions_take_fields_too(coarse, land):
 
 def test_bad_fields_are_refused_with_the_cause(coarse, land):
     xr.Dataset({"a": coarse, "b": coarse}).to_netcdf("two.nc")
+    Path("cut.nc").write_bytes(TAS.read_bytes()[:-20_000])
     Path("text.nc").write_text("no field")
     radians = land.assign_coords(
         lon=("lon", np.radians(land.lon.values), {"standard_name": "longitude", "units": "radian"})
@@ -332,6 +333,7 @@ def test_bad_fields_are_refused_with_the_cause(coarse, land):
     for cause, image, maps, options in [
         (r"holds \['a', 'b'\]", "two.nc", land, {}),
         (r"cannot read 'text\.nc'", "text.nc", land, {}),
+        (r"cannot read 'cut\.nc': the file is truncated", "cut.nc", land, {}),
         (r"no file 'absent\.nc'", coarse, "absent.nc", {}),
         ("map 0 must be a DataArray", coarse, land.values, {}),
         ("the image must be a DataArray", coarse.values, land, {}),

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .. import _core
 from .._base.libraries import need
 from .._base.messages import note, warn
 from .._kinds.storage import require_file
@@ -20,13 +21,22 @@ from .axes import TURN, wrapped
 EXTRA = "'domain-informed[xarray]'"
 
 
+def _whole(dataset: Any, path: Path) -> Any:
+    """netCDF reads zeros past the end of a classic file that was cut short."""
+    stored = (each.size * np.dtype(each.encoding["dtype"]).itemsize for each in dataset.variables.values())
+    if _core.read_bytes(os.fsencode(path), 3) == b"CDF" and sum(stored) > path.stat().st_size:
+        dataset.close()
+        raise OSError("the file is truncated")
+    return dataset
+
+
 def open_dataset(path: Path, **how: Any) -> Any:
     xr = need("xarray", f"reading '{path.name}'", EXTRA)
     require_file(path)
     try:
         with suppress(ValueError):  # times in such units as months stay numbers
-            return xr.open_dataset(path, decode_timedelta=False, **how)
-        return xr.open_dataset(path, decode_times=False, **how)
+            return _whole(xr.open_dataset(path, decode_timedelta=False, **how), path)
+        return _whole(xr.open_dataset(path, decode_times=False, **how), path)
     except (OSError, ValueError) as error:
         raise ValueError(f"cannot read '{path}': {error}") from error
 
