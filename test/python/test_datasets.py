@@ -80,6 +80,13 @@ def test_the_bounds_are_the_targets_own_or_else_end_at_the_poles():
     np.testing.assert_array_equal(result.lon_bnds, np.add.outer(result.lon.values, [-15, 15]))
 
 
+def test_bounds_close_round_the_globe_where_the_steps_do_not():
+    lon = np.arange(-3.0, 353, 7)
+    result = linear(xr.load_dataset(TAS).isel(time=0), plane(np.array([0.0, 7]), lon))
+    edges = [-8, *(lon[1:] - 3.5), 352]
+    np.testing.assert_array_equal(result.lon_bnds, np.column_stack([edges[:-1], edges[1:]]))
+
+
 def test_staggered_fields_meet_on_one_grid_and_other_datasets_are_refused():
     data = xr.Dataset(
         {"tas": COARSE, "uas": plane(COARSE.lat.values, np.arange(0.0, 41, 2)).rename(lon="slon")}

@@ -70,13 +70,17 @@ def _with_edges(field: Field, axes: Sequence[Axis], always: bool) -> list[Axis]:
     ]
 
 
-def _conserving(target: Field, axes: Sequence[Axis], beyond: float) -> list[Axis]:
-    """The core keeps the mean only of a cell that the output covers whole. So an output that goes round the
-    globe runs on for some degrees `beyond` its seam."""
+def _past_the_seam(field: Field, axes: Sequence[Axis], degrees: float) -> list[Axis]:
+    """A field that goes round the globe runs on for these degrees at each end, and for at least a cell."""
     x, *rest = axes
-    if target.on_globe and _arc_of(target) is None:
-        x = x.repeated(x.values[0], x.values[-1], int(min(beyond, TURN) / x.step) + 1)
-    return _with_edges(target, [x, *rest], always=True)
+    if field.on_globe and _arc_of(field) is None:
+        x = x.repeated(x.values[0], x.values[-1], int(min(degrees, TURN) / x.step) + 1)
+    return [x, *rest]
+
+
+def _conserving(target: Field, axes: Sequence[Axis], degrees: float) -> list[Axis]:
+    """The core keeps the mean only of a cell that the output covers whole, so none may lie at its seam."""
+    return _with_edges(target, _past_the_seam(target, axes, degrees), always=True)
 
 
 def _arc_of(field: Field) -> Arc | None:
@@ -118,7 +122,8 @@ def bounds_of(field: Field) -> dict[str, NDArray[np.float64]]:
     """For each dimension in space, the field's own, or else halfway between its coordinates. Each pair runs
     the way that the coordinates do (CF 7.1)."""
     found = {}
-    for i, axis in enumerate(_whole(_axes_of(replace(field, cells={}), _arc_of(field)))):
+    axes = _whole(_axes_of(replace(field, cells={}), _arc_of(field)))
+    for i, axis in enumerate(_past_the_seam(field, axes, 0)):
         stored, edges = field.coordinates(i).astype(float), axis.with_edges(field.on_globe and i == 1).edges
         if i in field.cells:
             cells = field.cells[i]
