@@ -89,3 +89,10 @@ def test_cdo_finds_them_again_from_a_regional_models_grid():
     di.resample(image, reference=grid, method="cubic", conserve=True).to_netcdf("fine.nc")
     errors = (by_cdo(f"remapcon,{TAS}", "fine.nc").tas - image.tas).sel(lat=slice(35, 65), lon=slice(0, 30))
     assert abs(errors.values).max() < 0.03
+
+
+@pytest.mark.filterwarnings("ignore:only .* is covered", "ignore:conserve could not")
+def test_an_output_across_the_seam_of_another_projection_is_warned_of():
+    image = rotated(8, 24)[0] + 1
+    with pytest.warns(UserWarning, match="conserve keeps the means only roughly"):
+        di.resample(image, reference=regular(3, 0)[0], method="linear", conserve=True)

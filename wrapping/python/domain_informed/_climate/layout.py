@@ -178,7 +178,13 @@ class Layout:
         if image.on_globe:
             self.image[1] = self.image[1].to_the_poles()
         self.transform: Sequence[Warp] = (
-            tabulated(self.target, _into(image, self.arc, to_image), self.image, everywhere=True)
+            tabulated(
+                self.target,
+                _into(image, self.arc, to_image),
+                self.image,
+                everywhere=True,
+                conserves=self._conserves,
+            )
             if to_image
             else warp_between(self.target, self.image)
         )

@@ -59,7 +59,11 @@ def displacements(nodes: Sequence[NDArray[np.float64]], moved: NDArray[np.float6
 
 
 def tabulated(
-    first: Sequence[Axis], convert: Conversion, second: Sequence[Axis], everywhere: bool
+    first: Sequence[Axis],
+    convert: Conversion,
+    second: Sequence[Axis],
+    everywhere: bool,
+    conserves: bool = False,
 ) -> list[Warp]:
     """From the even grid of `first` to that of `second`. It is exact at the points of the first. Unless it
     must hold `everywhere`, a point that is far outside the second may go astray."""
@@ -83,6 +87,11 @@ def tabulated(
         warn(
             b"the image lies across a seam of the maps' projection, so only part of their detail is used; "
             b"bring them into the image's projection first"
+        )
+    if jumps and conserves:
+        warn(
+            b"conserve keeps the means only roughly, since the output reaches across the seam of the image's "
+            b"longitudes; give a reference that covers less"
         )
     for each in nodes:
         flats = np.add.outer(each, np.array([-0.4999, 0.4999]) * (each[1] - each[0]))
