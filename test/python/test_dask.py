@@ -1,3 +1,5 @@
+from contextlib import contextmanager
+
 import dask.array as da
 import domain_informed as di
 import numpy as np
@@ -20,6 +22,17 @@ def make(shape, volumes, factor=3):
         "domain_affine": centred(grey.shape, [1] * 3, [0] * 3),
     }
     return series, maps, geometry
+
+
+@contextmanager
+def local_cluster(**options):
+    """Even with no dashboard the scheduler takes a port, and another test may hold the usual one."""
+    options |= {"dashboard_address": None, "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
+    with (
+        LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", **options) as cluster,
+        Client(cluster),
+    ):
+        yield
 
 
 def assert_equal_within_range(lazy, eager):
@@ -76,12 +89,7 @@ def test_a_cluster_writes_a_zarr_larger_than_a_workers_memory(tmp_path):
     da.from_array(series, (32, 32, 32, 4)).to_zarr(tmp_path / "in.zarr")
     for i, each in enumerate(maps):
         da.from_array(each, 64).to_zarr(tmp_path / f"{i}.zarr")
-    with (
-        LocalCluster(
-            n_workers=2, threads_per_worker=1, memory_limit=limit, host="127.0.0.1", dashboard_address=None
-        ) as cluster,
-        Client(cluster),
-    ):
+    with local_cluster(memory_limit=limit):
         stored = [da.from_zarr(tmp_path / f"{i}.zarr") for i in range(2)]
         lazy = di.resample(da.from_zarr(tmp_path / "in.zarr"), stored, method="unmix", chunks=96, **geometry)
         assert lazy.nbytes > limit

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 import xarray as xr
 from fields import COARSE, EUROPE, FINE, ISLAND, NCAR, TAS, bounded, by_cdo, described_by_cdo, plane
+from test_dask import local_cluster
 from test_projections import regular, smooth
 
 
@@ -107,3 +108,19 @@ def test_a_regional_models_file_leaves_its_rotated_pole_behind():
     result = xr.load_dataset("out.nc")
     assert not {"rotated_pole", "rlat", "grid_mapping"} & {*result.variables, *result.tas.attrs}
     np.testing.assert_allclose(result.tas, by_cdo("remapbil,out.nc", EUROPE).tas, atol=2e-3)
+
+
+@pytest.mark.filterwarnings("ignore:the maps do not help")
+def test_a_cluster_writes_what_is_computed_in_memory():
+    """From latitudes and longitudes to a rotated pole, with elevation and conservation."""
+    land, height = (
+        xr.load_dataset(NCAR / f"{name}_regional_model_0.11deg.nc").thin(rlat=4, rlon=4)
+        for name in ("FR-LAND", "HSURF")
+    )
+    options = {"method": "krige", "covariate": height, "conserve": True}
+    with local_cluster(), xr.open_dataset(TAS, chunks={"time": 6}) as data:
+        di.resample(data, land, **options).to_netcdf("out.nc")
+    expected = di.resample(xr.load_dataset(TAS), land, **options)
+    np.testing.assert_allclose(
+        xr.load_dataset("out.nc").tas, expected.tas, rtol=0, atol=1e-3, equal_nan=False
+    )
