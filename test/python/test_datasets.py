@@ -1,10 +1,12 @@
 """A whole Dataset in and out. cdo and netCDF4 are the judges of what is saved."""
 
+import dask
 import domain_informed as di
 import netCDF4
 import numpy as np
 import pytest
 import xarray as xr
+from dask.callbacks import Callback
 from fields import COARSE, EUROPE, FINE, ISLAND, NCAR, TAS, bounded, by_cdo, described_by_cdo, plane
 from test_dask import local_cluster
 from test_projections import regular, smooth
@@ -124,3 +126,19 @@ def test_a_cluster_writes_what_is_computed_in_memory():
     np.testing.assert_allclose(
         xr.load_dataset("out.nc").tas, expected.tas, rtol=0, atol=1e-3, equal_nan=False
     )
+
+
+@pytest.mark.filterwarnings("ignore:the maps do not help")
+def test_a_series_is_not_read_ahead_while_krige_studies_it():
+    smooth(*regular(10, 0)).expand_dims(time=60).to_netcdf("in.nc")
+    held = []
+
+    def count(key, result, graph, state, worker):
+        held.append(sum(isinstance(each, np.ndarray) and each.size > 100 for each in state["cache"].values()))
+
+    with xr.open_dataset("in.nc", chunks={"time": 1}) as data, Callback(posttask=count):
+        result = di.resample(data, ISLAND, method="krige").f
+        for scheduler in ("threads", "synchronous"):
+            with dask.config.set(scheduler=scheduler, num_workers=2):
+                result.to_netcdf("out.nc")
+    assert 0 < max(held) < 30

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -27,13 +28,23 @@ MARGIN = 4
 PAST_THE_SEAM = 45.0
 
 
+def _taken_along(array: Any, index: NDArray[np.intp], axis: int) -> Any:
+    steps = set(np.diff(index).tolist()) or {1}
+    end = index[-1] + min(steps)
+    part = slice(index[0], end if end >= 0 else None, min(steps)) if steps in ({1}, {-1}) else index
+    return array[(slice(None),) * axis + (part,)]
+
+
 def taken(array: Any, indices: Sequence[NDArray[np.intp]]) -> Any:
     """Along the first axes. It is a view unless the order is broken."""
     for axis, index in enumerate(indices):
-        steps = set(np.diff(index).tolist()) or {1}
-        end = index[-1] + min(steps)
-        part = slice(index[0], end if end >= 0 else None, min(steps)) if steps in ({1}, {-1}) else index
-        array = array[(slice(None),) * axis + (part,)]
+        take = partial(_taken_along, index=index, axis=axis)
+        if hasattr(array, "map_blocks") and array.numblocks[axis] == 1:
+            # Unlike a slice, this leaves a graph whose reading can be held back until it is needed.
+            chunks = (*array.chunks[:axis], (len(index),), *array.chunks[axis + 1 :])
+            array = array.map_blocks(take, chunks=chunks, meta=np.empty((0,) * array.ndim, array.dtype))
+        else:
+            array = take(array)
     return array
 
 

@@ -81,27 +81,31 @@ def resample_lazily(scene: Scene, wanted: str, threads: int) -> Any:
     whole = scene.options.get("guide") is not None or not any(each.lazy for each in scene.maps)
     settled = _settle(shared, settings.get("background", "auto"), whole, scene.maps) if maps else None
     findings = _findings(scene, plan, shared, settled, threads)
-
     volumes, shape = min(max(voxels.chunks[3]), VOLUMES_IN_TASK), (*space.size, recipe.volumes)
     chunks = chunks_of(scene.options.get("chunks"), len(space.shape), shape, volumes, dtype)
+    planned = []
+    for *index, time in itertools.product(*map(slices_of, chunks)):
+        output = [part.start for part in index], [part.stop - part.start for part in index]
+        block = tasks.Block(output, *plan.needs(output, time.start, time.stop - time.start), time)
+        planned.append((block, [part_of(each, tasks.index_of(block.maps)) for each in maps]))
+    whole_maps = [part_of(afresh(each), ()) for each in scene.maps] if plan.learns else []
+    if dask.is_dask_collection(findings):
+        # Idle workers would read the whole series while its blocks still wait for these.
+        under = {each.key: each for _, parts in planned for each in parts}
+        voxels = afresh(scene.image, after=[findings, *under.values(), *whole_maps])
+
     found = {time.start: findings for time in slices_of(chunks[3])}
     if plan.learns:
-        whole_maps = [part_of(afresh(each), ()) for each in scene.maps]
         for time in slices_of(chunks[3]):
             part = part_of(voxels, np.s_[:, :, :, time])
             found[time.start] = dask.delayed(tasks.learn)(shared, settled, findings, time, part, *whole_maps)
     blocks = []
-    for *index, time in itertools.product(*map(slices_of, chunks)):
-        output = [part.start for part in index], [part.stop - part.start for part in index]
-        block = tasks.Block(output, *plan.needs(output, time.start, time.stop - time.start), time)
-        parts = [
-            part_of(voxels, (*tasks.index_of(block.samples), time)),
-            *(part_of(each, tasks.index_of(block.maps)) for each in maps),
-        ]
+    for block, of_maps in planned:
+        time, parts = block.time, [part_of(voxels, (*tasks.index_of(block.samples), block.time)), *of_maps]
         task = dask.delayed(tasks.resample)(
             shared, dask.delayed(block, traverse=False), settled, found[time.start], *parts
         )
-        blocks.append(da.from_delayed(task, (*output[1], time.stop - time.start), dtype))
+        blocks.append(da.from_delayed(task, (*block.output[1], time.stop - time.start), dtype))
     for axis in reversed(range(4)):
         count = len(chunks[axis])
         blocks = [da.concatenate(blocks[i : i + count], axis) for i in range(0, len(blocks), count)]

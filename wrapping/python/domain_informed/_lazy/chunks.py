@@ -9,7 +9,7 @@ from typing import Any
 import dask.array as da
 import numpy as np
 from dask.blockwise import Blockwise
-from dask.graph_manipulation import clone
+from dask.graph_manipulation import bind
 
 from .._base.space import four_axes
 from .._kinds import Image
@@ -22,15 +22,15 @@ def as_dask(voxels: Any) -> Any:
     return voxels if isinstance(voxels, da.Array) else da.from_array(voxels, chunks=BLOCK_LENGTH, name=False)
 
 
-def afresh(image: Image) -> Any:
-    """Its voxels, by tasks of their own. Dask's `clone` breaks a graph that holds task objects, as slices and
-    reshapes do, so such a one is shared."""
+def afresh(image: Image, after: Any = None) -> Any:
+    """Its voxels, by tasks of their own, which start only `after` any others. Dask's `bind`
+    breaks a graph that holds task objects, as slices and reshapes do, so such a one is shared."""
     if not image.lazy:
         return as_dask(image.voxels())
     array = image.array()
     listed = (layer for layer in array.dask.layers.values() if not isinstance(layer, Blockwise))
     is_plain = not any(hasattr(task, "dependencies") for layer in listed for task in layer.values())
-    return four_axes(clone(array) if is_plain else array, len(image.space.shape))
+    return four_axes(bind(array, after) if is_plain else array, len(image.space.shape))
 
 
 def pieces_of(array: Any) -> list[Any]:
