@@ -188,6 +188,7 @@ def main(build: Path, out: Path) -> None:
     preview = picture_from("README.md", "preview.png")
     plt.imsave(out / "first-result.png", preview[: len(preview) * 385 // 1000])
     plt.imsave(out / "cortex.png", picture_from("docs/fmri.md", "cortex.png"))
+    plt.imsave(out / "europe.png", picture_from("docs/climate.md", "europe.png"))
     pet_check(maps, out)
     demo(build / "demo", out)
     paper_figure_1(build, out)

@@ -1,5 +1,6 @@
 """What a new user does: install, and run the examples and the docs as they are written."""
 
+import os
 import re
 import shutil
 import sys
@@ -58,15 +59,26 @@ def test_the_python_manual_runs_as_written():
 
 def test_the_climate_page_runs_as_written_and_krige_beats_its_rivals():
     run_examples_of("docs/climate.md")
-    assert Path("tas_1deg.nc").stat().st_size > 12 * 180 * 360 * 4
+    assert xr.load_dataset("tas_europe.nc").tas.notnull().sum() == 12 * 438 * 450
     is_sea = xr.load_dataset("/usr/share/ncarg/data/cdf/landsea.nc").LSMASK == 0
     reached = xr.load_dataarray("sea_1deg.nc").notnull().all("time")
     assert reached.sum() == (reached & is_sea).sum() > 0.999 * is_sea.sum()
-    rows = output(sys.executable, ROOT / "examples/accuracy/climate.py", ".").splitlines()[2:]
-    assert len(rows) == 2
-    for row in rows:
-        *rivals, krige = map(float, row.split("|")[2:-1])
-        assert krige < min(rivals)
+    (commands,) = re.findall(r"```sh\n(.*?)```", (ROOT / "docs/climate.md").read_text(), re.DOTALL)
+    output(
+        "bash",
+        "-euc",
+        commands,
+        env=os.environ | {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"},
+    )
+    assert xr.load_dataset("tas_shell.nc").tas.equals(xr.load_dataset("tas_europe.nc").tas)
+
+    coasts, with_elevation, drifts = (
+        np.array([row.split("|")[2:-1] for row in table.splitlines()[2:]], float)
+        for table in output(sys.executable, ROOT / "examples/accuracy/climate.py", ".").split("\n\n")
+    )
+    assert (coasts[:, -1] < coasts[:, :-1].min(1)).tolist() == [True, True]
+    assert with_elevation[0, -2:].max() < 0.8 * with_elevation[0, :-2].min()  # over Europe
+    assert drifts[:, -1].max() < 0.01 < drifts[:, :-1].min()
 
 
 def test_the_demo_and_the_figures_run_and_unmixing_wins_on_the_phantom():
@@ -80,7 +92,7 @@ def test_the_demo_and_the_figures_run_and_unmixing_wins_on_the_phantom():
 
     Path("bin").symlink_to(BIN)
     output(sys.executable, ROOT / "examples/figures.py", ".", "images")
-    for name in ("first-result", "cortex", "demo", "paper-figure-1", "paper-figure-2", "surface"):
+    for name in ("first-result", "cortex", "europe", "demo", "paper-figure-1", "paper-figure-2", "surface"):
         assert imread(f"images/{name}.png")[..., :3].std() > 0.1
 
 
