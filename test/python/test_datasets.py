@@ -13,7 +13,7 @@ from test_projections import regular, smooth
 
 
 def linear(image, reference=FINE, **options):
-    return di.resample(image, reference=reference, method="linear", **options)
+    return di.resample(image, reference=reference, method="linear", whole=True, **options)
 
 
 @pytest.fixture
@@ -63,6 +63,16 @@ def test_every_field_is_resampled_and_all_else_is_kept(how):
         assert new.dimensions["time"].isunlimited()
 
 
+def test_a_lone_field_gives_a_dataarray_unless_the_whole_is_asked_for():
+    lone = bounded(COARSE, lat=np.arange(30.0, 61, 2), lon=np.arange(0.0, 41, 2))
+    field = di.resample(lone, reference=FINE, method="linear")
+    assert isinstance(field, xr.DataArray)
+    np.testing.assert_array_equal(linear(lone).tas, field)
+    assert set(di.resample(lone.assign(ts=lone.tas), reference=FINE, method="linear")) >= {"tas", "ts"}
+    with pytest.raises(TypeError, match="whole needs an image that is a Dataset"):
+        linear(COARSE)
+
+
 def test_what_cannot_be_interpolated_is_left_out_with_a_warning():
     flags = (COARSE > 300).astype("i1").assign_attrs(flag_values=[0, 1], flag_meanings="cold warm")
     data = xr.Dataset({"tas": COARSE.assign_attrs(cell_measures="area: area"), "area": COARSE, "kind": flags})
@@ -70,7 +80,7 @@ def test_what_cannot_be_interpolated_is_left_out_with_a_warning():
         result = linear(data.assign(zonal=COARSE.mean("lon")))
     assert (set(result), result.tas.attrs) == ({"tas", "lat_bnds", "lon_bnds"}, {})
     with pytest.warns(UserWarning, match="holds flags or classes"):
-        assert linear(flags).attrs == {}
+        assert di.resample(flags, reference=FINE, method="linear").attrs == {}
 
 
 def test_the_bounds_are_the_targets_own_or_else_end_at_the_poles():
@@ -119,7 +129,7 @@ def test_a_cluster_writes_what_is_computed_in_memory():
         xr.load_dataset(NCAR / f"{name}_regional_model_0.11deg.nc").thin(rlat=4, rlon=4)
         for name in ("FR-LAND", "HSURF")
     )
-    options = {"method": "krige", "covariate": height, "conserve": True}
+    options = {"method": "krige", "covariate": height, "conserve": True, "whole": True}
     with local_cluster(), xr.open_dataset(TAS, chunks={"time": 6}) as data:
         di.resample(data, land, **options).to_netcdf("out.nc")
     expected = di.resample(xr.load_dataset(TAS), land, **options)
@@ -137,7 +147,7 @@ def test_a_series_is_not_read_ahead_while_krige_studies_it():
         held.append(sum(isinstance(each, np.ndarray) and each.size > 100 for each in state["cache"].values()))
 
     with xr.open_dataset("in.nc", chunks={"time": 1}) as data, Callback(posttask=count):
-        result = di.resample(data, ISLAND, method="krige").f
+        result = di.resample(data, ISLAND, method="krige", whole=True).f
         for scheduler in ("threads", "synchronous"):
             with dask.config.set(scheduler=scheduler, num_workers=2):
                 result.to_netcdf("out.nc")

@@ -86,7 +86,7 @@ def test_values_at_points_cannot_be_conserved():
 def test_cdo_finds_them_again_from_a_regional_models_grid():
     image = xr.load_dataset(TAS).isel(time=[0])
     grid = xr.load_dataset(EUROPE_LAND).thin(rlat=4, rlon=4)
-    di.resample(image, reference=grid, method="cubic", conserve=True).to_netcdf("fine.nc")
+    di.resample(image, reference=grid, method="cubic", conserve=True, whole=True).to_netcdf("fine.nc")
     errors = (by_cdo(f"remapcon,{TAS}", "fine.nc").tas - image.tas).sel(lat=slice(35, 65), lon=slice(0, 30))
     assert abs(errors.values).max() < 0.03
 
@@ -96,3 +96,10 @@ def test_an_output_across_the_seam_of_another_projection_is_warned_of():
     image = rotated(8, 24)[0] + 1
     with pytest.warns(UserWarning, match="conserve keeps the means only roughly"):
         di.resample(image, reference=regular(3, 0)[0], method="linear", conserve=True)
+
+
+@pytest.mark.filterwarnings("ignore:conserve")
+def test_a_pole_at_the_centre_does_not_make_an_output_coarser():
+    target = polar(0.5, 12)
+    result = di.resample(regular(6, 0)[0] * 0 + 3, reference=target[0], method="linear", conserve=True)
+    np.testing.assert_allclose(result, 3, atol=1e-5)

@@ -276,7 +276,7 @@ def test_axes_are_found_by_name_or_from_the_argument(coarse, land):
     assert_same(di.resample(coarse, land, axes=("lat", "lon")), expected)
     unnamed = coarse.drop_attrs().rename(lon="along", lat="across")
     assert_same(di.resample(unnamed, land, axes=("along", "across")), expected)
-    assert_same(di.resample(coarse.swap_dims(lon="i", lat="j").reset_coords(), land).tas, expected)
+    assert_same(di.resample(coarse.swap_dims(lon="i", lat="j").reset_coords(), land), expected)
     with pytest.raises(ValueError, match=r"cannot tell which .* axes="):
         di.resample(unnamed, land)
 

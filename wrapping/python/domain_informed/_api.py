@@ -26,7 +26,7 @@ from ._base.options import (
     thread_count,
 )
 from ._climate import Fields, has_fields
-from ._climate.cf import is_dataset
+from ._climate.cf import holds_one_field, is_dataset
 from ._climate.datasets import resample_dataset
 from ._job.outputs import MAIN, Outputs
 from ._job.scene import Scene, reader_of
@@ -54,8 +54,11 @@ def _on_grid(
     transform: Any,
     threads: int | None,
     options: Mapping[str, Any],
+    whole: bool = False,
 ) -> Any:
     require_known(options, ResampleOptions)
+    if whole and not is_dataset(image):
+        raise TypeError("whole needs an image that is a Dataset; open the file with xarray")
     if not has_fields(image, domain, reference, options):
         return _execute(Scene(image, domain, method, options, reference, transform), wanted, threads)
 
@@ -68,7 +71,7 @@ def _on_grid(
         )
         return fields.on_target(result) if wanted == MAIN else fields.as_uncertainty(result), fields.target
 
-    if wanted == MAIN and is_dataset(image):
+    if wanted == MAIN and is_dataset(image) and (whole or not holds_one_field(image, options.get("axes"))):
         return resample_dataset(image, options, of_field)
     return of_field(image, options)[0]
 
@@ -81,6 +84,7 @@ def resample(
     reference: Any = None,
     transform: Any = None,
     threads: int | None = None,
+    whole: bool = False,
     **options: Unpack[ResampleOptions],
 ) -> Any:
     """Resample `image` with the help of the maps in `domain`, and return the same kind of image.
@@ -97,6 +101,7 @@ def resample(
             transform file or "[FILE,1]", or a list of those, applied first to last. A matrix is in RAS if
             `image` is an array or nibabel's, and otherwise in its own (LPS) coordinates.
         threads: The default is one for each processor, or one for each Dask task.
+        whole: Give a Dataset for a Dataset that holds one field, as for any other, and not just that field.
         **options:
             affine, domain_affine, reference_affine: Voxel-to-RAS matrices of arrays. With none at all, the
                 arrays cover the same field of view.
@@ -112,7 +117,7 @@ def resample(
     Raises:
         ValueError, TypeError: On bad input, with the cause.
     """
-    return _on_grid(MAIN, image, domain, method, reference, transform, threads, options)
+    return _on_grid(MAIN, image, domain, method, reference, transform, threads, options, whole)
 
 
 def uncertainty(
@@ -150,8 +155,8 @@ resample.__doc__ = (resample.__doc__ or "").replace(
 class Resampler:
     """Prepares a geometry once, to resample many images on the grid of `image`.
 
-    The arguments are those of `resample`. The maps are read now, and are not needed afterwards.
-    What "krige" and `align` find out from `image` holds for every later one.
+    The arguments are those of `resample`, but for `whole`. The maps are read now, and are not needed
+    afterwards. What "krige" and `align` find out from `image` holds for every later one.
     """
 
     def __init__(

@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.libraries import library_of, need
+from .._base.options import listed
 from .axes import Axis
 from .sources import EXTRA, cells_of, holder_of, is_mapping, link, mapping_name, open_dataset, with_mapping
 from .values import decoded
@@ -161,6 +162,15 @@ def _only_variable(dataset: Any, name: str, axes: Sequence[str] | None, grid_onl
             "open it with xarray, and give the one that you mean"
         )
     return variables[0]
+
+
+def holds_one_field(dataset: Any, axes: Any) -> bool:
+    """Whether a Dataset can stand for a DataArray."""
+    try:
+        _only_variable(indexed(dataset), "", listed(axes), False)
+    except ValueError:
+        return False
+    return True
 
 
 def read_field(thing: Any, name: str, axes: Sequence[str] | None, grid_only: bool = False) -> Field:

@@ -77,7 +77,7 @@ def onto_grid(image: str, output: Path, options: dict[str, Any], words: Sequence
             del own["method"]
         _save(getattr(_api, keyword)(image, **own), path)
     with open_dataset(Path(image)) as dataset:
-        result = _api.resample(_in_pieces(dataset), **options)
+        result = _api.resample(_in_pieces(dataset), whole=True, **options)
         line = f"{datetime.now(timezone.utc):%Y-%m-%dT%H:%M:%SZ}: domain-informed {shlex.join(words)}"
         history = f"{line.encode(errors='replace').decode()}\n{result.attrs.get('history', '')}"
         _save(result.assign_attrs(history=history.strip()), output)
