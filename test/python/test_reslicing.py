@@ -32,6 +32,15 @@ def test_a_finer_image_is_restored_nearly_as_well_as_the_native_one(factor, kind
     assert head.error(restored) < max(1.3 * native, 0.3 * head.error(head.linear(scan)))
 
 
+@pytest.mark.filterwarnings("ignore:the maps do not help")
+def test_an_image_that_is_conserved_keeps_its_voxels():
+    head = Head(120, 4, axes=2)
+    image, affine = finer(head, head.scan(), 2, "zero-filled")
+    for conserve in (False, True):
+        head.krige(image, conserve=conserve, **affine)
+        assert (head.verdict["bin_size"] == [1, 1, 1]) == conserve
+
+
 def test_a_smooth_image_that_the_maps_do_not_explain_keeps_its_voxels():
     head, image = Head(), smooth_noise((24,) * 3, 2, 3)
     with pytest.warns(UserWarning, match="do not help"):

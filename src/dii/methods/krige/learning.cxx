@@ -171,8 +171,10 @@ LearnBlurred(const Evidence & evidence, const ParallelFor & parallelFor, const P
 Lesson
 LearnSharp(const Evidence & evidence, const ParallelFor & parallelFor, const Progress & progress)
 {
-  const Point    ones{ 1, 1, 1 };
-  const Point    stride = evidence.settings.exactPointSpread ? ones : ChooseStride(evidence, {}, parallelFor);
+  const Point ones{ 1, 1, 1 };
+  // Conserving takes the samples for exact means, and would undo what the bins gain.
+  const Point stride =
+    evidence.settings.exactPointSpread || evidence.settings.conserve ? ones : ChooseStride(evidence, {}, parallelFor);
   const Progress part = [&](double share) { progress(stride == ones ? share : share / 2); };
   Lesson         plain = LearnOnBins(evidence, ones, {}, parallelFor, part);
   if (stride == ones || !(plain.errorRatio > 0.7)) // else the samples follow the maps' finest edges too well
