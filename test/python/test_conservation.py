@@ -96,3 +96,11 @@ def test_it_is_refused_where_it_has_no_meaning(scene, options):
 
 def test_a_mean_that_cannot_be_kept_is_told_of(scene):
     by_both("in.nii.gz", ["could not keep every mean"], domain=MAPS, conserve=True, minimum=0.2)
+
+
+def test_a_sample_beyond_the_bounds_is_no_fault_outside_the_output():
+    scan = np.ones((20, 20))
+    scan[19, 19] = -5
+    onto = {"reference": (16, 16), "reference_affine": from_matvec(np.eye(2) / 2, [-0.25, -0.25])}
+    values = di.resample(scan, method="linear", conserve=True, minimum=0, affine=np.eye(3), **onto)
+    assert_same(values, np.ones((16, 16)))

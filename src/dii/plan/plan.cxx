@@ -58,13 +58,14 @@ Between(const Affine & before, const Grid & from, const Transform & world, const
   return Transform(from.toWorld * before).Then(world).Then(after * to.ToIndex());
 }
 
-/** Enough points in an output voxel to meet every voxel of a grid that lies under it. A warp is judged at the centre of
- * the output. */
+/** Enough points in an output voxel to meet every voxel of a grid that lies under it. A warp is judged at a `place`
+ * along the output's diagonal. */
 Size
-PointsToCover(const Grid & output, const Transform & world, const Grid & grid)
+PointsToCover(const Grid & output, const Transform & world, const Grid & grid, double place = 0.5)
 {
   const Transform toGrid = IndexTransform(output, world, grid);
-  const Point     centre = ToPoint({ (output.size[0] - 1) / 2, (output.size[1] - 1) / 2, (output.size[2] - 1) / 2 });
+  const auto      along = [&](int axis) { return std::floor(place * static_cast<double>(output.size[axis] - 1)); };
+  const Point     centre{ along(0), along(1), along(2) };
   Size            points{ 1, 1, 1 };
   for (int axis = 0; axis < 3; ++axis)
   {
@@ -115,7 +116,11 @@ CheckConservation(const Request & request, const Grid & output, const Reporter &
            "for samples that are points or statistics");
   refuseIf(request.points != nullptr, "without an output image");
   refuseIf(output.Dimension() != request.image.Dimension(), "in a slice");
-  refuseIf(Count(PointsToCover(output, request.transform, request.image)) > 1,
+  // At a pole or a seam, any voxel spans many cells.
+  const auto isCoarser = [&](double place) {
+    return Count(PointsToCover(output, request.transform, request.image, place)) > 1;
+  };
+  refuseIf(isCoarser(0.5) && isCoarser(0.2) && isCoarser(0.7),
            Text("for a coarser output; ", reporter.Spell("output-sampling"), " mean averages onto that"));
 }
 

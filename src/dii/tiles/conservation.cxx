@@ -36,7 +36,7 @@ public:
       const double sample = samples.At(at);
       m_Cells[i].target = std::isfinite(sample) ? range.Held(sample) : NAN;
       m_Largest = std::fmax(m_Largest, std::abs(m_Cells[i].target));
-      m_Excess = std::fmax(m_Excess, std::abs(m_Cells[i].target - sample));
+      m_Cells[i].excess = std::abs(m_Cells[i].target - sample);
     });
     // A cell whose mean is at a bound is at it throughout.
     ForEachValue([&](Index i, const Pieces & pieces, const auto &) {
@@ -59,7 +59,7 @@ public:
   {
     for (Tally & cell : m_Cells)
     {
-      cell = { cell.target };
+      cell = { cell.target, cell.excess };
     }
     ForEachValue([&](Index i, const Pieces & pieces, const auto &) {
       const double room = m_IsFree[i] != 0 ? RoomAt(m_Values[i]) : 0;
@@ -79,6 +79,7 @@ public:
       const bool counts = cell.area > 0 && std::isfinite(cell.target) && m_Overlaps.isCut[i] == 0;
       cell.shortfall = counts ? cell.shortfall / cell.area : 0;
       worst = std::max(worst, std::abs(cell.shortfall));
+      m_Excess = std::max(m_Excess, counts ? cell.excess : 0);
     }
     return worst > 0 ? worst / m_Largest : 0;
   }
@@ -131,6 +132,7 @@ private:
   struct Tally
   {
     double target = 0;
+    double excess = 0; /**< of its sample, beyond the range */
     double area = 0;
     double shortfall = 0;
     double room = 0;
@@ -180,7 +182,7 @@ private:
   std::vector<Tally>        m_Cells;
   std::vector<std::uint8_t> m_IsFree;
   double                    m_Largest = 0;
-  double                    m_Excess = 0; /**< of the samples, beyond the range */
+  double                    m_Excess = 0; /**< the most of any cell that counts */
 };
 } // namespace
 
