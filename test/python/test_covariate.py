@@ -84,3 +84,22 @@ def test_what_cannot_be_followed(scene):
     by_both("in.nii.gz", ["not on the grid"], domain=MAPS, covariate=coarse, method="unmix")
     small = save("small.nii", scene.maps[0, :15], scene.fine_affine)
     by_both("in.nii.gz", ["covers only"], domain=MAPS, covariate=small, method="unmix")
+
+
+def test_maps_that_have_no_place_are_matched_with_a_covariate_of_their_size():
+    hills = Hills()
+    scan = save("scan.nii", hills.scan(noise=0.01), np.diag([3.0, 3, 1, 1]))
+    far = np.array([[0.1, 0, 0, -30], [0, 0.1, 0, -20], [0, 0, 1, 0], [0, 0, 0, 1]])
+
+    def run(maps_affine, covariate_affine):
+        grey, height = (
+            save("m.nii", hills.maps[0], maps_affine),
+            save("h.nii", hills.height, covariate_affine),
+        )
+        return di.resample(scan, grey, covariate=height, method="unmix").get_fdata()
+
+    with pytest.warns(UserWarning, match="matched voxel by voxel"):
+        matched = run(np.eye(4), far)
+    assert_same(matched, run(np.eye(4), np.eye(4)))
+    with pytest.raises(ValueError, match="do not overlap"):
+        run(np.diag([1.01, 1, 1, 1]), far)

@@ -24,6 +24,13 @@ ForEachValue(const View & image, const TVisit & visit)
     }
   });
 }
+
+/** As an array has that was saved with the identity for its affine, in RAS or in LPS. */
+bool
+HasNoPlace(const Grid & grid)
+{
+  return grid.toWorld == Affine() || grid.toWorld == Scaling({ -1, -1, 1 });
+}
 } // namespace
 
 std::vector<double>
@@ -55,11 +62,18 @@ AddCovariate(const MapImage & covariate, const std::vector<double> & range, MapS
   {
     maps.names.emplace_back("everywhere");
   }
-  if (!maps.SetCovariate(DenseView(scaled->data(), covariate.grid.size), covariate.grid))
+  const Grid grid = maps.Count() > 0 ? maps.GetGrid() : covariate.grid;
+  const long percent =
+    std::lround(100 * Coverage(grid.size, IndexTransform(grid, {}, covariate.grid), covariate.grid.size));
+  const bool isMislaid = percent < 10 && grid.size == covariate.grid.size && HasNoPlace(grid);
+  if (isMislaid)
   {
-    const Grid & grid = maps.GetGrid();
-    const long   percent =
-      std::lround(100 * Coverage(grid.size, IndexTransform(grid, {}, covariate.grid), covariate.grid.size));
+    reporter.Warn(covariate.name +
+                  " lies elsewhere than the maps, which have its size but no spacing or origin of their own; "
+                  "so the two were matched voxel by voxel");
+  }
+  if (!maps.SetCovariate(DenseView(scaled->data(), covariate.grid.size), isMislaid ? grid : covariate.grid))
+  {
     reporter.Warn(
       covariate.name +
       (percent < 90
