@@ -1,10 +1,8 @@
-"""report.py BUILD_FOLDER [WORD]: prints the tables of docs/performance.md, or its rows with WORD."""
+"""report.py BUILD_FOLDER [WORD] [--scans FOLDER]: prints the tables of docs/performance.md."""
 
 import multiprocessing
 import subprocess
-import sys
 import tempfile
-import timeit
 import warnings
 from functools import cache, partial
 from pathlib import Path
@@ -13,33 +11,18 @@ import domain_informed as di
 import nibabel as nib
 import nilearn.datasets
 import numpy as np
-import SimpleITK as sitk
+import scans
+from measuring import BIN, FILES, MAPS, T1, in_shell, ratio, table, timed, turn
 from nibabel.affines import from_matvec
 from scipy import ndimage, spatial
-from scipy.spatial.transform import Rotation
 from vtkmodules.util.numpy_support import numpy_to_vtk
 from vtkmodules.vtkCommonDataModel import vtkImageData
 from vtkmodules.vtkCommonTransforms import vtkTransform
 from vtkmodules.vtkImagingCore import vtkImageReslice
 
-BIN, WORD = Path(sys.argv[1]).resolve() / "bin", "".join(sys.argv[2:])
-DATA = Path(nilearn.__file__).parent / "datasets/data"
-FILES = [DATA / f"mni_icbm152_{name}_tal_nlin_sym_09a_converted.nii.gz" for name in ("t1", "gm", "wm")]
-T1, *MAPS = (np.array(nib.load(path).dataobj.get_unscaled()) for path in FILES)
 COARSE = np.asfortranarray(T1[:195, :231].reshape(65, 3, 77, 3, 63, 3).mean((1, 3, 5)), "f4")
 AFFINE = from_matvec(3 * np.eye(3), [1, 1, 1])
-
-
-def turn(degrees, shift=0):
-    matrix = Rotation.from_euler("xyz", degrees, degrees=True).as_matrix()
-    return from_matvec(matrix, 100 - matrix @ [100, 100, 100] + shift)
-
-
 GRIDS = {"aligned": np.eye(4), "rotated": turn([3, 2, 4])}
-
-
-def timed(function, *arguments, **options):
-    return partial(timeit.timeit, partial(function, *arguments, **options), number=1)
 
 
 def options_for(method, grids, **more):
@@ -88,24 +71,6 @@ def vtk_linear(grids):
     return lambda: PEER.apply(reslice, [grids])
 
 
-def with_motion():
-    """Six volumes of 96x96x63, onto 2 mm with three maps."""
-    affine, fine = np.diag([2.1, 2.45, 3, 1]), np.diag([2.0, 2, 2, 1])
-    volume = ndimage.affine_transform(T1, affine, output_shape=(96, 96, 63), output="f4", order=1)
-    grey, white = (each[::2, ::2, ::2] / 255 for each in MAPS)
-    fluid = np.clip(ndimage.binary_dilation(grey + white > 0.5, iterations=2) - grey - white, 0, 1)
-    maps = [np.asfortranarray(each, "f4") for each in (grey, white, fluid)]
-    motion = [turn([0.3 * i + 0.1, -0.2 * i, 0.1], 0.2 * i) for i in range(6)]
-    series = np.asfortranarray(np.stack([volume] * len(motion), -1))
-    geometry = {"affine": affine, "domain_affine": fine, "motion": motion}
-
-    def by_scipy():
-        for each in motion:
-            ndimage.affine_transform(volume, np.linalg.solve(affine, each @ fine), output_shape=grey.shape)
-
-    return timed(di.resample, series, maps, method="unmix", threads=1, **geometry), timed(by_scipy)
-
-
 @cache
 def program():
     return subprocess.Popen(
@@ -121,22 +86,6 @@ def in_cpp(runner, method, grids, threads=1):
     return run
 
 
-def ratio(ours, peer, pairs=15):
-    """The median over pairs of runs, with the least and the most. The first pair only warms up."""
-    times = np.array([(ours(), peer()) for _ in range(pairs + 1)])[1:]
-    ratios = times[:, 0] / times[:, 1]
-    return f"{np.median(ratios):.2f} ({ratios.min():.2f} to {ratios.max():.2f})"
-
-
-def table(title, columns, rows):
-    """Each row is a function of the column."""
-    rows = {name: cell for name, cell in rows.items() if WORD in f"{title} {name}"}
-    if rows:
-        print(f"\n| {title} | " + " | ".join(columns) + " |\n" + "|---" * (len(columns) + 1) + "|")
-    for name, cell in rows.items():
-        print(f"| {name} | " + " | ".join(cell(column) for column in columns) + " |", flush=True)
-
-
 def from_python():
     rows = {}
     for method in ("dili", "unmix"):
@@ -144,27 +93,9 @@ def from_python():
         rows[f"{method}, each further volume"] = lambda g, m=method: ratio(further(m, g), vtk_linear(g))
     instructions = di._core.vector_instructions()
     table(f"Over VTK's linear, {instructions}", GRIDS, rows)
-    table(
-        f"Over SciPy's cubic, {instructions}",
-        ["moving"],
-        {"unmix with motion": lambda _: ratio(*with_motion(), 5)},
-    )
 
 
-def krige():
-    image, grid = (sitk.GetImageFromArray(each.T) for each in (COARSE, T1))
-    image.SetSpacing([3] * 3)
-    image.SetOrigin([1] * 3)
-    sitk.ProcessObject.SetGlobalDefaultNumberOfThreads(1)
-    cubic = timed(sitk.Resample, image, grid, sitk.Transform(), sitk.sitkBSpline)
-    rows = {
-        "krige": lambda g: ratio(first("krige", g), cubic, 5),
-        "krige with a point spread": lambda g: ratio(first("krige", g, point_spread=4), cubic, 5),
-        "krige with align": lambda g: ratio(first("krige", g, align=True), cubic, 5),
-        "krige, each further volume": lambda g: ratio(further("krige", g), cubic, 5),
-    }
-    table("Over SimpleITK's cubic", ["aligned"], rows)
-
+def uncertainty():
     def with_uncertainty(volumes, **more):
         series, options = np.stack([COARSE] * volumes, -1), options_for("krige", "aligned", **more)
         plain = timed(di.resample, series, MAPS, **options)
@@ -224,10 +155,7 @@ def regions(folder):
         nib.Nifti1Image(each, np.eye(4)).to_filename(folder / f"{name}.nii")
 
     def run(words):
-        words += " --domain grey.nii white.nii --method krige --point-spread 6 --threads 1 --force"
-        command = ["time", "-f", "%e %M", BIN / "domain-informed-resample", *words.split()]
-        done = subprocess.run(command, stderr=subprocess.PIPE, check=True, cwd=folder)
-        return np.array(done.stderr.split()[-2:], float)
+        return in_shell(f"{words} --domain grey.nii white.nii --method krige --point-spread 6", folder)
 
     @cache
     def measured(count):
@@ -247,7 +175,7 @@ def regions(folder):
         "a further frame of the table, over the first": lambda n: (
             f"{(measured(n)[3][0] / measured(n)[2][0] - 1) / 10:.2f}"
         ),
-        "peak memory with the image, MB": lambda n: f"{measured(n)[1][1] / 1000:.0f}",
+        "peak memory with the image, MB": lambda n: f"{measured(n)[1][1]:.0f}",
     }
     table("Regions", ["100", "1000"], rows)
 
@@ -277,16 +205,7 @@ def memory(folder):
     def peak(options, volumes):
         series = np.repeat(COARSE[..., None], int(volumes.split()[0]), 3)
         nib.Nifti1Image(series, AFFINE).to_filename(folder / "in.nii")
-        command = [
-            BIN / "domain-informed-resample",
-            folder / "in.nii",
-            folder / "out.nii.gz",
-            "--force",
-            "--domain",
-        ]
-        command += [folder / "0.nii", folder / "1.nii", "--threads", "1", "--method", *options.split()]
-        done = subprocess.run(["time", "-f", "%M", *command], stderr=subprocess.PIPE, check=True)
-        return f"{int(done.stderr.split()[-1]) / 1000:.0f}"
+        return f"{in_shell(f'in.nii out.nii.gz --domain 0.nii 1.nii --method {options}', folder)[1]:.0f}"
 
     for i, each in enumerate(MAPS):
         nib.Nifti1Image(each, np.eye(4)).to_filename(folder / f"{i}.nii")
@@ -297,8 +216,9 @@ def memory(folder):
 warnings.simplefilter("ignore")
 # In our process, VTK would sometimes inherit pages that we had freed, and its time would jump by a third.
 PEER = multiprocessing.get_context("fork").Pool(1)
+scans.report()
 from_python()
-krige()
+uncertainty()
 surfaces()
 in_itk()
 threads()
@@ -306,4 +226,5 @@ with tempfile.TemporaryDirectory(dir=BIN.parent) as name:
     regions(Path(name))
     memory(Path(name))
 if di._core.avoid_avx512():
+    scans.report()
     from_python()
