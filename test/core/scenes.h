@@ -257,12 +257,21 @@ struct Scene
   std::shared_ptr<const Domain> domain;
 };
 
+inline std::unique_ptr<PreparedSamples>
+PreparedAlone(const Interpolator & interpolator, const View & samples)
+{
+  return std::move(
+    interpolator.Prepare({ { samples, interpolator.Learn(samples, RunSerially) } }, RunSerially, IgnoreProgress)
+      .front());
+}
+
 /** The plain path as a function of the point. `samples` must outlive it. */
 inline std::function<double(const Point &)>
 Interpolant(const std::shared_ptr<const Interpolator> & interpolator, const Image & samples)
 {
-  return [interpolator, volume = std::shared_ptr(interpolator->Prepare(samples, {}, RunSerially, IgnoreProgress))](
-           const Point & x) { return interpolator->Evaluate(*volume, x); };
+  return [interpolator, volume = std::shared_ptr(PreparedAlone(*interpolator, samples))](const Point & x) {
+    return interpolator->Evaluate(*volume, x);
+  };
 }
 
 /** Linear interpolation as a sum of hats, which shares no code with the core's. */

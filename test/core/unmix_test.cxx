@@ -11,8 +11,7 @@ std::vector<Image>
 ValuesOf(const Interpolator & interpolator, int subdomains, const Image & samples)
 {
   std::vector<Image> values(subdomains, samples);
-  interpolator.SubdomainValues(
-    *interpolator.Prepare(samples, {}, RunSerially, IgnoreProgress), { values.begin(), values.end() }, RunSerially);
+  interpolator.SubdomainValues(*PreparedAlone(interpolator, samples), { values.begin(), values.end() }, RunSerially);
   return values;
 }
 

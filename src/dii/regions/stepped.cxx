@@ -37,16 +37,32 @@ public:
     return m_Method->Learn(DenseView(Split(samples, false, parallelFor)->residual.data(), samples.size), parallelFor);
   }
 
-  std::unique_ptr<PreparedSamples>
-  Prepare(const View &         samples,
-          const NamedNumbers & learnt,
-          const ParallelFor &  parallelFor,
-          const Progress &     progress) const override
+  Index
+  BatchSize() const override
   {
-    std::unique_ptr<SteppedVolume> volume = Split(samples, m_Uncertainty, parallelFor);
-    volume->rest = m_Method->Prepare(DenseView(volume->residual.data(), samples.size), learnt, parallelFor, progress);
-    volume->hasMissing = volume->rest->hasMissing;
-    return volume;
+    return m_Method->BatchSize();
+  }
+
+  PreparedBatch
+  Prepare(const std::vector<LearntVolume> & volumes,
+          const ParallelFor &               parallelFor,
+          const Progress &                  progress) const override
+  {
+    PreparedBatch batch =
+      OneByOne(volumes, [&](const View & samples) { return Split(samples, m_Uncertainty, parallelFor); });
+    const auto stepped = [&](std::size_t v) -> SteppedVolume & { return static_cast<SteppedVolume &>(*batch[v]); };
+    std::vector<LearntVolume> residuals = volumes;
+    for (std::size_t v = 0; v < volumes.size(); ++v)
+    {
+      residuals[v].samples = DenseView(stepped(v).residual.data(), volumes[v].samples.size);
+    }
+    PreparedBatch rests = m_Method->Prepare(residuals, parallelFor, progress);
+    for (std::size_t v = 0; v < volumes.size(); ++v)
+    {
+      stepped(v).hasMissing = rests[v]->hasMissing;
+      stepped(v).rest = std::move(rests[v]);
+    }
+    return batch;
   }
 
   double

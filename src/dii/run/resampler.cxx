@@ -90,25 +90,40 @@ Resampler::Learn(Index volume, const View & samples, const Masking & masking, co
     ->Learn(MaskedVolume(samples, masking.For(volume), m_Samples.start).view, parallelFor);
 }
 
-std::shared_ptr<const PreparedVolume>
-Resampler::Prepare(Index                volume,
-                   const View &         samples,
-                   const Masking &      masking,
-                   const NamedNumbers * learnt,
-                   bool                 own,
-                   const ParallelFor &  parallelFor,
-                   const Progress &     progress)
+std::vector<std::shared_ptr<const PreparedVolume>>
+Resampler::Prepare(Index               first,
+                   Index               most,
+                   const Series &      series,
+                   const Masking &     masking,
+                   const Findings &    findings,
+                   bool                own,
+                   const ParallelFor & parallelFor,
+                   const Progress &    progress)
 {
-  RequireSize("volume", samples, m_Held);
-  View part = samples;
-  part.data = samples.Address(Relative(m_Samples.start, m_Held.start));
-  part.size = m_Samples.size;
-  const auto   made = std::make_shared<PreparedVolume>(PreparedVolume{
-    MaskedVolume(part, masking.For(volume), m_Samples.start, own), InterpolatorFor(volume, parallelFor), nullptr });
-  const View & masked = made->samples.view;
-  made->prepared = made->interpolator->Prepare(
-    masked, learnt ? *learnt : made->interpolator->Learn(masked, parallelFor), parallelFor, progress);
-  return made;
+  const std::shared_ptr<const Interpolator> & interpolator = InterpolatorFor(first, parallelFor);
+  const Index count = m_Plan.GetRequest().Moves() ? 1 : std::min(most, interpolator->BatchSize());
+  std::vector<std::shared_ptr<PreparedVolume>> made;
+  std::vector<LearntVolume>                    learnt;
+  for (Index volume = first; volume < first + count; ++volume)
+  {
+    View part = series.read(volume);
+    RequireSize("volume", part, m_Held);
+    part.data = part.Address(Relative(m_Samples.start, m_Held.start));
+    part.size = m_Samples.size;
+    made.push_back(std::make_shared<PreparedVolume>(PreparedVolume{
+      MaskedVolume(part, masking.For(volume), m_Samples.start, own || count > 1), interpolator, nullptr }));
+    const View & masked = made.back()->samples.view;
+    const auto   found = findings.ofVolumes.find(volume);
+    learnt.push_back(
+      { masked, found != findings.ofVolumes.end() ? found->second : interpolator->Learn(masked, parallelFor) });
+  }
+  PreparedBatch batch =
+    interpolator->Prepare(learnt, parallelFor, [&](double share) { progress(share * static_cast<double>(count)); });
+  for (Index i = 0; i < count; ++i)
+  {
+    made[i]->prepared = std::move(batch[i]);
+  }
+  return { made.begin(), made.end() };
 }
 
 void

@@ -52,16 +52,18 @@ public:
   NamedNumbers
   Learn(Index volume, const View & samples, const Masking & masking, const ParallelFor & parallelFor);
 
-  /** It learns from the volume itself, unless it is given what was `learnt`. With `own`, the result does not depend on
-   * the voxels of `samples`. The progress adds up to 1. */
-  std::shared_ptr<const PreparedVolume>
-  Prepare(Index                volume,
-          const View &         samples,
-          const Masking &      masking,
-          const NamedNumbers * learnt,
-          bool                 own,
-          const ParallelFor &  parallelFor,
-          const Progress &     progress);
+  /** Prepares the volume `first`, and as many of those after it as the method does best with, up to `most` in all. It
+   * learns from each volume itself, unless the `findings` have what was learnt. With `own`, the results do not depend
+   * on the voxels of the series. The progress adds up to 1 for each volume. */
+  std::vector<std::shared_ptr<const PreparedVolume>>
+  Prepare(Index               first,
+          Index               most,
+          const Series &      series,
+          const Masking &     masking,
+          const Findings &    findings,
+          bool                own,
+          const ParallelFor & parallelFor,
+          const Progress &    progress);
 
   /** Fills a region of the output from volumes that lie alike, the first of which has the number `volume`. The
    * progress adds up to 1. */

@@ -70,6 +70,9 @@ struct Call
   Region              samples = job.samples.value_or(Region{ {}, job.request.image.size });
   /** Whether it has the whole image to resample, and has yet to see a value in it. */
   bool mayBeEmpty = !job.isPiece && !job.findings && job.Wants(MainOutput) && samples.size == job.request.image.size;
+  /** Volumes that were prepared along with an earlier one, and wait for their turn. */
+  std::map<Index, std::shared_ptr<const PreparedVolume>>
+    ahead = {}; // NOLINT(readability-redundant-member-init): GCC wants it
 
   Progress
   Share(double part) const
@@ -153,12 +156,12 @@ public:
     {
       call.samples = plan->SamplesFor(output, call.range, &findings->lesson);
     }
+    const auto reaches = [&](int axis) { return output.start[axis] + output.size[axis] == whole.size[axis]; };
+    const bool isLast = reaches(0) && reaches(1) && reaches(2);
     if (job.repeated || job.keepsVolumes)
     {
       interpolator = ResamplerFor(call).InterpolatorFor(call.range.first, parallelFor);
     }
-    const auto reaches = [&](int axis) { return output.start[axis] + output.size[axis] == whole.size[axis]; };
-    const bool isLast = reaches(0) && reaches(1) && reaches(2);
     m_KeepsVolumes = job.keepsVolumes || (!isLast && !job.seriesStamp.empty());
     RunVolumes(call, output, sink);
     reporter.Advance(1);
@@ -299,17 +302,24 @@ private:
   }
 
   std::shared_ptr<const PreparedVolume>
-  Prepared(const Call & call, Index number, const Progress & progress)
+  Prepared(Call & call, Index number, const Progress & progress)
   {
     if (volumes.count(number) != 0)
     {
       progress(1);
       return volumes.at(number);
     }
-    const auto           found = findings->ofVolumes.find(number);
-    const NamedNumbers * learnt = found == findings->ofVolumes.end() ? nullptr : &found->second;
-    auto                 made = ResamplerFor(call).Prepare(
-      number, call.job.series.read(number), *m_Masking, learnt, m_KeepsVolumes, call.parallelFor, progress);
+    if (call.ahead.count(number) == 0)
+    {
+      const Index most = call.range.first + call.range.count - number;
+      Index       next = number;
+      for (auto & volume : ResamplerFor(call).Prepare(
+             number, most, call.job.series, *m_Masking, *findings, m_KeepsVolumes, call.parallelFor, progress))
+      {
+        call.ahead[next++] = std::move(volume);
+      }
+    }
+    auto made = std::move(call.ahead.extract(number).mapped());
     return m_KeepsVolumes ? volumes[number] = made : made;
   }
 

@@ -32,6 +32,27 @@ struct PreparedSamples
   bool         hasMissing = false;
 };
 
+/** A volume, and what Interpolator::Learn found out from it. */
+struct LearntVolume
+{
+  View         samples;
+  NamedNumbers learnt;
+};
+
+using PreparedBatch = std::vector<std::unique_ptr<PreparedSamples>>;
+
+/** For a method that prepares each volume alone, by prepare(samples). */
+template <typename TPrepare>
+PreparedBatch
+OneByOne(const std::vector<LearntVolume> & volumes, const TPrepare & prepare)
+{
+  PreparedBatch batch(volumes.size());
+  std::transform(volumes.begin(), volumes.end(), batch.begin(), [&](const LearntVolume & volume) {
+    return prepare(volume.samples);
+  });
+  return batch;
+}
+
 /** A method prepared on one grid of samples: all that depends on the maps and the geometry alone. Points are
  * continuous indices of the samples. Every function is thread-safe. */
 class Interpolator
@@ -46,13 +67,18 @@ public:
     return {};
   }
 
-  /** `learnt` is from Learn. The result may view `samples`. A method that takes long tells of its progress, which then
-   * adds up to 1. */
-  virtual std::unique_ptr<PreparedSamples>
-  Prepare(const View &         samples,
-          const NamedNumbers & learnt,
-          const ParallelFor &  parallelFor,
-          const Progress &     progress) const = 0;
+  /** The most volumes that Prepare takes at once, which is also the number that it does best with. */
+  virtual Index
+  BatchSize() const
+  {
+    return 1;
+  }
+
+  /** The results may view the samples. A method that takes long tells of its progress, which then adds up to 1. */
+  virtual PreparedBatch
+  Prepare(const std::vector<LearntVolume> & volumes,
+          const ParallelFor &               parallelFor,
+          const Progress &                  progress) const = 0;
 
   /** The plain path: a point at a time, in double. */
   virtual double

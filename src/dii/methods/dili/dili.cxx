@@ -24,19 +24,21 @@ public:
     , m_AtSamples(m_Cells.domain, m_Cells.padding.size)
   {}
 
-  std::unique_ptr<PreparedSamples>
-  Prepare(const View & samples, const NamedNumbers &, const ParallelFor &, const Progress &) const override
+  PreparedBatch
+  Prepare(const std::vector<LearntVolume> & volumes, const ParallelFor &, const Progress &) const override
   {
-    auto prepared = std::make_unique<DiliSamples>();
-    prepared->source = samples;
-    prepared->hasMissing = m_Cells.padding.CopyIn(samples, prepared->padded);
-    if (prepared->hasMissing && m_Settings.extrapolate > 0)
-    {
-      prepared->extrapolated = Extrapolated(samples, m_Settings.extrapolate);
-      prepared->source = DenseView(prepared->extrapolated.data(), samples.size);
-      prepared->hasMissing = m_Cells.padding.CopyIn(prepared->source, prepared->padded);
-    }
-    return prepared;
+    return OneByOne(volumes, [&](const View & samples) {
+      auto prepared = std::make_unique<DiliSamples>();
+      prepared->source = samples;
+      prepared->hasMissing = m_Cells.padding.CopyIn(samples, prepared->padded);
+      if (prepared->hasMissing && m_Settings.extrapolate > 0)
+      {
+        prepared->extrapolated = Extrapolated(samples, m_Settings.extrapolate);
+        prepared->source = DenseView(prepared->extrapolated.data(), samples.size);
+        prepared->hasMissing = m_Cells.padding.CopyIn(prepared->source, prepared->padded);
+      }
+      return prepared;
+    });
   }
 
   double

@@ -88,11 +88,24 @@ public:
     return LearntApart(m_Model, m_Lattice, AtNodes(std::move(values), parallelFor), m_Blurred, parallelFor).Stored();
   }
 
+  PreparedBatch
+  Prepare(const std::vector<LearntVolume> & volumes,
+          const ParallelFor &               parallelFor,
+          const Progress &                  progress) const override
+  {
+    PreparedBatch batch;
+    for (const auto & [samples, learnt] : volumes)
+    {
+      batch.push_back(Krige(samples, learnt, parallelFor, progress));
+    }
+    return batch;
+  }
+
   std::unique_ptr<PreparedSamples>
-  Prepare(const View &         samples,
-          const NamedNumbers & learnt,
-          const ParallelFor &  parallelFor,
-          const Progress &     progress) const override
+  Krige(const View &         samples,
+        const NamedNumbers & learnt,
+        const ParallelFor &  parallelFor,
+        const Progress &     progress) const
   {
     const Region & nodes = m_Nodes;
     auto           splines = std::make_unique<KrigedVolume>();

@@ -28,31 +28,23 @@ public:
     return m_Whole.Learn(samples, parallelFor);
   }
 
-  std::unique_ptr<PreparedSamples>
-  Prepare(const View &         samples,
-          const NamedNumbers & learnt,
-          const ParallelFor &  parallelFor,
-          const Progress &     progress) const override
+  Index
+  BatchSize() const override
   {
-    auto own = std::make_unique<OwnSpline>();
-    own->whole = m_Whole.Prepare(samples, learnt, parallelFor, progress);
-    const auto & whole = static_cast<const Splines &>(*own->whole);
-    own->hasMissing = whole.hasMissing;
-    own->padded = whole.hasMissing ? whole.padded : Array<float>();
-    own->lowest = whole.lowest;
-    own->highest = whole.highest;
-    own->coefficients.push_back(m_Whole.CoefficientsOf(m_Whole.m_Covariate ? 2 * m_Subdomain + 1 : m_Subdomain, whole));
-    if (m_Whole.m_Covariate)
+    return m_Whole.BatchSize();
+  }
+
+  PreparedBatch
+  Prepare(const std::vector<LearntVolume> & volumes,
+          const ParallelFor &               parallelFor,
+          const Progress &                  progress) const override
+  {
+    PreparedBatch batch = m_Whole.Prepare(volumes, parallelFor, progress);
+    for (auto & volume : batch)
     {
-      Array<float> & slope = own->coefficients.emplace_back(m_Whole.CoefficientsOf(2 * m_Subdomain, whole));
-      Array<float> & mixed = own->coefficients.front();
-      for (std::size_t i = 0; i < slope.size(); ++i)
-      {
-        slope[i] -= mixed[i];
-        mixed[i] += m_Cells.domain.domain->Outer().front() * slope[i];
-      }
+      volume = OwnSplineOf(std::move(volume));
     }
-    return own;
+    return batch;
   }
 
   void
@@ -77,6 +69,30 @@ private:
   {
     std::unique_ptr<PreparedSamples> whole;
   };
+
+  std::unique_ptr<PreparedSamples>
+  OwnSplineOf(std::unique_ptr<PreparedSamples> mixture) const
+  {
+    auto own = std::make_unique<OwnSpline>();
+    own->whole = std::move(mixture);
+    const auto & whole = static_cast<const Splines &>(*own->whole);
+    own->hasMissing = whole.hasMissing;
+    own->padded = whole.hasMissing ? whole.padded : Array<float>();
+    own->lowest = whole.lowest;
+    own->highest = whole.highest;
+    own->coefficients.push_back(m_Whole.CoefficientsOf(m_Whole.m_Covariate ? 2 * m_Subdomain + 1 : m_Subdomain, whole));
+    if (m_Whole.m_Covariate)
+    {
+      Array<float> & slope = own->coefficients.emplace_back(m_Whole.CoefficientsOf(2 * m_Subdomain, whole));
+      Array<float> & mixed = own->coefficients.front();
+      for (std::size_t i = 0; i < slope.size(); ++i)
+      {
+        slope[i] -= mixed[i];
+        mixed[i] += m_Cells.domain.domain->Outer().front() * slope[i];
+      }
+    }
+    return own;
+  }
 
   const SplineMixture & m_Whole;
   int                   m_Subdomain;

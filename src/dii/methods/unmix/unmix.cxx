@@ -51,38 +51,10 @@ public:
                     parallelFor))
   {}
 
-  std::unique_ptr<PreparedSamples>
-  Prepare(const View & samples, const NamedNumbers &, const ParallelFor & parallelFor, const Progress &) const override
+  PreparedBatch
+  Prepare(const std::vector<LearntVolume> & volumes, const ParallelFor & parallelFor, const Progress &) const override
   {
-    const Padding & padding = m_Cells.padding;
-    const Size &    size = padding.size;
-    auto            splines = std::make_unique<Unmixed>();
-    const Filled &  filled = splines->filled = FillGaps(samples, parallelFor);
-    Allocate(*splines);
-    if (filled.gapped)
-    {
-      MarkMissing(samples, m_Settings.extrapolate, *splines);
-    }
-    const auto store = [&](Index z, const float * values) {
-      for (Index y = 0; y < size[1]; ++y)
-      {
-        StoreRow({ 0, y, z }, size[0], values + y * size[0], size[0] * size[1], *splines);
-      }
-    };
-    FitFor(filled).Split(filled.samples, store, parallelFor);
-    for (auto & spline : splines->coefficients)
-    {
-      Prefilter(padding, m_Order, m_Settings.deconvolve, spline, parallelFor);
-    }
-
-    if (m_Settings.clamp)
-    {
-      padding.CopyIn(DenseView(filled.samples.data(), size), splines->lowest);
-      splines->highest = splines->lowest;
-      Dilate(padding, splines->lowest, [](float a, float b) { return std::min(a, b); });
-      Dilate(padding, splines->highest, [](float a, float b) { return std::max(a, b); });
-    }
-    return splines;
+    return OneByOne(volumes, [&](const View & samples) { return Unmix(samples, parallelFor); });
   }
 
   void
@@ -129,6 +101,40 @@ private:
   {
     Filled filled;
   };
+
+  std::unique_ptr<PreparedSamples>
+  Unmix(const View & samples, const ParallelFor & parallelFor) const
+  {
+    const Padding & padding = m_Cells.padding;
+    const Size &    size = padding.size;
+    auto            splines = std::make_unique<Unmixed>();
+    const Filled &  filled = splines->filled = FillGaps(samples, parallelFor);
+    Allocate(*splines);
+    if (filled.gapped)
+    {
+      MarkMissing(samples, m_Settings.extrapolate, *splines);
+    }
+    const auto store = [&](Index z, const float * values) {
+      for (Index y = 0; y < size[1]; ++y)
+      {
+        StoreRow({ 0, y, z }, size[0], values + y * size[0], size[0] * size[1], *splines);
+      }
+    };
+    FitFor(filled).Split(filled.samples, store, parallelFor);
+    for (auto & spline : splines->coefficients)
+    {
+      Prefilter(padding, m_Order, m_Settings.deconvolve, spline, parallelFor);
+    }
+
+    if (m_Settings.clamp)
+    {
+      padding.CopyIn(DenseView(filled.samples.data(), size), splines->lowest);
+      splines->highest = splines->lowest;
+      Dilate(padding, splines->lowest, [](float a, float b) { return std::min(a, b); });
+      Dilate(padding, splines->highest, [](float a, float b) { return std::max(a, b); });
+    }
+    return splines;
+  }
 
   /** The ridge is set against the fractions' details, so it shrinks with them under a point spread. */
   Fit
