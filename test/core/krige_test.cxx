@@ -4,6 +4,7 @@
 #include "scenes.h"
 #include "targets.h"
 
+#include "dii/kernels/cholesky.h"
 #include "dii/methods/krige/blocks.h"
 #include "dii/methods/krige/likelihood.h"
 
@@ -11,27 +12,72 @@ namespace dii::detail
 {
 namespace
 {
-TEST(Cholesky, GivesTheInverseAndDeterminantOfAChain)
+template <typename T>
+class Cholesky : public testing::Test
+{
+};
+
+using Reals = testing::Types<float, double>;
+TYPED_TEST_SUITE(Cholesky, Reals, );
+
+TYPED_TEST(Cholesky, GivesTheInverseAndDeterminantOfAChain)
 {
   // The correlations r^|i - j| have a tridiagonal inverse, and the determinant (1 - r^2)^(n - 1).
   constexpr double r = 0.8;
+  constexpr double tolerance = 1e3 * std::numeric_limits<TypeParam>::epsilon();
   ForEachTarget([&] {
-    const Index  n = 3 * StripColumns;
-    SquareMatrix matrix(n);
-    SquareMatrix work(n);
-    for (Index i = 0; i < n * n; ++i)
+    for (const Index n : { StripColumns, 4 * StripColumns, 7 * StripColumns })
     {
-      matrix.values[i] = i % n >= i / n ? std::pow(r, i % n - i / n) : 0;
-    }
-    EXPECT_NEAR(2 * Factorise(matrix), static_cast<double>(n - 1) * std::log(1 - r * r), 1e-9);
-    InvertFactor(matrix, work);
-    for (Index i = 0; i < n * n; ++i)
-    {
-      const Index  lag = std::abs(i % n - i / n);
-      const double diagonal = i == 0 || i == n * n - 1 ? 1 : 1 + r * r;
-      ASSERT_NEAR(matrix.values[i] * (1 - r * r), lag == 0 ? diagonal : (lag == 1 ? -r : 0), 1e-9) << i;
+      const auto inverse = [n](Index i, Index j) {
+        const double diagonal = i == 0 || i == n - 1 ? 1 : 1 + r * r;
+        return (i == j ? diagonal : (std::abs(i - j) == 1 ? -r : 0)) / (1 - r * r);
+      };
+      SquareMatrix<TypeParam> matrix(n);
+      Array<TypeParam>        strip(n * StripColumns, 0);
+      for (Index i = 0; i < n * n; ++i)
+      {
+        matrix.values[i] = static_cast<TypeParam>(i % n >= i / n ? std::pow(r, i % n - i / n) : 0);
+      }
+      for (Index c = 0; c < StripColumns; ++c)
+      {
+        strip[c * (n - 1) / 7 * StripColumns + c] = 1;
+      }
+      Factorise(matrix);
+      EXPECT_NEAR(2 * LogDeterminant(matrix), static_cast<double>(n - 1) * std::log(1 - r * r), tolerance);
+      PackedFactor<TypeParam>(matrix).Solve(strip.data());
+      for (Index i = 0; i < n * StripColumns; ++i)
+      {
+        ASSERT_NEAR(strip[i], inverse(i / StripColumns, i % StripColumns * (n - 1) / 7), tolerance) << i;
+      }
+      InvertFactor(matrix);
+      Symmetrise(matrix);
+      for (Index i = 0; i < n * n; ++i)
+      {
+        ASSERT_NEAR(matrix.values[i], inverse(i / n, i % n), tolerance) << i;
+      }
     }
   });
+}
+
+/** Random values with a few gaps, over two subdomains. */
+std::vector<Block>
+RandomBlocks(const BlockGeometry & geometry, bool isUneven, Random & random)
+{
+  std::vector<Block> blocks(2);
+  for (Block & block : blocks)
+  {
+    const auto valueAt = [&](const Voxel &) { return random() < 0.1 ? NAN : random(-1, 1); };
+    TakeValues(geometry, {}, valueAt, block);
+    Fractions fractions(2, Array<float>(geometry.count));
+    for (Index i = 0; i < geometry.count; ++i)
+    {
+      fractions[0][i] = static_cast<float>(random());
+      fractions[1][i] = 1 - fractions[0][i];
+    }
+    TakeFractions(geometry, {}, fractions, geometry.shape, block);
+    TakeBrightness(geometry, {}, isUneven ? fractions[1] : Array<float>(), geometry.shape, block);
+  }
+  return blocks;
 }
 
 TEST(Likelihood, HasTheGradientThatDifferencesGive)
@@ -40,33 +86,49 @@ TEST(Likelihood, HasTheGradientThatDifferencesGive)
   for (const Size & size : { Size{ 30, 1, 1 }, Size{ 7, 9, 1 }, Size{ 4, 5, 3 } })
   {
     const BlockGeometry geometry({ size, Scaling({ 1, 1.5, 2 }) }, { 0.9, size[1] > 1 ? 0.6 : 0, 0 }, Sampling::Mean);
-    std::vector<Block>  blocks(2);
-    for (Block & block : blocks)
-    {
-      const auto valueAt = [&](const Voxel &) { return random() < 0.1 ? NAN : random(-1, 1); };
-      TakeValues(geometry, {}, valueAt, block);
-      Fractions fractions(2, Array<float>(Count(size)));
-      for (Index i = 0; i < Count(size); ++i)
-      {
-        fractions[0][i] = static_cast<float>(random());
-        fractions[1][i] = 1 - fractions[0][i];
-      }
-      TakeFractions(geometry, {}, fractions, size, block);
-      TakeBrightness(geometry, {}, size[1] > 1 ? fractions[1] : Array<float>(), size, block);
-    }
+    const std::vector<Block>  blocks = RandomBlocks(geometry, size[1] > 1, random);
     const Statistics          statistics{ -2, 1.3, 0.7, -1, -2.5, -2, 0.5, 0.4, { -1.5, -0.5 } };
     const std::vector<double> at = statistics.AsList();
     const auto                misfit = [&](std::size_t which, double step) {
       std::vector<double> moved = at;
       moved[which] += step;
-      return Likelihood(geometry, blocks, Statistics::FromList(moved), false, RunSerially).misfit;
+      return Likelihood(geometry, blocks, Statistics::FromList(moved), Likelihood::Aim::Misfit, RunSerially).misfit;
     };
-    const std::vector<double> gradient = Likelihood(geometry, blocks, statistics, false, RunSerially).gradient.AsList();
-    for (std::size_t which = 0; which < at.size(); ++which)
-    {
-      EXPECT_NEAR(gradient[which], (misfit(which, 1e-4) - misfit(which, -1e-4)) / 2e-4, 1e-6) << which;
-    }
+    ForEachTarget([&] {
+      const std::vector<double> gradient =
+        Likelihood(geometry, blocks, statistics, Likelihood::Aim::Gradient, RunSerially).gradient.AsList();
+      for (std::size_t which = 0; which < at.size(); ++which)
+      {
+        EXPECT_NEAR(gradient[which], (misfit(which, 1e-4) - misfit(which, -1e-4)) / 2e-4, 1e-6) << which;
+      }
+    });
   }
+}
+
+TEST(Likelihood, IsWorkedInFloatOnlyWhereThatGivesWhatDoubleDoes)
+{
+  Random random(3);
+  int    inFloat = 0;
+  for (int trial = 0; trial < 24; ++trial)
+  {
+    const BlockGeometry      geometry({ { 6, 6, 6 }, Scaling({ 1, 1, random(0.5, 4) }) }, {}, Sampling::Mean);
+    const Statistics         statistics{ random(-8, 1),
+                                 random(0, 4),
+                                 random(0, 3),
+                                 random(-8, 1),
+                                 random(-12, -1),
+                                 0,
+                                 0.5,
+                                 0,
+                                         { random(-8, 0), random(-8, 0) } };
+    const std::vector<Block> blocks = RandomBlocks(geometry, false, random);
+    Prior                    prior(geometry, statistics, false);
+    const Likelihood         chosen(prior, blocks, Likelihood::Aim::Misfit, RunSerially);
+    inFloat += std::exchange(prior.bearsFloat, false) ? 1 : 0;
+    const Likelihood exact(prior, blocks, Likelihood::Aim::Misfit, RunSerially);
+    EXPECT_NEAR(chosen.misfit, exact.misfit, 1e-3 * (1 + std::abs(exact.misfit))) << trial;
+  }
+  EXPECT_THAT(inFloat, testing::AllOf(testing::Gt(4), testing::Lt(20)));
 }
 
 /** Land at 30 and sea at 10, sampled as means over voxels three times those of the map. */

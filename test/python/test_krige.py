@@ -77,7 +77,8 @@ def test_the_result_is_the_posterior_mean_for_the_statistics_that_were_learnt(sh
     )
     expected[np.isnan(samples[tuple(np.round(x).astype(int))])] = np.nan
     result = di.resample(samples, list(scene.maps), method="krige", **options, **scene.geometry, **scene.onto)
-    assert_same(result.ravel(), expected, 2e-3)  # of values from 5 to 60
+    in_float = len(shape) == 3 and "point_spread" not in options
+    assert_same(result.ravel(), expected, 5e-3 if in_float else 2e-3)  # of values from 5 to 60
     result = di.uncertainty(samples, list(scene.maps), **options, **scene.geometry, **scene.onto)
     np.testing.assert_allclose(result.ravel(), sigma + 0 * expected, rtol=2e-3)
 

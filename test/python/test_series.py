@@ -1,6 +1,7 @@
 """How krige treats the volumes of a series."""
 
 import dask.array as da
+import domain_informed as di
 import numpy as np
 import pytest
 from head import Head
@@ -16,7 +17,7 @@ def test_volumes_that_are_learnt_together_go_through_one_linear_filter(head):
     first, second = head.scan(seed=3), head.scan(truth=head.uptake(3, 2), seed=4)
     series = np.stack([first, second, 2 * first - second, 0 * first, 0 * first + 7], -1)
     result = np.moveaxis(head.krige(series, series="together"), -1, 0)
-    assert_same(result[2], 2 * result[0] - result[1], 1e-4)
+    assert_same(result[2], 2 * result[0] - result[1], 1e-3)  # the rounding of float, on values of 4
     assert not result[3].any()
     assert_same(result[4], np.full(result[4].shape, 7))
 
@@ -62,3 +63,14 @@ def test_an_m0_among_many_volumes_is_noticed(odd, found):
     else:
         head.krige(series)
         assert head.report["series"] == found
+
+
+@pytest.mark.parametrize("options", [{}, {"denoise": True}])
+def test_a_volume_gets_the_same_among_others_as_alone_whatever_their_gaps(options):
+    head = Head(42)
+    series = np.stack([head.scan(noise=0.02, seed=seed) for seed in range(11)], -1)
+    series[3:6, 4:9, 5, ::3] = series[:7, :7, :7, 4] = np.nan
+    options = {"method": "krige", "series": "together", **options, **head.geometry}
+    resampler = di.Resampler(series, head.maps, **options)
+    alone = np.stack([resampler(series[..., i]) for i in range(11)], -1)
+    np.testing.assert_array_equal(di.resample(series, head.maps, **options), alone)

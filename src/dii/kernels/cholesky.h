@@ -9,30 +9,35 @@
 #include "dii/base/memory.h"
 #include "dii/kernels/dense.h"
 
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+
 namespace dii::detail
 {
-/** Stored row by row. Its size is a whole number of strips. */
+/** Stored row by row. Its size is a whole number of strips, and its values start unset. */
+template <typename T>
 struct SquareMatrix
 {
   explicit SquareMatrix(Index rows = 0)
     : size(rows)
-    , values(rows * rows, 0.0)
+    , values(rows * rows)
   {}
 
-  double *
+  T *
   operator[](Index row)
   {
     return &values[row * size];
   }
 
-  const double *
+  const T *
   operator[](Index row) const
   {
     return &values[row * size];
   }
 
-  Index         size;
-  Array<double> values;
+  Index    size;
+  Array<T> values;
 };
 
 inline Index
@@ -41,22 +46,173 @@ RoundedUp(Index count, Index multiple)
   return (count + multiple - 1) / multiple * multiple;
 }
 
-/** Turns the upper triangle of a positive definite matrix into U, where U' U is the matrix. Returns log det U. */
-double
-Factorise(SquareMatrix & matrix);
+/** The first column of the strip in which a row meets the diagonal. A triangle includes the whole of that strip. */
+inline Index
+DiagonalStrip(Index row)
+{
+  return row / StripColumns * StripColumns;
+}
 
-/** Turns U into the whole inverse of U' U. `work` has the same size. */
+/** Turns the upper triangle of a positive definite matrix into U, where U' U is the matrix. What it leaves to the left
+ * of the diagonal means nothing. */
+template <typename T>
 void
-InvertFactor(SquareMatrix & matrix, SquareMatrix & work);
+Factorise(SquareMatrix<T> & matrix)
+{
+  const DenseFunctions<T> & kernels = DenseIn<T>();
+  const Index               n = matrix.size;
+  for (Index i = 0; i < n; i += PanelRows)
+  {
+    const Index strip = DiagonalStrip(i);
+    kernels.addProducts(-1, { matrix[0] + i, n }, { matrix[0] + strip, n }, i, matrix[i] + strip, n, n - strip);
+    std::array<T, PanelRows * PanelRows> corner{};
+    for (Index r = 0; r < PanelRows; ++r)
+    {
+      for (Index j = r; j < PanelRows; ++j)
+      {
+        T sum = matrix[i + r][i + j];
+        for (Index k = 0; k < r; ++k)
+        {
+          sum -= corner[k * PanelRows + r] * corner[k * PanelRows + j];
+        }
+        corner[r * PanelRows + j] = j == r ? std::sqrt(sum) : sum / corner[r * PanelRows + r];
+      }
+    }
+    kernels.substitutePanel({ corner.data(), PanelRows }, matrix[i] + strip, n, n - strip);
+  }
+}
+
+/** Of U. */
+template <typename T>
+double
+LogDeterminant(const SquareMatrix<T> & factor)
+{
+  double sum = 0;
+  for (Index i = 0; i < factor.size; i += PanelRows)
+  {
+    double product = 1;
+    for (Index r = i; r < i + PanelRows; ++r)
+    {
+      product *= factor[r][r];
+    }
+    sum += std::log(product);
+  }
+  return sum;
+}
+
+/** Turns U into the lower triangle of the inverse of U' U. */
+template <typename T>
+void
+InvertFactor(SquareMatrix<T> & matrix)
+{
+  // First work = inverse of U', which is lower triangular, so a group of strips has nothing above its first column.
+  constexpr Index           group = 3 * StripColumns;
+  const DenseFunctions<T> & kernels = DenseIn<T>();
+  const Index               n = matrix.size;
+  SquareMatrix<T>           work(n);
+  for (Index i = 0; i < n; i += PanelRows)
+  {
+    const Index columns = DiagonalStrip(i) + StripColumns;
+    for (Index r = i; r < i + PanelRows; ++r)
+    {
+      std::fill_n(work[r], std::min(RoundedUp(columns, group), n), T{ 0 });
+      work[r][r] = 1;
+    }
+    for (Index j = 0; j < i; j += group)
+    {
+      kernels.addProducts(
+        -1, { matrix[j] + i, n }, { work[j] + j, n }, i - j, work[i] + j, n, std::min(group, columns - j));
+    }
+    kernels.substitutePanel({ matrix[i] + i, n }, work[i], n, columns);
+  }
+
+  // The inverse is work' work.
+  for (Index i = 0; i < n; i += PanelRows)
+  {
+    const Index columns = DiagonalStrip(i) + StripColumns;
+    for (Index r = i; r < i + PanelRows; ++r)
+    {
+      std::fill_n(matrix[r], columns, T{ 0 });
+    }
+    kernels.addProducts(1, { work[i] + i, n }, { work[i], n }, n - i, matrix[i], n, columns);
+  }
+}
+
+/** Copies the lower triangle to the upper. */
+template <typename T>
+void
+Symmetrise(SquareMatrix<T> & matrix)
+{
+  for (Index i = 0; i < matrix.size; ++i)
+  {
+    for (Index j = 0; j < i; ++j)
+    {
+      matrix[j][i] = matrix[i][j];
+    }
+  }
+}
 
 /** Solves U' X = rows in place. They are as many as the factor's, and have a whole number of strips of `columns`. */
+template <typename T>
 void
-SolveTransposed(const SquareMatrix & factor, double * rows, Index columns);
+SolveTransposed(const SquareMatrix<T> & factor, T * rows, Index columns)
+{
+  const DenseFunctions<T> & kernels = DenseIn<T>();
+  const Index               n = factor.size;
+  for (Index i = 0; i < n; i += PanelRows)
+  {
+    kernels.addProducts(-1, { factor[0] + i, n }, { rows, columns }, i, rows + i * columns, columns, columns);
+    kernels.substitutePanel({ factor[i] + i, n }, rows + i * columns, columns, columns);
+  }
+}
 
-/** U in float, as squares of a panel's height, with the reciprocals of its diagonal. A solution from it is off by
- * about the square root of the condition number times float's precision. */
-std::vector<float>
-PackFactor(const SquareMatrix & factor);
+/** U in half the memory, as squares of a strip's width, with the reciprocals of its diagonal. */
+template <typename T>
+class PackedFactor
+{
+public:
+  PackedFactor() = default;
+
+  explicit PackedFactor(const SquareMatrix<T> & factor)
+    : m_Size(factor.size)
+    , m_Values(PackedSquare(0, m_Size))
+  {
+    for (Index i = 0; i < m_Size; ++i)
+    {
+      const auto to = [&](Index j) { return &m_Values[PackedSquare(i, j)]; };
+      for (Index j = DiagonalStrip(i); j < m_Size; j += StripColumns)
+      {
+        std::memcpy(to(j), factor[i] + j, StripColumns * sizeof(T));
+      }
+      to(DiagonalStrip(i))[i % StripColumns] = 1 / factor[i][i];
+    }
+  }
+
+  std::size_t
+  Bytes() const
+  {
+    return m_Values.size() * sizeof(T);
+  }
+
+  /** Solves U' X = strip in place. */
+  void
+  SolveTransposed(T * strip) const
+  {
+    DenseIn<T>().solveForwards(m_Values.data(), m_Size, strip);
+  }
+
+  /** Solves U' U X = strip in place. */
+  void
+  Solve(T * strip) const
+  {
+    SolveTransposed(strip);
+    DenseIn<T>().solveBackwards(m_Values.data(), m_Size, strip);
+  }
+
+private:
+  Index    m_Size = 0;
+  Array<T> m_Values;
+};
 } // namespace dii::detail
 
 #endif

@@ -4,9 +4,11 @@
 #ifndef dii_kernels_dense_h
 #define dii_kernels_dense_h
 
-// The vector arithmetic of dense linear algebra, in double.
+// The vector arithmetic of dense linear algebra, in float and in double.
 
 #include "dii/image/geometry.h"
+
+#include <tuple>
 
 namespace dii::detail
 {
@@ -15,40 +17,61 @@ constexpr Index PanelRows = 4;
 constexpr Index StripColumns = 8;
 
 /** Part of a matrix that is stored row by row. */
+template <typename T>
 struct Rows
 {
-  const double * first;
-  Index          stride;
+  const T * first;
+  Index     stride;
+};
+
+/** Each row of a strip that stands alone follows the one before. No function mixes the columns of such a strip, so a
+ * column's result does not depend on its neighbours. */
+template <typename T>
+struct DenseFunctions
+{
+  /** c += sign a' b, for a sign of 1 or -1, one panel of c and whole strips. Both a and b have `depth` rows. */
+  void (*addProducts)(T sign, const Rows<T> & a, const Rows<T> & b, Index depth, T * c, Index stride, Index columns);
+
+  /** Solves U' X = rows in place, for the upper `triangle` U of one panel, and whole strips. */
+  void (*substitutePanel)(const Rows<T> & triangle, T * rows, Index stride, Index columns);
+
+  /** These solve U' X = strip and U X = strip in place, for the values of a PackedFactor. */
+  void (*solveForwards)(const T * factor, Index size, T * strip);
+  void (*solveBackwards)(const T * factor, Index size, T * strip);
+
+  /** out = base + f (gain modulation + level), for whole strips. */
+  void (*addModulated)(const T * base, const T * modulation, const T * f, T gain, T level, Index count, T * out);
+
+  /** Adds each column of a strip, times its weight, to that of another. */
+  void (*addWeighted)(const T * strip, const T * weights, Index rows, T * sums);
+
+  /** Multiplies each of `groups` runs of `size` lines by a square matrix. Lines are whole strips wide. */
+  void (*mixLines)(const T * matrix, Index size, const T * in, Index width, Index groups, T * out);
+
+  /** The sum of x[i] a[i][j] b[i][j] y[j], over the strips of two square matrices up to that of the diagonal. */
+  double (*sumLower)(const T * a, const T * b, const T * x, const T * y, Index size);
 };
 
 /** One instruction set's functions. */
-struct DenseKernels
-{
-  /** c -= a' b, for one panel of c and whole strips. Both a and b have `depth` rows. */
-  void (*subtractProducts)(const Rows & a, const Rows & b, Index depth, double * c, Index stride, Index columns);
-
-  /** Solves U' X = rows in place, for the upper `triangle` U of one panel. The columns are a multiple of 4. */
-  void (*substitutePanel)(const Rows & triangle, double * rows, Index stride, Index columns);
-
-  /** Solves U' U x = b in place, for a factor from PackFactor. */
-  void (*solvePacked)(const float * factor, Index size, double * x);
-
-  /** out = base + f (gain modulation + level), for a multiple of 4 values. */
-  void (*addModulated)(const double * base,
-                       const double * modulation,
-                       const double * f,
-                       double         gain,
-                       double         level,
-                       Index          count,
-                       double *       out);
-
-  /** Multiplies each of `groups` runs of `size` lines by a square matrix. Lines are a multiple of 4 wide. */
-  void (*mixLines)(const double * matrix, Index size, const double * in, Index width, Index groups, double * out);
-};
+using DenseKernels = std::tuple<DenseFunctions<float>, DenseFunctions<double>>;
 
 /** For the best instruction set that this processor has. */
 const DenseKernels &
 ChooseDenseKernels();
+
+template <typename T>
+const DenseFunctions<T> &
+DenseIn()
+{
+  return std::get<DenseFunctions<T>>(ChooseDenseKernels());
+}
+
+/** Where a packed factor has the square in which two strips cross. `row` is the earlier. */
+constexpr Index
+PackedSquare(Index row, Index column)
+{
+  return column * (column + StripColumns) / 2 + row * StripColumns;
+}
 } // namespace dii::detail
 
 #endif

@@ -34,7 +34,6 @@ template <class D> Vec<D> LoadU(D, const Vec<D> * from) { return *from; }
 template <class D> void StoreU(Vec<D> v, D, Vec<D> * to) { *to = v; }
 template <class D> Vec<D> GatherIndex(D, const Vec<D> * base, std::int32_t index) { return base[index]; }
 template <class D> Vec<D> DemoteTo(D, double v) { return static_cast<Vec<D>>(v); }
-template <class D> Vec<D> PromoteTo(D, float v) { return v; }
 template <class D> Vec<D> SumOfLanes(D, Vec<D> v) { return v; }
 template <class V> V GetLane(V v) { return v; }
 template <class D> bool AllFalse(D, bool mask) { return !mask; }

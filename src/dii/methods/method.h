@@ -20,7 +20,7 @@ struct Setup
   const Grid &         samples;
   const PlacedDomain & domain;
   const Lesson &       lesson;              /**< what it learnt from the image, if it learns */
-  bool                 repeated;            /**< whether more volumes will follow */
+  bool                 repeated;            /**< whether other images will follow, one at a time */
   bool                 uncertainty = false; /**< whether that will be asked for */
   Voxel                first{};             /**< where the samples start in the whole image */
 };

@@ -18,11 +18,12 @@ constexpr double PriorVariance = RegionSolver::MostGain * RegionSolver::MostGain
 
 /** `rowInto` writes a row of the upper triangle of a positive definite matrix of `count` rows. */
 template <typename TRowInto>
-SquareMatrix
+SquareMatrix<double>
 InverseOf(Index count, const ParallelFor & parallelFor, const TRowInto & rowInto)
 {
-  SquareMatrix matrix(RoundedUp(count, StripColumns));
+  SquareMatrix<double> matrix(RoundedUp(count, StripColumns));
   parallelFor(matrix.size, [&](Index a) {
+    std::fill_n(matrix[a], matrix.size, 0.0);
     matrix[a][a] = 1;
     if (a < count)
     {
@@ -30,8 +31,8 @@ InverseOf(Index count, const ParallelFor & parallelFor, const TRowInto & rowInto
     }
   });
   Factorise(matrix);
-  SquareMatrix work(matrix.size);
-  InvertFactor(matrix, work);
+  InvertFactor(matrix);
+  Symmetrise(matrix);
   return matrix;
 }
 } // namespace

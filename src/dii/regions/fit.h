@@ -56,11 +56,12 @@ public:
   const std::vector<Column> & columns;
   Column                      valid;
   std::vector<double>         energies; /**< the diagonal of the normal matrix */
-  SquareMatrix                inverse;  /**< of the normal matrix */
+  SquareMatrix<double>        inverse;  /**< of the normal matrix */
 
 private:
   std::vector<Index> m_Poor;
-  SquareMatrix       m_Taming; /**< the inverse of the covariance of the poor values, with that of their prior added */
+  SquareMatrix<double>
+    m_Taming; /**< the inverse of the covariance of the poor values, with that of their prior added */
 };
 } // namespace dii::detail
 

@@ -56,7 +56,7 @@ Resampler::InterpolatorFor(Index volume, const ParallelFor & parallelFor)
                            m_Plan.GridOf(volume).Cropped(m_Samples),
                            m_Plan.Place(m_Domain, volume, m_Samples.start),
                            m_Lesson,
-                           !request.Moves() && (m_Repeated || m_Volumes > 1),
+                           !request.Moves() && m_Repeated,
                            m_Uncertainty,
                            m_Samples.start },
                          parallelFor);

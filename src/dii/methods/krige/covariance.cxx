@@ -4,6 +4,7 @@
 #include "dii/methods/krige/covariance.h"
 
 #include "dii/image/smoothing.h"
+#include "dii/kernels/cholesky.h"
 
 #include <cmath>
 
@@ -13,6 +14,11 @@ namespace
 {
 /** Beyond this, a Gaussian counts as 0, which keeps denormal numbers out of the products. */
 constexpr double NegligibleExponent = 40;
+/** A sample's variance over the least eigenvalue of a block. Up to this, the rounding of float moves a result by about
+ * 1e-4 of the image's deviation. */
+constexpr double MostConditionInFloat = 3e4;
+/** Smaller blocks are quick in double. */
+constexpr Index FewestSamplesInFloat = 150;
 
 /** A Gaussian covariance, filtered by `view`, at each of `lags`. */
 std::vector<double>
@@ -32,6 +38,26 @@ SeenThrough(const std::vector<double> & view, double width, Index lags)
   return seen;
 }
 
+/** What a symmetric filter leaves of a wave that changes its sign at every sample. `taps` run from its centre. */
+double
+AtNyquist(const std::vector<double> & taps)
+{
+  double sum = taps[0];
+  for (std::size_t i = 1; i < taps.size(); ++i)
+  {
+    sum += (i % 2 == 0 ? 2 : -2) * taps[i];
+  }
+  return std::max(sum, 0.0);
+}
+
+/** The same for a Gaussian covariance. By Poisson's formula that is at least twice its Fourier transform there. */
+double
+GaussianAtNyquist(double width)
+{
+  return width < 0.5 ? 1 - 2 * std::exp(-0.5 / (width * width))
+                     : 2 * std::sqrt(2 * Pi) * width * std::exp(-0.5 * std::pow(Pi * width, 2));
+}
+
 LagTable
 Tabulated(const Separable & factors, const Size & shape)
 {
@@ -42,6 +68,25 @@ Tabulated(const Separable & factors, const Size & shape)
     table[lag] = factors[0][along[0]] * factors[1][along[1]] * factors[2][along[2]];
   }
   return table;
+}
+
+/** An upper bound on a sample's variance, over a lower bound on the eigenvalues of any block with even noise. */
+double
+ConditionOf(const Prior & prior)
+{
+  // Fractions add up to 1, so the sum of own_j f_j^2 is at least 1 over the sum of 1 / own_j.
+  double reciprocals = 0;
+  for (const double variance : prior.own)
+  {
+    reciprocals += 1 / variance;
+  }
+  double least = Jitter + prior.whiteNoise;
+  for (std::size_t s = 0; s < Scales.size(); ++s)
+  {
+    least += (prior.commonWeights[s] + prior.ownWeights[s] / reciprocals) * prior.geometry.leastVariances[s];
+  }
+  const double own = *std::max_element(prior.own.begin(), prior.own.end()) * prior.ownTable[0];
+  return (1 + prior.commonTable[0] + prior.level + own + prior.NoiseVariance(1)) / least;
 }
 } // namespace
 
@@ -57,30 +102,6 @@ BlockShape(const Grid & samples)
 {
   const Index side = std::array<Index, 4>{ 1, 48, 12, 6 }.at(samples.Dimension());
   return { std::min(samples.size[0], side), std::min(samples.size[1], side), std::min(samples.size[2], side) };
-}
-
-Separable
-AsMatrices(const Separable & byLag)
-{
-  Separable matrices;
-  for (int axis = 0; axis < 3; ++axis)
-  {
-    const auto n = static_cast<Index>(byLag[axis].size());
-    for (Index i = 0; i < n * n; ++i)
-    {
-      matrices[axis].push_back(byLag[axis][std::abs(i / n - i % n)]);
-    }
-  }
-  return matrices;
-}
-
-void
-Mix(const Separable & matrices, const Size & shape, Index width, const double * in, double * work, double * out)
-{
-  const DenseKernels & kernels = ChooseDenseKernels();
-  kernels.mixLines(matrices[0].data(), shape[0], in, width, shape[1] * shape[2], out);
-  kernels.mixLines(matrices[1].data(), shape[1], out, width * shape[0], shape[2], work);
-  kernels.mixLines(matrices[2].data(), shape[2], work, width * shape[0] * shape[1], 1, out);
 }
 
 BlockGeometry::BlockGeometry(const Grid & samples, const Point & sigma, Sampling sampling)
@@ -101,6 +122,15 @@ BlockGeometry::BlockGeometry(const Grid & samples, const Point & sigma, Sampling
   {
     nodeToSample[s] = Gaussian(Scales[s], 1);
     sampleToSample[s] = Tabulated(Gaussian(Scales[s], 2), shape);
+    // A Toeplitz matrix has no eigenvalue below the least of its spectrum, which for these lies at the highest
+    // frequency.
+    leastVariances[s] = 1;
+    for (int axis = 0; axis < 3; ++axis)
+    {
+      const std::vector<double> & view = m_View[axis];
+      const double                seen = AtNyquist({ view.begin() + static_cast<Index>(view.size() / 2), view.end() });
+      leastVariances[s] *= shape[axis] > 1 ? seen * seen * GaussianAtNyquist(Scales[s] * m_MeanVoxel[axis]) : 1;
+    }
   }
   for (Index i = 0; i < count * count; ++i)
   {
@@ -151,11 +181,10 @@ Prior::Prior(const BlockGeometry & blockGeometry, const Statistics & statistics,
   , noisePower(statistics.noisePower)
   , noiseByWidth(geometry.count)
   , ownTable(geometry.count)
+  , commonTable(geometry.count)
   , commonFromNode(geometry.count, 1.0)
   , ownFromNode(geometry.count)
-  , m_Shared(geometry.padded)
-  , m_Own(geometry.padded)
-  , m_Noise(hasBrightness ? geometry.padded : 0)
+  , isUneven(hasBrightness)
 {
   std::transform(own.begin(), own.end(), own.begin(), [](double logarithm) { return std::exp(logarithm); });
   const auto exponent = [&](int axis, Index lag) {
@@ -171,17 +200,12 @@ Prior::Prior(const BlockGeometry & blockGeometry, const Statistics & statistics,
   }
   noiseTable = Tabulated(noiseShape, geometry.shape);
 
-  LagTable shared(geometry.count);
-  LagTable noise(geometry.count);
   for (Index lag = 0; lag < geometry.count; ++lag)
   {
     const Voxel along = Unravel(lag, geometry.shape);
     noiseTable[lag] *= smoothNoise;
     noiseByWidth[lag] = noiseTable[lag] * 2 * (exponent(0, along[0]) + exponent(1, along[1]) + exponent(2, along[2])) /
                         statistics.noiseWidth;
-    noise[lag] = noiseTable[lag] + (lag == 0 ? whiteNoise : 0);
-    // The 1 lets a block's mean vary as samples do.
-    shared[lag] = 1 + (lag == 0 ? Jitter : 0) + (hasBrightness ? 0 : noise[lag]);
   }
   for (std::size_t s = 0; s < Scales.size(); ++s)
   {
@@ -190,24 +214,14 @@ Prior::Prior(const BlockGeometry & blockGeometry, const Statistics & statistics,
     const LagTable fromNode = Tabulated(geometry.nodeToSample[s], geometry.shape);
     for (Index lag = 0; lag < geometry.count; ++lag)
     {
-      shared[lag] += commonWeights[s] * geometry.sampleToSample[s][lag];
+      commonTable[lag] += commonWeights[s] * geometry.sampleToSample[s][lag];
       commonFromNode[lag] += commonWeights[s] * fromNode[lag];
       ownFromNode[lag] += ownWeights[s] * fromNode[lag];
       ownTable[lag] += ownWeights[s] * geometry.sampleToSample[s][lag];
     }
   }
-  for (Index i = 0; i < geometry.count; ++i)
-  {
-    for (Index j = 0; j < geometry.count; ++j)
-    {
-      m_Shared[i][j] = shared[geometry.lagOf[i * geometry.count + j]];
-      m_Own[i][j] = ownTable[geometry.lagOf[i * geometry.count + j]];
-      if (hasBrightness)
-      {
-        m_Noise[i][j] = noise[geometry.lagOf[i * geometry.count + j]];
-      }
-    }
-  }
+  // Uneven noise is learnt along directions in which the likelihood is nearly flat, so rounding would steer the search.
+  bearsFloat = !isUneven && geometry.count >= FewestSamplesInFloat && ConditionOf(*this) < MostConditionInFloat;
 }
 
 std::vector<double>
@@ -218,46 +232,5 @@ Prior::NoiseGains(const Block & block) const
     return std::pow(brightness, noisePower);
   });
   return gains;
-}
-
-void
-Prior::Covariance(const Block & block, SquareMatrix & matrix) const
-{
-  const DenseKernels &      kernels = ChooseDenseKernels();
-  const Index               n = geometry.padded;
-  const std::vector<double> gains = NoiseGains(block);
-  // K = 1 + common + noise g g' + the sum over the subdomains of f f' (level + own). Most rows of f are 0.
-  for (Index i = 0; i < n; ++i)
-  {
-    const Index    first = i / StripColumns * StripColumns;
-    const double * base = m_Shared[i] + first;
-    if (m_Noise.size > 0)
-    {
-      kernels.addModulated(base, m_Noise[i] + first, &gains[first], gains[i], 0, n - first, matrix[i] + first);
-      base = matrix[i] + first;
-    }
-    for (std::size_t a = 0; a < block.subdomains.size(); ++a)
-    {
-      if (const double share = block.fractions[a][i];
-          share != 0 || (a + 1 == block.subdomains.size() && base != matrix[i] + first))
-      {
-        kernels.addModulated(base,
-                             m_Own[i] + first,
-                             &block.fractions[a][first],
-                             share * own[block.subdomains[a]],
-                             share * level,
-                             n - first,
-                             matrix[i] + first);
-        base = matrix[i] + first;
-      }
-    }
-  }
-  for (Index i = 0; i < n; ++i)
-  {
-    for (Index j = 0; j < n && block.valid[i] == 0; ++j)
-    {
-      matrix[std::min(i, j)][std::max(i, j)] = i == j ? 1 : 0;
-    }
-  }
 }
 } // namespace dii::detail

@@ -6,7 +6,7 @@
 
 // Step 1: the Gaussian random fields of krige, as one block of samples sees them.
 
-#include "dii/kernels/cholesky.h"
+#include "dii/base/memory.h"
 #include "dii/methods/krige/model.h"
 #include "dii/options/settings.h"
 
@@ -19,7 +19,7 @@ constexpr std::array<double, 5> Scales{ 0.35, 0.7, 1.4, 2.8, 5.6 };
 std::vector<double>
 SplineAsSampled(Sampling sampling);
 
-/** A variance of noise that every sample has, which keeps a matrix well within the precision of its factor in float. */
+/** A variance of noise that every sample has, which keeps a matrix from being singular. */
 constexpr double Jitter = 1e-5;
 
 /** The samples that are solved together. Larger blocks gain little, and cost their size squared for each sample. */
@@ -31,15 +31,6 @@ using LagTable = std::vector<double>;
 
 /** A covariance that is a product over the axes, with each factor by the lag along its axis. */
 using Separable = std::array<std::vector<double>, 3>;
-
-/** The factor along each axis as a square matrix, which is the form that Mix takes. */
-Separable
-AsMatrices(const Separable & byLag);
-
-/** Multiplies `width` fields that lie side by side by a separable covariance, along one axis at a time. The width is a
- * whole number of panels. */
-void
-Mix(const Separable & matrices, const Size & shape, Index width, const double * in, double * work, double * out);
 
 /** The covariances of one block that depend on the grid and the point spread alone. */
 struct BlockGeometry
@@ -59,6 +50,8 @@ struct BlockGeometry
   /** For each scale: between a spline's coefficient and a sample, and between two samples. */
   std::array<Separable, Scales.size()> nodeToSample;
   std::array<LagTable, Scales.size()>  sampleToSample;
+  /** For each scale, a lower bound on the eigenvalues of the latter. */
+  std::array<double, Scales.size()> leastVariances{};
   /** For each pair of samples, its entry in a LagTable. */
   std::vector<std::uint8_t> lagOf;
 
@@ -103,10 +96,6 @@ struct Prior
     return Jitter + gain * gain * (whiteNoise + smoothNoise);
   }
 
-  /** Writes the upper triangle of the covariance of a block's samples. A missing one stands apart, with variance 1. */
-  void
-  Covariance(const Block & block, SquareMatrix & matrix) const;
-
   const BlockGeometry &             geometry;
   std::array<double, Scales.size()> commonWeights{};
   std::array<double, Scales.size()> ownWeights{};
@@ -119,14 +108,21 @@ struct Prior
   LagTable                          noiseTable;   /**< of the smooth part */
   LagTable                          noiseByWidth; /**< its derivative */
   LagTable                          ownTable;
+  LagTable                          commonTable;
   LagTable                          commonFromNode; /**< between a coefficient and a sample, as is the next */
   LagTable                          ownFromNode;
-
-private:
-  SquareMatrix m_Shared; /**< all that is the same for every block */
-  SquareMatrix m_Own;
-  SquareMatrix m_Noise; /**< empty if the noise is even, and so shared */
+  bool                              isUneven; /**< whether the noise follows the brightness */
+  /** Whether the matrices of its blocks are so far from singular that float serves, which takes half the time. */
+  bool bearsFloat = false;
 };
+
+/** Calls work(T()), with the type T that the prior's matrices are to be worked in. */
+template <typename TWork>
+auto
+InPrecisionOf(const Prior & prior, const TWork & work)
+{
+  return prior.bearsFloat ? work(float{}) : work(double{});
+}
 } // namespace dii::detail
 
 #endif

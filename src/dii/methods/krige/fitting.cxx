@@ -20,7 +20,7 @@ Fitter::Maximise(const BlockGeometry & geometry, const std::vector<Block> & bloc
   BestFit    best{ start, HUGE_VAL, std::vector<double>(blocks.size()) };
   const auto misfit = [&](const std::vector<double> & at, std::vector<double> & gradient) {
     m_Step();
-    const Likelihood likelihood(geometry, blocks, Statistics::FromList(at), false, m_ParallelFor);
+    const Likelihood likelihood(geometry, blocks, Statistics::FromList(at), Likelihood::Aim::Gradient, m_ParallelFor);
     gradient = likelihood.gradient.AsList();
     if (likelihood.misfit < best.misfit)
     {

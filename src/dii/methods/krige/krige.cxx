@@ -3,10 +3,11 @@
 
 // Kriging with subdomains. docs/method.md has its four steps, and this folder has them in these files:
 //
-//   1. the model     model.h names its numbers, and covariance.h turns them into the matrix of a block
+//   1. the model     model.h names its numbers, and covariance.h and matrices.h turn them into the matrix of a block
 //   2. learning      learning.h chooses among trials.h, for each of which fitting.h maximises likelihood.h
 //                    on blocks from drawing.h; volume_learning.h adds what each volume has of its own
-//   3. solving       solver.h gives the posterior mean at every node of lattice.h, with spots.h
+//   3. solving       solver.h gives the posterior mean at every node of lattice.h, from factors.h, spots.h and
+//                    prediction.h
 //   4. the noise     this file puts it back, and stores the result as splines
 //
 // variances.h has the uncertainty, and resolution.h chooses the bins on which all steps work.
@@ -28,6 +29,10 @@ namespace dii::detail
 {
 namespace
 {
+/** A batch of volumes fills a strip if it fits in this, and fills four if many more would fit. */
+constexpr Index MostBatchBytes = Index{ 2 } << 30;
+constexpr Index SmallVolumes = 1000;
+
 Array<float>
 ValuesOf(const View & samples)
 {
@@ -36,12 +41,26 @@ ValuesOf(const View & samples)
   return values;
 }
 
+/** Calls visit(i, first) for each row of a region, where i counts the voxels before it. */
+template <typename TVisit>
+void
+ForEachRow(const Region & region, const ParallelFor & parallelFor, const TVisit & visit)
+{
+  parallelFor(region.size[2], [&](Index z) {
+    for (Index y = 0; y < region.size[1]; ++y)
+    {
+      visit(Ravel({ 0, y, z }, region.size), Voxel{ region.start[0], region.start[1] + y, region.start[2] + z });
+    }
+  });
+}
+
 SolverTasks
 TasksFor(const Setup & setup)
 {
-  SolverTasks tasks{ setup.repeated && !setup.lesson.apart,
-                     setup.settings.denoise || HasPointSpread(setup.settings),
-                     setup.uncertainty };
+  SolverTasks tasks;
+  tasks.keep = setup.repeated && !setup.lesson.apart;
+  tasks.spots = setup.settings.denoise || HasPointSpread(setup.settings);
+  tasks.covariances = setup.uncertainty;
   tasks.gaps = setup.settings.extrapolate > 0;
   // What regions leave is mostly noise, in which the few spots that chance makes would be most of the error.
   tasks.spotScore += setup.settings.hasRegions ? 1 : 0;
@@ -73,7 +92,7 @@ public:
                 m_Sampling,
                 parallelFor)
     , m_Tasks(TasksFor(setup))
-    , m_Solver(m_Lattice, m_Model, m_Tasks)
+    , m_Solver(BlockSolver::Make(m_Lattice, m_Model, m_Tasks))
   {}
 
   NamedNumbers
@@ -82,10 +101,21 @@ public:
     Array<float> values = ValuesOf(samples);
     if (!m_Apart)
     {
-      return WithOwnMeans(m_Model, m_Lattice, m_Solver, AtNodes(std::move(values), parallelFor), parallelFor).Stored();
+      return WithOwnMeans(m_Model, m_Lattice, *m_Solver, AtNodes(std::move(values), parallelFor), parallelFor).Stored();
     }
     LeaveOutWild(samples.size, m_Cells.domain, values, parallelFor);
     return LearntApart(m_Model, m_Lattice, AtNodes(std::move(values), parallelFor), m_Blurred, parallelFor).Stored();
+  }
+
+  /** Volumes that have their own statistics or their own noise share no factor. */
+  Index
+  BatchSize() const override
+  {
+    const Index subdomains = m_Cells.domain.Count();
+    const Index arrays = subdomains + 5 + (m_Tasks.covariances ? subdomains * (subdomains + 1) / 2 : 0);
+    const Index fitting = MostBatchBytes / (arrays * Count(m_Nodes.size) * static_cast<Index>(sizeof(float)));
+    return m_Apart || m_Model.peak > 0 ? 1
+                                       : std::clamp<Index>(fitting, 1, (fitting > SmallVolumes ? 4 : 1) * StripColumns);
   }
 
   PreparedBatch
@@ -93,45 +123,26 @@ public:
           const ParallelFor &               parallelFor,
           const Progress &                  progress) const override
   {
-    PreparedBatch batch;
+    PreparedBatch             batch;
+    std::vector<SolvedVolume> solved;
     for (const auto & [samples, learnt] : volumes)
     {
-      batch.push_back(Krige(samples, learnt, parallelFor, progress));
+      auto splines = std::make_unique<KrigedVolume>();
+      MarkMissing(samples, m_Reach, *splines);
+      solved.push_back({ Model::StoredIn(learnt), AtNodes(ValuesOf(samples), parallelFor), nullptr, {} });
+      if (m_Tasks.covariances)
+      {
+        solved.back().covariances = &splines->covariances.emplace(m_Lattice.nodes, m_Cells.domain.Count(), !m_Denoise);
+      }
+      batch.push_back(std::move(splines));
+    }
+    const auto own = m_Apart ? BlockSolver::Make(m_Lattice, solved.front().model, m_Tasks) : nullptr;
+    (own ? own : m_Solver)->Solve(solved, parallelFor, progress);
+    for (std::size_t v = 0; v < solved.size(); ++v)
+    {
+      StoreSplines(std::move(solved[v].fields), static_cast<Splines &>(*batch[v]), parallelFor);
     }
     return batch;
-  }
-
-  std::unique_ptr<PreparedSamples>
-  Krige(const View &         samples,
-        const NamedNumbers & learnt,
-        const ParallelFor &  parallelFor,
-        const Progress &     progress) const
-  {
-    const Region & nodes = m_Nodes;
-    auto           splines = std::make_unique<KrigedVolume>();
-    Allocate(*splines);
-    MarkMissing(samples, m_Reach, *splines);
-    NodeCovariances * covariances =
-      m_Tasks.covariances ? &splines->covariances.emplace(m_Lattice.nodes, m_Cells.domain.Count(), !m_Denoise)
-                          : nullptr;
-    const Model                model = Model::StoredIn(learnt);
-    std::optional<BlockSolver> own;
-    const BlockSolver &        solver = m_Apart ? own.emplace(m_Lattice, model, m_Tasks) : m_Solver;
-    Array<float>               fields =
-      solver.Solve(model, AtNodes(ValuesOf(samples), parallelFor), covariances, parallelFor, progress);
-    if (!m_Denoise)
-    {
-      PutNoiseBack(fields, parallelFor);
-    }
-    fields = Refined(std::move(fields), parallelFor);
-    ForEachVoxel({ nodes.start, { 1, nodes.size[1], nodes.size[2] } }, [&](Index row, const Voxel & first) {
-      StoreRow(first, nodes.size[0], &fields[row * nodes.size[0]], Count(nodes.size), *splines);
-    });
-    for (Array<float> & spline : splines->coefficients)
-    {
-      m_Cells.padding.FillMargin(spline, Padding::Edge::Hold, 1);
-    }
-    return splines;
   }
 
   /** Each subdomain's spline, as a sample would see it with no point spread. */
@@ -207,7 +218,26 @@ private:
     return m_Lattice.AtNodes(m_Binning.Binned(std::move(samples), parallelFor));
   }
 
-  /** Step 4: the last of the `fields` is the noise, and goes back into each of the others as a spline. */
+  void
+  StoreSplines(Array<float> fields, Splines & splines, const ParallelFor & parallelFor) const
+  {
+    const Region & nodes = m_Nodes;
+    if (!m_Denoise)
+    {
+      PutNoiseBack(fields, parallelFor);
+    }
+    fields = Refined(std::move(fields), parallelFor);
+    Allocate(splines);
+    ForEachRow(nodes, parallelFor, [&](Index i, const Voxel & first) {
+      StoreRow(first, nodes.size[0], &fields[i], Count(nodes.size), splines);
+    });
+    for (Array<float> & spline : splines.coefficients)
+    {
+      m_Cells.padding.FillMargin(spline, Padding::Edge::Hold, 1);
+    }
+  }
+
+  /** Step 4: the noise, which follows the subdomains among the `fields`, goes back into each of them as a spline. */
   void
   PutNoiseBack(Array<float> & fields, const ParallelFor & parallelFor) const
   {
@@ -216,12 +246,17 @@ private:
     const Index    count = Count(nodes.size);
     const Index    subdomains = m_Cells.domain.Count();
     Array<float>   noise = padding.Allocate();
-    ForEachVoxel(nodes, [&](Index i, const Voxel & at) { noise[padding.Offset(at)] = fields[subdomains * count + i]; });
+    ForEachRow(nodes, parallelFor, [&](Index i, const Voxel & first) {
+      std::copy_n(&fields[subdomains * count + i], nodes.size[0], &noise[padding.Offset(first)]);
+    });
     Prefilter(padding, 3, false, noise, parallelFor);
-    for (Index j = 0; j < subdomains; ++j)
-    {
-      ForEachVoxel(nodes, [&](Index i, const Voxel & at) { fields[j * count + i] += noise[padding.Offset(at)]; });
-    }
+    ForEachRow(nodes, parallelFor, [&](Index i, const Voxel & first) {
+      for (Index j = 0; j < subdomains; ++j)
+      {
+        float * row = &fields[j * count + i];
+        std::transform(row, row + nodes.size[0], &noise[padding.Offset(first)], row, std::plus<>());
+      }
+    });
   }
 
   /** From the subdomains' coefficients on the bins to those on the samples. */
@@ -243,18 +278,18 @@ private:
     return refined;
   }
 
-  bool         m_Denoise;
-  Index        m_Reach; /**< into gaps */
-  Sampling     m_Sampling;
-  bool         m_Blurred; /**< whether the user has told of a point spread */
-  bool         m_Apart;
-  Model        m_Model;
-  Region       m_Nodes; /**< of the samples; the lattice has those of the bins */
-  Binning      m_Binning;
-  Affine       m_ToBins;
-  BlockLattice m_Lattice;
-  SolverTasks  m_Tasks;
-  BlockSolver  m_Solver;
+  bool                               m_Denoise;
+  Index                              m_Reach; /**< into gaps */
+  Sampling                           m_Sampling;
+  bool                               m_Blurred; /**< whether the user has told of a point spread */
+  bool                               m_Apart;
+  Model                              m_Model;
+  Region                             m_Nodes; /**< of the samples; the lattice has those of the bins */
+  Binning                            m_Binning;
+  Affine                             m_ToBins;
+  BlockLattice                       m_Lattice;
+  SolverTasks                        m_Tasks;
+  std::unique_ptr<const BlockSolver> m_Solver;
 };
 
 class KrigeMethod : public Method

@@ -33,7 +33,6 @@ BlockLattice::BlockLattice(const Grid &         samples,
   : geometry(samples, spread, sampling)
   , size(samples.size)
   , nodes(NodesOf(size))
-  , window(geometry.count, 1.0)
 {
   const Size & shape = geometry.shape;
   for (int axis = 0; axis < 3; ++axis)
@@ -43,11 +42,13 @@ BlockLattice::BlockLattice(const Grid &         samples,
       starts[axis].push_back(start);
     }
     starts[axis].push_back(nodes.size[axis] - shape[axis]);
-    // A block predicts best at its centre, so its weight falls steeply towards its faces.
-    ForEachVoxel({ {}, shape }, [&](Index i, const Voxel & at) {
-      window[i] *= std::pow(std::sin(Pi * (ToPoint(at)[axis] + 0.5) / ToPoint(shape)[axis]), 4);
-    });
   }
+  // A block predicts best at its centre, so its weight falls steeply towards its faces.
+  ForEachVoxel({ {}, shape }, [&](Index, const Voxel & at) {
+    const auto along = [&](int axis) { return std::sin(Pi * (ToPoint(at)[axis] + 0.5) / ToPoint(shape)[axis]); };
+    window.push_back(static_cast<float>(std::pow(along(0) * along(1) * along(2), 4)));
+    offsets.push_back(Ravel(at, nodes.size));
+  });
   fractions = ScanDomain(domain, nodes, spread, sampling, parallelFor);
 }
 

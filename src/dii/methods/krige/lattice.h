@@ -27,6 +27,13 @@ struct BlockLattice
              static_cast<Index>(starts[2].size()) };
   }
 
+  /** The first node of a block. */
+  Voxel
+  FirstOf(const Voxel & block) const
+  {
+    return { starts[0][block[0]], starts[1][block[1]], starts[2][block[2]] };
+  }
+
   /** The nodes that are nearer to the centre of this block than of any other, counted from its first. */
   Region
   CoreOf(const Voxel & block) const;
@@ -47,7 +54,8 @@ struct BlockLattice
   Region                            nodes;     /**< in indices of the samples */
   Fractions                         fractions; /**< at the nodes */
   std::array<std::vector<Index>, 3> starts;    /**< the first node of each block */
-  std::vector<double>               window;    /**< the weight of each node of a block, in the blend */
+  std::vector<float>                window;    /**< the weight of each node of a block, in the blend */
+  std::vector<Index>                offsets;   /**< and where it lies among all nodes, from the block's first */
 };
 
 /** The samples and their rim. */

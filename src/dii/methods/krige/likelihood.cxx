@@ -3,6 +3,7 @@
 
 #include "dii/methods/krige/likelihood.h"
 
+#include "dii/methods/krige/matrices.h"
 #include "dii/methods/krige/means.h"
 
 #include <cmath>
@@ -18,54 +19,13 @@ Dot(const std::vector<double> & a, const double * b)
   return std::inner_product(a.begin(), a.end(), b, 0.0);
 }
 
-/** A block's inverse covariance, and that times each of its fractions and then its values. */
-struct Solved
-{
-  const double *
-  Column(std::size_t number) const
-  {
-    return &products[number * inverse.size];
-  }
-
-  SquareMatrix  inverse;
-  Array<double> products;
-  double        logDeterminant = 0; /**< of the factor */
-};
-
-Solved
-Solve(const Prior & prior, const Block & block)
-{
-  const Index n = prior.geometry.padded;
-  const auto  held = static_cast<Index>(block.subdomains.size());
-  const Index width = RoundedUp(held + 1, PanelRows);
-  Solved      solved{ SquareMatrix(n), Array<double>(width * n, 0.0) };
-  prior.Covariance(block, solved.inverse);
-  solved.logDeterminant = Factorise(solved.inverse);
-  SquareMatrix work(n);
-  InvertFactor(solved.inverse, work);
-
-  Array<double> negated(n * width, 0.0);
-  for (Index i = 0; i < n; ++i)
-  {
-    for (Index a = 0; a <= held && block.valid[i] != 0; ++a)
-    {
-      negated[i * width + a] = -(a < held ? block.fractions[a][i] : block.values[i]);
-    }
-  }
-  for (Index a = 0; a < width; a += PanelRows)
-  {
-    ChooseDenseKernels().subtractProducts(
-      { &negated[a], width }, { solved.inverse[0], n }, n, &solved.products[a * n], n, n);
-  }
-  return solved;
-}
-
 /** The sum of the absolute errors of predicting each cube of two samples a side from the rest of the block. A
  * single sample would be predicted well from smooth noise alone, whatever the maps. */
+template <typename T>
 double
 LeftOutErrors(const BlockGeometry &       geometry,
               const Block &               block,
-              const SquareMatrix &        inverse,
+              const SquareMatrix<T> &     inverse,
               const std::vector<double> & alpha)
 {
   const Size &                    shape = geometry.shape;
@@ -85,8 +45,9 @@ LeftOutErrors(const BlockGeometry &       geometry,
     for (std::size_t a = 0; a < cube.size(); ++a)
     {
       right[a] = alpha[cube[a]];
-      std::transform(
-        cube.begin(), cube.end(), std::back_inserter(precision[a]), [&](Index j) { return inverse[cube[a]][j]; });
+      std::transform(cube.begin(), cube.end(), std::back_inserter(precision[a]), [&](Index j) {
+        return inverse[std::max(cube[a], j)][std::min(cube[a], j)];
+      });
     }
     for (const double error : SolveSmall(precision, right))
     {
@@ -96,153 +57,170 @@ LeftOutErrors(const BlockGeometry &       geometry,
   return sum;
 }
 
-/** Sums of W = inverse - alpha alpha' over the pairs of each lag: times each subdomain's fractions, and then plain. */
-struct Traces
+/** The means are at their best, so the gradient is that with them held: half the trace of W dK, where
+ * W = K^-1 - alpha alpha'. Each derivative of K is a sum of terms x_i y_j table(i, j). */
+template <typename T>
+class Tracer
 {
-  std::vector<LagTable> byLag;
-  LagTable              ofNoise;     /**< times the gains of the noise */
-  double                byPower = 0; /**< of W times the derivative of the noise's covariance by its power */
-  double                leftOut = 0;
-  double                squares = 0; /**< of the whitened residuals */
-};
-
-Traces
-Trace(const Prior & prior, const Block & block, const Solved & solved, const std::vector<double> & means, bool judge)
-{
-  const BlockGeometry & geometry = prior.geometry;
-  const Index           n = geometry.count;
-  const std::size_t     held = block.subdomains.size();
-  std::vector<double>   alpha(solved.Column(held), solved.Column(held) + n);
-  for (std::size_t a = 0; a < held; ++a)
+public:
+  explicit Tracer(const Factoriser<T> & factoriser)
+    : m_Prior(factoriser.prior)
+    , m_Own(factoriser.own)
+    , m_OwnBySlope(BySlope(m_Prior.ownWeights))
+    , m_Common(Expanded<T>(m_Prior.geometry, m_Prior.commonTable))
+    , m_CommonBySlope(BySlope(m_Prior.commonWeights))
   {
+    if (m_Prior.smoothNoise > 0)
+    {
+      m_Noise = Expanded<T>(m_Prior.geometry, m_Prior.noiseTable);
+      m_NoiseByWidth = Expanded<T>(m_Prior.geometry, m_Prior.noiseByWidth);
+    }
+  }
+
+  /** The traces of one block. `w` comes as the lower triangle of K^-1, and is used up. */
+  Statistics
+  operator()(const Block &               block,
+             const std::vector<double> & whitened,
+             const std::vector<double> & alpha,
+             SquareMatrix<T> &           w) const
+  {
+    const DenseFunctions<T> & kernels = DenseIn<T>();
+    const Index               n = w.size;
+    const Array<T>            narrow(alpha.begin(), alpha.end());
+    const Array<T>            ones(n, T{ 1 });
+    const Array<T>            gains = Narrowed<T>(m_Prior.NoiseGains(block));
+    Array<T>                  byPower(n, T{ 0 });
+    Statistics                traces;
     for (Index i = 0; i < n; ++i)
     {
-      alpha[i] -= means[block.subdomains[a]] * solved.Column(a)[i];
+      const Index strip = DiagonalStrip(i);
+      kernels.addModulated(w[i], ones.data(), narrow.data(), 0, -narrow[i], strip + StripColumns, w[i]);
+      w[i][i] *= block.valid[i];
+      const double white = m_Prior.whiteNoise * gains[i] * gains[i] * w[i][i];
+      const double logarithm = block.brightness.empty() ? 0 : std::log(block.brightness[i]);
+      traces.whiteNoise += white;
+      traces.noisePower += 2 * logarithm * white;
+      byPower[i] = static_cast<T>(logarithm * gains[i]);
+      // Sums over the lower triangle are doubled, but this strip has both a pair and its mirror.
+      std::transform(w[i] + strip, w[i] + strip + StripColumns, w[i] + strip, [](T value) { return value / 2; });
     }
+
+    const auto trace = [&](const SquareMatrix<T> & table, const Array<T> & x, const Array<T> & y) {
+      return table.size > 0 ? 2 * kernels.sumLower(w[0], table[0], x.data(), y.data(), n) : 0;
+    };
+    traces.common = trace(m_Common, ones, ones);
+    traces.commonSlope = trace(m_CommonBySlope, ones, ones);
+    traces.smoothNoise = trace(m_Noise, gains, gains);
+    traces.noiseWidth = trace(m_NoiseByWidth, gains, gains);
+    traces.noisePower += m_Prior.isUneven ? trace(m_Noise, byPower, gains) + trace(m_Noise, gains, byPower) : 0;
+    traces.own.resize(m_Prior.own.size());
+    for (std::size_t a = 0; a < block.subdomains.size(); ++a)
+    {
+      const std::vector<double> & shares = block.fractions[a];
+      const Array<T>              f = Narrowed<T>(shares);
+      const int                   j = block.subdomains[a];
+      traces.level += m_Prior.level * (Dot(shares, &whitened[a * n]) - std::pow(Dot(shares, alpha.data()), 2));
+      traces.own[j] = m_Prior.own[j] * trace(m_Own, f, f);
+      traces.ownSlope += m_Prior.own[j] * trace(m_OwnBySlope, f, f);
+    }
+    return traces;
   }
 
-  Traces                    traces{ std::vector<LagTable>(held + 1, LagTable(n)),
-                 LagTable(n),
-                 0,
-                 judge ? LeftOutErrors(geometry, block, solved.inverse, alpha) : 0 };
-  const std::vector<double> residuals = Residuals(block, means);
-  std::vector<double>       w(n);
-  const std::vector<double> gains = prior.NoiseGains(block);
-  std::vector<double>       logarithms(block.brightness.size());
-  std::transform(block.brightness.begin(), block.brightness.end(), logarithms.begin(), [](double brightness) {
-    return std::log(brightness);
-  });
-  for (Index i = 0; i < n; ++i)
+private:
+  SquareMatrix<T>
+  BySlope(const std::array<double, Scales.size()> & weights) const
   {
-    if (block.valid[i] == 0)
+    const BlockGeometry & geometry = m_Prior.geometry;
+    LagTable              table(geometry.count);
+    for (std::size_t s = 0; s < Scales.size(); ++s)
     {
-      continue;
-    }
-    traces.squares += residuals[i] * alpha[i];
-    for (Index j = i; j < n; ++j)
-    {
-      w[j] = 2 * (solved.inverse[i][j] - alpha[i] * alpha[j]); // for the pair and its mirror
-    }
-    w[i] /= 2;
-    const std::uint8_t * lag = &geometry.lagOf[i * n];
-    for (std::size_t a = 0; a < held; ++a)
-    {
-      const double * f = block.fractions[a].data();
-      double *       sums = traces.byLag[a].data();
-      for (Index j = i, end = f[i] != 0 ? n : i; j < end; ++j)
+      const double weight = weights[s] * std::log(Scales[s]);
+      for (Index lag = 0; lag < geometry.count; ++lag)
       {
-        sums[lag[j]] += f[i] * f[j] * w[j];
+        table[lag] += weight * geometry.sampleToSample[s][lag];
       }
     }
-    for (Index j = i; j < n; ++j)
+    return Expanded<T>(geometry, table);
+  }
+
+  const Prior &           m_Prior;
+  const SquareMatrix<T> & m_Own;
+  SquareMatrix<T>         m_OwnBySlope;
+  SquareMatrix<T>         m_Common;
+  SquareMatrix<T>         m_CommonBySlope;
+  SquareMatrix<T>         m_Noise; /**< empty if it has no smooth part, as is the next */
+  SquareMatrix<T>         m_NoiseByWidth;
+};
+
+template <typename T>
+void
+Evaluate(const Prior &              prior,
+         const std::vector<Block> & blocks,
+         Likelihood::Aim            aim,
+         const ParallelFor &        parallelFor,
+         Likelihood &               result)
+{
+  const Factoriser<T>              factoriser(prior);
+  const auto                       count = static_cast<Index>(blocks.size());
+  std::vector<SquareMatrix<T>>     factors(count);
+  std::vector<std::vector<double>> whitened(count);
+  std::vector<double>              noise(count);
+  result.ofBlocks.resize(count);
+  parallelFor(count, [&](Index b) {
+    factors[b] = factoriser(blocks[b]);
+    whitened[b] = Whitened(blocks[b], PackedFactor<T>(factors[b]));
+    result.ofBlocks[b] = LogDeterminant(factors[b]);
+    const std::vector<double> gains = prior.NoiseGains(blocks[b]);
+    for (std::size_t i = 0; i < gains.size(); ++i)
     {
-      traces.byLag[held][lag[j]] += w[j];
+      noise[b] += blocks[b].valid[i] * prior.NoiseVariance(gains[i]);
     }
-    if (!logarithms.empty())
+  });
+
+  MeansFit fit(prior.own.size());
+  double   samples = 0;
+  for (Index b = 0; b < count; ++b)
+  {
+    fit.Add(blocks[b], whitened[b].data());
+    result.misfit += result.ofBlocks[b] + Dot(blocks[b].values, &whitened[b][whitened[b].size() - factors[b].size]) / 2;
+    samples += static_cast<double>(std::count(blocks[b].valid.begin(), blocks[b].valid.end(), 1));
+  }
+  result.means = fit.Means();
+  result.misfit = (result.misfit - fit.Explained() / 2) / samples;
+  result.noise = std::sqrt(std::accumulate(noise.begin(), noise.end(), 0.0) / samples);
+  if (aim == Likelihood::Aim::Misfit)
+  {
+    return;
+  }
+
+  const Tracer<T>                  tracer(factoriser);
+  std::vector<std::vector<double>> traces(count);
+  result.leftOutOfBlocks.resize(count);
+  parallelFor(count, [&](Index b) {
+    const std::vector<double> alpha = Alpha(blocks[b], whitened[b], result.means);
+    result.ofBlocks[b] = (result.ofBlocks[b] + Dot(Residuals(blocks[b], result.means), alpha.data()) / 2) / samples;
+    InvertFactor(factors[b]);
+    if (aim == Likelihood::Aim::LeftOutErrors)
     {
-      double byPower = 2 * logarithms[i] * gains[i] * gains[i] * w[i] * prior.whiteNoise;
-      for (Index j = i; j < n; ++j)
-      {
-        const double weighted = gains[i] * gains[j] * w[j];
-        traces.ofNoise[lag[j]] += weighted;
-        byPower += (logarithms[i] + logarithms[j]) * weighted * prior.noiseTable[lag[j]];
-      }
-      traces.byPower += byPower;
+      result.leftOutOfBlocks[b] = LeftOutErrors(prior.geometry, blocks[b], factors[b], alpha) / samples;
+    }
+    traces[b] = tracer(blocks[b], whitened[b], alpha, factors[b]).AsList();
+  });
+  result.leftOutError = std::accumulate(result.leftOutOfBlocks.begin(), result.leftOutOfBlocks.end(), 0.0);
+  std::vector<double> derivatives(Statistics::Start(static_cast<int>(prior.own.size())).AsList().size());
+  for (const std::vector<double> & each : traces)
+  {
+    for (std::size_t i = 0; i < each.size(); ++i)
+    {
+      derivatives[i] += each[i] / (2 * samples);
     }
   }
-  traces.ofNoise = logarithms.empty() ? traces.byLag[held] : traces.ofNoise;
-  return traces;
+  result.gradient = Statistics::FromList(derivatives);
 }
 } // namespace
 
-Likelihood::Likelihood(const BlockGeometry &      geometry,
-                       const std::vector<Block> & blocks,
-                       const Statistics &         statistics,
-                       bool                       judge,
-                       const ParallelFor &        parallelFor)
+Likelihood::Likelihood(const Prior & prior, const std::vector<Block> & blocks, Aim aim, const ParallelFor & parallelFor)
 {
-  const Prior         prior(geometry, statistics, HaveBrightness(blocks));
-  const std::size_t   subdomains = prior.own.size();
-  std::vector<Solved> solved(blocks.size());
-  parallelFor(static_cast<Index>(blocks.size()), [&](Index b) { solved[b] = Solve(prior, blocks[b]); });
-
-  MeansFit fit(subdomains);
-  double   count = 0;
-  for (std::size_t b = 0; b < blocks.size(); ++b)
-  {
-    const Block & block = blocks[b];
-    fit.Add(block, solved[b].Column(0));
-    misfit += solved[b].logDeterminant + Dot(block.values, solved[b].Column(block.subdomains.size())) / 2;
-    count += std::accumulate(block.valid.begin(), block.valid.end(), 0.0);
-    const std::vector<double> gains = prior.NoiseGains(block);
-    for (Index i = 0; i < geometry.count; ++i)
-    {
-      noise += block.valid[i] * prior.NoiseVariance(gains[i]);
-    }
-  }
-  means = fit.Means();
-  misfit = (misfit - fit.Explained() / 2) / count;
-  noise = std::sqrt(noise / count);
-
-  // The means are at their best, so the gradient is that with them held: half the trace of W dK.
-  gradient.own.resize(subdomains);
-  std::vector<Traces> traces(blocks.size());
-  parallelFor(static_cast<Index>(blocks.size()),
-              [&](Index b) { traces[b] = Trace(prior, blocks[b], solved[b], means, judge); });
-  for (std::size_t b = 0; b < blocks.size(); ++b)
-  {
-    const LagTable & plain = traces[b].byLag.back();
-    ofBlocks.push_back((solved[b].logDeterminant + traces[b].squares / 2) / count);
-    leftOutOfBlocks.push_back(traces[b].leftOut / count);
-    leftOutError += leftOutOfBlocks.back();
-    gradient.whiteNoise += prior.whiteNoise * traces[b].ofNoise[0];
-    gradient.smoothNoise += Dot(prior.noiseTable, traces[b].ofNoise.data());
-    gradient.noiseWidth += Dot(prior.noiseByWidth, traces[b].ofNoise.data());
-    gradient.noisePower += traces[b].byPower;
-    for (std::size_t s = 0; s < Scales.size(); ++s)
-    {
-      const double common = prior.commonWeights[s] * Dot(geometry.sampleToSample[s], plain.data());
-      gradient.common += common;
-      gradient.commonSlope += common * std::log(Scales[s]);
-    }
-    for (std::size_t a = 0; a < blocks[b].subdomains.size(); ++a)
-    {
-      const LagTable & weighted = traces[b].byLag[a];
-      const int        j = blocks[b].subdomains[a];
-      gradient.level += prior.level * std::accumulate(weighted.begin(), weighted.end(), 0.0);
-      for (std::size_t s = 0; s < Scales.size(); ++s)
-      {
-        const double own = prior.own[j] * prior.ownWeights[s] * Dot(geometry.sampleToSample[s], weighted.data());
-        gradient.own[j] += own;
-        gradient.ownSlope += own * std::log(Scales[s]);
-      }
-    }
-  }
-  std::vector<double> derivatives = gradient.AsList();
-  for (double & derivative : derivatives)
-  {
-    derivative /= 2 * count;
-  }
-  gradient = Statistics::FromList(derivatives);
+  InPrecisionOf(prior, [&](auto real) { Evaluate<decltype(real)>(prior, blocks, aim, parallelFor, *this); });
 }
 } // namespace dii::detail

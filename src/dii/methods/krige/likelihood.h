@@ -13,19 +13,31 @@ namespace dii::detail
  * r = s - f.means its residuals, the misfit is the sum of (log det K + r' K^-1 r) / 2. */
 struct Likelihood
 {
+  /** Each includes those before it. */
+  enum class Aim : std::uint8_t
+  {
+    Misfit, /**< with the means and the noise */
+    Gradient,
+    LeftOutErrors
+  };
+
+  Likelihood(const Prior & prior, const std::vector<Block> & blocks, Aim aim, const ParallelFor & parallelFor);
+
   Likelihood(const BlockGeometry &      geometry,
              const std::vector<Block> & blocks,
              const Statistics &         statistics,
-             bool                       judge,
-             const ParallelFor &        parallelFor);
+             Aim                        aim,
+             const ParallelFor &        parallelFor)
+    : Likelihood(Prior(geometry, statistics, HaveBrightness(blocks)), blocks, aim, parallelFor)
+  {}
 
   double              misfit = 0; /**< the negative log-likelihood of a sample, but for a constant */
-  std::vector<double> ofBlocks;   /**< what each block adds to the misfit */
+  std::vector<double> ofBlocks;   /**< what each block adds to the misfit; it comes with the gradient */
   Statistics          gradient;
-  std::vector<double> means; /**< of the subdomains, by generalised least squares */
-  double leftOutError = 0;   /**< if it is to `judge`: the mean absolute error of predicting left-out samples */
-  std::vector<double> leftOutOfBlocks; /**< what each block adds to that */
-  double              noise = 0;       /**< its root mean square */
+  std::vector<double> means;            /**< of the subdomains, by generalised least squares */
+  double              leftOutError = 0; /**< the mean absolute error of predicting left-out samples */
+  std::vector<double> leftOutOfBlocks;  /**< what each block adds to that */
+  double              noise = 0;        /**< its root mean square */
 };
 } // namespace dii::detail
 

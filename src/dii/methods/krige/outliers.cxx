@@ -5,6 +5,7 @@
 
 #include "dii/domain/fractions.h"
 #include "dii/image/summary.h"
+#include "dii/methods/krige/matrices.h"
 
 #include <numeric>
 
@@ -45,24 +46,22 @@ NeighboursOf(const Size & size, const Array<float> & values, Index sample)
 }
 
 /** Takes the surprises out of one block, the greatest first, since each also makes its neighbours surprising. */
+template <typename T>
 Index
-LeaveOutOfBlock(const Prior & prior, const std::vector<double> & means, Block & block)
+LeaveOutOfBlock(const Factoriser<T> & factoriser, const std::vector<double> & means, Block & block)
 {
-  const Index  n = prior.geometry.count;
-  SquareMatrix inverse(prior.geometry.padded);
-  SquareMatrix work(prior.geometry.padded);
+  const Index n = factoriser.prior.geometry.count;
   for (Index count = 0;; ++count)
   {
-    prior.Covariance(block, inverse);
-    Factorise(inverse);
-    InvertFactor(inverse, work);
-    const std::vector<double> residuals = Residuals(block, means);
-    Index                     worst = -1;
-    double                    most = LeastSurprise;
+    SquareMatrix<T>           inverse = factoriser(block);
+    const std::vector<double> alphas = Alpha(block, Whitened(block, PackedFactor<T>(inverse)), means);
+    InvertFactor(inverse);
+    Index  worst = -1;
+    double most = LeastSurprise;
     for (Index i = 0; i < n; ++i)
     {
       // Predicted from the others, a sample has the error alpha / inverse[i][i], with a variance of 1 / inverse[i][i].
-      const double alpha = std::abs(std::inner_product(residuals.begin(), residuals.end(), inverse[i], 0.0));
+      const double alpha = std::abs(alphas[i]);
       if (alpha > most * std::sqrt(inverse[i][i]) && alpha > LeastError * inverse[i][i])
       {
         most = alpha / std::sqrt(inverse[i][i]);
@@ -121,10 +120,13 @@ LeaveOutSurprises(const BlockGeometry & geometry,
                   const ParallelFor &   parallelFor)
 {
   const Prior               prior(geometry, statistics, HaveBrightness(blocks));
-  const std::vector<double> means = Likelihood(geometry, blocks, statistics, false, parallelFor).means;
+  const std::vector<double> means = Likelihood(prior, blocks, Likelihood::Aim::Misfit, parallelFor).means;
   std::vector<Index>        counts(blocks.size());
-  parallelFor(static_cast<Index>(blocks.size()),
-              [&](Index b) { counts[b] = LeaveOutOfBlock(prior, means, blocks[b]); });
+  InPrecisionOf(prior, [&](auto real) {
+    const Factoriser<decltype(real)> factoriser(prior);
+    parallelFor(static_cast<Index>(blocks.size()),
+                [&](Index b) { counts[b] = LeaveOutOfBlock(factoriser, means, blocks[b]); });
+  });
   return std::accumulate(counts.begin(), counts.end(), Index{ 0 });
 }
 } // namespace dii::detail

@@ -3,123 +3,149 @@
 
 #include "dii/methods/krige/spots.h"
 
-#include <numeric>
-
 namespace dii::detail
 {
 namespace
 {
-/** A blob's score is g' alpha over the root of its energy, and the energy costs a solve. It changes slowly from place
- * to place, so only this many peaks of g' alpha are tried for each width. */
+/** The sigmas of the blobs, in mean voxel sizes. */
+constexpr std::array<double, 3> SpotWidths{ 0.8, 1.4, 2.2 };
+
+/** A blob's energy costs a solve. It changes slowly from place to place, so only this many peaks of g' alpha are tried
+ * for each width. */
 constexpr std::size_t MostPeaks = 3;
+
+/** The samples at which `sizes` is largest, of those at which it has a peak above 0. */
+template <typename T>
+std::vector<Index>
+Peaks(const Size & shape, const Array<T> & sizes)
+{
+  const Size         stride{ 1, shape[0], shape[0] * shape[1] };
+  std::vector<Index> peaks;
+  T                  least = 0; // that a further peak must exceed
+  ForEachVoxel({ {}, shape }, [&](Index i, const Voxel & at) {
+    const auto tops = [&](int axis) {
+      return (at[axis] == 0 || sizes[i] >= sizes[i - stride[axis]]) &&
+             (at[axis] + 1 == shape[axis] || sizes[i] >= sizes[i + stride[axis]]);
+    };
+    if (sizes[i] > least && tops(0) && tops(1) && tops(2))
+    {
+      peaks.insert(std::find_if(peaks.begin(), peaks.end(), [&](Index peak) { return sizes[peak] < sizes[i]; }), i);
+      peaks.resize(std::min(peaks.size(), MostPeaks));
+      least = peaks.size() == MostPeaks ? sizes[peaks.back()] : 0;
+    }
+  });
+  return peaks;
+}
 } // namespace
 
-SpotFinder::SpotFinder(const BlockGeometry & geometry, double leastScore)
+template <typename T>
+SpotFinder<T>::SpotFinder(const BlockGeometry & geometry, double leastScore)
   : m_Geometry(geometry)
   , m_LeastScore(leastScore)
 {
-  for (std::size_t w = 0; w < SpotWidths.size(); ++w)
+  for (const double width : SpotWidths)
   {
-    m_Blobs[w] = AsMatrices(geometry.Gaussian(SpotWidths[w], 0));
-    m_SeenBlobs[w] = AsMatrices(geometry.Gaussian(SpotWidths[w], 1));
+    m_Blobs.emplace_back(geometry.Gaussian(width, 0));
+    m_SeenBlobs.emplace_back(geometry.Gaussian(width, 1));
   }
 }
 
-std::vector<double>
-SpotFinder::Blob(const Separable & matrices, Index centre) const
+template <typename T>
+auto
+SpotFinder<T>::Candidates(const Block & block, Index columns, const Array<T> & alpha) const -> std::vector<Blob>
 {
-  const Size &        shape = m_Geometry.shape;
-  const Voxel         middle = Unravel(centre, shape);
-  std::vector<double> blob(m_Geometry.padded);
-  ForEachVoxel({ {}, shape }, [&](Index i, const Voxel & at) {
-    const auto along = [&](int axis) { return matrices[axis][middle[axis] * shape[axis] + at[axis]]; };
-    blob[i] = along(0) * along(1) * along(2);
-  });
-  return blob;
-}
-
-std::vector<Index>
-SpotFinder::Peaks(const Block & block, const Array<double> & sums) const
-{
-  const Size &       shape = m_Geometry.shape;
-  const Size         stride{ 1, shape[0], shape[0] * shape[1] };
-  const auto         size = [&](Index i) { return block.valid[i] * std::abs(sums[i * PanelRows]); };
-  std::vector<Index> peaks;
-  ForEachVoxel({ {}, shape }, [&](Index i, const Voxel & at) {
-    const auto tops = [&](int axis) {
-      return (at[axis] == 0 || size(i) >= size(i - stride[axis])) &&
-             (at[axis] + 1 == shape[axis] || size(i) >= size(i + stride[axis]));
-    };
-    if (size(i) > 0 && tops(0) && tops(1) && tops(2))
-    {
-      peaks.push_back(i);
-    }
-  });
-  std::stable_sort(peaks.begin(), peaks.end(), [&](Index a, Index b) { return size(a) > size(b); });
-  peaks.resize(std::min(peaks.size(), MostPeaks));
-  return peaks;
-}
-
-std::vector<double>
-SpotFinder::Take(const Block &              block,
-                 const std::vector<float> & factor,
-                 Energies &                 energies,
-                 std::vector<double> &      alpha) const
-{
-  const Index n = m_Geometry.count;
-  const auto  whitened = [&](std::size_t w, Index centre, double & energy) {
-    std::vector<double> seen = Blob(m_SeenBlobs[w], centre);
-    std::transform(seen.begin(), seen.end(), block.valid.begin(), seen.begin(), std::multiplies<>());
-    std::vector<double> solved = seen;
-    ChooseDenseKernels().solvePacked(factor.data(), m_Geometry.padded, solved.data());
-    energy = std::inner_product(seen.begin(), seen.end(), solved.begin(), 0.0);
-    return solved;
-  };
-
-  Array<double> weights(n * PanelRows, 0.0);
-  Array<double> work(weights.size());
-  Array<double> sums(weights.size());
-  for (Index i = 0; i < n; ++i)
-  {
-    weights[i * PanelRows] = alpha[i];
-  }
-  double      score = 0;
-  double      energy = 0;
-  std::size_t width = 0;
-  Index       centre = 0;
+  Array<T>          work(alpha.size());
+  Array<T>          matches(alpha.size());
+  Array<T>          sizes(m_Geometry.count);
+  std::vector<Blob> blobs;
   for (std::size_t w = 0; w < SpotWidths.size(); ++w)
   {
-    Mix(m_SeenBlobs[w], m_Geometry.shape, PanelRows, weights.data(), work.data(), sums.data());
-    for (const Index i : Peaks(block, sums))
+    m_SeenBlobs[w](alpha.data(), work.data(), matches.data());
+    for (Index c = 0; c < columns; ++c)
     {
-      std::atomic<float> & kept = energies[w * n + i];
-      if (kept == 0)
+      for (Index i = 0; i < m_Geometry.count; ++i)
       {
-        whitened(w, i, energy);
-        kept = static_cast<float>(energy);
+        sizes[i] = block.valid[i] * std::abs(matches[i * StripColumns + c]);
       }
-      if (const double z = sums[i * PanelRows] / std::sqrt(kept.load()); std::abs(z) > std::abs(score))
+      for (const Index i : Peaks(m_Geometry.shape, sizes))
       {
-        score = z;
-        width = w;
-        centre = i;
+        blobs.push_back({ c, w, i, matches[i * StripColumns + c] });
       }
     }
   }
-  if (std::abs(score) <= m_LeastScore)
+  return blobs;
+}
+
+template <typename T>
+Array<T>
+SpotFinder<T>::Seen(const Block & block, const Blob * blobs, Index count) const
+{
+  Array<T> strip(m_Geometry.padded * StripColumns, T{ 0 });
+  for (Index c = 0; c < count; ++c)
+  {
+    m_SeenBlobs[blobs[c].width].WriteRow(blobs[c].centre, &strip[c], StripColumns);
+  }
+  for (Index i = 0; i < m_Geometry.count; ++i)
+  {
+    if (block.valid[i] == 0)
+    {
+      std::fill_n(&strip[i * StripColumns], StripColumns, T{ 0 });
+    }
+  }
+  return strip;
+}
+
+template <typename T>
+Array<T>
+SpotFinder<T>::Take(const Block & block, const PackedFactor<T> & factor, Index columns, Array<T> & alpha) const
+{
+  std::vector<Blob> blobs = Candidates(block, columns, alpha);
+  std::vector<Blob> best(columns);
+  for (Index first = 0, total = static_cast<Index>(blobs.size()); first < total; first += StripColumns)
+  {
+    const Index count = std::min(StripColumns, total - first);
+    Array<T>    strip = Seen(block, &blobs[first], count);
+    factor.SolveTransposed(strip.data());
+    std::array<T, StripColumns> energies{};
+    for (Index i = 0; i < m_Geometry.count; ++i)
+    {
+      for (Index c = 0; c < StripColumns; ++c)
+      {
+        energies[c] += strip[i * StripColumns + c] * strip[i * StripColumns + c];
+      }
+    }
+    for (Index c = 0; c < count; ++c)
+    {
+      Blob & blob = blobs[first + c];
+      blob.energy = energies[c];
+      best[blob.column] = std::abs(blob.Score()) > std::abs(best[blob.column].Score()) ? blob : best[blob.column];
+    }
+  }
+  const auto isFaint = [&](const Blob & blob) { return std::abs(blob.Score()) <= m_LeastScore; };
+  best.erase(std::remove_if(best.begin(), best.end(), isFaint), best.end());
+  if (best.empty())
   {
     return {};
   }
 
-  // The height is the posterior mean, under the prior variance that makes this score most likely.
-  const std::vector<double> solved = whitened(width, centre, energy);
-  const double              height = (score - 1 / score) / std::sqrt(energy);
-  std::vector<double>       spot = Blob(m_Blobs[width], centre);
-  for (Index i = 0; i < n; ++i)
+  Array<T> solved = Seen(block, best.data(), static_cast<Index>(best.size()));
+  Array<T> spots(solved.size(), T{ 0 });
+  factor.Solve(solved.data());
+  for (std::size_t b = 0; b < best.size(); ++b)
   {
-    alpha[i] -= height * solved[i];
-    spot[i] *= height;
+    // The height is the posterior mean, under the prior variance that makes this score most likely.
+    const Blob & blob = best[b];
+    const auto   height = static_cast<T>((blob.Score() - 1 / blob.Score()) / std::sqrt(blob.energy));
+    m_Blobs[blob.width].WriteRow(blob.centre, &spots[blob.column], StripColumns);
+    for (Index i = 0; i < m_Geometry.count; ++i)
+    {
+      alpha[i * StripColumns + blob.column] -= height * solved[i * StripColumns + b];
+      spots[i * StripColumns + blob.column] *= height;
+    }
   }
-  return spot;
+  return spots;
 }
+
+template class SpotFinder<float>;
+template class SpotFinder<double>;
 } // namespace dii::detail

@@ -4,44 +4,53 @@
 #ifndef dii_methods_krige_spots_h
 #define dii_methods_krige_spots_h
 
-#include "dii/methods/krige/covariance.h"
-
-#include <atomic>
+#include "dii/methods/krige/matrices.h"
 
 namespace dii::detail
 {
-/** The sigmas of the blobs, in mean voxel sizes. */
-constexpr std::array<double, 3> SpotWidths{ 0.8, 1.4, 2.2 };
-
 /** A Gaussian prior takes a small lesion for noise. So a block tests blobs, centred on its samples, against its own
  * covariance K, and keeps the one that K explains least if it stands well out. */
+template <typename T>
 class SpotFinder
 {
 public:
-  /** g' K^-1 g for each blob g as the samples see it, or 0 until it is first needed. It is kept with the factor of K.
-   */
-  using Energies = std::vector<std::atomic<float>>;
-
   SpotFinder(const BlockGeometry & geometry, double leastScore);
 
-  /** Takes the spot, if there is one, out of alpha = K^-1 r, and returns its coefficient at each node. Else the result
-   * is empty. `factor` is that of K, packed. */
-  std::vector<double>
-  Take(const Block & block, const std::vector<float> & factor, Energies & energies, std::vector<double> & alpha) const;
+  /** Each of the first `columns` of the strip `alpha` is K^-1 r for some residuals. It takes any spot out of that, and
+   * puts the spot's coefficient at each node in the same column of the strip that it returns. That is empty if there is
+   * no spot at all. `factor` is that of K. */
+  Array<T>
+  Take(const Block & block, const PackedFactor<T> & factor, Index columns, Array<T> & alpha) const;
 
 private:
-  /** A blob's value at each sample of the block, from the matrices of its width. */
-  std::vector<double>
-  Blob(const Separable & matrices, Index centre) const;
+  /** A blob g that may explain one column. Its score is g' alpha over the root of its energy, g' K^-1 g. */
+  struct Blob
+  {
+    double
+    Score() const
+    {
+      return match / std::sqrt(energy);
+    }
 
-  /** The valid samples at which `sums` is largest in size, of those at which it has a peak. */
-  std::vector<Index>
-  Peaks(const Block & block, const Array<double> & sums) const;
+    Index       column = 0;
+    std::size_t width = 0;
+    Index       centre = 0;
+    double      match = 0;
+    double      energy = 1;
+  };
 
-  const BlockGeometry &                    m_Geometry;
-  double                                   m_LeastScore;
-  std::array<Separable, SpotWidths.size()> m_Blobs;
-  std::array<Separable, SpotWidths.size()> m_SeenBlobs;
+  /** For each column and each width, the blobs at which g' alpha has its greatest peaks. */
+  std::vector<Blob>
+  Candidates(const Block & block, Index columns, const Array<T> & alpha) const;
+
+  /** A strip of up to eight blobs, as the valid samples see them. */
+  Array<T>
+  Seen(const Block & block, const Blob * blobs, Index count) const;
+
+  const BlockGeometry & m_Geometry;
+  double                m_LeastScore;
+  std::vector<Mixer<T>> m_Blobs; /**< for each width, as is the next */
+  std::vector<Mixer<T>> m_SeenBlobs;
 };
 } // namespace dii::detail
 

@@ -118,7 +118,9 @@ Trials::Samples() const
 Likelihood
 Trials::Assess(const Trial & trial)
 {
-  return { Scan(trial.spread, trial.softness), m_Blocks, trial.statistics, true, m_ParallelFor };
+  return {
+    Scan(trial.spread, trial.softness), m_Blocks, trial.statistics, Likelihood::Aim::LeftOutErrors, m_ParallelFor
+  };
 }
 
 Likelihood
@@ -134,7 +136,7 @@ Trials::AssessWithoutMaps(const Trial & trial)
   start.own.resize(1);
   const BestFit plain = Fitter(1, m_ParallelFor, [this] { Advance(); }).Maximise(geometry, m_Blocks, start);
   m_Progress(m_Remaining);
-  return { geometry, m_Blocks, plain.statistics, true, m_ParallelFor };
+  return { geometry, m_Blocks, plain.statistics, Likelihood::Aim::LeftOutErrors, m_ParallelFor };
 }
 
 BlockGeometry

@@ -30,8 +30,9 @@ OwnVariance(const Prior & prior, int subdomain)
 }
 } // namespace
 
+template <typename T>
 std::vector<float>
-CoreCovariances(const Prior & prior, const Block & block, const SquareMatrix & factor, const Region & core)
+CoreCovariances(const Prior & prior, const Block & block, const SquareMatrix<T> & factor, const Region & core)
 {
   // The columns are each coefficient's covariance with the samples, and last a unit vector, for every node of the core.
   const BlockGeometry & geometry = prior.geometry;
@@ -40,7 +41,7 @@ CoreCovariances(const Prior & prior, const Block & block, const SquareMatrix & f
   const Index           columns = RoundedUp(nodes * (held + 1), StripColumns);
   std::vector<Index>    places(nodes);
   ForEachVoxel(core, [&](Index k, const Voxel & at) { places[k] = Ravel(at, geometry.shape); });
-  Array<double> rows(geometry.padded * columns, 0.0);
+  Array<T> rows(geometry.padded * columns, T{ 0 });
   for (Index i = 0; i < geometry.count; ++i)
   {
     const std::uint8_t * lags = &geometry.lagOf[i * geometry.count];
@@ -51,7 +52,7 @@ CoreCovariances(const Prior & prior, const Block & block, const SquareMatrix & f
       for (Index k = 0; k < nodes; ++k)
       {
         rows[i * columns + a * nodes + k] =
-          prior.commonFromNode[lags[places[k]]] + gain * prior.ownFromNode[lags[places[k]]] + level;
+          static_cast<T>(prior.commonFromNode[lags[places[k]]] + gain * prior.ownFromNode[lags[places[k]]] + level);
       }
     }
   }
@@ -69,11 +70,11 @@ CoreCovariances(const Prior & prior, const Block & block, const SquareMatrix & f
     std::fill(sums.begin(), sums.end(), 0);
     for (Index i = 0; i < geometry.count; ++i)
     {
-      const double * left = &rows[i * columns + a * nodes];
-      const double * right = &rows[i * columns + b * nodes];
+      const T * left = &rows[i * columns + a * nodes];
+      const T * right = &rows[i * columns + b * nodes];
       for (Index k = 0; k < nodes; ++k)
       {
-        sums[k] += left[k] * right[k];
+        sums[k] += double{ left[k] } * right[k];
       }
     }
     for (Index k = 0; k < nodes; ++k)
@@ -91,6 +92,11 @@ CoreCovariances(const Prior & prior, const Block & block, const SquareMatrix & f
   }
   return covariances;
 }
+
+template std::vector<float>
+CoreCovariances(const Prior &, const Block &, const SquareMatrix<float> &, const Region &);
+template std::vector<float>
+CoreCovariances(const Prior &, const Block &, const SquareMatrix<double> &, const Region &);
 
 NodeCovariances::NodeCovariances(const Region & nodes, int subdomains, bool withNoise)
   : m_Nodes(nodes)

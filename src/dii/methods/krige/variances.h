@@ -7,14 +7,16 @@
 // How far the result may be from the truth, if the maps and their position are right.
 
 #include "dii/domain/domain.h"
+#include "dii/kernels/cholesky.h"
 #include "dii/methods/krige/lattice.h"
 
 namespace dii::detail
 {
 /** For each node of a block's `core` in turn: the diagonal of K^-1 there, and then the posterior covariance of the
  * coefficients of each pair of the block's subdomains. `factor` is that of K. */
+template <typename T>
 std::vector<float>
-CoreCovariances(const Prior & prior, const Block & block, const SquareMatrix & factor, const Region & core);
+CoreCovariances(const Prior & prior, const Block & block, const SquareMatrix<T> & factor, const Region & core);
 
 /** The posterior covariances of the subdomains' coefficients at each node. Unlike the means they
  * are not blended, which would cost eight times as much: each node takes those of the block in whose core it lies. */

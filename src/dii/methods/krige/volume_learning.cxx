@@ -98,7 +98,7 @@ LearntApart(Model                model,
     BestFit fit = fitter.Maximise(lattice.geometry, blocks, Statistics::Start(subdomains));
     fitter.LeaveOutOutliers(lattice.geometry, blocks, fit);
     model.statistics = fit.statistics;
-    model.means = Likelihood(lattice.geometry, blocks, fit.statistics, false, parallelFor).means;
+    model.means = Likelihood(lattice.geometry, blocks, fit.statistics, Likelihood::Aim::Misfit, parallelFor).means;
   }
   model.deviation = deviation;
   model.peak = model.statistics.noisePower < LeastNoisePower ? 0 : model.peak;

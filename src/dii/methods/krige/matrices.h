@@ -1,0 +1,212 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
+#ifndef dii_methods_krige_matrices_h
+#define dii_methods_krige_matrices_h
+
+// The covariances of covariance.h as dense matrices, in float or in double.
+
+#include "dii/kernels/cholesky.h"
+#include "dii/methods/krige/covariance.h"
+
+namespace dii::detail
+{
+/** Values that are far below the rounding of T become 0, which keeps denormal numbers out of the products. */
+template <typename T>
+Array<T>
+Narrowed(const std::vector<double> & values)
+{
+  constexpr double negligible = std::is_same_v<T, float> ? 1e-11 : 0;
+  Array<T>         narrowed(values.size());
+  std::transform(values.begin(), values.end(), narrowed.begin(), [&](double value) {
+    return static_cast<T>(std::abs(value) < negligible ? 0 : value);
+  });
+  return narrowed;
+}
+
+/** The table's entry for each pair of a block's samples, and 0 for the padding. */
+template <typename T>
+SquareMatrix<T>
+Expanded(const BlockGeometry & geometry, const LagTable & table)
+{
+  const Array<T>  entries = Narrowed<T>(table);
+  const Index     n = geometry.count;
+  SquareMatrix<T> matrix(geometry.padded);
+  for (Index i = 0; i < matrix.size; ++i)
+  {
+    const std::uint8_t * lags = geometry.lagOf.data() + std::min(i, n) * n;
+    T * end = std::transform(lags, lags + (i < n ? n : 0), matrix[i], [&](std::uint8_t lag) { return entries[lag]; });
+    std::fill(end, matrix[i] + matrix.size, T{ 0 });
+  }
+  return matrix;
+}
+
+/** Multiplies a strip, with a row for each sample of a block, by a separable covariance. */
+template <typename T>
+class Mixer
+{
+public:
+  explicit Mixer(const Separable & byLag)
+  {
+    for (int axis = 0; axis < 3; ++axis)
+    {
+      const Index    n = m_Shape[axis] = static_cast<Index>(byLag[axis].size());
+      const Array<T> entries = Narrowed<T>(byLag[axis]);
+      for (Index i = 0; i < n * n; ++i)
+      {
+        m_Matrices[axis].push_back(entries[std::abs(i / n - i % n)]);
+      }
+    }
+  }
+
+  void
+  operator()(const T * in, T * work, T * out) const
+  {
+    const DenseFunctions<T> & kernels = DenseIn<T>();
+    const auto [x, y, z] = m_Shape;
+    kernels.mixLines(m_Matrices[0].data(), x, in, StripColumns, y * z, out);
+    kernels.mixLines(m_Matrices[1].data(), y, out, StripColumns * x, z, work);
+    kernels.mixLines(m_Matrices[2].data(), z, work, StripColumns * x * y, 1, out);
+  }
+
+  /** Writes the covariance of one sample with each, `apart` entries from one to the next. */
+  void
+  WriteRow(Index sample, T * out, Index apart) const
+  {
+    const Voxel centre = Unravel(sample, m_Shape);
+    const auto  along = [&](int axis) { return &m_Matrices[axis][centre[axis] * m_Shape[axis]]; };
+    ForEachVoxel({ {}, m_Shape }, [&, x = along(0), y = along(1), z = along(2)](Index i, const Voxel & at) {
+      out[i * apart] = x[at[0]] * (y[at[1]] * z[at[2]]);
+    });
+  }
+
+private:
+  Size                    m_Shape{};
+  std::array<Array<T>, 3> m_Matrices;
+};
+
+/** Gives blocks the Cholesky factor of K, the covariance of their samples. */
+template <typename T>
+class Factoriser
+{
+public:
+  /** The prior must outlive it. */
+  explicit Factoriser(const Prior & blockPrior)
+    : prior(blockPrior)
+    , own(Expanded<T>(prior.geometry, prior.ownTable))
+  {
+    LagTable ofNoise = prior.noiseTable;
+    ofNoise[0] += prior.whiteNoise;
+    LagTable shared = prior.commonTable;
+    for (std::size_t lag = 0; lag < shared.size(); ++lag)
+    {
+      // The 1 lets a block's mean vary as samples do.
+      shared[lag] += 1 + (lag == 0 ? Jitter : 0) + (prior.isUneven ? 0 : ofNoise[lag]);
+    }
+    m_Shared = Expanded<T>(prior.geometry, shared);
+    m_Noise = prior.isUneven ? Expanded<T>(prior.geometry, ofNoise) : SquareMatrix<T>();
+  }
+
+  /** A missing sample stands apart, with a variance of 1. */
+  SquareMatrix<T>
+  operator()(const Block & block) const
+  {
+    const DenseFunctions<T> & kernels = DenseIn<T>();
+    const Index               n = prior.geometry.padded;
+    const Array<T>            gains = Narrowed<T>(prior.NoiseGains(block));
+    std::vector<Array<T>>     fractions(block.fractions.size());
+    std::transform(block.fractions.begin(), block.fractions.end(), fractions.begin(), Narrowed<T>);
+    SquareMatrix<T> matrix(n);
+    // K = 1 + common + noise g g' + the sum over the subdomains of f f' (level + own). Most rows of f are 0.
+    for (Index i = 0; i < n; ++i)
+    {
+      const Index first = DiagonalStrip(i);
+      T *         row = matrix[i] + first;
+      const T *   base = m_Shared[i] + first;
+      const auto  add = [&](const SquareMatrix<T> & part, const Array<T> & f, double gain, double level) {
+        kernels.addModulated(
+          base, part[i] + first, &f[first], static_cast<T>(f[i] * gain), static_cast<T>(f[i] * level), n - first, row);
+        base = row;
+      };
+      if (prior.isUneven)
+      {
+        add(m_Noise, gains, 1, 0);
+      }
+      for (std::size_t a = 0; a < fractions.size(); ++a)
+      {
+        if (fractions[a][i] != 0)
+        {
+          add(own, fractions[a], prior.own[block.subdomains[a]], prior.level);
+        }
+      }
+      std::copy_n(base, base == row ? 0 : n - first, row);
+    }
+    for (Index i = 0; i < n; ++i)
+    {
+      for (Index j = 0; j < n && block.valid[i] == 0; ++j)
+      {
+        matrix[std::min(i, j)][std::max(i, j)] = i == j ? 1 : 0;
+      }
+    }
+    Factorise(matrix);
+    return matrix;
+  }
+
+  const Prior &   prior;
+  SquareMatrix<T> own;
+
+private:
+  SquareMatrix<T> m_Shared; /**< all that is the same for every block */
+  SquareMatrix<T> m_Noise;  /**< empty if the noise is even, and so shared */
+};
+
+/** K^-1 f for each subdomain of the block in turn, with f taken as 0 where a sample is missing, and then K^-1 s. */
+template <typename T>
+std::vector<double>
+Whitened(const Block & block, const PackedFactor<T> & factor)
+{
+  const auto          n = static_cast<Index>(block.values.size());
+  const auto          held = static_cast<Index>(block.fractions.size());
+  std::vector<double> whitened((held + 1) * n);
+  for (Index first = 0; first <= held; first += StripColumns)
+  {
+    const Index count = std::min(StripColumns, held + 1 - first);
+    Array<T>    strip(n * StripColumns, T{ 0 });
+    for (Index c = 0; c < count; ++c)
+    {
+      const std::vector<double> & column = first + c < held ? block.fractions[first + c] : block.values;
+      for (Index i = 0; i < n; ++i)
+      {
+        strip[i * StripColumns + c] = static_cast<T>(block.valid[i] * column[i]);
+      }
+    }
+    factor.Solve(strip.data());
+    for (Index c = 0; c < count; ++c)
+    {
+      for (Index i = 0; i < n; ++i)
+      {
+        whitened[(first + c) * n + i] = strip[i * StripColumns + c];
+      }
+    }
+  }
+  return whitened;
+}
+
+/** K^-1 r, from what Whitened gave. */
+inline std::vector<double>
+Alpha(const Block & block, const std::vector<double> & whitened, const std::vector<double> & means)
+{
+  const auto          n = static_cast<Index>(block.values.size());
+  std::vector<double> alpha(whitened.end() - n, whitened.end());
+  for (std::size_t a = 0; a < block.subdomains.size(); ++a)
+  {
+    for (Index i = 0; i < n; ++i)
+    {
+      alpha[i] -= means[block.subdomains[a]] * whitened[a * n + i];
+    }
+  }
+  return alpha;
+}
+} // namespace dii::detail
+
+#endif
