@@ -1,5 +1,7 @@
 """krige's numbers, against the formulas of docs/method.md."""
 
+from functools import partial
+
 import domain_informed as di
 import numpy as np
 import oracle
@@ -111,3 +113,13 @@ def test_denoising_keeps_more_of_a_lesion_than_linear_interpolation_does(width, 
     healthy, ill = (head.scan(width, 0.2, truth) for truth in (head.truth, head.truth + height * lesion))
     kept = np.subtract(*(head.krige(scan, point_spread=width, denoise=True) for scan in (ill, healthy)))
     assert kept[lesion].mean() > max(0.6 * height, head.linear(ill - healthy)[lesion].mean() * (width > 0))
+
+
+@pytest.mark.parametrize("options", [{}, {"denoise": True}])
+@pytest.mark.parametrize("function", [partial(di.resample, method="krige"), di.uncertainty])
+def test_a_small_output_has_the_values_of_the_whole(function, options):
+    scene = Blobs((70, 60), (3, 3))
+    samples = scene.scanned(scene.truth, [0, 0]) + scene.random.normal(size=scene.shape)
+    run = partial(function, samples, list(scene.maps), **options, **scene.geometry)
+    part = run(reference=(20, 31), reference_affine=from_matvec(np.eye(2), [99, 69]))
+    assert_same(part, run(**scene.onto)[100:120, 70:101], 2e-5)

@@ -23,6 +23,8 @@ struct Setup
   bool                 repeated;            /**< whether other images will follow, one at a time */
   bool                 uncertainty = false; /**< whether that will be asked for */
   Voxel                first{};             /**< where the samples start in the whole image */
+  /** If set, nothing will be asked for beyond these continuous indices of the samples. */
+  std::optional<Bounds> wanted = std::nullopt;
 };
 
 /** All that the rest of the project knows of a method. */

@@ -99,6 +99,9 @@ using MakeOutput = void(const Result & result, Destination & to);
 /** This output needs more of the method than the result does. */
 constexpr const char * UncertaintyOutput = "uncertainty";
 
+/** This one shows more of the samples than the result does. */
+constexpr const char * SubdomainValuesOutput = "subdomain-values";
+
 /** This one needs only the regions' fit. */
 constexpr const char * TableOutput = "table";
 
@@ -110,7 +113,7 @@ inline MakeOutput *
 MakerOf(const std::string & output)
 {
   static const std::map<std::string, MakeOutput *> makers{ { UncertaintyOutput, WriteUncertainty },
-                                                           { "subdomain-values", WriteSubdomainValues },
+                                                           { SubdomainValuesOutput, WriteSubdomainValues },
                                                            { "fractions", WriteFractions },
                                                            { "preview", DrawPreview },
                                                            { "save-alignment", WriteAlignment },

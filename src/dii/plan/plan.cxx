@@ -386,23 +386,28 @@ Plan::WithHalo(const Region & output) const
   return Around(Centres(output, rim), {}, m_Output.size);
 }
 
+Bounds
+Plan::Footprint(const Region & output, Index volume, const Voxel & first) const
+{
+  const OutputVoxels voxels = VoxelsOf(volume, first);
+  const Transform    toSamples = voxels.LatticeToSamples();
+  const Region       lattice = voxels.LatticeOf(output);
+  if (const Affine * affine = toSamples.AsAffine())
+  {
+    return MapBounds(*affine, Centres(lattice, {}));
+  }
+  Bounds box = NoBounds;
+  ForEachVoxel(lattice, [&](Index, const Voxel & at) { box.Include(toSamples(ToPoint(at))); });
+  return box;
+}
+
 Region
 Plan::SamplesFor(const Region & output, const VolumeRange & volumes, const Lesson * lesson) const
 {
   Bounds box = NoBounds;
   for (Index volume = volumes.first; volume < volumes.first + (m_Request.Moves() ? volumes.count : 1); ++volume)
   {
-    const OutputVoxels voxels = VoxelsOf(volume);
-    const Transform    toSamples = voxels.LatticeToSamples();
-    const Region       lattice = voxels.LatticeOf(WithHalo(output));
-    if (const Affine * affine = toSamples.AsAffine())
-    {
-      box.Include(MapBounds(*affine, Centres(lattice, {})));
-    }
-    for (Index i = 0; !toSamples.AsAffine() && i < Count(lattice.size); ++i)
-    {
-      box.Include(toSamples(Translation(ToPoint(lattice.start))(ToPoint(Unravel(i, lattice.size)))));
-    }
+    box.Include(Footprint(WithHalo(output), volume));
   }
   const Grid & image = m_Request.image;
   return Around(box, Sum(ReachOf(m_Request.settings, image, lesson), lesson ? Size{} : Play(m_Request)), image.size);

@@ -141,6 +141,11 @@ public:
   Region
   WithHalo(const Region & output) const;
 
+  /** The box in which the points of a part of the output lie, in continuous indices of a volume from its voxel `first`.
+   * Unless ToSamples is an affine, it takes as long as placing each point does. */
+  Bounds
+  Footprint(const Region & output, Index volume, const Voxel & first = {}) const;
+
   /** The samples that a part of the output needs. It is never empty. Without the `lesson` of the findings, it is for
    * any lesson and any alignment. */
   Region

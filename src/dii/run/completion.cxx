@@ -43,9 +43,9 @@ Completed(const Job & job, const Sidecar & sidecar, Reporter & reporter)
   Settings & settings = request.settings;
   settings.judge = settings.judge || (job.Wants("report") && UsesMaps(settings));
   settings.hasRegions =
-    job.Has(RegionsInput) && (job.Wants(TableOutput) || OptionNamed("subdomain-values").IsUsed(settings));
+    job.Has(RegionsInput) && (job.Wants(TableOutput) || OptionNamed(SubdomainValuesOutput).IsUsed(settings));
   request.tableOnly = job.Wants(TableOutput) && !job.repeated && !job.Wants(MainOutput) &&
-                      !job.Wants(UncertaintyOutput) && !job.Wants("subdomain-values");
+                      !job.Wants(UncertaintyOutput) && !job.Wants(SubdomainValuesOutput);
   if (request.tableOnly)
   {
     request.points = std::make_shared<std::vector<Point>>();

@@ -27,6 +27,7 @@ Resampler::Resampler(const Job &                           job,
                      const Findings &                      findings,
                      DesignFor                             designFor,
                      const Region &                        samples,
+                     bool                                  anyOutput,
                      const ParallelFor &                   parallelFor)
   : m_Plan(plan)
   , m_Domain(findings.lesson.softness > 0 ? std::make_shared<Domain>(*domain, findings.lesson.softness, parallelFor)
@@ -39,6 +40,7 @@ Resampler::Resampler(const Job &                           job,
   , m_Plain(job.plain)
   , m_Repeated(job.repeated)
   , m_Uncertainty(job.Wants(UncertaintyOutput))
+  , m_AnyOutput(anyOutput || job.Wants(SubdomainValuesOutput))
   , m_Volumes(job.volumes ? job.volumes->count : job.series.volumes)
 {}
 
@@ -51,6 +53,11 @@ Resampler::InterpolatorFor(Index volume, const ParallelFor & parallelFor)
     m_Runner.reset();
     m_Interpolator.reset();
     m_Whole.reset();
+    std::optional<Bounds> wanted;
+    if (!m_AnyOutput && m_Plan.ToSamples(volume).AsAffine())
+    {
+      wanted = m_Plan.Footprint({ {}, m_Plan.Output().size }, volume, m_Samples.start);
+    }
     m_Whole = MethodOf(request.settings)
                 .Prepare({ m_Settings,
                            m_Plan.GridOf(volume).Cropped(m_Samples),
@@ -58,7 +65,8 @@ Resampler::InterpolatorFor(Index volume, const ParallelFor & parallelFor)
                            m_Lesson,
                            !request.Moves() && m_Repeated,
                            m_Uncertainty,
-                           m_Samples.start },
+                           m_Samples.start,
+                           wanted },
                          parallelFor);
     m_Whole = request.HasSteps() ? WithSteps(m_Whole, m_DesignFor(volume, parallelFor), m_Uncertainty) : m_Whole;
     m_Volume = volume;

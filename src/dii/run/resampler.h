@@ -25,6 +25,7 @@ public:
             const Findings &                      findings,
             DesignFor                             designFor,
             const Region &                        samples,
+            bool                                  anyOutput,
             const ParallelFor &                   parallelFor);
 
   const Region &
@@ -37,6 +38,13 @@ public:
   HasUncertainty() const
   {
     return m_Uncertainty;
+  }
+
+  /** If not, it prepares only what the plan's output needs. */
+  bool
+  ServesAnyOutput() const
+  {
+    return m_AnyOutput;
   }
 
   /** The method, prepared on the grid of one volume. */
@@ -101,6 +109,7 @@ private:
   bool                          m_Plain;
   bool                          m_Repeated;
   bool                          m_Uncertainty;
+  bool                          m_AnyOutput;
   Index                         m_Volumes;
 
   Index                               m_Volume = 0;

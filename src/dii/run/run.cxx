@@ -70,6 +70,8 @@ struct Call
   Region              samples = job.samples.value_or(Region{ {}, job.request.image.size });
   /** Whether it has the whole image to resample, and has yet to see a value in it. */
   bool mayBeEmpty = !job.isPiece && !job.findings && job.Wants(MainOutput) && samples.size == job.request.image.size;
+  /** Whether no later call will use what this one prepares. */
+  bool isOnly = false;
   /** Volumes that were prepared along with an earlier one, and wait for their turn. */
   std::map<Index, std::shared_ptr<const PreparedVolume>>
     ahead = {}; // NOLINT(readability-redundant-member-init): GCC wants it
@@ -158,6 +160,7 @@ public:
     }
     const auto reaches = [&](int axis) { return output.start[axis] + output.size[axis] == whole.size[axis]; };
     const bool isLast = reaches(0) && reaches(1) && reaches(2);
+    call.isOnly = (isLast || job.isPiece) && !job.repeated && !job.keepsVolumes;
     if (job.repeated || job.keepsVolumes)
     {
       interpolator = ResamplerFor(call).InterpolatorFor(call.range.first, parallelFor);
@@ -230,7 +233,7 @@ private:
     {
       m_Domain.reset();
     }
-    if (!sameMaps || (resampler && (!(resampler->Samples() == call.samples) ||
+    if (!sameMaps || (resampler && (!(resampler->Samples() == call.samples) || !resampler->ServesAnyOutput() ||
                                     resampler->HasUncertainty() != job.Wants(UncertaintyOutput))))
     {
       ForgetResampler();
@@ -295,7 +298,8 @@ private:
       const auto designFor = [this](Index volume, const ParallelFor & parallelFor) {
         return m_Regional->DesignFor(*plan, *findings, volume, parallelFor);
       };
-      resampler.emplace(call.job, *plan, PartsOf(m_Domain), *findings, designFor, call.samples, call.parallelFor)
+      resampler
+        .emplace(call.job, *plan, PartsOf(m_Domain), *findings, designFor, call.samples, !call.isOnly, call.parallelFor)
         .Choose(m_Subdomain);
     }
     return *resampler;

@@ -55,13 +55,23 @@ ForEachRow(const Region & region, const ParallelFor & parallelFor, const TVisit 
 }
 
 SolverTasks
-TasksFor(const Setup & setup)
+TasksFor(const Setup & setup, const Affine & toBins)
 {
   SolverTasks tasks;
   tasks.keep = setup.repeated && !setup.lesson.apart;
   tasks.spots = setup.settings.denoise || HasPointSpread(setup.settings);
   tasks.covariances = setup.uncertainty;
   tasks.gaps = setup.settings.extrapolate > 0;
+  if (setup.wanted && !tasks.gaps) // what is filled into a gap may come from anywhere
+  {
+    // A point needs the nodes of two splines, on the samples and on the bins, and those of the filters that follow.
+    const Index filters =
+      std::max(setup.settings.denoise ? 0 : PrefilterReach(3, false), setup.uncertainty ? SurpriseReach : 0);
+    const auto   margin = static_cast<double>(filters + (toBins == Affine() ? 1 : 2) * Padding::Margin);
+    const Bounds box = MapBounds(toBins, *setup.wanted);
+    tasks.wanted = { Difference(box.low, { margin, margin, margin }),
+                     Translation({ margin, margin, margin })(box.high) };
+  }
   // What regions leave is mostly noise, in which the few spots that chance makes would be most of the error.
   tasks.spotScore += setup.settings.hasRegions ? 1 : 0;
   return tasks;
@@ -91,7 +101,7 @@ public:
                 m_Model.spread,
                 m_Sampling,
                 parallelFor)
-    , m_Tasks(TasksFor(setup))
+    , m_Tasks(TasksFor(setup, m_ToBins))
     , m_Solver(BlockSolver::Make(m_Lattice, m_Model, m_Tasks))
   {}
 

@@ -52,6 +52,16 @@ BlockLattice::BlockLattice(const Grid &         samples,
   fractions = ScanDomain(domain, nodes, spread, sampling, parallelFor);
 }
 
+bool
+BlockLattice::Reaches(const Voxel & first, const Bounds & box) const
+{
+  const auto along = [&](int axis) {
+    const auto low = static_cast<double>(first[axis] + nodes.start[axis]);
+    return low <= box.high[axis] && low + ToPoint(geometry.shape)[axis] - 1 >= box.low[axis];
+  };
+  return along(0) && along(1) && along(2);
+}
+
 Region
 BlockLattice::CoreOf(const Voxel & block) const
 {

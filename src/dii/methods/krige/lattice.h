@@ -34,6 +34,10 @@ struct BlockLattice
     return { starts[0][block[0]], starts[1][block[1]], starts[2][block[2]] };
   }
 
+  /** Whether the block from the node `first` has a node in a box of continuous indices of the samples. */
+  bool
+  Reaches(const Voxel & first, const Bounds & box) const;
+
   /** The nodes that are nearer to the centre of this block than of any other, counted from its first. */
   Region
   CoreOf(const Voxel & block) const;

@@ -145,7 +145,11 @@ private:
     Block        block;
     for (Voxel place{ 0, y, z }; place[0] < m_Lattice.Blocks()[0]; ++place[0])
     {
-      const Voxel  first = m_Lattice.FirstOf(place);
+      const Voxel first = m_Lattice.FirstOf(place);
+      if (m_Tasks.wanted && !m_Lattice.Reaches(first, *m_Tasks.wanted))
+      {
+        continue;
+      }
       const Region core = m_Tasks.covariances ? m_Lattice.CoreOf(place) : Region();
       TakeFractions(m_Geometry, first, m_Lattice.fractions, size, block);
       bool isAlike =

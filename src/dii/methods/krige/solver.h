@@ -16,6 +16,8 @@ struct SolverTasks
   bool   covariances = false;
   bool   gaps = false;  /**< values and covariances in blocks that have no valid sample */
   double spotScore = 4; /**< by how many standard deviations a spot must stand out */
+  /** If set, it leaves out the blocks that do not reach these nodes. */
+  std::optional<Bounds> wanted;
 };
 
 /** One volume, on its way through a solver. */

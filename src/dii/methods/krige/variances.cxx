@@ -13,7 +13,6 @@ namespace
 {
 /** The share of the covariances that follows the local surprise. The rest stays as the model has it. */
 constexpr double SurpriseShare = 0.7;
-constexpr double SurpriseBlur = 1;
 
 /** Where the pair of a and b, with b no larger, lies in a list of all pairs. */
 Index
@@ -147,7 +146,7 @@ NodeCovariances::Store(const Prior &               prior,
 void
 NodeCovariances::Finish(double deviation, const ParallelFor & parallelFor)
 {
-  const std::vector<double> taps = GaussianTaps(SurpriseBlur);
+  const std::vector<double> taps = GaussianTaps(SurpriseReach / 4.0);
   const Array<float>        surprise =
     Smoothed(m_Nodes.size, { taps, taps, taps }, std::exchange(m_Surprise, {}), parallelFor);
   for (Index node = 0; node < Count(m_Nodes.size); ++node)

@@ -12,6 +12,9 @@
 
 namespace dii::detail
 {
+/** The surprise is blurred by a Gaussian whose sigma is a quarter of this. */
+constexpr Index SurpriseReach = 4;
+
 /** For each node of a block's `core` in turn: the diagonal of K^-1 there, and then the posterior covariance of the
  * coefficients of each pair of the block's subdomains. `factor` is that of K. */
 template <typename T>
