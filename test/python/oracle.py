@@ -197,7 +197,10 @@ def krige(samples, f, spacing, learnt, d, x, denoise=False, sampling="mean"):
     )
 
     sums, weights = np.zeros((len(f) + 1, *residuals.shape)), np.full(residuals.shape, 1e-300)
-    starts = [[*range(0, n - m, m // 2), n - m] for n, m in zip(residuals.shape, block, strict=True)]
+    steps = 2 * block // 3 if samples.ndim == 3 else block // 2
+    starts = [
+        [*range(0, n - m, step), n - m] for n, m, step in zip(residuals.shape, block, steps, strict=True)
+    ]
     covariances, surprise = np.zeros((len(f), len(f), *residuals.shape)), np.ones(residuals.shape)
     # Each node belongs to the block whose centre is nearest, and of two to the earlier.
     nearest = (

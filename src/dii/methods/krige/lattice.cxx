@@ -10,7 +10,9 @@ namespace dii::detail
 Size
 LatticeStep(const Size & shape)
 {
-  return { std::max<Index>(shape[0] / 2, 1), std::max<Index>(shape[1] / 2, 1), std::max<Index>(shape[2] / 2, 1) };
+  const bool isSolid = *std::min_element(shape.begin(), shape.end()) > 1;
+  const auto along = [&](int axis) { return std::max<Index>(isSolid ? 2 * shape[axis] / 3 : shape[axis] / 2, 1); };
+  return { along(0), along(1), along(2) };
 }
 
 Region

@@ -8,7 +8,7 @@
 
 namespace dii::detail
 {
-/** A half-overlapping lattice of blocks, and all of it that the statistics do not change. Its nodes are the samples and
+/** A lattice of overlapping blocks, and all of it that the statistics do not change. Its nodes are the samples and
  * a rim of one, which splines reach and which is predicted as a missing sample is. */
 struct BlockLattice
 {
@@ -66,7 +66,8 @@ struct BlockLattice
 Region
 NodesOf(const Size & samples);
 
-/** From one block of the lattice to the next. */
+/** From one block of the lattice to the next. Flat blocks overlap by half. Solid ones overlap by a third, which is
+ * about as accurate and takes under half the time. */
 Size
 LatticeStep(const Size & shape);
 } // namespace dii::detail
