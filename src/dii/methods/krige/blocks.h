@@ -9,6 +9,8 @@
 #include "dii/domain/fractions.h"
 #include "dii/methods/krige/covariance.h"
 
+#include <numeric>
+
 namespace dii::detail
 {
 /** Fills the values of a block from `valueAt(voxel)`, which is NaN where missing. */
@@ -49,21 +51,25 @@ TakeFractions(const BlockGeometry & geometry,
               const Size &          size,
               Block &               block)
 {
+  // The last subdomain is what the others leave of 1, so where it is absent it is their rounding.
+  constexpr float rounding = 1e-6f;
   block.subdomains.clear();
   block.fractions.resize(fractions.size());
   for (std::size_t j = 0; j < fractions.size(); ++j)
   {
     std::vector<double> & shares = block.fractions[block.subdomains.size()];
     shares.assign(geometry.padded, 0);
-    bool held = false;
-    ForEachVoxel({ first, geometry.shape }, [&](Index i, const Voxel & at) {
-      // The last subdomain is what the others leave of 1, so where it is absent it is their rounding.
-      const float share = fractions[j][Ravel(at, size)];
-      shares[i] = share > 1e-6f ? share : 0;
-      held = held || shares[i] != 0;
+    const Index width = geometry.shape[0];
+    float       most = 0;
+    ForEachVoxel({ first, { 1, geometry.shape[1], geometry.shape[2] } }, [&](Index row, const Voxel & at) {
+      const float * from = &fractions[j][Ravel(at, size)];
+      std::copy_n(from, width, &shares[row * width]);
+      most = std::accumulate(from, from + width, most, [](float a, float b) { return std::max(a, b); });
     });
-    if (held)
+    if (most > rounding)
     {
+      std::transform(
+        shares.begin(), shares.end(), shares.begin(), [&](double share) { return share > rounding ? share : 0; });
       block.subdomains.push_back(static_cast<int>(j));
     }
   }
