@@ -20,8 +20,6 @@ namespace
 constexpr double CoarseTolerance = 0.05;
 constexpr double FineTolerance = 0.005;
 constexpr int    MostSteps = 15;
-/** For the slope of the fractions, in voxels to each side. */
-constexpr double SlopeStep = 0.125;
 /** The position found must explain this many times what wrong ones do by chance, and this much more for each
  * sample. Over unrelated images, the best position explains little more than wrong ones. */
 constexpr double LeastRatio = 1.8;
@@ -164,12 +162,39 @@ private:
   }
 
   Fractions
-  FractionsAt(const Affine & correction, const Point & shift = {}) const
+  FractionsAt(const Affine & correction) const
   {
-    return BlurredFractions(SampleDomain(m_Place(correction), m_Samples.size, m_Midpoints, shift, m_ParallelFor),
-                            m_Samples.size,
-                            m_Blur,
-                            m_ParallelFor);
+    return Blurred(SampleDomain(m_Place(correction), m_Samples.size, m_Midpoints, {}, m_ParallelFor));
+  }
+
+  Fractions
+  Blurred(Fractions fractions) const
+  {
+    return BlurredFractions(std::move(fractions), m_Samples.size, m_Blur, m_ParallelFor);
+  }
+
+  /** The slope of a mean over a voxel is the difference between the means over its two faces. */
+  Fractions
+  SlopeAlong(int axis, const Affine & correction) const
+  {
+    Size  points = m_Midpoints;
+    Size  faces = m_Samples.size;
+    Point shift{};
+    points[axis] = 1;
+    faces[axis] += 1;
+    shift[axis] = -0.5;
+    const Fractions atFaces = SampleDomain(m_Place(correction), faces, points, shift, m_ParallelFor);
+    const Index     apart = Size{ 1, faces[0], faces[0] * faces[1] }[axis];
+    const Size &    size = m_Samples.size;
+    Fractions       slope(atFaces.size(), Array<float>(Count(size)));
+    for (std::size_t j = 0; j < slope.size(); ++j)
+    {
+      ForEachVoxel({ {}, { 1, size[1], size[2] } }, [&](Index row, const Voxel & at) {
+        const float * low = &atFaces[j][Ravel(at, faces)];
+        std::transform(low + apart, low + apart + size[0], low, &slope[j][row * size[0]], std::minus<>());
+      });
+    }
+    return Blurred(std::move(slope));
   }
 
   /** As if the image had moved by whole voxels. */
@@ -240,21 +265,13 @@ private:
       {
         continue;
       }
-      Point step{};
-      step[axis] = SlopeStep;
-      Fractions       change = FractionsAt(correction, step);
-      const Fractions behind = FractionsAt(correction, Difference({}, step));
-      for (std::size_t j = 0; j < change.size(); ++j)
-      {
-        std::transform(change[j].begin(), change[j].end(), behind[j].begin(), change[j].begin(), std::minus<>());
-      }
-      change = AtLevel(level, std::move(change));
+      const Fractions change = AtLevel(level, SlopeAlong(axis, correction));
       for (std::size_t j = 0; j < change.size(); ++j)
       {
         const Array<float> details = Details(level.size, change[j], m_ParallelFor);
         for (Index i = 0; i < Count(level.size); ++i)
         {
-          slopes[axis][i] += contrast[j][i] * details[i] / static_cast<float>(2 * SlopeStep);
+          slopes[axis][i] += contrast[j][i] * details[i];
         }
       }
     }
