@@ -143,11 +143,13 @@ def interleaved(size):
     return Scan(series, from_matvec(2 * np.eye(3), [0.5] * 3), maps, np.eye(4))
 
 
-def warped(size, method):
+def warped(size, method, fades):
     """A smooth field of up to 3 mm on the maps' grid. Its negative is near enough to its inverse."""
     scan = head(size)
     x, y, z = np.ogrid[tuple(map(slice, scan.maps[0].shape))]
     field = np.stack(np.broadcast_arrays(np.sin(y / 15), np.sin(z / 17), np.sin(x / 13)), -1) * 3
+    for along in (x, y, z) if fades else ():  # to nothing at the faces, as those of ANTs do
+        field = field * np.sin(np.pi * along / along.max())[..., None] ** 2
 
     def transform(vectors):
         image = sitk.GetImageFromArray(vectors.transpose(2, 1, 0, 3), isVector=True)
@@ -191,7 +193,11 @@ def report():
         "the fMRI run": lambda z: ratio(fmri(z).time(threads=2), fmri(z).time(), 1),
     }
     table("krige, two threads over one", SIZES, rows)
-    rows = {method: lambda z, m=method: warped(z, m) for method in ("krige", "unmix", "dili")}
+    rows = {
+        "krige": lambda z: warped(z, "krige", fades=True),
+        "unmix": lambda z: warped(z, "unmix", fades=True),
+        "krige, with a field that ends abruptly": lambda z: warped(z, "krige", fades=False),
+    }
     table("A warp alone, over one with its inverse", SIZES, rows)
     rows = {
         "the fMRI run with align": lambda z: fmri(z).peak("krige --align"),

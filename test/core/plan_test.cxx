@@ -46,13 +46,35 @@ TEST_F(Planning, ASmoothWarpIsInvertedForTheMaps)
   request.transform = Transform([turn](const Point & x) {
     return turn({ x[0] + 18 * std::sin(x[0] / 20), x[1] + 9 * std::cos(x[2] / 15), x[2] - 0.2 * x[0] });
   });
-  const Transform back = Plan(request).GetRequest().domainTransform.value();
-  Random          random(0);
-  for (int i = 0; i < 1000; ++i)
+  Random random(0);
+  for (const auto & [side, tolerance] : { std::pair<Index, double>(60, 1e-4), { 100, 4e-2 } }) // the second has a table
   {
-    const Point x = random.Within(request.maps->size);
-    ASSERT_LT(Length(Difference(back(request.transform(x)), x)), 1e-4);
+    request.maps->size = { side, side, side };
+    const Transform back = Plan(request).GetRequest().domainTransform.value();
+    for (int i = 0; i < 1000; ++i)
+    {
+      const Point x = random.Within(request.maps->size);
+      ASSERT_LT(Length(Difference(back(request.transform(x)), x)), tolerance);
+    }
   }
+}
+
+TEST_F(Planning, OverLargeMapsAWarpIsInvertedOnceOnAGrid)
+{
+  Index calls = 0;
+  request.maps = Grid{ { 70, 64, 64 }, {} };
+  request.transform = Transform([&calls](const Point & x) {
+    ++calls;
+    return Point{ x[0] + 3 * std::sin(x[1] / 12), x[1] + 3 * std::sin(x[2] / 9), x[2] + 5 * std::sin(x[2] / 14) };
+  });
+  const Transform back = Plan(request).GetRequest().domainTransform.value();
+  const auto      miss = [&](const Point & x) { return Length(Difference(back(request.transform(x)), x)); };
+  double          worst = 0;
+  ForEachVoxel({ {}, request.maps->size },
+               [&](Index, const Voxel & at) { worst = std::max(worst, miss(ToPoint(at))); });
+  EXPECT_LT(worst, 3e-3);
+  EXPECT_LT(calls, 4 * Count(request.maps->size));
+  EXPECT_LT(miss({ 900, -400, 30 }), 1e-4); // far beyond the grid
 }
 
 TEST_F(Planning, TinyMapsInsideTheImageOverlapItAndDistantOnesDoNot)

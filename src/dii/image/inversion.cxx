@@ -3,6 +3,8 @@
 
 #include "dii/image/inversion.h"
 
+#include "dii/image/tabulated_warp.h"
+
 #include <algorithm>
 
 namespace dii::detail
@@ -15,6 +17,13 @@ constexpr double SlopeStep = 1e-3;
 constexpr int    MostSteps = 60;
 constexpr Index  MostProbes = 16; // along each axis
 constexpr double MostFolded = 0.02;
+
+/** Over a solid grid of this many voxels, the inverse is tabulated at a step of a few of them. */
+constexpr Index  FewestTabulated = 250000;
+constexpr double TableStep = 3;
+/** A correction of this many voxels leaves an error of a few thousandths of one at most. */
+constexpr double LastCorrection = 0.05;
+constexpr int    MostCorrections = 4;
 
 /** From a small change of `x` to where that point goes. */
 Affine
@@ -67,6 +76,40 @@ Solve(const Transform & warp, Affine back, double voxel, const Point & y)
   }
   return x;
 }
+
+double
+Largest(const Point & x)
+{
+  return std::max({ std::abs(x[0]), std::abs(x[1]), std::abs(x[2]) });
+}
+
+/** As Solve, from a table of the inverse. That errs much alike at `y` and at where its answer really goes, so the
+ * difference between the two corrects it. There is no result where that does not settle. */
+std::optional<Point>
+SolveByTable(const Transform & warp, const TabulatedWarp & table, double voxel, const Point & y)
+{
+  const std::optional<Point> guess = table(y);
+  Point                      x = guess.value_or(y);
+  for (int step = 0; step < MostCorrections && guess; ++step)
+  {
+    const Point                reached = warp(x);
+    const std::optional<Point> back = table(reached);
+    if (!back)
+    {
+      break;
+    }
+    const Point excess = Difference(*back, *guess);
+    x = Difference(x, excess);
+    // Where the warp shrinks space, a correction is larger than the miss, and the table is less to be trusted.
+    const double size = Largest(excess) / voxel;
+    const double miss = Largest(Difference(reached, y)) / voxel;
+    if (std::max(size, miss) < LastCorrection && size * size <= LastCorrection * std::max(miss, Tolerance))
+    {
+      return x;
+    }
+  }
+  return std::nullopt;
+}
 } // namespace
 
 Affine
@@ -99,6 +142,7 @@ Inverted(const Transform & transform, const Grid & where, Reporter & reporter)
 
   Affine                                mean = Scaling({});
   Point                                 centre{};
+  Bounds                                reached = NoBounds;
   std::array<double, 2>                 bySign{};
   std::vector<std::pair<Point, Affine>> probes;
   ForEachVoxel({ {}, lattice }, [&](Index, const Voxel & at) {
@@ -118,6 +162,7 @@ Inverted(const Transform & transform, const Grid & where, Reporter & reporter)
   const auto count = static_cast<double>(probes.size());
   for (const auto & [x, tangent] : probes)
   {
+    reached.Include(tangent.offset);
     ++bySign.at(Determinant(tangent) > 0 ? 1 : 0);
     for (int i = 0; i < 3; ++i)
     {
@@ -139,8 +184,23 @@ Inverted(const Transform & transform, const Grid & where, Reporter & reporter)
   {
     reporter.Warn("the warp folds in a few places, where its inverse is not exact");
   }
+  const auto forwards = [transform](const Point & x) { return transform(x); };
+  const auto solve = [transform, overall = *overall, voxel](const Point & y) {
+    return Solve(transform, overall, voxel, y);
+  };
+  if (where.Dimension() < 3 || Count(where.size) < FewestTabulated)
+  {
+    return Transform(solve, forwards);
+  }
+  // The probes stop short of the grid's faces, and an image reaches beyond its maps.
+  const Point margin = Scaling({ 0.25, 0.25, 0.25 })(Difference(reached.high, reached.low));
+  const auto  table = std::make_shared<const TabulatedWarp>(
+    solve, Bounds{ Difference(reached.low, margin), Translation(margin)(reached.high) }, TableStep * voxel);
   return Transform(
-    [transform, overall = *overall, voxel](const Point & y) { return Solve(transform, overall, voxel, y); },
-    [transform](const Point & x) { return transform(x); });
+    [transform, table, solve, voxel](const Point & y) {
+      const std::optional<Point> x = SolveByTable(transform, *table, voxel, y);
+      return x ? *x : solve(y);
+    },
+    forwards);
 }
 } // namespace dii::detail

@@ -9,8 +9,8 @@
 
 namespace dii::detail
 {
-/** Throws if there is no inverse. A warp's is found for each point by Newton's method, and the warp must not fold
- * over `where`, a grid among the points that it is applied to. */
+/** Throws if there is no inverse. A warp must not fold over `where`, a grid among the points that it is applied to. Its
+ * inverse is found by Newton's method: for each point, or if that grid is large then once, on a coarser one. */
 Transform
 Inverted(const Transform & transform, const Grid & where, Reporter & reporter);
 
