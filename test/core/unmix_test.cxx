@@ -3,6 +3,8 @@
 
 #include "scenes.h"
 
+#include "dii/methods/unmix/fit.h"
+
 namespace dii::detail
 {
 namespace
@@ -172,6 +174,34 @@ TEST(Unmix, RecoversTissueValuesWithATinyRidgeAndShrinksThemWithALargeOne)
   EXPECT_THAT(valuesWith(1e-10)[0].values, testing::Each(testing::FloatNear(60, 1e-3f)));
   EXPECT_THAT(valuesWith(1e-10)[1].values, testing::Each(testing::FloatNear(20, 1e-3f)));
   EXPECT_THAT(valuesWith(1e6)[0].values, testing::Pointwise(testing::FloatNear(1e-3f), samples.values));
+}
+
+TEST(Unmix, FitsAlikeWhetherItKeepsItsMatricesOrNot)
+{
+  Random       random(5);
+  const Size   size{ 9, 8, 7 };
+  Fractions    fractions(3, Array<float>(Count(size)));
+  Array<float> samples(Count(size));
+  for (Index i = 0; i < Count(size); ++i)
+  {
+    fractions[0][i] = static_cast<float>(random(0, 0.5));
+    fractions[1][i] = static_cast<float>(random(0, 0.5));
+    samples[i] = 10 * fractions[0][i] + 4 * fractions[1][i];
+  }
+  SetLastFraction(fractions, 0, Count(size));
+  for (const bool many : { false, true })
+  {
+    Index      planes = 0;
+    const auto check = [&](Index, const float * values) {
+      ++planes;
+      for (Index i = 0; i < 3 * size[0] * size[1]; ++i)
+      {
+        ASSERT_NEAR(values[i], (std::array{ 10, 4, 0 }.at(i / (size[0] * size[1]))), 1e-3);
+      }
+    };
+    Fit(size, fractions, 2, 1e-9, many, RunSerially).Split(samples, check, RunSerially);
+    EXPECT_EQ(planes, size[2]);
+  }
 }
 
 TEST(Unmix, OrderOneAmplifiesNoiseLessThanOrderThree)

@@ -25,6 +25,7 @@ struct Setup
   Voxel                first{};             /**< where the samples start in the whole image */
   /** If set, nothing will be asked for beyond these continuous indices of the samples. */
   std::optional<Bounds> wanted = std::nullopt;
+  Index                 volumes = 1; /**< of the image that lie on this grid */
 };
 
 /** All that the rest of the project knows of a method. */

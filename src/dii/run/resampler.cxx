@@ -66,7 +66,8 @@ Resampler::InterpolatorFor(Index volume, const ParallelFor & parallelFor)
                            !request.Moves() && m_Repeated,
                            m_Uncertainty,
                            m_Samples.start,
-                           wanted },
+                           wanted,
+                           request.Moves() ? 1 : m_Volumes },
                          parallelFor);
     m_Whole = request.HasSteps() ? WithSteps(m_Whole, m_DesignFor(volume, parallelFor), m_Uncertainty) : m_Whole;
     m_Volume = volume;

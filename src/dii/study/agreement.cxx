@@ -48,7 +48,7 @@ Agreement::operator()(Fractions fractions) const
 {
   const Index  area = m_Size[0] * m_Size[1];
   Result       result{ 0, 0, m_Details, Array<float>(Count(m_Size)), fractions };
-  const Fit    fit(m_Size, std::move(fractions), Radius, m_Ridge, m_ParallelFor);
+  const Fit    fit(m_Size, std::move(fractions), Radius, m_Ridge, false, m_ParallelFor);
   Array<float> energy(Count(m_Size), 0.0f);
   const auto   keep = [&](Index z, const float * values) {
     for (std::size_t j = 0; j < result.contrast.size(); ++j)

@@ -12,6 +12,10 @@ namespace
 /** Below this, the variance of a subdomain's details is the rounding of float fractions. */
 constexpr double NoVariance = 1e-13;
 
+/** The room for kept matrices is 192 MB, or in a large image enough for six subdomains at every sample. */
+constexpr Index LeastKeptEntries = 24'000'000;
+constexpr Index KeptEntriesOfSample = 36;
+
 /** Gauss-Jordan elimination in place. No pivot of a matrix with a ridge is below the ridge. */
 template <typename TCount>
 void
@@ -93,11 +97,13 @@ WithinReach(const std::vector<RowRange> & detailed, Index z, Index radius, Index
 }
 } // namespace
 
-Fit::Fit(const Size & size, Fractions fractions, int radius, double ridge, const ParallelFor & parallelFor)
+Fit::Fit(const Size & size, Fractions fractions, int radius, double ridge, bool many, const ParallelFor & parallelFor)
   : m_Size(size)
   , m_Window(Binomial(radius))
   , m_Fractions(std::move(fractions))
-  , m_Planes(size[2])
+  , m_Ridge(std::max(ridge, NoVariance))
+  , m_Rows(size[2])
+  , m_Kept(size[2])
 {
   for (const auto & fraction : m_Fractions)
   {
@@ -105,14 +111,20 @@ Fit::Fit(const Size & size, Fractions fractions, int radius, double ridge, const
   }
   std::vector<RowRange> detailed(size[2]);
   parallelFor(size[2], [&](Index z) { detailed[z] = RowsWithDetails(size, m_Details, z); });
+  std::atomic<Index> room{ many ? std::max(LeastKeptEntries, KeptEntriesOfSample * Count(size)) : 0 };
   parallelFor(size[2], [&](Index z) {
-    m_Planes[z] = FitPlane(z, WithinReach(detailed, z, radius, size[1]), std::max(ridge, NoVariance));
+    m_Rows[z] = WithinReach(detailed, z, radius, size[1]);
+    if (room > 0)
+    {
+      room -= static_cast<Index>(m_Kept[z].emplace(FitPlane(z)).inverses.size());
+    }
   });
 }
 
 Fit::Plane
-Fit::FitPlane(Index z, const RowRange & rows, double ridge) const
+Fit::FitPlane(Index z) const
 {
+  const RowRange & rows = m_Rows[z];
   if (rows.first >= rows.end)
   {
     return {};
@@ -135,7 +147,6 @@ Fit::FitPlane(Index z, const RowRange & rows, double ridge) const
   }
 
   Plane plane;
-  plane.rows = rows;
   plane.samples.reserve((rows.end - rows.first) * m_Size[0]);
   Index entries = 0;
   for (Index i = rows.first * m_Size[0]; i < rows.end * m_Size[0]; ++i)
@@ -179,10 +190,10 @@ Fit::FitPlane(Index z, const RowRange & rows, double ridge) const
         {
           smoothProduct(active[j], active[k]);
         }
-        matrix[j * n + k] = matrix[k * n + j] = moment[at] + (j == k ? ridge : 0) + 0.01;
+        matrix[j * n + k] = matrix[k * n + j] = moment[at] + (j == k ? m_Ridge : 0) + 0.01;
       }
     }
-    Invert(matrix, n, ridge);
+    Invert(matrix, n, m_Ridge);
     matrix += Index{ n } * n;
     active += n;
   }
@@ -196,7 +207,8 @@ Fit::Split(const Array<float> & samples, const PlaneSink & sink, const ParallelF
   const auto         count = static_cast<Index>(m_Fractions.size());
   const Array<float> details = Details(m_Size, samples, parallelFor);
   parallelFor(m_Size[2], [&](Index z) {
-    const Plane & plane = m_Planes[z];
+    const Plane   fresh = m_Kept[z] ? Plane() : FitPlane(z);
+    const Plane & plane = m_Kept[z] ? *m_Kept[z] : fresh;
     Array<float>  covariances(count * area);
     for (const int j : plane.varying)
     {
@@ -204,7 +216,7 @@ Fit::Split(const Array<float> & samples, const PlaneSink & sink, const ParallelF
         m_Size,
         m_Window,
         z,
-        plane.rows,
+        m_Rows[z],
         [a = m_Details[j].data(), b = details.data()](Index i) { return a[i] * b[i]; },
         &covariances[j * area]);
     }
@@ -229,7 +241,7 @@ Fit::Split(const Array<float> & samples, const PlaneSink & sink, const ParallelF
     Array<float> level(&samples[z * area], &samples[z * area] + area);
     for (const int j : plane.varying)
     {
-      for (Index i = plane.rows.first * m_Size[0]; i < plane.rows.end * m_Size[0]; ++i)
+      for (Index i = m_Rows[z].first * m_Size[0]; i < m_Rows[z].end * m_Size[0]; ++i)
       {
         level[i] -= values[j * area + i] * m_Fractions[j][z * area + i];
       }

@@ -8,13 +8,17 @@
 
 #include "dii/domain/fractions.h"
 
+#include <optional>
+
 namespace dii::detail
 {
-/** What the regression needs of the maps and the geometry, computed once for any number of volumes. */
+/** What the regression needs of the maps and the geometry. */
 class Fit
 {
 public:
-  Fit(const Size & size, Fractions fractions, int radius, double ridge, const ParallelFor & parallelFor);
+  /** If it is for `many` volumes, it keeps the planes' matrices, as far as there is room. The others are computed for
+   * each volume. */
+  Fit(const Size & size, Fractions fractions, int radius, double ridge, bool many, const ParallelFor & parallelFor);
 
   const Fractions &
   GetFractions() const
@@ -46,7 +50,6 @@ private:
       std::int32_t count;
     };
 
-    RowRange                  rows; /**< that hold the samples */
     std::vector<Sample>       samples;
     std::vector<std::uint8_t> subdomains;
     std::vector<double>       inverses;
@@ -54,13 +57,15 @@ private:
   };
 
   Plane
-  FitPlane(Index z, const RowRange & rows, double ridge) const;
+  FitPlane(Index z) const;
 
-  Size               m_Size;
-  Blur               m_Window;
-  Fractions          m_Fractions;
-  Fractions          m_Details;
-  std::vector<Plane> m_Planes;
+  Size                              m_Size;
+  Blur                              m_Window;
+  Fractions                         m_Fractions;
+  Fractions                         m_Details;
+  double                            m_Ridge;
+  std::vector<RowRange>             m_Rows; /**< of each plane, beyond which no subdomain varies */
+  std::vector<std::optional<Plane>> m_Kept;
 };
 } // namespace dii::detail
 

@@ -40,9 +40,11 @@ public:
   UnmixInterpolator(const Settings &     settings,
                     const Grid &         samples,
                     const PlacedDomain & domain,
+                    bool                 many,
                     const ParallelFor &  parallelFor)
     : SplineMixture(samples.size, domain, settings.order, parallelFor)
     , m_Settings(settings)
+    , m_Many(many)
     , m_Blur(BlurOf(settings, samples))
     , m_Fit(MakeFit(BlurredFractions(SampleDomain(domain, samples.size, settings.sampling, parallelFor),
                                      samples.size,
@@ -141,9 +143,8 @@ private:
   MakeFit(Fractions fractions, const ParallelFor & parallelFor) const
   {
     const Size & size = m_Cells.padding.size;
-    return {
-      size, std::move(fractions), m_Settings.fitRadius, m_Settings.ridge * DetailsKept(m_Blur, size), parallelFor
-    };
+    return { size,   std::move(fractions), m_Settings.fitRadius, m_Settings.ridge * DetailsKept(m_Blur, size),
+             m_Many, parallelFor };
   }
 
   const Fit &
@@ -186,6 +187,7 @@ private:
   }
 
   Settings m_Settings;
+  bool     m_Many; /**< volumes */
   Blur     m_Blur;
   Fit      m_Fit;
   /** The volumes of a series usually share their gaps, so the latest fit is kept. */
@@ -224,7 +226,8 @@ public:
   std::shared_ptr<const Interpolator>
   Prepare(const Setup & setup, const ParallelFor & parallelFor) const override
   {
-    return std::make_shared<UnmixInterpolator>(setup.settings, setup.samples, setup.domain, parallelFor);
+    return std::make_shared<UnmixInterpolator>(
+      setup.settings, setup.samples, setup.domain, setup.repeated || setup.volumes > 1, parallelFor);
   }
 };
 } // namespace
