@@ -184,6 +184,57 @@ ToInputImage(const char * option, const char * name, const TImage & image, const
            read,   stamp };
 }
 
+/** The pixels of an Image of one of these types, or nothing if it is of none. */
+template <typename TPixel, typename... TOthers, unsigned int VDimension>
+std::optional<core::View>
+ViewAsOneOf(const ImageBase<VDimension> & image)
+{
+  if (const auto * typed = dynamic_cast<const Image<TPixel, VDimension> *>(&image))
+  {
+    if (!typed->GetBufferPointer() || image.GetBufferedRegion() != WholeRegion(image))
+    {
+      core::Fail("an image had no pixels in memory when it was set; update it first");
+    }
+    return core::DenseView(typed->GetBufferPointer(), ToCoreRegion(image.GetBufferedRegion()).size);
+  }
+  if constexpr (sizeof...(TOthers) > 0)
+  {
+    return ViewAsOneOf<TOthers...>(image);
+  }
+  return std::nullopt;
+}
+
+/** For the whole of an image whose pixel type is known only at run time. */
+template <unsigned int VDimension>
+core::InputImage
+ToScalarInput(const char *                  option,
+              const std::string &           name,
+              const ImageBase<VDimension> & image,
+              const core::Stamp &           stamp)
+{
+  const auto read = [held = SmartPointer<const ImageBase<VDimension>>(&image), name] {
+    const auto view = ViewAsOneOf<float,
+                                  double,
+                                  unsigned char,
+                                  signed char,
+                                  char,
+                                  unsigned short,
+                                  short,
+                                  unsigned int,
+                                  int,
+                                  unsigned long,
+                                  long,
+                                  unsigned long long,
+                                  long long>(*held);
+    if (!view)
+    {
+      core::Fail(name, " must be an Image of scalars");
+    }
+    return core::Voxels{ { *view }, nullptr };
+  };
+  return { option, name, ToCoreGrid(image, WholeRegion(image)), FieldsOf(image.GetMetaDataDictionary()), read, stamp };
+}
+
 /** Puts in a job what it must know of its image. */
 template <typename TImage>
 void
@@ -279,9 +330,16 @@ public:
   std::string
   Spell(const std::string & option) const override
   {
-    if (option == "domain" || option == "domain-scale")
+    // Only that filter has the settings of the maps.
+    const std::string compose = "ComposeSubdomainImageFilter";
+    const bool        composes = m_Caller.GetNameOfClass() == compose;
+    if (option == "domain")
     {
-      return option == "domain" ? "SetInput" : "SetScale";
+      return composes ? "SetInput" : "SetMap";
+    }
+    if (option == "domain-scale" || option == "background")
+    {
+      return (composes ? "" : compose + "::") + (option == "background" ? "SetBackground" : "SetScale");
     }
     if (option == "mask" || option == "missing")
     {

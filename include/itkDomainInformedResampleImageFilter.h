@@ -24,7 +24,7 @@
 namespace itk
 {
 /** \class DomainInformedResampleImageFilter
- * \brief ResampleImageFilter, with maps of subdomains as a second pipeline input.
+ * \brief ResampleImageFilter, with maps of subdomains as further pipeline inputs.
  *
  * The interpolator chooses the method and holds its parameters: DomainInformedInterpolateImageFunction,
  * the default, SubdomainKrigingInterpolateImageFunction or SubdomainUnmixingInterpolateImageFunction. It needs
@@ -75,7 +75,41 @@ public:
     return "DomainInformedResampleImageFilter";
   }
 
-  /** The maps, one component a subdomain, on any grid. \sa ComposeSubdomainImageFilter */
+  /** A probability map, counted from 0. It is an Image of any scalar pixel type, on any grid, and is read where it
+   * lies. Its scale is detected, and a background is added if the maps leave room for one. */
+  void
+  SetMap(unsigned int number, const ImageBase<ImageDimension> * map)
+  {
+    this->ProcessObject::SetInput(MapName(number), const_cast<ImageBase<ImageDimension> *>(map));
+  }
+
+  const ImageBase<ImageDimension> *
+  GetMap(unsigned int number) const
+  {
+    return static_cast<const ImageBase<ImageDimension> *>(this->ProcessObject::GetInput(MapName(number)));
+  }
+
+  /** A label image of any scalar pixel type, in place of the maps. */
+  itkSetInputMacro(Labels, ImageBase<ImageDimension>);
+  itkGetInputMacro(Labels, ImageBase<ImageDimension>);
+
+  /** Labels that make one subdomain, as in ComposeSubdomainImageFilter. */
+  void
+  AddGroup(const std::string & labels)
+  {
+    m_Groups.push_back(labels);
+    this->Modified();
+  }
+
+  void
+  ClearGroups()
+  {
+    m_Groups.clear();
+    this->Modified();
+  }
+
+  /** The maps as one image, with a component for each subdomain, in place of the others.
+   * \sa ComposeSubdomainImageFilter */
   itkSetInputMacro(SubdomainImage, SubdomainImageType);
   itkGetInputMacro(SubdomainImage, SubdomainImageType);
 
@@ -217,11 +251,21 @@ private:
 
   using GuidedInterpolatorType = SubdomainInterpolateImageFunction<TInputImage, TInterpolatorPrecisionType>;
 
+  static std::string
+  MapName(unsigned int number)
+  {
+    return "Map" + std::to_string(number);
+  }
+
+  /** Those of SetMap. It throws if their numbers have a gap. */
+  std::vector<const ImageBase<ImageDimension> *>
+  GetMaps() const;
+
   /** Null for an interpolator that takes no maps. */
   const GuidedInterpolatorType *
   GetGuidedInterpolator() const;
 
-  /** The maps, or else the covariate. It may be null. */
+  /** The first of the maps or the labels, or else the covariate. It may be null. */
   const ImageBase<ImageDimension> *
   GetFineImage() const;
 
@@ -240,6 +284,7 @@ private:
   RunExtrapolator();
 
   typename DomainTransformType::ConstPointer m_DomainTransform;
+  std::vector<std::string>                   m_Groups;
   bool                                       m_HasOutputSpacing{ false };
   bool                                       m_UseFastPath{ true };
   OutputSamplingEnum                         m_OutputSampling{ OutputSamplingEnum::Auto };

@@ -43,6 +43,7 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   DomainInformedResampleImageFilter()
 {
   Self::AddOptionalInputName("SubdomainImage");
+  Self::AddOptionalInputName("Labels");
   Self::AddOptionalInputName("CovariateImage");
   Self::AddOptionalInputName("MaskImage");
   Self::AddOptionalInputName("RegionImage");
@@ -62,8 +63,32 @@ auto
 DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecision, TTransformPrecision>::
   GetFineImage() const -> const ImageBase<ImageDimension> *
 {
-  const ImageBase<ImageDimension> * maps = this->GetSubdomainImage();
-  return maps ? maps : this->GetCovariateImage();
+  const std::array<const ImageBase<ImageDimension> *, 3> choices{ this->GetSubdomainImage(),
+                                                                  this->GetMap(0),
+                                                                  this->GetLabels() };
+  const auto given = std::find_if(choices.begin(), choices.end(), [](const auto * image) { return image != nullptr; });
+  return given != choices.end() ? *given : this->GetCovariateImage();
+}
+
+template <typename TInputImage, typename TOutputImage, typename TInterpolatorPrecision, typename TTransformPrecision>
+auto
+DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecision, TTransformPrecision>::GetMaps()
+  const -> std::vector<const ImageBase<ImageDimension> *>
+{
+  const auto names = this->GetInputNames();
+  const auto count = std::count_if(names.begin(), names.end(), [this](const std::string & name) {
+    return name.rfind("Map", 0) == 0 && this->ProcessObject::GetInput(name) != nullptr;
+  });
+  std::vector<const ImageBase<ImageDimension> *> maps(count);
+  for (unsigned int i = 0; i < maps.size(); ++i)
+  {
+    maps[i] = this->GetMap(i);
+    if (!maps[i])
+    {
+      itkExceptionMacro("map " << i << " is not set");
+    }
+  }
+  return maps;
 }
 
 template <typename TInputImage, typename TOutputImage, typename TInterpolatorPrecision, typename TTransformPrecision>
@@ -110,6 +135,7 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   request.settings.minimum = m_Minimum;
   request.settings.maximum = m_Maximum;
   request.settings.conserve = m_Conserve;
+  request.settings.groups = m_Groups;
   request.settings.outputSampling = static_cast<::dii::detail::OutputSampling>(m_OutputSampling);
   request.reference = detail::ToCoreGrid(output, output.GetLargestPossibleRegion());
   request.transform.Refresh(detail::ToCoreTransform(this->GetTransform()));
@@ -126,6 +152,16 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   if (const SubdomainImageType * maps = this->GetSubdomainImage())
   {
     detail::DescribeMaps(*maps, m_Job.seriesStamp, m_Job);
+  }
+  unsigned int number = 0;
+  for (const auto * map : this->GetMaps())
+  {
+    m_Job.images.push_back(
+      detail::ToScalarInput("domain", ::dii::detail::Text("map ", number++), *map, m_Job.seriesStamp));
+  }
+  if (const auto * labels = this->GetLabels())
+  {
+    m_Job.images.push_back(detail::ToScalarInput("labels", "the labels", *labels, m_Job.seriesStamp));
   }
   if (const CovariateImageType * covariate = this->GetCovariateImage())
   {
@@ -151,9 +187,9 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   VerifyPreconditions() const
 {
   Superclass::VerifyPreconditions();
-  if (this->GetGuidedInterpolator() && !this->GetFineImage())
+  if (this->GetGuidedInterpolator() && this->GetMaps().empty() && !this->GetFineImage())
   {
-    itkExceptionMacro("there are no maps; call the filter's SetSubdomainImage");
+    itkExceptionMacro("there are no maps; call the filter's SetMap, SetLabels or SetSubdomainImage");
   }
   for (const auto & [isUsed, subject] : { std::pair(this->GetMaskImage() != nullptr, "a mask"),
                                           std::pair(this->GetRegionImage() != nullptr, "an atlas"),
@@ -236,6 +272,15 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   if (maps)
   {
     maps->SetRequestedRegionToLargestPossibleRegion();
+  }
+  auto scalars = this->GetMaps();
+  scalars.push_back(this->GetLabels());
+  for (const auto * scalar : scalars)
+  {
+    if (scalar) // a map's scale depends on every voxel
+    {
+      const_cast<ImageBase<ImageDimension> *>(scalar)->SetRequestedRegionToLargestPossibleRegion();
+    }
   }
   if (auto * covariate = const_cast<CovariateImageType *>(this->GetCovariateImage()))
   {
@@ -382,6 +427,10 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   Superclass::PrintSelf(os, indent);
   os << indent << "DomainTransform: " << m_DomainTransform.GetPointer() << '\n';
   os << indent << "MissingValue: " << m_MissingValue << (m_UseMissingValue ? "\n" : " (not used)\n");
+  for (const std::string & group : m_Groups)
+  {
+    os << indent << "Group: " << group << '\n';
+  }
   os << indent << "Extrapolate: " << m_Extrapolate << '\n';
   os << indent << "Minimum: " << m_Minimum << '\n';
   os << indent << "Maximum: " << m_Maximum << '\n';

@@ -3,7 +3,6 @@
 
 // Resamples a coarse step onto a fine map of land, and prints one row.
 
-#include "itkComposeSubdomainImageFilter.h"
 #include "itkDomainInformedResampleImageFilter.h"
 
 #include <iostream>
@@ -32,12 +31,9 @@ MakeCoast(unsigned int spacing, float inland, float atSea)
 int
 main()
 {
-  const auto maps = itk::ComposeSubdomainImageFilter<ImageType>::New();
-  maps->SetInput(0, MakeCoast(1, 1, 0)); // the sea becomes the background
-
   const auto resample = itk::DomainInformedResampleImageFilter<ImageType>::New();
   resample->SetInput(MakeCoast(4, 30, 10));
-  resample->SetSubdomainImage(maps->GetOutput());
+  resample->SetMap(0, MakeCoast(1, 1, 0)); // the sea becomes the background
   resample->Update();
 
   for (int x = 0; x <= 12; ++x)

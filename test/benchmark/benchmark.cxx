@@ -70,15 +70,6 @@ MakeTransform(bool rotated)
   return transform;
 }
 
-Compose::Pointer
-ComposeMaps(const Work & work)
-{
-  auto compose = Compose::New();
-  compose->SetInput(0, work.grey);
-  compose->SetInput(1, work.white);
-  return compose;
-}
-
 itk::SubdomainInterpolateImageFunction<Image>::Pointer
 MakeInterpolator(const Case & which)
 {
@@ -99,7 +90,9 @@ RunStock(const Work & work, const Case & which)
   }
   else if (which.method != "linear")
   {
-    const auto compose = ComposeMaps(work);
+    const auto compose = Compose::New();
+    compose->SetInput(0, work.grey);
+    compose->SetInput(1, work.white);
     compose->Update();
     const auto interpolator = MakeInterpolator(which);
     interpolator->SetSubdomainImage(compose->GetOutput());
@@ -115,11 +108,11 @@ RunStock(const Work & work, const Case & which)
 void
 RunFilter(const Work & work, const Case & which)
 {
-  const auto compose = ComposeMaps(work);
   const auto filter = itk::DomainInformedResampleImageFilter<Image>::New();
   filter->SetInterpolator(MakeInterpolator(which));
   filter->SetInput(work.coarse);
-  filter->SetSubdomainImage(compose->GetOutput());
+  filter->SetMap(0, work.grey);
+  filter->SetMap(1, work.white);
   filter->SetTransform(MakeTransform(which.rotated));
   filter->Update();
 }

@@ -137,6 +137,43 @@ protected:
 
 INSTANTIATE_TEST_SUITE_P(BothMethods, ResampleFilter, testing::Bool());
 
+TEST_P(ResampleFilter, TakesScalarMapsOrLabelsAsItTakesTheirComposition)
+{
+  using Bytes = itk::Image<unsigned char, 3>;
+  const auto labels = MakeGrid<Bytes>(0.9, -0.1);
+  const auto bytes = MakeGrid<Bytes>(0.9, -0.1);
+  const auto floats = MakeGrid<Image>(0.9, -0.1);
+  for (std::size_t i = 0; i < labels->GetPixelContainer()->Size(); ++i)
+  {
+    const auto label = static_cast<unsigned char>(i / 7 % 4);
+    labels->GetBufferPointer()[i] = label;
+    bytes->GetBufferPointer()[i] = label == 1 ? 255 : 0;
+    floats->GetBufferPointer()[i] = label >= 2 ? 1 : 0;
+    const std::array shares{ label == 1, label >= 2, label == 0 };
+    std::copy(shares.begin(), shares.end(), m_Maps->GetBufferPointer() + 3 * i);
+  }
+  const std::vector<double> expected = Streamed(*m_Filter);
+
+  const auto source = Upstream(floats);
+  m_Filter->SetSubdomainImage(nullptr);
+  m_Filter->SetMap(1, source->GetOutput());
+  EXPECT_TRUE(FailsWith("map 0 is not set", [&] { m_Filter->Update(); }));
+  m_Filter->SetMap(0, m_Maps);
+  EXPECT_TRUE(FailsWith("map 0 must be an Image of scalars", [&] { m_Filter->Update(); }));
+  m_Filter->ResetPipeline();
+  m_Filter->SetMap(0, bytes);
+  EXPECT_LT(LargestDifference(Streamed(*m_Filter, 3), expected), 1e-3);
+
+  m_Filter->SetLabels(labels);
+  EXPECT_TRUE(FailsWith("(SetMap or SetLabels), not both", [&] { m_Filter->Update(); }));
+  m_Filter->ResetPipeline();
+  m_Filter->SetMap(0, nullptr);
+  m_Filter->SetMap(1, nullptr);
+  m_Filter->AddGroup("1");
+  m_Filter->AddGroup("2-3");
+  EXPECT_LT(LargestDifference(Streamed(*m_Filter), expected), 1e-3);
+}
+
 TEST(Kriging, StreamsItsUncertaintyAsASecondOutput)
 {
   const auto filter = Filter::New();

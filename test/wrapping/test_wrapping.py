@@ -86,6 +86,15 @@ def test_labels_take_the_place_of_maps():
     np.testing.assert_allclose(itk.array_from_image(result), truth, atol=1e-3)
 
 
+def test_the_filter_takes_a_scalar_map_as_it_is():
+    image, _, truth = coast(2)
+    resample = itk.DomainInformedResampleImageFilter.New(image)
+    resample.SetMap(0, land := itk.image_from_array((truth - 10) / 20))
+    resample.Update()
+    assert itk.size(resample.GetMap(0)) == itk.size(land)
+    np.testing.assert_allclose(itk.array_from_image(resample.GetOutput()), truth, atol=1e-3)
+
+
 @dimensions
 def test_label_statistics_undo_the_partial_volume(dimension):
     labels = np.broadcast_to(np.where(np.arange(16) < 6, 3, 7), (16,) * dimension).astype("f4", order="C")
