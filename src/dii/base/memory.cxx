@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <cstring>
 #include <fstream>
 
 #ifdef _WIN32
@@ -25,18 +26,13 @@ namespace dii::detail
 {
 namespace
 {
-constexpr std::size_t HugePage = std::size_t{ 2 } << 20;
+constexpr std::size_t      HugePage = std::size_t{ 2 } << 20;
+constexpr std::align_val_t CacheLine{ 64 };
 
 bool
 IsLarge(std::size_t bytes)
 {
   return bytes >= HugePage / 2;
-}
-
-std::align_val_t
-Alignment(std::size_t bytes)
-{
-  return std::align_val_t{ IsLarge(bytes) ? HugePage : 64 };
 }
 
 double
@@ -82,8 +78,16 @@ AdviseHugePages([[maybe_unused]] void * data, [[maybe_unused]] std::size_t bytes
 void *
 AllocateArray(std::size_t bytes)
 {
-  const std::size_t whole = IsLarge(bytes) ? (bytes + HugePage - 1) / HugePage * HugePage : bytes;
-  void *            data = ::operator new(whole, Alignment(bytes));
+  if (!IsLarge(bytes))
+  {
+    return ::operator new(bytes, CacheLine);
+  }
+  // An allocator seldom reuses blocks that it had to align this far, so the heap of a series would grow and grow. The
+  // array is aligned here instead, and the address of its block lies just before it.
+  const std::size_t whole = std::max(bytes, HugePage);
+  char *            block = static_cast<char *>(::operator new(whole + HugePage));
+  char *            data = block + HugePage - reinterpret_cast<std::uintptr_t>(block) % HugePage;
+  std::memcpy(data - sizeof(block), static_cast<const void *>(&block), sizeof(block));
   AdviseHugePages(data, whole);
   return data;
 }
@@ -91,7 +95,14 @@ AllocateArray(std::size_t bytes)
 void
 FreeArray(void * data, std::size_t bytes) noexcept
 {
-  ::operator delete(data, Alignment(bytes));
+  if (!IsLarge(bytes))
+  {
+    ::operator delete(data, CacheLine);
+    return;
+  }
+  char * block = nullptr;
+  std::memcpy(static_cast<void *>(&block), static_cast<char *>(data) - sizeof(block), sizeof(block));
+  ::operator delete(block);
 }
 
 void
