@@ -33,6 +33,13 @@ MaskedVolume::MaskedVolume(const View & samples, const Masking & masking, const 
     return;
   }
   const Size & size = samples.size;
+  if (!masking.IsSet() && samples.type == ScalarType::Float32 && samples.slope == 1 && samples.intercept == 0)
+  {
+    m_Floats.resize(Count(size));
+    samples.ReadAll(m_Floats.data());
+    view = DenseView(m_Floats.data(), size);
+    return;
+  }
   m_Values.resize(Count(size));
   ForEachVoxel({ {}, { 1, size[1], size[2] } },
                [&](Index row, const Voxel & at) { samples.Read(at, size[0], &m_Values[row * size[0]]); });

@@ -56,6 +56,7 @@ public:
 
 private:
   Array<double> m_Values;
+  Array<float>  m_Floats; /**< in their place, for a plain copy of floats */
 };
 
 /** Whether every voxel is 0 or not finite. */

@@ -110,7 +110,7 @@ public:
 
     for (SolvedVolume & volume : volumes)
     {
-      volume.samples = {};
+      volume.samples = Array<float>();
       Blend(m_Lattice, m_Tasks.gaps, volume, parallelFor);
       if (m_Tasks.covariances)
       {

@@ -40,6 +40,10 @@ SplineMixture::MarkMissing(const View & samples, Index reach, Splines & splines)
     splines.hasMissing =
       m_Cells.padding.CopyIn(DenseView(Extrapolated(samples, reach).data(), samples.size), splines.padded);
   }
+  if (!splines.hasMissing)
+  {
+    splines.padded = Array<float>();
+  }
 }
 
 void
