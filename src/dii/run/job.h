@@ -62,7 +62,7 @@ struct ImageSink
 {
   /** Has `fill` write `count` volumes. */
   std::function<void(Index first, Index count, const FillVolumes & fill)> take;
-  Index                                                                   batch = 1; /**< how many it takes at once */
+  Index batch = 1; /**< how many it had best take at once */
 };
 
 /** For volumes in memory. */

@@ -11,6 +11,9 @@ namespace dii::detail
 {
 namespace
 {
+/** Weights that serve this many volumes at once are not worth keeping. */
+constexpr Index VolumesSharingWeights = 8;
+
 void
 RequireSize(const char * subject, const View & view, const Region & prepared)
 {
@@ -41,7 +44,7 @@ Resampler::Resampler(const Job &                           job,
   , m_Repeated(job.repeated)
   , m_Uncertainty(job.Wants(UncertaintyOutput))
   , m_AnyOutput(anyOutput || job.Wants(SubdomainValuesOutput))
-  , m_Volumes(job.volumes ? job.volumes->count : job.series.volumes)
+  , m_Volumes(job.volumes.value_or(VolumeRange{ 0, job.series.volumes }))
 {}
 
 const std::shared_ptr<const Interpolator> &
@@ -67,7 +70,7 @@ Resampler::InterpolatorFor(Index volume, const ParallelFor & parallelFor)
                            m_Uncertainty,
                            m_Samples.start,
                            wanted,
-                           request.Moves() ? 1 : m_Volumes },
+                           request.Moves() ? 1 : m_Volumes.count },
                          parallelFor);
     m_Whole = request.HasSteps() ? WithSteps(m_Whole, m_DesignFor(volume, parallelFor), m_Uncertainty) : m_Whole;
     m_Volume = volume;
@@ -165,7 +168,9 @@ Resampler::Fill(Index               volume,
     m_Runner = std::make_unique<TileRunner>(
       interpolator, m_Samples.size, m_Plan.VoxelsOf(volume, m_Samples.start), needed, !m_Plain, parallelFor);
   }
-  if (!request.Moves() && (m_Repeated || m_Volumes > static_cast<Index>(transfers.size())))
+  const auto count = static_cast<Index>(transfers.size());
+  if (!request.Moves() &&
+      (m_Repeated || (volume + count < m_Volumes.first + m_Volumes.count && count < VolumesSharingWeights)))
   {
     m_Runner->KeepWeights();
   }

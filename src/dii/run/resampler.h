@@ -110,7 +110,7 @@ private:
   bool                          m_Repeated;
   bool                          m_Uncertainty;
   bool                          m_AnyOutput;
-  Index                         m_Volumes;
+  VolumeRange                   m_Volumes;
 
   Index                               m_Volume = 0;
   std::optional<int>                  m_Subdomain;

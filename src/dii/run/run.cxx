@@ -399,6 +399,15 @@ private:
     }
   }
 
+  /** The volumes that are prepared together also share their weights, if their outputs are small enough to hold. */
+  Index
+  FilledTogether(const Call & call, const Region & output)
+  {
+    constexpr Index mostVoxels = 16'000'000;
+    const Index     count = ResamplerFor(call).InterpolatorFor(call.range.first, call.parallelFor)->BatchSize();
+    return count * Count(output.size) <= mostVoxels ? count : 1;
+  }
+
   void
   RunVolumes(Call & call, const Region & output, const ImageSink & sink)
   {
@@ -406,11 +415,12 @@ private:
     const double        each = call.reporter.Remaining() / static_cast<double>(range.count);
     const double        preparing = MethodOf(m_Request.settings).preparationShare;
     const bool          hasTable = call.job.Wants(TableOutput);
-    const auto times = FrameTimes(hasTable ? m_Origin.sidecar : Sidecar(), call.job.series.volumes, call.reporter);
+    const auto  times = FrameTimes(hasTable ? m_Origin.sidecar : Sidecar(), call.job.series.volumes, call.reporter);
+    const Index together = m_Request.Moves() || !sink.take ? 1 : std::max(sink.batch, FilledTogether(call, output));
     table.clear();
     for (Index done = 0, count = 1; done < range.count; done += count)
     {
-      count = std::min(m_Request.Moves() ? 1 : sink.batch, range.count - done);
+      count = std::min(together, range.count - done);
       const Index                                        first = range.first + done;
       std::vector<std::shared_ptr<const PreparedVolume>> batch(count);
       const auto                                         prepared = [&](Index i) -> const PreparedVolume & {
