@@ -21,15 +21,39 @@ constexpr Index MostStudiedVolumes = 8;
 /** Beyond the maps, d is only held at its edge, so samples that reach there have nothing to teach. They stay if
  * fewer than a tenth of the rest would be left. */
 void
-LeaveOutBeyondMaps(const Transform & toMaps, const Request & request, Array<float> & values)
+LeaveOutBeyondMaps(const Transform &   toMaps,
+                   const Request &     request,
+                   Array<float> &      values,
+                   const ParallelFor & parallelFor)
 {
-  Array<float> within = values;
-  ForEachVoxel({ {}, request.image.size }, [&](Index i, const Voxel & at) {
+  const Size & size = request.image.size;
+  const auto   isWithin = [&](const Voxel & at) {
     for (int side = 0; side < 6; ++side)
     {
       Point x = ToPoint(at);
-      x[side / 2] += request.image.size[side / 2] > 1 ? (side % 2 == 0 ? -1.0 : 1.0) / 3 : 0;
-      within[i] = IsInside(toMaps(x), request.maps->size) ? within[i] : NAN;
+      x[side / 2] += size[side / 2] > 1 ? (side % 2 == 0 ? -1.0 : 1.0) / 3 : 0;
+      if (!IsInside(toMaps(x), request.maps->size))
+      {
+        return false;
+      }
+    }
+    return true;
+  };
+  Array<float> within = values;
+  parallelFor(size[2], [&](Index z) {
+    for (Index y = 0; y < size[1]; ++y)
+    {
+      // Under an affine, the samples of a row that lie within the maps follow one another.
+      float * row = &within[Ravel({ 0, y, z }, size)];
+      Index   x = 0;
+      for (; x < size[0] && !(toMaps.AsAffine() && isWithin({ x, y, z })); ++x)
+      {
+        row[x] = !toMaps.AsAffine() && isWithin({ x, y, z }) ? row[x] : NAN;
+      }
+      for (Index last = size[0] - 1; last > x && !isWithin({ last, y, z }); --last)
+      {
+        row[last] = NAN;
+      }
     }
   });
   const auto valid = [](const Array<float> & all) {
@@ -292,7 +316,8 @@ StudyImage(Plan                                   plan,
     {
       LeaveOutBeyondMaps(IndexTransform(plan.GridOf(from.numbers[i]), *request.domainTransform, *request.maps),
                          request,
-                         from.volumes[i].values);
+                         from.volumes[i].values,
+                         parallelFor);
     }
     Lesson lesson = method.Learn({ settled, request.image, from.volumes, request.hasGuide },
                                  parallelFor,
