@@ -4,9 +4,9 @@
 #include "scenes.h"
 #include "targets.h"
 
-#include "dii/kernels/cholesky.h"
 #include "dii/methods/krige/blocks.h"
 #include "dii/methods/krige/likelihood.h"
+#include "dii/methods/krige/matrices.h"
 
 namespace dii::detail
 {
@@ -86,7 +86,9 @@ TEST(Likelihood, HasTheGradientThatDifferencesGive)
   for (const Size & size : { Size{ 30, 1, 1 }, Size{ 7, 9, 1 }, Size{ 4, 5, 3 } })
   {
     const BlockGeometry geometry({ size, Scaling({ 1, 1.5, 2 }) }, { 0.9, size[1] > 1 ? 0.6 : 0, 0 }, Sampling::Mean);
-    const std::vector<Block>  blocks = RandomBlocks(geometry, size[1] > 1, random);
+    std::vector<Block>  blocks = RandomBlocks(geometry, size[1] > 1, random);
+    blocks.push_back(blocks.front()); // it shares a factor
+    blocks.back().values[1] += blocks.back().valid[1];
     const Statistics          statistics{ -2, 1.3, 0.7, -1, -2.5, -2, 0.5, 0.4, { -1.5, -0.5 } };
     const std::vector<double> at = statistics.AsList();
     const auto                misfit = [&](std::size_t which, double step) {
@@ -105,14 +107,14 @@ TEST(Likelihood, HasTheGradientThatDifferencesGive)
   }
 }
 
-TEST(Likelihood, IsWorkedInFloatOnlyWhereThatGivesWhatDoubleDoes)
+TEST(Prior, BearsFloatOnlyWhereThatGivesWhatDoubleDoes)
 {
   Random random(3);
   int    inFloat = 0;
   for (int trial = 0; trial < 24; ++trial)
   {
-    const BlockGeometry      geometry({ { 6, 6, 6 }, Scaling({ 1, 1, random(0.5, 4) }) }, {}, Sampling::Mean);
-    const Statistics         statistics{ random(-8, 1),
+    const BlockGeometry geometry({ { 6, 6, 6 }, Scaling({ 1, 1, random(0.5, 4) }) }, {}, Sampling::Mean);
+    const Statistics    statistics{ random(-8, 1),
                                  random(0, 4),
                                  random(0, 3),
                                  random(-8, 1),
@@ -120,13 +122,22 @@ TEST(Likelihood, IsWorkedInFloatOnlyWhereThatGivesWhatDoubleDoes)
                                  0,
                                  0.5,
                                  0,
-                                         { random(-8, 0), random(-8, 0) } };
-    const std::vector<Block> blocks = RandomBlocks(geometry, false, random);
-    Prior                    prior(geometry, statistics, false);
-    const Likelihood         chosen(prior, blocks, Likelihood::Aim::Misfit, RunSerially);
-    inFloat += std::exchange(prior.bearsFloat, false) ? 1 : 0;
-    const Likelihood exact(prior, blocks, Likelihood::Aim::Misfit, RunSerially);
-    EXPECT_NEAR(chosen.misfit, exact.misfit, 1e-3 * (1 + std::abs(exact.misfit))) << trial;
+                                    { random(-8, 0), random(-8, 0) } };
+    const Block         block = RandomBlocks(geometry, false, random).front();
+    const Prior         prior(geometry, statistics, false);
+    if (!prior.BearsFloat())
+    {
+      continue;
+    }
+    ++inFloat;
+    const auto squares = [&](const auto & factor) {
+      return std::inner_product(block.values.rbegin(), block.values.rend(), Whitened(block, factor).rbegin(), 0.0);
+    };
+    EXPECT_NEAR(squares(PackedFactor(Factoriser<float>(prior)(block))) /
+                  squares(PackedFactor(Factoriser<double>(prior)(block))),
+                1,
+                2e-3)
+      << trial;
   }
   EXPECT_THAT(inFloat, testing::AllOf(testing::Gt(4), testing::Lt(20)));
 }

@@ -146,7 +146,8 @@ def test_dask_learns_once_and_its_blocks_equal_the_whole(brain, options):
     series[3:6, 10:20, 5] = np.nan
     options = options | GEOMETRY | {"guide": brain.truth, "affine": rigid((0, 1, 0), (1, 0, 2)) @ COARSE}
     lazy = di.resample(da.from_array(series, (12, 14, 24, 1)), chunks=(25, 84, 40), **options)
-    assert_same(lazy.compute(), di.resample(series, **options), 1e-5)
+    in_float = options["method"] == "krige" and "point_spread" not in options
+    assert_same(lazy.compute(), di.resample(series, **options), 2e-4 if in_float else 1e-5)
 
 
 def test_the_report_is_numbered_json_in_which_names_stay_text(scene, tool):

@@ -15,7 +15,7 @@ class Minimiser
 {
 public:
   using Numbers = std::vector<double>;
-  /** Returns the value, and sets the gradient. */
+  /** Returns the value. It sets the gradient if that is the lowest of the search so far. */
   using Function = std::function<double(const Numbers & x, Numbers & gradient)>;
 
   /** `curvature` is a guess at the second derivatives. */

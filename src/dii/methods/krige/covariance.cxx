@@ -220,8 +220,12 @@ Prior::Prior(const BlockGeometry & blockGeometry, const Statistics & statistics,
       ownTable[lag] += ownWeights[s] * geometry.sampleToSample[s][lag];
     }
   }
-  // Uneven noise is learnt along directions in which the likelihood is nearly flat, so rounding would steer the search.
-  bearsFloat = !isUneven && geometry.count >= FewestSamplesInFloat && ConditionOf(*this) < MostConditionInFloat;
+}
+
+bool
+Prior::BearsFloat() const
+{
+  return !isUneven && geometry.count >= FewestSamplesInFloat && ConditionOf(*this) < MostConditionInFloat;
 }
 
 std::vector<double>

@@ -71,6 +71,13 @@ struct Block
 };
 
 inline bool
+HaveSameCovariance(const Block & a, const Block & b)
+{
+  return a.subdomains == b.subdomains && a.valid == b.valid && a.fractions == b.fractions &&
+         a.brightness == b.brightness;
+}
+
+inline bool
 HaveBrightness(const std::vector<Block> & blocks)
 {
   return !blocks.empty() && !blocks.front().brightness.empty();
@@ -96,6 +103,10 @@ struct Prior
     return Jitter + gain * gain * (whiteNoise + smoothNoise);
   }
 
+  /** Whether the matrices of its blocks are so far from singular that they can be solved in float, in half the time. */
+  bool
+  BearsFloat() const;
+
   const BlockGeometry &             geometry;
   std::array<double, Scales.size()> commonWeights{};
   std::array<double, Scales.size()> ownWeights{};
@@ -112,17 +123,7 @@ struct Prior
   LagTable                          commonFromNode; /**< between a coefficient and a sample, as is the next */
   LagTable                          ownFromNode;
   bool                              isUneven; /**< whether the noise follows the brightness */
-  /** Whether the matrices of its blocks are so far from singular that float serves, which takes half the time. */
-  bool bearsFloat = false;
 };
-
-/** Calls work(T()), with the type T that the prior's matrices are to be worked in. */
-template <typename TWork>
-auto
-InPrecisionOf(const Prior & prior, const TWork & work)
-{
-  return prior.bearsFloat ? work(float{}) : work(double{});
-}
 } // namespace dii::detail
 
 #endif

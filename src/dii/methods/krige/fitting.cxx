@@ -20,10 +20,12 @@ Fitter::Maximise(const BlockGeometry & geometry, const std::vector<Block> & bloc
   BestFit    best{ start, HUGE_VAL, std::vector<double>(blocks.size()) };
   const auto misfit = [&](const std::vector<double> & at, std::vector<double> & gradient) {
     m_Step();
-    const Likelihood likelihood(geometry, blocks, Statistics::FromList(at), Likelihood::Aim::Gradient, m_ParallelFor);
-    gradient = likelihood.gradient.AsList();
+    // The search turns back from a point that is no better, and needs no gradient there.
+    const Prior      prior(geometry, Statistics::FromList(at), HaveBrightness(blocks));
+    const Likelihood likelihood(prior, blocks, Likelihood::Aim::Gradient, m_ParallelFor, best.misfit);
     if (likelihood.misfit < best.misfit)
     {
+      gradient = likelihood.gradient.AsList();
       best = { Statistics::FromList(at), likelihood.misfit, likelihood.ofBlocks };
     }
     return likelihood.misfit;

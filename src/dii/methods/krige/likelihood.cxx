@@ -21,12 +21,11 @@ Dot(const std::vector<double> & a, const double * b)
 
 /** The sum of the absolute errors of predicting each cube of two samples a side from the rest of the block. A
  * single sample would be predicted well from smooth noise alone, whatever the maps. */
-template <typename T>
 double
-LeftOutErrors(const BlockGeometry &       geometry,
-              const Block &               block,
-              const SquareMatrix<T> &     inverse,
-              const std::vector<double> & alpha)
+LeftOutErrors(const BlockGeometry &        geometry,
+              const Block &                block,
+              const SquareMatrix<double> & inverse,
+              const std::vector<double> &  alpha)
 {
   const Size &                    shape = geometry.shape;
   const Size                      cubes{ (shape[0] + 1) / 2, (shape[1] + 1) / 2, (shape[2] + 1) / 2 };
@@ -59,21 +58,20 @@ LeftOutErrors(const BlockGeometry &       geometry,
 
 /** The means are at their best, so the gradient is that with them held: half the trace of W dK, where
  * W = K^-1 - alpha alpha'. Each derivative of K is a sum of terms x_i y_j table(i, j). */
-template <typename T>
 class Tracer
 {
 public:
-  explicit Tracer(const Factoriser<T> & factoriser)
+  explicit Tracer(const Factoriser<double> & factoriser)
     : m_Prior(factoriser.prior)
     , m_Own(factoriser.own)
     , m_OwnBySlope(BySlope(m_Prior.ownWeights))
-    , m_Common(Expanded<T>(m_Prior.geometry, m_Prior.commonTable))
+    , m_Common(Expanded<double>(m_Prior.geometry, m_Prior.commonTable))
     , m_CommonBySlope(BySlope(m_Prior.commonWeights))
   {
     if (m_Prior.smoothNoise > 0)
     {
-      m_Noise = Expanded<T>(m_Prior.geometry, m_Prior.noiseTable);
-      m_NoiseByWidth = Expanded<T>(m_Prior.geometry, m_Prior.noiseByWidth);
+      m_Noise = Expanded<double>(m_Prior.geometry, m_Prior.noiseTable);
+      m_NoiseByWidth = Expanded<double>(m_Prior.geometry, m_Prior.noiseByWidth);
     }
   }
 
@@ -82,32 +80,32 @@ public:
   operator()(const Block &               block,
              const std::vector<double> & whitened,
              const std::vector<double> & alpha,
-             SquareMatrix<T> &           w) const
+             SquareMatrix<double> &      w) const
   {
-    const DenseFunctions<T> & kernels = DenseIn<T>();
-    const Index               n = w.size;
-    const Array<T>            narrow(alpha.begin(), alpha.end());
-    const Array<T>            ones(n, T{ 1 });
-    const Array<T>            gains = Narrowed<T>(m_Prior.NoiseGains(block));
-    Array<T>                  byPower(n, T{ 0 });
-    Statistics                traces;
+    const DenseFunctions<double> & kernels = DenseIn<double>();
+    const Index                    n = w.size;
+    const std::vector<double>      ones(n, 1.0);
+    const std::vector<double>      gains = m_Prior.NoiseGains(block);
+    std::vector<double>            byPower(n, 0.0);
+    Statistics                     traces;
     for (Index i = 0; i < n; ++i)
     {
       const Index strip = DiagonalStrip(i);
-      kernels.addModulated(w[i], ones.data(), narrow.data(), 0, -narrow[i], strip + StripColumns, w[i]);
+      kernels.addModulated(w[i], ones.data(), alpha.data(), 0, -alpha[i], strip + StripColumns, w[i]);
       w[i][i] *= block.valid[i];
       const double white = m_Prior.whiteNoise * gains[i] * gains[i] * w[i][i];
       const double logarithm = block.brightness.empty() ? 0 : std::log(block.brightness[i]);
       traces.whiteNoise += white;
       traces.noisePower += 2 * logarithm * white;
-      byPower[i] = static_cast<T>(logarithm * gains[i]);
+      byPower[i] = logarithm * gains[i];
       // Sums over the lower triangle are doubled, but this strip has both a pair and its mirror.
-      std::transform(w[i] + strip, w[i] + strip + StripColumns, w[i] + strip, [](T value) { return value / 2; });
+      std::transform(w[i] + strip, w[i] + strip + StripColumns, w[i] + strip, [](double value) { return value / 2; });
     }
 
-    const auto trace = [&](const SquareMatrix<T> & table, const Array<T> & x, const Array<T> & y) {
-      return table.size > 0 ? 2 * kernels.sumLower(w[0], table[0], x.data(), y.data(), n) : 0;
-    };
+    const auto trace =
+      [&](const SquareMatrix<double> & table, const std::vector<double> & x, const std::vector<double> & y) {
+        return table.size > 0 ? 2 * kernels.sumLower(w[0], table[0], x.data(), y.data(), n) : 0;
+      };
     traces.common = trace(m_Common, ones, ones);
     traces.commonSlope = trace(m_CommonBySlope, ones, ones);
     traces.smoothNoise = trace(m_Noise, gains, gains);
@@ -117,17 +115,16 @@ public:
     for (std::size_t a = 0; a < block.subdomains.size(); ++a)
     {
       const std::vector<double> & shares = block.fractions[a];
-      const Array<T>              f = Narrowed<T>(shares);
       const int                   j = block.subdomains[a];
       traces.level += m_Prior.level * (Dot(shares, &whitened[a * n]) - std::pow(Dot(shares, alpha.data()), 2));
-      traces.own[j] = m_Prior.own[j] * trace(m_Own, f, f);
-      traces.ownSlope += m_Prior.own[j] * trace(m_OwnBySlope, f, f);
+      traces.own[j] = m_Prior.own[j] * trace(m_Own, shares, shares);
+      traces.ownSlope += m_Prior.own[j] * trace(m_OwnBySlope, shares, shares);
     }
     return traces;
   }
 
 private:
-  SquareMatrix<T>
+  SquareMatrix<double>
   BySlope(const std::array<double, Scales.size()> & weights) const
   {
     const BlockGeometry & geometry = m_Prior.geometry;
@@ -140,40 +137,60 @@ private:
         table[lag] += weight * geometry.sampleToSample[s][lag];
       }
     }
-    return Expanded<T>(geometry, table);
+    return Expanded<double>(geometry, table);
   }
 
-  const Prior &           m_Prior;
-  const SquareMatrix<T> & m_Own;
-  SquareMatrix<T>         m_OwnBySlope;
-  SquareMatrix<T>         m_Common;
-  SquareMatrix<T>         m_CommonBySlope;
-  SquareMatrix<T>         m_Noise; /**< empty if it has no smooth part, as is the next */
-  SquareMatrix<T>         m_NoiseByWidth;
+  const Prior &                m_Prior;
+  const SquareMatrix<double> & m_Own;
+  SquareMatrix<double>         m_OwnBySlope;
+  SquareMatrix<double>         m_Common;
+  SquareMatrix<double>         m_CommonBySlope;
+  SquareMatrix<double>         m_Noise; /**< empty if it has no smooth part, as is the next */
+  SquareMatrix<double>         m_NoiseByWidth;
 };
 
-template <typename T>
-void
-Evaluate(const Prior &              prior,
-         const std::vector<Block> & blocks,
-         Likelihood::Aim            aim,
-         const ParallelFor &        parallelFor,
-         Likelihood &               result)
+/** The first block that has the same K as this one. Without maps, most have. */
+Index
+FirstAlike(const std::vector<Block> & blocks, const Block & block)
 {
-  const Factoriser<T>              factoriser(prior);
-  const auto                       count = static_cast<Index>(blocks.size());
-  std::vector<SquareMatrix<T>>     factors(count);
-  std::vector<std::vector<double>> whitened(count);
-  std::vector<double>              noise(count);
-  result.ofBlocks.resize(count);
+  return std::find_if(
+           blocks.begin(), blocks.end(), [&](const Block & other) { return HaveSameCovariance(block, other); }) -
+         blocks.begin();
+}
+} // namespace
+
+Likelihood::Likelihood(const Prior &              prior,
+                       const std::vector<Block> & blocks,
+                       Aim                        aim,
+                       const ParallelFor &        parallelFor,
+                       double                     ceiling)
+{
+  const Factoriser<double>          factoriser(prior);
+  const auto                        count = static_cast<Index>(blocks.size());
+  std::vector<SquareMatrix<double>> factors(count);
+  std::vector<std::vector<double>>  whitened(count);
+  std::vector<double>               noises(count);
+  std::vector<Index>                alike(count);
+  ofBlocks.resize(count);
+  const auto whiten = [&](Index b) { whitened[b] = Whitened(blocks[b], PackedFactor<double>(factors[alike[b]])); };
   parallelFor(count, [&](Index b) {
-    factors[b] = factoriser(blocks[b]);
-    whitened[b] = Whitened(blocks[b], PackedFactor<T>(factors[b]));
-    result.ofBlocks[b] = LogDeterminant(factors[b]);
+    alike[b] = FirstAlike(blocks, blocks[b]);
+    if (alike[b] == b)
+    {
+      factors[b] = factoriser(blocks[b]);
+      whiten(b);
+    }
+  });
+  parallelFor(count, [&](Index b) {
+    if (alike[b] != b)
+    {
+      whiten(b);
+    }
+    ofBlocks[b] = LogDeterminant(factors[alike[b]]);
     const std::vector<double> gains = prior.NoiseGains(blocks[b]);
     for (std::size_t i = 0; i < gains.size(); ++i)
     {
-      noise[b] += blocks[b].valid[i] * prior.NoiseVariance(gains[i]);
+      noises[b] += blocks[b].valid[i] * prior.NoiseVariance(gains[i]);
     }
   });
 
@@ -182,31 +199,42 @@ Evaluate(const Prior &              prior,
   for (Index b = 0; b < count; ++b)
   {
     fit.Add(blocks[b], whitened[b].data());
-    result.misfit += result.ofBlocks[b] + Dot(blocks[b].values, &whitened[b][whitened[b].size() - factors[b].size]) / 2;
+    misfit += ofBlocks[b] + Dot(blocks[b].values, &whitened[b][whitened[b].size() - prior.geometry.padded]) / 2;
     samples += static_cast<double>(std::count(blocks[b].valid.begin(), blocks[b].valid.end(), 1));
   }
-  result.means = fit.Means();
-  result.misfit = (result.misfit - fit.Explained() / 2) / samples;
-  result.noise = std::sqrt(std::accumulate(noise.begin(), noise.end(), 0.0) / samples);
-  if (aim == Likelihood::Aim::Misfit)
+  means = fit.Means();
+  misfit = (misfit - fit.Explained() / 2) / samples;
+  noise = std::sqrt(std::accumulate(noises.begin(), noises.end(), 0.0) / samples);
+  if (aim == Aim::Misfit || misfit >= ceiling)
   {
     return;
   }
 
-  const Tracer<T>                  tracer(factoriser);
+  const Tracer                     tracer(factoriser);
   std::vector<std::vector<double>> traces(count);
-  result.leftOutOfBlocks.resize(count);
+  const auto isShared = [&](Index b) { return std::count(alike.begin(), alike.end(), alike[b]) > 1; };
   parallelFor(count, [&](Index b) {
-    const std::vector<double> alpha = Alpha(blocks[b], whitened[b], result.means);
-    result.ofBlocks[b] = (result.ofBlocks[b] + Dot(Residuals(blocks[b], result.means), alpha.data()) / 2) / samples;
-    InvertFactor(factors[b]);
-    if (aim == Likelihood::Aim::LeftOutErrors)
+    if (alike[b] == b && isShared(b))
     {
-      result.leftOutOfBlocks[b] = LeftOutErrors(prior.geometry, blocks[b], factors[b], alpha) / samples;
+      InvertFactor(factors[b]);
     }
-    traces[b] = tracer(blocks[b], whitened[b], alpha, factors[b]).AsList();
   });
-  result.leftOutError = std::accumulate(result.leftOutOfBlocks.begin(), result.leftOutOfBlocks.end(), 0.0);
+  leftOutOfBlocks.resize(count);
+  parallelFor(count, [&](Index b) {
+    const std::vector<double> alpha = Alpha(blocks[b], whitened[b], means);
+    ofBlocks[b] = (ofBlocks[b] + Dot(Residuals(blocks[b], means), alpha.data()) / 2) / samples;
+    SquareMatrix<double> inverse = isShared(b) ? SquareMatrix<double>(factors[alike[b]]) : std::move(factors[b]);
+    if (!isShared(b))
+    {
+      InvertFactor(inverse);
+    }
+    if (aim == Aim::LeftOutErrors)
+    {
+      leftOutOfBlocks[b] = LeftOutErrors(prior.geometry, blocks[b], inverse, alpha) / samples;
+    }
+    traces[b] = tracer(blocks[b], whitened[b], alpha, inverse).AsList();
+  });
+  leftOutError = std::accumulate(leftOutOfBlocks.begin(), leftOutOfBlocks.end(), 0.0);
   std::vector<double> derivatives(Statistics::Start(static_cast<int>(prior.own.size())).AsList().size());
   for (const std::vector<double> & each : traces)
   {
@@ -215,12 +243,6 @@ Evaluate(const Prior &              prior,
       derivatives[i] += each[i] / (2 * samples);
     }
   }
-  result.gradient = Statistics::FromList(derivatives);
-}
-} // namespace
-
-Likelihood::Likelihood(const Prior & prior, const std::vector<Block> & blocks, Aim aim, const ParallelFor & parallelFor)
-{
-  InPrecisionOf(prior, [&](auto real) { Evaluate<decltype(real)>(prior, blocks, aim, parallelFor, *this); });
+  gradient = Statistics::FromList(derivatives);
 }
 } // namespace dii::detail

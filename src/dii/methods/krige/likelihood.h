@@ -10,7 +10,8 @@
 namespace dii::detail
 {
 /** How well one set of statistics explains some blocks, each taken on its own. With K a block's covariance and
- * r = s - f.means its residuals, the misfit is the sum of (log det K + r' K^-1 r) / 2. */
+ * r = s - f.means its residuals, the misfit is the sum of (log det K + r' K^-1 r) / 2. It is worked in double, since
+ * the rounding of float would steer a search, and so make the result hang on the last digit of the input. */
 struct Likelihood
 {
   /** Each includes those before it. */
@@ -21,7 +22,12 @@ struct Likelihood
     LeftOutErrors
   };
 
-  Likelihood(const Prior & prior, const std::vector<Block> & blocks, Aim aim, const ParallelFor & parallelFor);
+  /** It goes no further than the misfit if that is not below the `ceiling`. */
+  Likelihood(const Prior &              prior,
+             const std::vector<Block> & blocks,
+             Aim                        aim,
+             const ParallelFor &        parallelFor,
+             double                     ceiling = HUGE_VAL);
 
   Likelihood(const BlockGeometry &      geometry,
              const std::vector<Block> & blocks,

@@ -46,15 +46,14 @@ NeighboursOf(const Size & size, const Array<float> & values, Index sample)
 }
 
 /** Takes the surprises out of one block, the greatest first, since each also makes its neighbours surprising. */
-template <typename T>
 Index
-LeaveOutOfBlock(const Factoriser<T> & factoriser, const std::vector<double> & means, Block & block)
+LeaveOutOfBlock(const Factoriser<double> & factoriser, const std::vector<double> & means, Block & block)
 {
   const Index n = factoriser.prior.geometry.count;
   for (Index count = 0;; ++count)
   {
-    SquareMatrix<T>           inverse = factoriser(block);
-    const std::vector<double> alphas = Alpha(block, Whitened(block, PackedFactor<T>(inverse)), means);
+    SquareMatrix<double>      inverse = factoriser(block);
+    const std::vector<double> alphas = Alpha(block, Whitened(block, PackedFactor<double>(inverse)), means);
     InvertFactor(inverse);
     Index  worst = -1;
     double most = LeastSurprise;
@@ -122,11 +121,9 @@ LeaveOutSurprises(const BlockGeometry & geometry,
   const Prior               prior(geometry, statistics, HaveBrightness(blocks));
   const std::vector<double> means = Likelihood(prior, blocks, Likelihood::Aim::Misfit, parallelFor).means;
   std::vector<Index>        counts(blocks.size());
-  InPrecisionOf(prior, [&](auto real) {
-    const Factoriser<decltype(real)> factoriser(prior);
-    parallelFor(static_cast<Index>(blocks.size()),
-                [&](Index b) { counts[b] = LeaveOutOfBlock(factoriser, means, blocks[b]); });
-  });
+  const Factoriser<double>  factoriser(prior);
+  parallelFor(static_cast<Index>(blocks.size()),
+              [&](Index b) { counts[b] = LeaveOutOfBlock(factoriser, means, blocks[b]); });
   return std::accumulate(counts.begin(), counts.end(), Index{ 0 });
 }
 } // namespace dii::detail

@@ -277,8 +277,10 @@ std::unique_ptr<const BlockSolver>
 BlockSolver::Make(const BlockLattice & lattice, const Model & model, const SolverTasks & tasks)
 {
   const Prior prior(lattice.geometry, model.statistics, model.peak > 0);
-  return InPrecisionOf(prior, [&](auto real) -> std::unique_ptr<const BlockSolver> {
-    return std::make_unique<SolverIn<decltype(real)>>(lattice, prior, tasks);
-  });
+  if (prior.BearsFloat())
+  {
+    return std::make_unique<SolverIn<float>>(lattice, prior, tasks);
+  }
+  return std::make_unique<SolverIn<double>>(lattice, prior, tasks);
 }
 } // namespace dii::detail
