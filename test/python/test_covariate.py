@@ -91,15 +91,18 @@ def test_maps_that_have_no_place_are_matched_with_a_covariate_of_their_size():
     scan = save("scan.nii", hills.scan(noise=0.01), np.diag([3.0, 3, 1, 1]))
     far = np.array([[0.1, 0, 0, -30], [0, 0.1, 0, -20], [0, 0, 1, 0], [0, 0, 0, 1]])
 
-    def run(maps_affine, covariate_affine):
+    def run(maps_affine, covariate_affine, beyond=0):
         grey, height = (
             save("m.nii", hills.maps[0], maps_affine),
-            save("h.nii", hills.height, covariate_affine),
+            save("h.nii", np.pad(hills.height, (0, beyond), "edge"), covariate_affine),
         )
         return di.resample(scan, grey, covariate=height, method="unmix").get_fdata()
 
-    with pytest.warns(UserWarning, match="matched voxel by voxel"):
-        matched = run(np.eye(4), far)
-    assert_same(matched, run(np.eye(4), np.eye(4)))
+    for beyond in (0, 2):
+        with pytest.warns(UserWarning, match="matched voxel by voxel"):
+            matched = run(np.eye(4), far, beyond)
+        assert_same(matched, run(np.eye(4), np.eye(4)))
+    with pytest.raises(ValueError, match="do not overlap"):
+        run(np.eye(4), far, 20)
     with pytest.raises(ValueError, match="do not overlap"):
         run(np.diag([1.01, 1, 1, 1]), far)

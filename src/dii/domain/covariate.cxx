@@ -31,6 +31,15 @@ HasNoPlace(const Grid & grid)
 {
   return grid.toWorld == Affine() || grid.toWorld == Scaling({ -1, -1, 1 });
 }
+
+/** Whether the maps have the covariate's size, or lack a twentieth of it at most, as if trimmed to whole cells. */
+bool
+HasNearlyTheSize(const Grid & maps, const Grid & covariate)
+{
+  return std::equal(maps.size.begin(), maps.size.end(), covariate.size.begin(), [](Index part, Index whole) {
+    return part <= whole && 20 * (whole - part) <= whole;
+  });
+}
 } // namespace
 
 std::vector<double>
@@ -65,14 +74,16 @@ AddCovariate(const MapImage & covariate, const std::vector<double> & range, MapS
   const Grid grid = maps.Count() > 0 ? maps.GetGrid() : covariate.grid;
   const long percent =
     std::lround(100 * Coverage(grid.size, IndexTransform(grid, {}, covariate.grid), covariate.grid.size));
-  const bool isMislaid = percent < 10 && grid.size == covariate.grid.size && HasNoPlace(grid);
+  const bool isMislaid = percent < 10 && HasNoPlace(grid) && HasNearlyTheSize(grid, covariate.grid);
+  View       view = DenseView(scaled->data(), covariate.grid.size);
   if (isMislaid)
   {
+    view.size = grid.size;
     reporter.Warn(covariate.name +
-                  " lies elsewhere than the maps, which have its size but no spacing or origin of their own; "
-                  "so the two were matched voxel by voxel");
+                  " lies elsewhere than the maps, which have no spacing or origin of their own; so the two were "
+                  "matched voxel by voxel, from the first. If that is wrong, save the maps with their affine");
   }
-  if (!maps.SetCovariate(DenseView(scaled->data(), covariate.grid.size), isMislaid ? grid : covariate.grid))
+  if (!maps.SetCovariate(view, isMislaid ? grid : covariate.grid))
   {
     reporter.Warn(
       covariate.name +
