@@ -123,3 +123,8 @@ def test_chunks_in_dasks_forms_and_progress(chunks, blocks):
     assert (lazy.numblocks, seen) == (blocks, [])
     assert_equal_within_range(lazy.compute(), di.resample(series, maps, method="unmix", **geometry))
     assert (len(seen), seen[-1]) == (np.prod(blocks), 1)
+
+
+def test_chunks_by_axis_for_a_single_image():
+    lazy = di.resample(da.ones((10, 10)), np.ones((30, 30)), chunks={0: (20, 10), -1: 15}, background="add")
+    assert lazy.chunks == ((20, 10), (15, 15))

@@ -48,10 +48,8 @@ def slices_of(lengths: Sequence[int]) -> list[slice]:
 def chunks_of(given: Any, axes: int, shape: tuple[int, ...], volumes: int, dtype: np.dtype[Any]) -> Any:
     """Along x, y, z and time, from any of Dask's forms for the `axes` in space, with or without time."""
     if isinstance(given, dict):
-        given = [
-            given.get(i, given.get(i - axes - (shape[3] > 1), BLOCK_LENGTH if i < axes else volumes))
-            for i in range(axes + 1)
-        ]
+        named = {axis + (axes + (shape[3] > 1)) * (axis < 0): length for axis, length in given.items()}
+        given = [named.get(i, BLOCK_LENGTH if i < axes else volumes) for i in range(axes + 1)]
     elif not isinstance(given, list | tuple | np.ndarray):
         given = [BLOCK_LENGTH if given is None else given] * axes
     lengths = list(given) * (axes if len(given) == 1 else 1)
