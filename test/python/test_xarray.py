@@ -350,3 +350,13 @@ def test_bad_fields_are_refused_with_the_cause(coarse, land):
     ]:
         with pytest.raises((ValueError, TypeError, FileNotFoundError), match=cause):
             di.resample(image, maps, **options)
+
+
+@pytest.mark.parametrize("conserve", [False, True])
+def test_listed_chunks_are_those_of_the_result(conserve):
+    image = xr.load_dataset(TAS).tas[0].coarsen(lat=4, lon=4).mean(keep_attrs=True)
+    maps = xr.load_dataset(PERCENT).sftlf[::-1]
+    chunks = {"lat": (70, 26), "lon": (100, 92)}
+    lazy = di.resample(image.chunk(), maps, method="unmix", conserve=conserve, chunks=chunks)
+    assert lazy.chunksizes == chunks
+    assert_same(lazy.compute(), di.resample(image, maps, method="unmix", conserve=conserve))

@@ -118,6 +118,7 @@ class Fields:
         self._image = self._samples(field)
         self.options |= layout.geometry
         self.transform, self.reference = layout.transform, [len(each.values) for each in layout.target]
+        self._listed_chunks: dict[str, tuple[int, ...]] = {}
         if onto_grid:
             self.options["chunks"] = self._chunks(options.get("chunks"))
 
@@ -169,9 +170,12 @@ class Fields:
             raise ValueError(
                 f"chunks names {sorted(map(str, unknown))}, which the result has no dimension for"
             )
+        # The core's axes may be longer than the field's, or run the other way, so listed lengths come last.
+        self._listed_chunks = {dim: tuple(n) for dim, n in given.items() if isinstance(n, list | tuple)}
+        given = dict(given) | {dim: max(lengths) for dim, lengths in self._listed_chunks.items()}
         # Where the grids are not even, the core conserves over the whole output for each block.
         usual = -1 if self.options.get("conserve") else BLOCK_LENGTH if len(self.target.dims) == 2 else None
-        given = (dict.fromkeys(self.target.dims, usual) if usual else {}) | dict(given)
+        given = (dict.fromkeys(self.target.dims, usual) if usual else {}) | given
         return {order.index(dim): length for dim, length in given.items() if dim in order}
 
     def _bounds(self, field: Field) -> list[float]:
@@ -240,7 +244,8 @@ class Fields:
         field = replace(field, mapping=portable_mapping(placed, other), mapping_name=placed.mapping_name)
         (low, high), (least, most) = valid_range(field.data.attrs), self._bounds(field)
         ends = (low, high) if self._directions else (min(low, least), max(high, most))
-        return labelled(_stored(self.values(array, field), self._layout.target), field, target, ends)
+        result = labelled(_stored(self.values(array, field), self._layout.target), field, target, ends)
+        return result.chunk(self._listed_chunks) if result.chunks and self._listed_chunks else result
 
     def as_uncertainty(self, array: Any) -> Any:
         """The field's other attributes, such as its valid range, do not hold of a standard deviation."""
