@@ -11,5 +11,8 @@ clang++ -std=c++17 -O1 -gline-tables-only -fsanitize=fuzzer,address,undefined,fl
   -lITKniftiio-5.2 -lITKNrrdIO-5.2 -lITKMetaIO-5.2 -lz -o build/fuzz/fuzz-parsers
 
 cd build/fuzz
+# NrrdIO loses its own list of things to free when it refuses a header that gives the kinds before the dimension.
+echo leak:itk_airArrayNew >known-leaks
+export LSAN_OPTIONS=suppressions=known-leaks:print_suppressions=0
 printf '%s\n' transform nifti mgh group spm names motion warp nrrd mha |
   xargs -P "$(nproc)" -I{} env PARSER={} ./fuzz-parsers {} -max_total_time="$1" -max_len=4096 -verbosity=0 -print_final_stats=1

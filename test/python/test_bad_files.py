@@ -62,6 +62,7 @@ BAD = {
     "cut.nrrd": lambda: stored("x.nrrd")[:-4],
     "cut-gzip.nrrd": lambda: stored("x.nrrd", True)[:-4],
     "flipped.nrrd": lambda: flipped(stored("x.nrrd", True)),
+    "no-dimension.nrrd": lambda: b"NRRD0004\nkinds: domain domain domain\n\n",
     "huge.nrrd": lambda: stored("x.nrrd").replace(b"10 11 12", b"1000 1000 1000"),
     "cut.mha": lambda: stored("x.mha")[:-4],
     "cut-zlib.mha": lambda: stored("x.mha", True)[:-100],
