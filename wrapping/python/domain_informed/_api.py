@@ -229,7 +229,7 @@ class Resampler:
         if is_array(image):
             adapted.ras = self._ras
             if self._is_reversible and image.ndim == len(space.shape):
-                warn(b"the array is taken to have its axes in the order x, y, z, unlike its library's")
+                warn("the array is taken to have its axes in the order x, y, z, unlike its library's")
         job, points = _core.Job(self._job), place(adapted) if place else None
         job.fields = adapted.fields()
         if points:

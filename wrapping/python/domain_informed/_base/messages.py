@@ -26,14 +26,14 @@ def start_recording() -> Said:
     return _said.get()
 
 
-def note(message: bytes) -> None:
-    _said.get(([], []))[0].append(message)
+def note(message: str | bytes) -> None:
+    _said.get(([], []))[0].append(os.fsencode(message))
     logging.getLogger("domain_informed").info("%s", os.fsdecode(message))
 
 
-def warn(message: bytes) -> None:
+def warn(message: str | bytes) -> None:
     """Points the warning at the caller of this package."""
-    _said.get(([], []))[1].append(message)
+    _said.get(([], []))[1].append(os.fsencode(message))
     level, frame = 1, inspect.currentframe()
     while frame and Path(__file__).parents[1] in Path(frame.f_code.co_filename).parents:
         level, frame = level + 1, frame.f_back

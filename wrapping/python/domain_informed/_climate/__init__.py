@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from math import prod
@@ -214,17 +213,11 @@ class Fields:
     def _samples(self, field: Field) -> Any:
         if self._layout.turns and is_component(field.data):
             warn(
-                os.fsencode(
-                    f"{field.name} is a component of a vector. The grids turn against each other, but it is "
-                    "not turned: it keeps the direction that it had"
-                )
+                f"{field.name} is a component of a vector. The grids turn against each other, but it is "
+                "not turned: it keeps the direction that it had"
             )
         if is_categorical(field.data):
-            warn(
-                os.fsencode(
-                    f"{field.name} holds flags or classes, but is interpolated as if they were amounts"
-                )
-            )
+            warn(f"{field.name} holds flags or classes, but is interpolated as if they were amounts")
         samples = self._layout.samples(replace(self._field, name=PREPARED), field)
         if self._varying_mask and self._missing is not None:
             samples = left_out(samples, field, *self._varying_mask, float(self._missing))

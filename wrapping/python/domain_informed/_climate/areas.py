@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Sequence
 
 import numpy as np
@@ -50,5 +49,5 @@ def to_equal_area(field: Field, axes: Sequence[Axis]) -> list[Warp]:
     try:
         return [*warps, _of_projection(axes, to_degrees(field))] if field.mapping else warps
     except ValueError as error:
-        warn(os.fsencode(f"areas are taken on the map, and not on the sphere: {error}"))
+        warn(f"areas are taken on the map, and not on the sphere: {error}")
         return warps

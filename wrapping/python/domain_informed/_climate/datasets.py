@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -103,7 +102,7 @@ def resample_dataset(
     space = {dim for each in fields.values() for dim in each.dims}
     old = [name for name, each in dataset.variables.items() if space & set(each.dims)]
     if lost := ", ".join(repr(name) for name in old if name not in fields and name not in of_grid):
-        warn(os.fsencode(f"the result leaves out {lost}, which cannot be interpolated to the new grid"))
+        warn(f"the result leaves out {lost}, which cannot be interpolated to the new grid")
     if len(fields) > 1:
         require_one_run(options, f"the Dataset holds {', '.join(map(repr, fields))}")
 

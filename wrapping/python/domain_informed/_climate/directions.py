@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import re
 from collections.abc import Mapping
 from typing import Any
@@ -34,10 +33,10 @@ class Directions:
     """`options` are those for the components."""
 
     def __init__(self, field: Field, options: Mapping[str, Any]) -> None:
-        note(os.fsencode(f"{field.name} is a direction, and is interpolated as an angle"))
+        note(f"{field.name} is a direction, and is interpolated as an angle")
         for name in NOT_FOR_ANGLES:
             if options.get(name) is not None and options[name] is not False:
-                warn(os.fsencode(f"{name} is not applied to {field.name}, which is a direction"))
+                warn(f"{name} is not applied to {field.name}, which is a direction")
         self._given = options
         own = ("missing", "fill", "type", *NOT_FOR_ANGLES)
         self.options = {key: value for key, value in options.items() if key not in own}

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -54,7 +53,7 @@ def placed_together(fields: Sequence[Field]) -> list[Field]:
         placed.append(field)
     if unknown and len(fields) > 1:
         said = f"there is no grid mapping for {' or '.join(unknown)}, so it is taken to be that of the others"
-        warn(os.fsencode(said))
+        warn(said)
     return placed
 
 
@@ -104,7 +103,7 @@ def _system(field: Field, parameters: Mapping[str, Any]) -> tuple[Any, float]:
             f"not '{units}' and '{field.units(1)}'"
         )
     if not (FIGURE | WKT) & set(given):
-        note(os.fsencode(f"{field.name} names no figure of the earth, so it is taken to be on WGS 84"))
+        note(f"{field.name} names no figure of the earth, so it is taken to be on WGS 84")
     return crs, metres / crs.axis_info[0].unit_conversion_factor
 
 
@@ -174,10 +173,8 @@ def _check_against_its_degrees(field: Field) -> None:
     placed = _between(replace(field, kind=GEOGRAPHIC, mapping=None), field)(degrees)
     if (off := np.nan_to_num(_cells_between(field, placed, points)).max()) > 0.5:
         warn(
-            os.fsencode(
-                f"the grid mapping of {field.name}, which is what counts, puts it up to {off:.1f} cells from "
-                "its own longitudes and latitudes; check its parameters and its figure of the earth"
-            )
+            f"the grid mapping of {field.name}, which is what counts, puts it up to {off:.1f} cells from "
+            "its own longitudes and latitudes; check its parameters and its figure of the earth"
         )
 
 

@@ -93,7 +93,7 @@ def cells_of(coordinate: Any, holder: Any, is_longitude: bool, where: str) -> ND
     has_them = holder is not None and name in holder.variables and dim in holder.variables
     rows = {key: row for row, key in enumerate(keys(holder[dim]))} if has_them else {}
     if not all(key in rows for key in keys(coordinate)):
-        note(os.fsencode(f"the bounds of {where} are not at hand, so its coordinates are taken for centres"))
+        note(f"the bounds of {where} are not at hand, so its coordinates are taken for centres")
         return None
     bounds, stored = holder[name], holder[dim]
     if bounds.ndim == 2 and stored.dims[0] in bounds.dims and bounds.size == 2 * stored.size:
@@ -102,5 +102,5 @@ def cells_of(coordinate: Any, holder: Any, is_longitude: bool, where: str) -> ND
         slack = np.diff(cells) / 100
         if (slack > 0).all() and (cells * [-1, 1] > -slack).all():
             return np.asarray(cells[[rows[key] for key in keys(coordinate)]])
-    warn(os.fsencode(f"the bounds of {where} are ignored, since they are not a pair around each coordinate"))
+    warn(f"the bounds of {where} are ignored, since they are not a pair around each coordinate")
     return None

@@ -85,13 +85,13 @@ def tabulated(
     held, jumps = [], error > max(0.5, sizes[0].item() / 16)
     if jumps and not everywhere and np.median(np.hypot(*np.gradient(moved[1]))) > 2 * step[1].item():
         warn(
-            b"the image lies across a seam of the maps' projection, so only part of their detail is used; "
-            b"bring them into the image's projection first"
+            "the image lies across a seam of the maps' projection, so only part of their detail is used; "
+            "bring them into the image's projection first"
         )
     if jumps and conserves:
         warn(
-            b"conserve keeps the means only roughly, since the output reaches across the seam of the image's "
-            b"longitudes; give a reference that covers less"
+            "conserve keeps the means only roughly, since the output reaches across the seam of the image's "
+            "longitudes; give a reference that covers less"
         )
     for each in nodes:
         flats = np.add.outer(each, np.array([-0.4999, 0.4999]) * (each[1] - each[0]))

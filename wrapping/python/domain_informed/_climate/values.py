@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import re
 from collections.abc import Mapping
 from functools import partial
@@ -74,7 +73,7 @@ def _range_of(data: Any, encoding: Mapping[str, Any], name: str) -> NDArray[np.f
             order = 1 if _unpacked(1, encoding) > _unpacked(0, encoding) else -1
             ends[::order][RANGE_ENDS[key]] = _unpacked(numbers, encoding)
     if fault or not ends[0] <= ends[1]:
-        warn(os.fsencode(f"the valid range of {name} is ignored: {fault or f'its ends are {ends}'}"))
+        warn(f"the valid range of {name} is ignored: {fault or f'its ends are {ends}'}")
         return valid_range({})
     return ends
 
@@ -90,10 +89,8 @@ def _masked(values: NDArray[Any], ends: Any, unwritten: float, slack: float, nam
     outside = ((values < low) | (values > high)) & ~is_unwritten
     if len(np.unique(values[outside])) > 2:  # too many for fill values
         warn(
-            os.fsencode(
-                f"{name} has values outside its valid range, {ends[0]:g} to {ends[1]:g}, which count as "
-                "missing. If that range is stale, as after a change of units, delete the attribute"
-            )
+            f"{name} has values outside its valid range, {ends[0]:g} to {ends[1]:g}, which count as "
+            "missing. If that range is stale, as after a change of units, delete the attribute"
         )
     outside |= is_unwritten
     return np.where(outside, np.nan, values.astype(dtype, copy=False)) if outside.any() else values

@@ -58,7 +58,7 @@ def place_mask(given: Any, image: Image) -> Image:
     shape = image.space.shape
     if image.reverses_axes and given.shape == shape[::-1]:
         if shape == shape[::-1] and not np.array_equal(given, given.T):
-            warn(b"the mask is an array, and is taken to have its axes in the order z, y, x")
+            warn("the mask is an array, and is taken to have its axes in the order z, y, x")
         given = given.T
     if given.shape != shape:
         raise ValueError(f"a mask that is an array must have the image's shape {shape}, not {given.shape}")

@@ -44,11 +44,7 @@ def _by_nibabel(nib: Any, path: Path) -> Any:
     if not isinstance(image, nib.AnalyzeImage | nib.MGHImage):
         return image
     if not isinstance(image, nib.Nifti1Pair | nib.MGHImage):
-        warn(
-            os.fsencode(
-                f"'{path}': it has no NIfTI signature; plain Analyze files do not record their orientation"
-            )
-        )
+        warn(f"'{path}': it has no NIfTI signature; plain Analyze files do not record their orientation")
     if image.get_data_dtype().kind not in "iuf":
         raise ValueError("its voxel type is not a real number of 8 to 64 bits")
     if min(image.shape, default=0) < 1:

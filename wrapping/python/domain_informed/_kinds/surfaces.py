@@ -39,7 +39,7 @@ def _moved(points: Any, matrix: Any) -> Matrix:
 
 def _to_scanner(size: Any, spacing: Any, directions: Any, centre: Any, name: str) -> Matrix:
     """From FreeSurfer's coordinates of a surface to LPS."""
-    note(os.fsencode(f"{name} is moved from FreeSurfer's coordinates to the scanner's"))
+    note(f"{name} is moved from FreeSurfer's coordinates to the scanner's")
     return np.asarray(_core.from_surface_space(size, spacing, directions, centre) @ FLIP, float)
 
 
@@ -75,9 +75,7 @@ def _from_freesurfer(path: Path, name: str) -> Surface:
         )
         matrix = _to_scanner(size, spacing, directions, centre, name)
     elif IN_SCANNER_SPACE not in path.read_bytes():
-        warn(
-            os.fsencode(f"{name} does not record its volume, so its coordinates are taken for the scanner's")
-        )
+        warn(f"{name} does not record its volume, so its coordinates are taken for the scanner's")
     return Surface(_moved(points, matrix), triangles, gives_gifti=True)
 
 
