@@ -3,6 +3,7 @@
 
 #include "dii/study/study.h"
 
+#include "dii/image/rows.h"
 #include "dii/methods/evidence.h"
 #include "dii/methods/point_spread.h"
 #include "dii/regions/design.h"
@@ -40,20 +41,30 @@ LeaveOutBeyondMaps(const Transform &   toMaps,
     return true;
   };
   Array<float> within = values;
-  parallelFor(size[2], [&](Index z) {
-    for (Index y = 0; y < size[1]; ++y)
+  ForEachRow({ {}, size }, parallelFor, [&](Index i, const Voxel & first) {
+    const auto leavesOut = [&](Index x) {
+      const bool isBeyond = !isWithin({ x, first[1], first[2] });
+      within[i + x] = isBeyond ? NAN : within[i + x];
+      return isBeyond;
+    };
+    if (!toMaps.AsAffine())
     {
-      // Under an affine, the samples of a row that lie within the maps follow one another.
-      float * row = &within[Ravel({ 0, y, z }, size)];
-      Index   x = 0;
-      for (; x < size[0] && !(toMaps.AsAffine() && isWithin({ x, y, z })); ++x)
+      for (Index x = 0; x < size[0]; ++x)
       {
-        row[x] = !toMaps.AsAffine() && isWithin({ x, y, z }) ? row[x] : NAN;
+        leavesOut(x);
       }
-      for (Index last = size[0] - 1; last > x && !isWithin({ last, y, z }); --last)
-      {
-        row[last] = NAN;
-      }
+      return;
+    }
+    // Under an affine, the samples of a row that lie within the maps follow one another.
+    Index low = 0;
+    Index high = size[0] - 1;
+    while (low <= high && leavesOut(low))
+    {
+      ++low;
+    }
+    while (high > low && leavesOut(high))
+    {
+      --high;
     }
   });
   const auto valid = [](const Array<float> & all) {

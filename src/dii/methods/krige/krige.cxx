@@ -13,6 +13,7 @@
 // variances.h has the uncertainty, and resolution.h chooses the bins on which all steps work.
 
 #include "dii/methods/method.h"
+#include "dii/image/rows.h"
 #include "dii/image/spline.h"
 #include "dii/methods/krige/brightness.h"
 #include "dii/methods/krige/learning.h"
@@ -39,19 +40,6 @@ ValuesOf(const View & samples)
   Array<float> values(Count(samples.size));
   samples.ReadAll(values.data());
   return values;
-}
-
-/** Calls visit(i, first) for each row of a region, where i counts the voxels before it. */
-template <typename TVisit>
-void
-ForEachRow(const Region & region, const ParallelFor & parallelFor, const TVisit & visit)
-{
-  parallelFor(region.size[2], [&](Index z) {
-    for (Index y = 0; y < region.size[1]; ++y)
-    {
-      visit(Ravel({ 0, y, z }, region.size), Voxel{ region.start[0], region.start[1] + y, region.start[2] + z });
-    }
-  });
 }
 
 SolverTasks
