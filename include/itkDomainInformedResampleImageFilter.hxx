@@ -269,30 +269,15 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
 {
   auto * input = const_cast<TInputImage *>(this->GetInput());
   auto * maps = const_cast<SubdomainImageType *>(this->GetSubdomainImage());
-  if (maps)
+  auto   whole = this->GetMaps(); // a map's scale depends on every voxel
+  whole.insert(whole.end(),
+               { maps, this->GetLabels(), this->GetCovariateImage(), this->GetMaskImage(), this->GetRegionImage() });
+  for (const auto * image : whole)
   {
-    maps->SetRequestedRegionToLargestPossibleRegion();
-  }
-  auto scalars = this->GetMaps();
-  scalars.push_back(this->GetLabels());
-  for (const auto * scalar : scalars)
-  {
-    if (scalar) // a map's scale depends on every voxel
+    if (image)
     {
-      const_cast<ImageBase<ImageDimension> *>(scalar)->SetRequestedRegionToLargestPossibleRegion();
+      const_cast<ImageBase<ImageDimension> *>(image)->SetRequestedRegionToLargestPossibleRegion();
     }
-  }
-  if (auto * covariate = const_cast<CovariateImageType *>(this->GetCovariateImage()))
-  {
-    covariate->SetRequestedRegionToLargestPossibleRegion();
-  }
-  if (auto * mask = const_cast<MaskImageType *>(this->GetMaskImage()))
-  {
-    mask->SetRequestedRegionToLargestPossibleRegion();
-  }
-  if (auto * regions = const_cast<RegionImageType *>(this->GetRegionImage()))
-  {
-    regions->SetRequestedRegionToLargestPossibleRegion();
   }
   if (!this->GetGuidedInterpolator())
   {
