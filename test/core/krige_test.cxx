@@ -26,7 +26,7 @@ TYPED_TEST(Cholesky, GivesTheInverseAndDeterminantOfAChain)
   constexpr double r = 0.8;
   constexpr double tolerance = 1e3 * std::numeric_limits<TypeParam>::epsilon();
   ForEachTarget([&] {
-    for (const Index n : { StripColumns, 4 * StripColumns, 7 * StripColumns })
+    for (const Index n : { StripColumns, 4 * StripColumns, 7 * StripColumns, 15 * StripColumns })
     {
       const auto inverse = [n](Index i, Index j) {
         const double diagonal = i == 0 || i == n - 1 ? 1 : 1 + r * r;

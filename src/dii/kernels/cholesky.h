@@ -53,6 +53,24 @@ DiagonalStrip(Index row)
   return row / StripColumns * StripColumns;
 }
 
+/** The square of a matrix in which a panel meets the diagonal. */
+template <typename T>
+using Corner = std::array<T, StripColumns * StripColumns>;
+
+/** That of the panel from row `i`, with the reciprocals of its diagonal. */
+template <typename T>
+Corner<T>
+CornerOf(const SquareMatrix<T> & factor, Index i)
+{
+  Corner<T> corner{};
+  for (Index r = 0; r < StripColumns; ++r)
+  {
+    std::copy_n(factor[i + r] + i, StripColumns, &corner[r * StripColumns]);
+    corner[r * StripColumns + r] = 1 / factor[i + r][i + r];
+  }
+  return corner;
+}
+
 /** Turns the upper triangle of a positive definite matrix into U, where U' U is the matrix. What it leaves to the left
  * of the diagonal means nothing. */
 template <typename T>
@@ -61,24 +79,24 @@ Factorise(SquareMatrix<T> & matrix)
 {
   const DenseFunctions<T> & kernels = DenseIn<T>();
   const Index               n = matrix.size;
-  for (Index i = 0; i < n; i += PanelRows)
+  for (Index i = 0; i < n; i += StripColumns)
   {
-    const Index strip = DiagonalStrip(i);
-    kernels.addProducts(-1, { matrix[0] + i, n }, { matrix[0] + strip, n }, i, matrix[i] + strip, n, n - strip);
-    std::array<T, PanelRows * PanelRows> corner{};
-    for (Index r = 0; r < PanelRows; ++r)
+    kernels.addProducts(-1, { matrix[0] + i, n }, { matrix[0] + i, n }, i, matrix[i] + i, n, n - i);
+    Corner<T> corner{};
+    for (Index r = 0; r < StripColumns; ++r)
     {
-      for (Index j = r; j < PanelRows; ++j)
+      std::array<T, StripColumns> row{};
+      std::copy_n(matrix[i + r] + i, StripColumns, row.begin());
+      for (Index k = 0; k < r; ++k)
       {
-        T sum = matrix[i + r][i + j];
-        for (Index k = 0; k < r; ++k)
-        {
-          sum -= corner[k * PanelRows + r] * corner[k * PanelRows + j];
-        }
-        corner[r * PanelRows + j] = j == r ? std::sqrt(sum) : sum / corner[r * PanelRows + r];
+        const T * above = &corner[k * StripColumns];
+        std::transform(row.begin(), row.end(), above, row.begin(), [u = above[r]](T sum, T v) { return sum - u * v; });
       }
+      const T over = 1 / std::sqrt(row[r]);
+      std::transform(row.begin(), row.end(), &corner[r * StripColumns], [over](T sum) { return sum * over; });
+      corner[r * StripColumns + r] = over;
     }
-    kernels.substitutePanel({ corner.data(), PanelRows }, matrix[i] + strip, n, n - strip);
+    kernels.substitutePanel(corner.data(), matrix[i] + i, n, n - i);
   }
 }
 
@@ -88,10 +106,10 @@ double
 LogDeterminant(const SquareMatrix<T> & factor)
 {
   double sum = 0;
-  for (Index i = 0; i < factor.size; i += PanelRows)
+  for (Index i = 0; i < factor.size; i += StripColumns)
   {
     double product = 1;
-    for (Index r = i; r < i + PanelRows; ++r)
+    for (Index r = i; r < i + StripColumns; ++r)
     {
       product *= factor[r][r];
     }
@@ -110,10 +128,10 @@ InvertFactor(SquareMatrix<T> & matrix)
   const DenseFunctions<T> & kernels = DenseIn<T>();
   const Index               n = matrix.size;
   SquareMatrix<T>           work(n);
-  for (Index i = 0; i < n; i += PanelRows)
+  for (Index i = 0; i < n; i += StripColumns)
   {
-    const Index columns = DiagonalStrip(i) + StripColumns;
-    for (Index r = i; r < i + PanelRows; ++r)
+    const Index columns = i + StripColumns;
+    for (Index r = i; r < i + StripColumns; ++r)
     {
       std::fill_n(work[r], std::min(RoundedUp(columns, group), n), T{ 0 });
       work[r][r] = 1;
@@ -123,14 +141,14 @@ InvertFactor(SquareMatrix<T> & matrix)
       kernels.addProducts(
         -1, { matrix[j] + i, n }, { work[j] + j, n }, i - j, work[i] + j, n, std::min(group, columns - j));
     }
-    kernels.substitutePanel({ matrix[i] + i, n }, work[i], n, columns);
+    kernels.substitutePanel(CornerOf(matrix, i).data(), work[i], n, columns);
   }
 
   // The inverse is work' work.
-  for (Index i = 0; i < n; i += PanelRows)
+  for (Index i = 0; i < n; i += StripColumns)
   {
-    const Index columns = DiagonalStrip(i) + StripColumns;
-    for (Index r = i; r < i + PanelRows; ++r)
+    const Index columns = i + StripColumns;
+    for (Index r = i; r < i + StripColumns; ++r)
     {
       std::fill_n(matrix[r], columns, T{ 0 });
     }
@@ -159,10 +177,10 @@ SolveTransposed(const SquareMatrix<T> & factor, T * rows, Index columns)
 {
   const DenseFunctions<T> & kernels = DenseIn<T>();
   const Index               n = factor.size;
-  for (Index i = 0; i < n; i += PanelRows)
+  for (Index i = 0; i < n; i += StripColumns)
   {
     kernels.addProducts(-1, { factor[0] + i, n }, { rows, columns }, i, rows + i * columns, columns, columns);
-    kernels.substitutePanel({ factor[i] + i, n }, rows + i * columns, columns, columns);
+    kernels.substitutePanel(CornerOf(factor, i).data(), rows + i * columns, columns, columns);
   }
 }
 

@@ -3,6 +3,8 @@
 
 #include "dii/kernels/dense.h"
 
+#include <utility>
+
 #define DII_VECTOR_FILE "dii/kernels/dense.cxx"
 #include "dii/kernels/begin-inl.h"
 
@@ -10,57 +12,66 @@ namespace dii::detail::HWY_NAMESPACE
 {
 template <typename T>
 using StripTag = CappedTag<T, StripColumns>;
-
 template <typename T>
+using WideTag = CappedTag<T, 2 * StripColumns>;
+
+template <typename TTag>
 HWY_INLINE Index
-LanesOf()
+LanesOf(TTag d)
 {
-  return static_cast<Index>(Lanes(StripTag<T>()));
+  return static_cast<Index>(Lanes(d));
 }
 
-/** One panel by VVectors vectors. Twelve sums in registers keep both multiply-add units busy. */
-template <int VVectors, typename T>
+/** Calls visit(tag, j) for each vector of some whole strips. Vectors are two strips wide wherever they can be. */
+template <typename T, typename TVisit>
 HWY_INLINE void
-AddTile(T sign, Rows<T> a, Rows<T> b, Index depth, T * c, Index stride)
+ForEachVector(Index count, const TVisit & visit)
 {
-  using V = Vec<StripTag<T>>;
-  const StripTag<T> d;
-  const Index       second = VVectors > 1 ? LanesOf<T>() : 0;
-  const Index       third = VVectors > 2 ? 2 * LanesOf<T>() : 0;
-  // In a factorisation the first products cancel most of c. Sums that start from it stay small, and so does their
-  // rounding.
-  const auto start = [&](Index row, Index column) { return Mul(Set(d, sign), LoadU(d, c + row * stride + column)); };
-  V          r0 = start(0, 0), r1 = start(1, 0), r2 = start(2, 0), r3 = start(3, 0);
-  V          s0 = start(0, second), s1 = start(1, second), s2 = start(2, second), s3 = start(3, second);
-  V          t0 = start(0, third), t1 = start(1, third), t2 = start(2, third), t3 = start(3, third);
-  for (Index k = 0; k < depth; ++k, a.first += a.stride, b.first += b.stride)
+  Index j = 0;
+  for (; j + LanesOf(WideTag<T>()) <= count; j += LanesOf(WideTag<T>()))
   {
-    const V    x = LoadU(d, b.first), y = LoadU(d, b.first + second), z = LoadU(d, b.first + third);
-    const auto add = [&](int row, V & r, V & s, V & t) {
-      const V factor = Set(d, a.first[row]);
-      r = MulAdd(factor, x, r);
-      s = VVectors > 1 ? MulAdd(factor, y, s) : s;
-      t = VVectors > 2 ? MulAdd(factor, z, t) : t;
-    };
-    add(0, r0, s0, t0);
-    add(1, r1, s1, t1);
-    add(2, r2, s2, t2);
-    add(3, r3, s3, t3);
+    visit(WideTag<T>(), j);
   }
-  const auto store = [&](Index column, V v0, V v1, V v2, V v3) {
-    StoreU(Mul(Set(d, sign), v0), d, c + column);
-    StoreU(Mul(Set(d, sign), v1), d, c + column + stride);
-    StoreU(Mul(Set(d, sign), v2), d, c + column + 2 * stride);
-    StoreU(Mul(Set(d, sign), v3), d, c + column + 3 * stride);
-  };
-  store(0, r0, r1, r2, r3);
-  if (VVectors > 1)
+  if (j < count)
   {
-    store(second, s0, s1, s2, s3);
+    visit(StripTag<T>(), j);
   }
-  if (VVectors > 2)
+}
+
+/** The sums of a tile stay in registers, of which AVX-512 has 32 and most others 16. */
+#if defined(DII_USE_HIGHWAY) && HWY_TARGET <= HWY_AVX3
+constexpr int TileRows = StripColumns;
+#else
+constexpr int TileRows = StripColumns / 2;
+#endif
+
+/** Sum I is for vector I % VVectors of row I / VVectors. Vectors of some processors cannot be put in an array. */
+template <int VVectors, typename TTag, typename T, int... I, typename... V>
+HWY_INLINE void
+AddTile(TTag                             d,
+        T                                sign,
+        Rows<T>                          a,
+        Rows<T>                          b,
+        Index                            depth,
+        T *                              c,
+        Index                            stride,
+        std::integer_sequence<int, I...> places,
+        V... sums)
+{
+  const auto at = [&](int i) { return c + i / VVectors * stride + i % VVectors * LanesOf(d); };
+  if constexpr (sizeof...(V) == 0)
   {
-    store(third, t0, t1, t2, t3);
+    // In a factorisation the first products cancel most of c. Sums that start from it stay small, and so does their
+    // rounding.
+    AddTile<VVectors>(d, sign, a, b, depth, c, stride, places, Mul(Set(d, sign), LoadU(d, at(I)))...);
+  }
+  else
+  {
+    for (Index k = 0; k < depth; ++k, a.first += a.stride, b.first += b.stride)
+    {
+      ((sums = MulAdd(Set(d, a.first[I / VVectors]), LoadU(d, b.first + I % VVectors * LanesOf(d)), sums)), ...);
+    }
+    (StoreU(Mul(Set(d, sign), sums), d, at(I)), ...);
   }
 }
 
@@ -68,44 +79,89 @@ template <typename T>
 HWY_FLATTEN void
 AddProducts(T sign, const Rows<T> & a, const Rows<T> & b, Index depth, T * c, Index stride, Index columns)
 {
-  const Index lanes = LanesOf<T>();
-  Index       j = 0;
+  Index      j = 0;
+  const auto add = [&](auto d, auto vectors) {
+    constexpr int count = decltype(vectors)::value;
+    for (Index r = 0; r < StripColumns; r += TileRows)
+    {
+      AddTile<count>(d,
+                     sign,
+                     Rows<T>{ a.first + r, a.stride },
+                     Rows<T>{ b.first + j, b.stride },
+                     depth,
+                     c + r * stride + j,
+                     stride,
+                     std::make_integer_sequence<int, TileRows * count>());
+    }
+    j += count * LanesOf(d);
+  };
+  const WideTag<T> wide;
   // Four vectors go as two and two, since one alone would wait for its own sums.
-  for (; columns - j >= 3 * lanes && columns - j != 4 * lanes; j += 3 * lanes)
+  for (Index left = columns / LanesOf(wide); left > 0; left = (columns - j) / LanesOf(wide))
   {
-    AddTile<3>(sign, a, { b.first + j, b.stride }, depth, c + j, stride);
-  }
-  for (; columns - j >= 2 * lanes; j += 2 * lanes)
-  {
-    AddTile<2>(sign, a, { b.first + j, b.stride }, depth, c + j, stride);
+    if (left == 3 || left > 4)
+    {
+      add(wide, std::integral_constant<int, 3>());
+    }
+    else if (left > 1)
+    {
+      add(wide, std::integral_constant<int, 2>());
+    }
+    else
+    {
+      add(wide, std::integral_constant<int, 1>());
+    }
   }
   if (j < columns)
   {
-    AddTile<1>(sign, a, { b.first + j, b.stride }, depth, c + j, stride);
+    add(StripTag<T>(), std::integral_constant<int, 1>());
+  }
+}
+
+/** Solves the first of some rows, and takes it out of the rest. */
+template <typename TTag, typename T, int... I, typename... V>
+HWY_INLINE void
+Substitute(TTag      d,
+           const T * diagonal,
+           T *       row,
+           Index     stride,
+           std::integer_sequence<int, I...>,
+           Vec<TTag> first,
+           V... rest)
+{
+  const auto x = Mul(first, Set(d, *diagonal));
+  StoreU(x, d, row);
+  if constexpr (sizeof...(V) > 0)
+  {
+    Substitute(d,
+               diagonal + StripColumns + 1,
+               row + stride,
+               stride,
+               std::make_integer_sequence<int, sizeof...(V) - 1>(),
+               NegMulAdd(Set(d, diagonal[1 + I]), x, rest)...);
   }
 }
 
 template <typename T>
-void
-SubstitutePanel(const Rows<T> & triangle, T * rows, Index stride, Index columns)
+HWY_FLATTEN void
+SubstitutePanel(const T * corner, T * rows, Index stride, Index columns)
 {
-  const StripTag<T> d;
-  const auto        at = [&](Index k, Index r) { return Set(d, triangle.first[k * triangle.stride + r]); };
-  const auto        over = [&](Index r) { return Set(d, 1 / triangle.first[r * triangle.stride + r]); };
-  const auto        d0 = over(0), d1 = over(1), d2 = over(2), d3 = over(3);
-  const auto        u01 = at(0, 1), u02 = at(0, 2), u03 = at(0, 3), u12 = at(1, 2), u13 = at(1, 3), u23 = at(2, 3);
-  for (Index j = 0; j < columns; j += LanesOf<T>())
-  {
+  ForEachVector<T>(columns, [&](auto d, Index j) {
     const auto row = [&](Index r) { return LoadU(d, rows + r * stride + j); };
-    const auto x0 = Mul(row(0), d0);
-    const auto x1 = Mul(NegMulAdd(u01, x0, row(1)), d1);
-    const auto x2 = Mul(NegMulAdd(u12, x1, NegMulAdd(u02, x0, row(2))), d2);
-    const auto x3 = Mul(NegMulAdd(u23, x2, NegMulAdd(u13, x1, NegMulAdd(u03, x0, row(3)))), d3);
-    StoreU(x0, d, rows + j);
-    StoreU(x1, d, rows + stride + j);
-    StoreU(x2, d, rows + 2 * stride + j);
-    StoreU(x3, d, rows + 3 * stride + j);
-  }
+    Substitute(d,
+               corner,
+               rows + j,
+               stride,
+               std::make_integer_sequence<int, StripColumns - 1>(),
+               row(0),
+               row(1),
+               row(2),
+               row(3),
+               row(4),
+               row(5),
+               row(6),
+               row(7));
+  });
 }
 
 /** Solves the eight rows from `first`, for one vector of columns, once those that they depend on are solved. */
@@ -150,7 +206,7 @@ SolvePacked(const T * factor, Index size, T * strip)
 {
   for (Index i = 0; i < size; i += StripColumns)
   {
-    for (Index j = 0; j < StripColumns; j += LanesOf<T>())
+    for (Index j = 0; j < StripColumns; j += LanesOf(StripTag<T>()))
     {
       SolveRows<VForwards>(factor, size, VForwards ? i : size - StripColumns - i, strip + j);
     }
@@ -158,15 +214,13 @@ SolvePacked(const T * factor, Index size, T * strip)
 }
 
 template <typename T>
-void
+HWY_FLATTEN void
 AddModulated(const T * base, const T * modulation, const T * f, T gain, T level, Index count, T * out)
 {
-  const StripTag<T> d;
-  for (Index j = 0; j < count; j += LanesOf<T>())
-  {
+  ForEachVector<T>(count, [&](auto d, Index j) {
     const auto factor = MulAdd(Set(d, gain), LoadU(d, modulation + j), Set(d, level));
     StoreU(MulAdd(LoadU(d, f + j), factor, LoadU(d, base + j)), d, out + j);
-  }
+  });
 }
 
 template <typename T>
@@ -174,7 +228,7 @@ void
 AddWeighted(const T * strip, const T * weights, Index rows, T * sums)
 {
   const StripTag<T> d;
-  for (Index j = 0; j < StripColumns; j += LanesOf<T>())
+  for (Index j = 0; j < StripColumns; j += LanesOf(d))
   {
     const auto weight = LoadU(d, weights + j);
     for (Index i = j; i < rows * StripColumns; i += StripColumns)
@@ -185,14 +239,12 @@ AddWeighted(const T * strip, const T * weights, Index rows, T * sums)
 }
 
 template <typename T>
-void
+HWY_FLATTEN void
 MixLines(const T * matrix, Index size, const T * in, Index width, Index groups, T * out)
 {
-  const StripTag<T> d;
   for (Index group = 0; group < groups; ++group, in += size * width, out += size * width)
   {
-    for (Index x = 0; x < width; x += LanesOf<T>())
-    {
+    ForEachVector<T>(width, [&](auto d, Index x) {
       if (size == 6) // as in every block of a solid image; its lines fit in registers
       {
         const auto line = [&](Index k) { return LoadU(d, in + k * width + x); };
@@ -203,7 +255,7 @@ MixLines(const T * matrix, Index size, const T * in, Index width, Index groups, 
           const auto first = MulAdd(m(2), c, MulAdd(m(1), b, Mul(m(0), a)));
           StoreU(MulAdd(m(5), g, MulAdd(m(4), f, MulAdd(m(3), e, first))), d, out + i * width + x);
         }
-        continue;
+        return;
       }
       for (Index i = 0; i < size; ++i)
       {
@@ -214,7 +266,7 @@ MixLines(const T * matrix, Index size, const T * in, Index width, Index groups, 
         }
         StoreU(sum, d, out + i * width + x);
       }
-    }
+    });
   }
 }
 
@@ -224,14 +276,14 @@ SumLower(const T * a, const T * b, const T * x, const T * y, Index size)
 {
   const StripTag<T> d;
   double            total = 0;
-  for (Index i = 0; i < size; i += PanelRows)
+  for (Index i = 0; i < size; i += 4)
   {
     if (x[i] == 0 && x[i + 1] == 0 && x[i + 2] == 0 && x[i + 3] == 0)
     {
       continue;
     }
     auto s0 = Zero(d), s1 = s0, s2 = s0, s3 = s0;
-    for (Index j = 0; j < (i / StripColumns + 1) * StripColumns; j += LanesOf<T>())
+    for (Index j = 0; j < (i / StripColumns + 1) * StripColumns; j += LanesOf(d))
     {
       const auto term = [&](Index r) {
         return Mul(LoadU(d, a + (i + r) * size + j), LoadU(d, b + (i + r) * size + j));

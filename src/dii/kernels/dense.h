@@ -12,8 +12,7 @@
 
 namespace dii::detail
 {
-/** Dense matrices are worked on in panels of this many rows, and in strips of this many columns. */
-constexpr Index PanelRows = 4;
+/** Dense matrices are worked on in strips of this many columns, and in panels of as many rows. */
 constexpr Index StripColumns = 8;
 
 /** Part of a matrix that is stored row by row. */
@@ -32,8 +31,9 @@ struct DenseFunctions
   /** c += sign a' b, for a sign of 1 or -1, one panel of c and whole strips. Both a and b have `depth` rows. */
   void (*addProducts)(T sign, const Rows<T> & a, const Rows<T> & b, Index depth, T * c, Index stride, Index columns);
 
-  /** Solves U' X = rows in place, for the upper `triangle` U of one panel, and whole strips. */
-  void (*substitutePanel)(const Rows<T> & triangle, T * rows, Index stride, Index columns);
+  /** Solves U' X = rows in place, for one panel and whole strips. `corner` is the square of U on the diagonal, with
+   * the reciprocals of that diagonal. */
+  void (*substitutePanel)(const T * corner, T * rows, Index stride, Index columns);
 
   /** These solve U' X = strip and U X = strip in place, for the values of a PackedFactor. */
   void (*solveForwards)(const T * factor, Index size, T * strip);
