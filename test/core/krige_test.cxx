@@ -98,13 +98,79 @@ TEST(Likelihood, HasTheGradientThatDifferencesGive)
     };
     ForEachTarget([&] {
       const std::vector<double> gradient =
-        Likelihood(geometry, blocks, statistics, Likelihood::Aim::Gradient, RunSerially).gradient.AsList();
+        Likelihood(geometry, blocks, statistics, Likelihood::Aim::Slopes, RunSerially).slopes.gradient;
       for (std::size_t which = 0; which < at.size(); ++which)
       {
         EXPECT_NEAR(gradient[which], (misfit(which, 1e-4) - misfit(which, -1e-4)) / 2e-4, 1e-6) << which;
       }
     });
   }
+}
+
+TEST(Likelihood, HasTheAverageInformationAsItsCurvature)
+{
+  // A derivative of alpha = K^-1 r is -K^-1 dK alpha, so the information is half of (U d alpha)' (U d alpha).
+  Random                    random(2);
+  const BlockGeometry       geometry({ { 4, 5, 3 }, Scaling({ 1, 1.5, 2 }) }, { 0.9, 0.6, 0 }, Sampling::Mean);
+  const Block               block = RandomBlocks(geometry, true, random).front();
+  const Statistics          statistics{ -2, 1.3, 0.7, -1, -2.5, -2, 0.5, 0.4, { -1.5, -0.5 } };
+  const std::vector<double> at = statistics.AsList();
+  const auto                likelihood = [&] {
+    return Likelihood(geometry, { block }, statistics, Likelihood::Aim::Slopes, RunSerially);
+  };
+  const auto factorAt = [&](std::size_t which, double step) {
+    std::vector<double> moved = at;
+    moved[which] += step;
+    const Prior prior(geometry, Statistics::FromList(moved), true);
+    return Factoriser<double>(prior)(block);
+  };
+  const auto alphaAt = [&](std::size_t which, double step) {
+    return Alpha(block, Whitened(block, PackedFactor<double>(factorAt(which, step))), likelihood().means);
+  };
+  const SquareMatrix<double>       u = factorAt(0, 0);
+  std::vector<std::vector<double>> changes(at.size(), std::vector<double>(u.size));
+  for (std::size_t p = 0; p < at.size(); ++p)
+  {
+    const std::vector<double> above = alphaAt(p, 1e-4);
+    const std::vector<double> below = alphaAt(p, -1e-4);
+    for (Index i = 0; i < u.size; ++i)
+    {
+      for (Index j = i; j < u.size; ++j)
+      {
+        changes[p][i] += u[i][j] * (above[j] - below[j]) / 2e-4;
+      }
+    }
+  }
+  const auto samples = static_cast<double>(std::count(block.valid.begin(), block.valid.end(), 1));
+  ForEachTarget([&] {
+    const Slopes slopes = likelihood().slopes;
+    for (std::size_t p = 0; p < at.size(); ++p)
+    {
+      for (std::size_t q = 0; q < at.size(); ++q)
+      {
+        EXPECT_NEAR(slopes.curvature[p][q], Dot(changes[p], changes[q].data()) / (2 * samples), 1e-6) << p << ' ' << q;
+      }
+    }
+  });
+}
+
+TEST(Minimise, StopsAtABoundAndFindsTheOtherNumbersThere)
+{
+  // (x - y)^2 + (x - 5)^2 falls towards x = y = 5, but x may not pass 1. Nothing depends on z.
+  std::vector<double> last;
+  const auto          objective = [&](const std::vector<double> & at, Slopes * slopes) {
+    last = at;
+    if (slopes)
+    {
+      slopes->gradient = { 4 * at[0] - 2 * at[1] - 10, 2 * (at[1] - at[0]), 0 };
+      slopes->curvature = { { 4, -2, 0 }, { -2, 2, 0 }, { 0, 0, 0 } };
+    }
+    return std::pow(at[0] - at[1], 2) + std::pow(at[0] - 5, 2);
+  };
+  Minimise(objective, { -8, 7, 3 }, { -9, -9, -9 }, { 1, 9, 9 }, 1e-8);
+  EXPECT_DOUBLE_EQ(last[0], 1);
+  EXPECT_NEAR(last[1], 1, 1e-3);
+  EXPECT_EQ(last[2], 3);
 }
 
 TEST(Prior, BearsFloatOnlyWhereThatGivesWhatDoubleDoes)

@@ -271,33 +271,42 @@ MixLines(const T * matrix, Index size, const T * in, Index width, Index groups, 
 }
 
 template <typename T>
-double
-SumLower(const T * a, const T * b, const T * x, const T * y, Index size)
+HWY_FLATTEN double
+TraceAndMultiply(const T * a, const T * b, const T * x, const T * y, const T * in, Index size, T * out)
 {
   const StripTag<T> d;
-  double            total = 0;
+  auto              total = Zero(d);
   for (Index i = 0; i < size; i += 4)
   {
     if (x[i] == 0 && x[i + 1] == 0 && x[i + 2] == 0 && x[i + 3] == 0)
     {
       continue;
     }
-    auto s0 = Zero(d), s1 = s0, s2 = s0, s3 = s0;
-    for (Index j = 0; j < (i / StripColumns + 1) * StripColumns; j += LanesOf(d))
+    const Index diagonal = i / StripColumns * StripColumns;
+    auto        p0 = Zero(d), p1 = p0, p2 = p0, p3 = p0;
+    for (Index j = 0; j < diagonal + StripColumns; j += LanesOf(d))
     {
-      const auto term = [&](Index r) {
-        return Mul(LoadU(d, a + (i + r) * size + j), LoadU(d, b + (i + r) * size + j));
+      auto       terms = Zero(d);
+      auto       mirrored = Zero(d);
+      const auto right = LoadU(d, in + j);
+      const auto row = [&](Index r, auto & product) {
+        const auto entries = LoadU(d, b + r * size + j);
+        terms = MulAdd(Set(d, x[r]), Mul(LoadU(d, a + r * size + j), entries), terms);
+        mirrored = MulAdd(Set(d, in[r]), entries, mirrored);
+        product = MulAdd(entries, right, product);
       };
-      const auto right = LoadU(d, y + j);
-      s0 = MulAdd(term(0), right, s0);
-      s1 = MulAdd(term(1), right, s1);
-      s2 = MulAdd(term(2), right, s2);
-      s3 = MulAdd(term(3), right, s3);
+      row(i, p0), row(i + 1, p1), row(i + 2, p2), row(i + 3, p3);
+      // The strip of the diagonal has both a pair and its mirror.
+      total = MulAdd(terms, Mul(LoadU(d, y + j), Set(d, j < diagonal ? 2 : 1)), total);
+      if (j < diagonal)
+      {
+        StoreU(Add(LoadU(d, out + j), mirrored), d, out + j);
+      }
     }
-    const auto upper = MulAdd(Set(d, x[i + 1]), s1, Mul(Set(d, x[i]), s0));
-    total += GetLane(SumOfLanes(d, MulAdd(Set(d, x[i + 3]), s3, MulAdd(Set(d, x[i + 2]), s2, upper))));
+    const auto store = [&](Index r, auto product) { out[r] += GetLane(SumOfLanes(d, product)); };
+    store(i, p0), store(i + 1, p1), store(i + 2, p2), store(i + 3, p3);
   }
-  return total;
+  return GetLane(SumOfLanes(d, total));
 }
 
 template <typename T>
@@ -305,7 +314,7 @@ DenseFunctions<T>
 FunctionsIn()
 {
   return { AddProducts<T>,  SubstitutePanel<T>, SolvePacked<true, T>, SolvePacked<false, T>,
-           AddModulated<T>, AddWeighted<T>,     MixLines<T>,          SumLower<T> };
+           AddModulated<T>, AddWeighted<T>,     MixLines<T>,          TraceAndMultiply<T> };
 }
 
 const DenseKernels *

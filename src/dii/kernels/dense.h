@@ -48,8 +48,10 @@ struct DenseFunctions
   /** Multiplies each of `groups` runs of `size` lines by a square matrix. Lines are whole strips wide. */
   void (*mixLines)(const T * matrix, Index size, const T * in, Index width, Index groups, T * out);
 
-  /** The sum of x[i] a[i][j] b[i][j] y[j], over the strips of two square matrices up to that of the diagonal. */
-  double (*sumLower)(const T * a, const T * b, const T * x, const T * y, Index size);
+  /** For two symmetric matrices, of which it reads the lower triangles. It returns the sum of x[i] a[i][j] b[i][j]
+   * y[j], counting each pair as it is below the diagonal. It also adds b in to `out`, for an `in` that is 0 wherever x
+   * is. That product is incomplete at those places. */
+  double (*traceAndMultiply)(const T * a, const T * b, const T * x, const T * y, const T * in, Index size, T * out);
 };
 
 /** One instruction set's functions. */

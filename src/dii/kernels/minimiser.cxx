@@ -5,22 +5,58 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 namespace dii::detail
 {
 namespace
 {
-/** These only bound the time. The searches of krige end by their tolerance, in 10 to 30 steps. */
+using Numbers = std::vector<double>;
+
+/** These only bound the time. The searches of krige end by their tolerance, in a few steps. */
 constexpr int MostIterations = 60;
 constexpr int MostAttempts = 5;
 /** The numbers are logarithms or slopes, over which the curvature changes within a few units. */
-constexpr double LongestStep = 3;
+constexpr double LongestStep = 2;
+/** This holds still a number on which the function does not depend. */
+constexpr double LeastCurvature = 1e-6;
+/** A step that promises less than this share of the tolerance is not taken. */
+constexpr double LeastPromise = 0.25;
 
-double
-Dot(const Minimiser::Numbers & a, const Minimiser::Numbers & b)
+/** A number that would pass a bound stops there, and the others are found again. */
+Numbers
+NewtonStep(const Slopes & slopes, const Numbers & x, const Numbers & low, const Numbers & high)
 {
-  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
+  std::vector<Numbers> matrix = slopes.curvature;
+  Numbers              right(x.size());
+  for (std::size_t i = 0; i < x.size(); ++i)
+  {
+    // The logarithm of a variance that tends to 0 has almost no curvature, and this bounds its step.
+    matrix[i][i] += std::abs(slopes.gradient[i]) / LongestStep + LeastCurvature;
+    right[i] = -slopes.gradient[i];
+  }
+  for (std::vector<bool> held(x.size());;)
+  {
+    Numbers     step = SolveSmall(matrix, right);
+    std::size_t first = 0;
+    double      least = 1; // of the shares of the step that fit
+    for (std::size_t i = 0; i < x.size(); ++i)
+    {
+      const double share = ((step[i] < 0 ? low[i] : high[i]) - x[i]) / step[i];
+      if (!held[i] && step[i] != 0 && share < least)
+      {
+        first = i;
+        least = share;
+      }
+    }
+    if (least == 1)
+    {
+      return step;
+    }
+    held[first] = true;
+    std::fill(matrix[first].begin(), matrix[first].end(), 0);
+    matrix[first][first] = 1;
+    right[first] = least * step[first];
+  }
 }
 } // namespace
 
@@ -47,89 +83,52 @@ SolveSmall(std::vector<std::vector<double>> matrix, std::vector<double> right)
   return right;
 }
 
-Minimiser::Minimiser(Numbers low, Numbers high, double curvature)
-  : m_Low(std::move(low))
-  , m_High(std::move(high))
-  , m_Hessian(m_Low.size(), Numbers(m_Low.size()))
+void
+Slopes::Add(const Slopes & other, double weight)
 {
-  for (std::size_t i = 0; i < m_Low.size(); ++i)
+  const auto add = [weight](Numbers & sums, const Numbers & terms) {
+    std::transform(sums.begin(), sums.end(), terms.begin(), sums.begin(), [&](double sum, double term) {
+      return sum + weight * term;
+    });
+  };
+  add(gradient, other.gradient);
+  for (std::size_t i = 0; i < curvature.size(); ++i)
   {
-    m_Hessian[i][i] = curvature;
+    add(curvature[i], other.curvature[i]);
   }
-}
-
-Minimiser::Numbers
-Minimiser::Direction(const Numbers & x, const Numbers & gradient) const
-{
-  // A number that is pressed against its bound stays there.
-  std::vector<Numbers> hessian = m_Hessian;
-  Numbers              descent(x.size());
-  for (std::size_t i = 0; i < x.size(); ++i)
-  {
-    const bool held = gradient[i] > 0 ? x[i] <= m_Low[i] : x[i] >= m_High[i];
-    descent[i] = held ? 0 : -gradient[i];
-    for (std::size_t j = 0; held && j < x.size(); ++j)
-    {
-      hessian[i][j] = hessian[j][i] = i == j ? 1 : 0;
-    }
-  }
-  return SolveSmall(hessian, descent);
 }
 
 void
-Minimiser::Learn(const Numbers & step, const Numbers & change)
+Minimise(const Objective & objective, Numbers x, const Numbers & low, const Numbers & high, double tolerance)
 {
-  Numbers expected(step.size());
-  std::transform(
-    m_Hessian.begin(), m_Hessian.end(), expected.begin(), [&](const Numbers & row) { return Dot(row, step); });
-  const double before = Dot(step, expected);
-  const double seen = Dot(step, change);
-  // Powell's damping, with his constant, keeps the matrix positive definite where the function is not convex.
-  const double trust = seen >= 0.2 * before ? 1 : 0.8 * before / (before - seen);
-  const double after = trust * seen + (1 - trust) * before;
-  const auto   damped = [&](std::size_t i) { return trust * change[i] + (1 - trust) * expected[i]; };
-  for (std::size_t i = 0; i < step.size() && before > 0; ++i)
+  Slopes slopes(x.size());
+  double value = objective(x, &slopes);
+  for (int iteration = 0; iteration < MostIterations; ++iteration)
   {
-    for (std::size_t j = 0; j < step.size(); ++j)
+    const Numbers step = NewtonStep(slopes, x, low, high);
+    const double  promise = -Dot(slopes.gradient, step.data()) / 2;
+    const bool    isLast = promise < tolerance; // so it needs no slopes
+    if (!(promise > LeastPromise * tolerance))
     {
-      m_Hessian[i][j] += damped(i) * damped(j) / after - expected[i] * expected[j] / before;
+      return;
     }
-  }
-}
-
-double
-Minimiser::Run(const Function & function, Numbers & x, double tolerance)
-{
-  Numbers gradient(x.size());
-  Numbers next = x;
-  Numbers nextGradient = gradient;
-  double  value = function(x, gradient);
-  for (int iteration = 0, idle = 0; iteration < MostIterations && idle < 2; ++iteration)
-  {
-    const Numbers direction = Direction(x, gradient);
-    Numbers       step(x.size());
-    double        length = std::min(1.0, LongestStep / std::sqrt(Dot(direction, direction)));
-    double        nextValue = NAN;
+    Numbers next = x;
+    double  nextValue = NAN;
+    double  length = 1;
     for (int attempt = 0; attempt < MostAttempts && !(nextValue < value); ++attempt, length /= 3)
     {
       for (std::size_t i = 0; i < x.size(); ++i)
       {
-        next[i] = std::clamp(x[i] + length * direction[i], m_Low[i], m_High[i]);
-        step[i] = next[i] - x[i];
+        next[i] = std::clamp(x[i] + length * step[i], low[i], high[i]);
       }
-      nextValue = function(next, nextGradient);
+      nextValue = objective(next, isLast ? nullptr : &slopes);
     }
-    if (!(nextValue < value))
+    if (isLast || !(nextValue < value))
     {
-      break;
+      return;
     }
-    std::transform(nextGradient.begin(), nextGradient.end(), gradient.begin(), gradient.begin(), std::minus<>());
-    Learn(step, gradient);
-    idle = value - nextValue < tolerance ? idle + 1 : 0;
     x = next;
     value = nextValue;
-    gradient = nextGradient;
   }
-  return value;
 }
 } // namespace dii::detail

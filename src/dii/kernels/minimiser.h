@@ -5,37 +5,43 @@
 #define dii_kernels_minimiser_h
 
 #include <functional>
+#include <numeric>
 #include <vector>
 
 namespace dii::detail
 {
-/** Minimises a smooth function of a few numbers within bounds, by BFGS with projection. It remembers the
- * curvature, so a later search on a similar function takes few steps. */
-class Minimiser
+/** The first derivatives of a function, and a positive semi-definite estimate of the second. */
+struct Slopes
 {
-public:
-  using Numbers = std::vector<double>;
-  /** Returns the value. It sets the gradient if that is the lowest of the search so far. */
-  using Function = std::function<double(const Numbers & x, Numbers & gradient)>;
-
-  /** `curvature` is a guess at the second derivatives. */
-  Minimiser(Numbers low, Numbers high, double curvature);
-
-  /** Moves `x` until two steps in a row each gain less than `tolerance`. Returns the value there. */
-  double
-  Run(const Function & function, Numbers & x, double tolerance);
-
-private:
-  Numbers
-  Direction(const Numbers & x, const Numbers & gradient) const;
+  explicit Slopes(std::size_t count = 0)
+    : gradient(count)
+    , curvature(count, std::vector<double>(count))
+  {}
 
   void
-  Learn(const Numbers & step, const Numbers & change);
+  Add(const Slopes & other, double weight);
 
-  Numbers              m_Low;
-  Numbers              m_High;
-  std::vector<Numbers> m_Hessian;
+  std::vector<double>              gradient;
+  std::vector<std::vector<double>> curvature;
 };
+
+/** Returns the value at x. If that is the lowest of the search so far, it sets any `slopes` that it is given. */
+using Objective = std::function<double(const std::vector<double> & x, Slopes * slopes)>;
+
+/** Minimises a smooth function of a few numbers within bounds, by damped Newton steps from `x`, until one
+ * promises to gain less than `tolerance`. The objective must keep the best point that it is asked for. */
+void
+Minimise(const Objective &           objective,
+         std::vector<double>         x,
+         const std::vector<double> & low,
+         const std::vector<double> & high,
+         double                      tolerance);
+
+inline double
+Dot(const std::vector<double> & a, const double * b)
+{
+  return std::inner_product(a.begin(), a.end(), b, 0.0);
+}
 
 /** Solves a small positive definite system. */
 std::vector<double>

@@ -7,10 +7,8 @@
 
 namespace dii::detail
 {
-// The curvature of the misfit is 1/2 along the logarithm of all the variance, and each statistic has a part of it.
-Fitter::Fitter(int subdomains, const ParallelFor & parallelFor, std::function<void()> step)
-  : m_Minimiser(Statistics::Lowest(subdomains).AsList(), Statistics::Highest(subdomains).AsList(), 0.05)
-  , m_ParallelFor(parallelFor)
+Fitter::Fitter(const ParallelFor & parallelFor, std::function<void()> step)
+  : m_ParallelFor(parallelFor)
   , m_Step(std::move(step))
 {}
 
@@ -18,20 +16,28 @@ BestFit
 Fitter::Maximise(const BlockGeometry & geometry, const std::vector<Block> & blocks, const Statistics & start)
 {
   BestFit    best{ start, HUGE_VAL, std::vector<double>(blocks.size()) };
-  const auto misfit = [&](const std::vector<double> & at, std::vector<double> & gradient) {
+  const auto misfit = [&](const std::vector<double> & at, Slopes * slopes) {
     m_Step();
-    // The search turns back from a point that is no better, and needs no gradient there.
+    // The search turns back from a point that is no better, and needs no slopes there.
     const Prior      prior(geometry, Statistics::FromList(at), HaveBrightness(blocks));
-    const Likelihood likelihood(prior, blocks, Likelihood::Aim::Gradient, m_ParallelFor, best.misfit);
+    const Likelihood likelihood(
+      prior, blocks, slopes ? Likelihood::Aim::Slopes : Likelihood::Aim::Misfit, m_ParallelFor, best.misfit);
     if (likelihood.misfit < best.misfit)
     {
-      gradient = likelihood.gradient.AsList();
+      if (slopes)
+      {
+        *slopes = likelihood.slopes;
+      }
       best = { Statistics::FromList(at), likelihood.misfit, likelihood.ofBlocks };
     }
     return likelihood.misfit;
   };
-  std::vector<double> list = start.AsList();
-  m_Minimiser.Run(misfit, list, Tolerance);
+  const auto subdomains = static_cast<int>(start.own.size());
+  Minimise(misfit,
+           start.AsList(),
+           Statistics::Lowest(subdomains).AsList(),
+           Statistics::Highest(subdomains).AsList(),
+           Tolerance);
   return best;
 }
 

@@ -4,12 +4,11 @@
 #ifndef dii_methods_krige_fitting_h
 #define dii_methods_krige_fitting_h
 
-#include "dii/kernels/minimiser.h"
 #include "dii/methods/krige/likelihood.h"
 
 namespace dii::detail
 {
-/** A search ends when its steps gain less log-likelihood than this for each sample. */
+/** A search ends with a step that promises less log-likelihood than this for each sample. */
 constexpr double Tolerance = 1e-4;
 
 struct BestFit
@@ -19,12 +18,12 @@ struct BestFit
   std::vector<double> ofBlocks; /**< what each block adds to the misfit */
 };
 
-/** Finds the most likely statistics of some blocks. A later search on like blocks takes few steps. */
+/** Finds the most likely statistics of some blocks. */
 class Fitter
 {
 public:
   /** `step` is called before each step of a search. */
-  Fitter(int subdomains, const ParallelFor & parallelFor, std::function<void()> step);
+  Fitter(const ParallelFor & parallelFor, std::function<void()> step);
 
   BestFit
   Maximise(const BlockGeometry & geometry, const std::vector<Block> & blocks, const Statistics & start);
@@ -34,7 +33,6 @@ public:
   LeaveOutOutliers(const BlockGeometry & geometry, std::vector<Block> & blocks, BestFit & fit);
 
 private:
-  Minimiser             m_Minimiser;
   const ParallelFor &   m_ParallelFor;
   std::function<void()> m_Step;
 };

@@ -4,8 +4,8 @@
 // Kriging with subdomains. docs/method.md has its four steps, and this folder has them in these files:
 //
 //   1. the model     model.h names its numbers, and covariance.h and matrices.h turn them into the matrix of a block
-//   2. learning      learning.h chooses among trials.h, for each of which fitting.h maximises likelihood.h
-//                    on blocks from drawing.h; volume_learning.h adds what each volume has of its own
+//   2. learning      learning.h chooses among trials.h, for each of which fitting.h maximises likelihood.h,
+//                    with derivatives.h, on blocks from drawing.h; volume_learning.h adds what a volume has of its own
 //   3. solving       solver.h gives the posterior mean at every node of lattice.h, from factors.h, spots.h and
 //                    prediction.h
 //   4. the noise     this file puts it back, and stores the result as splines

@@ -5,6 +5,7 @@
 #define dii_methods_krige_likelihood_h
 
 #include "dii/base/host.h"
+#include "dii/kernels/minimiser.h"
 #include "dii/methods/krige/covariance.h"
 
 namespace dii::detail
@@ -14,11 +15,11 @@ namespace dii::detail
  * the rounding of float would steer a search, and so make the result hang on the last digit of the input. */
 struct Likelihood
 {
-  /** Each includes those before it. */
+  /** The later ones include the first. */
   enum class Aim : std::uint8_t
   {
     Misfit, /**< with the means and the noise */
-    Gradient,
+    Slopes,
     LeftOutErrors
   };
 
@@ -37,9 +38,9 @@ struct Likelihood
     : Likelihood(Prior(geometry, statistics, HaveBrightness(blocks)), blocks, aim, parallelFor)
   {}
 
-  double              misfit = 0; /**< the negative log-likelihood of a sample, but for a constant */
-  std::vector<double> ofBlocks;   /**< what each block adds to the misfit; it comes with the gradient */
-  Statistics          gradient;
+  double              misfit = 0;       /**< the negative log-likelihood of a sample, but for a constant */
+  std::vector<double> ofBlocks;         /**< what each block adds to the misfit */
+  Slopes              slopes;           /**< of the misfit, in the order of Statistics::AsList */
   std::vector<double> means;            /**< of the subdomains, by generalised least squares */
   double              leftOutError = 0; /**< the mean absolute error of predicting left-out samples */
   std::vector<double> leftOutOfBlocks;  /**< what each block adds to that */

@@ -160,24 +160,25 @@ private:
   SquareMatrix<T> m_Noise;  /**< empty if the noise is even, and so shared */
 };
 
-/** K^-1 f for each subdomain of the block in turn, with f taken as 0 where a sample is missing, and then K^-1 s. */
+/** K^-1 x for each of the `columns` in turn, with x taken as 0 where a sample is not valid. */
 template <typename T>
 std::vector<double>
-Whitened(const Block & block, const PackedFactor<T> & factor)
+Solved(const PackedFactor<T> &                          factor,
+       const std::vector<const std::vector<double> *> & columns,
+       const std::vector<std::uint8_t> &                valid)
 {
-  const auto          n = static_cast<Index>(block.values.size());
-  const auto          held = static_cast<Index>(block.fractions.size());
-  std::vector<double> whitened((held + 1) * n);
-  for (Index first = 0; first <= held; first += StripColumns)
+  const auto          n = static_cast<Index>(valid.size());
+  const auto          total = static_cast<Index>(columns.size());
+  std::vector<double> solved(total * n);
+  for (Index first = 0; first < total; first += StripColumns)
   {
-    const Index count = std::min(StripColumns, held + 1 - first);
+    const Index count = std::min(StripColumns, total - first);
     Array<T>    strip(n * StripColumns, T{ 0 });
     for (Index c = 0; c < count; ++c)
     {
-      const std::vector<double> & column = first + c < held ? block.fractions[first + c] : block.values;
       for (Index i = 0; i < n; ++i)
       {
-        strip[i * StripColumns + c] = static_cast<T>(block.valid[i] * column[i]);
+        strip[i * StripColumns + c] = static_cast<T>(valid[i] * (*columns[first + c])[i]);
       }
     }
     factor.Solve(strip.data());
@@ -185,11 +186,21 @@ Whitened(const Block & block, const PackedFactor<T> & factor)
     {
       for (Index i = 0; i < n; ++i)
       {
-        whitened[(first + c) * n + i] = strip[i * StripColumns + c];
+        solved[(first + c) * n + i] = strip[i * StripColumns + c];
       }
     }
   }
-  return whitened;
+  return solved;
+}
+
+/** K^-1 f for each subdomain of the block in turn, with f taken as 0 where a sample is missing, and then K^-1 s. */
+template <typename T>
+std::vector<double>
+Whitened(const Block & block, const PackedFactor<T> & factor)
+{
+  std::vector<const std::vector<double> *> columns(block.fractions.size() + 1, &block.values);
+  std::transform(block.fractions.begin(), block.fractions.end(), columns.begin(), [](const auto & f) { return &f; });
+  return Solved(factor, columns, block.valid);
 }
 
 /** K^-1 r, from what Whitened gave. */

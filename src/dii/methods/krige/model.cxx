@@ -3,6 +3,8 @@
 
 #include "dii/methods/krige/model.h"
 
+#include <algorithm>
+
 namespace dii::detail
 {
 namespace
@@ -71,6 +73,19 @@ Statistics::FromList(const std::vector<double> & list)
   }
   statistics.own.assign(next, list.end());
   return statistics;
+}
+
+std::size_t
+Statistics::PlaceOf(double Statistics::* member)
+{
+  return std::find_if(Shared.begin(), Shared.end(), [&](const Statistic & each) { return each.member == member; }) -
+         Shared.begin();
+}
+
+std::size_t
+Statistics::PlaceOf(int subdomain)
+{
+  return Shared.size() + subdomain;
 }
 
 Statistics

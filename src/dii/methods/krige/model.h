@@ -31,6 +31,12 @@ struct Statistics
   static Statistics
   FromList(const std::vector<double> & list);
 
+  /** The place in that list of a shared statistic, and of a subdomain's own. */
+  static std::size_t
+  PlaceOf(double Statistics::* member);
+  static std::size_t
+  PlaceOf(int subdomain);
+
   /** Where a search starts, and the bounds that it keeps to. */
   static Statistics
   Start(int subdomains);

@@ -32,7 +32,7 @@ Trials::Trials(const Evidence &    evidence,
   , m_Volumes(evidence.volumes)
   , m_ParallelFor(parallelFor)
   , m_Progress(progress)
-  , m_Fitter(m_Volumes.front().domain.Count(), parallelFor, [this] { Advance(); })
+  , m_Fitter(parallelFor, [this] { Advance(); })
 {
   // What blurs in from beyond the image is not known, so samples near its edge would teach of noise.
   const BlockGeometry geometry(m_Samples, start.spread, m_Sampling);
@@ -134,7 +134,7 @@ Trials::AssessWithoutMaps(const Trial & trial)
   }
   Statistics start = trial.statistics;
   start.own.resize(1);
-  const BestFit plain = Fitter(1, m_ParallelFor, [this] { Advance(); }).Maximise(geometry, m_Blocks, start);
+  const BestFit plain = m_Fitter.Maximise(geometry, m_Blocks, start);
   m_Progress(m_Remaining);
   return { geometry, m_Blocks, plain.statistics, Likelihood::Aim::LeftOutErrors, m_ParallelFor };
 }
@@ -160,8 +160,8 @@ Trials::Scan(const Point & spread, double softness)
 void
 Trials::Advance()
 {
-  // The number of steps is not known, and is about 60.
-  m_Progress(m_Remaining / 40);
-  m_Remaining -= m_Remaining / 40;
+  // The number of steps is not known, and is about 40.
+  m_Progress(m_Remaining / 25);
+  m_Remaining -= m_Remaining / 25;
 }
 } // namespace dii::detail

@@ -94,7 +94,7 @@ LearntApart(Model                model,
   model.means.assign(subdomains, 0);
   if (!std::all_of(blocks.begin(), blocks.end(), isFlat)) // else the statistics of the series must do
   {
-    Fitter  fitter(subdomains, parallelFor, [] {});
+    Fitter  fitter(parallelFor, [] {});
     BestFit fit = fitter.Maximise(lattice.geometry, blocks, Statistics::Start(subdomains));
     fitter.LeaveOutOutliers(lattice.geometry, blocks, fit);
     model.statistics = fit.statistics;
