@@ -107,11 +107,13 @@ public:
              std::max(scatter / curvature, 1 / std::sqrt(m_Trials.Samples() * curvature)) };
   }
 
+  /** `growth` is added to the logarithm of every width. */
   const Trial &
-  Try(double u)
+  Try(double u, double growth = 0)
   {
     const Trial & origin = m_Tried.at(0);
-    const Point   factors{ std::exp(u * m_Powers[0]), std::exp(u * m_Powers[1]), std::exp(u * m_Powers[2]) };
+    const auto    factor = [&](int axis) { return std::exp(u * m_Powers[axis] + growth); };
+    const Point   factors{ factor(0), factor(1), factor(2) };
     return m_Tried.emplace(u, m_Trials.Try(Scaling(factors)(origin.spread), origin.softness, &BestTrial()))
       .first->second;
   }
@@ -151,7 +153,11 @@ SearchSpread(Trials & trials, const Trial & start, const FactorRange & factors, 
     if (const auto fit = shape.Fit(0); !shape.IsAtLimit() && std::abs(fit.vertex) > LeastAxialScore * fit.error)
     {
       const double trust = 1 / (1 + std::pow(fit.error / UsualAxialExcess, 2));
-      return { shape.Try(trust * fit.vertex), SpreadStatus::Found, std::hypot(error, powers[*axial] * fit.error) };
+      // The last trial also takes the step in size that was too small for a trial of its own.
+      const double growth = size.Fit(0).vertex - size.Best();
+      return { shape.Try(trust * fit.vertex, growth),
+               SpreadStatus::Found,
+               std::hypot(error, powers[*axial] * fit.error) };
     }
   }
   return { size.BestTrial(), SpreadStatus::Found, error };
