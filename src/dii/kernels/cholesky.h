@@ -195,14 +195,15 @@ public:
     : m_Size(factor.size)
     , m_Values(PackedSquare(0, m_Size))
   {
-    for (Index i = 0; i < m_Size; ++i)
+    for (Index j = 0; j < m_Size; j += StripColumns)
     {
-      const auto to = [&](Index j) { return &m_Values[PackedSquare(i, j)]; };
-      for (Index j = DiagonalStrip(i); j < m_Size; j += StripColumns)
+      T *       to = &m_Values[PackedSquare(0, j)];
+      const T * from = factor[0] + j;
+      for (Index i = 0; i < j; ++i, from += factor.size, to += StripColumns)
       {
-        std::memcpy(to(j), factor[i] + j, StripColumns * sizeof(T));
+        std::memcpy(to, from, StripColumns * sizeof(T));
       }
-      to(DiagonalStrip(i))[i % StripColumns] = 1 / factor[i][i];
+      std::copy_n(CornerOf(factor, j).begin(), StripColumns * StripColumns, to);
     }
   }
 

@@ -215,11 +215,16 @@ SolvePacked(const T * factor, Index size, T * strip)
 
 template <typename T>
 HWY_FLATTEN void
-AddModulated(const T * base, const T * modulation, const T * f, T gain, T level, Index count, T * out)
+AddModulated(const T * base, const ModulatedRow<T> * rows, Index count, Index columns, T * out)
 {
-  ForEachVector<T>(count, [&](auto d, Index j) {
-    const auto factor = MulAdd(Set(d, gain), LoadU(d, modulation + j), Set(d, level));
-    StoreU(MulAdd(LoadU(d, f + j), factor, LoadU(d, base + j)), d, out + j);
+  ForEachVector<T>(columns, [&](auto d, Index j) {
+    auto sum = LoadU(d, base + j);
+    for (const ModulatedRow<T> * row = rows; row < rows + count; ++row)
+    {
+      sum =
+        MulAdd(LoadU(d, row->f + j), MulAdd(Set(d, row->gain), LoadU(d, row->modulation + j), Set(d, row->level)), sum);
+    }
+    StoreU(sum, d, out + j);
   });
 }
 
@@ -240,34 +245,31 @@ AddWeighted(const T * strip, const T * weights, Index rows, T * sums)
 
 template <typename T>
 HWY_FLATTEN void
-MixLines(const T * matrix, Index size, const T * in, Index width, Index groups, T * out)
+MixLines(const T * __restrict byLag,
+         Index lines,
+         const T * __restrict in,
+         Index width,
+         Index groups,
+         T * __restrict out)
 {
-  for (Index group = 0; group < groups; ++group, in += size * width, out += size * width)
-  {
-    ForEachVector<T>(width, [&](auto d, Index x) {
-      if (size == 6) // as in every block of a solid image; its lines fit in registers
-      {
-        const auto line = [&](Index k) { return LoadU(d, in + k * width + x); };
-        const auto a = line(0), b = line(1), c = line(2), e = line(3), f = line(4), g = line(5);
-        for (Index i = 0; i < 6; ++i)
+  const auto mix = [&](auto size) {
+    for (Index group = 0; group < groups; ++group, in += size * width, out += size * width)
+    {
+      ForEachVector<T>(width, [&](auto d, Index x) {
+        for (Index i = 0; i < size; ++i)
         {
-          const auto m = [&](Index k) { return Set(d, matrix[i * 6 + k]); };
-          const auto first = MulAdd(m(2), c, MulAdd(m(1), b, Mul(m(0), a)));
-          StoreU(MulAdd(m(5), g, MulAdd(m(4), f, MulAdd(m(3), e, first))), d, out + i * width + x);
+          auto sum = Mul(Set(d, byLag[i]), LoadU(d, in + x));
+          for (Index k = 1; k < size; ++k)
+          {
+            sum = MulAdd(Set(d, byLag[k < i ? i - k : k - i]), LoadU(d, in + k * width + x), sum);
+          }
+          StoreU(sum, d, out + i * width + x);
         }
-        return;
-      }
-      for (Index i = 0; i < size; ++i)
-      {
-        auto sum = Zero(d);
-        for (Index k = 0; k < size; ++k)
-        {
-          sum = MulAdd(Set(d, matrix[i * size + k]), LoadU(d, in + k * width + x), sum);
-        }
-        StoreU(sum, d, out + i * width + x);
-      }
-    });
-  }
+      });
+    }
+  };
+  // Every block of a solid image has six lines, which then stay in registers.
+  lines == 6 ? mix(std::integral_constant<Index, 6>()) : mix(lines);
 }
 
 template <typename T>

@@ -23,6 +23,16 @@ struct Rows
   Index     stride;
 };
 
+/** The row f (gain modulation + level). */
+template <typename T>
+struct ModulatedRow
+{
+  const T * f;
+  const T * modulation;
+  T         gain;
+  T         level;
+};
+
 /** Each row of a strip that stands alone follows the one before. No function mixes the columns of such a strip, so a
  * column's result does not depend on its neighbours. */
 template <typename T>
@@ -39,14 +49,15 @@ struct DenseFunctions
   void (*solveForwards)(const T * factor, Index size, T * strip);
   void (*solveBackwards)(const T * factor, Index size, T * strip);
 
-  /** out = base + f (gain modulation + level), for whole strips. */
-  void (*addModulated)(const T * base, const T * modulation, const T * f, T gain, T level, Index count, T * out);
+  /** out = base + the sum of some rows, for whole strips. */
+  void (*addModulated)(const T * base, const ModulatedRow<T> * rows, Index count, Index columns, T * out);
 
   /** Adds each column of a strip, times its weight, to that of another. */
   void (*addWeighted)(const T * strip, const T * weights, Index rows, T * sums);
 
-  /** Multiplies each of `groups` runs of `size` lines by a square matrix. Lines are whole strips wide. */
-  void (*mixLines)(const T * matrix, Index size, const T * in, Index width, Index groups, T * out);
+  /** Multiplies each of `groups` runs of `size` lines by the matrix whose entries are byLag[|i - j|]. Lines are whole
+   * strips wide. */
+  void (*mixLines)(const T * byLag, Index size, const T * in, Index width, Index groups, T * out);
 
   /** For two symmetric matrices, of which it reads the lower triangles. It returns the sum of x[i] a[i][j] b[i][j]
    * y[j], counting each pair as it is below the diagonal. It also adds b in to `out`, for an `in` that is 0 wherever x

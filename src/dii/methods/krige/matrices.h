@@ -50,12 +50,10 @@ public:
   {
     for (int axis = 0; axis < 3; ++axis)
     {
-      const Index    n = m_Shape[axis] = static_cast<Index>(byLag[axis].size());
+      m_Shape[axis] = static_cast<Index>(byLag[axis].size());
       const Array<T> entries = Narrowed<T>(byLag[axis]);
-      for (Index i = 0; i < n * n; ++i)
-      {
-        m_Matrices[axis].push_back(entries[std::abs(i / n - i % n)]);
-      }
+      m_Taps[axis].assign(entries.rbegin(), entries.rend());
+      m_Taps[axis].insert(m_Taps[axis].end(), entries.begin() + 1, entries.end());
     }
   }
 
@@ -64,9 +62,9 @@ public:
   {
     const DenseFunctions<T> & kernels = DenseIn<T>();
     const auto [x, y, z] = m_Shape;
-    kernels.mixLines(m_Matrices[0].data(), x, in, StripColumns, y * z, out);
-    kernels.mixLines(m_Matrices[1].data(), y, out, StripColumns * x, z, work);
-    kernels.mixLines(m_Matrices[2].data(), z, work, StripColumns * x * y, 1, out);
+    kernels.mixLines(&m_Taps[0][x - 1], x, in, StripColumns, y * z, out);
+    kernels.mixLines(&m_Taps[1][y - 1], y, out, StripColumns * x, z, work);
+    kernels.mixLines(&m_Taps[2][z - 1], z, work, StripColumns * x * y, 1, out);
   }
 
   /** Writes the covariance of one sample with each, `apart` entries from one to the next. */
@@ -74,7 +72,7 @@ public:
   WriteRow(Index sample, T * out, Index apart) const
   {
     const Voxel centre = Unravel(sample, m_Shape);
-    const auto  along = [&](int axis) { return &m_Matrices[axis][centre[axis] * m_Shape[axis]]; };
+    const auto  along = [&](int axis) { return &m_Taps[axis][m_Shape[axis] - 1 - centre[axis]]; };
     ForEachVoxel({ {}, m_Shape }, [&, x = along(0), y = along(1), z = along(2)](Index i, const Voxel & at) {
       out[i * apart] = x[at[0]] * (y[at[1]] * z[at[2]]);
     });
@@ -82,7 +80,7 @@ public:
 
 private:
   Size                    m_Shape{};
-  std::array<Array<T>, 3> m_Matrices;
+  std::array<Array<T>, 3> m_Taps; /**< for each axis, from the most negative lag to the most positive */
 };
 
 /** Gives blocks the Cholesky factor of K, the covariance of their samples. */
@@ -116,17 +114,16 @@ public:
     const Array<T>            gains = Narrowed<T>(prior.NoiseGains(block));
     std::vector<Array<T>>     fractions(block.fractions.size());
     std::transform(block.fractions.begin(), block.fractions.end(), fractions.begin(), Narrowed<T>);
-    SquareMatrix<T> matrix(n);
+    SquareMatrix<T>              matrix(n);
+    std::vector<ModulatedRow<T>> rows(fractions.size() + 1);
     // K = 1 + common + noise g g' + the sum over the subdomains of f f' (level + own). Most rows of f are 0.
     for (Index i = 0; i < n; ++i)
     {
       const Index first = DiagonalStrip(i);
-      T *         row = matrix[i] + first;
-      const T *   base = m_Shared[i] + first;
+      Index       count = 0;
       const auto  add = [&](const SquareMatrix<T> & part, const Array<T> & f, double gain, double level) {
-        kernels.addModulated(
-          base, part[i] + first, &f[first], static_cast<T>(f[i] * gain), static_cast<T>(f[i] * level), n - first, row);
-        base = row;
+        rows[count] = { &f[first], part[i] + first, static_cast<T>(f[i] * gain), static_cast<T>(f[i] * level) };
+        count += f[i] != 0 ? 1 : 0;
       };
       if (prior.isUneven)
       {
@@ -134,12 +131,9 @@ public:
       }
       for (std::size_t a = 0; a < fractions.size(); ++a)
       {
-        if (fractions[a][i] != 0)
-        {
-          add(own, fractions[a], prior.own[block.subdomains[a]], prior.level);
-        }
+        add(own, fractions[a], prior.own[block.subdomains[a]], prior.level);
       }
-      std::copy_n(base, base == row ? 0 : n - first, row);
+      kernels.addModulated(m_Shared[i] + first, rows.data(), count, n - first, matrix[i] + first);
     }
     for (Index i = 0; i < n; ++i)
     {
