@@ -9,8 +9,6 @@
 #include "dii/domain/fractions.h"
 #include "dii/methods/krige/covariance.h"
 
-#include <numeric>
-
 namespace dii::detail
 {
 /** Fills the values of a block from `valueAt(voxel)`, which is NaN where missing. */
@@ -20,11 +18,12 @@ TakeValues(const BlockGeometry & geometry, const Voxel & first, const TValueAt &
 {
   block.values.assign(geometry.padded, 0);
   block.valid.assign(geometry.padded, 0);
-  ForEachVoxel({ first, geometry.shape }, [&](Index i, const Voxel & at) {
-    const double value = valueAt(at);
-    block.valid[i] = std::isfinite(value) ? 1 : 0;
-    block.values[i] = std::isfinite(value) ? value : 0;
-  });
+  ForEachVoxel({ first, geometry.shape },
+               [valueAt, values = block.values.data(), valid = block.valid.data()](Index i, const Voxel & at) {
+                 const double value = valueAt(at);
+                 valid[i] = std::isfinite(value) ? 1 : 0;
+                 values[i] = std::isfinite(value) ? value : 0;
+               });
 }
 
 /** Fills the brightness of a block from that of a grid of `size`, which is empty if the noise is even. */
@@ -59,17 +58,15 @@ TakeFractions(const BlockGeometry & geometry,
   {
     std::vector<double> & shares = block.fractions[block.subdomains.size()];
     shares.assign(geometry.padded, 0);
-    const Index width = geometry.shape[0];
-    float       most = 0;
-    ForEachVoxel({ first, { 1, geometry.shape[1], geometry.shape[2] } }, [&](Index row, const Voxel & at) {
-      const float * from = &fractions[j][Ravel(at, size)];
-      std::copy_n(from, width, &shares[row * width]);
-      most = std::accumulate(from, from + width, most, [](float a, float b) { return std::max(a, b); });
-    });
-    if (most > rounding)
+    bool isHeld = false;
+    ForEachVoxel({ first, geometry.shape },
+                 [&isHeld, size, from = fractions[j].data(), to = shares.data()](Index i, const Voxel & at) {
+                   const float share = from[Ravel(at, size)];
+                   to[i] = share > rounding ? share : 0;
+                   isHeld |= share > rounding;
+                 });
+    if (isHeld)
     {
-      std::transform(
-        shares.begin(), shares.end(), shares.begin(), [&](double share) { return share > rounding ? share : 0; });
       block.subdomains.push_back(static_cast<int>(j));
     }
   }

@@ -36,6 +36,7 @@ public:
     : m_Prior(prior)
     , m_Scales(prior.geometry.nodeToSample.begin(), prior.geometry.nodeToSample.end())
     , m_Noise(prior.noiseShape)
+    , m_Ones(prior.geometry.count, 1.0)
   {}
 
   /** For the first `columns` of the strip `alpha`. */
@@ -58,16 +59,10 @@ public:
       // alpha. The variance of a field's level is the same for every pair, so that part is a total over the block.
       std::array<Lanes, Scales.size()> weights{};
       Lanes                            levels{};
-      std::fill_n(shared, places - first < StripColumns ? length : 0, T{ 0 });
+      Share(block, columns, alpha, first, shared);
       for (Index lane = 0; lane < std::min(StripColumns, places - first); ++lane)
       {
         const Index a = (first + lane) / columns;
-        const T *   from = &alpha[(first + lane) % columns];
-        for (Index i = 0; i < n; ++i)
-        {
-          shared[i * StripColumns + lane] =
-            from[i * StripColumns] * (a < held ? static_cast<T>(block.fractions[a][i]) : 1);
-        }
         levels[lane] = static_cast<T>(a < held ? m_Prior.level : 1);
         for (std::size_t s = 0; s < Scales.size(); ++s)
         {
@@ -110,6 +105,36 @@ public:
 private:
   using Lanes = std::array<T, StripColumns>;
 
+  /** Fills a strip with f alpha, for the places in a Prediction from `first`. The common field has an f of 1. */
+  void
+  Share(const Block & block, Index columns, const Array<T> & alpha, Index first, T * __restrict strip) const
+  {
+    const Index n = m_Prior.geometry.count;
+    const auto  held = static_cast<Index>(block.subdomains.size());
+    const Index lanes = std::min(StripColumns, (held + 1) * columns - first);
+    const auto  fill = [&](Index lane, auto together) {
+      const Index    a = (first + lane) / columns;
+      const T *      from = &alpha[(first + lane) % columns];
+      const double * f = a < held ? block.fractions[a].data() : m_Ones.data();
+      for (Index i = 0; i < n; ++i)
+      {
+        for (Index c = 0; c < together; ++c)
+        {
+          strip[i * StripColumns + lane + c] = from[i * StripColumns + c] * static_cast<T>(f[i]);
+        }
+      }
+    };
+    if (columns == StripColumns)
+    {
+      return fill(0, std::integral_constant<Index, StripColumns>());
+    }
+    std::fill_n(strip, lanes < StripColumns ? n * StripColumns : 0, T{ 0 });
+    for (Index lane = 0; lane < lanes; ++lane)
+    {
+      fill(lane, std::integral_constant<Index, 1>());
+    }
+  }
+
   /** Sets every row of `fields` to the total of each column of a strip, times its level. */
   void
   StartAtTotals(const T * strip, const Lanes & levels, T * fields) const
@@ -130,6 +155,7 @@ private:
   const Prior &         m_Prior;
   std::vector<Mixer<T>> m_Scales;
   Mixer<T>              m_Noise;
+  std::vector<double>   m_Ones;
 };
 } // namespace dii::detail
 

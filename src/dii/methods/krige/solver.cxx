@@ -158,7 +158,7 @@ private:
       {
         const Model & model = volumes[v].model;
         const double  scale = model.deviation > 0 ? 1 / model.deviation : 0;
-        const auto    scaled = [&, samples = volumes[v].samples.data(), mean = model.mean](const Voxel & node) {
+        const auto scaled = [size, scale, samples = volumes[v].samples.data(), mean = model.mean](const Voxel & node) {
           return (samples[Ravel(node, size)] - mean) * scale;
         };
         TakeValues(m_Geometry, first, scaled, block);
