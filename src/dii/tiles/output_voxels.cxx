@@ -3,23 +3,39 @@
 
 #include "dii/tiles/output_voxels.h"
 
+#include <numeric>
+
 namespace dii::detail
 {
 namespace
 {
-/** Of those values that are not NaN, if there are any. */
-template <typename TValueAt>
-std::optional<double>
-MeanOverPoints(const OutputVoxels & voxels, const Point & voxel, const TValueAt & valueAt)
+/** Of those values that are not NaN. */
+struct Mean
 {
-  double sum = 0;
-  double count = 0;
-  voxels.ForEachPoint(voxel, [&](const Point & x) {
-    const double value = valueAt(x);
+  void
+  Add(double value)
+  {
     sum += std::isnan(value) ? 0 : value;
     count += std::isnan(value) ? 0 : 1;
-  });
-  return count > 0 ? std::optional(sum / count) : std::nullopt;
+  }
+
+  double
+  Or(double otherwise) const
+  {
+    return count > 0 ? sum / count : otherwise;
+  }
+
+  double sum = 0;
+  double count = 0;
+};
+
+template <typename TValueAt>
+Mean
+MeanOverPoints(const OutputVoxels & voxels, const Point & voxel, const TValueAt & valueAt)
+{
+  Mean mean;
+  voxels.ForEachPoint(voxel, [&](const Point & x) { mean.Add(valueAt(x)); });
+  return mean;
 }
 
 /** Runs another path on the lattice of points, and averages what it gives. */
@@ -67,43 +83,52 @@ public:
     m_Path->Apply(lattice, stream, samples, NAN, values.data());
 
     const Size    rows{ BlocksIn(tile.size[0]) * BlockSize, tile.size[1], tile.size[2] };
-    Array<double> sums(tile.size[0]);
-    Array<float>  counts(tile.size[0]);
+    const Index   apart = points[0];
+    const auto    count = static_cast<double>(Count(points));
+    Array<double> sums(lattice.size[0]);
     ForEachVoxel({ {}, { 1, tile.size[1], tile.size[2] } }, [&](Index, const Voxel & row) {
+      Region lines = m_Voxels.LatticeOf({ row, { 1, 1, 1 } });
+      lines.size[0] = 1;
       std::fill(sums.begin(), sums.end(), 0);
-      std::fill(counts.begin(), counts.end(), 0);
-      ForEachVoxel(m_Voxels.LatticeOf({ row, { 1, 1, 1 } }), [&](Index, const Voxel & point) {
-        const float * first = &values[Ravel(point, padded)];
-        for (Index x = 0; x < tile.size[0]; ++x)
-        {
-          const float value = first[x * points[0]];
-          sums[x] += std::isnan(value) ? 0 : value;
-          counts[x] += std::isnan(value) ? 0.0f : 1.0f;
-        }
+      ForEachVoxel(lines, [&](Index, const Voxel & line) {
+        std::transform(sums.begin(), sums.end(), &values[Ravel(line, padded)], sums.begin(), std::plus<>());
       });
+      float * means = out + Ravel(row, rows);
+      for (Index x = 0; x < tile.size[0]; ++x)
+      {
+        means[x] = static_cast<float>(std::accumulate(&sums[x * apart], &sums[x * apart] + apart, 0.0) / count);
+      }
       for (Voxel at = row; at[0] < tile.size[0]; ++at[0])
       {
-        const auto count = static_cast<Index>(counts[at[0]]);
-        float &    mean = out[Ravel(at, rows)];
-        mean = count > 0 ? static_cast<float>(sums[at[0]] / counts[at[0]]) : NAN;
-        if (count >= (m_Voxels.areDepths ? 1 : Count(points)))
+        if (std::isnan(means[at[0]]))
         {
-          continue;
-        }
-        if (const Point voxel = Translation(ToPoint(tile.start))(ToPoint(at)); !m_Voxels.Reaches(voxel, m_Samples))
-        {
-          mean = fill;
-        }
-        else if (!m_Voxels.areDepths)
-        {
-          const double value = m_Interpolator.Evaluate(samples, m_Voxels.toSamples(voxel));
-          mean = std::isnan(value) || count == 0 ? static_cast<float>(value) : mean;
+          const Point voxel = Translation(ToPoint(tile.start))(ToPoint(at));
+          Mean        mean;
+          ForEachVoxel(m_Voxels.LatticeOf({ at, { 1, 1, 1 } }),
+                       [&](Index, const Voxel & point) { mean.Add(values[Ravel(point, padded)]); });
+          means[at[0]] = Incomplete(samples, voxel, mean, fill);
         }
       }
     });
   }
 
 private:
+  /** The value of a voxel in which some points have none. */
+  float
+  Incomplete(const PreparedSamples & samples, const Point & voxel, const Mean & mean, float fill) const
+  {
+    if (m_Voxels.areDepths && mean.count > 0)
+    {
+      return static_cast<float>(mean.Or(NAN));
+    }
+    if (!m_Voxels.Reaches(voxel, m_Samples))
+    {
+      return fill;
+    }
+    const double atCentre = m_Voxels.areDepths ? NAN : m_Interpolator.Evaluate(samples, m_Voxels.toSamples(voxel));
+    return static_cast<float>(std::isnan(atCentre) ? atCentre : mean.Or(atCentre));
+  }
+
   OutputVoxels              m_Voxels;
   const Interpolator &      m_Interpolator;
   Size                      m_Samples;
@@ -159,7 +184,7 @@ ValueOfVoxel(const PreparedVolume & volume, const OutputVoxels & voxels, const P
   {
     return atCentre;
   }
-  return MeanOverPoints(voxels, voxel, valueAt).value_or(atCentre);
+  return MeanOverPoints(voxels, voxel, valueAt).Or(atCentre);
 }
 
 double
@@ -175,7 +200,7 @@ UncertaintyOfVoxel(const PreparedVolume & volume, const OutputVoxels & voxels, c
                         [&](const Point & x) {
                           return volume.interpolator->Uncertainty(*volume.prepared, samples, x, std::nullopt);
                         })
-    .value_or(NAN);
+    .Or(NAN);
 }
 
 std::unique_ptr<TilePath>
