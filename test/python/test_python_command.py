@@ -134,6 +134,24 @@ def test_a_full_disk_or_a_signal_leaves_no_file():
     assert (process.returncode, contents()) == (128 + signal.SIGTERM, before)
 
 
+def test_a_signal_ends_the_command_while_xarray_holds_its_lock():
+    program = """
+import signal, sys
+from xarray.backends import netCDF4_
+from domain_informed._command import main
+
+def interrupted(*_, **__):
+    netCDF4_.NETCDF4_PYTHON_LOCK.acquire()
+    signal.raise_signal(signal.SIGTERM)
+
+netCDF4_.NetCDF4DataStore.prepare_variable = interrupted
+sys.exit(main())
+"""
+    before = contents()
+    done = subprocess.run([sys.executable, "-c", program, "in.nc", "o.nc", "--domain", "land.nc"], timeout=60)
+    assert (done.returncode, contents()) == (128 + signal.SIGTERM, before)
+
+
 def test_a_surface_gets_grey_matters_own_value():
     grey = np.float32(np.abs(np.indices((24, 24, 24))[0] - 10.5) < 2)
     coarse = nib.affines.from_matvec(3 * np.eye(3), [1, 1, 1])

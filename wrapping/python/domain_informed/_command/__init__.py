@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import os
 import signal
 import sys
 import warnings
@@ -47,9 +48,9 @@ def _terminal(quiet: bool) -> Iterator[None]:
         logger.setLevel(logging.NOTSET)
 
 
-def run(words: Sequence[str]) -> int:
+def run(words: Sequence[str], files: OutputFiles | None = None) -> int:
     """Returns the exit status: 0, or 1 with no output written."""
-    files = OutputFiles()
+    files = files or OutputFiles()
     try:
         options = parse(words)
         image, name, quiet = options.pop("input"), options.pop("output"), options.pop("quiet", False)
@@ -71,8 +72,15 @@ def run(words: Sequence[str]) -> int:
 
 
 def main() -> int:
-    # These signals unwind as an exception does, so that they leave no temporary file.
+    files = OutputFiles()
+
+    def stop(number: int, _: object) -> None:
+        # An exception could strike while xarray holds a lock, for which its own clean-up would wait forever.
+        if not files.is_committing:
+            files.remove_drafts()
+            os._exit(128 + number)
+
     for name in ("SIGINT", "SIGTERM", "SIGHUP"):
         if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) != signal.SIG_IGN:
-            signal.signal(getattr(signal, name), lambda number, _: sys.exit(128 + number))
-    return run(sys.argv[1:])
+            signal.signal(getattr(signal, name), stop)
+    return run(sys.argv[1:], files)

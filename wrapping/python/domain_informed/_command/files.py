@@ -4,6 +4,8 @@ must write a file by its name."""
 from __future__ import annotations
 
 import os
+import secrets
+import shutil
 import tempfile
 from collections.abc import Sequence
 from contextlib import ExitStack
@@ -15,11 +17,13 @@ class OutputFiles(ExitStack):
     its target, which is removed on leaving the context."""
 
     overwrite = False
+    is_committing = False
     inputs: Sequence[Path] = ()
 
     def __init__(self) -> None:
         super().__init__()
         self._names: dict[Path, str] = {}  # by their drafts
+        self.callback(self.remove_drafts)
 
     def _target(self, name: str) -> Path:
         """A symbolic link is followed, so that it stays."""
@@ -41,13 +45,17 @@ class OutputFiles(ExitStack):
         target = self._target(name)
         if target in map(self._target, self._names.values()):
             raise ValueError(f"'{name}' is named for two outputs")
+        draft = target.parent / f".partial-{secrets.token_hex(8)}" / Path(name).name
+        self._names[draft] = name
         try:
-            folder = self.enter_context(tempfile.TemporaryDirectory(prefix=".partial-", dir=target.parent))
+            draft.parent.mkdir(0o700)
         except OSError as error:
             raise ValueError(f"cannot write '{name}': {error.strerror}") from error
-        draft = Path(folder, Path(name).name)
-        self._names[draft] = name
         return draft
+
+    def remove_drafts(self) -> None:
+        for draft in self._names:
+            shutil.rmtree(draft.parent, ignore_errors=True)
 
     def as_named(self, message: str) -> str:
         for draft, name in self._names.items():
@@ -56,6 +64,7 @@ class OutputFiles(ExitStack):
 
     def commit(self) -> None:
         """The file that was added first appears last. A header's data file is moved with it."""
+        self.is_committing = True
         moves = [
             (each, self._target(str(Path(name).with_name(each.name))))
             for draft, name in reversed(self._names.items())
