@@ -6,6 +6,7 @@
 
 #include "dii/domain/domain_cells.h"
 #include "dii/domain/fractions.h"
+#include "dii/image/spline.h"
 #include "dii/tiles/tile_runner.h"
 #include "dii/methods/krige/model.h"
 
@@ -162,6 +163,43 @@ TEST_P(FastPath, SkipsOnlyCellsWhereTheDomainIsItsOuterValue)
     }
   }
   EXPECT_GT(skipped, 200);
+}
+
+TEST_P(FastPath, GivesASplineTheSameValueWhateverElseIsInTheBlock)
+{
+  const Padding    padding({ 30, 7, 6 });
+  const Addressing addressing{ padding.size, padding.stride, padding.origin, SplineCells };
+  Array<float>     coefficients = padding.Allocate();
+  Random &         random = scene.random;
+  std::generate_n(coefficients.begin(), padding.count, [&] { return static_cast<float>(random()); });
+  ForEachTarget([&] {
+    const BlockKernels & kernels = ChooseBlockKernels();
+    const auto           valuesAt = [&, array = std::as_const(coefficients).data()](const BlockPoints & points) {
+      BlockCells  cells{};
+      BlockValues values{};
+      kernels.locate(addressing, points, cells);
+      kernels.splines(3, &array, 1, padding.stride, cells, nullptr, values.data());
+      return values;
+    };
+    for (int trial = 0; trial < 20; ++trial)
+    {
+      // Some of these lines stay within two rows of two planes, and some bend out of them between their ends.
+      BlockPoints points{};
+      kernels.line(
+        random.Within(padding.size, 0.5), { random(-1, 1), random(-0.1, 0.1), random(-0.1, 0.1) }, 0, points);
+      points[trial % 3][5] += trial % 2 == 0 ? random(-1.5, 1.5) : 0;
+      const BlockValues together = valuesAt(points);
+      for (int i = 0; i < BlockSize; ++i)
+      {
+        const Cell cell = Locate(PointOf(AxesOf(points), i), padding.size, SplineCells);
+        ASSERT_NEAR(together[i], EvaluateSpline(padding, 3, coefficients, cell), 1e-6);
+      }
+      points[2].front() = 0;
+      points[2].back() = 5;
+      const BlockValues apart = valuesAt(points);
+      ASSERT_TRUE(std::equal(apart.begin() + 1, apart.end() - 1, together.begin() + 1));
+    }
+  });
 }
 
 TEST_P(FastPath, EqualsThePlainPathForUnmix)

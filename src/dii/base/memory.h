@@ -71,8 +71,9 @@ struct ArrayAllocator
   }
 };
 
-/** The fast path loads four floats at a time, so the arrays that it reads are this much longer than their values. */
-constexpr std::ptrdiff_t Overread = 4;
+/** The fast path loads up to 16 floats at a time, so the arrays that it reads are this much longer than their values.
+ */
+constexpr std::ptrdiff_t Overread = 16;
 
 template <typename T>
 using Array = std::vector<T, ArrayAllocator<T>>;

@@ -3,6 +3,8 @@
 
 #include "dii/kernels/blocks.h"
 
+#include <limits>
+
 #define DII_VECTOR_FILE "dii/kernels/blocks.cxx"
 #include "dii/kernels/begin-inl.h"
 
@@ -10,6 +12,7 @@
 #include "dii/kernels/vectors-inl.h"
 #include "dii/kernels/placing-inl.h"
 #include "dii/kernels/loading-inl.h"
+#include "dii/kernels/near_rows-inl.h"
 #include "dii/kernels/spline-inl.h"
 
 namespace dii::detail::HWY_NAMESPACE

@@ -66,20 +66,33 @@ Splines(int                   order,
         const BlockValues *   factors,
         float *               out)
 {
-  const Floats                         df;
-  alignas(64) BlockTaps                columns;
+  alignas(64) BlockTaps columns;
+  const auto            add = [&](int n, const auto & valueAt) {
+    const Floats df;
+    for (std::size_t i = 0; i < BlockSize; i += Lanes(df))
+    {
+      StoreU(n > 0 ? MulAdd(Get(factors[n - 1], i), valueAt(i), LoadU(df, out + i)) : valueAt(i), df, out + i);
+    }
+  };
+  if (order == 1)
+  {
+    for (int n = 0; n < count; ++n)
+    {
+      ReadQuad(arrays[n], 1, cells, LinearRows{ cells, stride[1], stride[2] }, columns.data());
+      add(n, [&](std::size_t i) { return Mix(Get(columns[0], i), Get(columns[1], i), Get(cells.t[0], i)); });
+    }
+    return;
+  }
+
   alignas(64) std::array<BlockTaps, 3> taps;
-  for (int axis = 0; axis < 3 && order == 3; ++axis)
+  for (int axis = 0; axis < 3; ++axis)
   {
     CubicWeights(cells.t[axis], taps[axis]);
   }
+  const NearRows nearRows(stride, cells, taps);
   for (int n = 0; n < count; ++n)
   {
-    if (order == 1)
-    {
-      ReadQuad(arrays[n], 1, cells, LinearRows{ cells, stride[1], stride[2] }, columns.data());
-    }
-    else
+    if (!nearRows.Read(arrays[n], columns))
     {
       ReadQuad(arrays[n] - 1 - stride[1] - stride[2],
                1,
@@ -87,12 +100,7 @@ Splines(int                   order,
                CubicRows{ taps[1], taps[2], stride[1], stride[2] },
                columns.data());
     }
-    for (std::size_t i = 0; i < BlockSize; i += Lanes(df))
-    {
-      const F value =
-        order == 1 ? Mix(Get(columns[0], i), Get(columns[1], i), Get(cells.t[0], i)) : Tapped(taps[0], columns, i);
-      StoreU(n > 0 ? MulAdd(Get(factors[n - 1], i), value, LoadU(df, out + i)) : value, df, out + i);
-    }
+    add(n, [&](std::size_t i) { return Tapped(taps[0], columns, i); });
   }
 }
 
