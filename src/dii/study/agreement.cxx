@@ -47,7 +47,7 @@ Agreement::Result
 Agreement::operator()(Fractions fractions) const
 {
   const Index  area = m_Size[0] * m_Size[1];
-  Result       result{ 0, 0, m_Details, Array<float>(Count(m_Size)), fractions };
+  Result       result{ 0, 0, m_Details, {}, fractions };
   const Fit    fit(m_Size, std::move(fractions), Radius, m_Ridge, false, m_ParallelFor);
   Array<float> energy(Count(m_Size), 0.0f);
   const auto   keep = [&](Index z, const float * values) {
@@ -65,16 +65,25 @@ Agreement::operator()(Fractions fractions) const
   };
   fit.Split(m_Samples, keep, m_ParallelFor);
 
-  const Array<float> variance = LocalVariance(result.residuals);
+  result.variance = LocalVariance(result.residuals);
   for (Index i = 0; i < Count(m_Size); ++i)
   {
-    result.weights[i] = m_Weights[i] / (variance[i] + m_Floor);
-    result.explained += m_Weights[i] * std::log((m_Variance[i] + m_Floor) / (variance[i] + m_Floor));
+    result.explained += m_Weights[i] * std::log((m_Variance[i] + m_Floor) / (result.variance[i] + m_Floor));
     result.varying += energy[i] > m_Ridge / 10 ? m_Weights[i] : 0;
   }
-  result.weights = Smoothed(m_Size, Binomial(Radius), result.weights, m_ParallelFor);
-  std::transform(
-    result.weights.begin(), result.weights.end(), m_Weights.begin(), result.weights.begin(), std::multiplies<>());
   return result;
+}
+
+Array<float>
+Agreement::WeightsOf(const Result & result) const
+{
+  Array<float> weights(m_Weights.size());
+  std::transform(
+    m_Weights.begin(), m_Weights.end(), result.variance.begin(), weights.begin(), [&](float weight, float variance) {
+      return weight / (variance + m_Floor);
+    });
+  weights = Smoothed(m_Size, Binomial(Radius), weights, m_ParallelFor);
+  std::transform(weights.begin(), weights.end(), m_Weights.begin(), weights.begin(), std::multiplies<>());
+  return weights;
 }
 } // namespace dii::detail

@@ -26,12 +26,16 @@ public:
     /** The number of samples about which the fractions vary. */
     double       varying = 0;
     Array<float> residuals;
-    Array<float> weights;  /**< of the residuals in least squares that have the same minimum */
+    Array<float> variance; /**< the local one of the residuals */
     Fractions    contrast; /**< each subdomain's local value, up to a constant */
   };
 
   Result
   operator()(Fractions fractions) const;
+
+  /** Of the residuals, in least squares that have the same minimum. */
+  Array<float>
+  WeightsOf(const Result & result) const;
 
 private:
   Array<float>

@@ -47,6 +47,14 @@ struct Level
   Agreement agreement;
 };
 
+/** A correction, and what the maps explain under it. */
+struct Pose
+{
+  Affine            correction;
+  Fractions         fractions;
+  Agreement::Result fit;
+};
+
 class Aligner
 {
 public:
@@ -82,19 +90,20 @@ public:
     {
       return std::nullopt;
     }
-    const Level coarse = MakeLevel(true);
-    Affine      correction = BestOfWholeShifts(coarse);
-    Descend(coarse, correction, CoarseTolerance);
+    const Fractions unmoved = FractionsAt({});
+    const Level     coarse = MakeLevel(true);
+    const Affine    rough =
+      Descend(coarse, PoseAt(coarse, BestOfWholeShifts(coarse, unmoved)), CoarseTolerance).correction;
     const Level fine = MakeLevel(false);
-    if (Assess(fine, FractionsAt({})).explained > Assess(fine, FractionsAt(correction)).explained)
+    Pose        start = PoseAt(fine, rough);
+    if (Agreement::Result asGiven = Assess(fine, unmoved); asGiven.explained > start.fit.explained)
     {
-      correction = {}; // coarse edges that the maps do not have led it astray
+      start = { {}, unmoved, std::move(asGiven) }; // coarse edges that the maps do not have led it astray
     }
-    const Agreement::Result best = Descend(fine, correction, FineTolerance);
+    const auto [correction, fractions, best] = Descend(fine, std::move(start), FineTolerance);
 
     // Three voxels off along a diagonal, the maps explain only what they would of any image.
-    const Fractions fractions = FractionsAt(correction);
-    double          chance = 0;
+    double chance = 0;
     for (const Voxel & shift : { Voxel{ 3, 3, 3 }, Voxel{ -3, -3, 3 }, Voxel{ 3, -3, -3 }, Voxel{ -3, 3, -3 } })
     {
       chance += Assess(fine, Shifted(fractions, shift)).explained / 4;
@@ -227,20 +236,27 @@ private:
   Agreement::Result
   Assess(const Level & level, Fractions fractions)
   {
-    // The number of assessments is not known, and is about 60.
+    // The number of assessments is not known, and is about 50.
     m_Progress(m_Remaining / 40);
     m_Remaining -= m_Remaining / 40;
     return level.agreement(AtLevel(level, std::move(fractions)));
   }
 
+  Pose
+  PoseAt(const Level & level, const Affine & correction)
+  {
+    Pose pose{ correction, FractionsAt(correction), {} };
+    pose.fit = Assess(level, pose.fractions);
+    return pose;
+  }
+
   /** Shifts of 0 and 2 voxels leave at most half a coarse voxel to the descent. */
   Affine
-  BestOfWholeShifts(const Level & level)
+  BestOfWholeShifts(const Level & level, const Fractions & fractions)
   {
-    const Fractions fractions = FractionsAt({});
-    const auto      choices = [&](int axis) -> Index { return level.stride[axis] > 1 ? 3 : 1; };
-    Voxel           best{};
-    double          most = -HUGE_VAL;
+    const auto choices = [&](int axis) -> Index { return level.stride[axis] > 1 ? 3 : 1; };
+    Voxel      best{};
+    double     most = -HUGE_VAL;
     ForEachVoxel({ { -choices(0) / 2, -choices(1) / 2, -choices(2) / 2 }, { choices(0), choices(1), choices(2) } },
                  [&](Index, const Voxel & at) {
                    const Voxel shift{ 2 * at[0], 2 * at[1], 2 * at[2] };
@@ -283,6 +299,7 @@ private:
   Step(const Level & level, const Affine & correction, const Agreement::Result & now) const
   {
     const auto                       slopes = Slopes(level, correction, now.contrast);
+    const Array<float>               weights = level.agreement.WeightsOf(now);
     const std::size_t                n = m_Motions.Count();
     const Affine                     toWorld = correction * m_Samples.toWorld;
     Affine                           toIndex = *Inverse(toWorld);
@@ -300,10 +317,10 @@ private:
       {
         const Point velocity = toIndex(m_Motions.Velocity(p, x));
         effect[p] = slopes[0][i] * velocity[0] + slopes[1][i] * velocity[1] + slopes[2][i] * velocity[2];
-        right[p] += now.weights[i] * effect[p] * now.residuals[i];
+        right[p] += weights[i] * effect[p] * now.residuals[i];
         for (std::size_t q = 0; q <= p; ++q)
         {
-          normal[q][p] = normal[p][q] += now.weights[i] * effect[p] * effect[q];
+          normal[q][p] = normal[p][q] += weights[i] * effect[p] * effect[q];
         }
       }
     });
@@ -331,30 +348,28 @@ private:
     return furthest;
   }
 
-  Agreement::Result
-  Descend(const Level & level, Affine & correction, double tolerance)
+  Pose
+  Descend(const Level & level, Pose now, double tolerance)
   {
-    Agreement::Result now = Assess(level, FractionsAt(correction));
     for (int step = 0; step < MostSteps; ++step)
     {
-      const std::vector<double> amounts = Step(level, correction, now);
-      const Affine              before = correction;
+      const std::vector<double> amounts = Step(level, now.correction, now.fit);
+      const Affine              before = now.correction;
       double                    travel = 0;
       const auto                improves = [&](double length) {
         std::vector<double> scaled = amounts;
         std::transform(scaled.begin(), scaled.end(), scaled.begin(), [&](double amount) { return length * amount; });
         const Affine motion = m_Motions.Motion(scaled);
-        if (!(Travel(motion) < 2 * MostShift))
+        if (!(Travel(motion) < 2 * MostShift && Travel(motion) > tolerance / 2))
         {
           return false;
         }
-        Agreement::Result next = Assess(level, FractionsAt(motion * before));
-        if (!(next.explained > now.explained))
+        Pose next = PoseAt(level, motion * before);
+        if (!(next.fit.explained > now.fit.explained))
         {
           return false;
         }
         now = std::move(next);
-        correction = motion * before;
         travel = Travel(motion);
         return true;
       };
