@@ -12,6 +12,9 @@ namespace
 /** Below this, the variance of a subdomain's details is the rounding of float fractions. */
 constexpr double NoVariance = 1e-13;
 
+/** Moments in float err by about 1e-9, and a contrast by that share of the ridge. */
+constexpr double LeastRidgeInFloat = 1e-5;
+
 /** The room for kept matrices is 192 MB, or in a large image enough for six subdomains at every sample. */
 constexpr Index LeastKeptEntries = 24'000'000;
 constexpr Index KeptEntriesOfSample = 36;
@@ -124,20 +127,27 @@ Fit::Fit(const Size & size, Fractions fractions, int radius, double ridge, bool 
 Fit::Plane
 Fit::FitPlane(Index z) const
 {
+  return m_Ridge < LeastRidgeInFloat ? FitPlaneIn<double>(z) : FitPlaneIn<float>(z);
+}
+
+template <typename T>
+Fit::Plane
+Fit::FitPlaneIn(Index z) const
+{
   const RowRange & rows = m_Rows[z];
   if (rows.first >= rows.end)
   {
     return {};
   }
 
-  const Index                area = m_Size[0] * m_Size[1];
-  const auto                 count = static_cast<int>(m_Details.size());
-  std::vector<Array<double>> moments(m_Details.size() * m_Details.size());
-  const auto                 smoothProduct = [&](int j, int k) {
-    Array<double> & moment = moments[j * count + k];
+  const Index           area = m_Size[0] * m_Size[1];
+  const auto            count = static_cast<int>(m_Details.size());
+  std::vector<Array<T>> moments(m_Details.size() * m_Details.size());
+  const auto            smoothProduct = [&](int j, int k) {
+    Array<T> & moment = moments[j * count + k];
     moment.resize(area);
     const auto product = [a = m_Details[j].data(), b = m_Details[k].data()](Index i) {
-      return static_cast<double>(a[i]) * b[i];
+      return static_cast<T>(a[i]) * b[i];
     };
     SmoothRows(m_Size, m_Window, z, rows, product, moment.data());
   };
@@ -185,7 +195,7 @@ Fit::FitPlane(Index z) const
     {
       for (int k = j; k < n; ++k)
       {
-        const Array<double> & moment = moments[active[j] * count + active[k]];
+        const Array<T> & moment = moments[active[j] * count + active[k]];
         if (moment.empty()) // with many subdomains, most pairs never meet
         {
           smoothProduct(active[j], active[k]);
@@ -193,9 +203,15 @@ Fit::FitPlane(Index z) const
         matrix[j * n + k] = matrix[k * n + j] = moment[at] + (j == k ? m_Ridge : 0) + 0.01;
       }
     }
-    Invert(matrix, n, m_Ridge);
     matrix += Index{ n } * n;
     active += n;
+  }
+  // In a loop of their own, one inversion can start before the last has ended.
+  matrix = plane.inverses.data();
+  for (const auto & [at, n] : plane.samples)
+  {
+    Invert(matrix, n, m_Ridge);
+    matrix += Index{ n } * n;
   }
   return plane;
 }

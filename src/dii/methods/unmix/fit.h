@@ -59,6 +59,11 @@ private:
   Plane
   FitPlane(Index z) const;
 
+  /** With its moments in T. */
+  template <typename T>
+  Plane
+  FitPlaneIn(Index z) const;
+
   Size                              m_Size;
   Blur                              m_Window;
   Fractions                         m_Fractions;
