@@ -61,20 +61,28 @@ TEST_F(Planning, ASmoothWarpIsInvertedForTheMaps)
 
 TEST_F(Planning, OverLargeMapsAWarpIsInvertedOnceOnAGrid)
 {
-  Index calls = 0;
   request.maps = Grid{ { 70, 64, 64 }, {} };
-  request.transform = Transform([&calls](const Point & x) {
-    ++calls;
-    return Point{ x[0] + 3 * std::sin(x[1] / 12), x[1] + 3 * std::sin(x[2] / 9), x[2] + 5 * std::sin(x[2] / 14) };
-  });
-  const Transform back = Plan(request).GetRequest().domainTransform.value();
-  const auto      miss = [&](const Point & x) { return Length(Difference(back(request.transform(x)), x)); };
-  double          worst = 0;
-  ForEachVoxel({ {}, request.maps->size },
-               [&](Index, const Voxel & at) { worst = std::max(worst, miss(ToPoint(at))); });
-  EXPECT_LT(worst, 3e-3);
-  EXPECT_LT(calls, 4 * Count(request.maps->size));
-  EXPECT_LT(miss({ 900, -400, 30 }), 1e-4); // far beyond the grid
+  for (const double gain : { 0.4, 1.0 }) // a table alone would err by 0.05 on the second
+  {
+    Index calls = 0;
+    request.transform = Transform([&calls, gain](const Point & x) {
+      ++calls;
+      return Point{ x[0] + 3 * gain * std::sin(x[1] / (gain < 1 ? 12 : 4)),
+                    x[1] + 3 * gain * std::sin(x[2] / 9),
+                    x[2] + 5 * gain * std::sin(x[2] / 14) };
+    });
+    const Transform back = Plan(request).GetRequest().domainTransform.value();
+    const auto      miss = [&](const Point & x) { return Length(Difference(back(request.transform(x)), x)); };
+    double          worst = 0;
+    ForEachVoxel({ {}, request.maps->size },
+                 [&](Index, const Voxel & at) { worst = std::max(worst, miss(ToPoint(at))); });
+    EXPECT_LT(worst, 0.025);
+    EXPECT_TRUE(gain == 1 || calls < 4 * Count(request.maps->size)) << calls;
+    const Index before = calls;
+    back({ 30, 30, 30 });
+    EXPECT_EQ(calls == before, gain < 1); // whether the table alone serves
+    EXPECT_LT(miss({ 900, -400, 30 }), 1e-4); // far beyond the grid
+  }
 }
 
 TEST_F(Planning, TinyMapsInsideTheImageOverlapItAndDistantOnesDoNot)

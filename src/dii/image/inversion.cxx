@@ -24,6 +24,9 @@ constexpr double TableStep = 3;
 /** A correction of this many voxels leaves an error of a few thousandths of one at most. */
 constexpr double LastCorrection = 0.05;
 constexpr int    MostCorrections = 4;
+/** The corrected inverse is tabulated in its turn, and that table serves wherever it errs by no more than this. */
+constexpr double FineStep = 1.5;
+constexpr double FineTolerance = 0.02;
 
 /** From a small change of `x` to where that point goes. */
 Affine
@@ -193,13 +196,18 @@ Inverted(const Transform & transform, const Grid & where, Reporter & reporter)
     return Transform(solve, forwards);
   }
   // The probes stop short of the grid's faces, and an image reaches beyond its maps.
-  const Point margin = Scaling({ 0.25, 0.25, 0.25 })(Difference(reached.high, reached.low));
-  const auto  table = std::make_shared<const TabulatedWarp>(
-    solve, Bounds{ Difference(reached.low, margin), Translation(margin)(reached.high) }, TableStep * voxel);
+  const Point  margin = Scaling({ 0.25, 0.25, 0.25 })(Difference(reached.high, reached.low));
+  const Bounds box{ Difference(reached.low, margin), Translation(margin)(reached.high) };
+  const auto   coarse = std::make_shared<const TabulatedWarp>(solve, box, TableStep * voxel);
+  const auto   corrected = [transform, coarse, solve, voxel](const Point & y) {
+    const std::optional<Point> x = SolveByTable(transform, *coarse, voxel, y);
+    return x ? *x : solve(y);
+  };
+  const auto fine = std::make_shared<const TabulatedWarp>(corrected, box, FineStep * voxel, FineTolerance * voxel);
   return Transform(
-    [transform, table, solve, voxel](const Point & y) {
-      const std::optional<Point> x = SolveByTable(transform, *table, voxel, y);
-      return x ? *x : solve(y);
+    [fine, corrected](const Point & y) {
+      const std::optional<Point> x = (*fine)(y);
+      return x ? *x : corrected(y);
     },
     forwards);
 }

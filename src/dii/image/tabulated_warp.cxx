@@ -3,7 +3,7 @@
 
 #include "dii/image/tabulated_warp.h"
 
-#include <cmath>
+#include <algorithm>
 
 namespace dii::detail
 {
@@ -14,12 +14,35 @@ constexpr Index Cells = 8;
 constexpr Index Nodes = Cells + 1;
 /** Along each axis. It bounds the memory of a box that a wild warp has blown up. */
 constexpr double MostBricks = 64;
+
+/** Along each axis, linear interpolation errs by an eighth of the second difference. */
+bool
+IsWithin(double tolerance, const std::vector<std::array<float, 3>> & nodes)
+{
+  const Size stride{ 1, Nodes, Nodes * Nodes };
+  bool       isWithin = true;
+  ForEachVoxel({ {}, { Nodes, Nodes, Nodes } }, [&](Index i, const Voxel & at) {
+    Point error{};
+    for (int axis = 0; axis < 3; ++axis)
+    {
+      const Index middle = i + (std::clamp<Index>(at[axis], 1, Cells - 1) - at[axis]) * stride[axis];
+      for (int c = 0; c < 3; ++c)
+      {
+        error[c] +=
+          std::abs(nodes[middle - stride[axis]][c] - 2 * nodes[middle][c] + nodes[middle + stride[axis]][c]) / 8;
+      }
+    }
+    isWithin = isWithin && !(Length(error) > tolerance);
+  });
+  return isWithin;
+}
 } // namespace
 
-TabulatedWarp::TabulatedWarp(Transform::Warp warp, const Bounds & box, double spacing)
+TabulatedWarp::TabulatedWarp(Transform::Warp warp, const Bounds & box, double spacing, double tolerance)
   : m_Warp(std::move(warp))
   , m_Origin(box.low)
   , m_Spacing(spacing)
+  , m_Tolerance(tolerance)
 {
   for (int axis = 0; axis < 3; ++axis)
   {
@@ -46,6 +69,10 @@ TabulatedWarp::BrickAt(const Voxel & place) const
     const Point value = Difference(m_Warp(toWorld(ToPoint(at))), first);
     nodes[i] = { static_cast<float>(value[0]), static_cast<float>(value[1]), static_cast<float>(value[2]) };
   });
+  if (!IsWithin(m_Tolerance, nodes))
+  {
+    nodes = decltype(nodes)();
+  }
   if (const std::lock_guard lock(m_Mutex); !brick.isReady)
   {
     brick.nodes = std::move(nodes);
@@ -71,7 +98,11 @@ TabulatedWarp::operator()(const Point & x) const
     t[axis] = static_cast<float>(at - static_cast<double>(cell[axis]));
   }
   const Brick & brick = BrickAt({ cell[0] / Cells, cell[1] / Cells, cell[2] / Cells });
-  const auto *  corner =
+  if (brick.nodes.empty())
+  {
+    return std::nullopt;
+  }
+  const auto * corner =
     &brick.nodes[Ravel({ cell[0] % Cells, cell[1] % Cells, cell[2] % Cells }, { Nodes, Nodes, Nodes })];
   const auto mix = [](float low, float high, float weight) { return low + weight * (high - low); };
   Point      value = brick.first;

@@ -7,6 +7,7 @@
 #include "dii/image/transform.h"
 
 #include <atomic>
+#include <cmath>
 #include <mutex>
 
 namespace dii::detail
@@ -16,9 +17,9 @@ namespace dii::detail
 class TabulatedWarp
 {
 public:
-  TabulatedWarp(Transform::Warp warp, const Bounds & box, double spacing);
+  TabulatedWarp(Transform::Warp warp, const Bounds & box, double spacing, double tolerance = HUGE_VAL);
 
-  /** There is no value beyond the box. */
+  /** There is no value beyond the box, or in a brick where the warp bends so much that it would miss the tolerance. */
   std::optional<Point>
   operator()(const Point & x) const;
 
@@ -26,7 +27,7 @@ private:
   struct Brick
   {
     std::atomic<bool>                 isReady{ false };
-    std::vector<std::array<float, 3>> nodes; /**< less the first, so that float keeps them precise */
+    std::vector<std::array<float, 3>> nodes; /**< less the first, so that float keeps them precise; or none */
     Point                             first{};
   };
 
@@ -36,6 +37,7 @@ private:
   Transform::Warp            m_Warp;
   Point                      m_Origin;
   double                     m_Spacing;
+  double                     m_Tolerance;
   Size                       m_Size{}; /**< in bricks */
   mutable std::vector<Brick> m_Bricks;
   mutable std::mutex         m_Mutex;
