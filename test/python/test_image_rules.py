@@ -149,3 +149,26 @@ def test_python_draws_the_command_lines_preview(scene, tool):
 def test_a_signal_that_single_precision_loses_is_warned_of(scene, offset, scale, lost):
     image = save("a.nii", offset + scale * np.float64(scene.samples), scene.affine)
     by_both(image, ["precision"] * lost, domain=MAPS, method="unmix", type="float64")
+
+
+@pytest.mark.parametrize(
+    ("mark", "typed"),
+    [
+        (np.finfo("f4").min, "-3.4028235e+38"),
+        (np.float32(1e20), "1e+20"),
+        (np.finfo("f8").max, "1.7976931348623157e+308"),
+    ],
+)
+def test_a_mark_for_no_data_is_warned_of_with_the_value_that_leaves_it_out(scene, mark, typed):
+    samples = scene.samples.astype(mark.dtype)
+    samples[2, 3, 4] = mark
+    image = save("a.nii", samples, scene.affine)
+    by_both(image, [f"holds {typed},"], domain=MAPS, method="unmix")
+    by_both(image, [], domain=MAPS, method="unmix", missing=float(typed))
+    assert np.abs(di.resample(image, MAPS, missing=float(typed)).get_fdata()).max() < 10 * scene.samples.max()
+
+
+@pytest.mark.parametrize(("scale", "overflows"), [(1e24, False), (1e37, True)])
+def test_values_that_are_all_large_are_warned_of_only_near_the_limit_of_float(scene, scale, overflows):
+    image = save("a.nii", np.float32(scale * scene.samples), scene.affine)
+    by_both(image, ["so large"] * overflows, domain=MAPS, method="unmix")

@@ -42,4 +42,46 @@ NeedsDouble(const View & samples)
   }
   return rounds && high - low > constant * std::abs(high);
 }
+
+std::optional<double>
+HugeValueIn(const View & samples)
+{
+  // Climate models mark missing values with 1e20, and NetCDF with 1e37.
+  constexpr double leastMark = 1e19;
+  constexpr double leastGap = 1e6;
+  constexpr double overflowing = 1e35;
+
+  const Size &  size = samples.size;
+  Array<double> row(size[0]);
+  const auto    forEachRow = [&](const auto & visit) {
+    for (Index r = 0; r < size[1] * size[2]; ++r)
+    {
+      samples.Read({ 0, r % size[1], r / size[1] }, size[0], row.data());
+      visit();
+    }
+  };
+  double largest = 0;
+  forEachRow([&] {
+    for (const double value : row)
+    {
+      if (std::abs(value) >= leastMark && std::abs(value) > std::abs(largest) && std::isfinite(value))
+      {
+        largest = value;
+      }
+    }
+  });
+  if (largest == 0)
+  {
+    return std::nullopt;
+  }
+  double other = -1;
+  forEachRow([&] {
+    for (const double value : row)
+    {
+      other = std::abs(value) < std::abs(largest) ? std::max(other, std::abs(value)) : other;
+    }
+  });
+  const bool dwarfs = other >= 0 && std::abs(largest) > leastGap * other;
+  return dwarfs || std::abs(largest) > overflowing ? std::optional(largest) : std::nullopt;
+}
 } // namespace dii::detail

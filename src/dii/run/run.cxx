@@ -15,6 +15,8 @@
 #include "dii/run/resampler.h"
 #include "dii/study/direction.h"
 
+#include <iomanip>
+
 namespace dii::detail
 {
 namespace
@@ -334,6 +336,15 @@ private:
     {
       reporter.Warn("the values vary too little about their offset for the single precision that is worked in, so "
                     "their differences are lost; subtract the offset first");
+    }
+    if (const std::optional<double> huge = HugeValueIn(samples))
+    {
+      reporter.Warn(
+        Text(std::setprecision(samples.type == ScalarType::Float32 ? 8 : 17),
+             "the input holds ",
+             *huge,
+             ", which is so large that it spoils the values around it; if it stands for no data, give it to ",
+             reporter.Spell("missing")));
     }
   }
 
