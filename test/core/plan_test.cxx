@@ -80,7 +80,7 @@ TEST_F(Planning, OverLargeMapsAWarpIsInvertedOnceOnAGrid)
     EXPECT_TRUE(gain == 1 || calls < 4 * Count(request.maps->size)) << calls;
     const Index before = calls;
     back({ 30, 30, 30 });
-    EXPECT_EQ(calls == before, gain < 1); // whether the table alone serves
+    EXPECT_EQ(calls == before, gain < 1);     // whether the table alone serves
     EXPECT_LT(miss({ 900, -400, 30 }), 1e-4); // far beyond the grid
   }
 }
