@@ -167,7 +167,7 @@ LearnBlurred(const Evidence & evidence, const ParallelFor & parallelFor, const P
 }
 
 /** For an image that has none. An image that lacks detail may also be truly smooth, and
- * soft maps then explain it. So it is taken for resliced only if the maps do twice as much good that way. */
+ * soft maps then explain it. So it is taken for resliced only if the maps do much more good that way. */
 Lesson
 LearnSharp(const Evidence & evidence, const ParallelFor & parallelFor, const Progress & progress)
 {
@@ -189,7 +189,7 @@ LearnSharp(const Evidence & evidence, const ParallelFor & parallelFor, const Pro
   Lesson     resliced =
     LearnOnBins(evidence, stride, { { sigma(0), sigma(1), sigma(2) }, FactorRange{ 0.25, 3 } }, parallelFor, part);
   const double good = 1 - resliced.errorRatio;
-  return resliced.help == Help::Yes && good > std::max(2 * (1 - plain.errorRatio), 0.1) ? resliced : plain;
+  return resliced.help == Help::Yes && good > std::max(1.7 * (1 - plain.errorRatio), 0.1) ? resliced : plain;
 }
 } // namespace
 
