@@ -118,7 +118,7 @@ def test_python_writes_the_further_images_that_the_shell_does(tool, scene, suffi
 )
 def test_no_output_replaces_a_file_that_an_input_needs(scene, image, options):
     if image.startswith("scan"):
-        sitk.WriteImage(sitk.ReadImage("in.nii.gz"), image)
+        sitk.WriteImage(sitk.ReadImage(save("copy.nii", scene.samples, scene.affine)), image)
     sitk.WriteTransform(sitk.AffineTransform(3), "t.tfm")
     Path("in.json").write_text("{}")
     Path("link.nii.gz").symlink_to("grey.nii.gz")
