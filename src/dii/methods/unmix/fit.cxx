@@ -203,15 +203,9 @@ Fit::FitPlaneIn(Index z) const
         matrix[j * n + k] = matrix[k * n + j] = moment[at] + (j == k ? m_Ridge : 0) + 0.01;
       }
     }
-    matrix += Index{ n } * n;
-    active += n;
-  }
-  // In a loop of their own, one inversion can start before the last has ended.
-  matrix = plane.inverses.data();
-  for (const auto & [at, n] : plane.samples)
-  {
     Invert(matrix, n, m_Ridge);
     matrix += Index{ n } * n;
+    active += n;
   }
   return plane;
 }
