@@ -46,13 +46,6 @@ RoundedUp(Index count, Index multiple)
   return (count + multiple - 1) / multiple * multiple;
 }
 
-/** The first column of the strip in which a row meets the diagonal. A triangle includes the whole of that strip. */
-inline Index
-DiagonalStrip(Index row)
-{
-  return row / StripColumns * StripColumns;
-}
-
 /** The square of a matrix in which a panel meets the diagonal. */
 template <typename T>
 using Corner = std::array<T, StripColumns * StripColumns>;

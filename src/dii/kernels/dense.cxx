@@ -284,7 +284,7 @@ TraceAndMultiply(const T * a, const T * b, const T * x, const T * y, const T * i
     {
       continue;
     }
-    const Index diagonal = i / StripColumns * StripColumns;
+    const Index diagonal = DiagonalStrip(i);
     auto        p0 = Zero(d), p1 = p0, p2 = p0, p3 = p0;
     for (Index j = 0; j < diagonal + StripColumns; j += LanesOf(d))
     {

@@ -79,6 +79,13 @@ DenseIn()
   return std::get<DenseFunctions<T>>(ChooseDenseKernels());
 }
 
+/** The first column of the strip in which a row meets the diagonal. A triangle includes the whole of that strip. */
+constexpr Index
+DiagonalStrip(Index row)
+{
+  return row / StripColumns * StripColumns;
+}
+
 /** Where a packed factor has the square in which two strips cross. `row` is the earlier. */
 constexpr Index
 PackedSquare(Index row, Index column)

@@ -7,8 +7,6 @@
 #include "dii/kernels/minimiser.h"
 #include "dii/methods/krige/covariance.h"
 
-#include <numeric>
-
 namespace dii::detail
 {
 /** The subdomains' means by generalised least squares: they solve (sum of f' K^-1 f + ridge) means = sum of f' K^-1 s.
@@ -34,11 +32,10 @@ public:
   {
     for (const int j : block.subdomains)
     {
-      m_Right[j] += std::inner_product(block.values.begin(), block.values.end(), whitened, 0.0);
+      m_Right[j] += Dot(block.values, whitened);
       for (std::size_t c = 0; c < block.subdomains.size(); ++c)
       {
-        m_Normal[j][block.subdomains[c]] +=
-          std::inner_product(block.fractions[c].begin(), block.fractions[c].end(), whitened, 0.0);
+        m_Normal[j][block.subdomains[c]] += Dot(block.fractions[c], whitened);
       }
       whitened += block.values.size();
     }
@@ -54,7 +51,7 @@ public:
   double
   Explained() const
   {
-    return std::inner_product(m_Right.begin(), m_Right.end(), Means().begin(), 0.0);
+    return Dot(m_Right, Means().data());
   }
 
 private:
