@@ -360,7 +360,8 @@ private:
         std::vector<double> scaled = amounts;
         std::transform(scaled.begin(), scaled.end(), scaled.begin(), [&](double amount) { return length * amount; });
         const Affine motion = m_Motions.Motion(scaled);
-        if (!(Travel(motion) < 2 * MostShift && Travel(motion) > tolerance / 2))
+        const double distance = Travel(motion);
+        if (!(distance < 2 * MostShift && distance > tolerance / 2))
         {
           return false;
         }
@@ -370,7 +371,7 @@ private:
           return false;
         }
         now = std::move(next);
-        travel = Travel(motion);
+        travel = distance;
         return true;
       };
       // The local fit takes up part of any misalignment, so steps tend to be short.
