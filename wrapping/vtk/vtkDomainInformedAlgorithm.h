@@ -416,6 +416,9 @@ public:
 
   ///@}
 
+  /** Go on, with a warning, where the inputs look wrong but may be right. It is off by default. */
+  diiPropertyMacro(TrustInputs, settings.trustInputs, bool);
+
   /** The value outside the image. The default is 0. */
   diiPropertyMacro(FillValue, settings.fill, double);
 

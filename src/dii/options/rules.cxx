@@ -189,6 +189,16 @@ InEffect(const Settings & settings, Reporter & reporter)
   return used;
 }
 
+void
+RefuseUnlessTrusted(const std::string & cause, const Settings & settings, Reporter & reporter)
+{
+  if (!settings.trustInputs)
+  {
+    Fail(cause, ". If the inputs are right as they are, ", reporter.Spell("trust-inputs"), " lets them through");
+  }
+  reporter.Warn(cause);
+}
+
 bool
 operator==(const Settings & a, const Settings & b)
 {

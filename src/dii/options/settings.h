@@ -82,6 +82,7 @@ struct Settings
   int         guideLevels{};
   bool        align{};
   bool        judge{};
+  bool        trustInputs{};
 
   double     gamma{};
   Adaptation adaptation{};

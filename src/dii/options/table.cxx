@@ -117,6 +117,8 @@ MakeTable()
     Row(Kind::Parameter, "judge", "Judge the maps", &Settings::judge, false,
         "Say whether the maps help to predict this image. krige always does")
       .For(MethodsWithMaps()),
+    Row(Kind::Parameter, "trust-inputs", "Trust the inputs", &Settings::trustInputs, false,
+        "Go on, with a warning, where the inputs look wrong but may be right, as a transform that seems backwards"),
   });
   section("What lies underneath", {
     Row(Kind::InputImage, "domain", "Probability map",

@@ -136,6 +136,10 @@ CheckOutput(const Option & output, const Settings & settings, const Reporter & r
 Settings
 InEffect(const Settings & settings, Reporter & reporter);
 
+/** For a refusal that rests on a judgement, and not on a certainty. It is a warning if the inputs are to be trusted. */
+void
+RefuseUnlessTrusted(const std::string & cause, const Settings & settings, Reporter & reporter);
+
 /** Files are not compared: what matters is what has been read from them. */
 bool
 operator==(const Settings & a, const Settings & b);

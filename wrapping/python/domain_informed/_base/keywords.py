@@ -12,6 +12,7 @@ Method = Literal["dili", "unmix", "krige", "linear", "cubic"]
 class ForAnything(TypedDict, total=False):
     align: bool
     judge: bool
+    trust_inputs: bool
     labels: Any
     guide: Any
     covariate: Any
