@@ -1,6 +1,6 @@
 cmake_minimum_required(VERSION 3.18...3.25)
 # C is enabled because ITK's search for HDF5 needs it.
-project(DomainInformedInterpolation VERSION 0.1.0 LANGUAGES C CXX)
+project(DomainInformedInterpolation VERSION 0.2.0 LANGUAGES C CXX)
 
 set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)

@@ -90,6 +90,11 @@ public:
   itkSetMacro(GuideLevels, int);
   itkGetConstMacro(GuideLevels, int);
 
+  /** Goes on, with a warning, where the maps look wrong but may be right. Off by default. */
+  itkSetMacro(TrustInputs, bool);
+  itkGetConstMacro(TrustInputs, bool);
+  itkBooleanMacro(TrustInputs);
+
   /** The default is Auto. */
   itkSetEnumMacro(Background, BackgroundEnum);
   itkGetEnumMacro(Background, BackgroundEnum);
@@ -143,6 +148,7 @@ private:
   ::dii::detail::MapRules        m_Rules;
   ::dii::detail::Messages        m_Said;
   int                            m_GuideLevels{ ::dii::detail::Settings().guideLevels };
+  bool                           m_TrustInputs{ false };
   bool                           m_BackgroundAdded{ false };
 };
 } // namespace itk

@@ -105,6 +105,7 @@ ComposeSubdomainImageFilter<TInputImage>::GenerateOutputInformation()
     core::Settings settings;
     settings.background = static_cast<core::Background>(m_Background);
     settings.guideLevels = m_GuideLevels;
+    settings.trustInputs = m_TrustInputs;
     std::vector<detail::Pixels> held;
     detail::ItkReporter         reporter(*this, m_Said);
     const auto                  threads = detail::ToCoreThreads(this->GetMultiThreader(), this->GetNumberOfWorkUnits());
@@ -120,6 +121,7 @@ ComposeSubdomainImageFilter<TInputImage>::GenerateOutputInformation()
     const IndexValueType margin = (maps.GetGrid().size[0] - static_cast<core::Index>(region.GetSize(0))) / 2;
     region.PadByRadius(margin);
     EncapsulateMetaData(this->GetOutput()->GetMetaDataDictionary(), detail::MarginKey, margin);
+    EncapsulateMetaData(this->GetOutput()->GetMetaDataDictionary(), detail::GuidedKey, this->GetGuide() != nullptr);
     this->GetOutput()->CopyInformation(first);
     this->GetOutput()->SetLargestPossibleRegion(region);
     this->GetOutput()->SetNumberOfComponentsPerPixel(maps.Count());
@@ -144,13 +146,14 @@ ComposeSubdomainImageFilter<TInputImage>::GenerateData()
     detail::ItkReporter         reporter(*this, m_Said);
     core::Settings              settings;
     settings.guideLevels = m_GuideLevels;
+    settings.trustInputs = m_TrustInputs;
     const core::MapStack maps = core::GatherMaps(this->ViewInputs(held), m_Rules, settings, reporter);
     const auto           threads = detail::ToCoreThreads(this->GetMultiThreader(), this->GetNumberOfWorkUnits());
     float *              buffer = this->GetOutput()->GetBufferPointer();
     core::AdviseHugePages(buffer, this->GetOutput()->GetPixelContainer()->Size() * sizeof(float));
     const auto overlapping =
       maps.Interleave({ {}, maps.GetGrid().size }, maps.VaryingSpans(threads), false, buffer, threads);
-    core::WarnOfOverlap(maps, overlapping, reporter);
+    core::CheckOverlap(maps, overlapping, settings, reporter);
   });
 }
 

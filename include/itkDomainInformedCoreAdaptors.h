@@ -85,6 +85,9 @@ WholeRegion(const ImageBase<VDimension> & image)
 /** The metadata in which ComposeSubdomainImageFilter notes the margin that it gave a cropped segmentation. */
 constexpr const char * MarginKey = "SubdomainImageMargin";
 
+/** And that in which it notes whether it made them from a guide. Only its output has this. */
+constexpr const char * GuidedKey = "SubdomainImageIsFromGuide";
+
 /** The voxels of the maps as the user gave them. */
 template <unsigned int VDimension>
 ImageRegion<VDimension>
@@ -256,7 +259,9 @@ DescribeMaps(const VectorImage<float, VDimension> & maps, core::Stamp changed, c
   const core::Region buffered = ToCoreRegion(maps.GetBufferedRegion());
   changed.insert(changed.end(), buffered.start.begin(), buffered.start.end());
   changed.insert(changed.end(), buffered.size.begin(), buffered.size.end());
-  job.images.push_back(ToInputImage(core::ReadyMadeDomain, "the maps", maps, changed));
+  job.request.hasGuide = false;
+  const bool isComposed = ExposeMetaData(maps.GetMetaDataDictionary(), GuidedKey, job.request.hasGuide);
+  job.images.push_back(ToInputImage(isComposed ? core::ReadyMadeDomain : "domain", "the maps", maps, changed));
 }
 
 /** Null is the identity. */

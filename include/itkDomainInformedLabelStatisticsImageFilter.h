@@ -96,8 +96,17 @@ public:
     this->SetParameter(&Settings::missing, value);
   }
 
+  /** Keeps the zeros around the image, and marks such as -9999, which are otherwise left out. Off by default. */
+  diiInterpolatorParameterMacro(MissingNone, missingNone, bool);
+  itkBooleanMacro(MissingNone);
+
+  /** Goes on, with a warning, where the inputs look wrong but may be right. Off by default. */
+  diiInterpolatorParameterMacro(TrustInputs, trustInputs, bool);
+  itkBooleanMacro(TrustInputs);
+
   /** The image's blur beyond its voxels: a Gaussian's full width at half maximum, in physical units. The default is 0.
-   * SetPointSpreads takes one for each axis. It is refined, unless it is exact; with AutoPointSpread it is found. */
+   * SetPointSpreads takes one for each axis. It is narrowed if the image is sharper, unless it is exact; with
+   * AutoPointSpread it is found. */
   diiInterpolatorPointSpreadMacro();
   diiInterpolatorParameterMacro(ExactPointSpread, exactPointSpread, bool);
   itkBooleanMacro(ExactPointSpread);

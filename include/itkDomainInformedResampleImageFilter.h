@@ -20,15 +20,17 @@
 
 #include "itkDomainInformedInterpolateImageFunction.h"
 #include "itkResampleImageFilter.h"
+#include "itkSubdomainKrigingInterpolateImageFunction.h"
 
 namespace itk
 {
 /** \class DomainInformedResampleImageFilter
  * \brief ResampleImageFilter, with maps of subdomains as further pipeline inputs.
  *
- * The interpolator chooses the method and holds its parameters: DomainInformedInterpolateImageFunction,
- * the default, SubdomainKrigingInterpolateImageFunction or SubdomainUnmixingInterpolateImageFunction. It needs
- * no maps of its own, and is left unchanged. Any other interpolator is run as in ResampleImageFilter, without the maps.
+ * The interpolator chooses the method and holds its parameters: SubdomainKrigingInterpolateImageFunction,
+ * SubdomainUnmixingInterpolateImageFunction, or the paper's DomainInformedInterpolateImageFunction. By default the
+ * filter uses the first, or the last if the image is too small to learn from. The interpolator needs no maps of its
+ * own, and is left unchanged. Any other interpolator is run as in ResampleImageFilter, without the maps.
  *
  * With no output size or reference image set, the output covers the maps, in their spacing or in the one that is set.
  * Integer output is rounded, where ResampleImageFilter truncates. Give a series as a multi-component image: what
@@ -93,6 +95,10 @@ public:
   itkSetInputMacro(Labels, ImageBase<ImageDimension>);
   itkGetInputMacro(Labels, ImageBase<ImageDimension>);
 
+  /** An anatomical image of any scalar pixel type, such as a T1, in place of the maps. */
+  itkSetInputMacro(Guide, ImageBase<ImageDimension>);
+  itkGetInputMacro(Guide, ImageBase<ImageDimension>);
+
   /** Labels that make one subdomain, as in ComposeSubdomainImageFilter. */
   void
   AddGroup(const std::string & labels)
@@ -108,7 +114,7 @@ public:
     this->Modified();
   }
 
-  /** The maps as one image, with a component for each subdomain, in place of the others.
+  /** The maps as one image, with a component for each subdomain, in place of the others. The rules of SetMap apply.
    * \sa ComposeSubdomainImageFilter */
   itkSetInputMacro(SubdomainImage, SubdomainImageType);
   itkGetInputMacro(SubdomainImage, SubdomainImageType);
@@ -161,16 +167,46 @@ public:
   itkGetConstMacro(UseMissingValue, bool);
   itkBooleanMacro(UseMissingValue);
 
+  /** Keeps the zeros around the image, and marks such as -9999, which are otherwise left out. Off by default. */
+  itkSetMacro(MissingNone, bool);
+  itkGetConstMacro(MissingNone, bool);
+  itkBooleanMacro(MissingNone);
+
+  /** Goes on, with a warning, where the inputs look wrong but may be right. Off by default. */
+  itkSetMacro(TrustInputs, bool);
+  itkGetConstMacro(TrustInputs, bool);
+  itkBooleanMacro(TrustInputs);
+
   /** Output is given up to this many samples from a valid one, where they are missing or left out. The default is 0.
    * Beyond the input's edge, it is an extrapolator that gives values. */
   itkSetMacro(Extrapolate, int);
   itkGetConstMacro(Extrapolate, int);
 
-  /** Bounds on the output, other than its default pixel value. By default they are infinite. */
-  itkSetMacro(Minimum, double);
-  itkGetConstMacro(Minimum, double);
-  itkSetMacro(Maximum, double);
-  itkGetConstMacro(Maximum, double);
+  /** Bounds on the output, other than its default pixel value. Until they are set, an image with no negative value gets
+   * none, and a probability stays within 1. */
+  void
+  SetMinimum(double bound)
+  {
+    this->SetBound(m_Minimum, bound);
+  }
+
+  double
+  GetMinimum() const
+  {
+    return m_Minimum.value_or(-HUGE_VAL);
+  }
+
+  void
+  SetMaximum(double bound)
+  {
+    this->SetBound(m_Maximum, bound);
+  }
+
+  double
+  GetMaximum() const
+  {
+    return m_Maximum.value_or(HUGE_VAL);
+  }
 
   /** Makes the output's mean over each input voxel equal its sample. Off by default. */
   itkSetMacro(Conserve, bool);
@@ -257,6 +293,15 @@ private:
     return "Map" + std::to_string(number);
   }
 
+  void
+  SetBound(std::optional<double> & member, double bound)
+  {
+    if (std::exchange(member, bound) != bound)
+    {
+      this->Modified();
+    }
+  }
+
   /** Those of SetMap. It throws if their numbers have a gap. */
   std::vector<const ImageBase<ImageDimension> *>
   GetMaps() const;
@@ -265,7 +310,7 @@ private:
   const GuidedInterpolatorType *
   GetGuidedInterpolator() const;
 
-  /** The first of the maps or the labels, or else the covariate. It may be null. */
+  /** The first of the maps, the labels or the guide, or else the covariate. It may be null. */
   const ImageBase<ImageDimension> *
   GetFineImage() const;
 
@@ -283,6 +328,9 @@ private:
   void
   RunExtrapolator();
 
+  typename GuidedInterpolatorType::Pointer m_DefaultInterpolator{
+    SubdomainKrigingInterpolateImageFunction<TInputImage, TInterpolatorPrecisionType>::New()
+  };
   typename DomainTransformType::ConstPointer m_DomainTransform;
   std::vector<std::string>                   m_Groups;
   bool                                       m_HasOutputSpacing{ false };
@@ -291,8 +339,10 @@ private:
   double                                     m_MissingValue{ 0 };
   bool                                       m_UseMissingValue{ false };
   int                                        m_Extrapolate{ 0 };
-  double                                     m_Minimum{ -HUGE_VAL };
-  double                                     m_Maximum{ HUGE_VAL };
+  std::optional<double>                      m_Minimum;
+  std::optional<double>                      m_Maximum;
+  bool                                       m_MissingNone{ false };
+  bool                                       m_TrustInputs{ false };
   bool                                       m_Conserve{ false };
   ::dii::detail::Job                         m_Job;
   ::dii::detail::Run                         m_Run;

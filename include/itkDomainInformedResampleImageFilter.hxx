@@ -22,32 +22,17 @@
 
 namespace itk
 {
-namespace detail
-{
-/** `wanted` counts from the start of `region`. */
-template <unsigned int VDimension>
-void
-RequestRegion(ImageBase<VDimension> & image, ImageRegion<VDimension> region, const core::Region & wanted)
-{
-  for (unsigned int i = 0; i < VDimension; ++i)
-  {
-    region.SetIndex(i, region.GetIndex(i) + wanted.start[i]);
-    region.SetSize(i, static_cast<SizeValueType>(wanted.size[i]));
-  }
-  image.SetRequestedRegion(region);
-}
-} // namespace detail
-
 template <typename TInputImage, typename TOutputImage, typename TInterpolatorPrecision, typename TTransformPrecision>
 DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecision, TTransformPrecision>::
   DomainInformedResampleImageFilter()
 {
   Self::AddOptionalInputName("SubdomainImage");
   Self::AddOptionalInputName("Labels");
+  Self::AddOptionalInputName("Guide");
   Self::AddOptionalInputName("CovariateImage");
   Self::AddOptionalInputName("MaskImage");
   Self::AddOptionalInputName("RegionImage");
-  Self::SetInterpolator(DomainInformedInterpolateImageFunction<TInputImage, TInterpolatorPrecision>::New());
+  Self::SetInterpolator(m_DefaultInterpolator);
 }
 
 template <typename TInputImage, typename TOutputImage, typename TInterpolatorPrecision, typename TTransformPrecision>
@@ -63,9 +48,9 @@ auto
 DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecision, TTransformPrecision>::
   GetFineImage() const -> const ImageBase<ImageDimension> *
 {
-  const std::array<const ImageBase<ImageDimension> *, 3> choices{ this->GetSubdomainImage(),
-                                                                  this->GetMap(0),
-                                                                  this->GetLabels() };
+  const std::array<const ImageBase<ImageDimension> *, 4> choices{
+    this->GetSubdomainImage(), this->GetMap(0), this->GetLabels(), this->GetGuide()
+  };
   const auto given = std::find_if(choices.begin(), choices.end(), [](const auto * image) { return image != nullptr; });
   return given != choices.end() ? *given : this->GetCovariateImage();
 }
@@ -130,6 +115,12 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   const TOutputImage &           output = *this->GetOutput();
   ::dii::detail::Request &       request = m_Job.request;
   request.settings = interpolator.GetSettings();
+  if (&interpolator == m_DefaultInterpolator.GetPointer())
+  {
+    request.settings.method = ::dii::detail::AutoMethod;
+  }
+  request.settings.missingNone = request.settings.missingNone || m_MissingNone;
+  request.settings.trustInputs = request.settings.trustInputs || m_TrustInputs;
   request.settings.missing = m_UseMissingValue ? std::optional(m_MissingValue) : std::nullopt;
   request.settings.extrapolate = m_Extrapolate;
   request.settings.minimum = m_Minimum;
@@ -163,6 +154,10 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   {
     m_Job.images.push_back(detail::ToScalarInput("labels", "the labels", *labels, m_Job.seriesStamp));
   }
+  if (const auto * guide = this->GetGuide())
+  {
+    m_Job.images.push_back(detail::ToScalarInput("guide", "the guide", *guide, m_Job.seriesStamp));
+  }
   if (const CovariateImageType * covariate = this->GetCovariateImage())
   {
     m_Job.images.push_back(
@@ -189,16 +184,17 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   Superclass::VerifyPreconditions();
   if (this->GetGuidedInterpolator() && this->GetMaps().empty() && !this->GetFineImage())
   {
-    itkExceptionMacro("there are no maps; call the filter's SetMap, SetLabels or SetSubdomainImage");
+    itkExceptionMacro("there are no maps; call the filter's SetMap, SetLabels, SetGuide or SetSubdomainImage");
   }
-  for (const auto & [isUsed, subject] : { std::pair(this->GetMaskImage() != nullptr, "a mask"),
-                                          std::pair(this->GetRegionImage() != nullptr, "an atlas"),
-                                          std::pair(this->GetCovariateImage() != nullptr, "a covariate"),
-                                          std::pair(m_UseMissingValue, "a missing value"),
-                                          std::pair(m_Extrapolate != 0, "a reach into gaps"),
-                                          std::pair(m_Minimum > -HUGE_VAL || m_Maximum < HUGE_VAL, "a bound"),
-                                          std::pair(m_Conserve, "conserving"),
-                                          std::pair(this->GetGenerateUncertainty(), "an uncertainty") })
+  for (const auto & [isUsed, subject] :
+       { std::pair(this->GetMaskImage() != nullptr, "a mask"),
+         std::pair(this->GetRegionImage() != nullptr, "an atlas"),
+         std::pair(this->GetCovariateImage() != nullptr, "a covariate"),
+         std::pair(m_UseMissingValue, "a missing value"),
+         std::pair(m_Extrapolate != 0, "a reach into gaps"),
+         std::pair(this->GetMinimum() > -HUGE_VAL || this->GetMaximum() < HUGE_VAL, "a bound"),
+         std::pair(m_Conserve, "conserving"),
+         std::pair(this->GetGenerateUncertainty(), "an uncertainty") })
   {
     if (isUsed && !this->GetGuidedInterpolator())
     {
@@ -214,7 +210,7 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   TOutputImage & output = *this->GetOutput();
   if (output.GetOrigin() != typename TOutputImage::PointType{} || !output.GetDirection().GetVnlMatrix().is_identity())
   {
-    detail::ItkReporter(*this, m_Said).Warn("SetOutputOrigin and SetOutputDirection have no effect without SetSize");
+    ::dii::detail::Fail("SetOutputOrigin and SetOutputDirection need SetSize");
   }
   output.CopyInformation(this->GetFineImage());
   auto region = detail::MapsRegion(*this->GetFineImage());
@@ -267,11 +263,16 @@ void
 DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecision, TTransformPrecision>::
   GenerateInputRequestedRegion()
 {
-  auto * input = const_cast<TInputImage *>(this->GetInput());
-  auto * maps = const_cast<SubdomainImageType *>(this->GetSubdomainImage());
-  auto   whole = this->GetMaps(); // a map's scale depends on every voxel
+  // A map's scale and the image's mask depend on every voxel.
+  auto whole = this->GetMaps();
   whole.insert(whole.end(),
-               { maps, this->GetLabels(), this->GetCovariateImage(), this->GetMaskImage(), this->GetRegionImage() });
+               { this->GetInput(),
+                 this->GetSubdomainImage(),
+                 this->GetLabels(),
+                 this->GetGuide(),
+                 this->GetCovariateImage(),
+                 this->GetMaskImage(),
+                 this->GetRegionImage() });
   for (const auto * image : whole)
   {
     if (image)
@@ -282,20 +283,7 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   if (!this->GetGuidedInterpolator())
   {
     Superclass::GenerateInputRequestedRegion();
-    return;
   }
-
-  input->SetRequestedRegionToLargestPossibleRegion();
-  detail::CallCore(*this, [&] {
-    this->DescribeJob();
-    detail::ItkReporter reporter(*this, m_Said);
-    if (const auto plan = m_Run.MakePlan(m_Job, reporter); plan.IsLocal() && maps && !this->GetExtrapolator())
-    {
-      const auto samples = plan.SamplesFor(*m_Job.output);
-      detail::RequestRegion<ImageDimension>(*input, input->GetLargestPossibleRegion(), samples);
-      detail::RequestRegion<ImageDimension>(*maps, detail::MapsRegion<ImageDimension>(*maps), plan.MapsFor(samples));
-    }
-  });
 }
 
 template <typename TInputImage, typename TOutputImage, typename TInterpolatorPrecision, typename TTransformPrecision>
@@ -416,9 +404,11 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   {
     os << indent << "Group: " << group << '\n';
   }
+  os << indent << "MissingNone: " << (m_MissingNone ? "On" : "Off") << '\n';
+  os << indent << "TrustInputs: " << (m_TrustInputs ? "On" : "Off") << '\n';
   os << indent << "Extrapolate: " << m_Extrapolate << '\n';
-  os << indent << "Minimum: " << m_Minimum << '\n';
-  os << indent << "Maximum: " << m_Maximum << '\n';
+  os << indent << "Minimum: " << this->GetMinimum() << '\n';
+  os << indent << "Maximum: " << this->GetMaximum() << '\n';
   os << indent << "Conserve: " << (m_Conserve ? "On" : "Off") << '\n';
   os << indent << "OutputSampling: " << m_OutputSampling << '\n';
   os << indent << "GenerateUncertainty: " << (this->GetGenerateUncertainty() ? "On" : "Off") << '\n';

@@ -96,8 +96,8 @@ public:
     return "SubdomainInterpolateImageFunction";
   }
 
-  /** The maps, one component a subdomain, on any grid. Each voxel is divided by its sum. If they are the
-   * output of a pipeline, SetInputImage updates it. \sa ComposeSubdomainImageFilter */
+  /** The maps, one component a subdomain, on any grid. Their scale is detected, and a background is added if they leave
+   * room for one. If they are the output of a pipeline, SetInputImage updates it. \sa ComposeSubdomainImageFilter */
   virtual void
   SetSubdomainImage(const SubdomainImageType * maps);
   itkGetConstObjectMacro(SubdomainImage, SubdomainImageType);
@@ -113,6 +113,15 @@ public:
   /** Finds out whether the maps help to predict the image. Off by default. \sa GetReport */
   diiInterpolatorParameterMacro(Judge, judge, bool);
   itkBooleanMacro(Judge);
+
+  /** Keeps the zeros around the image, and marks such as -9999, as data. Otherwise they are left out, and the result
+   * there is 0. Off by default. DomainInformedInterpolateImageFunction alone interpolates the pixels as they are. */
+  diiInterpolatorParameterMacro(MissingNone, missingNone, bool);
+  itkBooleanMacro(MissingNone);
+
+  /** Goes on, with a warning, where the inputs look wrong but may be right. Off by default. */
+  diiInterpolatorParameterMacro(TrustInputs, trustInputs, bool);
+  itkBooleanMacro(TrustInputs);
 
   /** Of the latest input, even after a resampler has finished with that. */
   DomainInformedReport
@@ -202,14 +211,14 @@ protected:
 
   struct State
   {
-    std::string                                         failure;
-    ::dii::detail::Job                                  job;
-    ::dii::detail::Run                                  run;
-    ::dii::detail::Messages                             said;
-    std::optional<DomainInformedReport>                 report;
-    std::optional<::dii::detail::Affine>                realign; /**< of continuous indices */
-    const ::dii::detail::Interpolator *                 interpolator = nullptr;
-    std::vector<const ::dii::detail::PreparedSamples *> prepared;
+    std::string                                        failure;
+    ::dii::detail::Job                                 job;
+    ::dii::detail::Run                                 run;
+    ::dii::detail::Messages                            said;
+    std::optional<DomainInformedReport>                report;
+    std::optional<::dii::detail::Affine>               realign; /**< of continuous indices */
+    const ::dii::detail::Interpolator *                interpolator = nullptr;
+    std::vector<const ::dii::detail::PreparedVolume *> prepared;
   };
 
   /** Throws if it could not be prepared. */

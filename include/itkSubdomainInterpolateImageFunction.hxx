@@ -212,7 +212,7 @@ SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::EvaluateAtContinuou
   for (unsigned int i = 0; i < state.prepared.size(); ++i)
   {
     DefaultConvertPixelTraits<OutputType>::SetNthComponent(
-      i, result, state.interpolator->Evaluate(*state.prepared[i], this->ToCorePoint(index)));
+      i, result, state.prepared[i]->At(this->ToCorePoint(index), 0));
   }
   return result;
 }

@@ -68,7 +68,7 @@ public:
   diiInterpolatorParameterMacro(Denoise, denoise, bool);
   itkBooleanMacro(Denoise);
 
-  /** Takes the point spread as given, rather than refine it. Off by default. */
+  /** Takes the point spread as given, even if the image is sharper. Off by default. */
   diiInterpolatorParameterMacro(ExactPointSpread, exactPointSpread, bool);
   itkBooleanMacro(ExactPointSpread);
 

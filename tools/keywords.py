@@ -30,6 +30,8 @@ def hint(row: Row) -> str:
         return f"{IRREGULAR.get(row.name, PATH)} | None"
     if row.name == "point-spread":
         return 'float | Sequence[float] | Literal["auto"]'
+    if row.name == "missing":
+        return 'float | Literal["none"] | None'
     name = type(row.initial).__name__
     name = {"list": "float | Sequence[float]", "NoneType": "float"}.get(name, name)
     return name if row.kind == "parameter" else f"{name} | None"

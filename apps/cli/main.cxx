@@ -150,11 +150,10 @@ main(int argc, char ** argv)
     app.set_version_flag("--version",
                          Text("domain-informed-resample ", DII_VERSION, "\nvector instructions: ", DescribeKernels()));
     app.footer(
-      "For real scans, choose krige:\n"
-      "  domain-informed-resample cbf.nii.gz fine.nii.gz --method krige --domain gm.nii.gz --domain wm.nii.gz --align\n"
-      "  domain-informed-resample bold.nii.gz fine.nii.gz --method krige --guide t1.nii.gz\n"
-      "  domain-informed-resample pet.nii.gz fine.nii.gz --method krige --labels aseg.mgz --group freesurfer \\\n"
-      "    --point-spread 6 --denoise\n"
+      "With a T1, with tissue maps, and with a segmentation and the scanner's blur:\n"
+      "  domain-informed-resample bold.nii.gz fine.nii.gz --guide t1.nii.gz\n"
+      "  domain-informed-resample cbf.nii.gz fine.nii.gz --domain gm.nii.gz --domain wm.nii.gz --align\n"
+      "  domain-informed-resample pet.nii.gz fine.nii.gz --labels aseg.mgz --group freesurfer --point-spread 6\n"
       "For a table of regions:\n"
       "  domain-informed-resample pet.nii.gz --regions gtmseg.mgz --point-spread 6 --table suvr.tsv --relative-to "
       "8,47");

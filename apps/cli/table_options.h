@@ -22,8 +22,13 @@ AddOption(CLI::App & app, const Option & row, const T & initial, Settings & sett
   }
   else if constexpr (std::is_same_v<T, std::optional<double>>)
   {
-    return app.add_option_function<std::string>(flag, [set, &row](const std::string & text) {
+    return app.add_option_function<std::string>(flag, [set, &row, &settings, &reporter](const std::string & text) {
       double number = 0;
+      if (!row.word.empty() && text == row.word)
+      {
+        row.Set(settings, text, reporter);
+        return;
+      }
       if (!CLI::detail::lexical_cast(text, number))
       {
         Fail("the ", row.name, " value must be a number, not '", text, "'");
@@ -73,7 +78,7 @@ AddTableOptions(CLI::App & app, Settings & settings, const Reporter & reporter)
 {
   for (const Option & row : Options())
   {
-    if (row.IsBehindAuto())
+    if (row.IsBehindWord())
     {
       continue;
     }
@@ -85,8 +90,9 @@ AddTableOptions(CLI::App & app, Settings & settings, const Reporter & reporter)
       continue;
     }
     const auto    add = [&](const auto & initial) { return AddOption(app, row, initial, settings, reporter); };
-    CLI::Option * option =
-      row.automatic.empty() ? std::visit(add, row.initial) : AddNumbersOrWord(app, row, settings, reporter);
+    CLI::Option * option = row.word.empty() || !std::holds_alternative<std::vector<double>>(row.initial)
+                             ? std::visit(add, row.initial)
+                             : AddNumbersOrWord(app, row, settings, reporter);
     option->description(row.Help(reporter))->group(row.section);
     if (!row.choices.empty() || !row.placeholder.empty())
     {

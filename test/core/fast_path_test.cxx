@@ -29,7 +29,7 @@ Resampled(const std::shared_ptr<const Interpolator> & interpolator,
           const Image &                               samples)
 {
   Image                output = Constant(region.size, 0);
-  const PreparedVolume volume{ { samples, {}, {} }, interpolator, PreparedAlone(*interpolator, samples) };
+  const PreparedVolume volume{ { samples, {} }, interpolator, PreparedAlone(*interpolator, samples) };
   TileRunner(*interpolator, samples.size, voxels, region, mode != Mode::Plain, RunSerially)
     .Run({ { volume, output, Fill } }, RunSerially, [](double) {});
   return output;

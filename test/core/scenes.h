@@ -140,7 +140,7 @@ Prepared(const Settings &                      settings,
   Validate(settings, silence);
   const PlacedDomain placed =
     UsesMaps(settings) ? Placed(domain, grid, domainTransform) : PlacedDomain{ std::make_shared<Domain>(), {} };
-  return MethodOf(settings).Prepare({ InEffect(settings, silence), grid, placed, lesson, false }, RunSerially);
+  return MethodOf(settings).Prepare({ settings, grid, placed, lesson, false }, RunSerially);
 }
 
 /** The images must outlive the job. */
@@ -261,7 +261,7 @@ inline std::unique_ptr<PreparedSamples>
 PreparedAlone(const Interpolator & interpolator, const View & samples)
 {
   return std::move(
-    interpolator.Prepare({ { samples, interpolator.Learn(samples, RunSerially) } }, RunSerially, IgnoreProgress)
+    interpolator.Prepare({ { samples, interpolator.Learn(samples, false, RunSerially) } }, RunSerially, IgnoreProgress)
       .front());
 }
 

@@ -9,6 +9,7 @@ find_package(Threads REQUIRED)
 # With the flags of the project's own build, a compiler cache serves the core to both.
 include(../../cmake/Warnings.cmake)
 set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
 if(CMAKE_SYSTEM_NAME STREQUAL Linux)
   add_link_options(LINKER:--exclude-libs,ALL)
 else()

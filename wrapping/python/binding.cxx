@@ -36,7 +36,7 @@ SetOption(Settings & settings, const std::string & name, nb::handle given)
   {
     value = std::vector{ number };
   }
-  else if (std::string word; !row.automatic.empty() && cast(word))
+  else if (std::string word; !row.word.empty() && cast(word))
   {
     value = word;
   }
@@ -57,9 +57,15 @@ BindSettings(nb::module_ & m)
     .def("set", &SetOption, "name"_a, "value"_a.none())
     .def_rw("has_regions", &Settings::hasRegions)
     .def("uses_maps", &UsesMaps)
+    .def("uses",
+         [](Settings self, const std::string & option) {
+           self.method = ChooseMethod(self, {}, true, PythonHost());
+           return OptionNamed(option).IsUsed(self);
+         })
     .def("reach",
-         [](const Settings & self, const Grid & image) {
+         [](Settings self, const Grid & image) {
            const Lesson usual;
+           self.method = ChooseMethod(self, {}, true, PythonHost());
            return ReachOf(self, image, &usual);
          })
     .def("validate", [](const Settings & self) { Validate(self, PythonHost()); });
@@ -67,7 +73,7 @@ BindSettings(nb::module_ & m)
   nb::list rows;
   for (const Option & row : Options())
   {
-    if (row.IsBehindAuto())
+    if (row.IsBehindWord())
     {
       continue;
     }

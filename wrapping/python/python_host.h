@@ -39,7 +39,11 @@ public:
   std::string
   Spell(const std::string & option) const override
   {
-    std::string keyword = option;
+    std::string keyword = InWords(option);
+    if (const std::size_t space = keyword.find(' '); space != std::string::npos)
+    {
+      keyword = Text(keyword.substr(0, space), "=\"", keyword.substr(space + 1), '"');
+    }
     std::replace(keyword.begin(), keyword.end(), '-', '_');
     return keyword;
   }

@@ -189,7 +189,7 @@ BindMapRules(nb::class_<Job> & job)
       }
     }
     PythonHost host;
-    return AsBytes(Packed(SettleMapRules(MapInputsOf(self), surveys, host)));
+    return AsBytes(Packed(SettleMapRules(MapInputsOf(self), surveys, self.request.settings, host)));
   });
   job.def("has_background", [](const Job & self, const nb::bytes & packed) {
     std::vector<Voxels> owners;
@@ -204,6 +204,46 @@ BindMapRules(nb::class_<Job> & job)
   });
 }
 
+/** Likewise for volumes that it holds in pieces. */
+void
+BindSummaries(nb::class_<Job> & job)
+{
+  job.def("tally", [](const Job & self, const Readable & voxels) {
+    return AsBytes(PythonHost().Run([&, views = ToViews(voxels)](const ParallelFor &) {
+      const Masking            masking = MaskingOf(self);
+      std::vector<VolumeTally> tallies;
+      tallies.reserve(views.size());
+      for (const View & view : views)
+      {
+        const Index volume = self.volumes.value().first + static_cast<Index>(tallies.size());
+        tallies.emplace_back(view, masking.region.start, masking.For(volume), ValueRange(self.request.settings));
+      }
+      return Packed(tallies);
+    }));
+  });
+  job.def("summarise", [](const Job & self, const nb::list & pieces) {
+    std::vector<VolumeTally> tallies(self.volumes.value().count);
+    for (const nb::handle piece : pieces)
+    {
+      auto whole = tallies.begin();
+      for (const VolumeTally & part : Unpacked<std::vector<VolumeTally>>(AsText(piece)))
+      {
+        whole++->Add(part);
+      }
+    }
+    Findings        findings = self.findings.value_or(Findings());
+    const Request & request = self.request;
+    PythonHost      host;
+    Index           volume = self.volumes->first;
+    for (const VolumeTally & tally : tallies)
+    {
+      findings.summaries[volume++] =
+        Summarise(tally, { {}, request.image.size }, request.settings, request.isField, host);
+    }
+    return AsBytes(Packed(findings));
+  });
+}
+
 void
 BindJob(nb::module_ & m)
 {
@@ -211,6 +251,7 @@ BindJob(nb::module_ & m)
     .def_rw("settings", &Request::settings)
     .def_rw("image", &Request::image)
     .def_rw("image_axes", &Request::imageAxes)
+    .def_rw("is_field", &Request::isField)
     .def_rw("maps", &Request::maps)
     .def_rw("reference", &Request::reference)
     .def_rw("transform", &Request::transform)
@@ -229,6 +270,7 @@ BindJob(nb::module_ & m)
 
   nb::class_<Job> job(m, "Job");
   BindMapRules(job);
+  BindSummaries(job);
   job.def(nb::init<>())
     .def(nb::init<const Job &>())
     .def_rw("request", &Job::request)
@@ -251,16 +293,12 @@ BindJob(nb::module_ & m)
     .def("set_sidecar", &SetSidecar)
     .def("set_type", [](Job & self, const Readable & like) { self.type = ToViews(like).at(0).type; })
     .def("set_portion",
-         [](Job & self, const Box & samples, const Box & output, Index first, Index count) {
+         [](Job & self, const Box & samples, Index first, Index count) {
            self.samples = { samples.first, samples.second };
-           self.output = { output.first, output.second };
            self.volumes = { first, count };
          })
-    .def("learn_volumes",
-         [](Job & self, Index first, Index count) {
-           self.volumes = { first, count };
-           self.learnsVolumes = true;
-         })
+    .def("set_output", [](Job & self, const Box & output) { self.output = { output.first, output.second }; })
+    .def_rw("learns_volumes", &Job::learnsVolumes)
     .def("adopt", [](Job & self, const nb::bytes & findings) { self.findings = Unpacked<Findings>(AsText(findings)); })
     .def("check_output",
          [](const Job & self, const std::string & name) {
@@ -269,14 +307,11 @@ BindJob(nb::module_ & m)
              CheckOutput(OptionNamed(name), self.request.settings, PythonHost());
            }
          })
-    .def("check_mask",
-         [](const Job & self) {
-           PythonHost host;
-           MaskingOf(self, host);
-         })
+    .def("check_mask", [](const Job & self) { MaskingOf(self); })
     // What the run has read and found serves every later image, and its other outputs are not made again.
     .def("repeat_after", [](Job & self, const Run & run) {
       self.findings = run.GetFindings();
+      self.request.settings.method = run.GetPlan().GetRequest().settings.method;
       self.request.statistic = run.GetPlan().GetRequest().statistic;
       self.request.settings.judge = self.request.settings.judge || run.GetPlan().GetRequest().settings.judge;
       self.request.settings.files.clear();
@@ -297,6 +332,16 @@ BindRun(nb::module_ & m)
   nb::class_<Plan>(m, "Plan")
     .def_prop_ro("output", &Plan::Output)
     .def_prop_ro("learns", [](const Plan & self) { return MethodOf(self.GetRequest().settings).learns; })
+    .def_prop_ro("method", [](const Plan & self) { return self.GetRequest().settings.method; })
+    .def("windows",
+         [](const Plan & self, Index volumes) {
+           std::vector<std::pair<Box, Box>> windows;
+           for (const Window & each : self.Windows({ 0, volumes }))
+           {
+             windows.push_back({ { each.samples.start, each.samples.size }, { each.maps.start, each.maps.size } });
+           }
+           return windows;
+         })
     .def("volumes_to_study",
          [](const Plan & self, Index volumes) {
            return self.NeedsStudy() ? VolumesToStudy(self.GetRequest(), volumes) : std::vector<Index>();
@@ -305,7 +350,7 @@ BindRun(nb::module_ & m)
       "needs",
       [](const Plan & self, const Box & output, Index first, Index count) {
         const Region samples = self.SamplesFor({ output.first, output.second }, { first, count });
-        const Region maps = UsesMaps(self.GetRequest().settings) ? self.MapsFor(samples, { first, count }) : Region{};
+        const Region maps = self.MapsFor(samples, { first, count });
         return std::pair(Box(samples.start, samples.size), Box(maps.start, maps.size));
       },
       nb::call_guard<nb::gil_scoped_release>());

@@ -168,8 +168,14 @@ public:
   ///@}
 
   ///@{
-  /** By the command line's names. The default is dili, the paper's method. */
+  /** By the command line's names. The default, auto, is the method that the other settings belong to, or else krige. */
   diiPropertyMacro(Method, settings.method, const std::string &);
+
+  void
+  SetMethodToAuto()
+  {
+    this->SetMethod(dii::detail::AutoMethod);
+  }
 
   void
   SetMethodToDili()
@@ -214,16 +220,12 @@ public:
   ///@{
   /** For unmix and krige: whether a sample is the mean over its voxel, or the value at its centre. Auto, the default,
    * is the mean, except that krige takes a statistic map for points. String arrays in the image's field data mark one,
-   * under the name intent_code or descrip. The getter gives "mean" for Auto. */
+   * under the name intent_code or descrip. */
   diiChoiceMacro(Sampling, sampling, Auto);
   diiChoiceMacro(Sampling, sampling, Mean);
   diiChoiceMacro(Sampling, sampling, Point);
 
-  std::string
-  GetSampling() const
-  {
-    return this->Options.settings.sampling == dii::detail::Sampling::Point ? "point" : "mean";
-  }
+  diiGetChoiceMacro(Sampling, "sampling");
 
   ///@}
 
@@ -424,9 +426,11 @@ public:
 
   ///@{
   /** Samples are left out where the nearest voxel of the mask is 0, or if they have the missing value. Output whose
-   * nearest sample is left out gets the fill value. By default there is neither. */
+   * nearest sample is left out gets the fill value. Zeros around the image, and marks such as -9999, are left out too,
+   * unless MissingNone is on. */
   diiPropertyMacro(MaskData, mask, vtkImageData *);
   diiPropertyMacro(MissingValue, settings.missing, std::optional<double>);
+  diiPropertyMacro(MissingNone, settings.missingNone, bool);
   ///@}
 
   /** Values are given up to this many samples from a valid one, where they are missing or left out. The default is 0.
@@ -434,7 +438,8 @@ public:
   diiPropertyMacro(Extrapolate, settings.extrapolate, int);
 
   ///@{
-  /** Bounds on the values, other than the fill value. By default there are none. */
+  /** Bounds on the values, other than the fill value. By default an image with no negative value gets none, and a
+   * probability stays within 1. */
   diiPropertyMacro(Minimum, settings.minimum, std::optional<double>);
   diiPropertyMacro(Maximum, settings.maximum, std::optional<double>);
   ///@}

@@ -74,12 +74,19 @@ public:
   virtual std::string
   Spell(const std::string & option) const
   {
-    return "--" + option;
+    return "--" + InWords(option);
   }
 
   Messages said;
 
 protected:
+  /** Where options take words, two switches are written as those. */
+  static std::string
+  InWords(const std::string & option)
+  {
+    return option == "missing-none" ? "missing none" : (option == "auto-point-spread" ? "point-spread auto" : option);
+  }
+
   virtual void
   ShowNote(const std::string & /* text */)
   {}

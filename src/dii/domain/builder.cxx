@@ -33,14 +33,29 @@ Merged(const std::vector<MapSurvey> & pieces)
 {
   MapSurvey        whole = pieces.at(0);
   std::set<double> labels;
+  ValueTally       tally;
   bool             doubted = true;
+  bool             isEmpty = true;
   for (const MapSurvey & piece : pieces)
   {
     labels.insert(piece.values.begin(), piece.values.end());
-    doubted = doubted && !piece.doubt.empty();
+    tally.Add(piece.tally);
+    doubted = doubted && (!piece.doubt.empty() || piece.largest == 0);
+    isEmpty = isEmpty && piece.isEmpty;
     whole = piece.largest > whole.largest ? piece : whole;
   }
-  return { whole.largest, doubted ? whole.doubt : "", { labels.begin(), labels.end() } };
+  return { whole.largest, doubted ? whole.doubt : "", { labels.begin(), labels.end() }, tally, isEmpty };
+}
+
+/** The image with NaN for its marks. The `owners` get any copies. */
+MapImage
+WithoutMarks(MapImage image, const Marks & marks, std::vector<std::shared_ptr<const void>> & owners)
+{
+  for (View & volume : image.volumes)
+  {
+    volume = WithoutMarks(volume, marks, owners.emplace_back());
+  }
+  return image;
 }
 
 void
@@ -48,7 +63,7 @@ AddProbabilities(const MapImage & image, double scale, MapStack & maps, Reporter
 {
   if (maps.Count() > 0 && (image.grid.Dimension() == 3) != (maps.GetGrid().Dimension() == 3))
   {
-    reporter.Misfit(image.name + ": its dimension differs from that of the first map");
+    Fail("its dimension differs from that of the first map");
   }
   std::string title = image.name.substr(image.name.find_last_of("/\\") + 1);
   title.erase(std::remove(title.begin(), title.end(), '\''), title.end());
@@ -56,7 +71,9 @@ AddProbabilities(const MapImage & image, double scale, MapStack & maps, Reporter
   {
     if (!maps.Add(image.volumes[i], image.grid, scale))
     {
-      reporter.Warn(image.name + " is not on the grid of the first map, so it was interpolated onto that");
+      reporter.Note(
+        image.name +
+        " is not on the grid of the first map, so it was interpolated onto that, and is 0 beyond its own edge");
     }
     maps.names.push_back(image.volumes.size() > 1 ? Text(title, " #", i + 1) : title);
   }
@@ -141,7 +158,7 @@ GatherSubdomains(const MapInputs & inputs, const MapRules & rules, const Setting
     reporter.Note(
       Text("added a background subdomain for what the maps leave over (", reporter.Spell("background"), ")"));
   }
-  if (maps.Count() == 1 && rules.covariateRange.empty())
+  if (maps.Count() == 1 && rules.covariateRange.IsEmpty())
   {
     reporter.Warn("one map without a background is the same everywhere, so it has no effect");
   }
@@ -150,7 +167,7 @@ GatherSubdomains(const MapInputs & inputs, const MapRules & rules, const Setting
 } // namespace
 
 void
-CheckMapInputs(const MapInputs & inputs, const Settings & settings, Reporter & reporter)
+CheckMapInputs(const MapInputs & inputs, const Settings & settings, const Reporter & reporter)
 {
   CheckRanges(settings, reporter);
   const auto count = [&](MapRole role) {
@@ -161,13 +178,6 @@ CheckMapInputs(const MapInputs & inputs, const Settings & settings, Reporter & r
   const std::string choice =
     Text("probability maps or a segmentation (", reporter.Spell("domain"), " or ", reporter.Spell("labels"), ")");
   const std::size_t given = inputs.images.size() - count(MapRole::Covariate);
-  if (const Option & row = OptionNamed("covariate"); count(MapRole::Covariate) > 0 && !row.IsUsed(settings))
-  {
-    const std::string methods = Text(reporter.Spell("method"), ' ', Joined(row.methods, " or "));
-    given == 0 && UsesMaps(settings)
-      ? Fail(reporter.Spell(row.name), " needs ", methods)
-      : reporter.Warn(Text(reporter.Spell(row.name), " has no effect without ", methods));
-  }
   if (inputs.images.empty() && UsesMaps(settings))
   {
     Fail("there are no maps; give ", choice, ", or an anatomical image (", reporter.Spell("guide"), ")");
@@ -178,7 +188,7 @@ CheckMapInputs(const MapInputs & inputs, const Settings & settings, Reporter & r
   }
   if (count(MapRole::Guide) == 0 && settings.guideLevels != Settings().guideLevels)
   {
-    reporter.Warn(Text(reporter.Spell("guide-levels"), " has no effect without ", reporter.Spell("guide")));
+    Fail(reporter.Spell("guide-levels"), " needs ", reporter.Spell("guide"));
   }
   if (maps != given && given > 1)
   {
@@ -190,7 +200,7 @@ CheckMapInputs(const MapInputs & inputs, const Settings & settings, Reporter & r
   }
   if (maps == 0 && !inputs.scales.empty() && inputs.scales.front() != 0)
   {
-    reporter.Warn(Text(reporter.Spell("domain-scale"), " has no effect without ", reporter.Spell("domain")));
+    Fail(reporter.Spell("domain-scale"), " needs ", reporter.Spell("domain"));
   }
   if (inputs.scales.size() > 1 && inputs.scales.size() != maps)
   {
@@ -210,25 +220,36 @@ SurveyMap(const MapInputs & inputs, std::size_t image, const ParallelFor & paral
   const MapImage & map = inputs.images[image];
   MapSurvey        survey;
   About(map.name, [&] {
-    const auto empty = map.role == MapRole::Probabilities
-                         ? std::find_if(map.volumes.begin(), map.volumes.end(), IsEmpty)
-                         : map.volumes.end();
-    if (map.role == MapRole::Probabilities && GivenScale(inputs, image) == 0)
+    std::vector<std::shared_ptr<const void>> owners;
+    const auto                               unmarked = [&] {
+      for (const View & volume : map.volumes)
+      {
+        survey.tally.Add(TallyOf(volume));
+      }
+      return WithoutMarks(map, survey.tally.Sort().marks, owners).volumes;
+    };
+    if (map.role == MapRole::Probabilities)
     {
-      survey.largest = LargestValue(map.volumes, parallelFor);
-      survey.doubt = DoubtAbout(map.volumes.front(), survey.largest);
+      // Negative values count as 0 anyway, so only a huge mark needs a look at every value.
+      std::vector<View> maps = map.volumes;
+      survey.largest = LargestValue(maps, parallelFor);
+      if (survey.largest >= LeastHugeMark)
+      {
+        maps = unmarked();
+        survey.largest = LargestValue(maps, parallelFor);
+      }
+      survey.isEmpty = survey.largest == 0 || std::any_of(maps.begin(), maps.end(), IsEmpty);
+      survey.doubt =
+        GivenScale(inputs, image) == 0 && survey.largest > 0 ? DoubtAbout(maps.front(), survey.largest) : "";
     }
-    else if (map.role == MapRole::Guide)
+    else if (map.role == MapRole::Guide || map.role == MapRole::Covariate)
     {
       if (map.volumes.size() != 1)
       {
-        Fail("a guide must have one volume, not ", map.volumes.size());
+        Fail(map.role == MapRole::Guide ? "a guide" : "a covariate", " must have one volume, not ", map.volumes.size());
       }
-      survey.values = GuideRange(map.volumes.front());
-    }
-    else if (map.role == MapRole::Covariate)
-    {
-      survey.values = CovariateRange(map);
+      const View volume = unmarked().front();
+      survey.values = map.role == MapRole::Guide ? GuideRange(volume) : survey.values;
     }
     else if (map.role == MapRole::Labels && map.volumes.size() == 1)
     {
@@ -245,22 +266,27 @@ SurveyMap(const MapInputs & inputs, std::size_t image, const ParallelFor & paral
              "; a stack of probability maps goes with the domain");
       }
     }
-    if (empty != map.volumes.end())
-    {
-      survey.doubt = map.volumes.size() == 1 ? EmptyMap : Text("has an empty map, #", empty - map.volumes.begin() + 1);
-    }
   });
   return survey;
 }
 
 MapRules
-SettleMapRules(const MapInputs & inputs, const std::vector<std::vector<MapSurvey>> & surveys, Reporter & reporter)
+SettleMapRules(const MapInputs &                           inputs,
+               const std::vector<std::vector<MapSurvey>> & surveys,
+               const Settings &                            settings,
+               Reporter &                                  reporter)
 {
   MapRules rules;
   for (std::size_t i = 0; i < inputs.images.size(); ++i)
   {
     const MapImage & image = inputs.images[i];
     const MapSurvey  survey = Merged(surveys.at(i));
+    auto [marks, range] = survey.tally.Sort();
+    for (const Extent & mark : marks.extents)
+    {
+      reporter.Note(Text(image.name, ": ", mark.low, " stands for no data"));
+    }
+    rules.marks.push_back(marks);
     if (image.role == MapRole::Labels)
     {
       rules.groups = About(image.name, [&] {
@@ -287,12 +313,13 @@ SettleMapRules(const MapInputs & inputs, const std::vector<std::vector<MapSurvey
     }
     if (image.role == MapRole::Covariate)
     {
-      if (survey.values.size() < 2)
+      range.Include(survey.tally.hasZeros ? Extent{ 0, 0 } : Extent());
+      if (!(range.low < range.high))
       {
         Fail(image.name, ": the covariate is the same everywhere, so the values cannot follow it");
       }
-      rules.covariateRange = { survey.values.front(), survey.values.back() };
-      reporter.Note(Text(image.name, " runs from ", survey.values.front(), " to ", survey.values.back()));
+      rules.covariateRange = range;
+      reporter.Note(Text(image.name, " runs from ", range.low, " to ", range.high));
       continue;
     }
     if (image.role == MapRole::Components)
@@ -308,7 +335,8 @@ SettleMapRules(const MapInputs & inputs, const std::vector<std::vector<MapSurvey
                        " (",
                        reporter.Spell("domain-scale"),
                        ")"));
-    if (survey.doubt.empty() && IsModulated(survey.largest))
+    const bool isModulated = given == 0 && IsModulated(survey.largest);
+    if (survey.doubt.empty() && isModulated)
     {
       reporter.Warn(Text(image.name,
                          " reaches ",
@@ -317,37 +345,47 @@ SettleMapRules(const MapInputs & inputs, const std::vector<std::vector<MapSurvey
                          reporter.Spell("domain-scale"),
                          " sets another scale"));
     }
-    rules.modulated = rules.modulated || IsModulated(survey.largest);
-    if (survey.doubt.find("empty") != std::string::npos)
+    rules.modulated = rules.modulated || isModulated;
+    if (survey.isEmpty)
     {
-      reporter.Warn(Text(image.name, ' ', survey.doubt));
+      reporter.Warn(image.name + " has an empty map, which holds no value above 0 and so has no effect");
     }
-    else if (!survey.doubt.empty())
+    if (!survey.doubt.empty())
     {
-      reporter.Warn(Text(image.name,
-                         ' ',
-                         survey.doubt,
-                         "; ",
-                         reporter.Spell("domain"),
-                         " takes probability maps, and ",
-                         reporter.Spell("labels"),
-                         " takes a segmentation"));
+      RefuseUnlessTrusted(Text(image.name,
+                               ' ',
+                               survey.doubt,
+                               "; ",
+                               reporter.Spell("domain"),
+                               " takes probability maps, ",
+                               reporter.Spell("labels"),
+                               " a segmentation, and ",
+                               reporter.Spell("guide"),
+                               " an anatomical image"),
+                          settings,
+                          reporter);
     }
   }
   return rules;
 }
 
 MapStack
-GatherMaps(const MapInputs & inputs, const MapRules & rules, const Settings & settings, Reporter & reporter)
+GatherMaps(MapInputs inputs, const MapRules & rules, const Settings & settings, Reporter & reporter)
 {
+  std::vector<std::shared_ptr<const void>> owners;
+  for (std::size_t i = 0; i < inputs.images.size(); ++i)
+  {
+    inputs.images[i] = WithoutMarks(inputs.images[i], rules.marks.at(i), owners);
+  }
   const MapImage & last = inputs.images.back();
   const bool       hasCovariate = last.role == MapRole::Covariate;
   MapStack         maps =
     hasCovariate && inputs.images.size() == 1 ? MapStack() : GatherSubdomains(inputs, rules, settings, reporter);
-  if (hasCovariate && (maps.Count() == 0 || OptionNamed("covariate").IsUsed(settings)))
+  if (hasCovariate)
   {
-    About(last.name, [&] { AddCovariate(last, rules.covariateRange, maps, reporter); });
+    About(last.name, [&] { AddCovariate(last, rules.covariateRange, settings, maps, reporter); });
   }
+  maps.Keep(std::make_shared<decltype(owners)>(owners));
   return maps;
 }
 
@@ -363,7 +401,7 @@ BuildMaps(const MapInputs &   inputs,
   {
     surveys[i] = { SurveyMap(inputs, i, parallelFor) };
   }
-  const MapRules rules = SettleMapRules(inputs, surveys, reporter);
+  const MapRules rules = SettleMapRules(inputs, surveys, settings, reporter);
   if (settled)
   {
     *settled = rules;
@@ -372,10 +410,10 @@ BuildMaps(const MapInputs &   inputs,
 }
 
 std::shared_ptr<const Domain>
-BuildDomain(const MapStack & maps, const ParallelFor & parallelFor, Reporter & reporter)
+BuildDomain(const MapStack & maps, const Settings & settings, const ParallelFor & parallelFor, Reporter & reporter)
 {
   auto domain = std::make_shared<Domain>(maps, parallelFor);
-  WarnOfOverlap(maps, domain->Overlapping(), reporter);
+  CheckOverlap(maps, domain->Overlapping(), settings, reporter);
   if (maps.HasCovariate())
   {
     domain->Split(maps, parallelFor);
@@ -384,13 +422,15 @@ BuildDomain(const MapStack & maps, const ParallelFor & parallelFor, Reporter & r
 }
 
 void
-WarnOfOverlap(const MapStack & maps, Index voxels, Reporter & reporter)
+CheckOverlap(const MapStack & maps, Index voxels, const Settings & settings, Reporter & reporter)
 {
   // A stray voxel or two come from interpolating the maps.
   if (maps.shouldSumToOne && voxels >= 4)
   {
-    reporter.Warn("the maps overlap, and where they do each voxel is shared among them; take a lesion or other mask "
-                  "out of the maps that also count it");
+    RefuseUnlessTrusted("the maps overlap, so that they would share those voxels among them; take a lesion or other "
+                        "mask out of the maps that also count it",
+                        settings,
+                        reporter);
   }
 }
 } // namespace dii::detail

@@ -10,6 +10,7 @@
 #include "dii/base/packing.h"
 #include "dii/base/reporter.h"
 #include "dii/domain/map_stack.h"
+#include "dii/image/marks.h"
 
 namespace dii::detail
 {
@@ -20,7 +21,7 @@ enum class MapRole : std::uint8_t
   Probabilities,
   Labels,
   Guide,
-  Components, /**< a ready-made domain, which is only normalised */
+  Components, /**< a domain that these rules have made already */
   Covariate   /**< it comes last */
 };
 
@@ -49,9 +50,11 @@ struct MapSurvey
 {
   double              largest = 0;
   std::string         doubt;
-  std::vector<double> values; /**< the labels that it holds, or the range of a covariate or of a whole guide */
+  std::vector<double> values;          /**< the labels that it holds, or the range of a whole guide */
+  ValueTally          tally;           /**< of a covariate, a guide, or a map that may hold a mark for no data */
+  bool                isEmpty = false; /**< whether one of its maps is */
 
-  DII_MEMBERS(largest, doubt, values)
+  DII_MEMBERS(largest, doubt, values, tally, isEmpty)
 };
 
 /** How to read the images, once all that depends on every voxel is settled. */
@@ -60,17 +63,18 @@ struct MapRules
   std::vector<double>              scales;
   std::vector<std::vector<double>> groups;
   std::vector<double>              guideRange;
-  std::vector<double>              covariateRange;
+  Extent                           covariateRange;
+  std::vector<Marks>               marks;                  /**< of each image */
   bool                             areFreeSurfers = false; /**< whether the groups are named as its tissues */
   bool                             modulated = false;      /**< whether any map is */
   std::optional<Background>        background; /**< in place of the setting, which a piece of the maps cannot decide */
 
-  DII_MEMBERS(scales, groups, guideRange, covariateRange, areFreeSurfers, modulated, background)
+  DII_MEMBERS(scales, groups, guideRange, covariateRange, marks, areFreeSurfers, modulated, background)
 };
 
 /** Throws if the inputs do not go together, or if the method needs maps and has none. It reads no voxel. */
 void
-CheckMapInputs(const MapInputs & inputs, const Settings & settings, Reporter & reporter);
+CheckMapInputs(const MapInputs & inputs, const Settings & settings, const Reporter & reporter);
 
 /** The maps as the method sees them, after CheckMapInputs. This is SurveyMap, SettleMapRules and GatherMaps in turn;
  * those are apart for a host that holds the maps in pieces. The result views the inputs' voxels. */
@@ -86,18 +90,21 @@ SurveyMap(const MapInputs & inputs, std::size_t image, const ParallelFor & paral
 
 /** `surveys` has, for each image, one for each of its pieces. */
 MapRules
-SettleMapRules(const MapInputs & inputs, const std::vector<std::vector<MapSurvey>> & surveys, Reporter & reporter);
+SettleMapRules(const MapInputs &                           inputs,
+               const std::vector<std::vector<MapSurvey>> & surveys,
+               const Settings &                            settings,
+               Reporter &                                  reporter);
 
 MapStack
-GatherMaps(const MapInputs & inputs, const MapRules & rules, const Settings & settings, Reporter & reporter);
+GatherMaps(MapInputs inputs, const MapRules & rules, const Settings & settings, Reporter & reporter);
 
 /** Reads the maps, which are not needed afterwards. */
 std::shared_ptr<const Domain>
-BuildDomain(const MapStack & maps, const ParallelFor & parallelFor, Reporter & reporter);
+BuildDomain(const MapStack & maps, const Settings & settings, const ParallelFor & parallelFor, Reporter & reporter);
 
 /** `voxels` is what the maps' Interleave returned. */
 void
-WarnOfOverlap(const MapStack & maps, Index voxels, Reporter & reporter);
+CheckOverlap(const MapStack & maps, Index voxels, const Settings & settings, Reporter & reporter);
 } // namespace dii::detail
 
 #endif

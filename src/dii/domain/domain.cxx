@@ -71,7 +71,7 @@ Domain::Domain(const MapStack & maps, const ParallelFor & parallelFor)
   }
 }
 
-Domain::Domain(const Domain & sharp, double sigma, const ParallelFor & parallelFor)
+Domain::Domain(const Domain & sharp, const Point & sigma, const ParallelFor & parallelFor)
   : m_Count(sharp.m_Count)
   , m_Outer(sharp.m_Outer)
   , m_Covariate(sharp.m_Covariate)
@@ -82,7 +82,9 @@ Domain::Domain(const Domain & sharp, double sigma, const ParallelFor & parallelF
   Region       grown;
   for (int axis = 0; axis < 3; ++axis)
   {
-    blur[axis] = GaussianTaps(before[axis] > 1 ? sigma / sharp.m_Grid.Spacing()[axis] : 0);
+    const double inVoxels =
+      Length(Scaling(sigma)(sharp.m_Grid.toWorld.Column(axis))) / std::pow(sharp.m_Grid.Spacing()[axis], 2);
+    blur[axis] = GaussianTaps(before[axis] > 1 ? inVoxels : 0);
     grown.start[axis] = 1 - static_cast<Index>(blur[axis].size());
     grown.size[axis] = before[axis] - 2 * grown.start[axis];
   }

@@ -25,8 +25,8 @@ public:
 
   Domain(const MapStack & maps, const ParallelFor & parallelFor);
 
-  /** `sharp`, blurred by a Gaussian whose sigma is in physical units. */
-  Domain(const Domain & sharp, double sigma, const ParallelFor & parallelFor);
+  /** `sharp`, blurred by a Gaussian that has a sigma for each of the maps' coordinates. */
+  Domain(const Domain & sharp, const Point & sigma, const ParallelFor & parallelFor);
 
   int
   Count() const

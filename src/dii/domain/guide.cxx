@@ -20,7 +20,7 @@ constexpr double NoiseSteps = 6;
 
 /** Of sorted values. */
 double
-Quantile(std::vector<float>::const_iterator first, std::vector<float>::const_iterator end, double share)
+Quantile(std::vector<double>::const_iterator first, std::vector<double>::const_iterator end, double share)
 {
   return first[std::lround(share * static_cast<double>(end - first - 1))];
 }
@@ -29,11 +29,11 @@ Quantile(std::vector<float>::const_iterator first, std::vector<float>::const_ite
 std::vector<double>
 GuideRange(const View & guide)
 {
-  std::vector<float> values;
-  std::vector<float> steps; // between neighbours
-  std::vector<float> row(guide.size[0]);
-  const Index        rows = guide.size[1] * guide.size[2];
-  Index              stride = Count(guide.size) / EnoughVoxels + 1;
+  std::vector<double> values;
+  std::vector<double> steps; // between neighbours
+  std::vector<double> row(guide.size[0]);
+  const Index         rows = guide.size[1] * guide.size[2];
+  Index               stride = Count(guide.size) / EnoughVoxels + 1;
   while (std::gcd(stride, guide.size[1]) > 1) // or each plane would give the same few rows
   {
     ++stride;
@@ -41,7 +41,7 @@ GuideRange(const View & guide)
   for (Index r = 0; r < rows; r += stride)
   {
     guide.Read({ 0, r % guide.size[1], r / guide.size[1] }, guide.size[0], row.data());
-    std::copy_if(row.begin(), row.end(), std::back_inserter(values), [](float value) { return std::isfinite(value); });
+    std::copy_if(row.begin(), row.end(), std::back_inserter(values), [](double value) { return std::isfinite(value); });
     for (std::size_t x = 1; x < row.size(); ++x)
     {
       if (std::isfinite(row[x] - row[x - 1]) && row[x] != row[x - 1])

@@ -101,10 +101,6 @@ ScaleFor(double largest)
 std::string
 DoubtAbout(const View & map, double largest)
 {
-  if (largest == 0)
-  {
-    return EmptyMap;
-  }
   const Census census = TakeCensus(map, largest);
   const bool   onUnitScale = largest <= LargestOnUnitScale;
   // A map in percent would reach half of its scale. Labels are whole numbers, in runs along a row.

@@ -21,8 +21,6 @@ LargestValue(const std::vector<View> & maps, const ParallelFor & parallelFor);
 double
 ScaleFor(double largest);
 
-constexpr const char * EmptyMap = "is empty: it holds no value above 0";
-
 /** Why `map` may not be a probability map, worded to follow its name; empty if it looks like one. */
 std::string
 DoubtAbout(const View & map, double largest);

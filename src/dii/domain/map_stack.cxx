@@ -122,14 +122,14 @@ MapStack::Add(const View & map, const Grid & grid, double scale)
 }
 
 bool
-MapStack::Conform(View & map, const Grid & grid)
+MapStack::Conform(View & map, const Grid & grid, bool holdsEdge)
 {
   if (const std::optional<View> turned = Reoriented(map, grid, m_Grid))
   {
     map = *turned;
     return true;
   }
-  const auto regridded = Regridded(map, grid, m_Grid);
+  const auto regridded = Regridded(map, grid, m_Grid, holdsEdge);
   map = DenseView(regridded->data(), m_Grid.size);
   Keep(regridded);
   return false;
@@ -145,7 +145,7 @@ MapStack::SetCovariate(const View & scaled, const Grid & grid)
     everywhere.intercept = 1;
     Add(everywhere, grid);
   }
-  return Conform(m_Covariate.emplace(scaled), grid);
+  return Conform(m_Covariate.emplace(scaled), grid, true);
 }
 
 MapStack

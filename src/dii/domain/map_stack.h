@@ -138,7 +138,7 @@ private:
 
   /** The map as a view on the grid of the first. Returns false if it had to be interpolated. */
   bool
-  Conform(View & map, const Grid & grid);
+  Conform(View & map, const Grid & grid, bool holdsEdge = false);
 
   bool
   HasThinVoxel() const;

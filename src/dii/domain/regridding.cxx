@@ -50,7 +50,7 @@ Reoriented(View view, const Grid & grid, const Grid & target)
 }
 
 std::shared_ptr<Array<float>>
-Regridded(const View & view, const Grid & grid, const Grid & target)
+Regridded(const View & view, const Grid & grid, const Grid & target, bool holdsEdge)
 {
   const Affine toView = Snapped(grid.ToIndex() * target.toWorld);
   auto         values = std::make_shared<Array<float>>(Count(target.size));
@@ -63,9 +63,10 @@ Regridded(const View & view, const Grid & grid, const Grid & target)
       for (Index x = 0; x < target.size[0]; ++x)
       {
         const Point at = toView(ToPoint({ x, y, z }));
-        overlaps = overlaps || IsInside(at, grid.size);
-        *out++ = static_cast<float>(InterpolateLinearly(
-          Locate(at, grid.size), [&](const Voxel & index) { return Clip(static_cast<float>(view.At(index))); }));
+        const bool  isInside = IsInside(at, grid.size);
+        overlaps = overlaps || isInside;
+        const auto valueAt = [&](const Voxel & index) { return Clip(static_cast<float>(view.At(index))); };
+        *out++ = isInside || holdsEdge ? static_cast<float>(InterpolateLinearly(Locate(at, grid.size), valueAt)) : 0;
       }
     }
   }

@@ -26,9 +26,9 @@ Clip(float value)
 std::optional<View>
 Reoriented(View view, const Grid & grid, const Grid & target);
 
-/** The clipped map, interpolated linearly onto `target`. */
+/** The clipped map, interpolated linearly onto `target`. Beyond its own extent it is 0, unless it holds its edge. */
 std::shared_ptr<Array<float>>
-Regridded(const View & view, const Grid & grid, const Grid & target);
+Regridded(const View & view, const Grid & grid, const Grid & target, bool holdsEdge);
 } // namespace dii::detail
 
 #endif

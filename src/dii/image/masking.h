@@ -37,35 +37,20 @@ struct Masking
   {
     return value || outside;
   }
+
+  /** Makes NaN of those in a row of the `samples`, which starts at the image's voxel `first`. It also sets their flags,
+   * if there are any. */
+  void
+  LeaveOut(const View & samples, const Voxel & first, Array<double> & row, std::uint8_t * flags) const;
 };
 
-/** The samples whose nearest voxel of the mask is 0 or NaN, or that lie beyond it. */
+/** The samples whose nearest voxel of the mask is 0 or missing, or that lie beyond it. */
 std::shared_ptr<const std::vector<std::uint8_t>>
 OutsideMask(const std::vector<View> & mask, const Grid & maskGrid, const Grid & image);
-
-/** A volume in which the samples that are left out are NaN. With no masking, it is the volume itself. */
-class MaskedVolume
-{
-public:
-  /** `samples` start at the image's voxel `first`. With `own`, they are copied even if there is no masking. */
-  MaskedVolume(const View & samples, const Masking & masking, const Voxel & first, bool own = false);
-
-  View                      view;
-  std::vector<std::uint8_t> leftOut;                 /**< for each sample; empty with no masking */
-  bool                      hasOtherMissing = false; /**< NaN that was there before, and is not left out */
-
-private:
-  Array<double> m_Values;
-  Array<float>  m_Floats; /**< in their place, for a plain copy of floats */
-};
 
 /** Whether every voxel is 0 or not finite. */
 bool
 IsEmpty(const View & image);
-
-/** Whether much of the volume is exactly 0, and ends abruptly at values as large as those further in. */
-bool
-LooksMasked(const View & samples);
 } // namespace dii::detail
 
 #endif

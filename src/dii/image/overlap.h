@@ -8,6 +8,10 @@
 
 namespace dii::detail
 {
+/** Less than this suggests that two grids do not belong together. A slab of fMRI covers about a quarter of a 256 mm
+ * cube of anatomy. */
+constexpr double LittleCoverage = 0.2;
+
 /** The share of evenly spread points of one grid that lie inside another. `transform` joins their indices. */
 double
 Coverage(const Size & from, const Transform & transform, const Size & to);

@@ -3,6 +3,8 @@
 
 #include "dii/image/view.h"
 
+#include "dii/base/error.h"
+
 #include <algorithm>
 #include <cmath>
 #include <cstring>
@@ -264,6 +266,15 @@ View::Permuted(const std::array<int, 3> & order) const
     view.stride[axis] = stride[order[axis]];
   }
   return view;
+}
+
+void
+RequireSize(const char * subject, const View & view, const Size & prepared)
+{
+  if (view.size != prepared)
+  {
+    Fail("the ", subject, " is ", Describe(view.size), ", but the geometry was prepared for ", Describe(prepared));
+  }
 }
 
 View

@@ -102,6 +102,10 @@ struct View
   Permuted(const std::array<int, 3> & order) const;
 };
 
+/** Throws unless the view has the size that a geometry was prepared for. */
+void
+RequireSize(const char * subject, const View & view, const Size & prepared);
+
 /** One component of pixels that lie side by side, axis 0 fastest. */
 View
 DenseView(const void * data, ScalarType type, const Size & size, Index components = 1, Index component = 0);

@@ -12,10 +12,11 @@ namespace dii::detail
 /** How far a point spread is known. */
 enum class SpreadStatus : std::uint8_t
 {
-  Given, /**< it was not sought */
+  Given, /**< it is as stated */
   Found,
   AtLimit, /**< of the search */
-  Loose    /**< the image does not pin it down */
+  Loose,   /**< the image does not pin it down */
+  Wider    /**< it is as stated, but a far wider one fits clearly better */
 };
 
 /** A width is not pinned down if its standard error is over this share of it. */
@@ -53,7 +54,10 @@ struct Lesson
 
   /** The sigma of the blur that best fits the maps to the image, in physical units. The method is prepared on maps
    * with that blur. */
-  double       softness = 0;
+  double softness = 0;
+  /** For each coordinate of the maps, by how much it changes over one unit of the image's. The two may be in degrees
+   * and in metres. */
+  Point        mapUnits{ 1, 1, 1 };
   Point        pointSpread{}; /**< full widths at half maximum along the image's axes, in physical units */
   SpreadStatus spreadStatus = SpreadStatus::Given;
   double       spreadError = NAN; /**< the standard error of widths that were found, as a share of them */
@@ -64,10 +68,17 @@ struct Lesson
   double errorRatio = NAN;
   Help   help = Help::BlankImage;
 
+  Point
+  SoftnessInMaps() const
+  {
+    return { softness * mapUnits[0], softness * mapUnits[1], softness * mapUnits[2] };
+  }
+
   DII_MEMBERS(statistics,
               apart,
               stride,
               softness,
+              mapUnits,
               pointSpread,
               spreadStatus,
               spreadError,

@@ -51,6 +51,9 @@ Validate(const Settings & settings, const Reporter & reporter)
          reporter.Spell("maximum"),
          ")");
   }
-  MethodOf(settings).Validate(settings, reporter);
+  if (settings.method != AutoMethod)
+  {
+    MethodOf(settings).Validate(settings, reporter);
+  }
 }
 } // namespace dii::detail

@@ -64,7 +64,17 @@ public:
 using MakeMethod = std::shared_ptr<Method>();
 MakeMethod MakeDili, MakeUnmix, MakeKrige;
 
-/** The settings must name a method. */
+/** A method that learns needs five samples for each number that it learns. With fewer, any maps would seem to fit. */
+constexpr Index LeastSamplesForNumber = 5;
+
+/** Whether an image has that many for krige, which learns 12 numbers with the usual four subdomains. */
+inline bool
+CanLearnFrom(const Grid & image)
+{
+  return Count(image.size) >= 12 * LeastSamplesForNumber;
+}
+
+/** The settings must name a method, and not auto. */
 const Method &
 MethodOf(const Settings & settings);
 

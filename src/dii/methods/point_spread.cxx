@@ -15,13 +15,6 @@ namespace
 constexpr double UsualWidth = 2.5;
 } // namespace
 
-bool
-HasPointSpread(const Settings & settings)
-{
-  return settings.autoPointSpread ||
-         std::any_of(settings.pointSpread.begin(), settings.pointSpread.end(), [](double width) { return width > 0; });
-}
-
 Point
 SpreadInSamples(const Settings & settings, const Grid & samples)
 {
@@ -45,12 +38,13 @@ SpreadInSamples(const Settings & settings, const Grid & samples)
   return sigma;
 }
 
-FactorRange
+SpreadLimits
 SpreadRange(const Settings & settings, const Point & sigma)
 {
-  const FactorRange range = settings.autoPointSpread ? FactorRange{ 0.2, 4 } : FactorRange{ 0.4, 2.5 };
-  const double      widest = WidthOverSigma * *std::max_element(sigma.begin(), sigma.end());
-  return { range.low, std::clamp(MostSpreadWidth / widest, 1.0, range.high) };
+  // Detail in the image can rule a stated width out, but every error of the maps looks like more blur.
+  const double widest = WidthOverSigma * *std::max_element(sigma.begin(), sigma.end());
+  return { { 0.2, settings.autoPointSpread ? std::clamp(MostSpreadWidth / widest, 1.0, 4.0) : 1 },
+           !settings.autoPointSpread };
 }
 
 Blur

@@ -13,10 +13,6 @@ namespace dii::detail
 /** The full width at half maximum, in voxels, that no scanner exceeds. */
 constexpr double MostSpreadWidth = 16;
 
-/** Whether the user has told of one. */
-bool
-HasPointSpread(const Settings & settings);
-
 /** The sigma of the point spread along each axis, in samples, or where the search starts for one that is to be found.
  * Throws if it does not suit the grid. */
 Point
@@ -28,8 +24,18 @@ struct FactorRange
   double high;
 };
 
-/** How far krige may take a point spread from the `sigma` that it starts at. */
-FactorRange
+/** The factors on a width that a search may try. */
+struct SpreadLimits : FactorRange
+{
+  bool isStated; /**< whether the user has given the width, which is then the upper limit */
+};
+
+/** A stated width is called too narrow if this many times it fits clearly better. The best one is then over a fifth
+ * wider. */
+constexpr double FarWider = 1.5;
+
+/** How far a point spread may be taken from the `sigma` that it starts at. */
+SpreadLimits
 SpreadRange(const Settings & settings, const Point & sigma);
 
 /** A filter on the samples' grid with the variance of that Gaussian. */

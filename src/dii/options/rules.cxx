@@ -99,21 +99,21 @@ ToText(const Value & value)
 }
 
 bool
-Option::IsBehindAuto() const
+Option::IsBehindWord() const
 {
-  return std::any_of(Options().begin(), Options().end(), [&](const Option & row) { return row.automatic == name; });
+  return std::any_of(Options().begin(), Options().end(), [&](const Option & row) { return row.switchOfWord == name; });
 }
 
 void
 Option::Set(Settings & settings, const Value & value, const Reporter & reporter) const
 {
-  if (const auto * word = std::get_if<std::string>(&value); word && !automatic.empty())
+  if (const auto * text = std::get_if<std::string>(&value); text && !word.empty())
   {
-    if (*word != "auto")
+    if (*text != word)
     {
-      Fail(subject, " (", reporter.Spell(name), ") must be numbers or auto, not '", *word, "'");
+      Fail(subject, " (", reporter.Spell(name), ") must be in numbers or ", word, ", not '", *text, "'");
     }
-    OptionNamed(automatic).Set(settings, true, reporter);
+    OptionNamed(switchOfWord).Set(settings, true, reporter);
     return;
   }
   if (std::holds_alternative<std::string>(value))
@@ -170,23 +170,49 @@ CheckOutput(const Option & output, const Settings & settings, const Reporter & r
   }
 }
 
-Settings
-InEffect(const Settings & settings, Reporter & reporter)
+std::string
+ChooseMethod(Settings settings, const std::set<std::string> & given, bool canLearn, const Reporter & reporter)
 {
-  Settings used = settings;
-  for (const Option & row : Parameters())
+  const bool               isAuto = settings.method == AutoMethod;
+  std::vector<std::string> methods{ settings.method };
+  if (isAuto) // in the order of preference
   {
-    if (!row.IsUsed(settings) && row.Get(settings) != row.initial && row.Get(settings) != Value(row.usual))
-    {
-      reporter.Warn(Text(reporter.Spell(row.name),
-                         " has no effect without ",
-                         reporter.Spell("method"),
-                         ' ',
-                         Joined(row.methods, " or ")));
-    }
-    row.member.set(used, row.IsUsed(settings) ? row.Get(settings) : row.initial, row);
+    methods = canLearn ? std::vector<std::string>{ "krige", "unmix", "dili" }
+                       : std::vector<std::string>{ "dili", "unmix", "krige" };
   }
-  return used;
+  std::string chooser;
+  for (const Option & row : Options())
+  {
+    if (row.methods.empty() || (given.count(row.name) == 0 && row.Get(settings) == row.initial))
+    {
+      continue;
+    }
+    const auto lacks = [&](const std::string & method) {
+      settings.method = method;
+      return !row.IsUsed(settings);
+    };
+    const std::string option = reporter.Spell(row.name);
+    const auto        end = std::remove_if(methods.begin(), methods.end(), lacks);
+    if (end == methods.begin())
+    {
+      Fail(option,
+           " needs ",
+           reporter.Spell("method"),
+           ' ',
+           Joined(row.methods, " or "),
+           isAuto ? Text(", which ", chooser, " rules out; leave out one of the two") : "; leave out one of the two");
+    }
+    chooser = end == methods.end() ? chooser : option;
+    methods.erase(end, methods.end());
+  }
+  return methods.front();
+}
+
+bool
+HasPointSpread(const Settings & settings)
+{
+  return settings.autoPointSpread ||
+         std::any_of(settings.pointSpread.begin(), settings.pointSpread.end(), [](double width) { return width > 0; });
 }
 
 void

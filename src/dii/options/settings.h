@@ -19,6 +19,9 @@ constexpr int MaximumSubdomains = MaximumMaps + 1;
 /** A covariate splits each subdomain into two parts, which the methods take for subdomains. */
 constexpr int MaximumParts = 2 * MaximumSubdomains;
 
+/** The method that stands for a choice which is yet to be made. */
+constexpr const char * AutoMethod = "auto";
+
 enum class Adaptation : std::uint8_t
 {
   Maximal,
@@ -110,6 +113,7 @@ struct Settings
   std::vector<double>      domainScales;
   std::vector<std::string> groups;
   std::optional<double>    missing;
+  bool                     missingNone{};
   std::vector<double>      spacing;
   OutputSampling           outputSampling{};
   double                   fill{};
@@ -135,6 +139,10 @@ struct Settings
 /** False for the methods that are plain interpolation. */
 bool
 UsesMaps(const Settings & settings);
+
+/** Whether the user has told of one. */
+bool
+HasPointSpread(const Settings & settings);
 } // namespace dii::detail
 
 #endif

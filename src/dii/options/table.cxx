@@ -83,8 +83,7 @@ struct Row : Option
   Row & OnlyFor(Scope made) { scope = made; return *this; }
   Row & Repeated() { repeats = true; return *this; }
   Row & Ending(const Names & names) { extensions = names; return *this; }
-  Row & OrAuto(const char * option) { automatic = option; return *this; }
-  Row & Usually(const char * choice) { usual = choice; return *this; }
+  Row & OrWord(const char * text, const char * option) { word = text; switchOfWord = option; return *this; }
   Row & AndRegions() { servesRegions = true; return *this; }
   Row & Beside() { liesBeside = true; return *this; }
   Row & Needing(const char * option) { needs = option; return *this; }
@@ -107,10 +106,10 @@ MakeTable()
 
   // clang-format off
   section("Method", {
-    Row(Kind::Parameter, "method", "Method", &Settings::method, "dili"s,
-        "krige learns the image and is the most accurate on real scans; unmix is quicker; dili is the paper's and "
-        "never overshoots; linear and cubic ignore the maps")
-      .Called("the method").Among({ "dili", "unmix", "krige", "linear", "cubic" }),
+    Row(Kind::Parameter, "method", "Method", &Settings::method, std::string(AutoMethod),
+        "With auto it is the method that the other options belong to, and otherwise krige, which learns from the "
+        "image. unmix is quicker; dili is the paper's and never overshoots; linear and cubic ignore the maps")
+      .Called("the method").Among({ AutoMethod, "dili", "unmix", "krige", "linear", "cubic" }),
     Row(Kind::Parameter, "align", "Refine the alignment", &Settings::align, false,
         "Correct the input's position against the maps, by up to 2 of its voxels and 3 degrees")
       .For(MethodsWithMaps()),
@@ -136,14 +135,14 @@ MakeTable()
   section("Blur and noise", {
     Row(Kind::Parameter, "point-spread", "Scanner blur (mm)", &Settings::pointSpread, std::vector{ 0.0 },
         "The scanner's blur beyond its voxels, as in PET: a Gaussian's full width at half maximum in mm, or one for "
-        "each of the input's axes. With auto, krige or the regions find it")
-      .Called("the point spread").Shown("MM|X,Y,Z|auto").Within(0).OrAuto("auto-point-spread")
+        "each of the input's axes. It is narrowed if the image is sharper, and with auto it is found")
+      .Called("the point spread").Shown("MM|X,Y,Z|auto").Within(0).OrWord("auto", "auto-point-spread")
       .For({ "unmix", "krige" }).AndRegions(),
     Row(Kind::Parameter, "auto-point-spread", "Find the blur", &Settings::autoPointSpread, false,
         "Find the scanner's blur from the image, with no regard to {point-spread}")
       .For({ "krige" }).AndRegions(),
     Row(Kind::Parameter, "exact-point-spread", "The blur is exact", &Settings::exactPointSpread, false,
-        "Take {point-spread} as given, rather than refine it")
+        "Take {point-spread} as given, even if the image is sharper")
       .For({ "krige" }).AndRegions(),
     Row(Kind::Parameter, "denoise", "Remove noise", &Settings::denoise, false, "Leave out what is taken for noise")
       .For({ "krige" }),
@@ -154,8 +153,7 @@ MakeTable()
     Row(Kind::Parameter, "sampling", "Input voxels are", &Settings::sampling, "auto"s,
         "Whether a sample is the mean over its voxel, as scanners measure, or the value at its centre. With auto, "
         "krige takes a statistic map for points")
-      .Called("the sampling").Among({ "mean", "point", "auto" }).Usually("mean").For({ "unmix", "krige" })
-      .AndRegions(),
+      .Called("the sampling").Among({ "mean", "point", "auto" }).For({ "unmix", "krige" }).AndRegions(),
   });
   section("Regions", {
     Row(Kind::InputImage, "regions", "Atlas",
@@ -172,8 +170,11 @@ MakeTable()
   section("Samples to leave out", {
     Row(Kind::InputImage, "mask", "Mask", "Leave out the samples where this image is 0"),
     Row(Kind::Setting, "missing", "Missing value", &Settings::missing, std::optional<double>(),
-        "Leave out the samples that have this value, as 0 outside a brain")
-      .Shown("VALUE"),
+        "Leave out the samples that have this value. Zeros around the image, and marks such as -9999, are left out "
+        "anyway, unless this is none")
+      .Shown("VALUE|none").OrWord("none", "missing-none"),
+    Row(Kind::Setting, "missing-none", "Every value is data", &Settings::missingNone, false,
+        "Keep the zeros around the image, and values that look like marks for no data"),
     Row(Kind::Parameter, "extrapolate", "Reach into gaps", &Settings::extrapolate, 0,
         "Give values up to this many input voxels from a valid one, where samples are missing or left out")
       .Called("the reach into gaps").Within(0, 100).OnlyFor(Scope::Values),
@@ -183,10 +184,10 @@ MakeTable()
   });
   section("What the result must keep to", {
     Row(Kind::Setting, "minimum", "Minimum", &Settings::minimum, std::optional<double>(),
-        "The least value that the result may have, as 0 for rain or perfusion")
+        "The least value that the result may have. By default it is 0 for a volume that has no negative value")
       .Shown("VALUE").OnlyFor(Scope::Values),
     Row(Kind::Setting, "maximum", "Maximum", &Settings::maximum, std::optional<double>(),
-        "The greatest value that the result may have")
+        "The greatest value that the result may have. By default it is 1 for a probability")
       .Shown("VALUE").OnlyFor(Scope::Values),
     Row(Kind::Parameter, "conserve", "Conserve", &Settings::conserve, false,
         "Make the result's mean over each input voxel equal its sample, so that totals hold")
@@ -299,6 +300,6 @@ bool
 UsesMaps(const Settings & settings)
 {
   const std::vector<std::string> names = MethodsWithMaps();
-  return std::count(names.begin(), names.end(), settings.method) > 0;
+  return settings.method == AutoMethod || std::count(names.begin(), names.end(), settings.method) > 0;
 }
 } // namespace dii::detail

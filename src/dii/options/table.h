@@ -9,6 +9,7 @@
 
 #include <cmath>
 #include <functional>
+#include <set>
 #include <variant>
 
 namespace dii::detail
@@ -73,14 +74,13 @@ struct Option
   std::string              needs;           /**< the option that must be given, for an output */
   bool servesRegions = false;               /**< whether the regions' fit uses it, with any method that has maps */
   bool liesBeside = false; /**< whether an output's name follows from the main one's, where that has a name */
-  /** A switch that the word auto turns on, in place of this option's numbers. A front end whose options take words has
-   * no name for that switch. */
-  std::string automatic;
-  /** The choice that a default of auto usually stands for. Stating it for another method is no mistake. */
-  std::string usual;
+  /** A word that may stand in place of this option's numbers, and the switch that it turns on. */
+  std::string word;
+  std::string switchOfWord;
 
+  /** A front end whose options take words has no name for such a switch. */
   bool
-  IsBehindAuto() const;
+  IsBehindWord() const;
 
   bool
   IsOutput() const
@@ -88,10 +88,12 @@ struct Option
     return kind >= Kind::OutputImage;
   }
 
+  /** Until a method is chosen, any option may be. */
   bool
   IsUsed(const Settings & settings) const
   {
-    return methods.empty() || std::count(methods.begin(), methods.end(), settings.method) > 0 ||
+    return methods.empty() || settings.method == AutoMethod ||
+           std::count(methods.begin(), methods.end(), settings.method) > 0 ||
            (servesRegions && settings.hasRegions && UsesMaps(settings));
   }
 
@@ -132,9 +134,10 @@ CheckRanges(const Settings & settings, const Reporter & reporter);
 void
 CheckOutput(const Option & output, const Settings & settings, const Reporter & reporter);
 
-/** The settings, with the parameters of other methods at their defaults. Warns of those that were not. */
-Settings
-InEffect(const Settings & settings, Reporter & reporter);
+/** The method that the settings name. For auto it is one that has all of their options, and also the images and outputs
+ * that are `given`. Throws if an option is not at its default although the method lacks it. */
+std::string
+ChooseMethod(Settings settings, const std::set<std::string> & given, bool canLearn, const Reporter & reporter);
 
 /** For a refusal that rests on a judgement, and not on a certainty. It is a warning if the inputs are to be trusted. */
 void

@@ -4,6 +4,7 @@
 #ifndef dii_options_value_range_h
 #define dii_options_value_range_h
 
+#include "dii/base/packing.h"
 #include "dii/options/settings.h"
 
 #include <cmath>
@@ -13,6 +14,8 @@ namespace dii::detail
 /** The values that a result may have. */
 struct ValueRange
 {
+  ValueRange() = default;
+
   explicit ValueRange(const Settings & settings)
     : low(settings.minimum.value_or(-HUGE_VAL))
     , high(settings.maximum.value_or(HUGE_VAL))
@@ -31,8 +34,19 @@ struct ValueRange
     return value < low ? low : (value > high ? high : value);
   }
 
-  double low;
-  double high;
+  ValueRange
+  Less(double offset) const
+  {
+    ValueRange moved = *this;
+    moved.low -= offset;
+    moved.high -= offset;
+    return moved;
+  }
+
+  double low = -HUGE_VAL;
+  double high = HUGE_VAL;
+
+  DII_MEMBERS(low, high)
 };
 } // namespace dii::detail
 

@@ -65,10 +65,11 @@ public:
     Pixel pixel;
     if (const Point x = m_Voxels.toSamples(voxel); IsInside(x, m_Volume.samples.view.size))
     {
-      const Cell cell = Locate(x, m_Volume.samples.view.size, DiliCells);
-      pixel.nearest = m_Volume.samples.view.At(Nearest(cell));
-      pixel.linear = Linear(x);
-      pixel.result = ValueRange(m_Scene.plan.GetRequest().settings).Held(ValueOfVoxel(m_Volume, m_Voxels, voxel, NAN));
+      const Cell            cell = Locate(x, m_Volume.samples.view.size, DiliCells);
+      const VolumeSummary & summary = m_Volume.samples.summary;
+      pixel.nearest = m_Volume.samples.view.At(Nearest(cell)) + summary.offset;
+      pixel.linear = Linear(x) + summary.offset;
+      pixel.result = summary.range.Held(ValueOfVoxel(m_Volume, m_Voxels, voxel, NAN) + summary.offset);
       pixel.uncertainty = m_Scene.hasUncertainty ? UncertaintyOfVoxel(m_Volume, m_Voxels, voxel) : NAN;
     }
     if (m_Maps)

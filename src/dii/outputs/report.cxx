@@ -45,7 +45,7 @@ ReportAsJson(const Request &                  request,
                    R"(, "softness": )",
                    Json(found->softness),
                    R"(, "point_spread_status": )",
-                   Json(std::string(std::array{ "given", "found", "at_limit", "not_pinned_down" }.at(
+                   Json(std::string(std::array{ "given", "found", "at_limit", "not_pinned_down", "wider_fits" }.at(
                      static_cast<std::size_t>(found->spreadStatus)))),
                    R"(, "point_spread_error": )",
                    Json(found->spreadError),

@@ -19,31 +19,34 @@ namespace dii::detail
 {
 namespace
 {
-/** A slab of fMRI covers about a quarter of a 256 mm cube of anatomy. */
-constexpr double LittleCoverage = 0.2;
-
 /** Between two surfaces. By the midpoint rule they run from 0.1 to 0.9 of the way. */
 constexpr Index Depths = 5;
+
+/** Learning from this many takes a few hundred megabytes. They are a cube of 128 samples, and a head at 0.7 mm. */
+constexpr Index MostWindowSamples = Index{ 1 } << 21;
+constexpr Index MostWindowMapVoxels = Index{ 1 } << 25;
+/** Windows start at multiples of this, as krige's blocks do in any dimension. */
+constexpr Index WindowStep = 12;
 
 /** Both must be solid, or both flat. An image with a third axis, though of length 1, is a slice in space and may
  * have solid maps. */
 void
-CompareDimensions(const Request & request, const Grid & other, const char * subject, Reporter & reporter)
+CompareDimensions(const Request & request, const Grid & other, const char * subject)
 {
   const Grid & image = request.image;
   if (other.Dimension() < image.Dimension() || other.Dimension() > request.imageAxes)
   {
-    reporter.Misfit(Text("the dimensions differ: the image is ",
-                         image.Dimension(),
-                         "D (",
-                         Describe(image.size),
-                         "), but ",
-                         subject,
-                         ' ',
-                         other.Dimension(),
-                         "D (",
-                         Describe(other.size),
-                         ")"));
+    Fail("the dimensions differ: the image is ",
+         image.Dimension(),
+         "D (",
+         Describe(image.size),
+         "), but ",
+         subject,
+         ' ',
+         other.Dimension(),
+         "D (",
+         Describe(other.size),
+         ")");
   }
 }
 
@@ -228,9 +231,10 @@ void
 Plan::Complete(Reporter & reporter)
 {
   Request & request = m_Request;
+  request.settings.method = ChooseMethod(request.settings, {}, CanLearnFrom(request.image), reporter);
   Validate(request.settings, reporter);
-  request.settings = InEffect(request.settings, reporter);
-  if (Sampling & sampling = request.settings.sampling; sampling == Sampling::Auto)
+  if (Sampling & sampling = request.settings.sampling;
+      sampling == Sampling::Auto && OptionNamed("sampling").IsUsed(request.settings))
   {
     sampling =
       MethodOf(request.settings).undoesAveraging && !request.statistic.empty() ? Sampling::Point : Sampling::Mean;
@@ -261,11 +265,11 @@ Plan::CompareGrids(Reporter & reporter) const
   const bool      usesMaps = UsesMaps(request.settings);
   if (request.maps)
   {
-    CompareDimensions(request, *request.maps, "the maps are", reporter);
+    CompareDimensions(request, *request.maps, "the maps are");
   }
   if (request.reference && request.reference->Dimension() == 3) // a slice of a volume is fine
   {
-    CompareDimensions(request, *request.reference, "the reference is", reporter);
+    CompareDimensions(request, *request.reference, "the reference is");
   }
   if (usesMaps && !MayOverlap(image.size,
                               IndexTransform(image, *request.domainTransform, request.maps.value()),
@@ -358,13 +362,6 @@ Plan::Place(std::shared_ptr<const Domain> domain, Index volume, const Voxel & fi
              Translation(ToPoint(first)), GridOf(volume), *m_Request.domainTransform, *m_Request.maps, toStored) };
 }
 
-bool
-Plan::IsLocal() const
-{
-  return !NeedsStudy() && m_Request.transform.AsAffine() &&
-         ReachOf(m_Request.settings, m_Request.image, nullptr) == Size{};
-}
-
 Region
 Plan::WithHalo(const Region & output) const
 {
@@ -416,6 +413,10 @@ Plan::SamplesFor(const Region & output, const VolumeRange & volumes, const Lesso
 Region
 Plan::MapsFor(const Region & samples, const VolumeRange & volumes) const
 {
+  if (!UsesMaps(m_Request.settings))
+  {
+    return {};
+  }
   const Grid & maps = m_Request.maps.value();
   Bounds       box = NoBounds;
   for (Index volume = volumes.first; volume < volumes.first + (m_Request.Moves() ? volumes.count : 1); ++volume)
@@ -429,5 +430,34 @@ Plan::MapsFor(const Region & samples, const VolumeRange & volumes) const
       MapBounds(*toMaps.AsAffine(), Centres(samples, Translation({ 0.5, 0.5, 0.5 })(ToPoint(Play(m_Request))))));
   }
   return Around(box, {}, maps.size);
+}
+
+std::vector<Window>
+Plan::Windows(const VolumeRange & volumes) const
+{
+  std::vector<Window> windows;
+  std::vector<Region> pending{ { {}, m_Request.image.size } };
+  while (!pending.empty())
+  {
+    Region samples = pending.back();
+    pending.pop_back();
+    // The maps are blurred, so those beside the samples count too. Under a warp, any part needs all of them.
+    const Size   rim{ WindowStep, WindowStep, WindowStep };
+    const Region maps = MapsFor({ Relative(samples.start, rim), Sum(samples.size, Sum(rim, rim)) }, volumes);
+    const bool   isLarge = Count(samples.size) > MostWindowSamples ||
+                         (Count(maps.size) > MostWindowMapVoxels && m_Request.domainTransform->AsAffine());
+    const auto  axis = std::max_element(samples.size.begin(), samples.size.end()) - samples.size.begin();
+    const Index half = samples.size[axis] / (2 * WindowStep) * WindowStep;
+    if (!isLarge || half < 2 * WindowStep)
+    {
+      windows.push_back({ samples, maps });
+      continue;
+    }
+    pending.emplace_back(samples).size[axis] = half;
+    samples.start[axis] += half;
+    samples.size[axis] -= half;
+    pending.push_back(samples);
+  }
+  return windows;
 }
 } // namespace dii::detail

@@ -22,6 +22,7 @@ struct Request
   Grid        image;
   int         imageAxes = 3;    /**< how many the image declares in space */
   std::string statistic;        /**< the test statistic that the image holds, if any */
+  bool        isField = false;  /**< whether it is a climate field, whose 0 is a value like any other */
   bool        hasGuide = false; /**< whether the subdomains are the levels of an anatomical image */
 
   std::optional<Grid> maps; /**< of the first map */
@@ -40,7 +41,7 @@ struct Request
 
   Transform toEqualArea; /**< from the output's space to one in which areas are true, for conserving */
 
-  bool tableOnly = false; /**< whether the regions are fitted, and the method has nothing to do */
+  bool tableOnly = false; /**< whether only a table or fractions are made, so the method has nothing to do */
 
   /** Whether the method is to learn from the image. */
   bool
@@ -76,6 +77,13 @@ struct VolumeRange
 {
   Index first = 0;
   Index count = 1;
+};
+
+/** A part of the image, and the voxels of the maps that learning from it needs. */
+struct Window
+{
+  Region samples;
+  Region maps;
 };
 
 /** Where the image, the maps and the output lie to one another. Regions count voxels of the whole grids from 0,
@@ -133,10 +141,6 @@ public:
   PlacedDomain
   Place(std::shared_ptr<const Domain> domain, Index volume, const Voxel & first = {}) const;
 
-  /** Whether the parts below give exactly what the wholes give, rather than to 1e-6 of the range. */
-  bool
-  IsLocal() const;
-
   /** What must be computed to make a part of the output. */
   Region
   WithHalo(const Region & output) const;
@@ -151,9 +155,14 @@ public:
   Region
   SamplesFor(const Region & output, const VolumeRange & volumes = {}, const Lesson * lesson = nullptr) const;
 
-  /** The voxels of the maps that those samples need. It is never empty. */
+  /** The voxels of the maps that those samples need. It is empty only if the method uses none. */
   Region
   MapsFor(const Region & samples, const VolumeRange & volumes = {}) const;
+
+  /** Parts of the image that together make it up, each small enough to hold with the maps under it, and to learn from.
+   * There is just one for any usual scan. */
+  std::vector<Window>
+  Windows(const VolumeRange & volumes) const;
 
 private:
   void

@@ -46,7 +46,7 @@ RegionDesign::RegionDesign(std::shared_ptr<const Parcels> all,
   , sigma(spread)
   , sampleVolume(SampleVolume(domain, grid.size))
 {
-  const ParcelScan scan(*parcels, domain, grid.size, sigma, sampling, parallelFor);
+  const ParcelScan scan(*parcels, domain, grid.size, sigma, sigma, sampling, parallelFor);
   columns = scan.Columns(sigma, parallelFor);
   sharp = scan.Columns({}, parallelFor);
   m_Usable = scan.Usable();

@@ -104,6 +104,7 @@ FindRegions(const std::vector<std::string> & given, const Atlas & atlas, const R
 RegionTable
 RowsOf(const RegionDesign &             design,
        const Array<float> &             values,
+       double                           offset,
        const std::vector<std::string> & subdomains,
        const std::vector<Index> &       reference,
        const ParallelFor &              parallelFor,
@@ -132,13 +133,13 @@ RowsOf(const RegionDesign &             design,
                                 : "n/a, since it is outside the maps or smaller than their voxels");
       continue;
     }
-    row.uncorrected = Dot(design.sharp[r], fit.samples) / weight;
+    row.uncorrected = Dot(design.sharp[r], fit.samples) / weight + offset;
     if (solver.IsUnknown(r))
     {
       troubles.Add(row, "n/a, since it is too small or cannot be told from another");
       continue;
     }
-    row.value = fit.values[r];
+    row.value = fit.values[r] + offset;
     row.error = errors[r];
     if (solver.IsPoor(r))
     {

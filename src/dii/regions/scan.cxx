@@ -34,6 +34,31 @@ SamplesNear(const Parcels & parcels, const Transform & toMaps, const Size & samp
   }
   return near;
 }
+
+/** 1 at the samples of a box that see only what the maps tell of. They see as far as two sigma of the point spread. */
+Column
+SamplesOfKnown(const Parcels &     parcels,
+               const Transform &   toMaps,
+               const Region &      box,
+               const Size &        samples,
+               const Point &       sigma,
+               const ParallelFor & parallelFor)
+{
+  Size reach{};
+  Blur within;
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    reach[axis] = samples[axis] > 1 ? std::lround(std::ceil(2 * sigma[axis])) : 0;
+    within[axis].assign(reach[axis] + 1, 1.0);
+  }
+  Column marks(Grown(box, reach));
+  ForEachVoxel(marks.box,
+               [&](Index i, const Voxel & at) { marks.values[i] = parcels.IsKnown(toMaps(ToPoint(at))) ? 0 : 1; });
+  const Array<float> unknown = Smoothed(marks.box.size, within, marks.values, parallelFor);
+  std::transform(
+    unknown.begin(), unknown.end(), marks.values.begin(), [](float count) { return count < 0.5f ? 1.0f : 0.0f; });
+  return marks;
+}
 } // namespace
 
 /** How the points along one axis reach the samples. */
@@ -85,6 +110,7 @@ struct ParcelScan::Axis
 ParcelScan::ParcelScan(const Parcels &      parcels,
                        const PlacedDomain & domain,
                        const Size &         samples,
+                       const Point &        spread,
                        const Point &        widest,
                        Sampling             sampling,
                        const ParallelFor &  parallelFor)
@@ -97,10 +123,7 @@ ParcelScan::ParcelScan(const Parcels &      parcels,
   const Size   margins{ margin(0), margin(1), margin(2) };
   const Region near = Grown(Grown(SamplesNear(parcels, domain.toMaps, samples), margins), { 1, 1, 1 });
   m_Usable = Column(CommonPart(near, { {}, samples }));
-  ForEachVoxel(m_Usable.box, [&](Index i, const Voxel & at) {
-    m_Usable.values[i] = parcels.IsKnown(domain.toMaps(ToPoint(at))) ? 1 : 0;
-  });
-
+  AddMultiple(m_Usable, 1, SamplesOfKnown(parcels, domain.toMaps, m_Usable.box, samples, spread, parallelFor));
   // What lies beyond the image is blurred into it.
   m_Box = CommonPart(near, Grown({ {}, samples }, margins));
   for (Index most = MostPointsInSample; most > 0; --most)

@@ -13,10 +13,11 @@ namespace dii::detail
 class ParcelScan
 {
 public:
-  /** `widest` is the largest sigma that will be asked for, in samples. */
+  /** `spread` is the sigma that is expected, and `widest` the largest that will be asked for, in samples. */
   ParcelScan(const Parcels &      parcels,
              const PlacedDomain & domain,
              const Size &         samples,
+             const Point &        spread,
              const Point &        widest,
              Sampling             sampling,
              const ParallelFor &  parallelFor);

@@ -54,11 +54,11 @@ FindRegionSpread(const Parcels &       parcels,
   {
     return { widthsAt(0) };
   }
-  const FactorRange range = SpreadRange(settings, start);
-  const double      low = std::log(range.low);
-  const double      high = std::log(range.high);
-  const ParcelScan  scan(
-    parcels, volume.domain, samples.size, sigmaAt(std::min(high, 0.5)), settings.sampling, parallelFor);
+  const SpreadLimits range = SpreadRange(settings, start);
+  const double       low = std::log(range.low);
+  const double       high = std::log(range.high);
+  const ParcelScan   scan(
+    parcels, volume.domain, samples.size, start, sigmaAt(std::log(FarWider)), settings.sampling, parallelFor);
   const std::pair<Column, Column> seen = UsableSamples(scan.Usable(), samples.size, volume.values);
 
   std::map<double, double> misfits;
@@ -83,17 +83,30 @@ FindRegionSpread(const Parcels &       parcels,
     attempt(std::clamp(lowest.at + lowest.side * step, low, high));
     lowest = Lowest(misfits);
   }
+  if (range.isStated && lowest.side > 0) // the least may yet lie just inside
+  {
+    attempt(-FirstStep / 4);
+    lowest = Lowest(misfits);
+  }
   attempt(lowest.vertex, true);
+  const auto fitsClearlyBetter = [&](double x) {
+    // The misfit over the variance is twice the negative log-likelihood, so this is two standard errors.
+    return misfits.at(0) - misfits.at(x) > 4 * variance + 1e-9 * Dot(seen.first, seen.first);
+  };
+  if (range.isStated && lowest.side > 0)
+  {
+    attempt(std::log(FarWider));
+    return { widthsAt(0), fitsClearlyBetter(std::log(FarWider)) ? SpreadStatus::Wider : SpreadStatus::Given };
+  }
   const double curvature = lowest.curvature; // from steps that are wide enough for rounding not to matter
   for (int round = 0; round < 3 && std::abs((lowest = Lowest(misfits)).vertex - lowest.at) > CloseEnough; ++round)
   {
     attempt(lowest.vertex);
   }
 
-  // The misfit over the variance is twice the negative log-likelihood. A width that the image hardly prefers to the
-  // stated one is not found.
+  // A width that the image hardly prefers to the stated one is not found.
   const double error = std::sqrt(variance / curvature);
-  const bool rulesOutStart = misfits.at(0) - misfits.at(lowest.at) > 4 * variance + 1e-9 * Dot(seen.first, seen.first);
+  const bool   rulesOutStart = fitsClearlyBetter(lowest.at);
   if (lowest.side != 0 && rulesOutStart)
   {
     return { widthsAt(lowest.at), SpreadStatus::AtLimit };

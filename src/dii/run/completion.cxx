@@ -9,6 +9,21 @@
 
 namespace dii::detail
 {
+namespace
+{
+/** The options that the job's images and its outputs in memory stand for. */
+std::set<std::string>
+GivenIn(const Job & job)
+{
+  std::set<std::string> given = job.inMemory;
+  for (const InputImage & image : job.images)
+  {
+    given.insert(image.option);
+  }
+  return given;
+}
+} // namespace
+
 Origin
 OriginOf(const Job & job, Reporter & reporter)
 {
@@ -34,18 +49,20 @@ Completed(const Job & job, const Sidecar & sidecar, Reporter & reporter)
   if (const MapInputs maps = MapInputsOf(job); !maps.images.empty())
   {
     request.maps = request.maps.value_or(maps.images.front().grid);
-    request.hasGuide = maps.images.front().role == MapRole::Guide;
+    request.hasGuide = request.hasGuide || maps.images.front().role == MapRole::Guide;
   }
   if (!job.findings) // else the samples must be taken as they were for the findings
   {
     request.statistic = StatisticIn(job.fields);
   }
   Settings & settings = request.settings;
+  settings.hasRegions = job.Has(RegionsInput);
+  settings.method = ChooseMethod(settings, GivenIn(job), CanLearnFrom(request.image) || settings.hasRegions, reporter);
   settings.judge = settings.judge || (job.Wants("report") && UsesMaps(settings));
   settings.hasRegions =
     job.Has(RegionsInput) && (job.Wants(TableOutput) || OptionNamed(SubdomainValuesOutput).IsUsed(settings));
-  request.tableOnly = job.Wants(TableOutput) && !job.repeated && !job.Wants(MainOutput) &&
-                      !job.Wants(UncertaintyOutput) && !job.Wants(SubdomainValuesOutput);
+  request.tableOnly = (job.Wants(TableOutput) || job.Wants("fractions")) && !job.repeated && !job.keepsVolumes &&
+                      !job.Wants(MainOutput) && !job.Wants(UncertaintyOutput) && !job.Wants(SubdomainValuesOutput);
   if (request.tableOnly)
   {
     request.points = std::make_shared<std::vector<Point>>();

@@ -14,7 +14,8 @@ auto
 MovingMask(const View & mask, const Grid & grid, const Grid & samples, const std::vector<Affine> & motion)
 {
   const auto inside = std::make_shared<std::vector<std::uint8_t>>(Count(grid.size));
-  ForEachVoxel({ {}, grid.size }, [&](Index i, const Voxel & at) { (*inside)[i] = std::abs(mask.At(at)) > 0 ? 1 : 0; });
+  const auto outside = OutsideMask({ mask }, grid, grid);
+  std::transform(outside->begin(), outside->end(), inside->begin(), std::logical_not<>());
   return [inside, grid, samples, motion](Index volume) {
     return OutsideMask(
       { DenseView(inside->data(), grid.size) }, grid, { samples.size, Inverted(motion.at(volume)) * samples.toWorld });
@@ -83,7 +84,7 @@ MapInputsOf(const Job & job, std::vector<Voxels> * owners)
 }
 
 Masking
-MaskingOf(const Job & job, Reporter & reporter)
+MaskingOf(const Job & job)
 {
   // The whole is needed only to tell that the mask leaves nothing.
   const Region whole{ {}, job.request.image.size };
@@ -102,7 +103,7 @@ MaskingOf(const Job & job, Reporter & reporter)
         }
         if (!job.isPiece && std::find(masking.outside->begin(), masking.outside->end(), 0) == masking.outside->end())
         {
-          reporter.Misfit("the mask leaves out every sample; check that it lies where the input does");
+          Fail("the mask leaves out every sample; check that it lies where the input does");
         }
       });
     }

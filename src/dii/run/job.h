@@ -134,7 +134,7 @@ MapInputsOf(const Job & job, std::vector<Voxels> * owners = nullptr);
 
 /** Reads the mask, if there is one. */
 Masking
-MaskingOf(const Job & job, Reporter & reporter);
+MaskingOf(const Job & job);
 } // namespace dii::detail
 
 #endif

@@ -87,14 +87,14 @@ Regional::DesignFor(const Plan & plan, const Findings & findings, Index volume, 
 
 RegionTable
 Regional::Rows(const RegionDesign &             design,
-               const View &                     masked,
+               const MaskedVolume &             masked,
                const std::vector<std::string> & subdomains,
                const ParallelFor &              parallelFor,
                Reporter &                       reporter) const
 {
-  Array<float> values(Count(masked.size));
-  masked.ReadAll(values.data());
-  return RowsOf(design, values, subdomains, m_Reference, parallelFor, reporter);
+  Array<float> values(Count(masked.view.size));
+  masked.view.ReadAll(values.data());
+  return RowsOf(design, values, masked.summary.offset, subdomains, m_Reference, parallelFor, reporter);
 }
 
 void

@@ -44,7 +44,7 @@ public:
   /** The rows of one volume, without its number and its times. */
   RegionTable
   Rows(const RegionDesign &             design,
-       const View &                     masked,
+       const MaskedVolume &             masked,
        const std::vector<std::string> & subdomains,
        const ParallelFor &              parallelFor,
        Reporter &                       reporter) const;

@@ -4,7 +4,6 @@
 #include "dii/run/resampler.h"
 
 #include "dii/regions/stepped.h"
-#include "dii/run/draft.h"
 #include "dii/tiles/conservation.h"
 
 namespace dii::detail
@@ -14,14 +13,6 @@ namespace
 /** Weights that serve this many volumes at once are not worth keeping. */
 constexpr Index VolumesSharingWeights = 8;
 
-void
-RequireSize(const char * subject, const View & view, const Region & prepared)
-{
-  if (view.size != prepared.size)
-  {
-    Fail("the ", subject, " is ", Describe(view.size), ", but the geometry was prepared for ", Describe(prepared.size));
-  }
-}
 } // namespace
 
 Resampler::Resampler(const Job &                           job,
@@ -33,13 +24,13 @@ Resampler::Resampler(const Job &                           job,
                      bool                                  anyOutput,
                      const ParallelFor &                   parallelFor)
   : m_Plan(plan)
-  , m_Domain(findings.lesson.softness > 0 ? std::make_shared<Domain>(*domain, findings.lesson.softness, parallelFor)
-                                          : domain)
+  , m_Domain(findings.lesson.softness > 0
+               ? std::make_shared<Domain>(*domain, findings.lesson.SoftnessInMaps(), parallelFor)
+               : domain)
   , m_Lesson(findings.lesson)
   , m_Settings(WithSpreadFound(plan.GetRequest().settings, findings))
   , m_DesignFor(std::move(designFor))
   , m_Samples(samples)
-  , m_Held(job.samples.value_or(Region{ {}, job.request.image.size }))
   , m_Plain(job.plain)
   , m_Repeated(job.repeated)
   , m_Uncertainty(job.Wants(UncertaintyOutput))
@@ -95,18 +86,19 @@ Resampler::Choose(std::optional<int> subdomain)
 }
 
 NamedNumbers
-Resampler::Learn(Index volume, const View & samples, const Masking & masking, const ParallelFor & parallelFor)
+Resampler::Learn(Index volume, const View & samples, const Findings & findings, const ParallelFor & parallelFor)
 {
-  RequireSize("volume", samples, m_Samples);
-  return InterpolatorFor(volume, parallelFor)
-    ->Learn(MaskedVolume(samples, masking.For(volume), m_Samples.start).view, parallelFor);
+  if (const auto found = findings.ofVolumes.find(volume); found != findings.ofVolumes.end())
+  {
+    return found->second;
+  }
+  return InterpolatorFor(volume, parallelFor)->Learn(samples, IsLearntApart(findings, samples), parallelFor);
 }
 
 std::vector<std::shared_ptr<const PreparedVolume>>
 Resampler::Prepare(Index               first,
                    Index               most,
-                   const Series &      series,
-                   const Masking &     masking,
+                   const ReadVolume &  read,
                    const Findings &    findings,
                    bool                own,
                    const ParallelFor & parallelFor,
@@ -118,16 +110,10 @@ Resampler::Prepare(Index               first,
   std::vector<LearntVolume>                    learnt;
   for (Index volume = first; volume < first + count; ++volume)
   {
-    View part = series.read(volume);
-    RequireSize("volume", part, m_Held);
-    part.data = part.Address(Relative(m_Samples.start, m_Held.start));
-    part.size = m_Samples.size;
-    made.push_back(std::make_shared<PreparedVolume>(PreparedVolume{
-      MaskedVolume(part, masking.For(volume), m_Samples.start, own || count > 1), interpolator, nullptr }));
+    made.push_back(std::make_shared<PreparedVolume>(
+      PreparedVolume{ read(volume, m_Samples, own || count > 1), interpolator, nullptr }));
     const View & masked = made.back()->samples.view;
-    const auto   found = findings.ofVolumes.find(volume);
-    learnt.push_back(
-      { masked, found != findings.ofVolumes.end() ? found->second : interpolator->Learn(masked, parallelFor) });
+    learnt.push_back({ masked, Learn(volume, masked, findings, parallelFor) });
   }
   PreparedBatch batch =
     interpolator->Prepare(learnt, parallelFor, [&](double share) { progress(share * static_cast<double>(count)); });
@@ -148,7 +134,7 @@ Resampler::Fill(Index               volume,
 {
   for (const Transfer & transfer : transfers)
   {
-    RequireSize("output", transfer.output, output);
+    RequireSize("output", transfer.output, output.size);
   }
   const Request &      request = m_Plan.GetRequest();
   const Interpolator & interpolator = *InterpolatorFor(volume, parallelFor);
@@ -174,9 +160,8 @@ Resampler::Fill(Index               volume,
   {
     m_Runner->KeepWeights();
   }
-  const bool isDrafted = m_Settings.conserve || ValueRange(m_Settings).IsSet();
-  if (!(isDrafted ? FillByDrafts(transfers, output, parallelFor, progress, reporter)
-                  : m_Runner->Run(transfers, parallelFor, progress)))
+  if (!(m_Settings.conserve ? FillConserving(transfers, output, parallelFor, progress, reporter)
+                            : m_Runner->Run(transfers, parallelFor, progress)))
   {
     reporter.Warn(
       Text("some values are beyond the range of the integer ", reporter.Spell("type"), ", and were clamped to it"));
@@ -184,27 +169,34 @@ Resampler::Fill(Index               volume,
 }
 
 bool
-Resampler::FillByDrafts(const Transfers &   transfers,
-                        const Region &      output,
-                        const ParallelFor & parallelFor,
-                        const Progress &    progress,
-                        Reporter &          reporter)
+Resampler::FillConserving(const Transfers &   transfers,
+                          const Region &      output,
+                          const ParallelFor & parallelFor,
+                          const Progress &    progress,
+                          const Reporter &    reporter)
 {
-  const ValueRange range(m_Settings);
-  Draft            draft(m_Runner->Output());
-  bool             fits = true;
+  const Region &    drafted = m_Runner->Output();
+  Array<double>     draft(Count(drafted.size));
+  std::atomic<bool> fits{ true };
   for (const Transfer & transfer : transfers)
   {
-    m_Runner->Run({ draft.From(transfer.volume) }, parallelFor, [&](double share) {
-      progress(share / static_cast<double>(transfers.size()));
+    const MaskedVolume & samples = transfer.volume.samples;
+    m_Runner->Run({ { transfer.volume, DenseView(draft.data(), drafted.size), Transfer::Unfilled, true } },
+                  parallelFor,
+                  [&](double share) { progress(share / static_cast<double>(transfers.size())); });
+    About(reporter.Spell("conserve"),
+          [&] { Conserve(*m_Overlaps, samples.view, samples.summary.range.Less(samples.summary.offset), draft); });
+    const Voxel start = Relative(output.start, drafted.start);
+    parallelFor(output.size[0] > 0 ? output.size[2] : 0, [&](Index z) {
+      for (Index y = 0; y < output.size[1]; ++y)
+      {
+        if (!transfer.Write(
+              { 0, y, z }, output.size[0], &draft[Ravel({ start[0], start[1] + y, start[2] + z }, drafted.size)]))
+        {
+          fits = false;
+        }
+      }
     });
-    if (m_Settings.conserve && !Conserve(*m_Overlaps, transfer.volume.samples.view, range, draft.values))
-    {
-      reporter.Warn(Text(reporter.Spell("conserve"),
-                         " could not keep every mean: some samples lie beyond the bounds, or the output is too coarse "
-                         "for them"));
-    }
-    fits = draft.Deliver(output, range, transfer, parallelFor) && fits;
   }
   return fits;
 }

@@ -56,18 +56,16 @@ public:
   bool
   Choose(std::optional<int> subdomain);
 
-  /** What the method finds out from the whole of one volume. */
+  /** What the method finds out from the whole of one volume, unless the `findings` have it. */
   NamedNumbers
-  Learn(Index volume, const View & samples, const Masking & masking, const ParallelFor & parallelFor);
+  Learn(Index volume, const View & samples, const Findings & findings, const ParallelFor & parallelFor);
 
-  /** Prepares the volume `first`, and as many of those after it as the method does best with, up to `most` in all. It
-   * learns from each volume itself, unless the `findings` have what was learnt. With `own`, the results do not depend
-   * on the voxels of the series. The progress adds up to 1 for each volume. */
+  /** Prepares the volume `first`, and as many of those after it as the method does best with, up to `most` in all. With
+   * `own`, the results do not depend on the voxels of the series. The progress adds up to 1 for each volume. */
   std::vector<std::shared_ptr<const PreparedVolume>>
   Prepare(Index               first,
           Index               most,
-          const Series &      series,
-          const Masking &     masking,
+          const ReadVolume &  read,
           const Findings &    findings,
           bool                own,
           const ParallelFor & parallelFor,
@@ -93,11 +91,11 @@ public:
 private:
   /** Returns false if values had to be clamped to the output's type. */
   bool
-  FillByDrafts(const Transfers &   transfers,
-               const Region &      output,
-               const ParallelFor & parallelFor,
-               const Progress &    progress,
-               Reporter &          reporter);
+  FillConserving(const Transfers &   transfers,
+                 const Region &      output,
+                 const ParallelFor & parallelFor,
+                 const Progress &    progress,
+                 const Reporter &    reporter);
 
   const Plan &                  m_Plan;
   std::shared_ptr<const Domain> m_Domain; /**< as soft as the lesson says */
@@ -105,7 +103,6 @@ private:
   Settings                      m_Settings;
   DesignFor                     m_DesignFor;
   Region                        m_Samples;
-  Region                        m_Held;
   bool                          m_Plain;
   bool                          m_Repeated;
   bool                          m_Uncertainty;

@@ -4,18 +4,15 @@
 #include "dii/run/run.h"
 
 #include "dii/image/motion.h"
-#include "dii/image/precision.h"
 #include "dii/outputs/report.h"
 #include "dii/plan/surfaces.h"
 #include "dii/plan/thresholds.h"
 #include "dii/run/completion.h"
 #include "dii/run/delivery.h"
-#include "dii/run/draft.h"
 #include "dii/run/regional.h"
 #include "dii/run/resampler.h"
 #include "dii/study/direction.h"
-
-#include <iomanip>
+#include "dii/tiles/conservation.h"
 
 namespace dii::detail
 {
@@ -32,8 +29,7 @@ bool
 SameMaps(const Settings & a, const Settings & b)
 {
   return a.background == b.background && a.guideLevels == b.guideLevels && a.domainScales == b.domainScales &&
-         a.groups == b.groups && a.hasRegions == b.hasRegions && a.relativeTo == b.relativeTo &&
-         OptionNamed(CovariateInput).IsUsed(a) == OptionNamed(CovariateInput).IsUsed(b);
+         a.groups == b.groups && a.hasRegions == b.hasRegions && a.relativeTo == b.relativeTo;
 }
 
 bool
@@ -41,7 +37,7 @@ SameButForTheOutput(const Request & a, const Request & b)
 {
   return a.settings == b.settings && a.image == b.image && a.maps == b.maps && a.transform == b.transform &&
          a.domainTransform == b.domainTransform && a.motion == b.motion && a.statistic == b.statistic &&
-         a.tableOnly == b.tableOnly && a.toEqualArea == b.toEqualArea;
+         a.tableOnly == b.tableOnly && a.isField == b.isField && a.toEqualArea == b.toEqualArea;
 }
 
 bool
@@ -52,12 +48,11 @@ SameOutput(const Request & a, const Request & b)
 }
 
 void
-CheckFill(ScalarType type, double fill, Reporter & reporter)
+CheckFill(ScalarType type, double fill, const Reporter & reporter)
 {
   if (IsInteger(type) && !std::isfinite(fill))
   {
-    reporter.Misfit(
-      Text("an integer ", reporter.Spell("type"), " cannot hold a ", reporter.Spell("fill"), " of ", fill));
+    Fail("an integer ", reporter.Spell("type"), " cannot hold a ", reporter.Spell("fill"), " of ", fill);
   }
 }
 
@@ -131,10 +126,17 @@ public:
     Call call{ job, parallelFor, reporter };
     DropWhatIsStale(call);
     MakePlan(job, reporter);
+    const Region whole{ {}, plan->Output().size };
+    const Region output = job.output.value_or(whole);
+    if (m_Request.settings.conserve && job.Wants(MainOutput))
+    {
+      RequireMemory(ConservingBytes * static_cast<double>(Count(plan->WithHalo(output).size)),
+                    "conserving an output of size " + Describe(output.size));
+    }
     CheckThresholds(StatisticIn(job.fields), plan->GetRequest().settings, reporter);
     if (!m_Masking)
     {
-      m_Masking = MaskingOf(job, reporter);
+      m_Masking = MaskingOf(job);
     }
     if (!m_Domain && m_Request.maps && (UsesMaps(m_Request.settings) || call.delivery.ShowsMaps()))
     {
@@ -145,9 +147,7 @@ public:
     {
       volumes.clear();
     }
-    const Region whole{ {}, plan->Output().size };
-    const Region output = job.output.value_or(whole);
-    ImageSink    sink;
+    ImageSink sink;
     if (job.Wants(MainOutput))
     {
       sink = call.delivery.Open(MainOutput, { false, true, 0 }, plan->Output().Cropped(output), call.range.count);
@@ -205,7 +205,6 @@ private:
     findings.reset();
     plan.reset();
     m_Masking.reset();
-    m_Inspected = false;
     m_KnowsDirection = false;
     reporter.said = {};
   }
@@ -261,7 +260,8 @@ private:
     Reporter            silence;
     const MapStack      maps = call.job.mapRules ? GatherMaps(inputs, *call.job.mapRules, m_Request.settings, silence)
                                                  : BuildMaps(inputs, m_Request.settings, call.parallelFor, call.reporter);
-    const auto          domain = BuildDomain(maps, call.parallelFor, call.job.mapRules ? silence : call.reporter);
+    const auto          domain =
+      BuildDomain(maps, m_Request.settings, call.parallelFor, call.job.mapRules ? silence : call.reporter);
     if (regional)
     {
       regional->Divide(call.job, m_Request, domain, call.parallelFor);
@@ -280,8 +280,8 @@ private:
                                                         : StudyImage(*plan,
                                                                      m_Domain,
                                                                      m_Regional ? m_Regional->GetParcels() : nullptr,
-                                                                     call.job.series,
-                                                                     *m_Masking,
+                                                                     call.job.series.volumes,
+                                                                     ReaderFor(call),
                                                                      call.parallelFor,
                                                                      progress,
                                                                      call.reporter);
@@ -320,7 +320,7 @@ private:
       const Index most = call.range.first + call.range.count - number;
       Index       next = number;
       for (auto & volume : ResamplerFor(call).Prepare(
-             number, most, call.job.series, *m_Masking, *findings, m_KeepsVolumes, call.parallelFor, progress))
+             number, most, ReaderFor(call), *findings, m_KeepsVolumes, call.parallelFor, progress))
       {
         call.ahead[next++] = std::move(volume);
       }
@@ -329,37 +329,30 @@ private:
     return m_KeepsVolumes ? volumes[number] = made : made;
   }
 
-  static void
-  CheckPrecision(const View & samples, Reporter & reporter)
+  /** A volume is summarised here, unless a run of the whole has done that. */
+  ReadVolume
+  ReaderFor(const Call & call) const
   {
-    if (NeedsDouble(samples))
-    {
-      reporter.Warn("the values vary too little about their offset for the single precision that is worked in, so "
-                    "their differences are lost; subtract the offset first");
-    }
-    if (const std::optional<double> huge = HugeValueIn(samples))
-    {
-      reporter.Warn(
-        Text(std::setprecision(samples.type == ScalarType::Float32 ? 8 : 17),
-             "the input holds ",
-             *huge,
-             ", which is so large that it spoils the values around it; if it stands for no data, give it to ",
-             reporter.Spell("missing")));
-    }
-  }
-
-  /** Only the first volume is looked at. */
-  void
-  WarnIfMasked(const View & samples, Reporter & reporter)
-  {
-    if (!std::exchange(m_Inspected, true) && UsesMaps(m_Request.settings) && !m_Masking->IsSet() &&
-        samples.size == m_Request.image.size && LooksMasked(samples))
-    {
-      reporter.Warn(Text("the image looks masked; unless its zeros are measured values, leave them out with ",
-                         reporter.Spell("missing"),
-                         " 0 or ",
-                         reporter.Spell("mask")));
-    }
+    return [this, &call](Index volume, const Region & part, bool own) {
+      const Region  held = call.job.samples.value_or(Region{ {}, m_Request.image.size });
+      const Masking masking = m_Masking->For(volume);
+      View          view = call.job.series.read(volume);
+      RequireSize("volume", view, held.size);
+      if (Count(part.size) > Count(held.size))
+      {
+        Fail("learning from the image needs all of it in memory");
+      }
+      const VolumeSummary summary = findings && findings->summaries.count(volume) != 0
+                                      ? findings->summaries.at(volume)
+                                      : Summarise({ view, held.start, masking, ValueRange(m_Request.settings) },
+                                                  held,
+                                                  m_Request.settings,
+                                                  m_Request.isField,
+                                                  call.reporter);
+      view.data = view.Address(Relative(part.start, held.start));
+      view.size = part.size;
+      return MaskedVolume(view, part.start, masking, summary, own);
+    };
   }
 
   /** The first volume of a dynamic scan may show no anatomy, so the last is looked at too. */
@@ -380,18 +373,9 @@ private:
   Inspect(Call & call, const PreparedVolume & volume)
   {
     Reporter & reporter = call.reporter;
-    WarnIfMasked(volume.samples.view, reporter);
-    CheckPrecision(volume.samples.view, reporter);
-    if (!call.job.findings) // else the volume may be a piece, or of another series
-    {
-      call.mayBeEmpty = call.mayBeEmpty && IsEmpty(volume.samples.view);
-      CheckLikeness(*findings, volume.samples.view, reporter);
-    }
-    if (!call.job.isPiece)
-    {
-      CheckRange(volume.samples.view, ValueRange(m_Request.settings), reporter);
-    }
-    if ((m_Masking->IsSet() ? volume.samples.hasOtherMissing : volume.prepared->hasMissing) && IsInteger(call.job.type))
+    call.mayBeEmpty = call.mayBeEmpty && volume.samples.summary.isEmpty;
+    if ((volume.samples.leftOut.empty() ? volume.prepared->hasMissing : volume.samples.hasOtherMissing) &&
+        IsInteger(call.job.type))
     {
       reporter.Warn(
         Text("the input has missing values (NaN), which an integer ", reporter.Spell("type"), " stores as 0"));
@@ -399,7 +383,7 @@ private:
   }
 
   void
-  AddRows(const Call & call, Index volume, const View & masked, const std::pair<double, double> & time)
+  AddRows(const Call & call, Index volume, const MaskedVolume & masked, const std::pair<double, double> & time)
   {
     const auto design = m_Regional->DesignFor(*plan, *findings, volume, call.parallelFor);
     for (RegionRow & row : m_Regional->Rows(*design, masked, subdomains, call.parallelFor, call.reporter))
@@ -461,21 +445,19 @@ private:
         }
         if (call.job.learnsVolumes)
         {
-          findings->ofVolumes[first + i] =
-            ResamplerFor(call).Learn(first + i, call.job.series.read(first + i), *m_Masking, call.parallelFor);
+          findings->ofVolumes[first + i] = ResamplerFor(call).Learn(
+            first + i, ReaderFor(call)(first + i, call.samples, false).view, *findings, call.parallelFor);
         }
         if (hasTable && m_Request.tableOnly)
         {
-          const MaskedVolume masked(call.job.series.read(first + i), m_Masking->For(first + i), {});
-          WarnIfMasked(masked.view, call.reporter);
-          CheckPrecision(masked.view, call.reporter);
+          const MaskedVolume masked = ReaderFor(call)(first + i, call.samples, false);
           CheckDirection(call, first + i, masked.view);
-          AddRows(call, first + i, masked.view, times[first + i]);
+          AddRows(call, first + i, masked, times[first + i]);
           call.reporter.Advance(each);
         }
         else if (hasTable)
         {
-          AddRows(call, first + i, prepared(i).samples.view, times[first + i]);
+          AddRows(call, first + i, prepared(i).samples, times[first + i]);
         }
         if (call.mayBeEmpty && done + i + 1 == range.count)
         {
@@ -510,7 +492,6 @@ private:
   std::optional<Regional>       m_Regional;
   Origin                        m_Origin;
   std::optional<int>            m_Subdomain;
-  bool                          m_Inspected = false;
   bool                          m_KnowsDirection = false;
   bool                          m_KeepsVolumes = false;
 };
@@ -571,9 +552,9 @@ Run::GetInterpolator() const
   return *m_State->interpolator;
 }
 
-const PreparedSamples &
+const PreparedVolume &
 Run::Volume(Index volume) const
 {
-  return *m_State->volumes.at(volume)->prepared;
+  return *m_State->volumes.at(volume);
 }
 } // namespace dii::detail

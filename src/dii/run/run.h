@@ -55,7 +55,7 @@ public:
   GetInterpolator() const;
 
   /** Of a job that keeps its volumes. */
-  const PreparedSamples &
+  const PreparedVolume &
   Volume(Index volume) const;
 
 private:

@@ -25,20 +25,6 @@ constexpr int    MostSteps = 15;
 constexpr double LeastRatio = 1.8;
 constexpr double LeastExplained = 0.02;
 
-/** The edge of a mask is sharper than any anatomy, and is not where the maps have it. So if a tenth of the samples
- * are exactly 0, they count as missing. */
-std::vector<std::uint8_t>
-MissingOrMasked(const Array<float> & values)
-{
-  std::vector<std::uint8_t> missing = MissingIn(values);
-  if (10 * static_cast<std::size_t>(std::count(values.begin(), values.end(), 0.0f)) > values.size())
-  {
-    std::transform(
-      values.begin(), values.end(), missing.begin(), [](float value) { return !std::isfinite(value) || value == 0; });
-  }
-  return missing;
-}
-
 /** The image at one resolution. The coarse one has every other sample of the smoothed image, and so reaches further. */
 struct Level
 {
@@ -68,7 +54,7 @@ public:
     , m_Motions(samples)
     , m_Spread(SpreadInSamples(settings, samples))
     , m_Blur(PointSpreadBlur(m_Spread, samples.size))
-    , m_Gaps(samples.size, MissingOrMasked(values))
+    , m_Gaps(samples.size, MissingIn(values))
     , m_Values(std::move(values))
     , m_Place(place)
     , m_ParallelFor(parallelFor)
@@ -433,8 +419,11 @@ FindCorrection(const Settings &    settings,
   progress(aligner.Remaining());
   if (!found)
   {
-    reporter.Warn(Text(reporter.Spell("align"),
-                       " moved nothing: the maps explain too little of the image to tell where it belongs"));
+    RefuseUnlessTrusted(Text(reporter.Spell("align"),
+                             " finds no clear place for the image, since the maps explain too little of it. Register "
+                             "it first, or leave that option out"),
+                        settings,
+                        reporter);
     return {};
   }
   const Point centre = RigidMotions(samples).Centre();
@@ -442,9 +431,11 @@ FindCorrection(const Settings &    settings,
   if (TurnOf(*found) > MostTurn ||
       std::max({ std::abs(inVoxels[0]), std::abs(inVoxels[1]), std::abs(inVoxels[2]) }) > MostShift)
   {
-    reporter.Warn(
+    RefuseUnlessTrusted(
       Text(reporter.Spell("align"),
-           " moved nothing: the image is more than 2 voxels or 3 degrees from the maps; register it first"));
+           " cannot move the image, which is more than 2 voxels or 3 degrees from the maps; register it first"),
+      settings,
+      reporter);
     return {};
   }
   reporter.Note(Text(std::setprecision(2),

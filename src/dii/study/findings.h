@@ -59,7 +59,10 @@ struct Findings
   /** What the method has learnt from single volumes, by their numbers, for pieces that hold only a part of them. */
   std::map<Index, NamedNumbers> ofVolumes;
 
-  DII_MEMBERS(alignment.matrix, alignment.offset, lesson, verdict, spread, studied, levels, ofVolumes)
+  /** Likewise, what one pass has found in them. */
+  std::map<Index, VolumeSummary> summaries;
+
+  DII_MEMBERS(alignment.matrix, alignment.offset, lesson, verdict, spread, studied, levels, ofVolumes, summaries)
 };
 } // namespace dii::detail
 

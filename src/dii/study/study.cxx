@@ -144,7 +144,8 @@ Choose(const Request &     request,
   const bool apart = settings.series == SeriesLearning::Auto ? !alike : settings.series == SeriesLearning::Apart;
   if (learns && settings.series == SeriesLearning::Auto)
   {
-    reporter.Note(Text(alike ? "the volumes are alike in level and noise, so they are learnt together ("
+    reporter.Note(Text(alike ? "the volumes are alike in level and noise, so they are learnt together, but for any "
+                               "that turns out to differ ("
                              : "the volumes differ in level or noise, so each is learnt apart (",
                        reporter.Spell("series"),
                        ")"));
@@ -255,8 +256,8 @@ Findings
 StudyImage(Plan                                   plan,
            const std::shared_ptr<const Domain> &  domain,
            const std::shared_ptr<const Parcels> & parcels,
-           const Series &                         series,
-           const Masking &                        masking,
+           Index                                  volumes,
+           const ReadVolume &                     read,
            const ParallelFor &                    parallelFor,
            const Progress &                       progress,
            Reporter &                             reporter)
@@ -264,23 +265,18 @@ StudyImage(Plan                                   plan,
   const Request &  request = plan.GetRequest();
   const Settings & settings = request.settings;
   const bool       learns = request.Learns();
-  Selection        selection{ VolumesToStudy(request, series.volumes), {} };
+  Selection        selection{ VolumesToStudy(request, volumes), {} };
   for (const Index number : selection.numbers)
   {
-    const View view = series.read(number);
-    if (view.size != request.image.size)
-    {
-      Fail("learning from the image needs all of it in memory");
-    }
-    selection.volumes.push_back({ Array<float>(Count(view.size)), plan.Place(PartsOf(domain), number) });
-    MaskedVolume(view, masking.For(number), {}).view.ReadAll(selection.volumes.back().values.data());
+    selection.volumes.push_back({ Array<float>(Count(request.image.size)), plan.Place(PartsOf(domain), number) });
+    read(number, { {}, request.image.size }, false).view.ReadAll(selection.volumes.back().values.data());
   }
 
   Findings findings;
   findings.studied = selection.numbers;
   const auto choose = [&] {
-    return series.volumes > 1 ? Choose(request, series.volumes, selection, findings, parallelFor, reporter)
-                              : settings.series == SeriesLearning::Apart;
+    return volumes > 1 ? Choose(request, volumes, selection, findings, parallelFor, reporter)
+                       : settings.series == SeriesLearning::Apart;
   };
   const bool   apart = learns && choose();
   const bool   judges = settings.judge || learns;
@@ -352,20 +348,15 @@ StudyImage(Plan                                   plan,
   return findings;
 }
 
-void
-CheckLikeness(const Findings & findings, const View & samples, Reporter & reporter)
+bool
+IsLearntApart(const Findings & findings, const View & samples)
 {
-  if (findings.levels.empty())
+  if (findings.lesson.apart || findings.levels.empty())
   {
-    return;
+    return findings.lesson.apart;
   }
   const Levels levels = LevelsOf(samples);
   const auto   isLike = [&](const Levels & other) { return other.deviation > 0 && AreAlike({ levels, other }); };
-  if (levels.deviation > 0 && std::none_of(findings.levels.begin(), findings.levels.end(), isLike))
-  {
-    reporter.Warn(Text("some volumes differ in level or noise from those that were learnt from; ",
-                       reporter.Spell("series"),
-                       " apart learns from each"));
-  }
+  return levels.deviation > 0 && std::none_of(findings.levels.begin(), findings.levels.end(), isLike);
 }
 } // namespace dii::detail

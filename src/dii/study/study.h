@@ -4,7 +4,6 @@
 #ifndef dii_study_study_h
 #define dii_study_study_h
 
-#include "dii/image/masking.h"
 #include "dii/plan/plan.h"
 #include "dii/study/findings.h"
 
@@ -32,8 +31,8 @@ Findings
 StudyImage(Plan                                   plan,
            const std::shared_ptr<const Domain> &  domain,
            const std::shared_ptr<const Parcels> & parcels,
-           const Series &                         series,
-           const Masking &                        masking,
+           Index                                  volumes,
+           const ReadVolume &                     read,
            const ParallelFor &                    parallelFor,
            const Progress &                       progress,
            Reporter &                             reporter);
@@ -51,9 +50,10 @@ DesignRegions(const Plan &                           plan,
               Index                                  volume,
               const ParallelFor &                    parallelFor);
 
-/** Warns of a volume that is unlike those that the study took the whole series to be like. */
-void
-CheckLikeness(const Findings & findings, const View & samples, Reporter & reporter);
+/** Whether a volume gets statistics of its own. It does if its series is learnt so, or if it turns out unlike those
+ * that the whole series was taken to be like. */
+bool
+IsLearntApart(const Findings & findings, const View & samples);
 } // namespace dii::detail
 
 #endif

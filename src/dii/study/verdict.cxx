@@ -3,7 +3,7 @@
 
 #include "dii/study/verdict.h"
 
-#include "dii/methods/point_spread.h"
+#include "dii/methods/method.h"
 
 #include <iomanip>
 
@@ -11,8 +11,11 @@ namespace dii::detail
 {
 namespace
 {
-/** A width that was found is far from the one stated if either is this many times the other. */
+/** A width that was found is far below the one stated if that is this many times it. */
 constexpr double FarFactor = 1.25;
+
+/** A smaller gain in left-out samples says more of the noise than of the maps. */
+constexpr long LeastTellingPercent = 5;
 
 std::string
 Widths(const Point & widths)
@@ -21,39 +24,46 @@ Widths(const Point & widths)
 }
 
 void
-WarnOfSpread(const PointSpread & spread, const Settings & settings, const Grid & samples, Reporter & reporter)
+CheckSpread(const PointSpread & spread, const Settings & settings, const Grid & samples, Reporter & reporter)
 {
   const std::string widths = Widths(spread.widths);
-  const Point       stated = ForEachAxis(settings.pointSpread, samples, "the point spread");
-  const auto        isFar = [&](int axis) {
-    const double ratio = spread.widths[axis] / stated[axis];
-    return !settings.autoPointSpread && spread.widths[axis] * stated[axis] > 0 &&
-           std::max(ratio, 1 / ratio) > FarFactor;
-  };
-  if (spread.status == SpreadStatus::AtLimit)
+  const std::string option = reporter.Spell("point-spread");
+  if (settings.autoPointSpread)
   {
-    reporter.Warn(Text("the search for the point spread ended at its limit, ",
-                       widths,
-                       ", so the width is not known, and corrected values may be far off; check the registration, and "
-                       "give a nearer width with ",
-                       reporter.Spell("point-spread")));
+    if (spread.status == SpreadStatus::AtLimit || spread.status == SpreadStatus::Loose)
+    {
+      RefuseUnlessTrusted(Text(spread.status == SpreadStatus::Loose
+                                 ? "the image does not pin down the point spread, which may be far from "
+                                 : "the search for the point spread ended at its limit, ",
+                               widths,
+                               "; give the scanner's width with ",
+                               option),
+                          settings,
+                          reporter);
+    }
+    return;
   }
-  else if (spread.status == SpreadStatus::Loose)
+  const Point stated = ForEachAxis(settings.pointSpread, samples, "the point spread");
+  const auto  isFar = [&](int axis) {
+    return spread.widths[axis] > 0 && stated[axis] > FarFactor * spread.widths[axis];
+  };
+  if (spread.status == SpreadStatus::Wider)
   {
-    reporter.Warn(Text("the image does not pin down the point spread, which is taken to be ",
+    reporter.Warn(Text("the point spread is kept at ",
                        widths,
-                       "; corrected values depend on it, so give a measured width with ",
-                       reporter.Spell("point-spread"),
-                       " and ",
-                       reporter.Spell("exact-point-spread")));
+                       ", though a wider one fits clearly better. Errors of the maps look like more blur; but if the "
+                       "image was smoothed, add that to ",
+                       option));
   }
   else if (isFar(0) || isFar(1) || isFar(2))
   {
-    reporter.Warn(Text("the image shows a point spread of ",
-                       widths,
-                       ", far from the ",
+    reporter.Warn(Text("the image is too sharp for the point spread of ",
                        Joined(settings.pointSpread, ","),
-                       " that was given; smoothing, motion and misplaced maps all widen it"));
+                       " that was given, so ",
+                       widths,
+                       " is used; ",
+                       reporter.Spell("exact-point-spread"),
+                       " keeps the given one"));
   }
 }
 
@@ -64,47 +74,27 @@ InWords(const PointSpread & spread)
          (spread.status == SpreadStatus::Found ? Text(std::setprecision(2), " +/- ", 100 * spread.error, '%') : "");
 }
 
+/** Whether the maps help, and what follows from that. */
 std::string
-InWords(const Verdict & verdict)
+InWords(const Lesson & lesson, const Settings & settings, const Reporter & reporter)
 {
-  std::string blur = Text(std::setprecision(2), "softness ", verdict.softness, " mm");
-  if (verdict.pointSpread != Point{})
-  {
-    blur = InWords(PointSpread{ verdict.pointSpread, verdict.spreadStatus, verdict.spreadError });
-  }
-  const long  percent = verdict.isConclusive ? std::lround(100 * (1 - verdict.errorRatio)) : 0;
-  std::string help = Text("the maps predict left-out samples with ",
-                          std::abs(percent),
-                          percent < 0 ? "% more" : "% less",
-                          " error than no maps");
-  if (verdict.mapsHelp && percent < 5)
-  {
-    help = "the maps help, though noise is most of the error of left-out samples";
-  }
-  return Text("verdict: ",
-              verdict.isConclusive ? help : "cannot tell",
-              "; noise ",
-              std::setprecision(3),
-              verdict.noise,
-              "; ",
-              blur);
-}
-
-/** Empty if the maps help. */
-std::string
-Doubt(Help help, const Settings & settings, const Reporter & reporter)
-{
-  const std::string no = "the maps do not help to predict this image";
+  const bool isPlain =
+    MethodOf(settings).learns && !HasPointSpread(settings) && !settings.denoise && !settings.hasRegions;
+  const std::string no =
+    Text("the maps do not help to predict this image", isPlain ? ", so the result is about a spline's" : "");
   const std::string unknown = "cannot tell whether the maps help, since the image ";
-  switch (help)
+  const long        percent = lesson.help == Help::Yes ? std::lround(100 * (1 - lesson.errorRatio)) : 0;
+  switch (lesson.help)
   {
     case Help::Yes:
-      return {};
+      return percent < LeastTellingPercent
+               ? "the maps help, though noise is most of the error of left-out samples"
+               : Text("the maps predict left-out samples with ", percent, "% less error than no maps");
     case Help::No:
-      return no + "; check that they belong to it and are registered" +
+      return no + ". Check that they belong to it and are registered" +
              (settings.align ? "" : Text(", or try ", reporter.Spell("align")));
     case Help::FlatMaps:
-      return no + ", since they are the same throughout it";
+      return no + ". They are the same throughout it";
     case Help::BlankImage:
       return unknown + "is empty or constant";
     case Help::FewSamples:
@@ -119,17 +109,30 @@ void
 TellOfRegionSpread(const PointSpread & spread, const Settings & settings, const Grid & samples, Reporter & reporter)
 {
   reporter.Note("regions: " + InWords(spread));
-  WarnOfSpread(spread, settings, samples, reporter);
+  CheckSpread(spread, settings, samples, reporter);
 }
 
 Verdict
 Judge(const Lesson & lesson, const Settings & settings, const Grid & samples, Reporter & reporter)
 {
-  const Verdict verdict{ lesson.errorRatio,   lesson.help == Help::Yes, lesson.help <= Help::FlatMaps,
+  const Verdict     verdict{ lesson.errorRatio,   lesson.help == Help::Yes, lesson.help <= Help::FlatMaps,
                          lesson.noise,        lesson.pointSpread,       lesson.softness,
                          lesson.spreadStatus, lesson.spreadError,       lesson.outliers,
                          lesson.stride };
-  reporter.Note(InWords(verdict));
+  const PointSpread spread{ verdict.pointSpread, verdict.spreadStatus, verdict.spreadError };
+  if (HasPointSpread(settings) && !settings.hasRegions)
+  {
+    CheckSpread(spread, settings, samples, reporter);
+  }
+  const std::string statement =
+    Text("verdict: ",
+         InWords(lesson, settings, reporter),
+         "; noise ",
+         std::setprecision(3),
+         verdict.noise,
+         "; ",
+         spread.widths != Point{} ? InWords(spread) : Text(std::setprecision(2), "softness ", verdict.softness));
+  verdict.mapsHelp ? reporter.Note(statement) : reporter.Warn(statement);
   if (verdict.stride != Point{ 1, 1, 1 })
   {
     reporter.Note(Text("the voxels are finer than the image's resolution, so it is learnt on bins of ",
@@ -142,14 +145,6 @@ Judge(const Lesson & lesson, const Settings & settings, const Grid & samples, Re
                        verdict.outliers,
                        ". They are still in the result, unless you leave them out with ",
                        reporter.Spell("mask")));
-  }
-  if (!verdict.mapsHelp)
-  {
-    reporter.Warn(Doubt(lesson.help, settings, reporter));
-  }
-  if (HasPointSpread(settings) && !settings.hasRegions)
-  {
-    WarnOfSpread({ verdict.pointSpread, verdict.spreadStatus, verdict.spreadError }, settings, samples, reporter);
   }
   return verdict;
 }

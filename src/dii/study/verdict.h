@@ -11,7 +11,7 @@
 
 namespace dii::detail
 {
-/** Says which point spread the regions are fitted with, and warns if it is in doubt. */
+/** Says which point spread the regions are fitted with, and refuses one that was sought and not found. */
 void
 TellOfRegionSpread(const PointSpread & spread, const Settings & settings, const Grid & samples, Reporter & reporter);
 

@@ -186,7 +186,7 @@ private:
 };
 } // namespace
 
-bool
+void
 Conserve(const Overlaps & overlaps, const View & samples, const ValueRange & range, Array<double> & values)
 {
   Corrector corrector(overlaps, samples, range, values);
@@ -196,6 +196,13 @@ Conserve(const Overlaps & overlaps, const View & samples, const ValueRange & ran
     pass < SmoothPasses ? corrector.AddSmoothly() : corrector.AddByCell();
     worst = corrector.Measure();
   }
-  return worst <= Tolerable && corrector.AreSamplesInRange();
+  if (!corrector.AreSamplesInRange())
+  {
+    Fail("some samples lie beyond the bounds, so their means cannot be kept; widen the bounds");
+  }
+  if (worst > Tolerable)
+  {
+    Fail("the output is too coarse to keep every mean; choose smaller voxels");
+  }
 }
 } // namespace dii::detail

@@ -7,8 +7,8 @@
 #include "dii/base/error.h"
 #include "dii/base/host.h"
 #include "dii/base/memory.h"
-#include "dii/image/masking.h"
 #include "dii/image/transform.h"
+#include "dii/image/volume.h"
 
 #include <map>
 #include <memory>
@@ -60,9 +60,10 @@ class Interpolator
 public:
   virtual ~Interpolator() = default;
 
-  /** What a method must find out from the whole of one volume, before it can prepare any part of it. */
+  /** What a method must find out from the whole of one volume, before it can prepare any part of it. A volume that is
+   * `apart` shares only the point spread with its series. */
   virtual NamedNumbers
-  Learn(const View &, const ParallelFor &) const
+  Learn(const View &, bool /* apart */, const ParallelFor &) const
   {
     return {};
   }
@@ -117,6 +118,14 @@ public:
 /** One volume of a series, ready to be evaluated. */
 struct PreparedVolume
 {
+  /** The result at a point, with `fill` where samples are left out. */
+  double
+  At(const Point & x, double fill) const
+  {
+    const double value = samples.summary.range.Held(interpolator->Evaluate(*prepared, x) + samples.summary.offset);
+    return std::isnan(value) && samples.Fills(x) ? fill : value;
+  }
+
   MaskedVolume                        samples;
   std::shared_ptr<const Interpolator> interpolator;
   std::unique_ptr<PreparedSamples>    prepared;

@@ -3,9 +3,8 @@
 
 #include "dii/tiles/tile_runner.h"
 
-#include "dii/image/cell.h"
-
 #include <cstring>
+#include <limits>
 
 namespace dii::detail
 {
@@ -20,46 +19,93 @@ Relative(const Region & tile, const Region & whole, Index y, Index z)
   return { tile.start[0] - whole.start[0], tile.start[1] + y - whole.start[1], tile.start[2] + z - whole.start[2] };
 }
 
-/** The fast path works in float. Where that would round the fill value, it fills with this NaN instead, whose
- * payload no arithmetic makes, and the exact value is put in as the row is written. */
+/** A bound, moved inwards so that storing it in `type` cannot take it out of the range. */
+double
+Storable(double bound, ScalarType type, float inwards)
+{
+  if (IsInteger(type))
+  {
+    return inwards > 0 ? std::ceil(bound) : std::floor(bound);
+  }
+  if (type == ScalarType::Float64 || std::abs(bound) > std::numeric_limits<float>::max())
+  {
+    return bound;
+  }
+  const auto rounded = static_cast<float>(bound);
+  return (inwards > 0 ? rounded < bound : rounded > bound) ? std::nextafter(rounded, inwards) : rounded;
+}
+
+/** The fast path works in float. Where a row must be finished in double, it fills with this NaN, whose payload no
+ * arithmetic makes. */
 constexpr std::uint32_t FillMark = 0x7fc0f111;
 
 bool
-NeedsExactFill(const Transfer & transfer)
+NeedsDouble(const Transfer & transfer)
 {
-  return transfer.output.type != ScalarType::Float32 && !std::isnan(transfer.fill) &&
-         static_cast<float>(transfer.fill) != transfer.fill;
+  const auto rounds = [](double value) { return !std::isnan(value) && static_cast<float>(value) != value; };
+  return transfer.offset != 0 || rounds(transfer.range.low) || rounds(transfer.range.high) ||
+         (rounds(transfer.fill) && transfer.output.type != ScalarType::Float32) || transfer.fill < transfer.range.low ||
+         transfer.fill > transfer.range.high;
 }
 
 float
 FillFor(const Transfer & transfer)
 {
   auto fill = static_cast<float>(transfer.fill);
-  if (NeedsExactFill(transfer))
+  if (NeedsDouble(transfer))
   {
     std::memcpy(&fill, &FillMark, sizeof(fill));
   }
   return fill;
 }
 
-void
-WriteRow(const Transfer & transfer, const Voxel & first, Index count, const float * values)
+/** As Transfer::Write, for the fast path. */
+bool
+WriteRow(const Transfer & transfer, const Voxel & first, Index count, float * values)
 {
-  if (!NeedsExactFill(transfer))
+  if (!NeedsDouble(transfer))
   {
+    const auto low = static_cast<float>(transfer.range.low);
+    const auto high = static_cast<float>(transfer.range.high);
+    std::transform(values, values + (transfer.range.IsSet() ? count : 0), values, [low, high](float value) {
+      return std::min(std::max(value, low), high);
+    });
     transfer.output.Write(first, count, values);
-    return;
+    return FitIn(transfer.output.type, values, count);
   }
   Array<double> exact(count);
   for (Index i = 0; i < count; ++i)
   {
     std::uint32_t bits = 0;
     std::memcpy(&bits, &values[i], sizeof(bits));
-    exact[i] = bits == FillMark ? transfer.fill : values[i];
+    exact[i] = bits == FillMark ? Transfer::Unfilled : values[i];
   }
-  transfer.output.Write(first, count, exact.data());
+  return transfer.Write(first, count, exact.data());
 }
 } // namespace
+
+Transfer::Transfer(const PreparedVolume & from, const View & to, double outside, bool raw)
+  : volume(from)
+  , output(to)
+  , fill(outside)
+{
+  if (!raw)
+  {
+    offset = from.samples.summary.offset;
+    range.low = Storable(from.samples.summary.range.low, to.type, HUGE_VALF);
+    range.high = Storable(from.samples.summary.range.high, to.type, -HUGE_VALF);
+  }
+}
+
+bool
+Transfer::Write(const Voxel & first, Index count, double * values) const
+{
+  std::transform(values, values + count, values, [this](double value) {
+    return value == Unfilled ? fill : range.Held(value + offset);
+  });
+  output.Write(first, count, values);
+  return FitIn(output.type, values, count);
+}
 
 TileRunner::TileRunner(const Interpolator & interpolator,
                        const Size &         samples,
@@ -67,8 +113,7 @@ TileRunner::TileRunner(const Interpolator & interpolator,
                        const Region &       output,
                        bool                 fast,
                        const ParallelFor &  parallelFor)
-  : m_Samples(samples)
-  , m_Voxels(std::move(voxels))
+  : m_Voxels(std::move(voxels))
   , m_Output(output)
 {
   if (fast)
@@ -107,22 +152,24 @@ TileRunner::Run(const Transfers & transfers, const ParallelFor & parallelFor, co
 
 template <typename TReal>
 void
-TileRunner::Finish(const Voxel & first, Index count, const Transfer & transfer, TReal fill, TReal * values)
+TileRunner::FillLeftOut(const Voxel & first, Index count, const MaskedVolume & samples, TReal fill, TReal * values)
+  const
 {
-  const MaskedVolume & masked = transfer.volume.samples;
-  for (Index x = 0; !masked.leftOut.empty() && x < count; ++x)
+  if (samples.leftOut.empty())
   {
-    const auto nearest = [&] {
-      return Nearest(Locate(m_Voxels.toSamples(ToPoint({ first[0] + x, first[1], first[2] })), m_Samples));
-    };
-    if (std::isnan(values[x]) && (!masked.hasOtherMissing || masked.leftOut[Ravel(nearest(), m_Samples)] != 0))
+    return;
+  }
+  if (!samples.hasOtherMissing)
+  {
+    std::transform(values, values + count, values, [fill](TReal value) { return std::isnan(value) ? fill : value; });
+    return;
+  }
+  for (Index x = 0; x < count; ++x)
+  {
+    if (std::isnan(values[x]) && samples.Fills(m_Voxels.toSamples(ToPoint({ first[0] + x, first[1], first[2] }))))
     {
       values[x] = fill;
     }
-  }
-  if (!FitIn(transfer.output.type, values, count))
-  {
-    m_Fits = false;
   }
 }
 
@@ -189,12 +236,15 @@ TileRunner::RunFast(Index tile, const Transfers & transfers)
       for (std::size_t i = 0; i < transfers.size(); ++i)
       {
         float * row = &workspace.values[i * perVolume + (z * region.size[1] + y) * width];
-        Finish({ region.start[0], region.start[1] + y, region.start[2] + z },
-               region.size[0],
-               transfers[i],
-               FillFor(transfers[i]),
-               row);
-        WriteRow(transfers[i], Relative(region, m_Output, y, z), region.size[0], row);
+        FillLeftOut({ region.start[0], region.start[1] + y, region.start[2] + z },
+                    region.size[0],
+                    transfers[i].volume.samples,
+                    FillFor(transfers[i]),
+                    row);
+        if (!WriteRow(transfers[i], Relative(region, m_Output, y, z), region.size[0], row))
+        {
+          m_Fits = false;
+        }
       }
     }
   }
@@ -215,14 +265,17 @@ TileRunner::RunPlain(Index tile, const Transfers & transfers)
       for (Index x = 0; x < region.size[0]; ++x)
       {
         const Point voxel = ToPoint({ region.start[0] + x, region.start[1] + y, region.start[2] });
-        row[x] = ValueOfVoxel(transfers[i].volume, m_Voxels, voxel, transfers[i].fill);
+        row[x] = ValueOfVoxel(transfers[i].volume, m_Voxels, voxel, Transfer::Unfilled);
       }
-      Finish({ region.start[0], region.start[1] + y, region.start[2] },
-             region.size[0],
-             transfers[i],
-             transfers[i].fill,
-             row.data());
-      transfers[i].output.Write(Relative(region, m_Output, y, 0), region.size[0], row.data());
+      FillLeftOut({ region.start[0], region.start[1] + y, region.start[2] },
+                  region.size[0],
+                  transfers[i].volume.samples,
+                  Transfer::Unfilled,
+                  row.data());
+      if (!transfers[i].Write(Relative(region, m_Output, y, 0), region.size[0], row.data()))
+      {
+        m_Fits = false;
+      }
     }
   }
 }

@@ -13,9 +13,21 @@ namespace dii::detail
 /** One volume to resample, and where to. */
 struct Transfer
 {
+  /** The result gets the offset and keeps to the range of the volume's summary, unless it is to stay `raw`. */
+  Transfer(const PreparedVolume & from, const View & to, double outside, bool raw = false);
+
+  /** Stands for the fill value, which is held to no range. */
+  static constexpr double Unfilled = HUGE_VAL;
+
+  /** Writes a row of raw values, which it changes. Returns false if the output's type could not hold some. */
+  bool
+  Write(const Voxel & first, Index count, double * values) const;
+
   const PreparedVolume & volume;
   View                   output;
-  double                 fill = 0; /**< for output outside the input */
+  double                 fill; /**< for output outside the input */
+  double                 offset = 0;
+  ValueRange             range;
 };
 
 using Transfers = std::vector<Transfer>;
@@ -64,12 +76,11 @@ private:
   void
   RunPlain(Index tile, const Transfers & transfers);
 
-  /** Puts `fill` in a row of the output where the nearest sample is left out, and notes any clamping. */
+  /** Puts `fill` in a row of the output where the nearest sample is left out. */
   template <typename TReal>
   void
-  Finish(const Voxel & first, Index count, const Transfer & transfer, TReal fill, TReal * values);
+  FillLeftOut(const Voxel & first, Index count, const MaskedVolume & samples, TReal fill, TReal * values) const;
 
-  Size                      m_Samples;
   OutputVoxels              m_Voxels;
   Region                    m_Output;
   std::unique_ptr<TilePath> m_Path;

@@ -80,7 +80,7 @@ def resample(
     image: Any,
     domain: Any = None,
     *,
-    method: Method = "dili",
+    method: Method = "auto",
     reference: Any = None,
     transform: Any = None,
     threads: int | None = None,
@@ -94,8 +94,9 @@ def resample(
             VTK, or a path. A series has time as its last axis, or as components. NaN marks a missing sample.
             Dask gives a lazy result. With xarray or a NetCDF path, the other images must be such too.
         domain: A probability map, a list of them, or one image with subdomains last; of any of those kinds.
-        method: "krige" is the most accurate on real scans; "unmix" is quicker; "dili" is the paper's and
-            never overshoots; "linear" and "cubic" ignore the maps.
+        method: "auto" is the method that the options belong to, and otherwise "krige", which learns from the
+            image. "unmix" is quicker; "dili" is the paper's and never overshoots;
+            "linear" and "cubic" ignore the maps.
         reference: An image or a shape that gives the output grid. The default is the maps' grid.
         transform: From output points to points of `image`: a matrix, a SimpleITK or itk transform, a
             transform file or "[FILE,1]", or a list of those, applied first to last. A matrix is in RAS if
@@ -124,7 +125,7 @@ def uncertainty(
     image: Any,
     domain: Any = None,
     *,
-    method: Literal["krige"] = "krige",
+    method: Literal["auto", "krige"] = "auto",
     reference: Any = None,
     transform: Any = None,
     threads: int | None = None,
@@ -164,7 +165,7 @@ class Resampler:
         image: Any,
         domain: Any = None,
         *,
-        method: Method = "dili",
+        method: Method = "auto",
         reference: Any = None,
         transform: Any = None,
         threads: int | None = None,
@@ -245,7 +246,7 @@ def sample(
     domain: Any,
     points: ArrayLike,
     *,
-    method: Method = "dili",
+    method: Method = "auto",
     transform: Any = None,
     threads: int | None = None,
     **options: Unpack[SampleOptions],
@@ -280,7 +281,7 @@ def project(
     inner: Any = None,
     subdomain: int | str | None = None,
     *,
-    method: Method = "krige",
+    method: Method = "auto",
     transform: Any = None,
     uncertainty: Any = False,
     threads: int | None = None,
@@ -327,7 +328,7 @@ def subdomain_values(
     image: Any,
     domain: Any = None,
     *,
-    method: Literal["unmix", "krige"] = "unmix",
+    method: Literal["auto", "unmix", "krige"] = "auto",
     transform: Any = None,
     threads: int | None = None,
     **options: Unpack[DomainOptions],
@@ -351,7 +352,7 @@ def fractions(
     **options: Unpack[DomainOptions],
 ) -> Any:
     """Each subdomain's share of each voxel of `image`, laid out as by `subdomain_values` for one volume."""
-    scene, fields = _on_samples(image, domain, "unmix", transform, options)
+    scene, fields = _on_samples(image, domain, "auto", transform, options)
     result = scene.execute("fractions", thread_count(threads))
     return fields.by_subdomain(result, series=False) if fields else result
 
@@ -360,7 +361,7 @@ def table(
     image: Any,
     domain: Any = None,
     *,
-    method: Literal["dili", "unmix", "krige"] = "krige",
+    method: Literal["auto", "dili", "unmix", "krige"] = "auto",
     transform: Any = None,
     preview: Any = None,
     threads: int | None = None,

@@ -129,7 +129,11 @@ public:
         return static_cast<T>(number);
       }
     };
-    if (m_Given.count(name) != 0)
+    if (m_Given.count(name) != 0 && !entry.row->word.empty() && m_Given.at(name) == std::vector{ entry.row->word })
+    {
+      entry.row->Set(settings, Take(name), reporter);
+    }
+    else if (m_Given.count(name) != 0)
     {
       entry.row->Set(settings, std::visit(read, entry.row->Get(settings)), reporter);
     }

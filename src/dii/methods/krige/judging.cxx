@@ -3,12 +3,12 @@
 
 #include "dii/methods/krige/judging.h"
 
+#include "dii/methods/method.h"
+
 namespace dii::detail
 {
 namespace
 {
-/** With fewer samples than this for each number that is learnt, any maps would seem to fit. */
-constexpr double LeastSamples = 5;
 /** Maps must raise the log-likelihood by this much, which is several times what their extra numbers would by chance. */
 constexpr double LeastGain = 10;
 /** With fewer blocks their scatter says little, and the maps must gain this much for each sample instead. */
@@ -28,7 +28,7 @@ JudgeMaps(Trials & trials, const Trial & best, const Likelihood & with, Lesson &
   const bool       vary = trials.MapsVary();
   const double     samples = trials.Samples();
   const Likelihood without = trials.AssessWithoutMaps(best);
-  if (samples < LeastSamples * static_cast<double>(best.statistics.AsList().size()))
+  if (samples < static_cast<double>(LeastSamplesForNumber * best.statistics.AsList().size()))
   {
     lesson.help = Help::FewSamples;
     return;

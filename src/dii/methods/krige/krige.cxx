@@ -46,7 +46,7 @@ SolverTasks
 TasksFor(const Setup & setup, const Affine & toBins)
 {
   SolverTasks tasks;
-  tasks.keep = setup.repeated && !setup.lesson.apart;
+  tasks.keep = setup.repeated;
   tasks.spots = setup.settings.denoise || HasPointSpread(setup.settings);
   tasks.covariances = setup.uncertainty;
   tasks.gaps = setup.settings.extrapolate > 0;
@@ -60,8 +60,6 @@ TasksFor(const Setup & setup, const Affine & toBins)
     tasks.wanted = { Difference(box.low, { margin, margin, margin }),
                      Translation({ margin, margin, margin })(box.high) };
   }
-  // What regions leave is mostly noise, in which the few spots that chance makes would be most of the error.
-  tasks.spotScore += setup.settings.hasRegions ? 1 : 0;
   return tasks;
 }
 
@@ -94,10 +92,10 @@ public:
   {}
 
   NamedNumbers
-  Learn(const View & samples, const ParallelFor & parallelFor) const override
+  Learn(const View & samples, bool apart, const ParallelFor & parallelFor) const override
   {
     Array<float> values = ValuesOf(samples);
-    if (!m_Apart)
+    if (!apart)
     {
       return WithOwnMeans(m_Model, m_Lattice, *m_Solver, AtNodes(std::move(values), parallelFor), parallelFor).Stored();
     }
@@ -134,8 +132,7 @@ public:
       }
       batch.push_back(std::move(splines));
     }
-    const auto own = m_Apart ? BlockSolver::Make(m_Lattice, solved.front().model, m_Tasks) : nullptr;
-    (own ? own : m_Solver)->Solve(solved, parallelFor, progress);
+    Solve(solved, parallelFor, progress);
     for (std::size_t v = 0; v < solved.size(); ++v)
     {
       StoreSplines(std::move(solved[v].fields), static_cast<Splines &>(*batch[v]), parallelFor);
@@ -209,6 +206,27 @@ public:
   }
 
 private:
+  /** Volumes that follow one another with the statistics of the series share its solver. Any other gets its own. */
+  void
+  Solve(std::vector<SolvedVolume> & volumes, const ParallelFor & parallelFor, const Progress & progress) const
+  {
+    const auto isApart = [&](const SolvedVolume & volume) {
+      return volume.model.statistics.AsList() != m_Model.statistics.AsList() ||
+             (volume.model.peak > 0) != (m_Model.peak > 0);
+    };
+    SolverTasks once = m_Tasks;
+    once.keep = false;
+    for (auto first = volumes.begin(), end = first; first != volumes.end(); first = end)
+    {
+      const auto own = isApart(*first) ? BlockSolver::Make(m_Lattice, first->model, once) : nullptr;
+      end = own ? first + 1 : std::find_if(first, volumes.end(), isApart);
+      std::vector<SolvedVolume> some(std::make_move_iterator(first), std::make_move_iterator(end));
+      const double              part = static_cast<double>(some.size()) / static_cast<double>(volumes.size());
+      (own ? own : m_Solver)->Solve(some, parallelFor, [&](double share) { progress(part * share); });
+      std::move(some.begin(), some.end(), first);
+    }
+  }
+
   /** The samples' bins, with a missing rim. */
   Array<float>
   AtNodes(Array<float> samples, const ParallelFor & parallelFor) const
@@ -308,7 +326,7 @@ public:
   }
 
   Size
-  Reach(const Settings &, const Grid & samples, const Lesson * lesson) const override
+  Reach(const Settings & settings, const Grid & samples, const Lesson * lesson) const override
   {
     // In bins: a block, the blur of its brightness, the prefilter of the noise, and the splines on the bins and the
     // samples. Then the blur of its fractions, out to four sigma.
@@ -318,10 +336,12 @@ public:
       const double spacing = samples.Spacing()[axis];
       const double bins =
         ToPoint(reach)[axis] + 4 * BrightnessBlur + static_cast<double>(PrefilterReach(3, false) + 2 * Padding::Margin);
+      const bool   isBlurred = HasPointSpread(settings);
+      const double most =
+        isBlurred ? MostSpreadWidth / WidthOverSigma : Softnesses.back() * MeanVoxelSize(samples) / spacing;
       const double sigma =
-        lesson ? std::hypot(lesson->pointSpread[axis] / WidthOverSigma, lesson->softness) / spacing
-               : std::hypot(MostSpreadWidth / WidthOverSigma, Softnesses.back() * MeanVoxelSize(samples) / spacing);
-      reach[axis] = std::lround(bins * (lesson ? lesson->stride[axis] : Strides.back()) + 4 * sigma);
+        lesson ? std::hypot(lesson->pointSpread[axis] / WidthOverSigma, lesson->softness) / spacing : most;
+      reach[axis] = std::lround(bins * (lesson ? lesson->stride[axis] : (isBlurred ? Strides.back() : 1)) + 4 * sigma);
     }
     return reach;
   }

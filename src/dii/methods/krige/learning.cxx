@@ -51,6 +51,39 @@ Soften(Trials & trials, Trial best, double voxelSize, double mapVoxelSize, bool 
   return best;
 }
 
+/** Lesson::mapUnits, as its median over some `places` among the samples. A warp may hold its edge, so those where it
+ * does not move are left out. */
+Point
+MapUnits(const PlacedDomain & domain, const Grid & samples, const std::vector<Point> & places)
+{
+  const Transform             toMaps = domain.toMaps.Then(domain.domain->GetGrid().toWorld);
+  std::array<Array<float>, 3> units;
+  for (const Point & at : places)
+  {
+    Affine slopes; // of the maps' coordinates, along the samples' axes
+    for (int axis = 0; axis < 3; ++axis)
+    {
+      const bool  isDefined = samples.size[axis] > 1 || toMaps.AsAffine() != nullptr; // a flat warp ends at its plane
+      const Point step = isDefined ? Difference(toMaps(Translation(Affine().Column(axis))(at)), toMaps(at))
+                                   : samples.toWorld.Column(axis);
+      for (int i = 0; i < 3; ++i)
+      {
+        slopes.matrix[i][axis] = step[i];
+      }
+    }
+    slopes = slopes * samples.ToIndex();
+    for (int i = 0; i < 3; ++i)
+    {
+      if (const double length = Length(slopes.matrix[i]); length > 0)
+      {
+        units[i].push_back(static_cast<float>(length));
+      }
+    }
+  }
+  const auto along = [&](int i) { return units[i].empty() ? 1 : Quantile(units[i], 0.5); };
+  return { along(0), along(1), along(2) };
+}
+
 /** The axis of a solid image that runs most nearly from foot to head, as a scanner's bore does. */
 std::optional<int>
 AxialAxis(const Grid & samples)
@@ -66,8 +99,8 @@ AxialAxis(const Grid & samples)
  */
 struct SpreadSought
 {
-  Point                      start;
-  std::optional<FactorRange> range;
+  Point                       start;
+  std::optional<SpreadLimits> range;
 };
 
 /** Learns on bins of a `stride`. */
@@ -112,12 +145,13 @@ LearnOnBins(const Evidence &     evidence,
     lesson.outliers = trials.LeaveOutOutliers(best);
     if (model.spread == Point{})
     {
-      best = Soften(trials, best, MeanVoxelSize(bins), MeanVoxelSize(domain.GetGrid()), evidence.hasGuide);
+      lesson.mapUnits = MapUnits(volumes.front().domain, bins, trials.Centres());
+      const Grid maps{ domain.GetGrid().size, *Inverse(Scaling(lesson.mapUnits)) * domain.GetGrid().toWorld };
+      best = Soften(trials, best, MeanVoxelSize(bins), MeanVoxelSize(maps), evidence.hasGuide);
     }
     else if (sought.range)
     {
-      const SpreadFound found =
-        SearchSpread(trials, best, *sought.range, HasPointSpread(settings) ? AxialAxis(bins) : std::nullopt);
+      const SpreadFound found = SearchSpread(trials, best, *sought.range, AxialAxis(bins));
       best = found.trial;
       lesson.spreadStatus = found.status;
       lesson.spreadError = found.error;
@@ -166,31 +200,6 @@ LearnBlurred(const Evidence & evidence, const ParallelFor & parallelFor, const P
   return lesson;
 }
 
-/** For an image that has none. An image that lacks detail may also be truly smooth, and
- * soft maps then explain it. So it is taken for resliced only if the maps do much more good that way. */
-Lesson
-LearnSharp(const Evidence & evidence, const ParallelFor & parallelFor, const Progress & progress)
-{
-  const Point ones{ 1, 1, 1 };
-  // Conserving takes the samples for exact means, and would undo what the bins gain.
-  const Point stride =
-    evidence.settings.exactPointSpread || evidence.settings.conserve ? ones : ChooseStride(evidence, {}, parallelFor);
-  const Progress part = [&](double share) { progress(stride == ones ? share : share / 2); };
-  Lesson         plain = LearnOnBins(evidence, ones, {}, parallelFor, part);
-  if (stride == ones || !(plain.errorRatio > 0.7)) // else the samples follow the maps' finest edges too well
-  {
-    progress(stride == ones ? 0 : 0.5);
-    return plain;
-  }
-  // Linear reslicing blurs by a sigma of 0.41 of the old voxels, and zero-filling by far less. Where the voxels are
-  // only a little finer, the bins cannot match the old ones well enough to tell the blur.
-  const bool blurred = std::all_of(stride.begin(), stride.end(), [](double each) { return each == 1 || each >= 1.5; });
-  const auto sigma = [&](int axis) { return blurred && stride[axis] > 1 ? 0.4 * stride[axis] : 0; };
-  Lesson     resliced =
-    LearnOnBins(evidence, stride, { { sigma(0), sigma(1), sigma(2) }, FactorRange{ 0.25, 3 } }, parallelFor, part);
-  const double good = 1 - resliced.errorRatio;
-  return resliced.help == Help::Yes && good > std::max(1.7 * (1 - plain.errorRatio), 0.1) ? resliced : plain;
-}
 } // namespace
 
 Lesson
@@ -203,7 +212,8 @@ LearnModel(const Evidence & evidence, const ParallelFor & parallelFor, const Pro
     wild += LeaveOutWild(evidence.samples.size, volume.domain, volume.values, parallelFor);
   }
   const Evidence tame{ evidence.settings, evidence.samples, volumes, evidence.hasGuide };
-  Lesson         lesson = (HasPointSpread(evidence.settings) ? LearnBlurred : LearnSharp)(tame, parallelFor, progress);
+  Lesson         lesson = HasPointSpread(evidence.settings) ? LearnBlurred(tame, parallelFor, progress)
+                                                            : LearnOnBins(tame, { 1, 1, 1 }, {}, parallelFor, progress);
   lesson.outliers += wild;
   return lesson;
 }

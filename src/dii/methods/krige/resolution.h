@@ -5,7 +5,8 @@
 #define dii_methods_krige_resolution_h
 
 // Images are often resliced or zero-filled onto voxels finer than their resolution. A block then spans too little of
-// the image, and its samples lack the detail that the maps' edges should give them. So krige works on larger bins.
+// the image, and its samples lack the detail that the maps' edges should give them. So under a point spread, krige
+// works on larger bins.
 
 #include "dii/image/binning.h"
 #include "dii/methods/evidence.h"

@@ -65,7 +65,7 @@ public:
     , m_Prior(std::move(prior))
     , m_Tasks(tasks)
     , m_Predictor(m_Prior)
-    , m_Spots(m_Geometry, tasks.spotScore)
+    , m_Spots(m_Geometry)
     , m_Factors(m_Prior, tasks.keep)
   {}
 

@@ -11,11 +11,10 @@ namespace dii::detail
 /** What a solver is to do besides the posterior mean. */
 struct SolverTasks
 {
-  bool   keep = false; /**< factors, for later calls */
-  bool   spots = false;
-  bool   covariances = false;
-  bool   gaps = false;  /**< values and covariances in blocks that have no valid sample */
-  double spotScore = 4; /**< by how many standard deviations a spot must stand out */
+  bool keep = false; /**< factors, for later calls */
+  bool spots = false;
+  bool covariances = false;
+  bool gaps = false; /**< values and covariances in blocks that have no valid sample */
   /** If set, it leaves out the blocks that do not reach these nodes. */
   std::optional<Bounds> wanted;
 };

@@ -10,6 +10,10 @@ namespace
 /** The sigmas of the blobs, in mean voxel sizes. */
 constexpr std::array<double, 3> SpotWidths{ 0.8, 1.4, 2.2 };
 
+/** By how many standard deviations a spot must stand out. A head has some hundred thousand places to try, and at 4
+ * chance alone gives it several. */
+constexpr double LeastScore = 5;
+
 /** A blob's energy costs a solve. It changes slowly from place to place, so only this many peaks of g' alpha are tried
  * for each width. */
 constexpr std::size_t MostPeaks = 3;
@@ -39,9 +43,8 @@ Peaks(const Size & shape, const Array<T> & sizes)
 } // namespace
 
 template <typename T>
-SpotFinder<T>::SpotFinder(const BlockGeometry & geometry, double leastScore)
+SpotFinder<T>::SpotFinder(const BlockGeometry & geometry)
   : m_Geometry(geometry)
-  , m_LeastScore(leastScore)
 {
   for (const double width : SpotWidths)
   {
@@ -121,7 +124,7 @@ SpotFinder<T>::Take(const Block & block, const PackedFactor<T> & factor, Index c
       best[blob.column] = std::abs(blob.Score()) > std::abs(best[blob.column].Score()) ? blob : best[blob.column];
     }
   }
-  const auto isFaint = [&](const Blob & blob) { return std::abs(blob.Score()) <= m_LeastScore; };
+  const auto isFaint = [&](const Blob & blob) { return std::abs(blob.Score()) <= LeastScore; };
   best.erase(std::remove_if(best.begin(), best.end(), isFaint), best.end());
   if (best.empty())
   {

@@ -14,7 +14,7 @@ template <typename T>
 class SpotFinder
 {
 public:
-  SpotFinder(const BlockGeometry & geometry, double leastScore);
+  explicit SpotFinder(const BlockGeometry & geometry);
 
   /** Each of the first `columns` of the strip `alpha` is K^-1 r for some residuals. It takes any spot out of that, and
    * puts the spot's coefficient at each node in the same column of the strip that it returns. That is empty if there is
@@ -48,7 +48,6 @@ private:
   Seen(const Block & block, const Blob * blobs, Index count) const;
 
   const BlockGeometry & m_Geometry;
-  double                m_LeastScore;
   std::vector<Mixer<T>> m_Blobs; /**< for each width, as is the next */
   std::vector<Mixer<T>> m_SeenBlobs;
 };

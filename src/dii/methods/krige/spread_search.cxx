@@ -126,13 +126,20 @@ private:
 } // namespace
 
 SpreadFound
-SearchSpread(Trials & trials, const Trial & start, const FactorRange & factors, std::optional<int> axial)
+SearchSpread(Trials & trials, const Trial & start, const SpreadLimits & factors, std::optional<int> axial)
 {
   const double low = std::log(factors.low);
   const double high = std::log(factors.high);
   Line         size(trials, start, { 1, 1, 1 });
   size.Bracket(low, high);
   size.Refine();
+  if (factors.isStated && size.Best() == high)
+  {
+    const Trial wider = trials.Try(Scaling({ FarWider, FarWider, FarWider })(start.spread), start.softness, &start);
+    return { start,
+             Compare(start.ofBlocks, wider.ofBlocks).Exceeds(2) ? SpreadStatus::Wider : SpreadStatus::Given,
+             NAN };
+  }
   const double error = size.IsAtLimit() ? NAN : size.Fit(Step / 2).error;
   if (!(error < MostSpreadError) && !Compare(start.ofBlocks, size.BestTrial().ofBlocks).Exceeds(2))
   {
@@ -154,10 +161,9 @@ SearchSpread(Trials & trials, const Trial & start, const FactorRange & factors, 
     {
       const double trust = 1 / (1 + std::pow(fit.error / UsualAxialExcess, 2));
       // The last trial also takes the step in size that was too small for a trial of its own.
-      const double growth = size.Fit(0).vertex - size.Best();
-      return { shape.Try(trust * fit.vertex, growth),
-               SpreadStatus::Found,
-               std::hypot(error, powers[*axial] * fit.error) };
+      const double u = trust * fit.vertex;
+      const double growth = std::min(size.Fit(0).vertex - size.Best(), room - std::max(u * powers[*axial], -u / 3));
+      return { shape.Try(u, growth), SpreadStatus::Found, std::hypot(error, powers[*axial] * fit.error) };
     }
   }
   return { size.BestTrial(), SpreadStatus::Found, error };

@@ -20,7 +20,7 @@ struct SpreadFound
  * one down nor rule that one out. The width along the `axial` axis, if there is one, is set apart from the others only
  * if that fits clearly better. */
 SpreadFound
-SearchSpread(Trials & trials, const Trial & start, const FactorRange & factors, std::optional<int> axial);
+SearchSpread(Trials & trials, const Trial & start, const SpreadLimits & factors, std::optional<int> axial);
 } // namespace dii::detail
 
 #endif

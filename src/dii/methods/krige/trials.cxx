@@ -83,6 +83,17 @@ Trials::NoteBlocks(Model & model) const
   }
 }
 
+std::vector<Point>
+Trials::Centres() const
+{
+  const Size         shape = BlockShape(m_Samples);
+  std::vector<Point> centres(m_Drawn.size());
+  std::transform(m_Drawn.begin(), m_Drawn.end(), centres.begin(), [&](const DrawnBlock & drawn) {
+    return Translation(ToPoint(drawn.first))(ToPoint({ (shape[0] - 1) / 2, (shape[1] - 1) / 2, (shape[2] - 1) / 2 }));
+  });
+  return centres;
+}
+
 bool
 Trials::MapsVary() const
 {

@@ -51,6 +51,10 @@ public:
   void
   NoteBlocks(Model & model) const;
 
+  /** The middle of each block, among the samples. */
+  std::vector<Point>
+  Centres() const;
+
   /** Whether the valid samples of the latest trial differ in their fractions. */
   bool
   MapsVary() const;

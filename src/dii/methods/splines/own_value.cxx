@@ -23,9 +23,9 @@ public:
   {}
 
   NamedNumbers
-  Learn(const View & samples, const ParallelFor & parallelFor) const override
+  Learn(const View & samples, bool apart, const ParallelFor & parallelFor) const override
   {
-    return m_Whole.Learn(samples, parallelFor);
+    return m_Whole.Learn(samples, apart, parallelFor);
   }
 
   Index

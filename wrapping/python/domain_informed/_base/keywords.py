@@ -6,7 +6,7 @@ import os
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal, TypedDict
 
-Method = Literal["dili", "unmix", "krige", "linear", "cubic"]
+Method = Literal["auto", "dili", "unmix", "krige", "linear", "cubic"]
 
 
 class ForAnything(TypedDict, total=False):
@@ -26,7 +26,7 @@ class ForAnything(TypedDict, total=False):
     region_names: str | os.PathLike[str] | Mapping[int, str] | None
     relative_to: str | int | Sequence[str | int] | None
     mask: Any
-    missing: float | None
+    missing: float | Literal["none"] | None
     subdomain_values: str | os.PathLike[str] | None
     fractions: str | os.PathLike[str] | None
     save_alignment: str | os.PathLike[str] | None

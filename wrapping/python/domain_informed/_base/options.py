@@ -75,7 +75,11 @@ def _plain(row: Row, value: Any) -> Any:
         return [
             ",".join(map(str, np.atleast_1d(part))) for part in ([value] if isinstance(value, str) else value)
         ]
-    if row.kind == "setting" and not isinstance(row.initial, str | int):
+    if (
+        row.kind == "setting"
+        and not isinstance(row.initial, str | int)
+        and (row.name, str(value)) != ("missing", "none")
+    ):
         return np.atleast_1d(value).astype(float).tolist() if row.initial == [] else float(value)
     return value.tolist() if isinstance(value, np.generic | np.ndarray) else value
 

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.libraries import need
-from .._base.options import TABLE, to_settings
+from .._base.options import to_settings
 from .._base.space import FLIP
 from .._transforms import Warp
 from .areas import to_equal_area
@@ -183,7 +183,7 @@ class Layout:
                 self.target = _conserving(target, self.target, halo * own[0].step)
             span = self.target[0].values[[0, -1]] if target else (0, TURN)
             self.image = _whole(_round_the_globe(image, self.arc, span, halo))
-        averages = settings["method"] in TABLE["sampling"].methods and settings.get("sampling") != "point"
+        averages = to_settings(settings).uses("sampling") and settings.get("sampling") != "point"
         if averages or self._conserves:
             self.image = _with_edges(image, self.image, always=self._conserves)
         if image.on_globe:
@@ -199,7 +199,7 @@ class Layout:
             if to_image
             else warp_between(self.target, self.image)
         )
-        self.geometry: dict[str, Any] = {"affine": affine_of(self.image)}
+        self.geometry: dict[str, Any] = {"affine": affine_of(self.image), "is_field": True}
         if target:
             self.geometry["reference_affine"] = affine_of(self.target)
         if target and self._conserves:

@@ -39,6 +39,7 @@ class Recipe:
     domain_transform: Chain
     motion: Sequence[Matrix]
     to_equal_area: Chain
+    is_field: bool
 
     def job(
         self,
@@ -58,6 +59,7 @@ class Recipe:
         request = job.request
         request.settings, request.transform = to_settings(self.settings), to_transform(self.transform)
         request.image, request.image_axes = self.image.grid, len(self.image.shape)
+        request.is_field = self.is_field
         if self.maps:
             request.maps = self.maps[0].space.grid
         if self.reference:

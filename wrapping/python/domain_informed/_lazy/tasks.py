@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -18,6 +18,8 @@ from .._job.recipe import Recipe
 
 #: The first voxel of a part of a grid, and its size.
 Box = tuple[Sequence[int], Sequence[int]]
+#: Some samples, and the voxels of the maps under them.
+Window = tuple[Box, Box]
 #: The maps' rules, packed, and whether there is a background.
 Settled = tuple[bytes, bool]
 
@@ -39,6 +41,10 @@ class Shared:
         if settled:
             job.follow_rules(*settled)
         return job
+
+    def job_on(self, part: Box, maps: Sequence[Any], settled: Settled | None) -> _core.Job:
+        """For a `part` of the maps."""
+        return self.job(maps, self.recipe.maps[0].space.crop(index_of(part)) if maps else None, settled)
 
 
 @dataclass(frozen=True)
@@ -83,31 +89,58 @@ def settle(packed: bytes, backgrounds: list[bool]) -> Settled:
     return packed, any(backgrounds)
 
 
-def study(shared: Shared, settled: Settled, volumes: dict[int, Any], *maps: Any) -> bytes:
-    run, job = _core.Run(), shared.job(maps, None, settled)
+def interest(samples: Any, first_map: Any) -> float:
+    """How much a window has to teach: how much the map varies, times the share of samples that hold data."""
+    steps = np.abs(np.diff(readable(first_map)[..., 0].astype(np.float32), axis=0))
+    return float(np.nansum(steps) * np.mean(np.abs(readable(samples)) > 0))
+
+
+def if_chosen(choice: int, number: int, part: Any) -> Any:
+    return part if number == choice else None
+
+
+def study(shared: Shared, settled: Settled, window: Window, volumes: dict[int, Any], *maps: Any) -> bytes:
+    cropped = replace(shared.recipe, image=shared.recipe.image.crop(index_of(window[0])))
+    run, job = _core.Run(), replace(shared, recipe=cropped).job_on(window[1], maps, settled)
     run.execute(
         job, shared.recipe.volumes, lambda i: readable(volumes[i]), (), shared.threads, None, ([], [])
     )
     return run.findings
 
 
-def learn(shared: Shared, settled: Settled, findings: bytes, time: slice, voxels: Any, *maps: Any) -> bytes:
-    """The findings, with those of some whole volumes added."""
-    run, job = _core.Run(), shared.job(maps, None, settled)
+def tally(shared: Shared, samples: Box, time: slice, voxels: Any) -> bytes:
+    job = shared.job([None] * len(shared.recipe.maps))
+    job.set_portion(samples, time.start, voxels.shape[3])
+    return job.tally(readable(voxels))
+
+
+def summarise(shared: Shared, findings: bytes | None, time: slice, tallies: list[bytes]) -> bytes:
+    job = shared.job([None] * len(shared.recipe.maps))
+    job.set_portion(((0, 0, 0), shared.recipe.image.size), time.start, time.stop - time.start)
+    if findings:
+        job.adopt(findings)
+    return job.summarise(tallies)
+
+
+def learn(
+    shared: Shared, settled: Settled, findings: bytes, window: Window, time: slice, voxels: Any, *maps: Any
+) -> bytes:
+    run, job = _core.Run(), shared.job_on(window[1], maps, settled)
     job.adopt(findings)
-    job.learn_volumes(time.start, voxels.shape[3])
+    job.set_portion(window[0], time.start, voxels.shape[3])
+    job.learns_volumes = True
     run.execute(job, shared.recipe.volumes, readable(voxels), (), shared.threads, None, ([], []))
     return run.findings
 
 
 def resample(
-    shared: Shared, block: Block, settled: Settled | None, findings: bytes | None, voxels: Any, *maps: Any
+    shared: Shared, block: Block, settled: Settled | None, findings: bytes, voxels: Any, *maps: Any
 ) -> NDArray[Any]:
-    job = shared.job(maps, shared.recipe.maps[0].space.crop(index_of(block.maps)) if maps else None, settled)
+    job = shared.job_on(block.maps, maps, settled)
     job.in_memory = {shared.wanted}
-    job.set_portion(block.samples, block.output, block.time.start, voxels.shape[3])
-    if findings:
-        job.adopt(findings)
+    job.set_portion(block.samples, block.time.start, voxels.shape[3])
+    job.set_output(block.output)
+    job.adopt(findings)
     out = np.empty(
         (*block.output[1], voxels.shape[3]), type_of(shared.wanted, shared.recipe.dtype), order="F"
     )

@@ -1,0 +1,88 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
+#ifndef dii_image_volume_h
+#define dii_image_volume_h
+
+// A volume as the methods see it. One pass finds its marks for no data, its mask of zeros, its sign and its offset.
+
+#include "dii/base/reporter.h"
+#include "dii/image/marks.h"
+#include "dii/image/masking.h"
+#include "dii/image/zeros.h"
+#include "dii/options/value_range.h"
+
+namespace dii::detail
+{
+/** What the pass finds in a volume, or in a part of one. It does not see what the user leaves out. */
+struct VolumeTally
+{
+  VolumeTally() = default;
+
+  /** `samples` start at the image's voxel `first`. */
+  VolumeTally(const View & samples, const Voxel & first, const Masking & masking, const ValueRange & bounds);
+
+  void
+  Add(const VolumeTally & part);
+
+  ValueTally values;
+  ZeroTally  zeros;
+  Index      valid = 0;        /**< how many samples are finite and not 0, counted only if there are bounds */
+  Index      beyondBounds = 0; /**< and how many of those lie beyond them */
+
+  DII_MEMBERS(values, zeros, valid, beyondBounds)
+};
+
+/** What follows for the run. */
+struct VolumeSummary
+{
+  Marks                marks;
+  std::vector<ZeroRun> mask;
+  /** It is taken off the samples and put back on the result, since the methods work in float. */
+  double     offset = 0;
+  ValueRange range;           /**< of the result */
+  bool       isEmpty = false; /**< whether every sample is 0 or missing */
+
+  DII_MEMBERS(marks, mask, offset, range, isEmpty)
+};
+
+/** The tally is of the `whole` volume. In a climate field, 0 is a value like any other. Throws if the values cannot be
+ * worked with, or contradict the bounds. */
+VolumeSummary
+Summarise(const VolumeTally & tally,
+          const Region &      whole,
+          const Settings &    settings,
+          bool                isField,
+          Reporter &          reporter);
+
+/** A volume less its offset, in which the samples that are left out are NaN. With nothing to change, it is the volume
+ * itself. */
+class MaskedVolume
+{
+public:
+  /** `samples` start at the image's voxel `first`. With `own`, they are copied even if nothing changes. */
+  MaskedVolume(const View &    samples,
+               const Voxel &   first,
+               const Masking & masking = {},
+               VolumeSummary   found = {},
+               bool            own = false);
+
+  /** Whether a point that has no value gets the fill value. It stays NaN if the input was. */
+  bool
+  Fills(const Point & x) const;
+
+  View                      view;
+  VolumeSummary             summary;
+  std::vector<std::uint8_t> leftOut;                 /**< for each sample; empty if none can be */
+  bool                      hasOtherMissing = false; /**< NaN that was there before, and is not left out */
+
+private:
+  Array<double> m_Values;
+  Array<float>  m_Floats; /**< in their place, for floats that need no offset */
+};
+
+/** Gives a `part` of a volume, by its number in the series. */
+using ReadVolume = std::function<MaskedVolume(Index volume, const Region & part, bool own)>;
+} // namespace dii::detail
+
+#endif

@@ -1,0 +1,138 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
+#include "dii/image/zeros.h"
+
+#include <algorithm>
+#include <cmath>
+#include <tuple>
+
+namespace dii::detail
+{
+namespace
+{
+/** Scattered zeros join up across a volume once they are 30% of it. Poisson counts then have a mean of 1.2 or less, and
+ * over half of those that are not 0 are 1. A third leaves room for brighter parts. */
+constexpr double LeastShareOfOnes = 1.0 / 3;
+
+/** Orders runs by their rows, and then by their last voxels. */
+bool
+EndsBefore(const ZeroRun & run, const Voxel & voxel)
+{
+  return std::tuple(run.first[2], run.first[1], run.first[0] + run.length - 1) <
+         std::tuple(voxel[2], voxel[1], voxel[0]);
+}
+
+bool
+TouchesEdge(const ZeroRun & run, const Region & whole)
+{
+  const auto along = [&](int axis) {
+    const Index first = run.first[axis] - whole.start[axis];
+    return whole.size[axis] > 1 && (first == 0 || first + (axis == 0 ? run.length : 1) == whole.size[axis]);
+  };
+  return along(0) || along(1) || along(2);
+}
+} // namespace
+
+void
+ZeroTally::Add(const Voxel & first, const Array<double> & row)
+{
+  for (auto start = std::find(row.begin(), row.end(), 0.0); start != row.end();)
+  {
+    const auto end = std::find_if(start, row.end(), [](double value) { return value != 0; });
+    m_Runs.push_back({ { first[0] + (start - row.begin()), first[1], first[2] }, end - start });
+    for (const double neighbour : { start != row.begin() ? start[-1] : NAN, end != row.end() ? *end : NAN })
+    {
+      if (std::isfinite(neighbour))
+      {
+        AddNeighbours(std::abs(neighbour), 1);
+        ++m_Neighbours;
+      }
+    }
+    start = std::find(end, row.end(), 0.0);
+  }
+}
+
+void
+ZeroTally::Add(const ZeroTally & part)
+{
+  m_Runs.insert(m_Runs.end(), part.m_Runs.begin(), part.m_Runs.end());
+  m_Neighbours += part.m_Neighbours;
+  for (const auto & [magnitude, count] : part.m_Least)
+  {
+    AddNeighbours(magnitude, count);
+  }
+}
+
+void
+ZeroTally::AddNeighbours(double magnitude, Index count)
+{
+  if (m_Least.size() < 2 || magnitude <= m_Least.rbegin()->first)
+  {
+    m_Least[magnitude] += count;
+  }
+  if (m_Least.size() > 2)
+  {
+    m_Least.erase(std::prev(m_Least.end()));
+  }
+}
+
+bool
+ZeroTally::AreCounts() const
+{
+  // What lies next to such zeros is one step above them, and sometimes two.
+  return m_Least.size() == 2 && std::abs(m_Least.rbegin()->first / m_Least.begin()->first - 2) < 1e-6 &&
+         static_cast<double>(m_Least.begin()->second) >= LeastShareOfOnes * static_cast<double>(m_Neighbours);
+}
+
+ZeroTally::Sorted
+ZeroTally::Sort(const Region & whole) const
+{
+  if (AreCounts())
+  {
+    return { {}, true };
+  }
+  std::vector<ZeroRun> runs = m_Runs;
+  std::sort(runs.begin(), runs.end(), [](const ZeroRun & a, const ZeroRun & b) { return EndsBefore(a, b.first); });
+  std::vector<bool>        isMask(runs.size());
+  std::vector<std::size_t> pending;
+  const auto               reach = [&](std::size_t i) {
+    if (!isMask[i])
+    {
+      isMask[i] = true;
+      pending.push_back(i);
+    }
+  };
+  for (std::size_t i = 0; i < runs.size(); ++i)
+  {
+    if (TouchesEdge(runs[i], whole))
+    {
+      reach(i);
+    }
+  }
+  while (!pending.empty())
+  {
+    for (const std::size_t i : std::exchange(pending, {}))
+    {
+      for (int side = 0; side < 6; ++side) // along axis 0, it finds the rest of a run that two parts have shared
+      {
+        Voxel first = runs[i].first;
+        first[side / 2] += side % 2 == 0 ? -1 : 1;
+        const Voxel last{ first[0] + runs[i].length - 1, first[1], first[2] };
+        for (auto next = std::lower_bound(runs.begin(), runs.end(), first, EndsBefore);
+             next != runs.end() && EndsBefore({ next->first, 0 }, last);
+             ++next)
+        {
+          reach(next - runs.begin());
+        }
+      }
+    }
+  }
+  Sorted sorted;
+  for (std::size_t i = 0; i < runs.size(); ++i)
+  {
+    isMask[i] ? sorted.mask.push_back(runs[i]) : void(sorted.hasOthers = true);
+  }
+  return sorted;
+}
+} // namespace dii::detail
