@@ -81,7 +81,7 @@ NameSources(const std::string & input, Job & job)
 Frame
 FrameOf(const ImageHeader & header)
 {
-  return { header.grid, header.voxelSize, header.formsDisagree };
+  return { header.grid, header.voxelSize, header.itkDiffers };
 }
 
 void
@@ -95,7 +95,7 @@ ReadTransforms(const std::string & path,
   Request &             request = job.request;
   const Settings &      settings = request.settings;
   const auto            source = MakeTransformSource(reporter, job.needed);
-  const TransformReader transforms(*source, settings.transformFormat, reporter);
+  const TransformReader transforms(*source, settings, reporter);
   request.transform =
     transforms.Chain(settings.FilesOf("transform"),
                      { FrameOf(space), FrameOf(input), maps ? std::optional(FrameOf(*maps)) : std::nullopt });
@@ -103,10 +103,9 @@ ReadTransforms(const std::string & path,
   {
     request.domainTransform = transforms.Chain(files, { FrameOf(input), FrameOf(*maps), {} });
   }
-  const TransformReader motion(*source, settings.motionFormat, reporter);
-  const auto            files = settings.FilesOf("motion");
-  request.motion = files.empty() ? motion.MotionBeside(path, FrameOf(input), input.Volumes())
-                                 : motion.Motion(files.front(), FrameOf(input), input.Volumes());
+  const auto files = settings.FilesOf("motion");
+  request.motion = files.empty() ? transforms.MotionBeside(path, FrameOf(input), input.Volumes())
+                                 : transforms.Motion(files.front(), FrameOf(input), input.Volumes());
 }
 
 /** `space` is the image whose grid the output's is made from. */

@@ -34,7 +34,7 @@ struct ImageHeader
   /** NIfTI's space codes; "scanner" for the formats that have none. */
   int  qformCode = 1;
   int  sformCode = 1;
-  bool formsDisagree = false;
+  bool itkDiffers = false;
 
   struct Intent
   {

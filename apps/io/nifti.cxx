@@ -153,7 +153,8 @@ Parse(const std::string & bytes, int version, bool bigEndian, const std::string 
   const NiftiPlace  place{ header.grid.size,
                           VoxelSize(nifti),
                           nifti.sform_code > 0 ? std::optional(Sform(nifti)) : std::nullopt,
-                          nifti.qform_code > 0 ? std::optional(Qform(nifti)) : std::nullopt };
+                          nifti.qform_code > 0 ? std::optional(Qform(nifti)) : std::nullopt,
+                          nifti.sform_code };
   const std::string name = "'" + path + "'";
   const int         unit = XYZT_TO_SPACE(nifti.xyzt_units);
   const double      millimetres =
@@ -164,7 +165,7 @@ Parse(const std::string & bytes, int version, bool bigEndian, const std::string 
   header.description.assign(nifti.descrip, std::find(nifti.descrip, std::end(nifti.descrip), '\0'));
   header.qformCode = nifti.qform_code;
   header.sformCode = nifti.sform_code;
-  header.formsDisagree = place.FormsDisagree();
+  header.itkDiffers = place.ItkDiffers();
   header.timeStep = nifti.pixdim[4];
   header.timeOffset = nifti.toffset;
   header.timeUnit = XYZT_TO_TIME(nifti.xyzt_units);

@@ -250,7 +250,7 @@ main(int argc, char ** argv)
 
     std::vector<std::string> fieldFiles;
     const core::Affine       affine =
-      *core::TransformReader(*core::MakeTransformSource(silence, fieldFiles), core::Convention::Auto, silence)
+      *core::TransformReader(*core::MakeTransformSource(silence, fieldFiles), job.settings, silence)
          .Chain(job.settings.FilesOf("transform"), {})
          .AsAffine();
     std::vector<float> values = toolkit == "itk" ? RunItk(job, affine) : RunVtk(job, affine);

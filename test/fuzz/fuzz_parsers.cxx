@@ -150,9 +150,12 @@ LLVMFuzzerTestOneInput(const std::uint8_t * data, std::size_t size)
     }
     else
     {
-      Source                source(bytes);
-      const Frame           image(Grid{ { 4, 5, 6 }, {} });
-      const TransformReader reader(source, static_cast<Convention>(size % 6), silence);
+      Source      source(bytes);
+      const Frame image(Grid{ { 4, 5, 6 }, {} });
+      Settings    settings;
+      settings.transformFormat = settings.motionFormat = static_cast<Convention>(size % 6);
+      settings.trustInputs = true;
+      const TransformReader reader(source, settings, silence);
       if (parser == "motion")
       {
         reader.Motion(Saved(bytes, "rp_in.txt"), image, 2);

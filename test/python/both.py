@@ -45,6 +45,11 @@ def by_both(image, warns=(), **options):
     return values
 
 
+def only_if_trusted(cause, image, **options):
+    both_refuse(cause, image, **options)
+    return by_both(image, [cause], trust_inputs=True, **options)
+
+
 def both_refuse(cause, image, **options):
     done = _command(image, options)
     assert done.returncode == 1

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 import scipy.io
 import SimpleITK as sitk
-from both import both_refuse, by_both
+from both import both_refuse, by_both, only_if_trusted
 from fsl.data.image import Image
 from fsl.transform import flirt, fnirt, nonlinear
 from nibabel.affines import apply_affine, from_matvec
@@ -260,7 +260,7 @@ def test_motion(pair, kind):
         (
             "folds",
             "transform",
-            lambda p: f"[{p.field('y.nii', 9 * np.sin(p.points / 3), descrip='Deformation')},1]",
+            lambda p: f"[{p.field('y.nii', 9 * np.sin(p.points / 3), intent_name='Mapping')},1]",
         ),
         ("No such file", "transform", lambda _: "absent.nii"),
     ],
@@ -269,8 +269,11 @@ def test_what_cannot_be_read_is_refused_alike(cause, option, make):
     both_refuse(cause, "moving.nii", **LINEAR, **{option: make(Pair(1, 1))})
 
 
-def test_doubtful_files_are_warned_of_alike():
+def test_doubtful_files_are_refused_alike():
     pair = Pair(-1, -1)
-    by_both("moving.nii", ["no comments"], transform=text("x.txt", "# by hand", np.eye(4)), **LINEAR)
+    name = text("x.txt", "# by hand", np.loadtxt(pair.by_nitransforms("fsl")))
+    both_refuse("no comments", "moving.nii", transform=name, **LINEAR)
+    read_at = by_both("moving.nii", transform=name, transform_format="fsl", **LINEAR)
+    np.testing.assert_allclose(read_at, pair.moved, atol=5e-3)
     scipy.io.savemat("moving.mat", {"mat": np.stack([pair.moving] * 2, -1)})
-    np.testing.assert_allclose(by_both("moving.nii", ["moving.mat"], **LINEAR), pair.points, atol=1e-3)
+    np.testing.assert_allclose(only_if_trusted("moving.mat", "moving.nii", **LINEAR), pair.points, atol=1e-3)

@@ -1,5 +1,6 @@
 """Transform files that could give a plausible wrong image, through the command line and Python."""
 
+from functools import partial
 from pathlib import Path
 
 import dask.array as da
@@ -8,7 +9,7 @@ import nibabel as nib
 import numpy as np
 import pytest
 import SimpleITK as sitk
-from both import both_refuse, by_both
+from both import both_refuse, by_both, only_if_trusted
 from fsl.data.image import Image
 from fsl.transform import flirt
 from nibabel.affines import from_matvec
@@ -88,42 +89,74 @@ def test_a_b_spline_moves_the_planes_at_its_limit():
     assert_same(by_both("in.nii", method="linear", reference="inner.nii", transform="t.tfm"), RAMP[INNER] + 6)
 
 
-def test_both_kinds_of_mrtrix_field():
-    def field(values, description="MRtrix version: 3.0.3"):
-        image = nib.Nifti1Image(np.float32(values + np.array([0, 0, 2])), AFFINE)
-        image.header["descrip"] = description
-        image.to_filename("f.nii")
-        return {"transform": "f.nii", "transform_format": "world"}
+POSITIONS = nib.affines.apply_affine(AFFINE, np.moveaxis(np.indices(RAMP.shape), 0, -1))
 
-    positions = nib.affines.apply_affine(AFFINE, np.moveaxis(np.indices(RAMP.shape), 0, -1))
-    assert gain(**field(positions)) == 6
-    assert gain(**field(0 * positions)) == 6
-    by_both("in.nii", ["look like displacements"], method="linear", spacing=3, **field(0 * positions, ""))
+
+def field(values, description="", intent=0):
+    """These values, and 2 mm more along z."""
+    values = np.float32(values + np.array([0, 0, 2]))
+    image = nib.Nifti1Image(values[..., None, :] if intent else values, AFFINE)
+    image.header["descrip"], image.header["intent_code"] = description, intent
+    image.to_filename("f.nii")
+    return "f.nii"
+
+
+@pytest.mark.parametrize("description", ["MRtrix version: 3.0.3", ""])
+def test_positions_and_displacements_in_ras(description):
+    for values in (POSITIONS, 0 * POSITIONS + [3, 0, 0]):
+        expected = 6 + (values is not POSITIONS)
+        assert gain(transform=field(values, description), transform_format="world") == expected
+    options = {"method": "linear", "spacing": 3, "transform_format": "world"}
+    only_if_trusted(
+        "may be displacements", "in.nii", transform=field(0.4 * POSITIONS, description), **options
+    )
+
+
+def test_a_flag_beats_a_description_and_a_comment():
+    name = field(0 * POSITIONS + [3, 0, 0], "Deformation (SyN)", 1007)
+    both_refuse("may be displacements", "in.nii", method="linear", spacing=3, transform=name)
+    assert gain(transform=name, transform_format="itk") == 5
+    name = written("# was mrtrix's\n1 0 0 3\n0 1 0 0\n0 0 1 0\n0 0 0 1\n")
+    assert gain(transform=name) == 1
+    assert gain(transform=name, transform_format="itk") == -1
+
+
+def test_a_warp_that_folds_in_one_place_is_not_inverted():
+    values = POSITIONS.copy()
+    values[4, 4, 4, 0] += 4
+    name = f"[{field(values, 'Deformation')},1]"
+    only_if_trusted("folds in a few places", "in.nii", method="linear", spacing=3, transform=name)
 
 
 @pytest.mark.parametrize(
     ("source", "destination", "backwards"),
     [(12, 8, True), (6, 12, True), (8, 12, False), (12, 6, False), (8, 8, False)],
 )
-def test_one_end_shows_an_lta_to_be_backwards(source, destination, backwards):
+def test_one_end_of_an_lta_tells_its_direction(source, destination, backwards):
     save("six.nii", RAMP[INNER], AFFINE @ from_matvec(np.eye(3), [1, 1, 1]))
     text = "type = 1\nnxforms = 1\nmean = 0 0 0\nsigma = 1\n1 4 4\n1 0 0 0\n0 1 0 0\n0 0 1 2\n0 0 0 1\n"
     for end, n in (("src", source), ("dst", destination)):
         text += f"{end} volume info\nvalid = 1\nfilename = x\nvolume = {n} {n} {n}\nvoxelsize = 3 3 3\n"
         text += "xras = 1 0 0\nyras = 0 1 0\nzras = 0 0 1\ncras = 3 0 6\n"
-    by_both(
-        "in.nii", ["backwards"] * backwards, method="linear", reference="six.nii", transform=written(text)
-    )
+    result = by_both("in.nii", method="linear", reference="six.nii", transform=written(text))
+    assert_same(result, RAMP[INNER] + (6 if backwards else -6))
+    if (source, destination) == (12, 8):  # with one grid for both images, nothing tells
+        both_refuse("may be backwards", "in.nii", method="linear", reference="in.nii", transform="t.txt")
+        assert gain(transform="[t.txt,1]") == 6
 
 
 @pytest.mark.parametrize("option", ["transform", "motion"])
-def test_an_itk_transform_warns_of_a_qform_that_differs(option):
+def test_an_itk_transform_is_refused_where_itk_goes_by_another_form(option):
     image = nib.Nifti1Image(RAMP, AFFINE)
     image.set_qform(rigid() @ AFFINE, 1)
     image.to_filename("two.nii")
     sitk.WriteTransform(as_sitk_transform(rigid((0, 0, 0), (0, 0, 2))), "t.tfm")
-    assert gain(["disagree", "'t.tfm': ANTs and ITK"], "two.nii", **{option: "t.tfm"}) == 6
+    both_refuse("by its qform", "two.nii", method="linear", spacing=3, **{option: "t.tfm"})
+    assert gain(["disagree", "by its qform"], "two.nii", trust_inputs=True, **{option: "t.tfm"}) == 6
     assert gain(["disagree"], "two.nii", **{option: written("1 0 0 0 0 1 0 0 0 0 1 2")}) == 6
+    image.set_sform(AFFINE, "scanner")
+    image.to_filename("two.nii")
+    assert gain(["disagree"], "two.nii", **{option: "t.tfm"}) == 6
 
 
 @pytest.mark.parametrize(
@@ -133,7 +166,8 @@ def test_an_itk_transform_warns_of_a_qform_that_differs(option):
 def test_motion_that_no_head_makes(last, strange):
     save("run.nii", np.stack([RAMP] * 3, -1), AFFINE)
     motion = written(f"0 0 0 0 0 0\n0.1 0 0 0 0 0\n0.2 0 0 0 0 {last}", "rp_run.txt")
-    by_both("run.nii", ["at volume 2 the head jumps"] * strange, method="linear", spacing=3, motion=motion)
+    run = partial(only_if_trusted, "at volume 2 the head jumps") if strange else by_both
+    run("run.nii", method="linear", spacing=3, motion=motion)
 
 
 def test_a_mask_moves_with_the_head():
@@ -164,4 +198,4 @@ def test_a_backwards_transform_is_told_from_the_image(format):
         np.savetxt("right.txt", matrix)
         np.savetxt("wrong.txt", np.linalg.inv(matrix))
     by_both("scan.nii", domain="map.nii", method="unmix", transform="right.txt")
-    by_both("scan.nii", ["may be backwards"], domain="map.nii", method="unmix", transform="wrong.txt")
+    only_if_trusted("may be backwards", "scan.nii", domain="map.nii", method="unmix", transform="wrong.txt")

@@ -97,19 +97,18 @@ def test_a_vertex_is_missing_only_if_all_its_depths_are(ball):
     assert_same(values, np.nan_to_num(expected, nan=-1))
 
 
-@pytest.mark.filterwarnings(
-    "ignore:.*may be backwards"
-)  # the ball was not scanned where these transforms put it
+@pytest.mark.filterwarnings("ignore:.*may be backwards")
 def test_a_series_that_moves_under_a_transform_equals_its_volumes(ball):
     motion, turn = [rigid((0, i, 0), (i, 0, 0)) for i in (1, 2)], rigid((1, 2, 1))
     series = nib.Nifti1Image(np.stack([ball.samples, 2 * ball.samples], -1), ball.affine)
     series.header.set_xyzt_units("mm", "msec")
     series.header["pixdim"][4] = 720
     surfaces = ball.gifti(ball.outer), ball.gifti(ball.inner)
-    result = ball.project(*surfaces, image=series, transform=turn, motion=motion)
+    # The ball was not scanned where these transforms put it.
+    result = ball.project(*surfaces, image=series, transform=turn, motion=motion, trust_inputs=True)
     assert result.darrays[1].meta["TimeStep"] == "0.72"
     moved = nib.Nifti1Image(2 * ball.samples, np.linalg.inv(motion[1] @ turn) @ ball.affine)
-    assert_same(result.agg_data()[:, 1], ball.project(ball.outer, ball.inner, image=moved))
+    assert_same(result.agg_data()[:, 1], ball.project(ball.outer, ball.inner, image=moved, trust_inputs=True))
 
 
 def as_vtk(points):

@@ -69,8 +69,9 @@ def test_a_voxel_to_voxel_lta(tool, scene):
     assert_same(
         tool("in.nii.gz", *scene.options, *UNMIX, "--transform", "v.lta"), scene.expected(transform=rigid())
     )
-    tool("in.nii.gz", *scene.options, "--transform", "[v.lta,1]")
-    assert "applied backwards" in tool.messages
+    backwards = tool("in.nii.gz", *scene.options, *UNMIX, "--transform", "[v.lta,1]")
+    assert_same(backwards, scene.expected(transform=rigid()))
+    assert "given backwards" in tool.messages
 
 
 @pytest.mark.parametrize("form", ["itk", "fsl", "lta"])

@@ -27,14 +27,6 @@ using namespace nb::literals;
 using Doubles = nb::ndarray<const double, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
 using Record = std::tuple<std::string, Doubles, Doubles>;
 
-Convention
-ConventionNamed(const std::string & name)
-{
-  Settings settings;
-  OptionNamed("transform-format").Set(settings, name, PythonHost());
-  return settings.transformFormat;
-}
-
 ChainEnds
 EndsOf(const std::vector<Frame> & ends)
 {
@@ -121,35 +113,33 @@ void
 BindFiles(nb::module_ & m)
 {
   nb::class_<Frame>(m, "Frame")
-    .def(nb::init<const Grid &, const std::optional<Point> &, bool>(),
-         "grid"_a,
-         "voxel_size"_a.none(),
-         "forms_disagree"_a);
+    .def(
+      nb::init<const Grid &, const std::optional<Point> &, bool>(), "grid"_a, "voxel_size"_a.none(), "itk_differs"_a);
 
-  m.def("read_link",
-        [](nb::handle                 files,
-           const std::string &        format,
-           const nb::bytes &          item,
-           std::size_t                place,
-           std::size_t                length,
-           const std::vector<Frame> & ends,
-           bool                       quiet) {
-          PythonSource source(files);
-          PythonHost   host;
-          Reporter     silence;
-          return TransformReader(source, ConventionNamed(format), quiet ? silence : host)
-            .Link(AsText(item), place, length, EndsOf(ends));
-        });
+  m.def(
+    "read_link",
+    [](nb::handle                 files,
+       const Settings &           settings,
+       const nb::bytes &          item,
+       std::size_t                place,
+       std::size_t                length,
+       const std::vector<Frame> & ends,
+       bool                       quiet) {
+      PythonSource source(files);
+      PythonHost   host;
+      Reporter     silence;
+      return TransformReader(source, settings, quiet ? silence : host).Link(AsText(item), place, length, EndsOf(ends));
+    });
   m.def("read_motion",
-        [](nb::handle          files,
-           const std::string & format,
-           const nb::bytes &   path,
-           bool                beside,
-           const Frame &       image,
-           Index               volumes) {
+        [](nb::handle        files,
+           const Settings &  settings,
+           const nb::bytes & path,
+           bool              beside,
+           const Frame &     image,
+           Index             volumes) {
           PythonSource          source(files);
           PythonHost            host;
-          const TransformReader reader(source, ConventionNamed(format), host);
+          const TransformReader reader(source, settings, host);
           const auto            motion =
             beside ? reader.MotionBeside(AsText(path), image, volumes) : reader.Motion(AsText(path), image, volumes);
           std::vector<Matrix> matrices(motion.size());
@@ -159,7 +149,7 @@ BindFiles(nb::module_ & m)
   m.def("from_records", [](nb::handle files, nb::handle records) {
     PythonSource source(files);
     PythonHost   host;
-    return FromRecords(ToRecords(records), source, host).front().transform;
+    return FromRecords(ToRecords(records), source, Settings(), host).front().transform;
   });
   m.def("from_surface_space",
         [](const Size & size, const Point & spacing, const std::array<Point, 3> & directions, const Point & centre) {
@@ -169,9 +159,9 @@ BindFiles(nb::module_ & m)
   m.def("read_bytes", [](const nb::bytes & path, std::size_t most) {
     return AsBytes(ForFile(AsText(path), [&] { return ReadBytes(AsText(path), most); }));
   });
-  m.def("warn_of_qforms", [](const std::string & transform, const std::vector<Frame> & ends) {
+  m.def("check_qforms", [](const std::vector<Frame> & ends, std::size_t length, const Settings & settings) {
     PythonHost host;
-    WarnOfQforms(transform, EndsOf(ends), host);
+    CheckQforms(EndsOf(ends), length, settings, host);
   });
   m.def("file_of_item", [](const nb::bytes & item) { return AsBytes(FileOfItem(AsText(item))); });
   m.def("require_room",
@@ -186,18 +176,20 @@ BindFiles(nb::module_ & m)
     [](const Size &                  size,
        const std::optional<Matrix> & sform,
        const std::optional<Matrix> & qform,
+       int                           sformCode,
        const nb::bytes &             name) {
       const auto converted = [](const std::optional<Matrix> & form) {
         return form ? std::optional(ToAffine(*form)) : std::nullopt;
       };
       PythonHost       host;
-      const NiftiPlace place{ size, { 1, 1, 1 }, converted(sform), converted(qform) };
+      const NiftiPlace place{ size, { 1, 1, 1 }, converted(sform), converted(qform), sformCode };
       VoxelToRas(place, AsText(name), host);
-      return place.FormsDisagree();
+      return place.ItkDiffers();
     },
     "size"_a,
     "sform"_a.none(),
     "qform"_a.none(),
+    "sform_code"_a,
     "name"_a);
   m.def("millimetres_in", [](const nb::bytes & unit, const nb::bytes & name) {
     PythonHost host;

@@ -18,9 +18,17 @@ struct NiftiPlace
   Point                 voxelSize;
   std::optional<Affine> sform;
   std::optional<Affine> qform;
+  int                   sformCode = 0;
 
   bool
   FormsDisagree() const;
+
+  /** Whether ITK and ANTs go by a qform that disagrees. They do unless the sform is the scanner's. */
+  bool
+  ItkDiffers() const
+  {
+    return sformCode != 1 && FormsDisagree();
+  }
 };
 
 /** nibabel's choice: the sform, else the qform, else the voxel size about the image's centre. */

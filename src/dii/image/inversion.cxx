@@ -4,6 +4,7 @@
 #include "dii/image/inversion.h"
 
 #include "dii/image/tabulated_warp.h"
+#include "dii/options/table.h"
 
 #include <algorithm>
 
@@ -16,6 +17,7 @@ constexpr double Tolerance = 1e-6;
 constexpr double SlopeStep = 1e-3;
 constexpr int    MostSteps = 60;
 constexpr Index  MostProbes = 16; // along each axis
+/** A smaller share of folded probes may lie where nothing is, so the user may let it through. */
 constexpr double MostFolded = 0.02;
 
 /** Over a solid grid of this many voxels, the inverse is tabulated at a step of a few of them. */
@@ -127,7 +129,7 @@ Inverted(const Affine & affine)
 }
 
 Transform
-Inverted(const Transform & transform, const Grid & where, Reporter & reporter)
+Inverted(const Transform & transform, const Grid & where, const Settings & settings, Reporter & reporter)
 {
   if (const Affine * affine = transform.AsAffine())
   {
@@ -185,7 +187,10 @@ Inverted(const Transform & transform, const Grid & where, Reporter & reporter)
   }
   if (folded > 0)
   {
-    reporter.Warn("the warp folds in a few places, where its inverse is not exact");
+    RefuseUnlessTrusted(
+      "the warp folds in a few places, where it has no inverse; give the inverse that the registration wrote",
+      settings,
+      reporter);
   }
   const auto forwards = [transform](const Point & x) { return transform(x); };
   const auto solve = [transform, overall = *overall, voxel](const Point & y) {

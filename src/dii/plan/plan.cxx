@@ -247,7 +247,7 @@ Plan::Complete(Reporter & reporter)
     const std::string subject =
       Text("without ", reporter.Spell("domain-transform"), ", the maps are placed by the inverse of the transform");
     request.domainTransform =
-      About(subject, [&] { return Inverted(request.transform, request.maps.value(), reporter); });
+      About(subject, [&] { return Inverted(request.transform, request.maps.value(), request.settings, reporter); });
   }
   request.domainTransform = request.domainTransform ? request.domainTransform : request.transform.KnownInverse();
   m_Points = PointsInVoxelOf(request, m_Output);

@@ -370,7 +370,7 @@ private:
     if (!m_KnowsDirection && (volume == 0 || isLast) && UsesMaps(m_Request.settings) && !call.job.isPiece &&
         samples.size == m_Request.image.size)
     {
-      WarnIfBackwards(*plan, PartsOf(m_Domain), volume, samples, call.parallelFor, call.reporter);
+      RefuseIfBackwards(*plan, PartsOf(m_Domain), volume, samples, call.parallelFor, call.reporter);
       m_KnowsDirection = isLast;
     }
   }

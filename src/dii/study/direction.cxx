@@ -57,12 +57,12 @@ BoxMeans(const View & samples, const Size & box, const Size & size)
 } // namespace
 
 void
-WarnIfBackwards(const Plan &                          plan,
-                const std::shared_ptr<const Domain> & domain,
-                Index                                 volume,
-                const View &                          samples,
-                const ParallelFor &                   parallelFor,
-                Reporter &                            reporter)
+RefuseIfBackwards(const Plan &                          plan,
+                  const std::shared_ptr<const Domain> & domain,
+                  Index                                 volume,
+                  const View &                          samples,
+                  const ParallelFor &                   parallelFor,
+                  Reporter &                            reporter)
 {
   Request        request = plan.GetRequest();
   const Affine * given = plan.GetRequest().domainTransform->AsAffine();
@@ -104,8 +104,11 @@ WarnIfBackwards(const Plan &                          plan,
                                                          other.explained > ClearRatio * explained &&
                                                          other.explained - explained > ClearGain * other.varying)
     {
-      reporter.Warn("the image fits the maps clearly better with the transform reversed, so that may be backwards; a "
-                    "transform leads from the output to the input, and [file,1] is a file's inverse");
+      RefuseUnlessTrusted(
+        "the image fits the maps clearly better with the transform reversed, so that may be backwards; a "
+        "transform leads from the output to the input, and [file,1] is a file's inverse",
+        request.settings,
+        reporter);
       return;
     }
   }

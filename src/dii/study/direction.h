@@ -8,14 +8,15 @@
 
 namespace dii::detail
 {
-/** Warns if a linear transform places the maps, and they explain a whole volume clearly better with it reversed. */
+/** Unless the inputs are trusted, throws if a linear transform places the maps, and they explain a whole volume clearly
+ * better with it reversed. */
 void
-WarnIfBackwards(const Plan &                          plan,
-                const std::shared_ptr<const Domain> & domain,
-                Index                                 volume,
-                const View &                          samples,
-                const ParallelFor &                   parallelFor,
-                Reporter &                            reporter);
+RefuseIfBackwards(const Plan &                          plan,
+                  const std::shared_ptr<const Domain> & domain,
+                  Index                                 volume,
+                  const View &                          samples,
+                  const ParallelFor &                   parallelFor,
+                  Reporter &                            reporter);
 } // namespace dii::detail
 
 #endif

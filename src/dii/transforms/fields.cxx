@@ -5,6 +5,7 @@
 
 #include "dii/base/files.h"
 #include "dii/image/cell.h"
+#include "dii/options/table.h"
 #include "dii/transforms/displacement.h"
 #include "dii/transforms/fsl.h"
 
@@ -20,7 +21,13 @@ constexpr int LastOfFsl = 2018;
 
 constexpr const char * NiftyReg = "NREG_TRANS";
 
-/** Whether the values less their own positions vary less than `share` of what the values do. */
+/** The variance of a field's values less their own positions, over that of its values. It is near 0 for positions and
+ * large for displacements. FSL's programs draw the line at 1; the other two leave room for a turn or a scale. */
+constexpr double SurelyPositions = 0.25;
+constexpr double LikelyPositions = 1;
+constexpr double PossiblyPositions = 10;
+
+/** Whether that ratio is under `share`. */
 bool
 HoldsPositions(const FieldImage & field, const Affine & toSpace, double share)
 {
@@ -50,7 +57,7 @@ HoldsPositions(const FieldImage & field, const Affine & toSpace, double share)
 }
 
 Convention
-ConventionShown(const std::string & path, const FieldImage & field)
+ConventionOf(const std::string & path, const FieldImage & field, Convention told)
 {
   if (field.intent > FnirtField && field.intent <= LastOfFsl)
   {
@@ -68,14 +75,18 @@ ConventionShown(const std::string & path, const FieldImage & field)
   {
     return Convention::Fsl;
   }
-  if (field.description.find("Deformation") != std::string::npos || field.intentName == "Mapping")
+  if (field.intentName == "Mapping")
   {
     return Convention::Spm;
+  }
+  if (field.description.find("Deformation") != std::string::npos) // as SPM writes, but so may anybody
+  {
+    return told == Convention::Auto ? Convention::Spm : told;
   }
   const bool itkFormat = HasExtension(path, ".nrrd") || HasExtension(path, ".nhdr") || HasExtension(path, ".mha") ||
                          HasExtension(path, ".mhd");
   const bool vectors = !field.onFourthAxis && (field.intent == Vectors || field.intent == RasDisplacements);
-  return (itkFormat || vectors) && !HoldsPositions(field, FlipRasLps(), 0.25) ? Convention::Itk : Convention::Auto;
+  return (itkFormat || vectors) && !HoldsPositions(field, FlipRasLps(), SurelyPositions) ? Convention::Itk : told;
 }
 
 /** From physical space to the space that the field's values are in. Beyond the field, its edge's displacement holds. */
@@ -99,8 +110,8 @@ Through(const FieldImage & field, const Affine & toSpace, bool positions)
 Mapping
 FromField(const std::string &          path,
           FieldImage                   field,
-          Convention                   told,
           const std::optional<Frame> & moving,
+          const Settings &             settings,
           Reporter &                   reporter)
 {
   const Grid & grid = field.frame.grid;
@@ -109,8 +120,7 @@ FromField(const std::string &          path,
   {
     Fail("an image given as a transform must be a displacement field of 3 components, not ", field.components.size());
   }
-  const Convention shown = ConventionShown(path, field);
-  const Convention convention = shown == Convention::Auto ? told : shown;
+  const Convention convention = ConventionOf(path, field, settings.transformFormat);
   const auto       note = [&](const auto &... parts) { reporter.Note(Text("'", path, "': ", parts...)); };
   if (convention == Convention::Auto)
   {
@@ -139,24 +149,29 @@ FromField(const std::string &          path,
   }
   if (convention != Convention::Fsl)
   {
-    // MRtrix gives its two kinds one header. Displacements vary far less than the positions that they start from.
-    const bool positions = shown != Convention::Auto || field.description.find("MRtrix") == std::string::npos ||
-                           HoldsPositions(field, FlipRasLps(), 10);
-    if (shown == Convention::Auto && positions && !HoldsPositions(field, FlipRasLps(), 1))
+    // MRtrix gives its two kinds one header, so only the values tell them apart.
+    const bool isStated = field.intentName == NiftyReg || field.intentName == "Mapping";
+    const bool positions =
+      isStated || convention == Convention::Spm || HoldsPositions(field, FlipRasLps(), PossiblyPositions);
+    if (!isStated && positions && !HoldsPositions(field, FlipRasLps(), LikelyPositions))
     {
-      reporter.Warn(Text("'",
-                         path,
-                         "': it is taken to hold positions, though its numbers look like displacements; warpconvert "
-                         "displacement2deformation makes positions of those"));
+      RefuseUnlessTrusted(
+        Text("'",
+             path,
+             "': it is taken to hold positions, but its numbers may be displacements; for those, give ",
+             reporter.Spell("transform-format"),
+             " itk if they are in LPS. In RAS, warpconvert displacement2deformation makes positions of them"),
+        settings,
+        reporter);
     }
-    note(positions ? "a deformation, which holds positions in RAS" : "MRtrix's displacements, in RAS");
+    note(positions ? "a deformation, which holds positions in RAS" : "displacements in RAS");
     return { Through(field, FlipRasLps(), positions).Then(FlipRasLps()), grid, dimension };
   }
   if (!moving)
   {
     Fail("an FSL warp needs the image that it leads to, so that must be the input or the maps");
   }
-  const bool absolute = HoldsPositions(field, ToFsl(field.frame), 1); // as FSL's own programs tell
+  const bool absolute = HoldsPositions(field, ToFsl(field.frame), LikelyPositions);
   note("an FSL warp of ",
        absolute ? "positions" : "displacements",
        ", taken to be from --in=<the ",

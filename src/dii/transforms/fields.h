@@ -9,13 +9,13 @@
 
 namespace dii::detail
 {
-/** An image of displacements or positions, by the convention that its header shows, else by `told`. FSL's fields
- * need the `moving` image. */
+/** An image of displacements or positions, by the convention that its header shows, else by that of the settings. FSL's
+ * fields need the `moving` image. */
 Mapping
 FromField(const std::string &          path,
           FieldImage                   field,
-          Convention                   told,
           const std::optional<Frame> & moving,
+          const Settings &             settings,
           Reporter &                   reporter);
 } // namespace dii::detail
 

@@ -160,7 +160,6 @@ ParseTransform(const std::string & bytes)
     {
       Fail("it holds AFNI's parameters, not its matrices; give the .aff12.1D file from -1Dmatrix_save");
     }
-    parsed.maker = parsed.rows[0].size() == 12 && parsed.maker == Convention::Auto ? Convention::Afni : parsed.maker;
   }
   return parsed;
 }

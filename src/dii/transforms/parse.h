@@ -15,7 +15,7 @@ struct ParsedTransform
   std::optional<Lta>               lta;
   std::optional<Affine>            registerDat;
   std::vector<std::vector<double>> rows;                     /**< of bare numbers, all of one length */
-  Convention                       maker = Convention::Auto; /**< of the rows, if their comments or shape show it */
+  Convention                       maker = Convention::Auto; /**< of the rows, if their comments name it */
   bool                             commented = false;
 
   /** Each row of 12 as a matrix, or the 3 or 4 rows of 4 as one. */

@@ -4,6 +4,8 @@
 #include "dii/transforms/reader.h"
 
 #include "dii/base/files.h"
+#include "dii/image/headers.h"
+#include "dii/options/table.h"
 #include "dii/transforms/afni.h"
 #include "dii/transforms/fields.h"
 #include "dii/transforms/fsl.h"
@@ -41,12 +43,7 @@ ParseItem(const std::string & text)
 bool
 IsSameGrid(const std::optional<Grid> & a, const Grid & b)
 {
-  if (!a || a->size != b.size)
-  {
-    return false;
-  }
-  const Point corner = (b.ToIndex() * a->toWorld)({});
-  return std::hypot(corner[0], corner[1], corner[2]) < 0.1;
+  return a && a->size == b.size && FormsAgree(a->toWorld, b.toWorld, b.size);
 }
 } // namespace
 
@@ -66,13 +63,17 @@ RequireDimension(int dimension, const Grid & image)
 }
 
 void
-WarnOfQforms(const std::string & transform, const ChainEnds & ends, Reporter & reporter)
+CheckQforms(const ChainEnds & ends, std::size_t length, const Settings & settings, Reporter & reporter)
 {
-  if (ends.fixed.formsDisagree || ends.moving.formsDisagree || (ends.intermediate && ends.intermediate->formsDisagree))
+  if (ends.fixed.itkDiffers || ends.moving.itkDiffers ||
+      (length > 1 && ends.intermediate && ends.intermediate->itkDiffers))
   {
-    reporter.Warn(transform +
-                  ": ANTs and ITK may place an image by its qform, and here the sform is used, which differs. If this "
-                  "transform was found for the qform, the result is misplaced; copy the qform to the sform first");
+    RefuseUnlessTrusted(
+      "an ITK transform is applied to an image whose two forms disagree. ANTs and ITK place that image "
+      "by its qform, and here the sform is used; if they found the transform, copy the qform to the "
+      "sform first",
+      settings,
+      reporter);
   }
 }
 
@@ -101,7 +102,8 @@ Mapping
 TransformReader::FromMatrix(const std::string &          path,
                             const ParsedTransform &      parsed,
                             const std::optional<Frame> & fixed,
-                            const std::optional<Frame> & moving) const
+                            const std::optional<Frame> & moving,
+                            bool                         inverse) const
 {
   const auto about = [&](const auto &... parts) { return Text("'", path, "': ", parts...); };
   const auto noteImages = [&](const char * kind, const char * movingOption, const char * fixedOption) {
@@ -126,11 +128,19 @@ TransformReader::FromMatrix(const std::string &          path,
     const auto is = [](const std::optional<Grid> & end, const std::optional<Frame> & image) {
       return image && IsSameGrid(end, image->grid);
     };
-    if (!is(lta->source, moving) && ((lta->source && is(lta->destination, moving)) ||
-                                     (lta->destination && is(lta->source, fixed) && !is(lta->destination, fixed))))
+    const bool mayBeBackwards = lta->source && lta->destination && !is(lta->source, moving) &&
+                                (is(lta->destination, moving) || is(lta->source, fixed));
+    if (mayBeBackwards && !is(lta->destination, fixed))
     {
-      m_Reporter.Warn(
-        about("by its src and dst volumes, this LTA is being applied backwards; [file,1] reverses a transform"));
+      m_Reporter.Note(about("by its src and dst volumes, this LTA was given backwards, so it is reversed"));
+      return { lta->sourceToDestination };
+    }
+    if (mayBeBackwards && is(lta->destination, moving) && !inverse)
+    {
+      RefuseUnlessTrusted(
+        about("both images lie on this LTA's dst volume, so it may be backwards; [file,1] is its inverse"),
+        m_Settings,
+        m_Reporter);
     }
     return { Inverted(lta->sourceToDestination) };
   }
@@ -146,7 +156,10 @@ TransformReader::FromMatrix(const std::string &          path,
   {
     Fail("it has a row for each volume, so it goes with ", m_Reporter.Spell("motion"));
   }
-  const Convention convention = parsed.maker == Convention::Auto ? m_Told : parsed.maker;
+  // Only AFNI puts a matrix in one row. A comment is weaker evidence, and yields to the user's word.
+  const Convention told = m_Settings.transformFormat;
+  const Convention convention =
+    parsed.rows[0].size() == 12 ? Convention::Afni : (told == Convention::Auto ? parsed.maker : told);
   if (convention == Convention::Afni)
   {
     m_Reporter.Note(about("an AFNI matrix"));
@@ -169,7 +182,9 @@ TransformReader::FromMatrix(const std::string &          path,
   }
   if (convention == Convention::Auto && parsed.commented)
   {
-    m_Reporter.Warn(about("FSL writes no comments, but this matrix has one; ", advice));
+    Fail("FSL writes no comments, but this matrix has one, which names no maker; give ",
+         m_Reporter.Spell("transform-format"),
+         " fsl, world or afni");
   }
   noteImages("an FSL matrix", "flirt -in", "-ref");
   return { FromFslMatrix(matrices[0], *fixed, *moving) };
@@ -200,15 +215,15 @@ TransformReader::Link(const std::string & item, std::size_t place, std::size_t l
                              "': the field lies on the grid of the image that it leads to. That suits a correction of "
                              "distortion; from a registration, it is the backwards one"));
       }
-      mapping = FromField(file.path, std::move(*field), m_Told, warped, m_Reporter);
+      mapping = FromField(file.path, std::move(*field), warped, m_Settings, m_Reporter);
     }
     else if (ParsedTransform parsed = Parse(file.path); parsed.records.empty())
     {
-      mapping = FromMatrix(file.path, parsed, fixed, moving);
+      mapping = FromMatrix(file.path, parsed, fixed, moving, file.inverse);
     }
     else
     {
-      const std::vector<Mapping> all = FromRecords(std::move(parsed.records), m_Source, m_Reporter);
+      const std::vector<Mapping> all = FromRecords(std::move(parsed.records), m_Source, m_Settings, m_Reporter);
       if (all.size() > 1)
       {
         Fail("it lists ",
@@ -222,13 +237,13 @@ TransformReader::Link(const std::string & item, std::size_t place, std::size_t l
     RequireDimension(mapping.dimension, ends.moving.grid);
     if (mapping.isItks)
     {
-      WarnOfQforms("'" + file.path + "'", ends, m_Reporter);
+      CheckQforms(ends, length, m_Settings, m_Reporter);
     }
     if (const Affine * affine = mapping.transform.AsAffine())
     {
       Inverted(*affine); // a file that flattens space is damaged
     }
-    return file.inverse ? Inverted(mapping.transform, mapping.extent, m_Reporter) : mapping.transform;
+    return file.inverse ? Inverted(mapping.transform, mapping.extent, m_Settings, m_Reporter) : mapping.transform;
   });
 }
 

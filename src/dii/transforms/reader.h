@@ -22,10 +22,10 @@ struct ChainEnds
 class TransformReader
 {
 public:
-  /** `told` is the convention of the files whose content does not show it. */
-  TransformReader(TransformSource & source, Convention told, Reporter & reporter)
+  /** The settings give the conventions of files that do not show theirs, and say whether to trust the files. */
+  TransformReader(TransformSource & source, Settings settings, Reporter & reporter)
     : m_Source(source)
-    , m_Told(told)
+    , m_Settings(std::move(settings))
     , m_Reporter(reporter)
   {}
 
@@ -54,7 +54,8 @@ private:
   FromMatrix(const std::string &          path,
              const ParsedTransform &      parsed,
              const std::optional<Frame> & fixed,
-             const std::optional<Frame> & moving) const;
+             const std::optional<Frame> & moving,
+             bool                         inverse) const;
 
   std::vector<Affine>
   FromSpmMat(const std::string & path, const Grid & image) const;
@@ -63,7 +64,7 @@ private:
   FromMotionFile(const std::string & path, const Frame & image) const;
 
   TransformSource & m_Source;
-  Convention        m_Told;
+  Settings          m_Settings;
   Reporter &        m_Reporter;
 };
 
@@ -75,9 +76,10 @@ FileOfItem(const std::string & item);
 void
 RequireDimension(int dimension, const Grid & image);
 
-/** For a transform of ITK's. ANTs may have found it with an image in another place than we give it. */
+/** For a transform of ITK's, in a chain of `length`. ANTs may have found it with an image in another place than we give
+ * it. */
 void
-WarnOfQforms(const std::string & transform, const ChainEnds & ends, Reporter & reporter);
+CheckQforms(const ChainEnds & ends, std::size_t length, const Settings & settings, Reporter & reporter);
 
 /** The most that is read of a file of text or MATLAB's. */
 constexpr std::size_t LargestParsedFile = 256 << 20;

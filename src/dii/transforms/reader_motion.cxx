@@ -6,6 +6,7 @@
 #include "dii/transforms/reader.h"
 #include "dii/base/files.h"
 #include "dii/image/motion.h"
+#include "dii/options/table.h"
 #include "dii/transforms/afni.h"
 #include "dii/transforms/fsl.h"
 #include "dii/transforms/spm.h"
@@ -34,10 +35,11 @@ EndsInDigit(const std::string & path)
 }
 
 void
-WarnOfStrangeMotion(const std::string &         path,
-                    const std::vector<Affine> & motion,
-                    const Grid &                image,
-                    Reporter &                  reporter)
+CheckMotion(const std::string &         path,
+            const std::vector<Affine> & motion,
+            const Grid &                image,
+            const Settings &            settings,
+            Reporter &                  reporter)
 {
   const Point centre = image.toWorld(Scaling({ 0.5, 0.5, 0.5 })(Difference(ToPoint(image.size), { 1, 1, 1 })));
   double      largest = 0;
@@ -54,7 +56,7 @@ WarnOfStrangeMotion(const std::string &         path,
       i > 1 && i + 1 == motion.size() && shift + degrees > std::max(5 * largest, 1.0) && EndsInDigit(path);
     if (shift > MostStep || degrees > MostStepInDegrees || stretches || isCut)
     {
-      reporter.Warn(
+      RefuseUnlessTrusted(
         Text("'",
              path,
              "': at volume ",
@@ -62,7 +64,9 @@ WarnOfStrangeMotion(const std::string &         path,
              " the head ",
              stretches ? "changes its size"
                        : Text(std::fixed, std::setprecision(1), "jumps by ", shift, " mm and ", degrees, " degrees"),
-             "; check that the file is whole, and is of the format that it is taken for"));
+             "; check that the file is whole, and is of the format that it is taken for"),
+        settings,
+        reporter);
       return;
     }
     largest = std::max(largest, shift + degrees);
@@ -109,7 +113,7 @@ TransformReader::FromMotionFile(const std::string & path, const Frame & image) c
   ParsedTransform parsed = Parse(path);
   if (!parsed.records.empty())
   {
-    for (const Mapping & mapping : FromRecords(std::move(parsed.records), m_Source, m_Reporter))
+    for (const Mapping & mapping : FromRecords(std::move(parsed.records), m_Source, m_Settings, m_Reporter))
     {
       RequireDimension(mapping.dimension, image.grid);
       if (!mapping.transform.AsAffine())
@@ -118,11 +122,12 @@ TransformReader::FromMotionFile(const std::string & path, const Frame & image) c
       }
       motion.push_back(*mapping.transform.AsAffine());
     }
-    WarnOfQforms("'" + path + "'", { image, image, {} }, m_Reporter);
+    CheckQforms({ image, image, {} }, 1, m_Settings, m_Reporter);
     return motion;
   }
   const std::size_t columns = parsed.rows.empty() ? 0 : parsed.rows[0].size();
-  if (columns == 12 && (m_Told == Convention::Auto || m_Told == Convention::Afni))
+  const Convention  told = m_Settings.motionFormat;
+  if (columns == 12 && (told == Convention::Auto || told == Convention::Afni))
   {
     for (const Affine & matrix : parsed.Matrices())
     {
@@ -136,7 +141,7 @@ TransformReader::FromMotionFile(const std::string & path, const Frame & image) c
     Fail("motion must be a list of ITK transforms, mcflirt's folder of matrices, AFNI's .aff12.1D, or SPM's rp_*.txt "
          "or .mat");
   }
-  if (m_Told != Convention::Spm && (m_Told != Convention::Auto || !StartsWith(ToName(ToPath(path).filename()), "rp_")))
+  if (told != Convention::Spm && (told != Convention::Auto || !StartsWith(ToName(ToPath(path).filename()), "rp_")))
   {
     Fail("each tool means something else by six parameters. If they are SPM's, give ",
          m_Reporter.Spell("motion-format"),
@@ -156,7 +161,7 @@ TransformReader::Motion(const std::string & path, const Frame & image, Index vol
   return ForFile(path, [&] {
     std::vector<Affine> motion = FromMotionFile(path, image);
     RequireMotion(motion, volumes);
-    WarnOfStrangeMotion(path, motion, image.grid, m_Reporter);
+    CheckMotion(path, motion, image.grid, m_Settings, m_Reporter);
     if (motion.size() == 1 && volumes > 1)
     {
       m_Reporter.Note(Text("'", path, "': its one transform moves all ", volumes, " volumes"));
@@ -194,12 +199,17 @@ TransformReader::MotionBeside(const std::string & imagePath, const Frame & image
   }
   catch (const Error & error)
   {
-    m_Reporter.Warn(Text("SPM's record of motion beside the input is not used: ", error.what()));
+    RefuseUnlessTrusted(Text("the file beside the input seems to be SPM's record of its motion, but cannot be used: ",
+                             error.what(),
+                             "; mend it, move it away, or give ",
+                             m_Reporter.Spell("motion")),
+                        m_Settings,
+                        m_Reporter);
   }
   if (!motion.empty())
   {
     m_Reporter.Note(Text("'", path, "': using SPM's position of each volume from this file, as SPM does"));
-    WarnOfStrangeMotion(path, motion, image.grid, m_Reporter);
+    CheckMotion(path, motion, image.grid, m_Settings, m_Reporter);
   }
   return motion;
 }

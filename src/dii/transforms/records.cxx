@@ -134,7 +134,10 @@ Build(TransformRecord record, TransformSource & source)
 } // namespace
 
 std::vector<Mapping>
-FromRecords(std::vector<TransformRecord> records, TransformSource & source, Reporter & reporter)
+FromRecords(std::vector<TransformRecord> records,
+            TransformSource &            source,
+            const Settings &             settings,
+            Reporter &                   reporter)
 {
   const bool composite = !records.empty() && StartsWith(records[0].type, "Composite");
   // ITK 3 and Slicer write a B-spline's bulk transform after it, and the two displacements add up.
@@ -150,7 +153,7 @@ FromRecords(std::vector<TransformRecord> records, TransformSource & source, Repo
       mapping.transform = Transform([spline = mapping.transform, linear = Build(records[1], source).transform](
                                       const Point & x) { return Difference(linear(x), Difference(x, spline(x))); });
     }
-    mapping.transform = inverse ? Inverted(mapping.transform, mapping.extent, reporter) : mapping.transform;
+    mapping.transform = inverse ? Inverted(mapping.transform, mapping.extent, settings, reporter) : mapping.transform;
     mappings.push_back(mapping);
   }
   if (mappings.empty())

@@ -4,6 +4,7 @@
 #ifndef dii_transforms_records_h
 #define dii_transforms_records_h
 
+#include "dii/options/settings.h"
 #include "dii/transforms/source.h"
 
 namespace dii::detail
@@ -19,7 +20,10 @@ struct Mapping
 
 /** The transforms of an ITK file, in its order. A composite, or a B-spline with its bulk transform, has become one. */
 std::vector<Mapping>
-FromRecords(std::vector<TransformRecord> records, TransformSource & source, Reporter & reporter);
+FromRecords(std::vector<TransformRecord> records,
+            TransformSource &            source,
+            const Settings &             settings,
+            Reporter &                   reporter);
 } // namespace dii::detail
 
 #endif

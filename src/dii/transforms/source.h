@@ -16,15 +16,15 @@ namespace dii::detail
 /** An image's grid, and the voxel size that its header states. FSL and FreeSurfer go by that. */
 struct Frame
 {
-  Frame(const Grid & imageGrid = {}, const std::optional<Point> & stated = {}, bool twoPlaces = false)
+  Frame(const Grid & imageGrid = {}, const std::optional<Point> & stated = {}, bool byQform = false)
     : grid(imageGrid)
     , voxelSize(stated.value_or(grid.Spacing()))
-    , formsDisagree(twoPlaces)
+    , itkDiffers(byQform)
   {}
 
   Grid  grid;
   Point voxelSize;
-  bool  formsDisagree; /**< whether it is NIfTI, with a qform that puts it elsewhere */
+  bool  itkDiffers; /**< whether it is NIfTI, and ITK goes by a qform that puts it elsewhere */
 };
 
 /** An image that was given as a transform. */

@@ -24,7 +24,7 @@ class Space:
     codes: tuple[int, int] | None = None  # NIfTI's qform and sform codes
     voxel_size: tuple[float, ...] | None = None  # NIfTI's pixdim
     start: tuple[int, ...] | None = None  # the index that itk gives the first voxel
-    forms_disagree: bool = False  # whether NIfTI's qform puts it elsewhere
+    itk_differs: bool = False  # whether ITK goes by a qform that puts it elsewhere
 
     @property
     def size(self) -> tuple[int, ...]:
@@ -36,7 +36,7 @@ class Space:
 
     @property
     def frame(self) -> _core.Frame:
-        return _core.Frame(self.grid, self.voxel_size, self.forms_disagree)
+        return _core.Frame(self.grid, self.voxel_size, self.itk_differs)
 
     def on(self, grid: _core.Grid) -> Space:
         moved = replace(

@@ -68,7 +68,6 @@ class Scene:
         reference = place_reference(reference, options.get("reference_affine"), [*maps, space][0])
         self.space = fixed = reference or [*maps, space][0]
         self._points = points(self.image) if points else None
-        formats = [settings.get(name, "auto") for name in ("transform-format", "motion-format")]
         to_maps = options.get("domain_transform") if maps else None
         self.recipe = Recipe(
             settings,
@@ -78,9 +77,9 @@ class Scene:
             [_header(key, each, i) for i, ((key, _), each) in enumerate(zip(given, self.maps, strict=True))],
             [_header("mask", each, 0) for each in self.others],
             reference,
-            to_chain(transform, "transform", space, ras, [fixed, space, *maps], formats[0]),
-            to_chain(to_maps, "domain_transform", space, ras, [space, *maps], formats[0]),
-            to_motion(options.get("motion"), self.image, formats[1]),
+            to_chain(transform, "transform", space, ras, [fixed, space, *maps], settings),
+            to_chain(to_maps, "domain_transform", space, ras, [space, *maps], settings),
+            to_motion(options.get("motion"), self.image, settings),
             options.get("to_equal_area", []),  # which only fields have
         )
         self.run = _core.Run()

@@ -74,10 +74,10 @@ class NibabelImage(Image):
             codes = int(self.header["qform_code"]), int(self.header["sform_code"])
             sform = self.header.get_sform().tolist() if codes[1] > 0 else None
             qform = self.header.get_qform().tolist() if codes[0] > 0 else None
-            disagree = _core.check_forms(self.space.size, sform, qform, named)
+            itk_differs = _core.check_forms(self.space.size, sform, qform, codes[1], named)
             self.space.affine[:3] *= _core.millimetres_in(_units(self.header)[0].encode(), named)
             sizes = tuple(abs(float(each)) or 1 for each in self.header["pixdim"][1:4])
-            self.space = replace(self.space, codes=codes, voxel_size=sizes, forms_disagree=disagree)
+            self.space = replace(self.space, codes=codes, voxel_size=sizes, itk_differs=itk_differs)
 
     @property
     def source(self) -> str:

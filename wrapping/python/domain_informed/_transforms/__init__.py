@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from math import prod
@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from .. import _core
 from .._base.libraries import library_of, need
+from .._base.options import to_settings
 from .._base.space import FLIP, Matrix, Space, as_affine
 from .._kinds import Image, wrap
 from .files import PointFunction, Record, Source, record_of
@@ -63,7 +64,7 @@ class Spline(Warp):
 @dataclass(eq=False)
 class File(Warp):
     item: bytes
-    format: str
+    settings: Mapping[str, Any]
     place: int
     length: int
     ends: Sequence[Space]
@@ -72,7 +73,8 @@ class File(Warp):
 
     def build(self) -> _core.Transform:
         frames, quiet, self.quiet = [each.frame for each in self.ends], self.quiet, True
-        return _core.read_link(self.source, self.format, self.item, self.place, self.length, frames, quiet)
+        settings = to_settings(self.settings)
+        return _core.read_link(self.source, settings, self.item, self.place, self.length, frames, quiet)
 
 
 Chain = list[Matrix | Warp | PointFunction]
@@ -128,19 +130,21 @@ def flattened(transform: Any) -> Iterator[Any]:
         yield transform
 
 
-def to_chain(transform: Any, name: str, image: Space, ras: bool, ends: Sequence[Space], format: str) -> Chain:
+def to_chain(
+    transform: Any, name: str, image: Space, ras: bool, ends: Sequence[Space], settings: Mapping[str, Any]
+) -> Chain:
     """`ends` are the fixed image, the moving one, and any that lies between two transforms."""
     chain: Chain = []
     parts = list(flattened(transform))
     for place, part in enumerate(parts):
         if isinstance(part, str | os.PathLike):
-            file = File(os.fsencode(part), format, place, len(parts), ends)
+            file = File(os.fsencode(part), settings, place, len(parts), ends)
             chain.append(np.array(file.built.matrix) if file.built.matrix else file)
         elif isinstance(part, Warp):
             chain.append(part)
         elif library_of(part) & {"SimpleITK", "itk"} and hasattr(part, "TransformPoint"):
             chain += _from_toolkit(part, image)
-            _core.warn_of_qforms(name, [each.frame for each in ends])
+            _core.check_qforms([each.frame for each in ends], len(parts), to_settings(settings))
         else:
             matrix = as_affine(part, name)
             if len(part) < 4 and image.size[len(part) - 1] > 1:
@@ -149,15 +153,17 @@ def to_chain(transform: Any, name: str, image: Space, ras: bool, ends: Sequence[
     return chain
 
 
-def to_motion(given: Any, image: Image, format: str) -> list[Matrix]:
+def to_motion(given: Any, image: Image, settings: Mapping[str, Any]) -> list[Matrix]:
     """From a file, a list, or with neither from what SPM has left beside the image's own file."""
     space = image.space
     if isinstance(given, str | os.PathLike) or (given is None and image.path):
         path, volumes = os.fsencode(image.path if given is None else given), prod(image.series)
-        motion: list[Any] = _core.read_motion(Source(), format, path, given is None, space.frame, volumes)
+        motion: list[Any] = _core.read_motion(
+            Source(), to_settings(settings), path, given is None, space.frame, volumes
+        )
     else:
         chains = [
-            to_chain(each, "motion", space, image.ras, [space, space], format)
+            to_chain(each, "motion", space, image.ras, [space, space], settings)
             for each in ([] if given is None else given)
         ]
         motion = [to_transform(each).matrix for each in chains]
