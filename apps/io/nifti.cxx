@@ -122,9 +122,9 @@ Parse(const std::string & bytes, int version, bool bigEndian, const std::string 
     Fail("the file is truncated: it ends within its header");
   }
   std::memcpy(&nifti, bytes.data(), HeaderBytes<THeader>);
-  if (NIFTI_VERSION(nifti) != version)
+  if (NIFTI_VERSION(nifti) != version) // plain Analyze has other fields in their place
   {
-    Fail("it has no NIfTI signature; plain Analyze files do not record their orientation");
+    nifti.qform_code = nifti.sform_code = 0;
   }
   if (bigEndian != IsBigEndianMachine())
   {
@@ -150,18 +150,15 @@ Parse(const std::string & bytes, int version, bool bigEndian, const std::string 
     header.slope = nifti.scl_slope;
     header.intercept = std::isfinite(nifti.scl_inter) ? nifti.scl_inter : 0;
   }
-  const NiftiPlace  place{ header.grid.size,
-                          VoxelSize(nifti),
+  const NiftiPlace place{ header.grid.size,
                           nifti.sform_code > 0 ? std::optional(Sform(nifti)) : std::nullopt,
                           nifti.qform_code > 0 ? std::optional(Qform(nifti)) : std::nullopt,
                           nifti.sform_code };
-  const std::string name = "'" + path + "'";
-  const int         unit = XYZT_TO_SPACE(nifti.xyzt_units);
-  const double      millimetres =
-    MillimetresIn(unit == NIFTI_UNITS_METER ? "m" : (unit == NIFTI_UNITS_MICRON ? "um" : ""), name, reporter);
+  const int        unit = XYZT_TO_SPACE(nifti.xyzt_units);
+  const double millimetres = MillimetresIn(unit == NIFTI_UNITS_METER ? "m" : (unit == NIFTI_UNITS_MICRON ? "um" : ""));
   header.grid.toWorld =
-    Scaling({ millimetres, millimetres, millimetres }) * FlipRasLps() * VoxelToRas(place, name, reporter);
-  header.voxelSize = place.voxelSize;
+    Scaling({ millimetres, millimetres, millimetres }) * FlipRasLps() * VoxelToRas(place, "'" + path + "'", reporter);
+  header.voxelSize = VoxelSize(nifti);
   header.description.assign(nifti.descrip, std::find(nifti.descrip, std::end(nifti.descrip), '\0'));
   header.qformCode = nifti.qform_code;
   header.sformCode = nifti.sform_code;

@@ -81,7 +81,7 @@ ToLps(int space)
 }
 
 ImageHeader
-Interpret(const Nrrd & nrrd, int seriesAxis, const std::string & name, Reporter & reporter)
+Interpret(const Nrrd & nrrd, int seriesAxis)
 {
   ImageHeader header;
   header.dimension = static_cast<int>(nrrd.dim) - (seriesAxis < 0 ? 0 : 1);
@@ -115,7 +115,7 @@ Interpret(const Nrrd & nrrd, int seriesAxis, const std::string & name, Reporter 
   for (int i = 0; i < (coordinates > 0 ? coordinates : header.dimension); ++i)
   {
     const char * unit = coordinates > 0 ? nrrd.spaceUnits[i] : nrrd.axis[i + (seriesAxis == 0 ? 1 : 0)].units;
-    millimetres[i] = MillimetresIn(unit ? unit : "", name, reporter);
+    millimetres[i] = MillimetresIn(unit ? unit : "");
   }
   affine = ToLps(nrrd.space) * Scaling(millimetres) * affine;
 
@@ -187,7 +187,7 @@ Repeated(const std::string & text, int times)
 } // namespace
 
 StoredImage
-ReadNrrd(const std::string & path, Reporter & reporter)
+ReadNrrd(const std::string & path, Reporter &)
 {
   if (ReadBytes(path, 4) != "NRRD")
   {
@@ -196,7 +196,7 @@ ReadNrrd(const std::string & path, Reporter & reporter)
   const Loaded        loaded(path, true);
   const NrrdIoState & state = *loaded.state;
   const int           seriesAxis = SeriesAxis(*loaded.nrrd);
-  StoredImage         image{ Interpret(*loaded.nrrd, seriesAxis, "'" + path + "'", reporter), {} };
+  StoredImage         image{ Interpret(*loaded.nrrd, seriesAxis), {} };
   Storage &           storage = image.storage;
   storage.interleaved = seriesAxis == 0;
   storage.compressed = state.encoding == nrrdEncodingGzip;

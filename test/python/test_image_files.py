@@ -129,15 +129,14 @@ def test_shear_is_honoured_in_the_input_and_kept_in_the_output(tool, scene):
     assert tool.image.header["qform_code"] == 0
 
 
-def test_where_the_forms_disagree_or_are_absent_nibabel_is_followed_with_a_warning(tool, scene):
+def test_where_the_forms_disagree_the_sform_holds_and_with_neither_there_is_no_place(tool, scene):
     image = nib.load("in.nii.gz")
     image.set_qform(np.diag([3, 3, 3, 1]), code=1, update_affine=False)
     image.to_filename("a.nii")
     assert_same(tool("a.nii", *scene.options, *UNMIX), scene.expected(), 1e-4)
     assert "qform and the sform disagree" in tool.messages
-    tool("in.nii.gz", *scene.options, "--reference", nifti(scene, "bare.nii", forms=""))
-    np.testing.assert_allclose(tool.image.affine, nib.load("bare.nii").affine, atol=1e-5)
-    assert "neither a qform nor an sform" in tool.messages
+    bare = nifti(scene, "bare.nii", forms="")
+    tool.refuses("neither a qform nor an sform", "in.nii.gz", *scene.options, "--reference", bare)
 
 
 @pytest.mark.parametrize("codes", [(1, 4), (0, 3), (2, 0)])

@@ -18,13 +18,39 @@ MAPS = ["grey.nii.gz", "white.nii.gz"]
 NIBABEL = Path(nib.__file__).parent / "tests/data"
 
 
-@pytest.mark.parametrize(("unit", "millimetres"), [("microns", 1e-3), ("cm", 10), ("furlong", 1)])
+@pytest.mark.parametrize(("unit", "millimetres"), [("microns", 1e-3), ("cm", 10)])
 def test_nrrd_units(scene, unit, millimetres):
     lps = (FLIP @ scene.affine)[:3] / millimetres
     header = {"space": "LPS", "space origin": lps[:, 3], "space directions": lps[:, :3].T}
     nrrd.write("in.nrrd", scene.samples, header | {"space units": [unit] * 3})
-    result = by_both("in.nrrd", ["unit"] * (unit == "furlong"), domain=MAPS, method="unmix")
+    result = by_both("in.nrrd", domain=MAPS, method="unmix")
     assert_same(result, scene.expected())
+
+
+def test_a_nrrd_with_no_space_has_a_unit_for_each_axis(scene):
+    for unit, spacing in (("mm", 20), ("cm", 2), ("furlong", 1)):
+        nrrd.write(f"{unit}.nrrd", scene.samples, {"spacings": [spacing] * 3, "units": [unit] * 3})
+    assert_same(by_both("cm.nrrd", method="linear", reference="mm.nrrd"), scene.samples)
+
+
+@pytest.mark.parametrize(
+    "header",
+    [{"space": "LPS", "space directions": np.eye(3), "space units": ["ft"] * 3}, {"units": ["ft"] * 3}],
+)
+def test_an_unknown_unit_is_refused(tool, scene, header):
+    nrrd.write("in.nrrd", scene.samples, header)
+    tool.refuses("unit of length", "in.nrrd", "--method", "linear", "--spacing", 1)
+    with pytest.raises(ValueError, match="unit of length"):
+        di.resample("in.nrrd", method="linear", spacing=1)
+
+
+def test_plain_analyze_is_refused_unless_the_user_has_placed_it(scene):
+    placed = nib.AnalyzeImage(scene.samples, scene.affine)
+    assert_same(di.resample(placed, MAPS, method="unmix").dataobj, scene.expected())
+    placed.to_filename("a.img")
+    both_refuse("plain Analyze", "a.hdr", method="linear", spacing=1)
+    with pytest.raises(ValueError, match="plain Analyze"):
+        di.resample(nib.load("a.img"), method="linear", spacing=1)
 
 
 def test_mgz_labels_with_an_intent_and_petsurfers_numbers(scene):
@@ -52,7 +78,7 @@ def test_nifti_forms_and_cifti(scene):
     image.to_filename("two.nii")
     assert_same(by_both("two.nii", ["disagree"], domain=MAPS, method="unmix"), scene.expected())
     nib.Nifti1Image(scene.samples, None).to_filename("none.nii")
-    by_both("none.nii", ["neither"], method="linear", spacing=0.5)
+    both_refuse("neither a qform", "none.nii", method="linear", spacing=0.5)
     axes = nib.cifti2.ScalarAxis(["a"]), nib.cifti2.BrainModelAxis.from_mask(np.ones(4), name="cortex_left")
     nib.Cifti2Image(np.ones((1, 4), "f4"), axes).to_filename("a.dscalar.nii")
     both_refuse("CIFTI", "a.dscalar.nii", domain=MAPS)

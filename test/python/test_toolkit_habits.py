@@ -109,9 +109,8 @@ def test_an_array_mask_may_be_in_the_librarys_order(as_image):
     for mask in (values > 50, (values > 50).T):
         np.testing.assert_array_equal(masked(values, mask), values * (values > 50))
     square = values[:, :7].copy()
-    with pytest.warns(
-        UserWarning, match="mask is an array, and is taken to have its axes in the order z, y, x"
-    ):
-        np.testing.assert_array_equal(masked(square, square > 50), square * (square > 50))
-    with pytest.warns(UserWarning, match="order x, y, z"):
+    with pytest.raises(ValueError, match=r"mask is an array of shape \(7, 7\)"):
+        masked(square, square > 50)
+    np.testing.assert_array_equal(masked(square, as_image(np.uint8(square > 50))), square * (square > 50))
+    with pytest.raises(ValueError, match="order x, y, z or z, y, x"):
         di.Resampler(as_image(square), method="linear", spacing=1)(square)

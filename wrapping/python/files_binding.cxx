@@ -182,7 +182,7 @@ BindFiles(nb::module_ & m)
         return form ? std::optional(ToAffine(*form)) : std::nullopt;
       };
       PythonHost       host;
-      const NiftiPlace place{ size, { 1, 1, 1 }, converted(sform), converted(qform), sformCode };
+      const NiftiPlace place{ size, converted(sform), converted(qform), sformCode };
       VoxelToRas(place, AsText(name), host);
       return place.ItkDiffers();
     },
@@ -191,9 +191,6 @@ BindFiles(nb::module_ & m)
     "qform"_a.none(),
     "sform_code"_a,
     "name"_a);
-  m.def("millimetres_in", [](const nb::bytes & unit, const nb::bytes & name) {
-    PythonHost host;
-    return MillimetresIn(AsText(unit), AsText(name), host);
-  });
+  m.def("millimetres_in", [](const nb::bytes & unit) { return MillimetresIn(AsText(unit)); });
 }
 } // namespace dii::detail

@@ -46,18 +46,17 @@ NiftiPlace::FormsDisagree() const
 Affine
 VoxelToRas(const NiftiPlace & place, const std::string & name, Reporter & reporter)
 {
-  const auto & [size, voxelSize, sform, qform] = place;
+  if (!place.sform && !place.qform)
+  {
+    Fail(name,
+         ": it does not record its orientation, for it is plain Analyze or has neither a qform nor an sform; find "
+         "out how it lies, and save it as NIfTI with that affine");
+  }
   if (place.FormsDisagree())
   {
     reporter.Warn(name + ": the qform and the sform disagree; using the sform, as nibabel does");
   }
-  if (sform || qform)
-  {
-    return sform ? *sform : *qform;
-  }
-  reporter.Warn(name + ": there is neither a qform nor an sform; centring the image, as nibabel does");
-  return Scaling({ -1, 1, 1 }) * Scaling(voxelSize) *
-         Translation(Scaling({ -0.5, -0.5, -0.5 })(ToPoint({ size[0] - 1, size[1] - 1, size[2] - 1 })));
+  return place.sform ? *place.sform : *place.qform;
 }
 
 void
@@ -117,7 +116,7 @@ RequireRoom(double most, double needed)
 }
 
 double
-MillimetresIn(std::string unit, const std::string & name, Reporter & reporter)
+MillimetresIn(std::string unit)
 {
   static const std::map<std::string, double> known{ { "", 1 },
                                                     { "unknown", 1 },
@@ -143,8 +142,7 @@ MillimetresIn(std::string unit, const std::string & name, Reporter & reporter)
   const auto found = known.find(unit.size() > 3 && unit.back() == 's' ? unit.substr(0, unit.size() - 1) : unit);
   if (found == known.end())
   {
-    reporter.Warn(name + ": its unit of length is unknown, and is taken to be the millimetre");
-    return 1;
+    Fail("its unit of length is unknown; state its geometry in m, cm, mm, um or nm");
   }
   return found->second;
 }

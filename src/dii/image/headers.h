@@ -15,7 +15,6 @@ namespace dii::detail
 struct NiftiPlace
 {
   Size                  size;
-  Point                 voxelSize;
   std::optional<Affine> sform;
   std::optional<Affine> qform;
   int                   sformCode = 0;
@@ -31,7 +30,7 @@ struct NiftiPlace
   }
 };
 
-/** nibabel's choice: the sform, else the qform, else the voxel size about the image's centre. */
+/** The sform, else the qform, as in nibabel. Throws if there is neither, as in plain Analyze. */
 Affine
 VoxelToRas(const NiftiPlace & place, const std::string & name, Reporter & reporter);
 
@@ -56,9 +55,9 @@ MostBytesIn(double stored, bool compressed);
 void
 RequireRoom(double most, double needed);
 
-/** The millimetres in a unit of length, by its name. With no name it is 1, and an unknown one is warned of. */
+/** The millimetres in a unit of length, by its name. With no name it is 1, and an unknown one is refused. */
 double
-MillimetresIn(std::string unit, const std::string & name, Reporter & reporter);
+MillimetresIn(std::string unit);
 } // namespace dii::detail
 
 #endif

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _core
 from ._base.keywords import Method
-from ._base.messages import progress_of, warn
+from ._base.messages import progress_of
 from ._base.options import (
     TABLE,
     DomainOptions,
@@ -29,6 +29,7 @@ from ._climate import Fields, has_fields
 from ._climate.cf import holds_one_field, is_dataset
 from ._climate.datasets import resample_dataset
 from ._job.outputs import MAIN, Outputs
+from ._job.placing import refuse_unordered
 from ._job.scene import Scene, reader_of
 from ._job.sites import Points, Vertices
 from ._kinds import ArrayImage, Image, adapt, is_array
@@ -229,7 +230,7 @@ class Resampler:
         if is_array(image):
             adapted.ras = self._ras
             if self._is_reversible and image.ndim == len(space.shape):
-                warn("the array is taken to have its axes in the order x, y, z, unlike its library's")
+                refuse_unordered("image", space.shape)
         job, points = _core.Job(self._job), place(adapted) if place else None
         job.fields = adapted.fields()
         if points:

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 
-from .._base.messages import warn
 from .._base.space import FLIP, Space, as_affine
 from .._kinds import ArrayImage, Image, adapt, is_array
 
@@ -51,6 +50,14 @@ def place(image: Any, maps: list[Any], options: Mapping[str, Any]) -> tuple[Imag
     return placed, placed_maps
 
 
+def refuse_unordered(name: str, shape: tuple[int, ...]) -> NoReturn:
+    """For an array beside an image whose own library reverses the axes of its arrays."""
+    raise ValueError(
+        f"the {name} is an array of shape {shape}, whose axes may be in the order x, y, z or z, y, x; "
+        "give it as an image of the library that the geometry came from"
+    )
+
+
 def place_mask(given: Any, image: Image) -> Image:
     """An array may be in the order of the image's size, or in that of its library's arrays."""
     if not is_array(given):
@@ -58,7 +65,7 @@ def place_mask(given: Any, image: Image) -> Image:
     shape = image.space.shape
     if image.reverses_axes and given.shape == shape[::-1]:
         if shape == shape[::-1] and not np.array_equal(given, given.T):
-            warn("the mask is an array, and is taken to have its axes in the order z, y, x")
+            refuse_unordered("mask", shape)
         given = given.T
     if given.shape != shape:
         raise ValueError(f"a mask that is an array must have the image's shape {shape}, not {given.shape}")

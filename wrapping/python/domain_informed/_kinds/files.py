@@ -14,7 +14,6 @@ import numpy as np
 
 from .. import _core
 from .._base.libraries import need
-from .._base.messages import warn
 from .image import Image
 from .nibabel_image import NibabelImage, writable
 from .simpleitk_image import SimpleItkImage
@@ -41,10 +40,8 @@ def _by_nibabel(nib: Any, path: Path) -> Any:
     if isinstance(image, nib.parrec.PARRECImage):
         with image.dataobj.file_like:  # nibabel leaves the REC file open
             return writable(image)
-    if not isinstance(image, nib.AnalyzeImage | nib.MGHImage):
-        return image
     if not isinstance(image, nib.Nifti1Pair | nib.MGHImage):
-        warn(f"'{path}': it has no NIfTI signature; plain Analyze files do not record their orientation")
+        return image
     if image.get_data_dtype().kind not in "iuf":
         raise ValueError("its voxel type is not a real number of 8 to 64 bits")
     if min(image.shape, default=0) < 1:
@@ -77,12 +74,15 @@ def _by_simple_itk(sitk: Any, path: Path) -> Any:
     return reader.Execute()
 
 
-def _in_millimetres(image: Any, path: Path, name: bytes) -> Any:
-    """ITK ignores the units of a NRRD file."""
-    units = text_header(path)[0].get("spaceunits", b"")
+def _in_millimetres(image: Any, path: Path) -> Any:
+    """ITK ignores the units of a NRRD file. One that names no space has a unit for each axis."""
+    fields = text_header(path)[0]
+    units = re.findall(rb'"(.*?)"', fields.get("spaceunits" if "spacedirections" in fields else "units", b""))
+    if len(units) > image.GetDimension() and fields.get("kinds", b"").endswith((b"domain", b"space")):
+        del units[0]  # of the components
     scales = np.ones(n := image.GetDimension())
-    for i, unit in enumerate(re.findall(rb'"(.*?)"', units)[: min(n, 3)]):
-        scales[i] = _core.millimetres_in(unit, name)
+    for i, unit in enumerate(units[: min(n, 3)]):
+        scales[i] = _core.millimetres_in(unit)
     if (scales != 1).any():
         axes = scales[:, None] * np.reshape(image.GetDirection(), (n, n)) * image.GetSpacing()
         image.SetOrigin(scales * image.GetOrigin())
@@ -97,7 +97,7 @@ def read(path: Path) -> Any:
     with reading(path), np.errstate(all="ignore"):  # nibabel computes with whatever a header holds
         library = need("nibabel" if by_nibabel else "SimpleITK", f"reading '{path.name}'")
         image = _by_nibabel(library, path) if by_nibabel else _by_simple_itk(library, path)
-    return _in_millimetres(image, path, os.fsencode(f"'{path}'")) if name.endswith(NRRD) else image
+        return _in_millimetres(image, path) if name.endswith(NRRD) else image
 
 
 def model_for(path: Path, image: Image) -> Image:

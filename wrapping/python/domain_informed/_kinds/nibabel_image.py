@@ -68,6 +68,8 @@ class NibabelImage(Image):
         self._fields, self._file = _marks(image.header), image.get_filename()
         self._image = image = writable(image)
         self.header, self._is_nifti = image.header, hasattr(image.header, "get_qform")
+        if self._file and hasattr(self.header, "as_analyze_map") and not self._is_nifti:  # plain Analyze
+            _core.check_forms((1, 1, 1), None, None, 0, named)
         shape = tuple(map(int, image.shape))
         self.space, self.series = Space(shape[:3], FLIP @ image.affine), shape[3:]
         if self._is_nifti:
@@ -75,7 +77,7 @@ class NibabelImage(Image):
             sform = self.header.get_sform().tolist() if codes[1] > 0 else None
             qform = self.header.get_qform().tolist() if codes[0] > 0 else None
             itk_differs = _core.check_forms(self.space.size, sform, qform, codes[1], named)
-            self.space.affine[:3] *= _core.millimetres_in(_units(self.header)[0].encode(), named)
+            self.space.affine[:3] *= _core.millimetres_in(_units(self.header)[0].encode())
             sizes = tuple(abs(float(each)) or 1 for each in self.header["pixdim"][1:4])
             self.space = replace(self.space, codes=codes, voxel_size=sizes, itk_differs=itk_differs)
 
