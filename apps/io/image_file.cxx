@@ -52,7 +52,8 @@ FormatOf(const std::string & path, bool toWrite)
        "': the extension is not that of an image format that can be ",
        toWrite ? "written" : "read",
        "; use one of",
-       known);
+       known,
+       toWrite ? "" : ". dcm2niix converts DICOM");
 }
 } // namespace
 
@@ -73,8 +74,9 @@ ImageReader::ImageReader(std::string path, Reporter & reporter)
   : m_Path(std::move(path))
 {
   ForFile(m_Path, [&] {
+    const Format & format = FormatOf(m_Path, false);
     FileSize(m_Path);
-    m_Image = FormatOf(m_Path, false).read(m_Path, reporter);
+    m_Image = format.read(m_Path, reporter);
     auto & [header, storage] = m_Image;
     while (!header.series.empty() && header.series.back() == 1)
     {

@@ -80,6 +80,18 @@ def test_both_refuse_and_name_the_file(tool, name):
         di.resample(name, method="linear", spacing=2)
 
 
+@pytest.mark.parametrize("name", ["a.tiff", "a.png", "slice.dcm", "IM0001", "series"])
+def test_a_format_that_is_not_vouched_for_is_refused_with_a_way_to_load_it(tool, name):
+    if name == "series":
+        Path(name).mkdir()
+    else:
+        picture = sitk.GetImageFromArray(VOXELS[0].astype("u1"))
+        sitk.WriteImage(picture, name, imageIO="" if "." in name else "GDCMImageIO")
+    tool.refuses("dcm2niix", name, "--method", "linear", "--spacing", 2)
+    with pytest.raises(ValueError, match=f"'{name}'.*DICOM folder.*GeoTIFF"):
+        di.resample(name, method="linear", spacing=2)
+
+
 def test_the_checksum_of_an_image_that_the_user_opened():
     Path("a.nii.gz").write_bytes(BAD["flipped.nii.gz"]())
     with pytest.raises(ValueError, match=r"a\.nii\.gz"):

@@ -114,3 +114,17 @@ def test_an_array_mask_may_be_in_the_librarys_order(as_image):
     np.testing.assert_array_equal(masked(square, as_image(np.uint8(square > 50))), square * (square > 50))
     with pytest.raises(ValueError, match="order x, y, z or z, y, x"):
         di.Resampler(as_image(square), method="linear", spacing=1)(square)
+
+
+def test_channels_on_the_first_axis_are_refused_unless_they_are_x():
+    scan, channels = np.ones((8, 9, 10), "f4"), np.ones((3, 8, 9, 10), "f4")
+    for image, maps, reference in (
+        (channels, None, None),
+        (scan, channels, None),
+        (scan, None, channels[:1]),
+    ):
+        with pytest.raises(ValueError, match="channels on its first axis"):
+            di.resample(image, maps, reference=reference, method="linear", spacing=1)
+    with pytest.warns(UserWarning, match="channels"):
+        assert di.resample(channels, method="linear", spacing=1, trust_inputs=True).shape == channels.shape
+    assert di.resample(channels.T, method="linear", spacing=1).shape == channels.T.shape

@@ -163,6 +163,10 @@ BindFiles(nb::module_ & m)
     PythonHost host;
     CheckQforms(EndsOf(ends), length, settings, host);
   });
+  m.def("refuse_unless_trusted", [](const nb::bytes & cause, const Settings & settings) {
+    PythonHost host;
+    RefuseUnlessTrusted(AsText(cause), settings, host);
+  });
   m.def("file_of_item", [](const nb::bytes & item) { return AsBytes(FileOfItem(AsText(item))); });
   m.def("require_room",
         [](double stored, bool compressed, double needed) { RequireRoom(MostBytesIn(stored, compressed), needed); });

@@ -7,8 +7,23 @@ from typing import Any, NoReturn
 
 import numpy as np
 
+from .. import _core
 from .._base.space import FLIP, Space, as_affine
 from .._kinds import ArrayImage, Image, adapt, is_array
+
+#: An image has up to so many colours or contrasts, and few scans have so few voxels along x.
+MOST_CHANNELS = 4
+
+
+def check_channels(things: list[Any], settings: _core.Settings) -> None:
+    """TorchIO and MONAI put the channels first, where a bare array has x."""
+    for shape in (each.shape for each in things if is_array(each) and each.ndim > 3):
+        if shape[0] <= MOST_CHANNELS and 2 * shape[0] < min(shape[-3:]):
+            cause = (
+                f"an array of shape {shape} seems to have channels on its first axis, which is taken for x; "
+                "give array[0], or numpy.moveaxis(array, 0, -1)"
+            )
+            _core.refuse_unless_trusted(cause.encode(), settings)
 
 
 def _spatial_axes(image: Any, maps: list[Any], options: Mapping[str, Any]) -> int:

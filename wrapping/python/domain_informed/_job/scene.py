@@ -18,7 +18,7 @@ from .._kinds import ArrayImage, Image, adapt, is_array
 from .._transforms import flattened, to_chain, to_motion
 from .origin import describe_origin, protect_inputs
 from .outputs import MAIN, Outputs
-from .placing import place, place_mask, place_reference
+from .placing import check_channels, place, place_mask, place_reference
 from .recipe import Header, Recipe
 from .sites import Points
 
@@ -50,6 +50,7 @@ class Scene:
         given = [("domain", each) for each in listed(domain)]
         given += [(key, options[key]) for key in BESIDE if key != "mask" and options.get(key) is not None]
         given.sort(key=lambda each: each[0] == "covariate")  # the core takes it last
+        check_channels([image, reference, *(each for _, each in given)], to_settings(settings))
         self.image, self.maps = place(image, [each for _, each in given], options)
         space, ras = self.image.space, self.image.ras
         self.others = [] if options.get("mask") is None else [place_mask(options["mask"], self.image)]

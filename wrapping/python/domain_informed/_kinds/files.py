@@ -22,7 +22,7 @@ from .storage import META, NRRD, reading, require_whole, text_header, voxels_of
 MGH = (".mgz", ".mgh", ".mgh.gz")
 NIFTI = (".nii", ".nii.gz", ".hdr", ".img")
 #: SimpleITK reads MINC too, but takes its RAS for LPS.
-ONLY_NIBABEL = (".mnc", ".mnc.gz", ".head", ".brik", ".brik.gz", ".par", ".rec", ".v")
+ONLY_NIBABEL = (".mnc", ".mnc.gz", ".head", ".brik", ".brik.gz", ".par", ".rec")
 #: Those of the command line.
 IMAGE_SUFFIXES = (*MGH, *NIFTI, *NRRD, *META)
 
@@ -94,6 +94,13 @@ def _in_millimetres(image: Any, path: Path) -> Any:
 def read(path: Path) -> Any:
     name = path.name.lower()
     by_nibabel = name.endswith(MGH + NIFTI + ONLY_NIBABEL)
+    if path.is_dir() or (path.exists() and not name.endswith(IMAGE_SUFFIXES + ONLY_NIBABEL)):
+        raise ValueError(
+            f"cannot read '{path}': a path must be NIfTI, MGZ, NRRD, MetaImage, MINC, AFNI, PAR/REC or NetCDF. "
+            "Load anything else yourself, and give the image: a DICOM folder with SimpleITK.ImageSeriesReader, "
+            "a GeoTIFF with rioxarray.open_rasterio, or a picture with SimpleITK.ReadImage. An RT Dose must then "
+            "be multiplied by its Dose Grid Scaling"
+        )
     with reading(path), np.errstate(all="ignore"):  # nibabel computes with whatever a header holds
         library = need("nibabel" if by_nibabel else "SimpleITK", f"reading '{path.name}'")
         image = _by_nibabel(library, path) if by_nibabel else _by_simple_itk(library, path)
