@@ -96,10 +96,10 @@ def read(path: Path) -> Any:
     by_nibabel = name.endswith(MGH + NIFTI + ONLY_NIBABEL)
     if path.is_dir() or (path.exists() and not name.endswith(IMAGE_SUFFIXES + ONLY_NIBABEL)):
         raise ValueError(
-            f"cannot read '{path}': a path must be NIfTI, MGZ, NRRD, MetaImage, MINC, AFNI, PAR/REC or NetCDF. "
-            "Load anything else yourself, and give the image: a DICOM folder with SimpleITK.ImageSeriesReader, "
-            "a GeoTIFF with rioxarray.open_rasterio, or a picture with SimpleITK.ReadImage. An RT Dose must then "
-            "be multiplied by its Dose Grid Scaling"
+            f"cannot read '{path}': a path must be NIfTI, MGZ, NRRD, MetaImage, MINC, AFNI, PAR/REC or "
+            "NetCDF. Load anything else yourself, and give the image: a DICOM folder with "
+            "SimpleITK.ImageSeriesReader, a GeoTIFF with rioxarray.open_rasterio, or a picture with "
+            "SimpleITK.ReadImage. An RT Dose must then be multiplied by its Dose Grid Scaling"
         )
     with reading(path), np.errstate(all="ignore"):  # nibabel computes with whatever a header holds
         library = need("nibabel" if by_nibabel else "SimpleITK", f"reading '{path.name}'")
