@@ -61,15 +61,19 @@ def test_a_vertex_is_the_mean_of_its_subdomains_spline_over_five_depths(ball):
     assert_same(ball.project(ball.outer, ball.inner), along.mean(1))
     assert_same(ball.project(ball.lines[:, 1], subdomain="grey.nii"), along[:, 1])
     with pytest.warns(UserWarning, match="outside its subdomain: white.nii fills"):
-        white = ball.project(ball.outer, ball.inner, subdomain=0)
+        white = ball.project(ball.outer, ball.inner, subdomain=0, trust_inputs=True)
     assert_same(white, ndimage.map_coordinates(own[..., 0], (ball.lines.T - 1) / 3, mode="mirror").mean(0))
 
 
 @pytest.mark.parametrize("method", ["dili", "linear"])
 def test_a_method_with_no_subdomain_values_averages_its_result(ball, method):
     expected = di.sample(ball.image, ball.maps, ball.lines, method=method).mean(1)
-    with pytest.warns(UserWarning, match="subdomain has no effect"):
-        assert_same(ball.project(ball.outer, ball.inner, method=method, subdomain=1), expected)
+    assert_same(ball.project(ball.outer, ball.inner, method=method), expected)
+    assert_same(
+        ball.project(ball.outer, method=method), di.sample(ball.image, ball.maps, ball.outer, method=method)
+    )
+    with pytest.raises(ValueError, match="subdomain needs method"):
+        ball.project(ball.outer, ball.inner, method=method, subdomain=1)
 
 
 def test_krige_recovers_grey_matter_within_its_uncertainty(ball):
@@ -91,8 +95,10 @@ def test_a_vertex_is_missing_only_if_all_its_depths_are(ball):
     along = np.ma.masked_invalid(di.sample(image, ball.maps, ball.lines, method="dili", fill=np.nan))
     assert (along.mask[:, 2] & ~along.mask.all(1)).sum() > 10
     expected = along.mean(1).filled(np.nan)
-    assert_same(ball.project(ball.outer, ball.inner, image=image, method="dili", fill=np.nan), expected)
+    assert_same(ball.project(ball.outer, ball.inner, image=image, method="dili"), expected)
     masked = nib.Nifti1Image(np.nan_to_num(holed), ball.affine)
+    resampler = di.Resampler(masked, ball.maps, method="dili", missing=0)
+    assert_same(resampler.project(masked, ball.outer, ball.inner), expected)
     values = ball.project(ball.outer, ball.inner, image=masked, method="dili", missing=0, fill=-1)
     assert_same(values, np.nan_to_num(expected, nan=-1))
 
@@ -106,7 +112,8 @@ def test_a_series_that_moves_under_a_transform_equals_its_volumes(ball):
     surfaces = ball.gifti(ball.outer), ball.gifti(ball.inner)
     # The ball was not scanned where these transforms put it.
     result = ball.project(*surfaces, image=series, transform=turn, motion=motion, trust_inputs=True)
-    assert result.darrays[1].meta["TimeStep"] == "0.72"
+    assert result.darrays[1].meta["TimeStep"] == "720"
+    assert result.meta["TimeStep"] == "0.72"
     moved = nib.Nifti1Image(2 * ball.samples, np.linalg.inv(motion[1] @ turn) @ ball.affine)
     assert_same(result.agg_data()[:, 1], ball.project(ball.outer, ball.inner, image=moved, trust_inputs=True))
 
@@ -145,7 +152,15 @@ def test_each_kind_of_surface_is_placed_alike_for_each_kind_of_image(ball, read)
         own = points * ([1, 1, 1] if read is nib.load else [-1, -1, 1])
         files = [f"lh.{name}", f"lh.{name}.gii", f"hemi-L_{name}.surf.gii"]
         meshes = [nilearn.InMemoryMesh(points, ball.triangles), nilearn.FileMesh(files[1])]
-        return [*files, *meshes, as_vtk(points), own, own.tolist()]
+        return [
+            *files,
+            *meshes,
+            as_vtk(points),
+            own,
+            own.tolist(),
+            (own, ball.triangles),
+            [own.tolist(), ball.triangles.tolist()],
+        ]
 
     expected = ball.project(ball.outer, ball.inner)
     for i, pair in enumerate(zip(kinds(ball.outer, "pial"), kinds(ball.inner, "white"), strict=True)):
@@ -160,11 +175,55 @@ def test_each_kind_of_surface_is_placed_alike_for_each_kind_of_image(ball, read)
 def test_freesurfers_surfaces_that_are_not_to_be_moved(ball):
     expected = ball.project(ball.lines[:, 2])
     nib.freesurfer.write_geometry("mid", ball.lines[:, 2], ball.triangles)
+    with pytest.raises(ValueError, match="does not record its volume"):
+        ball.project("mid")
     with pytest.warns(UserWarning, match="does not record its volume"):
-        assert_same(ball.project("mid").agg_data(), expected)
+        assert_same(ball.project("mid", trust_inputs=True).agg_data(), expected)
     with open("mid", "ab") as file:
         file.write(np.array([2, 1, 20], ">i4").tobytes() + b"valid = 1\n")
     assert_same(ball.project("mid").agg_data(), expected)
+
+
+OFFSET = np.array([1.5, -1, 2])
+RECORDED = {f"VolGeomC_{to}": str(each) for to, each in zip("RAS", OFFSET, strict=True)}
+
+
+@pytest.mark.parametrize("space", ["unknown", "talairach", "scanner"])
+@pytest.mark.parametrize("left", [0, 1])
+def test_the_maps_tell_whether_a_gifti_has_been_moved_whatever_its_header_says(ball, space, left):
+    outer, inner = (
+        ball.gifti(ball.outer - left * OFFSET, RECORDED, space),
+        ball.gifti(ball.inner, RECORDED, space),
+    )
+    for method in ("unmix", "linear"):
+        expected = ball.project(ball.outer, ball.inner, method=method)
+        assert_same(ball.project(outer, inner, method=method).agg_data(), expected)
+    resampler = di.Resampler(ball.image, ball.maps, method="unmix")
+    assert_same(resampler.project(ball.image, outer, inner).agg_data(), ball.project(ball.outer, ball.inner))
+
+
+def test_without_telling_maps_only_a_header_that_names_the_scanners_space_is_believed(ball):
+    def project(surface, maps=None, **options):
+        return di.project(ball.image, maps, surface, method="linear", **options).agg_data()
+
+    middle = ball.lines[:, 2]
+    expected, unmoved = (
+        di.sample(ball.image, None, middle, method="linear"),
+        ball.gifti(middle - OFFSET, RECORDED),
+    )
+    with pytest.raises(ValueError, match="no maps to tell by"):
+        project(unmoved)
+    with pytest.raises(ValueError, match="fit neither"):
+        project(ball.gifti(middle - OFFSET / 2, RECORDED), ball.maps)
+    with pytest.warns(UserWarning, match="suggests the first"):
+        assert_same(project(unmoved, trust_inputs=True), expected)
+    assert_same(project(ball.gifti(middle, RECORDED, "scanner")), expected)
+    turned = ball.gifti(oracle.moving(np.linalg.inv(rigid()))(middle.T).T)
+    turned.darrays[0].coordsys = nib.gifti.GiftiCoordSystem(0, 1, rigid())
+    assert_same(project(turned), expected)
+    unmoved.darrays[0].coordsys = turned.darrays[0].coordsys  # which the volume that it records contradicts
+    with pytest.raises(ValueError, match="no maps to tell by"):
+        project(unmoved)
 
 
 def test_both_hemispheres_in_one_call(ball):
@@ -208,6 +267,8 @@ def test_what_is_no_pair_of_surfaces_is_refused(ball):
         ("in one order", ball.outer, ball.inner[::-1]),
         ("in one order", [ball.outer, ball.outer + 60], [ball.inner, ball.inner]),
         ("triangles differ", ball.gifti(ball.outer), other),
+        ("triangles differ", (ball.outer, ball.triangles), other.agg_data()),
+        ("triangles name", (ball.outer[:9], ball.triangles)),
         ("CortexLeft and CortexRight", *sides),
         ("an inner one for each", [ball.outer, ball.outer], ball.inner),
         ("outside the image", ball.outer + 99, ball.inner + 99),
@@ -221,8 +282,10 @@ def test_what_is_no_pair_of_surfaces_is_refused(ball):
         ball.project(ball.outer, subdomain=3)
 
 
-def test_a_surface_in_the_wrong_place_or_on_a_border_is_warned_of(ball):
-    with pytest.warns(UserWarning, match="outside its subdomain"):
+def test_a_surface_in_the_wrong_place_or_on_a_border_is_refused(ball):
+    with pytest.raises(ValueError, match="outside its subdomain"):
         ball.project(ball.outer + np.array([9, 0, 0]), ball.inner + np.array([9, 0, 0]))
-    with pytest.warns(UserWarning, match="on the border between"):
-        ball.project(ball.inner)
+    for lone in (ball.inner, ball.outer):
+        with pytest.raises(ValueError, match="on the border between"):
+            ball.project(lone)
+        assert ball.project(lone, subdomain="grey.nii").mean() == pytest.approx(40 + CENTRE[0], rel=0.15)

@@ -320,6 +320,7 @@ TEST_F(VtkFilters, ProbingTheMapsPointsEqualsResamplingOntoThem)
   probe->SetSourceData(samples);
   probe->SetSubdomainData(grey);
   probe->SetTransform(transform);
+  probe->SetFillValue(0);
   resample->SetTransform(transform);
   EXPECT_LT(Difference(Values(probe), Values(resample)), 1e-4);
   probe->SetMethodToUnmix();
@@ -339,7 +340,8 @@ TEST_F(VtkFilters, ProbingKeepsASurfacePointOnItsSideOfABoundaryAndMarksPointsOu
   probe->SetInputData(surface);
   probe->SetSourceData(MakeImage(3, inCortex));
   probe->SetSubdomainData(MakeImage(0.5, inCortex));
-  EXPECT_LT(Difference(Values(probe), { 1, 0 }), 1e-4);
+  EXPECT_NEAR(Values(probe).at(0), 1, 1e-4);
+  EXPECT_TRUE(std::isnan(Values(probe).at(1)));
   vtkPointData * data = probe->GetOutput()->GetPointData();
   EXPECT_STREQ(data->GetScalars()->GetName(), "signal");
   EXPECT_EQ(data->GetArray("vtkValidPointMask")->GetTuple1(0), 1);
@@ -365,6 +367,8 @@ TEST_F(VtkFilters, ProbingBetweenSurfacesAveragesOneSubdomainsOwnValue)
   probe->SetSubdomainData(MakeImage(1, inCortex));
   probe->SetMethodToUnmix();
   probe->SetRidge(1e-6);
+  EXPECT_TRUE(std::isnan(Values(probe).at(2)));
+  probe->SetFillValue(0);
   EXPECT_LT(Difference(Values(probe), { 30, 30, 0 }), 0.3);
   vtkDataArray * valid = probe->GetOutput()->GetPointData()->GetArray("vtkValidPointMask");
   EXPECT_EQ(valid->GetTuple1(1), 1);
@@ -374,6 +378,7 @@ TEST_F(VtkFilters, ProbingBetweenSurfacesAveragesOneSubdomainsOwnValue)
   std::function<void(void *)> count = [&](void *) { ++warnings; };
   Observe(probe, vtkCommand::WarningEvent, count);
   probe->SetSubdomain(1);
+  probe->SetTrustInputs(true); // it fills too little of the space
   EXPECT_LT(Difference(Values(probe), { 10, 10, 0 }), 0.3);
   EXPECT_EQ(warnings, 1);
 }

@@ -10,6 +10,8 @@
 #include "dii/base/unicode.h"
 #include "dii/image/headers.h"
 #include "dii/options/table.h"
+#include "dii/plan/surfaces.h"
+#include "dii/run/run.h"
 #include "dii/transforms/freesurfer.h"
 #include "dii/transforms/reader.h"
 
@@ -44,6 +46,41 @@ ToRecords(nb::handle given)
                         { fixed.data(), fixed.data() + fixed.size() } });
   }
   return records;
+}
+
+/** Each of `given` is a tuple of the members of an UnplacedSurface. */
+std::vector<bool>
+WhichMustMove(const Run & run, const Job & job, const nb::list & given)
+{
+  using Points = nb::ndarray<const double, nb::shape<-1, 3>, nb::c_contig, nb::device::cpu>;
+  std::vector<UnplacedSurface> surfaces;
+  for (const nb::handle each : given)
+  {
+    const auto   points = nb::cast<Points>(each[1]);
+    const auto * first = reinterpret_cast<const Point *>(points.data());
+    surfaces.push_back({ AsText(each[0]),
+                         { first, first + points.shape(0) },
+                         ToAffine(nb::cast<Matrix>(each[2])),
+                         nb::cast<bool>(each[3]),
+                         nb::cast<bool>(each[4]) });
+  }
+  PythonHost host;
+  return host.Run([&](const ParallelFor & parallelFor) {
+    std::shared_ptr<const Domain> domain = run.GetDomain();
+    if (!job.repeated && !MapInputsOf(job).images.empty())
+    {
+      Reporter            silence; // the run will speak of the maps
+      std::vector<Voxels> owners;
+      CheckMapInputs(MapInputsOf(job), job.request.settings, host);
+      domain = BuildDomain(
+        BuildMaps(MapInputsOf(job, &owners), job.request.settings, parallelFor, silence), parallelFor, silence);
+    }
+    std::vector<bool> moves(surfaces.size());
+    std::transform(surfaces.begin(), surfaces.end(), moves.begin(), [&](const UnplacedSurface & surface) {
+      return MustMove(surface, job.request, domain.get(), host);
+    });
+    return moves;
+  });
 }
 
 /** Passes each call on to a Source of _transforms/files.py. */
@@ -155,6 +192,7 @@ BindFiles(nb::module_ & m)
         [](const Size & size, const Point & spacing, const std::array<Point, 3> & directions, const Point & centre) {
           return ToMatrix(FromSurfaceSpace({ FreeSurferGrid(size, spacing, directions, centre), spacing }));
         });
+  m.def("which_must_move", &WhichMustMove);
   m.def("decoded_file", [](const nb::bytes & bytes) { return DecodedFile(AsText(bytes)); });
   m.def("read_bytes", [](const nb::bytes & path, std::size_t most) {
     return AsBytes(ForFile(AsText(path), [&] { return ReadBytes(AsText(path), most); }));

@@ -35,6 +35,7 @@ vtkStandardNewMacro(vtkDomainInformedProbeFilter);
 vtkDomainInformedProbeFilter::vtkDomainInformedProbeFilter()
 {
   this->SetNumberOfInputPorts(4);
+  this->Options.settings.fill = NAN;
 }
 
 void

@@ -14,7 +14,7 @@
  *
  * The ports are the data set, the image (the source), the maps, and optionally an inner surface. The output is the data
  * set with two more point arrays: the values, as float scalars with the source's name, and vtkValidPointMask, which
- * is 0 at points outside the image. Threads are those of vtkSMPTools.
+ * is 0 at points outside the image. The fill value is NaN by default. Threads are those of vtkSMPTools.
  */
 class vtkDomainInformedProbeFilter : public vtkDomainInformedAlgorithm<vtkDataSetAlgorithm>
 {

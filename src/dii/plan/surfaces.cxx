@@ -7,6 +7,7 @@
 #include "dii/tiles/output_voxels.h"
 
 #include <iomanip>
+#include <numeric>
 
 namespace dii::detail
 {
@@ -14,6 +15,25 @@ namespace
 {
 /** The checks look at no more vertices than this, spread evenly. */
 constexpr std::size_t MostChecked = 20000;
+/** Fewer can look right or wrong by chance. */
+constexpr std::size_t LeastToTell = 32;
+
+/** In mm. Two places that are nearer than this are as good as one. */
+constexpr double NegligibleShift = 0.1;
+/** A pial surface is half in air, so one that is this far in it lies outside the head. */
+constexpr double MostInAir = 0.75;
+/** In its place a surface has under this variance of the domain, and one that cuts through tissues at random has about
+ * twice as much. The other place must have this many times as much, and this much more. */
+constexpr double MostVariance = 0.25;
+constexpr double ClearVarianceRatio = 1.5;
+constexpr double ClearVarianceGain = 0.01;
+
+/** The least share that its subdomain must have of the space between two surfaces. It is less for a lone surface, which
+ * may be that subdomain's border, and for a guide, two of whose levels may share a tissue. */
+constexpr double LeastShare = 0.5;
+constexpr double LeastShareOfBorder = 0.3;
+/** A lone surface is on a border if a second subdomain has this much of the first one's share. */
+constexpr double RivalRatio = 0.6;
 
 template <typename TVisit>
 void
@@ -69,6 +89,30 @@ SharesAtPoints(const Plan & plan, const Domain & domain)
   return count > 0 ? shares : std::vector<double>();
 }
 
+/** Of the domain over a surface's vertices, summed over the subdomains. An anatomical surface keeps to one tissue or
+ * one border, so this is small where it belongs. It is infinite for a surface that lies in air. */
+double
+VarianceOn(const std::vector<Point> & points, const Transform & toMaps, const Domain & domain)
+{
+  const Transform toIndex = toMaps.Then(domain.GetGrid().ToIndex());
+  const auto      dot = [&](const Shares & a, const Shares & b) {
+    return std::inner_product(a.begin(), a.begin() + domain.Count(), b.begin(), 0.0);
+  };
+  Shares sum{};
+  double squares = 0;
+  double count = 0;
+  ForSomeVertices(points, [&](std::size_t i) {
+    if (const Point x = toIndex(points[i]); std::isfinite(Length(x)))
+    {
+      const Shares d = domain.At(x);
+      std::transform(d.begin(), d.begin() + domain.Count(), sum.begin(), sum.begin(), std::plus<>());
+      squares += dot(d, d);
+      ++count;
+    }
+  });
+  return dot(sum, domain.At({})) < MostInAir * count ? squares / count - dot(sum, sum) / (count * count) : HUGE_VAL;
+}
+
 int
 SubdomainCalled(const std::string & given, const std::vector<std::string> & names, const Reporter & reporter)
 {
@@ -90,8 +134,7 @@ SubdomainCalled(const std::string & given, const std::vector<std::string> & name
 void
 RequirePairs(const std::vector<Point> & allOuter, const std::vector<Point> & allInner)
 {
-  constexpr std::size_t leastToTell = 32;
-  constexpr double      mostThickness = 20;
+  constexpr double mostThickness = 20;
   if (allInner.size() != allOuter.size())
   {
     Fail("the surfaces do not pair up: the outer has ", allOuter.size(), " vertices and the inner ", allInner.size());
@@ -109,7 +152,7 @@ RequirePairs(const std::vector<Point> & allOuter, const std::vector<Point> & all
       lengths.push_back(Length(step));
     }
   });
-  if (outer.size() < leastToTell)
+  if (outer.size() < LeastToTell)
   {
     return;
   }
@@ -144,6 +187,41 @@ CheckSurfaces(const Plan & plan, Reporter & reporter)
   }
 }
 
+bool
+MustMove(const UnplacedSurface & surface, const Request & request, const Domain * domain, Reporter & reporter)
+{
+  const std::vector<Point> & points = surface.points;
+  if (std::none_of(points.begin(), points.end(), [&](const Point & x) {
+        return Length(Difference(surface.toScanner(x), x)) > NegligibleShift;
+      }))
+  {
+    return false;
+  }
+  if (domain && points.size() >= LeastToTell)
+  {
+    const Transform toMaps = request.domainTransform ? request.transform.Then(*request.domainTransform) : Transform();
+    const double    asItIs = VarianceOn(points, toMaps, *domain);
+    const double    moved = VarianceOn(points, Transform(surface.toScanner).Then(toMaps), *domain);
+    if (const double least = std::min(asItIs, moved);
+        least < MostVariance && std::max(asItIs, moved) > ClearVarianceRatio * least + ClearVarianceGain)
+    {
+      return moved < asItIs;
+    }
+  }
+  if (!surface.isStated)
+  {
+    RefuseUnlessTrusted(Text(surface.name,
+                             " may be in FreeSurfer's coordinates or in the scanner's. Its header suggests the ",
+                             surface.seemsUnmoved ? "first" : "second",
+                             " but often misleads, and ",
+                             domain ? "the maps fit neither clearly better" : "there are no maps to tell by",
+                             "; give FreeSurfer's own file, or an array of the vertices in the scanner's coordinates"),
+                        request.settings,
+                        reporter);
+  }
+  return surface.seemsUnmoved;
+}
+
 std::optional<int>
 ChooseSubdomain(const Plan & plan, const Domain * domain, const std::vector<std::string> & names, Reporter & reporter)
 {
@@ -152,11 +230,7 @@ ChooseSubdomain(const Plan & plan, const Domain * domain, const std::vector<std:
   const bool      isGiven = request.subdomain && !request.subdomain->empty();
   if (isGiven && !values.IsUsed(request.settings))
   {
-    reporter.Warn(Text(reporter.Spell("subdomain"),
-                       " has no effect without ",
-                       reporter.Spell("method"),
-                       ' ',
-                       Joined(values.methods, " or ")));
+    Fail(reporter.Spell("subdomain"), " needs ", reporter.Spell("method"), ' ', Joined(values.methods, " or "));
   }
   if (!request.subdomain || !domain || !UsesMaps(request.settings))
   {
@@ -168,32 +242,35 @@ ChooseSubdomain(const Plan & plan, const Domain * domain, const std::vector<std:
   const std::string &       name = names.at(chosen);
   if (!shares.empty())
   {
-    // One surface may well be the subdomain's border, and a tissue may be shared between two levels of a guide.
-    const double      least = request.inner && !request.hasGuide ? 0.5 : 0.3;
+    const double      least = request.inner && !request.hasGuide ? LeastShare : LeastShareOfBorder;
     const std::string fills = Text(name,
                                    " fills ",
                                    std::lround(100 * shares[chosen]),
                                    request.inner ? "% of the space between the surfaces" : "% of the surface");
     const auto        isRival = [&](const double & share) {
-      return &share != &shares[chosen] && share > 0.6 * shares[chosen];
+      return &share != &shares[chosen] && share > RivalRatio * shares[chosen];
     };
-    if (shares[chosen] < least || (!isGiven && name == "background"))
+    const auto rival = std::find_if(shares.begin(), shares.end(), isRival);
+    const bool isOnBorder = rival != shares.end() && !isGiven && !request.inner;
+    if (shares[chosen] < least || (!isGiven && name == "background" && (!isOnBorder || request.hasGuide)))
     {
-      reporter.Warn(Text("the surface lies outside its subdomain: ",
-                         fills,
-                         "; check its coordinates, any transform, and ",
-                         reporter.Spell("subdomain")));
+      RefuseUnlessTrusted(Text("the surface lies outside its subdomain: ",
+                               fills,
+                               "; check its coordinates, any transform, and ",
+                               reporter.Spell("subdomain")),
+                          request.settings,
+                          reporter);
     }
-    else if (const auto rival = std::find_if(shares.begin(), shares.end(), isRival);
-             rival != shares.end() && !isGiven && !request.inner && !request.hasGuide &&
-             values.IsUsed(request.settings))
+    else if (isOnBorder && !request.hasGuide && values.IsUsed(request.settings))
     {
-      reporter.Warn(Text("the surface lies on the border between ",
-                         name,
-                         " and ",
-                         names.at(rival - shares.begin()),
-                         ", and takes the value of the first; choose with ",
-                         reporter.Spell("subdomain")));
+      RefuseUnlessTrusted(Text("the surface lies on the border between ",
+                               name,
+                               " and ",
+                               names.at(rival - shares.begin()),
+                               ", and would take the value of the first; give an inner surface too, or choose with ",
+                               reporter.Spell("subdomain")),
+                          request.settings,
+                          reporter);
     }
     reporter.Note(fills + (values.IsUsed(request.settings) ? ", and the vertices take its own value" : ""));
   }

@@ -17,7 +17,22 @@ RequirePairs(const std::vector<Point> & allOuter, const std::vector<Point> & all
 void
 CheckSurfaces(const Plan & plan, Reporter & reporter);
 
-/** The subdomain whose own value the points take, if they ask for one and the method has such values. Warns if the
+/** A surface whose file leaves open whether it has been moved from FreeSurfer's coordinates to the scanner's. */
+struct UnplacedSurface
+{
+  std::string        name;
+  std::vector<Point> points;
+  Affine             toScanner;
+  bool               seemsUnmoved = false; /**< by its header */
+  bool               isStated = false;     /**< whether that header is of a kind that may be believed */
+};
+
+/** Whether the surface has yet to be moved. The maps decide, else a header that may be believed; else it throws. The
+ * domain is null if there are no maps. */
+bool
+MustMove(const UnplacedSurface & surface, const Request & request, const Domain * domain, Reporter & reporter);
+
+/** The subdomain whose own value the points take, if they ask for one and the method has such values. Throws if the
  * points do not lie in it. The domain is null for a method that uses no maps. */
 std::optional<int>
 ChooseSubdomain(const Plan & plan, const Domain * domain, const std::vector<std::string> & names, Reporter & reporter);

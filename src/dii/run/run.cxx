@@ -179,6 +179,12 @@ public:
     }
   }
 
+  std::shared_ptr<const Domain>
+  GetDomain() const
+  {
+    return m_Domain;
+  }
+
   std::mutex                                             mutex;
   std::optional<Plan>                                    plan;
   std::vector<std::string>                               subdomains;
@@ -551,6 +557,13 @@ const Findings &
 Run::GetFindings() const
 {
   return m_State->findings.value();
+}
+
+std::shared_ptr<const Domain>
+Run::GetDomain() const
+{
+  const std::lock_guard lock(m_State->mutex);
+  return m_State->GetDomain();
 }
 
 const RegionTable &

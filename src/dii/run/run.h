@@ -42,6 +42,10 @@ public:
   const Findings &
   GetFindings() const;
 
+  /** Of a job that is repeated, if its method uses maps. Otherwise it may be null. */
+  std::shared_ptr<const Domain>
+  GetDomain() const;
+
   /** Of a job that wants one. */
   const RegionTable &
   GetTable() const;

@@ -182,6 +182,7 @@ class Resampler:
             image, domain, given = fields.whole(fields.with_defaults())
         scene = Scene(image, domain, method, given, reference, transform)
         self._threads, self._progress = thread_count(threads), options.get("progress", False)
+        self._fill = options.get("fill")
         scene.job.repeated = True
         scene.execute(None, self._threads)
         scene.job.repeat_after(scene.run)
@@ -213,7 +214,7 @@ class Resampler:
     ) -> Any:
         """As the function `project`."""
         return self._resample(
-            image, partial(Vertices, outer=outer, inner=inner, subdomain=subdomain, uncertainty=uncertainty)
+            image, lambda each: Vertices(each, outer, inner, subdomain, uncertainty, self._fill)
         )
 
     def _resample(self, image: Any, place: Callable[[Image], Points] | None = None) -> Any:
@@ -234,7 +235,7 @@ class Resampler:
         job, points = _core.Job(self._job), place(adapted) if place else None
         job.fields = adapted.fields()
         if points:
-            points.describe(job)
+            points.describe(job, self._run)
         outputs, voxels = Outputs(adapted, points or self._output, self._dtype, {}), reader_of(adapted)()
         with progress_of(self._progress) as show:
             self._run.execute(job, prod(adapted.series), voxels, outputs, self._threads, show, ([], []))
@@ -291,9 +292,10 @@ def project(
 
     Args:
         outer, inner: Such as the pial and the white surface: a path to GIFTI or to a FreeSurfer surface, a
-            GiftiImage, a mesh of nilearn, vtkPolyData, or an array of points as in `sample`. A list, a dict
-            or a PolyMesh gives several, which is quicker than a call for each. With no `inner`, the value
-            is that at `outer`. `transform` takes the surfaces to the image.
+            GiftiImage, a mesh of nilearn, vtkPolyData, or an array of points as in `sample`, alone or paired
+            with its triangles. A list, a dict or a PolyMesh gives several, which is quicker than a call for
+            each. With no `inner`, the value is that at `outer`.
+            `transform` takes the surfaces to the image.
         subdomain: Its number from 0, or its name in the report. By default it is the one that fills most
             of the space between the surfaces. Only "krige" and "unmix" have a value for each; the other
             methods average their result.
@@ -302,10 +304,18 @@ def project(
 
     Returns:
         A GiftiImage for a path or a GiftiImage, and otherwise an array, whose last axis is any series.
-        Several surfaces give a list or a dict of those. The other arguments are as in `resample`.
+        Several surfaces give a list or a dict of those. A vertex that has no value is NaN, unless `fill` is
+        given. The other arguments are as in `resample`.
     """
     require_known(options, SampleOptions)
-    vertices = partial(Vertices, outer=outer, inner=inner, subdomain=subdomain, uncertainty=uncertainty)
+    vertices = partial(
+        Vertices,
+        outer=outer,
+        inner=inner,
+        subdomain=subdomain,
+        uncertainty=uncertainty,
+        fill=options.get("fill"),
+    )
     return Scene(image, domain, method, options, None, transform, vertices).execute(
         MAIN, thread_count(threads)
     )

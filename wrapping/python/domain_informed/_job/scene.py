@@ -93,7 +93,7 @@ class Scene:
         if isinstance(names := options.get("region_names"), Mapping):
             self.job.region_names = {int(label): str(name) for label, name in names.items()}
         if self._points:
-            self._points.describe(self.job)
+            self._points.describe(self.job, self.run)
 
     def execute(self, wanted: str | None, threads: int) -> Any:
         """Makes the outputs that the options ask for, and returns the `wanted` one."""

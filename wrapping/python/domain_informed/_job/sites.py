@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping
 from dataclasses import replace
+from math import prod
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from .._base.options import listed
 from .._base.space import FLIP, Matrix, Space
 from .._kinds import Image
 from .._kinds.files import encoded
-from .._kinds.surfaces import Surface, as_surface, to_gifti
+from .._kinds.surfaces import Surface, as_surface, in_scanner_space, to_gifti
 
 UNCERTAINTY = "uncertainty"
 
@@ -41,11 +42,30 @@ class Points:
     def space(self) -> Space:
         return Space((len(self._points),), np.eye(4))
 
-    def describe(self, job: _core.Job) -> None:
+    def describe(self, job: _core.Job, run: _core.Run) -> None:
         job.request.set_points(self._points)
 
     def result(self, main: NDArray[Any], others: Mapping[str, Any]) -> Any:
         return main.reshape(self._shape + self._image.series)
+
+
+def _as_mesh(given: Any) -> tuple[Any, Any] | None:
+    """The vertices and the triangles of a pair such as nibabel gives."""
+    if not isinstance(given, list | tuple) or len(given) != 2:
+        return None
+    if not all(isinstance(each, np.ndarray | list | tuple) and len(each) > 0 for each in given):
+        return None
+    if not all(np.ndim(each[0]) == 1 for each in given):
+        return None
+    vertices, triangles = sorted(map(np.asarray, given), key=lambda each: each.dtype.kind in "iu")
+    if triangles.dtype.kind not in "iu":
+        return None
+    if triangles.min() < 0 or triangles.max() >= len(vertices):
+        raise ValueError(
+            "a pair with an array of integers is taken for vertices and triangles, but the triangles name "
+            "vertices that there are not; give two surfaces as arrays of floats"
+        )
+    return vertices, triangles
 
 
 def _parts(given: Any) -> dict[Any, Any] | None:
@@ -53,7 +73,7 @@ def _parts(given: Any) -> dict[Any, Any] | None:
     given = getattr(given, "parts", given)  # of nilearn's PolyMesh
     if isinstance(given, Mapping):
         return dict(given)
-    if not isinstance(given, list | tuple) or not given:
+    if not isinstance(given, list | tuple) or not given or _as_mesh(given):
         return None
     is_vertex = np.ndim(given[0]) < 2 and np.asarray(given[0]).dtype.kind in "iuf"
     return None if is_vertex else dict(enumerate(given))
@@ -76,7 +96,7 @@ class Vertices(Points):
     """Several surfaces are put end to end, so that the image is solved once for all of them."""
 
     def __init__(
-        self, image: Image, outer: Any, inner: Any, subdomain: int | str | None, uncertainty: Any
+        self, image: Image, outer: Any, inner: Any, subdomain: int | str | None, uncertainty: Any, fill: Any
     ) -> None:
         self._image, self._subdomain = image, "" if subdomain is None else str(subdomain)
         outers, inners = _parts(outer), _parts(inner)
@@ -86,13 +106,10 @@ class Vertices(Points):
             )
         self._keys, self._is_list = outers and list(outers), isinstance(outer, list | tuple)
         self._surfaces = [self._read(each, "outer") for each in (outers or {0: outer}).values()]
-        self._points, self._inner = np.concatenate([each.points for each in self._surfaces]), None
-        if inner is not None:
-            paired = [self._read(inners[key] if inners else inner, "inner") for key in outers or [0]]
-            for i, each in enumerate(paired):
-                _require_pair(first := self._surfaces[i], each)
-                self._surfaces[i] = replace(first, structure=first.structure or each.structure)
-            self._inner = np.concatenate([each.points for each in paired])
+        self._points = np.concatenate([each.points for each in self._surfaces])
+        given = [] if inner is None else [inners[key] if inners else inner for key in outers or [0]]
+        self._inners = [self._read(each, "inner") for each in given]
+        self._fill = np.nan if fill is None else float(fill)
 
         self._returns_uncertainty = uncertainty is True
         self._paths = [] if isinstance(uncertainty, bool) else [*map(os.fsdecode, listed(uncertainty))]
@@ -104,6 +121,7 @@ class Vertices(Points):
     def _read(self, given: Any, name: str) -> Surface:
         if surface := as_surface(given, name):
             return surface
+        given, triangles = _as_mesh(given) or (given, None)
         if np.asarray(given).dtype.kind not in "iuf":
             raise TypeError(
                 f"{name} must be a path, GIFTI, a mesh of nilearn, vtkPolyData or an array of points, "
@@ -112,10 +130,19 @@ class Vertices(Points):
         points, shape = _placed(given, self._image)
         if len(shape) != 1:
             raise ValueError(f"{name} must have a row for each vertex, but its shape is {np.shape(given)}")
-        return Surface(points)
+        return Surface(points, triangles)
 
-    def describe(self, job: _core.Job) -> None:
-        job.request.set_points(self._points, self._inner)
+    def describe(self, job: _core.Job, run: _core.Run) -> None:
+        count = len(self._surfaces)
+        placed = in_scanner_space(self._surfaces + self._inners, job, run)
+        outers, inners = placed[:count], placed[count:]
+        for i, each in enumerate(inners):
+            _require_pair(first := outers[i], each)
+            self._surfaces[i] = replace(first, structure=first.structure or each.structure)
+        job.request.set_points(
+            *(np.concatenate([s.points for s in side]) for side in (outers, inners) if side)
+        )
+        job.fills = [self._fill] * prod(self._image.series)
         job.request.subdomain = self._subdomain
         job.in_memory |= {UNCERTAINTY} if self._returns_uncertainty else set()
         if self._paths:
@@ -127,12 +154,12 @@ class Vertices(Points):
 
     def encode(self, values: NDArray[Any]) -> list[tuple[bytes, bytes]]:
         """The names and the contents of the files of the uncertainty."""
-        images = [to_gifti(part, surface.structure, {}) for surface, part in self._split(values)]
+        images = [to_gifti(part, surface.structure) for surface, part in self._split(values)]
         return [each for pair in zip(self._paths, images, strict=True) for each in encoded(*pair)]
 
     def _as_given(self, values: NDArray[Any], about: Mapping[str, Any]) -> Any:
         parts = [
-            to_gifti(part, surface.structure, about) if surface.gives_gifti else part
+            to_gifti(part, surface.structure, **about) if surface.gives_gifti else part
             for surface, part in self._split(values)
         ]
         if not self._keys:

@@ -47,7 +47,7 @@ class Image(ABC):
         return {}
 
     def for_gifti(self) -> dict[str, Any]:
-        """The intent and the metadata of each volume, once it is on a surface."""
+        """The `intent` of each volume and the `seconds` between two, once it is on a surface."""
         return {}
 
     @abstractmethod

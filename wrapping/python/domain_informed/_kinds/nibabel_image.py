@@ -96,7 +96,7 @@ class NibabelImage(Image):
         seconds = {"sec": 1, "msec": 1e-3, "usec": 1e-6}.get(_units(self.header)[1])
         if not (seconds and self.series):
             return {}
-        return {"intent": "time series", "meta": {"TimeStep": f"{seconds * self.header['pixdim'][4]:g}"}}
+        return {"intent": "time series", "seconds": seconds * self.header["pixdim"][4]}
 
     def array(self) -> Any:
         return voxels_of(self._image.dataobj)

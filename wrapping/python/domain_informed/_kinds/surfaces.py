@@ -5,17 +5,17 @@ from __future__ import annotations
 import os
 import re
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
 from .._base.libraries import library_of, need
-from .._base.messages import note, warn
+from .._base.messages import note
 from .._base.space import FLIP, Matrix
 from .storage import reading
 
@@ -25,41 +25,80 @@ FREESURFER_STARTS = (b"\xff\xff\xfe", b"\xff\xff\xff", b"\xff\xff\xfd")
 IN_SCANNER_SPACE = np.array([2, 1, 20], ">i4").tobytes() + b"valid"
 
 
+CORONAL = [[-1, 0, 0], [0, 0, -1], [0, 1, 0]]
+#: GIFTI's codes for spaces.
+UNKNOWN, SCANNER = 0, 1
+
+
+class Move(NamedTuple):
+    """One that a GIFTI may or may not have had. The fields are those of the core's UnplacedSurface."""
+
+    to_scanner: Matrix
+    seems_unmoved: bool
+    is_stated: bool
+
+
 @dataclass(frozen=True)
 class Surface:
     points: Matrix  # in LPS, a row for each
     triangles: Any = None
     structure: str = ""  # by GIFTI's names
     gives_gifti: bool = False
+    name: str = ""
+    move: Move | None = None
+    lacks_volume: bool = False  # whether it is FreeSurfer's, and does not say how to move it
 
 
 def _moved(points: Any, matrix: Any) -> Matrix:
     return np.asarray(np.asarray(points, float) @ np.transpose(matrix[:3, :3]) + matrix[:3, 3], float)
 
 
-def _to_scanner(size: Any, spacing: Any, directions: Any, centre: Any, name: str) -> Matrix:
-    """From FreeSurfer's coordinates of a surface to LPS."""
-    note(f"{name} is moved from FreeSurfer's coordinates to the scanner's")
-    return np.asarray(_core.from_surface_space(size, spacing, directions, centre) @ FLIP, float)
+def _to_scanner(surface: Surface, matrix: Matrix) -> Surface:
+    note(f"{surface.name} is moved from FreeSurfer's coordinates to the scanner's")
+    return replace(surface, points=_moved(surface.points, matrix))
+
+
+def in_scanner_space(surfaces: Sequence[Surface], job: _core.Job, run: _core.Run) -> list[Surface]:
+    for each in surfaces:
+        if each.lacks_volume:
+            cause = (
+                f"{each.name} does not record its volume, so its coordinates may not be the scanner's; "
+                "give an array of the vertices in those"
+            )
+            _core.refuse_unless_trusted(os.fsencode(cause), job.request.settings)
+    unplaced = [(os.fsencode(each.name), each.points, *each.move) for each in surfaces if each.move]
+    moves = iter(_core.which_must_move(run, job, unplaced) if unplaced else [])
+    return [
+        _to_scanner(each, each.move.to_scanner) if each.move and next(moves) else each for each in surfaces
+    ]
+
+
+def _move_of(system: Any, meta: Mapping[str, str]) -> Move | None:
+    """FreeSurfer 7.4 and later name the spaces and give the matrix. Older ones call any space unknown, and
+    Workbench calls it Talairach's. fMRIPrep sets the centre of a surface that it has moved to 0."""
+    *directions, centre = ([float(meta.get(f"VolGeom{axis}_{to}", 0)) for to in "RAS"] for axis in "XYZC")
+    axes = directions if np.any(directions) else CORONAL
+    matrix = np.array(_core.from_surface_space([1] * 3, [1] * 3, axes, centre))
+    is_stated = system.dataspace == SCANNER
+    if not is_stated and system.xformspace == SCANNER:
+        given = FLIP @ np.reshape(system.xform, (4, 4)) @ FLIP
+        is_stated = "VolGeomC_R" not in meta or np.allclose(given, matrix, atol=1e-2)
+        if not np.allclose(given, np.eye(4)):
+            return Move(given, True, is_stated)
+    return None if np.allclose(matrix, np.eye(4)) else Move(matrix, system.dataspace == UNKNOWN, is_stated)
 
 
 def _from_gifti(image: Any, name: str) -> Surface:
     arrays, triangles = (image.get_arrays_from_intent(intent) for intent in ("pointset", "triangle"))
     if len(arrays) != 1:
         raise ValueError(f"{name} is not a surface: it has {len(arrays)} sets of vertices")
-    meta, matrix = {**image.meta, **arrays[0].meta}, FLIP
+    meta = {**image.meta, **arrays[0].meta}
     if (shape := meta.get("GeometricType", "")).endswith(("Inflated", "Sphere", "Spherical", "Flat")):
         raise ValueError(
             f"{name} is of the type {shape}; project onto an anatomical surface, such as the pial"
         )
-    # Once a surface is in the scanner's space, Workbench names a space and fMRIPrep sets the centre to 0.
-    centre = [float(meta.get(f"VolGeomC_{world}", 0)) for world in "RAS"]
-    if any(centre) and arrays[0].coordsys.dataspace == 0:
-        directions = [[float(meta.get(f"VolGeom{axis}_{world}", 0)) for world in "RAS"] for axis in "XYZ"]
-        coronal = [[-1, 0, 0], [0, 0, -1], [0, 1, 0]]
-        matrix = _to_scanner([1] * 3, [1] * 3, directions if np.any(directions) else coronal, centre, name)
-    faces = triangles[0].data if triangles else None
-    return Surface(_moved(arrays[0].data, matrix), faces, meta.get(STRUCTURE, ""), gives_gifti=True)
+    faces, move = triangles[0].data if triangles else None, _move_of(arrays[0].coordsys, meta)
+    return Surface(_moved(arrays[0].data, FLIP), faces, meta.get(STRUCTURE, ""), True, name, move)
 
 
 def _from_freesurfer(path: Path, name: str) -> Surface:
@@ -68,15 +107,13 @@ def _from_freesurfer(path: Path, name: str) -> Surface:
             "ignore"
         )  # nibabel warns of a file with no geometry, or with the scanner's coordinates
         points, triangles, volume = need("nibabel", "reading a surface").freesurfer.read_geometry(path, True)
-    matrix = FLIP
-    if volume.get("valid", "0").startswith("1"):
-        size, spacing, *directions, centre = (
-            volume[key].tolist() for key in ("volume", "voxelsize", "xras", "yras", "zras", "cras")
-        )
-        matrix = _to_scanner(size, spacing, directions, centre, name)
-    elif IN_SCANNER_SPACE not in path.read_bytes():
-        warn(f"{name} does not record its volume, so its coordinates are taken for the scanner's")
-    return Surface(_moved(points, matrix), triangles, gives_gifti=True)
+    surface = Surface(_moved(points, FLIP), triangles, gives_gifti=True, name=name)
+    if not volume.get("valid", "0").startswith("1"):
+        return replace(surface, lacks_volume=IN_SCANNER_SPACE not in path.read_bytes())
+    size, spacing, *directions, centre = (
+        volume[key].tolist() for key in ("volume", "voxelsize", "xras", "yras", "zras", "cras")
+    )
+    return _to_scanner(surface, np.array(_core.from_surface_space(size, spacing, directions, centre)))
 
 
 def _from_file(path: Path) -> Surface:
@@ -117,15 +154,15 @@ def as_surface(thing: Any, name: str) -> Surface | None:
     return _from_vtk(thing) if "vtkmodules" in libraries and hasattr(thing, "GetPoints") else None
 
 
-def to_gifti(values: NDArray[Any], structure: str, about: Mapping[str, Any]) -> Any:
-    """An array for each volume. `about` has the `intent` and the `meta` of each."""
+def to_gifti(values: NDArray[Any], structure: str, intent: int | str = 0, seconds: float = 0) -> Any:
+    """An array for each volume. FreeSurfer reads the time step from those, in ms; AFNI from the file, in s."""
     gifti = need("nibabel", "GIFTI").gifti
     if values.dtype not in (np.uint8, np.int32, np.float32):
         raise ValueError(f"GIFTI holds float32, int32 or uint8, but the type is {values.dtype}")
+    of_file, of_array = ({"TimeStep": f"{seconds * scale:g}"} if seconds else {} for scale in (1, 1000))
     arrays = [
-        gifti.GiftiDataArray(np.ascontiguousarray(each), **about)
+        gifti.GiftiDataArray(np.ascontiguousarray(each), intent, meta=of_array)
         for each in values.reshape(len(values), -1).T
     ]
-    return gifti.GiftiImage(
-        meta=gifti.GiftiMetaData({STRUCTURE: structure} if structure else {}), darrays=arrays
-    )
+    meta = gifti.GiftiMetaData(of_file | ({STRUCTURE: structure} if structure else {}))
+    return gifti.GiftiImage(meta=meta, darrays=arrays)
