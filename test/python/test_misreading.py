@@ -145,6 +145,7 @@ def test_one_end_of_an_lta_tells_its_direction(source, destination, backwards):
         assert gain(transform="[t.txt,1]") == 6
 
 
+@pytest.mark.filterwarnings("ignore:.*using the sform")
 @pytest.mark.parametrize("option", ["transform", "motion"])
 def test_an_itk_transform_is_refused_where_itk_goes_by_another_form(option):
     image = nib.Nifti1Image(RAMP, AFFINE)

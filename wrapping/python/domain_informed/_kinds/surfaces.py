@@ -26,8 +26,6 @@ IN_SCANNER_SPACE = np.array([2, 1, 20], ">i4").tobytes() + b"valid"
 
 
 CORONAL = [[-1, 0, 0], [0, 0, -1], [0, 1, 0]]
-#: GIFTI's codes for spaces.
-UNKNOWN, SCANNER = 0, 1
 
 
 class Move(NamedTuple):
@@ -79,13 +77,15 @@ def _move_of(system: Any, meta: Mapping[str, str]) -> Move | None:
     *directions, centre = ([float(meta.get(f"VolGeom{axis}_{to}", 0)) for to in "RAS"] for axis in "XYZC")
     axes = directions if np.any(directions) else CORONAL
     matrix = np.array(_core.from_surface_space([1] * 3, [1] * 3, axes, centre))
-    is_stated = system.dataspace == SCANNER
-    if not is_stated and system.xformspace == SCANNER:
+    names = need("nibabel", "GIFTI").nifti1.xform_codes.label
+    space, target = names[system.dataspace], names[system.xformspace]
+    is_stated = space == "scanner"
+    if not is_stated and target == "scanner":
         given = FLIP @ np.reshape(system.xform, (4, 4)) @ FLIP
         is_stated = "VolGeomC_R" not in meta or np.allclose(given, matrix, atol=1e-2)
         if not np.allclose(given, np.eye(4)):
             return Move(given, True, is_stated)
-    return None if np.allclose(matrix, np.eye(4)) else Move(matrix, system.dataspace == UNKNOWN, is_stated)
+    return None if np.allclose(matrix, np.eye(4)) else Move(matrix, space == "unknown", is_stated)
 
 
 def _from_gifti(image: Any, name: str) -> Surface:
@@ -155,7 +155,7 @@ def as_surface(thing: Any, name: str) -> Surface | None:
 
 
 def to_gifti(values: NDArray[Any], structure: str, intent: int | str = 0, seconds: float = 0) -> Any:
-    """An array for each volume. FreeSurfer reads the time step from those, in ms; AFNI from the file, in s."""
+    """An array for each volume. FreeSurfer reads the time step from those, and AFNI from the file."""
     gifti = need("nibabel", "GIFTI").gifti
     if values.dtype not in (np.uint8, np.int32, np.float32):
         raise ValueError(f"GIFTI holds float32, int32 or uint8, but the type is {values.dtype}")
