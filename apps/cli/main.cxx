@@ -30,7 +30,8 @@ AddOptions(CLI::App & app, FileJob & job, const Reporter & reporter)
   const auto                     setType = [&job, types](const std::string & name) {
     job.type = static_cast<ScalarType>(std::find(types.begin(), types.end(), name) - types.begin());
   };
-  app.add_option_function<std::string>("--type", setType, "Integers are rounded and clamped")
+  app
+    .add_option_function<std::string>("--type", setType, "Integers are rounded; NIfTI scales those that would not fit")
     ->check(CLI::IsMember(types))
     ->type_name("")
     ->default_str("float32")

@@ -6,6 +6,7 @@
 #include "io/image_file.h"
 #include "io/transform_source.h"
 
+#include "dii/run/integers.h"
 #include "dii/run/run.h"
 #include "dii/transforms/reader.h"
 
@@ -110,7 +111,8 @@ ReadTransforms(const std::string & path,
 
 /** `space` is the image whose grid the output's is made from. */
 ImageSink
-OpenOutput(const ImageOutput & output,
+OpenOutput(const Job &         job,
+           const ImageOutput & output,
            const ImageHeader & input,
            const ImageHeader & space,
            const ParallelFor & threads)
@@ -128,6 +130,8 @@ OpenOutput(const ImageOutput & output,
   header.series = output.subdomains == 0 ? header.series : std::vector{ output.volumes };
   header.grid = output.grid;
   header.type = output.type;
+  std::tie(header.slope, header.intercept) =
+    IsInteger(output.type) && CanScale(output.file->Name()) ? ScalingFor(job) : std::pair(1.0, 0.0);
   header.dimension = output.onSamples ? 3 : space.dimension;
   header.qformCode = (output.onSamples ? input : space).qformCode;
   header.sformCode = (output.onSamples ? input : space).sformCode;
@@ -140,12 +144,16 @@ OpenOutput(const ImageOutput & output,
             voxels = std::make_shared<Array<char>>(),
             size,
             type = output.type,
+            slope = header.slope,
+            intercept = header.intercept,
             &threads](Index, Index count, const FillVolumes & fill) {
     voxels->resize(count * Count(size) * BytesOf(type));
     std::vector<View> views(count);
     for (Index i = 0; i < count; ++i)
     {
       views[i] = DenseView(voxels->data(), type, size, 1, i * Count(size));
+      views[i].slope = slope;
+      views[i].intercept = intercept;
     }
     fill(views);
     for (const View & view : views)
@@ -214,7 +222,7 @@ RunFiles(const FileJob & files, Reporter & reporter)
     threader->SetMaximumNumberOfThreads(files.threads);
   }
   const ParallelFor threads = itk::detail::ToCoreThreads(threader, threader->GetMaximumNumberOfThreads());
-  job.openImage = [&](const ImageOutput & output) { return OpenOutput(output, input, *space, threads); };
+  job.openImage = [&](const ImageOutput & output) { return OpenOutput(job, output, input, *space, threads); };
   Run().Execute(job, threads, reporter);
 }
 } // namespace dii::detail

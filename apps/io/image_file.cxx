@@ -70,6 +70,12 @@ RequireWritableFormat(const std::string & path)
   FormatOf(path, true);
 }
 
+bool
+CanScale(const std::string & path)
+{
+  return FormatOf(path, true).wrap == WrapNifti;
+}
+
 ImageReader::ImageReader(std::string path, Reporter & reporter)
   : m_Path(std::move(path))
 {

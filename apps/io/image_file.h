@@ -20,6 +20,10 @@ IsImageName(const std::string & path);
 void
 RequireWritableFormat(const std::string & path);
 
+/** Whether the format that is written under this name has a slope and an intercept. */
+bool
+CanScale(const std::string & path);
+
 /** Reads an image volume by volume. The header is checked against the file's size on opening. */
 class ImageReader
 {

@@ -208,7 +208,8 @@ Format(const ImageHeader & header, std::string_view magic)
   nifti.vox_offset = HeaderBytes<THeader> + ExtensionFlagBytes;
   nifti.datatype = static_cast<short>(TypeCodes.at(static_cast<std::size_t>(header.type)));
   nifti.bitpix = static_cast<short>(8 * BytesOf(header.type));
-  nifti.scl_slope = 1;
+  nifti.scl_slope = static_cast<Real>(header.slope);
+  nifti.scl_inter = static_cast<Real>(header.intercept);
 
   nifti.dim[0] = static_cast<Length>(header.series.empty() ? (header.grid.size[2] > 1 ? 3 : header.dimension)
                                                            : 3 + header.series.size());

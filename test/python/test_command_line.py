@@ -80,7 +80,7 @@ def test_the_result_does_not_depend_on_the_threads(tool, scene):
 def test_integers_are_rounded_and_clamped(tool, scene):
     save("big.nii", 400 * scene.samples - 50, scene.affine)
     exact = tool("big.nii", *scene.options).astype(float)
-    result = tool("big.nii", *scene.options, "--type", "uint8")
+    result = tool("big.nii", *scene.options, "--type", "uint8", "--minimum", 0, "--maximum", 255)
     assert result.dtype == np.uint8
     np.testing.assert_array_equal(result, np.floor(exact + 0.5).clip(0, 255))
 

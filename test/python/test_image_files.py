@@ -178,8 +178,7 @@ def test_nan_survives_and_is_not_smeared(tool, scene, method, suffix):
     )
     expected = np.where(np.isfinite(nearest), nearest, np.nan)
     assert_same(tool(name, *scene.options, "--method", method), expected, 1e-4)
-    tool(name, *scene.options, "--type", "int16")
-    assert "missing values" in tool.messages
+    tool.refuses("missing values", name, *scene.options, "--method", method, "--type", "int16")
 
 
 @pytest.mark.parametrize(

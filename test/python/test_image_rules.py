@@ -1,4 +1,4 @@
-"""Units, headers, masks, labels and clamping, through the command line and Python."""
+"""Units, headers, masks and labels, through the command line and Python."""
 
 import gzip
 from pathlib import Path
@@ -103,12 +103,6 @@ def test_a_modulated_map_keeps_its_scale(scene):
     save("mwc1.nii", scene.maps[0], scene.fine_affine)
     modulated = by_both("in.nii.gz", ["modulated"], domain=["mwc1.nii", MAPS[1]], method="unmix")
     assert_same(modulated, by_both("in.nii.gz", domain=["mwc1.nii", MAPS[1]], method="unmix", domain_scale=1))
-
-
-def test_clamping_is_warned_of(scene):
-    options = {"method": "linear", "reference": "in.nii.gz", "type": "uint8"}
-    by_both(save("a.nii", 255.4 * scene.samples, scene.affine), **options)
-    assert by_both(save("a.nii", 300 * scene.samples, scene.affine), ["clamped"], **options).max() == 255
 
 
 @pytest.mark.parametrize("method", ["dili", "unmix", "krige"])

@@ -124,6 +124,14 @@ template <typename TReal>
 void
 WriteRow(const View & view, const Voxel & first, Index count, const TReal * values)
 {
+  if (view.slope != 1 || view.intercept != 0)
+  {
+    std::vector<double> stored(count);
+    std::transform(
+      values, values + count, stored.begin(), [&](double value) { return (value - view.intercept) / view.slope; });
+    View{ view.data, view.type, view.size, view.stride }.Write(first, count, stored.data());
+    return;
+  }
   if (view.type == ScalarTypeOf<TReal>() && view.stride[0] == sizeof(TReal))
   {
     std::memcpy(view.Address(first), values, count * sizeof(TReal));

@@ -56,7 +56,7 @@ Draft::Deliver(const Region & part, ValueRange range, const Transfer & transfer,
       std::transform(from, from + part.size[0], row.begin(), [&](double value) {
         return value == Unfilled ? transfer.fill : range.Held(value);
       });
-      if (!FitIn(type, row.data(), part.size[0]))
+      if (!transfer.Admit(row.data(), part.size[0], transfer.fill))
       {
         fits = false;
       }

@@ -5,6 +5,7 @@
 
 #include "dii/regions/stepped.h"
 #include "dii/run/draft.h"
+#include "dii/run/integers.h"
 #include "dii/tiles/conservation.h"
 
 namespace dii::detail
@@ -174,12 +175,12 @@ Resampler::Fill(Index               volume,
   {
     m_Runner->KeepWeights();
   }
-  const bool isDrafted = m_Settings.conserve || ValueRange(m_Settings).IsSet();
-  if (!(isDrafted ? FillByDrafts(transfers, output, parallelFor, progress, reporter)
-                  : m_Runner->Run(transfers, parallelFor, progress)))
+  const bool      isDrafted = m_Settings.conserve || ValueRange(m_Settings).IsSet();
+  const Transfers limited = WithTolerances(transfers, m_Settings);
+  if (!(isDrafted ? FillByDrafts(limited, output, parallelFor, progress, reporter)
+                  : m_Runner->Run(limited, parallelFor, progress)))
   {
-    reporter.Warn(
-      Text("some values are beyond the range of the integer ", reporter.Spell("type"), ", and were clamped to it"));
+    RefuseLoss(transfers, reporter);
   }
 }
 

@@ -11,6 +11,7 @@
 #include "dii/run/completion.h"
 #include "dii/run/delivery.h"
 #include "dii/run/draft.h"
+#include "dii/run/integers.h"
 #include "dii/run/regional.h"
 #include "dii/run/resampler.h"
 #include "dii/study/direction.h"
@@ -49,16 +50,6 @@ SameOutput(const Request & a, const Request & b)
 {
   const auto same = [](const auto & x, const auto & y) { return x == y || (x && y && *x == *y); };
   return a.reference == b.reference && same(a.points, b.points) && same(a.inner, b.inner) && a.subdomain == b.subdomain;
-}
-
-void
-CheckFill(ScalarType type, double fill, Reporter & reporter)
-{
-  if (IsInteger(type) && !std::isfinite(fill))
-  {
-    reporter.Misfit(
-      Text("an integer ", reporter.Spell("type"), " cannot hold a ", reporter.Spell("fill"), " of ", fill));
-  }
 }
 
 /** One call of Execute. */
@@ -396,11 +387,6 @@ private:
     if (!call.job.isPiece)
     {
       CheckRange(volume.samples.view, ValueRange(m_Request.settings), reporter);
-    }
-    if ((m_Masking->IsSet() ? volume.samples.hasOtherMissing : volume.prepared->hasMissing) && IsInteger(call.job.type))
-    {
-      reporter.Warn(
-        Text("the input has missing values (NaN), which an integer ", reporter.Spell("type"), " stores as 0"));
     }
   }
 

@@ -120,7 +120,7 @@ TileRunner::Finish(const Voxel & first, Index count, const Transfer & transfer, 
       values[x] = fill;
     }
   }
-  if (!FitIn(transfer.output.type, values, count))
+  if (!transfer.Admit(values, count, fill))
   {
     m_Fits = false;
   }

@@ -16,6 +16,30 @@ struct Transfer
   const PreparedVolume & volume;
   View                   output;
   double                 fill = 0; /**< for output outside the input */
+  /** An output of integers clamps values between these to its range, and admits no others. */
+  double lowest = -HUGE_VAL;
+  double highest = HUGE_VAL;
+
+  /** Whether the fill value can mark a missing voxel among integers. 0 would pass for a value. */
+  bool
+  Marks() const
+  {
+    return std::abs(fill) >= 1;
+  }
+
+  /** Readies a row for the output, and returns whether that can hold it. `mark` stands for the fill value. */
+  template <typename TReal>
+  bool
+  Admit(TReal * values, Index count, TReal mark) const
+  {
+    bool fits = true;
+    for (Index i = 0; IsInteger(output.type) && i < count; ++i)
+    {
+      fits = fits && (std::isnan(values[i]) ? Marks() : values[i] >= lowest && values[i] <= highest);
+      values[i] = std::isnan(values[i]) ? mark : values[i];
+    }
+    return fits;
+  }
 };
 
 using Transfers = std::vector<Transfer>;
@@ -41,7 +65,7 @@ public:
   void
   KeepWeights();
 
-  /** The progress adds up to 1. Returns false if values had to be clamped. */
+  /** The progress adds up to 1. Returns false if some values were not admitted. */
   bool
   Run(const Transfers & transfers, const ParallelFor & parallelFor, const Progress & progress);
 
@@ -64,7 +88,7 @@ private:
   void
   RunPlain(Index tile, const Transfers & transfers);
 
-  /** Puts `fill` in a row of the output where the nearest sample is left out, and notes any clamping. */
+  /** Puts `fill` in a row of the output where the nearest sample is left out, and admits the row. */
   template <typename TReal>
   void
   Finish(const Voxel & first, Index count, const Transfer & transfer, TReal fill, TReal * values);
