@@ -65,7 +65,7 @@ CheckFill(ScalarType type, double fill, const Reporter & reporter)
 {
   if (!Holds(type, fill, fill))
   {
-    Fail("this integer ", reporter.Spell("type"), " cannot hold a ", reporter.Spell("fill"), " of ", fill);
+    Fail("this integer type cannot hold a ", reporter.Spell("fill"), " of ", fill);
   }
 }
 
@@ -136,24 +136,19 @@ WithTolerances(Transfers transfers, const Settings & settings)
 void
 RefuseLoss(const Transfers & transfers, const Reporter & reporter)
 {
-  const std::string type = reporter.Spell("type");
   for (const Transfer & transfer : transfers)
   {
     const MaskedVolume & samples = transfer.volume.samples;
     const bool hasMissing = samples.leftOut.empty() ? transfer.volume.prepared->hasMissing : samples.hasOtherMissing;
     if (std::isnan(transfer.fill) || (hasMissing && !transfer.Marks()))
     {
-      Fail("an integer ",
-           type,
-           " cannot hold missing values (NaN); choose a float, or mark them with a ",
+      Fail("an integer type cannot hold missing values (NaN); choose a float, or mark them with a ",
            reporter.Spell("fill"),
            " other than 0. To store them as 0, give nan to ",
            reporter.Spell("missing"));
     }
   }
-  Fail("some values are beyond the range of the integer ",
-       type,
-       "; choose a wider one or a float, or clamp them with ",
+  Fail("some values are beyond the range of the integer type; choose a wider one or a float, or clamp them with ",
        reporter.Spell("minimum"),
        " and ",
        reporter.Spell("maximum"));
