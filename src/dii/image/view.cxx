@@ -159,24 +159,6 @@ BytesOf(ScalarType type)
   return WithType(type, [](auto tag) { return static_cast<Index>(sizeof(typename decltype(tag)::Type)); });
 }
 
-template <typename TReal>
-bool
-FitIn(ScalarType type, const TReal * values, Index count)
-{
-  return !IsInteger(type) || WithType(type, [&](auto tag) {
-    using Limits = std::numeric_limits<typename decltype(tag)::Type>;
-    return std::count_if(values, values + count, [](double value) {
-             return value < static_cast<double>(Limits::lowest()) - 0.5 ||
-                    value > static_cast<double>(Limits::max()) + 0.5;
-           }) == 0;
-  });
-}
-
-template bool
-FitIn(ScalarType, const float *, Index);
-template bool
-FitIn(ScalarType, const double *, Index);
-
 double
 View::At(const Voxel & index) const
 {

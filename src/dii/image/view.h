@@ -47,11 +47,6 @@ IsInteger(ScalarType type)
 Index
 BytesOf(ScalarType type);
 
-/** Whether writing these as `type` would clamp none. */
-template <typename TReal>
-bool
-FitIn(ScalarType type, const TReal * values, Index count);
-
 /** One scalar image in memory that somebody else owns: any type, any strides. */
 struct View
 {
@@ -59,7 +54,7 @@ struct View
   ScalarType type = ScalarType::Float32;
   Size       size{ 1, 1, 1 };
   Size       stride{}; /**< in bytes */
-  /** Values read are slope * stored + intercept. */
+  /** Values are slope * stored + intercept. */
   double slope = 1;
   double intercept = 0;
 
