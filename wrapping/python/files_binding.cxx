@@ -10,6 +10,8 @@
 #include "dii/base/unicode.h"
 #include "dii/image/headers.h"
 #include "dii/options/table.h"
+#include "dii/plan/surfaces.h"
+#include "dii/run/run.h"
 #include "dii/transforms/freesurfer.h"
 #include "dii/transforms/reader.h"
 
@@ -26,14 +28,6 @@ namespace
 using namespace nb::literals;
 using Doubles = nb::ndarray<const double, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
 using Record = std::tuple<std::string, Doubles, Doubles>;
-
-Convention
-ConventionNamed(const std::string & name)
-{
-  Settings settings;
-  OptionNamed("transform-format").Set(settings, name, PythonHost());
-  return settings.transformFormat;
-}
 
 ChainEnds
 EndsOf(const std::vector<Frame> & ends)
@@ -52,6 +46,43 @@ ToRecords(nb::handle given)
                         { fixed.data(), fixed.data() + fixed.size() } });
   }
   return records;
+}
+
+/** Each of `given` is a tuple of the members of an UnplacedSurface. */
+std::vector<bool>
+WhichMustMove(const Run & run, const Job & job, const nb::list & given)
+{
+  using Points = nb::ndarray<const double, nb::shape<-1, 3>, nb::c_contig, nb::device::cpu>;
+  std::vector<UnplacedSurface> surfaces;
+  for (const nb::handle each : given)
+  {
+    const auto   points = nb::cast<Points>(each[1]);
+    const auto * first = reinterpret_cast<const Point *>(points.data());
+    surfaces.push_back({ AsText(each[0]),
+                         { first, first + points.shape(0) },
+                         ToAffine(nb::cast<Matrix>(each[2])),
+                         nb::cast<bool>(each[3]),
+                         nb::cast<bool>(each[4]) });
+  }
+  PythonHost host;
+  return host.Run([&](const ParallelFor & parallelFor) {
+    std::shared_ptr<const Domain> domain = run.GetDomain();
+    if (!job.repeated && !MapInputsOf(job).images.empty())
+    {
+      Reporter            silence; // the run will speak of the maps
+      std::vector<Voxels> owners;
+      CheckMapInputs(MapInputsOf(job), job.request.settings, host);
+      domain = BuildDomain(BuildMaps(MapInputsOf(job, &owners), job.request.settings, parallelFor, silence),
+                           job.request.settings,
+                           parallelFor,
+                           silence);
+    }
+    std::vector<bool> moves(surfaces.size());
+    std::transform(surfaces.begin(), surfaces.end(), moves.begin(), [&](const UnplacedSurface & surface) {
+      return MustMove(surface, job.request, domain.get(), host);
+    });
+    return moves;
+  });
 }
 
 /** Passes each call on to a Source of _transforms/files.py. */
@@ -121,35 +152,33 @@ void
 BindFiles(nb::module_ & m)
 {
   nb::class_<Frame>(m, "Frame")
-    .def(nb::init<const Grid &, const std::optional<Point> &, bool>(),
-         "grid"_a,
-         "voxel_size"_a.none(),
-         "forms_disagree"_a);
+    .def(
+      nb::init<const Grid &, const std::optional<Point> &, bool>(), "grid"_a, "voxel_size"_a.none(), "itk_differs"_a);
 
-  m.def("read_link",
-        [](nb::handle                 files,
-           const std::string &        format,
-           const nb::bytes &          item,
-           std::size_t                place,
-           std::size_t                length,
-           const std::vector<Frame> & ends,
-           bool                       quiet) {
-          PythonSource source(files);
-          PythonHost   host;
-          Reporter     silence;
-          return TransformReader(source, ConventionNamed(format), quiet ? silence : host)
-            .Link(AsText(item), place, length, EndsOf(ends));
-        });
+  m.def(
+    "read_link",
+    [](nb::handle                 files,
+       const Settings &           settings,
+       const nb::bytes &          item,
+       std::size_t                place,
+       std::size_t                length,
+       const std::vector<Frame> & ends,
+       bool                       quiet) {
+      PythonSource source(files);
+      PythonHost   host;
+      Reporter     silence;
+      return TransformReader(source, settings, quiet ? silence : host).Link(AsText(item), place, length, EndsOf(ends));
+    });
   m.def("read_motion",
-        [](nb::handle          files,
-           const std::string & format,
-           const nb::bytes &   path,
-           bool                beside,
-           const Frame &       image,
-           Index               volumes) {
+        [](nb::handle        files,
+           const Settings &  settings,
+           const nb::bytes & path,
+           bool              beside,
+           const Frame &     image,
+           Index             volumes) {
           PythonSource          source(files);
           PythonHost            host;
-          const TransformReader reader(source, ConventionNamed(format), host);
+          const TransformReader reader(source, settings, host);
           const auto            motion =
             beside ? reader.MotionBeside(AsText(path), image, volumes) : reader.Motion(AsText(path), image, volumes);
           std::vector<Matrix> matrices(motion.size());
@@ -159,19 +188,24 @@ BindFiles(nb::module_ & m)
   m.def("from_records", [](nb::handle files, nb::handle records) {
     PythonSource source(files);
     PythonHost   host;
-    return FromRecords(ToRecords(records), source, host).front().transform;
+    return FromRecords(ToRecords(records), source, Settings(), host).front().transform;
   });
   m.def("from_surface_space",
         [](const Size & size, const Point & spacing, const std::array<Point, 3> & directions, const Point & centre) {
           return ToMatrix(FromSurfaceSpace({ FreeSurferGrid(size, spacing, directions, centre), spacing }));
         });
+  m.def("which_must_move", &WhichMustMove);
   m.def("decoded_file", [](const nb::bytes & bytes) { return DecodedFile(AsText(bytes)); });
   m.def("read_bytes", [](const nb::bytes & path, std::size_t most) {
     return AsBytes(ForFile(AsText(path), [&] { return ReadBytes(AsText(path), most); }));
   });
-  m.def("warn_of_qforms", [](const std::string & transform, const std::vector<Frame> & ends) {
+  m.def("check_qforms", [](const std::vector<Frame> & ends, std::size_t length, const Settings & settings) {
     PythonHost host;
-    WarnOfQforms(transform, EndsOf(ends), host);
+    CheckQforms(EndsOf(ends), length, settings, host);
+  });
+  m.def("refuse_unless_trusted", [](const nb::bytes & cause, const Settings & settings) {
+    PythonHost host;
+    RefuseUnlessTrusted(AsText(cause), settings, host);
   });
   m.def("file_of_item", [](const nb::bytes & item) { return AsBytes(FileOfItem(AsText(item))); });
   m.def("require_room",
@@ -186,22 +220,21 @@ BindFiles(nb::module_ & m)
     [](const Size &                  size,
        const std::optional<Matrix> & sform,
        const std::optional<Matrix> & qform,
+       int                           sformCode,
        const nb::bytes &             name) {
       const auto converted = [](const std::optional<Matrix> & form) {
         return form ? std::optional(ToAffine(*form)) : std::nullopt;
       };
       PythonHost       host;
-      const NiftiPlace place{ size, { 1, 1, 1 }, converted(sform), converted(qform) };
+      const NiftiPlace place{ size, converted(sform), converted(qform), sformCode };
       VoxelToRas(place, AsText(name), host);
-      return place.FormsDisagree();
+      return place.ItkDiffers();
     },
     "size"_a,
     "sform"_a.none(),
     "qform"_a.none(),
+    "sform_code"_a,
     "name"_a);
-  m.def("millimetres_in", [](const nb::bytes & unit, const nb::bytes & name) {
-    PythonHost host;
-    return MillimetresIn(AsText(unit), AsText(name), host);
-  });
+  m.def("millimetres_in", [](const nb::bytes & unit) { return MillimetresIn(AsText(unit)); });
 }
 } // namespace dii::detail

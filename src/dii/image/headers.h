@@ -15,15 +15,22 @@ namespace dii::detail
 struct NiftiPlace
 {
   Size                  size;
-  Point                 voxelSize;
   std::optional<Affine> sform;
   std::optional<Affine> qform;
+  int                   sformCode = 0;
 
   bool
   FormsDisagree() const;
+
+  /** Whether ITK and ANTs go by a qform that disagrees. They do unless the sform is the scanner's. */
+  bool
+  ItkDiffers() const
+  {
+    return sformCode != 1 && FormsDisagree();
+  }
 };
 
-/** nibabel's choice: the sform, else the qform, else the voxel size about the image's centre. */
+/** The sform, else the qform, as in nibabel. Throws if there is neither, as in plain Analyze. */
 Affine
 VoxelToRas(const NiftiPlace & place, const std::string & name, Reporter & reporter);
 
@@ -48,9 +55,9 @@ MostBytesIn(double stored, bool compressed);
 void
 RequireRoom(double most, double needed);
 
-/** The millimetres in a unit of length, by its name. With no name it is 1, and an unknown one is warned of. */
+/** The millimetres in a unit of length, by its name. With no name it is 1, and an unknown one is refused. */
 double
-MillimetresIn(std::string unit, const std::string & name, Reporter & reporter);
+MillimetresIn(std::string unit);
 } // namespace dii::detail
 
 #endif

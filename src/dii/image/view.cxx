@@ -126,6 +126,14 @@ template <typename TReal>
 void
 WriteRow(const View & view, const Voxel & first, Index count, const TReal * values)
 {
+  if (view.slope != 1 || view.intercept != 0)
+  {
+    std::vector<double> stored(count);
+    std::transform(
+      values, values + count, stored.begin(), [&](double value) { return (value - view.intercept) / view.slope; });
+    View{ view.data, view.type, view.size, view.stride }.Write(first, count, stored.data());
+    return;
+  }
   if (view.type == ScalarTypeOf<TReal>() && view.stride[0] == sizeof(TReal))
   {
     std::memcpy(view.Address(first), values, count * sizeof(TReal));
@@ -152,24 +160,6 @@ BytesOf(ScalarType type)
 {
   return WithType(type, [](auto tag) { return static_cast<Index>(sizeof(typename decltype(tag)::Type)); });
 }
-
-template <typename TReal>
-bool
-FitIn(ScalarType type, const TReal * values, Index count)
-{
-  return !IsInteger(type) || WithType(type, [&](auto tag) {
-    using Limits = std::numeric_limits<typename decltype(tag)::Type>;
-    return std::count_if(values, values + count, [](double value) {
-             return value < static_cast<double>(Limits::lowest()) - 0.5 ||
-                    value > static_cast<double>(Limits::max()) + 0.5;
-           }) == 0;
-  });
-}
-
-template bool
-FitIn(ScalarType, const float *, Index);
-template bool
-FitIn(ScalarType, const double *, Index);
 
 double
 View::At(const Voxel & index) const

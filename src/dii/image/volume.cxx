@@ -95,14 +95,13 @@ Summarise(const VolumeTally & tally, const Region & whole, const Settings & sett
   const std::string otherwise = Text("; ", reporter.Spell("missing-none"), " keeps them");
   auto [marks, values] = tally.values.Sort(seeks);
   VolumeSummary summary;
-  summary.isEmpty = values.IsEmpty();
   for (const Extent & mark : marks.extents)
   {
     reporter.Note(Text("samples of ", mark.low, " stand for no data, and are left out", otherwise));
   }
   summary.marks = std::move(marks);
   bool hasZeros = tally.values.hasZeros;
-  if (hasZeros && seeks && !isField && !summary.isEmpty)
+  if (hasZeros && seeks && !isField && !values.IsEmpty())
   {
     ZeroTally::Sorted zeros = tally.zeros.Sort(whole);
     summary.mask = std::move(zeros.mask);
@@ -136,6 +135,7 @@ Summarise(const VolumeTally & tally, const Region & whole, const Settings & sett
                         settings,
                         reporter);
   }
+  summary.values = values;
   summary.offset = OffsetOf(values);
   summary.range = RangeOf(values, settings, isField);
   return summary;

@@ -40,10 +40,10 @@ struct VolumeSummary
   std::vector<ZeroRun> mask;
   /** It is taken off the samples and put back on the result, since the methods work in float. */
   double     offset = 0;
-  ValueRange range;           /**< of the result */
-  bool       isEmpty = false; /**< whether every sample is 0 or missing */
+  ValueRange range;  /**< of the result */
+  Extent     values; /**< of the samples that are not left out */
 
-  DII_MEMBERS(marks, mask, offset, range, isEmpty)
+  DII_MEMBERS(marks, mask, offset, range, values)
 };
 
 /** The tally is of the `whole` volume. In a climate field, 0 is a value like any other. Throws if the values cannot be

@@ -83,6 +83,14 @@ MapInputsOf(const Job & job, std::vector<Voxels> * owners)
   return inputs;
 }
 
+VolumeSummary
+SummaryOf(const Job & job, const Settings & settings, const View & volume, const Masking & masking, Reporter & reporter)
+{
+  const Region held = job.samples.value_or(Region{ {}, job.request.image.size });
+  return Summarise(
+    { volume, held.start, masking, ValueRange(settings) }, held, settings, job.request.isField, reporter);
+}
+
 Masking
 MaskingOf(const Job & job)
 {

@@ -132,6 +132,14 @@ struct Job
 MapInputs
 MapInputsOf(const Job & job, std::vector<Voxels> * owners = nullptr);
 
+/** Of one of the job's volumes, as far as the job holds it. */
+VolumeSummary
+SummaryOf(const Job &      job,
+          const Settings & settings,
+          const View &     volume,
+          const Masking &  masking,
+          Reporter &       reporter);
+
 /** Reads the mask, if there is one. */
 Masking
 MaskingOf(const Job & job);

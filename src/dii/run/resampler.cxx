@@ -4,6 +4,7 @@
 #include "dii/run/resampler.h"
 
 #include "dii/regions/stepped.h"
+#include "dii/run/integers.h"
 #include "dii/tiles/conservation.h"
 
 namespace dii::detail
@@ -160,11 +161,11 @@ Resampler::Fill(Index               volume,
   {
     m_Runner->KeepWeights();
   }
-  if (!(m_Settings.conserve ? FillConserving(transfers, output, parallelFor, progress, reporter)
-                            : m_Runner->Run(transfers, parallelFor, progress)))
+  const Transfers limited = WithTolerances(transfers, m_Settings);
+  if (!(m_Settings.conserve ? FillConserving(limited, output, parallelFor, progress, reporter)
+                            : m_Runner->Run(limited, parallelFor, progress)))
   {
-    reporter.Warn(
-      Text("some values are beyond the range of the integer ", reporter.Spell("type"), ", and were clamped to it"));
+    RefuseLoss(transfers, reporter);
   }
 }
 

@@ -9,6 +9,7 @@
 #include "dii/plan/thresholds.h"
 #include "dii/run/completion.h"
 #include "dii/run/delivery.h"
+#include "dii/run/integers.h"
 #include "dii/run/regional.h"
 #include "dii/run/resampler.h"
 #include "dii/study/direction.h"
@@ -45,15 +46,6 @@ SameOutput(const Request & a, const Request & b)
 {
   const auto same = [](const auto & x, const auto & y) { return x == y || (x && y && *x == *y); };
   return a.reference == b.reference && same(a.points, b.points) && same(a.inner, b.inner) && a.subdomain == b.subdomain;
-}
-
-void
-CheckFill(ScalarType type, double fill, const Reporter & reporter)
-{
-  if (IsInteger(type) && !std::isfinite(fill))
-  {
-    Fail("an integer ", reporter.Spell("type"), " cannot hold a ", reporter.Spell("fill"), " of ", fill);
-  }
 }
 
 /** One call of Execute. */
@@ -177,6 +169,12 @@ public:
       m_Domain.reset();
       m_Regional.reset();
     }
+  }
+
+  std::shared_ptr<const Domain>
+  GetDomain() const
+  {
+    return m_Domain;
   }
 
   std::mutex                                             mutex;
@@ -344,11 +342,7 @@ private:
       }
       const VolumeSummary summary = findings && findings->summaries.count(volume) != 0
                                       ? findings->summaries.at(volume)
-                                      : Summarise({ view, held.start, masking, ValueRange(m_Request.settings) },
-                                                  held,
-                                                  m_Request.settings,
-                                                  m_Request.isField,
-                                                  call.reporter);
+                                      : SummaryOf(call.job, m_Request.settings, view, masking, call.reporter);
       view.data = view.Address(Relative(part.start, held.start));
       view.size = part.size;
       return MaskedVolume(view, part.start, masking, summary, own);
@@ -363,22 +357,8 @@ private:
     if (!m_KnowsDirection && (volume == 0 || isLast) && UsesMaps(m_Request.settings) && !call.job.isPiece &&
         samples.size == m_Request.image.size)
     {
-      WarnIfBackwards(*plan, PartsOf(m_Domain), volume, samples, call.parallelFor, call.reporter);
+      RefuseIfBackwards(*plan, PartsOf(m_Domain), volume, samples, call.parallelFor, call.reporter);
       m_KnowsDirection = isLast;
-    }
-  }
-
-  /** Warns of what a volume will lose on its way to the main output. */
-  void
-  Inspect(Call & call, const PreparedVolume & volume)
-  {
-    Reporter & reporter = call.reporter;
-    call.mayBeEmpty = call.mayBeEmpty && volume.samples.summary.isEmpty;
-    if ((volume.samples.leftOut.empty() ? volume.prepared->hasMissing : volume.samples.hasOtherMissing) &&
-        IsInteger(call.job.type))
-    {
-      reporter.Warn(
-        Text("the input has missing values (NaN), which an integer ", reporter.Spell("type"), " stores as 0"));
     }
   }
 
@@ -427,7 +407,7 @@ private:
         {
           transfers.push_back(
             { prepared(i), views[i], call.job.fills.empty() ? m_Request.settings.fill : call.job.fills.at(first + i) });
-          Inspect(call, prepared(i));
+          call.mayBeEmpty = call.mayBeEmpty && prepared(i).samples.summary.values.Magnitude() == 0;
           CheckDirection(call, first + i, prepared(i).samples.view);
         }
         const Progress progress = call.Share(each * (1 - preparing) * static_cast<double>(count));
@@ -532,6 +512,13 @@ const Findings &
 Run::GetFindings() const
 {
   return m_State->findings.value();
+}
+
+std::shared_ptr<const Domain>
+Run::GetDomain() const
+{
+  const std::lock_guard lock(m_State->mutex);
+  return m_State->GetDomain();
 }
 
 const RegionTable &

@@ -70,8 +70,9 @@ WriteRow(const Transfer & transfer, const Voxel & first, Index count, float * va
     std::transform(values, values + (transfer.range.IsSet() ? count : 0), values, [low, high](float value) {
       return std::min(std::max(value, low), high);
     });
+    const bool fits = transfer.Admit(values, count);
     transfer.output.Write(first, count, values);
-    return FitIn(transfer.output.type, values, count);
+    return fits;
   }
   Array<double> exact(count);
   for (Index i = 0; i < count; ++i)
@@ -103,8 +104,9 @@ Transfer::Write(const Voxel & first, Index count, double * values) const
   std::transform(values, values + count, values, [this](double value) {
     return value == Unfilled ? fill : range.Held(value + offset);
   });
+  const bool fits = Admit(values, count);
   output.Write(first, count, values);
-  return FitIn(output.type, values, count);
+  return fits;
 }
 
 TileRunner::TileRunner(const Interpolator & interpolator,

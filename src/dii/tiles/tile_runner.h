@@ -28,6 +28,30 @@ struct Transfer
   double                 fill; /**< for output outside the input */
   double                 offset = 0;
   ValueRange             range;
+  /** An output of integers clamps values between these to its range, and admits no others. */
+  double lowest = -HUGE_VAL;
+  double highest = HUGE_VAL;
+
+  /** Whether the fill value can mark a missing voxel among integers. 0 would pass for a value. */
+  bool
+  Marks() const
+  {
+    return std::abs(fill) >= 1;
+  }
+
+  /** Readies a row for the output, and returns whether that can hold it. */
+  template <typename TReal>
+  bool
+  Admit(TReal * values, Index count) const
+  {
+    bool fits = true;
+    for (Index i = 0; IsInteger(output.type) && i < count; ++i)
+    {
+      fits = fits && (std::isnan(values[i]) ? Marks() : values[i] >= lowest && values[i] <= highest);
+      values[i] = std::isnan(values[i]) ? static_cast<TReal>(fill) : values[i];
+    }
+    return fits;
+  }
 };
 
 using Transfers = std::vector<Transfer>;
@@ -53,7 +77,7 @@ public:
   void
   KeepWeights();
 
-  /** The progress adds up to 1. Returns false if values had to be clamped. */
+  /** The progress adds up to 1. Returns false if some values were not admitted. */
   bool
   Run(const Transfers & transfers, const ParallelFor & parallelFor, const Progress & progress);
 

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _core
 from ._base.keywords import Method
-from ._base.messages import progress_of, warn
+from ._base.messages import progress_of
 from ._base.options import (
     TABLE,
     DomainOptions,
@@ -29,6 +29,7 @@ from ._climate import Fields, has_fields
 from ._climate.cf import holds_one_field, is_dataset
 from ._climate.datasets import resample_dataset
 from ._job.outputs import MAIN, Outputs
+from ._job.placing import refuse_unordered
 from ._job.scene import Scene, reader_of
 from ._job.sites import Points, Vertices
 from ._kinds import ArrayImage, Image, adapt, is_array
@@ -182,6 +183,7 @@ class Resampler:
             image, domain, given = fields.whole(fields.with_defaults())
         scene = Scene(image, domain, method, given, reference, transform)
         self._threads, self._progress = thread_count(threads), options.get("progress", False)
+        self._fill = options.get("fill")
         scene.job.repeated = True
         scene.execute(None, self._threads)
         scene.job.repeat_after(scene.run)
@@ -213,7 +215,7 @@ class Resampler:
     ) -> Any:
         """As the function `project`."""
         return self._resample(
-            image, partial(Vertices, outer=outer, inner=inner, subdomain=subdomain, uncertainty=uncertainty)
+            image, lambda each: Vertices(each, outer, inner, subdomain, uncertainty, self._fill)
         )
 
     def _resample(self, image: Any, place: Callable[[Image], Points] | None = None) -> Any:
@@ -230,11 +232,11 @@ class Resampler:
         if is_array(image):
             adapted.ras = self._ras
             if self._is_reversible and image.ndim == len(space.shape):
-                warn("the array is taken to have its axes in the order x, y, z, unlike its library's")
+                refuse_unordered("image", space.shape)
         job, points = _core.Job(self._job), place(adapted) if place else None
         job.fields = adapted.fields()
         if points:
-            points.describe(job)
+            points.describe(job, self._run)
         outputs, voxels = Outputs(adapted, points or self._output, self._dtype, {}), reader_of(adapted)()
         with progress_of(self._progress) as show:
             self._run.execute(job, prod(adapted.series), voxels, outputs, self._threads, show, ([], []))
@@ -291,9 +293,10 @@ def project(
 
     Args:
         outer, inner: Such as the pial and the white surface: a path to GIFTI or to a FreeSurfer surface, a
-            GiftiImage, a mesh of nilearn, vtkPolyData, or an array of points as in `sample`. A list, a dict
-            or a PolyMesh gives several, which is quicker than a call for each. With no `inner`, the value
-            is that at `outer`. `transform` takes the surfaces to the image.
+            GiftiImage, a mesh of nilearn, vtkPolyData, or an array of points as in `sample`, alone or paired
+            with its triangles. A list, a dict or a PolyMesh gives several, which is quicker than a call for
+            each. With no `inner`, the value is that at `outer`.
+            `transform` takes the surfaces to the image.
         subdomain: Its number from 0, or its name in the report. By default it is the one that fills most
             of the space between the surfaces. Only "krige" and "unmix" have a value for each; the other
             methods average their result.
@@ -302,10 +305,18 @@ def project(
 
     Returns:
         A GiftiImage for a path or a GiftiImage, and otherwise an array, whose last axis is any series.
-        Several surfaces give a list or a dict of those. The other arguments are as in `resample`.
+        Several surfaces give a list or a dict of those. A vertex that has no value is NaN, unless `fill` is
+        given. The other arguments are as in `resample`.
     """
     require_known(options, SampleOptions)
-    vertices = partial(Vertices, outer=outer, inner=inner, subdomain=subdomain, uncertainty=uncertainty)
+    vertices = partial(
+        Vertices,
+        outer=outer,
+        inner=inner,
+        subdomain=subdomain,
+        uncertainty=uncertainty,
+        fill=options.get("fill"),
+    )
     return Scene(image, domain, method, options, None, transform, vertices).execute(
         MAIN, thread_count(threads)
     )

@@ -3,13 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 
-from .._base.messages import warn
+from .. import _core
 from .._base.space import FLIP, Space, as_affine
 from .._kinds import ArrayImage, Image, adapt, is_array
+
+#: An image has up to so many colours or contrasts, and few scans have so few voxels along x.
+MOST_CHANNELS = 4
+
+
+def check_channels(things: list[Any], settings: _core.Settings) -> None:
+    """TorchIO and MONAI put the channels first, where a bare array has x."""
+    for shape in (each.shape for each in things if is_array(each) and each.ndim > 3):
+        if shape[0] <= MOST_CHANNELS and 2 * shape[0] < min(shape[-3:]):
+            cause = (
+                f"an array of shape {shape} seems to have channels on its first axis, which is taken for x; "
+                "give array[0], or numpy.moveaxis(array, 0, -1)"
+            )
+            _core.refuse_unless_trusted(cause.encode(), settings)
 
 
 def _spatial_axes(image: Any, maps: list[Any], options: Mapping[str, Any]) -> int:
@@ -51,6 +65,14 @@ def place(image: Any, maps: list[Any], options: Mapping[str, Any]) -> tuple[Imag
     return placed, placed_maps
 
 
+def refuse_unordered(name: str, shape: tuple[int, ...]) -> NoReturn:
+    """For an array beside an image whose own library reverses the axes of its arrays."""
+    raise ValueError(
+        f"the {name} is an array of shape {shape}, whose axes may be in the order x, y, z or z, y, x; "
+        "give it as an image of the library that the geometry came from"
+    )
+
+
 def place_mask(given: Any, image: Image) -> Image:
     """An array may be in the order of the image's size, or in that of its library's arrays."""
     if not is_array(given):
@@ -58,7 +80,7 @@ def place_mask(given: Any, image: Image) -> Image:
     shape = image.space.shape
     if image.reverses_axes and given.shape == shape[::-1]:
         if shape == shape[::-1] and not np.array_equal(given, given.T):
-            warn("the mask is an array, and is taken to have its axes in the order z, y, x")
+            refuse_unordered("mask", shape)
         given = given.T
     if given.shape != shape:
         raise ValueError(f"a mask that is an array must have the image's shape {shape}, not {given.shape}")

@@ -18,7 +18,7 @@ from .._kinds import ArrayImage, Image, adapt, is_array
 from .._transforms import flattened, to_chain, to_motion
 from .origin import describe_origin, protect_inputs
 from .outputs import MAIN, Outputs
-from .placing import place, place_mask, place_reference
+from .placing import check_channels, place, place_mask, place_reference
 from .recipe import Header, Recipe
 from .sites import Points
 
@@ -50,6 +50,7 @@ class Scene:
         given = [("domain", each) for each in listed(domain)]
         given += [(key, options[key]) for key in BESIDE if key != "mask" and options.get(key) is not None]
         given.sort(key=lambda each: each[0] == "covariate")  # the core takes it last
+        check_channels([image, reference, *(each for _, each in given)], to_settings(settings))
         self.image, self.maps = place(image, [each for _, each in given], options)
         space, ras = self.image.space, self.image.ras
         self.others = [] if options.get("mask") is None else [place_mask(options["mask"], self.image)]
@@ -68,7 +69,6 @@ class Scene:
         reference = place_reference(reference, options.get("reference_affine"), [*maps, space][0])
         self.space = fixed = reference or [*maps, space][0]
         self._points = points(self.image) if points else None
-        formats = [settings.get(name, "auto") for name in ("transform-format", "motion-format")]
         to_maps = options.get("domain_transform") if maps else None
         self.recipe = Recipe(
             settings,
@@ -78,9 +78,9 @@ class Scene:
             [_header(key, each, i) for i, ((key, _), each) in enumerate(zip(given, self.maps, strict=True))],
             [_header("mask", each, 0) for each in self.others],
             reference,
-            to_chain(transform, "transform", space, ras, [fixed, space, *maps], formats[0]),
-            to_chain(to_maps, "domain_transform", space, ras, [space, *maps], formats[0]),
-            to_motion(options.get("motion"), self.image, formats[1]),
+            to_chain(transform, "transform", space, ras, [fixed, space, *maps], settings),
+            to_chain(to_maps, "domain_transform", space, ras, [space, *maps], settings),
+            to_motion(options.get("motion"), self.image, settings),
             options.get("to_equal_area", []),  # which only fields have
             options.get("is_field", False),
         )
@@ -94,7 +94,7 @@ class Scene:
         if isinstance(names := options.get("region_names"), Mapping):
             self.job.region_names = {int(label): str(name) for label, name in names.items()}
         if self._points:
-            self._points.describe(self.job)
+            self._points.describe(self.job, self.run)
 
     def execute(self, wanted: str | None, threads: int) -> Any:
         """Makes the outputs that the options ask for, and returns the `wanted` one."""

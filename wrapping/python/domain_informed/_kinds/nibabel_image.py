@@ -68,16 +68,18 @@ class NibabelImage(Image):
         self._fields, self._file = _marks(image.header), image.get_filename()
         self._image = image = writable(image)
         self.header, self._is_nifti = image.header, hasattr(image.header, "get_qform")
+        if self._file and hasattr(self.header, "as_analyze_map") and not self._is_nifti:  # plain Analyze
+            _core.check_forms((1, 1, 1), None, None, 0, named)
         shape = tuple(map(int, image.shape))
         self.space, self.series = Space(shape[:3], FLIP @ image.affine), shape[3:]
         if self._is_nifti:
             codes = int(self.header["qform_code"]), int(self.header["sform_code"])
             sform = self.header.get_sform().tolist() if codes[1] > 0 else None
             qform = self.header.get_qform().tolist() if codes[0] > 0 else None
-            disagree = _core.check_forms(self.space.size, sform, qform, named)
-            self.space.affine[:3] *= _core.millimetres_in(_units(self.header)[0].encode(), named)
+            itk_differs = _core.check_forms(self.space.size, sform, qform, codes[1], named)
+            self.space.affine[:3] *= _core.millimetres_in(_units(self.header)[0].encode())
             sizes = tuple(abs(float(each)) or 1 for each in self.header["pixdim"][1:4])
-            self.space = replace(self.space, codes=codes, voxel_size=sizes, forms_disagree=disagree)
+            self.space = replace(self.space, codes=codes, voxel_size=sizes, itk_differs=itk_differs)
 
     @property
     def source(self) -> str:
@@ -94,7 +96,7 @@ class NibabelImage(Image):
         seconds = {"sec": 1, "msec": 1e-3, "usec": 1e-6}.get(_units(self.header)[1])
         if not (seconds and self.series):
             return {}
-        return {"intent": "time series", "meta": {"TimeStep": f"{seconds * self.header['pixdim'][4]:g}"}}
+        return {"intent": "time series", "seconds": seconds * self.header["pixdim"][4]}
 
     def array(self) -> Any:
         return voxels_of(self._image.dataobj)
