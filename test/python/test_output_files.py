@@ -85,6 +85,40 @@ def test_a_commit_that_fails_midway_leaves_every_target_as_it_was(run, spoilt):
     assert Path(other).read_text() == "old"
 
 
+@each_front_end
+@pytest.mark.parametrize("mode", [0o600, 0o640, 0o666, 0o400])
+def test_a_replaced_file_keeps_its_mode_and_is_private_until_then(run, mode):
+    """The run waits for a reader of the pipe, while its temporary files exist."""
+    Path("p.png").touch()
+    Path("p.png").chmod(mode)
+    os.mkfifo("pipe")
+    seen = []
+
+    def watch():
+        while not seen:
+            partial = [each for each in Path().glob(".partial-*") if each.read_bytes().startswith(b"\x89PNG")]
+            seen.extend(each.stat().st_mode & 0o777 for each in partial)
+            threading.Event().wait(0.01)
+        Path("pipe").read_bytes()
+
+    threading.Thread(target=watch, daemon=True).start()
+    assert run(method="dili", preview="p.png", report="pipe").returncode == 0
+    assert Path("p.png").stat().st_mode & 0o777 == mode
+    assert not seen[0] & ~mode
+
+
+@each_front_end
+@pytest.mark.parametrize("whole", [True, False])
+def test_the_report_names_no_folders(run, whole):
+    (folder := Path("O'Neil/the Roes' scans")).mkdir(parents=True)
+    np.savetxt(folder / "shift.mat", np.eye(4))
+    name = str((folder.absolute() if whole else folder) / "shift.mat")
+    assert run(method="dili", transform=name, report="r.json").returncode == 0
+    report = Path("r.json").read_text()
+    assert "'shift.mat'" in report
+    assert not any(part in report for part in ("Neil", "Roes", Path.cwd().name))
+
+
 def test_python_raises_the_systems_error_with_the_name():
     Path("old.png").write_text("kept")
     before = set(os.listdir())

@@ -9,6 +9,11 @@
 #include <cerrno>
 #include <cstring>
 #include <random>
+#ifndef _WIN32
+#  include <fcntl.h>
+#  include <sys/stat.h>
+#  include <unistd.h>
+#endif
 
 namespace dii::detail
 {
@@ -39,15 +44,54 @@ Replace(const char * before, const char * after)
   }
 }
 
-std::FILE *
-Open(const fs::path & path, const std::string & mode)
-{
 #ifdef _WIN32
-  return _wfopen(path.c_str(), fs::path(mode).c_str());
-#else
-  return std::fopen(path.c_str(), mode.c_str());
-#endif
+std::FILE *
+OpenStream(const fs::path & path)
+{
+  return _wfopen(path.c_str(), L"wb");
 }
+
+/** Here a file has the rights that its folder hands down. */
+std::FILE *
+Create(const fs::path & path, const fs::path & /* target */)
+{
+  return _wfopen(path.c_str(), L"wbx");
+}
+
+void
+CopyRights(const fs::path & /* target */, std::FILE * /* file */)
+{}
+#else
+std::FILE *
+OpenStream(const fs::path & path)
+{
+  return std::fopen(path.c_str(), "wb");
+}
+
+/** A file that is to replace another is its owner's alone from the start, since whoever opens it can read on. */
+std::FILE *
+Create(const fs::path & path, const fs::path & target)
+{
+  struct stat  old = {};
+  const mode_t mode = stat(target.c_str(), &old) == 0 ? old.st_mode & S_IRWXU : 0666;
+  const int    descriptor = open(path.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode);
+  return descriptor < 0 ? nullptr : fdopen(descriptor, "wb");
+}
+
+/** Gives a file the owner, the group and the mode of its target, as far as the system allows. If the group must be
+ * another, that gets no more than everybody had. */
+void
+CopyRights(const fs::path & target, std::FILE * file)
+{
+  if (struct stat old = {}; stat(target.c_str(), &old) == 0)
+  {
+    const int  descriptor = fileno(file);
+    const bool sameGroup =
+      fchown(descriptor, old.st_uid, old.st_gid) == 0 || fchown(descriptor, static_cast<uid_t>(-1), old.st_gid) == 0;
+    fchmod(descriptor, old.st_mode & (S_IRWXU | S_IRWXO | (sameGroup ? S_IRWXG : (old.st_mode & S_IRWXO) << 3)));
+  }
+}
+#endif
 
 /** The file that writing to `name` would reach, which need not exist yet. */
 fs::path
@@ -84,7 +128,7 @@ OutputFile::OutputFile(std::string name, fs::path target, bool isStream)
   {
     m_Partial = ToName(m_Target.parent_path() / Text(".partial-", std::hex, std::random_device()()));
     Replace(nullptr, m_Partial.c_str());
-    m_File = Open(ToPath(m_Partial), "wbx");
+    m_File = Create(ToPath(m_Partial), m_Target);
     if (!m_File)
     {
       Replace(m_Partial.c_str(), nullptr);
@@ -121,10 +165,10 @@ OutputFile::Write(std::string_view bytes)
 void
 OutputFile::Close()
 {
-  m_File = m_IsStream ? Open(m_Target, "wb") : m_File;
-  if (m_IsStream && m_File)
+  m_File = m_IsStream ? OpenStream(m_Target) : m_File;
+  if (m_File)
   {
-    Write(m_Held);
+    m_IsStream ? Write(m_Held) : CopyRights(m_Target, m_File);
   }
   if (!m_File || std::fclose(std::exchange(m_File, nullptr)) != 0)
   {

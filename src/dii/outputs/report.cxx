@@ -3,6 +3,7 @@
 
 #include "dii/outputs/report.h"
 
+#include "dii/base/files.h"
 #include "dii/outputs/json.h"
 
 namespace dii::detail
@@ -11,6 +12,30 @@ namespace
 {
 constexpr int ReportFormat = 1;
 
+/** Folders name users and patients, and a report is passed on. Every message puts a file's name in quotes. A folder's
+ * name may hold quotes too, so the file system is asked where the folders end. */
+std::vector<std::string>
+WithoutFolders(std::vector<std::string> messages)
+{
+  const std::string separators{ '/', std::filesystem::path::preferred_separator };
+  for (std::string & text : messages)
+  {
+    for (std::size_t quote = text.find('\''); quote != std::string::npos; quote = text.find('\'', quote + 1))
+    {
+      for (std::size_t last = text.size() - 1; last > quote; --last)
+      {
+        if (std::error_code ignored;
+            separators.find(text[last]) != std::string::npos && text[last + 1] != '\'' &&
+            std::filesystem::is_directory(ToPath(text.substr(quote + 1, last - quote)), ignored))
+        {
+          text.erase(quote + 1, last - quote);
+          break;
+        }
+      }
+    }
+  }
+  return messages;
+}
 } // namespace
 
 std::string
@@ -74,8 +99,8 @@ ReportAsJson(const Request &                  request,
                                      : "null"),
                              entry("studied_volumes", Json(findings.studied)),
                              entry("alignment", settings.align ? Json(rows) : "null"),
-                             entry("notes", Json(messages.notes)),
-                             entry("warnings", Json(messages.warnings)) },
+                             entry("notes", Json(WithoutFolders(messages.notes))),
+                             entry("warnings", Json(WithoutFolders(messages.warnings))) },
                 ",\n") +
          "\n}\n";
 }
