@@ -41,103 +41,115 @@ AddOptions(CLI::App & app, FileJob & job, const Reporter & reporter)
     ->type_name("N");
 }
 
-/** A glob after an option that takes one file leaves its further matches as names. Those exist, and have the first
- * one's extension. Returns a sentence on the last such name, or nothing. */
-std::string
-SecondMatch(const CLI::App & app, const std::vector<std::string> & names)
+/** A file that the command line names. */
+struct Name
+{
+  enum class Role : std::uint8_t
+  {
+    Map,         /**< a --domain's own */
+    AfterDomain, /**< one of those that directly follow that */
+    Loose
+  };
+
+  std::string text;
+  Role        role;
+  std::string secondMatch; /**< a sentence, if it may be a glob's second match for an option that takes one file */
+};
+
+bool
+Exists(const std::string & name)
+{
+  std::error_code ignored;
+  return std::filesystem::exists(ToPath(name), ignored);
+}
+
+/** The values of --domain, and the names that belong to no option, in their order. */
+std::vector<Name>
+NamesIn(const CLI::App & app)
 {
   std::map<const CLI::Option *, std::size_t> seen;
-  std::string                                found;
+  std::vector<Name>                          names;
   std::string                                flag;
-  std::string                                value;
-  std::size_t                                next = 0;
+  std::string                                before;
   for (const CLI::Option * option : app.parse_order())
   {
-    if (!option->get_positional())
+    const std::string word = seen[option] < option->results().size() ? option->results()[seen[option]++] : "";
+    flag = option->get_positional() ? flag : option->get_name();
+    if (flag == "--domain")
     {
-      flag = option->get_name();
-      value = flag != "--domain" && seen[option] < option->results().size() ? option->results()[seen[option]++] : "";
-      continue;
+      names.push_back({ word, option->get_positional() ? Name::Role::AfterDomain : Name::Role::Map, "" });
     }
-    const std::string & name = names.at(next++);
-    if (std::error_code ignored; ToPath(value).extension() == ToPath(name).extension() &&
-                                 std::filesystem::exists(ToPath(value), ignored) &&
-                                 std::filesystem::exists(ToPath(name), ignored))
+    else if (option->get_positional())
     {
-      found =
-        Text(flag, " takes one file, but '", value, "' is followed by '", name, "'; if a glob matched both, narrow it");
+      names.push_back({ word, Name::Role::Loose, "" });
+      if (ToPath(before).extension() == ToPath(word).extension() && Exists(before) && Exists(word))
+      {
+        names.back().secondMatch = Text(flag,
+                                        " takes one file, but '",
+                                        before,
+                                        "' is followed by '",
+                                        word,
+                                        "'; if a glob matched both, narrow it, and put INPUT and OUTPUT first");
+      }
     }
-    value.clear();
+    before = option->get_positional() ? "" : word;
   }
-  return found;
+  return names;
 }
 
 /** The names that directly follow a --domain's own are further maps, if INPUT and OUTPUT can do without them. Those two
  * are either both elsewhere, or the last two names. With a table, INPUT can do without OUTPUT. */
 void
-SortOutNames(const CLI::App & app, const std::vector<std::string> & more, FileJob & job)
+SortOutNames(const CLI::App & app, FileJob & job)
 {
   const bool hasTable = job.settings.files.count(TableOutput) != 0;
-  if (app.count("OUTPUT") == 0 && !hasTable)
+  if (app.count("OUTPUT") == 0)
   {
-    Fail("OUTPUT is required (see --help)");
+    return hasTable ? void() : Fail("OUTPUT is required (see --help)");
   }
-  if (app.count("OUTPUT") == 0 || (more.empty() && !hasTable))
+  std::vector<Name>   names = NamesIn(app);
+  std::vector<Name *> free;
+  std::vector<Name *> ends;
+  for (Name & name : names)
   {
-    return;
+    free.insert(free.end(), name.role != Name::Role::Map ? 1 : 0, &name);
+    ends.insert(ends.end(), name.role == Name::Role::Loose ? 1 : 0, &name);
   }
-  std::vector<std::string> names{ job.input, job.output };
-  names.insert(names.end(), more.begin(), more.end());
-  std::vector<bool> follows; // for each name, whether it follows a --domain
-  std::vector<bool> order;   // for each name or --domain, whether it is a name
-  bool              afterDomain = false;
-  for (const CLI::Option * option : app.parse_order())
+  for (const Name * name : ends)
   {
-    if (option->get_positional())
+    if (!name->secondMatch.empty() && (ends.size() > 2 || (name == ends.back() && ends.size() > (hasTable ? 1 : 0))))
     {
-      follows.push_back(afterDomain);
-    }
-    afterDomain = option->get_positional() ? afterDomain : option->get_name() == "--domain";
-    if (option->get_positional() || afterDomain)
-    {
-      order.push_back(option->get_positional());
+      Fail(name->secondMatch);
     }
   }
-  const auto loose = std::count(follows.begin(), follows.end(), false);
-  const auto glob = SecondMatch(app, names);
-  const bool onlyTable = hasTable && loose == 1;
-  // With a table, a second match would pass for OUTPUT.
-  if (!glob.empty() &&
-      (loose > 2 || (hasTable && loose == 2 && glob.find("'" + job.output + "';") != std::string::npos)))
+  const bool isGuess = !hasTable && ends.size() < 2 && (ends.empty() || ends[0] >= free.end()[-2]);
+  if (isGuess)
   {
-    Fail(glob);
+    ends.assign(free.end() - 2, free.end());
   }
-  if (hasTable && loose == 0)
+  if (ends.size() != 2 && !(hasTable && ends.size() == 1))
   {
-    Fail("cannot tell INPUT among ", Joined(names, " "), "; with --table, put it and any OUTPUT first (see --help)");
+    Fail("cannot tell INPUT and OUTPUT from the other files; put them first (see --help)");
   }
-  if (!onlyTable && std::count(follows.begin(), follows.end() - 2, false) == 0)
+  // Had OUTPUT been forgotten, the last name would be a map or the input.
+  if (isGuess && Exists(ends[1]->text))
   {
-    std::fill(follows.end() - 2, follows.end(), false);
-  }
-  if (!onlyTable && std::count(follows.begin(), follows.end(), false) != 2)
-  {
-    Fail("cannot tell INPUT and OUTPUT among ", Joined(names, " "), "; put those two first (see --help)");
+    Fail("OUTPUT seems to be missing: '",
+         ends[1]->text,
+         "' exists, and may be a map or the input. If it is to be replaced, put INPUT and OUTPUT first");
   }
 
-  const std::vector<std::string> given = job.settings.FilesOf("domain");
-  std::vector<std::string>       domains;
-  std::vector<std::string>       others;
-  auto                           domain = given.begin();
-  std::size_t                    name = 0;
-  for (const bool isName : order)
+  std::vector<std::string> maps;
+  for (const Name & name : names)
   {
-    (isName && !follows[name] ? others : domains).push_back(isName ? names[name] : *domain++);
-    name += isName ? 1 : 0;
+    if (std::count(ends.begin(), ends.end(), &name) == 0)
+    {
+      maps.push_back(name.text);
+    }
   }
-  OptionNamed("domain").Set(job.settings, domains, Reporter());
-  job.input = others[0];
-  job.output = onlyTable ? "" : others[1];
+  OptionNamed("domain").Set(job.settings, maps, Reporter());
+  job.input = ends[0]->text;
+  job.output = ends.size() > 1 ? ends[1]->text : "";
 }
 } // namespace
 
@@ -180,7 +192,7 @@ main(int argc, char ** argv)
       Fail(error.what(), " (see --help)");
     }
 
-    SortOutNames(app, more, job);
+    SortOutNames(app, job);
     if (auto & files = job.settings.files; files.count("sidecar") != 0)
     {
       files["sidecar"] = { SidecarName(

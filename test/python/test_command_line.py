@@ -158,6 +158,25 @@ def test_an_existing_file_needs_force_and_survives_a_failed_run(tool, scene):
     assert Path("kept.nii").read_text() == "precious"
 
 
+@pytest.mark.parametrize(
+    "words",
+    [
+        "in.nii.gz --domain grey.nii.gz white.nii.gz",
+        "--domain grey.nii.gz white.nii.gz in.nii.gz",
+        "--domain grey.nii.gz white.nii.gz --quiet in.nii.gz",
+        "--domain grey.nii.gz labels.nii.gz white.nii.gz in.nii.gz",
+        "in.nii.gz --guide grey.nii.gz white.nii.gz",
+    ],
+)
+@pytest.mark.parametrize("force", [[], ["--force"]])
+def test_a_forgotten_output_replaces_no_input(tool, scene, words, force):
+    before = {each: each.read_bytes() for each in Path().iterdir()}
+    assert tool.run(*words.split(), *force).returncode == 1
+    assert "put INPUT and OUTPUT first" in tool.messages
+    assert "--force" not in tool.messages
+    assert {each: each.read_bytes() for each in Path().iterdir()} == before
+
+
 @pytest.mark.parametrize("output", ["out.nii", "out.nii.gz", "out.mhd"])
 def test_running_out_of_space_leaves_nothing(tool, scene, output):
     def small_files():
