@@ -169,10 +169,12 @@ def segmentation(layers, affine, segments, **fields):
     return "s.seg.nrrd"
 
 
-def test_overlapping_segments_share_their_voxels(tool, scene):
+def test_the_smaller_of_overlapping_segments_keeps_its_voxels(tool, scene):
     slab = np.indices(scene.fine_shape)[0] < 12
     name = segmentation([scene.labels, slab], scene.fine_affine, [(0, 1), (0, 2), (1, 1)])
-    expected = scene.expected(maps=[scene.labels == 1, scene.labels == 2, slab])
+    masks = [scene.labels == 1, scene.labels == 2, slab]
+    smaller = [sum(other for other in masks if other.sum() < mask.sum()) for mask in masks]
+    expected = scene.expected(maps=[mask & (lost == 0) for mask, lost in zip(masks, smaller, strict=True)])
     assert_same(tool("in.nii.gz", "--labels", name, *UNMIX), expected, 1e-4)
     expected = scene.expected(maps=[(scene.labels == 1) | slab])
     assert_same(tool("in.nii.gz", "--labels", name, "--group", "1,3", *UNMIX), expected, 1e-4)

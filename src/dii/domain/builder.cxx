@@ -14,7 +14,6 @@
 
 #include <algorithm>
 #include <iomanip>
-#include <numeric>
 #include <set>
 
 namespace dii::detail
@@ -73,18 +72,25 @@ AddGuide(const MapImage & image, double low, double high, int levels, MapStack &
 }
 
 void
-AddLabels(const MapImage & image, const std::vector<std::vector<double>> & groups, bool areFreeSurfers, MapStack & maps)
+AddLabels(const MapImage & image, const MapRules & rules, MapStack & maps)
 {
-  const std::vector<Segment> listed = ListedSegments(image);
-  for (const std::vector<double> & group : groups)
+  View labels = image.volumes.front();
+  if (image.volumes.size() > 1)
   {
-    std::vector<Segment> members;
-    for (std::size_t i = 0; !listed.empty() && i < group.size(); ++i)
-    {
-      members.push_back(listed.at(static_cast<std::size_t>(group[i]) - 1));
-    }
-    maps.Add(listed.empty() ? std::vector<Segment>{ { image.volumes.front(), group } } : members, image.grid);
-    maps.names.push_back(NameOfGroup(group, areFreeSurfers));
+    std::vector<double> chosen;
+    std::copy_if(rules.segments.begin(), rules.segments.end(), std::back_inserter(chosen), [&](double segment) {
+      return std::any_of(rules.groups.begin(), rules.groups.end(), [&](const std::vector<double> & group) {
+        return std::count(group.begin(), group.end(), segment) > 0;
+      });
+    });
+    const auto flat = std::make_shared<Array<std::uint16_t>>(Flattened(image, chosen));
+    labels = DenseView(flat->data(), image.grid.size);
+    maps.Keep(flat);
+  }
+  for (const std::vector<double> & group : rules.groups)
+  {
+    maps.Add(std::vector<Segment>{ { labels, group } }, image.grid);
+    maps.names.push_back(NameOfGroup(group, rules.areFreeSurfers));
   }
 }
 
@@ -125,7 +131,7 @@ GatherSubdomains(const MapInputs & inputs, const MapRules & rules, const Setting
       switch (image.role)
       {
         case MapRole::Labels:
-          return AddLabels(Uncropped(image, maps), rules.groups, rules.areFreeSurfers, maps);
+          return AddLabels(Uncropped(image, maps), rules, maps);
         case MapRole::Guide:
           return AddGuide(image, rules.guideRange.at(0), rules.guideRange.at(1), settings.guideLevels, maps);
         case MapRole::Covariate:
@@ -232,12 +238,11 @@ SurveyMap(const MapInputs & inputs, std::size_t image, const ParallelFor & paral
     }
     else if (map.role == MapRole::Labels && map.volumes.size() == 1)
     {
-      survey.values = DistinctLabels(map.volumes.front());
+      survey.values = DistinctLabels(map.volumes.front(), map.fields);
     }
     else if (map.role == MapRole::Labels)
     {
-      survey.values.resize(ListedSegments(map).size());
-      std::iota(survey.values.begin(), survey.values.end(), 1.0);
+      survey.values = SegmentsBySize(map);
       if (survey.values.empty())
       {
         Fail("a label image must have one volume, not ",
@@ -267,6 +272,7 @@ SettleMapRules(const MapInputs & inputs, const std::vector<std::vector<MapSurvey
         return inputs.areRegions && inputs.groups.empty() ? GroupsOfAtlas(survey.values, reporter)
                                                           : ResolveGroups(inputs.groups, survey.values, reporter);
       });
+      rules.segments = surveys[i].front().values;
       rules.areFreeSurfers = inputs.groups.empty()
                                ? inputs.areRegions && rules.groups.size() > 1
                                : std::count(inputs.groups.begin(), inputs.groups.end(), "freesurfer") > 0;

@@ -59,13 +59,14 @@ struct MapRules
 {
   std::vector<double>              scales;
   std::vector<std::vector<double>> groups;
+  std::vector<double>              segments; /**< of a segmentation with layers, from the largest to the smallest */
   std::vector<double>              guideRange;
   std::vector<double>              covariateRange;
   bool                             areFreeSurfers = false; /**< whether the groups are named as its tissues */
   bool                             modulated = false;      /**< whether any map is */
   std::optional<Background>        background; /**< in place of the setting, which a piece of the maps cannot decide */
 
-  DII_MEMBERS(scales, groups, guideRange, covariateRange, areFreeSurfers, modulated, background)
+  DII_MEMBERS(scales, groups, segments, guideRange, covariateRange, areFreeSurfers, modulated, background)
 };
 
 /** Throws if the inputs do not go together, or if the method needs maps and has none. It reads no voxel. */

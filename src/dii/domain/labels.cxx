@@ -3,8 +3,6 @@
 
 #include "dii/domain/labels.h"
 
-#include "dii/base/memory.h"
-
 #include <algorithm>
 #include <charconv>
 #include <cmath>
@@ -27,6 +25,9 @@ constexpr std::array<const char *, 3> FreeSurferGroups = {
 constexpr std::array<const char *, 3> TissueNames = { "grey matter", "white matter", "CSF" };
 /** Vessels, air, the skull and the rest of the head. */
 constexpr const char * FreeSurferBackground = "0,30,62,130,165,258,259";
+
+/** How far a label may be from a whole number: beyond any rounding of floats, and far from the next label. */
+constexpr double LabelTolerance = 0.05;
 
 class GroupParser
 {
@@ -136,8 +137,13 @@ LabelsInList(const std::string & list, const std::vector<double> & present)
 }
 
 std::vector<double>
-DistinctLabels(const View & image, std::size_t most)
+DistinctLabels(const View & image, const HeaderFields & fields, std::size_t most)
 {
+  // Integers that are stored with a slope miss their labels by up to half of it, so below 1 it loses none.
+  const auto   field = fields.find("scl_slope");
+  const double slope = std::abs(field == fields.end() ? image.slope : std::strtod(field->second.c_str(), nullptr));
+  const double tolerance = LabelTolerance + (slope < 1 ? slope / 2 : 0);
+
   std::set<double> labels;
   Array<double>    row(image.size[0]);
   double           previous = NAN;
@@ -152,10 +158,13 @@ DistinctLabels(const View & image, std::size_t most)
         {
           continue;
         }
-        // Scaled integers in NIfTI miss whole numbers by a little.
-        if (!(std::abs(value - std::round(value)) <= 0.05))
+        if (!(std::abs(value - std::round(value)) <= tolerance))
         {
-          Fail("labels must be whole numbers, but one is ", value, "; give probability maps as the domain");
+          Fail("labels must be whole numbers, but one is ",
+               value,
+               slope > 1
+                 ? Text("; the file's slope of ", slope, " has lost them, so save the labels again, as integers")
+                 : "; give probability maps as the domain, and resample labels by the nearest neighbour");
         }
         labels.insert(std::round(value));
         previous = value;
@@ -163,6 +172,29 @@ DistinctLabels(const View & image, std::size_t most)
     }
   }
   return { labels.begin(), labels.end() };
+}
+
+Array<std::uint16_t>
+Numbered(const View & image, const std::vector<double> & labels)
+{
+  Array<std::uint16_t> numbers(Count(image.size));
+  Array<double>        row(image.size[0]);
+  double               previous = NAN;
+  std::uint16_t        number = 0;
+  ForEachVoxel({ {}, { 1, image.size[1], image.size[2] } }, [&](Index r, const Voxel & first) {
+    image.Read(first, image.size[0], row.data());
+    for (Index x = 0; x < image.size[0]; ++x)
+    {
+      if (std::exchange(previous, row[x]) != row[x])
+      {
+        const double label = std::round(row[x]);
+        const auto   found = std::lower_bound(labels.begin(), labels.end(), label);
+        number = static_cast<std::uint16_t>(found != labels.end() && *found == label ? found - labels.begin() + 1 : 0);
+      }
+      numbers[r * image.size[0] + x] = number;
+    }
+  });
+  return numbers;
 }
 
 std::vector<std::vector<double>>
@@ -229,12 +261,13 @@ ResolveGroups(const std::vector<std::string> & groups, const std::vector<double>
     taken.insert(background.begin(), background.end());
     std::vector<double> unknown;
     std::set_difference(present.begin(), present.end(), taken.begin(), taken.end(), std::back_inserter(unknown));
-    if (!unknown.empty())
+    if (!unknown.empty() && !resolved.empty())
     {
       reporter.Warn(Text("the freesurfer groups do not know ",
                          NameOf(unknown, 12),
-                         ", which so become background; place them with another ",
+                         ", which so make one further subdomain; to tell them apart, give each a ",
                          reporter.Spell("group")));
+      resolved.push_back(std::move(unknown));
     }
   }
   for (const double label : present)

@@ -4,7 +4,9 @@
 #ifndef dii_domain_labels_h
 #define dii_domain_labels_h
 
+#include "dii/base/memory.h"
 #include "dii/base/reporter.h"
+#include "dii/image/statistic.h"
 #include "dii/image/view.h"
 
 #include <string>
@@ -13,9 +15,13 @@
 namespace dii::detail
 {
 /** The distinct values of a label image, sorted; NaN counts as 0. Throws if one is not whole. It stops
- * once it has found `most`. */
+ * once it has found `most`. The header's `fields` tell of a slope that a front end's library has already applied. */
 std::vector<double>
-DistinctLabels(const View & image, std::size_t most = SIZE_MAX);
+DistinctLabels(const View & image, const HeaderFields & fields = {}, std::size_t most = SIZE_MAX);
+
+/** For each voxel, the place of its label among the sorted `labels`, counted from 1, or else 0. */
+Array<std::uint16_t>
+Numbered(const View & image, const std::vector<double> & labels);
 
 /** The groups for an atlas that is also to give the subdomains: FreeSurfer's tissues if its labels are FreeSurfer's,
  * and else one of all labels but 0. */
@@ -23,8 +29,8 @@ std::vector<std::vector<double>>
 GroupsOfAtlas(const std::vector<double> & present, Reporter & reporter);
 
 /** Labels from text: "3,42", with ranges as in "1000-1035", is one group, and "freesurfer" is three
- * (grey matter, white matter, CSF). Each group keeps only the labels in `present`; one left with none
- * is dropped with a warning. With no `groups`, each label but 0 is a group of its own. */
+ * (grey matter, white matter, CSF), and a fourth for labels that no group has. Each group keeps only the labels in
+ * `present`; one left with none is dropped with a warning. With no `groups`, each label but 0 is a group of its own. */
 std::vector<std::vector<double>>
 ResolveGroups(const std::vector<std::string> & groups, const std::vector<double> & present, Reporter & reporter);
 

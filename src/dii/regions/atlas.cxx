@@ -6,38 +6,10 @@
 #include "dii/domain/labels.h"
 #include "dii/domain/segmentation.h"
 
-#include <numeric>
-
 namespace dii::detail
 {
 namespace
 {
-/** Gives each voxel the number that `numberOf` has for its label, unless that is 0. Returns whether any had another. */
-template <typename TNumberOf>
-bool
-Paint(const View & view, const TNumberOf & numberOf, Atlas & atlas)
-{
-  Array<double> row(view.size[0]);
-  double        label = 0;
-  std::uint16_t number = 0;
-  bool          overlaps = false;
-  ForEachVoxel({ {}, { 1, view.size[1], view.size[2] } }, [&](Index r, const Voxel & first) {
-    view.Read(first, view.size[0], row.data());
-    std::uint16_t * to = &atlas.numbers[r * view.size[0]];
-    for (Index x = 0; x < view.size[0]; ++x)
-    {
-      if (const double value = std::isnan(row[x]) ? 0 : row[x]; value != label)
-      {
-        label = value;
-        number = numberOf(std::round(value));
-      }
-      overlaps = overlaps || (number != 0 && to[x] != 0);
-      to[x] = number != 0 ? number : to[x];
-    }
-  });
-  return overlaps;
-}
-
 void
 TakeSegmentNames(const MapImage & image, bool byOrder, Atlas & atlas)
 {
@@ -57,16 +29,16 @@ TakeSegmentNames(const MapImage & image, bool byOrder, Atlas & atlas)
 Atlas
 ReadAtlas(const MapImage & image, Reporter & reporter)
 {
-  const std::vector<Segment> segments = ListedSegments(image);
+  const std::vector<double> segments = SegmentsBySize(image);
   if (image.volumes.size() > 1 && segments.empty())
   {
     Fail("an atlas must have one volume, not ", image.volumes.size());
   }
-  std::vector<double> labels(segments.size());
-  std::iota(labels.begin(), labels.end(), 1.0);
+  std::vector<double> labels = segments;
+  std::sort(labels.begin(), labels.end());
   if (segments.empty())
   {
-    labels = DistinctLabels(image.volumes.front(), MostRegions + 2);
+    labels = DistinctLabels(image.volumes.front(), image.fields, MostRegions + 2);
     labels.erase(std::remove(labels.begin(), labels.end(), 0.0), labels.end());
   }
   if (labels.size() > MostRegions)
@@ -78,27 +50,13 @@ ReadAtlas(const MapImage & image, Reporter & reporter)
     Fail(labels.empty() ? "it holds no label but 0" : "its labels are too large to be whole numbers");
   }
 
-  Atlas atlas{ image.grid, Array<std::uint16_t>(Count(image.grid.size), 0), { labels.begin(), labels.end() }, {} };
-  atlas.names.resize(labels.size());
-  if (segments.empty())
+  Atlas atlas{ image.grid,
+               segments.empty() ? Numbered(image.volumes.front(), labels) : Flattened(image, segments),
+               { labels.begin(), labels.end() },
+               std::vector<std::string>(labels.size()) };
+  if (!segments.empty())
   {
-    Paint(
-      image.volumes.front(),
-      [&](double label) {
-        return static_cast<std::uint16_t>(
-          label == 0 ? 0 : 1 + std::lower_bound(labels.begin(), labels.end(), label) - labels.begin());
-      },
-      atlas);
-  }
-  for (std::size_t i = 0; i < segments.size(); ++i)
-  {
-    if (Paint(
-          segments[i].view,
-          [&](double label) { return static_cast<std::uint16_t>(label == segments[i].labels.front() ? i + 1 : 0); },
-          atlas))
-    {
-      reporter.Warn(image.name + ": its segments overlap, and such voxels go to the last of them");
-    }
+    reporter.Note(image.name + ": where its segments overlap, the smaller one keeps its voxels");
   }
   TakeSegmentNames(image, !segments.empty(), atlas);
   return atlas;

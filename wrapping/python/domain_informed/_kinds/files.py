@@ -50,7 +50,9 @@ def _by_nibabel(nib: Any, path: Path) -> Any:
     if min(image.shape, default=0) < 1:
         raise ValueError(f"the header is corrupt: it gives the size {image.shape}")
     header = _with_its_own_codes(image) if isinstance(image, nib.Nifti1Pair) else image.header
-    return type(image)(voxels_of(image.dataobj), header.get_best_affine(), header)
+    return type(image)(
+        voxels_of(image.dataobj), header.get_best_affine(), header, {"slope": image.dataobj.slope}
+    )
 
 
 def _with_its_own_codes(image: Any) -> Any:
