@@ -173,7 +173,7 @@ main(int argc, char ** argv)
     FileJob  job;
     Terminal terminal;
     job.toPng = ToPng;
-    job.parseSidecar = ParseSidecar;
+    job.parseJson = ParseJson;
     AddOptions(app, job, terminal);
     std::vector<std::string> more;
     app.add_option("MORE", more)->group("");

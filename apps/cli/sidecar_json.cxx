@@ -3,27 +3,34 @@
 
 #include "cli/sidecar_json.h"
 
-#include "dii/base/unicode.h"
-
 #include <nlohmann/json.hpp>
 
 namespace dii::detail
 {
-Sidecar
-ParseSidecar(const std::string & json)
+std::optional<Sidecar>
+ParseJson(const std::string & json)
 {
   using Json = nlohmann::json;
   const auto isShallow = [](int depth, Json::parse_event_t, Json &) {
-    if (depth > 100) // writing it again takes the stack
+    constexpr int deepest = 100; // writing it again takes the stack
+    if (depth > deepest)
     {
-      Fail("it is not a JSON object");
+      Fail("its values are nested more than ", deepest, " deep");
     }
     return true;
   };
-  const Json object = Json::parse(DecodedFile(json), isShallow, false);
+  Json object;
+  try
+  {
+    object = Json::parse(json, isShallow);
+  }
+  catch (const Json::exception & error)
+  {
+    Fail(error.what());
+  }
   if (!object.is_object())
   {
-    Fail("it is not a JSON object");
+    return std::nullopt;
   }
   Sidecar sidecar;
   for (const auto & [key, value] : object.items())

@@ -8,9 +8,9 @@
 
 namespace dii::detail
 {
-/** Throws unless the text is one JSON object. */
-Sidecar
-ParseSidecar(const std::string & json);
+/** A JsonParser. */
+std::optional<Sidecar>
+ParseJson(const std::string & json);
 } // namespace dii::detail
 
 #endif

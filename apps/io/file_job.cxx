@@ -183,6 +183,11 @@ RunFiles(const FileJob & files, Reporter & reporter)
   job.type = files.type;
   job.overwrite = files.force;
   job.toPng = files.toPng;
+  job.parseJson = files.parseJson;
+  if (!input.series.empty() && input.series.front() == input.Volumes())
+  {
+    job.timeStep = { input.timeStep, input.timeUnit };
+  }
 
   const auto          headers = OpenImages(job, reporter);
   const ImageHeader * maps = nullptr;
@@ -197,12 +202,6 @@ RunFiles(const FileJob & files, Reporter & reporter)
     job.request.reference = space->grid;
   }
   NameSources(files.input, job);
-  if (std::error_code ignored; files.parseSidecar && std::filesystem::exists(ToPath(SidecarName(files.input)), ignored))
-  {
-    job.readSidecar = [&] {
-      return files.parseSidecar(ReadBytes(SidecarName(files.input), FileSize(SidecarName(files.input))));
-    };
-  }
   ReadTransforms(files.input, input, *space, maps, job, reporter);
   if (files.namesCopies)
   {

@@ -21,7 +21,7 @@ struct FileJob
   bool         force = false;
   bool         namesCopies = false;        /**< whether the images are scratch copies, which an output may replace */
   std::string (*toPng)(Picture) = nullptr; /**< so that a program with no preview needs no font */
-  Sidecar (*parseSidecar)(const std::string & json) = nullptr; /**< and one with no sidecars no JSON library */
+  JsonParser parseJson;                    /**< and one with no sidecars no JSON library */
 };
 
 /** Throws on bad input, and then leaves no output. */

@@ -7,7 +7,6 @@
 #include "python_host.h"
 
 #include "dii/base/files.h"
-#include "dii/base/unicode.h"
 #include "dii/image/headers.h"
 #include "dii/options/table.h"
 #include "dii/transforms/freesurfer.h"
@@ -165,7 +164,6 @@ BindFiles(nb::module_ & m)
         [](const Size & size, const Point & spacing, const std::array<Point, 3> & directions, const Point & centre) {
           return ToMatrix(FromSurfaceSpace({ FreeSurferGrid(size, spacing, directions, centre), spacing }));
         });
-  m.def("decoded_file", [](const nb::bytes & bytes) { return DecodedFile(AsText(bytes)); });
   m.def("read_bytes", [](const nb::bytes & path, std::size_t most) {
     return AsBytes(ForFile(AsText(path), [&] { return ReadBytes(AsText(path), most); }));
   });

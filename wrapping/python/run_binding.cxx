@@ -48,16 +48,20 @@ AddImage(Job &                                      job,
   job.images.push_back({ option, AsText(name), grid, fields, voxels, { 1 } });
 }
 
-/** `read` gives the fields as tuples, or None for a file that is no JSON object. */
+/** `parse` gives the fields as tuples, or None for JSON that is no object, or else the message of its error. */
 void
-SetSidecar(Job & job, nb::object read)
+SetJsonParser(Job & job, nb::object parse)
 {
-  job.readSidecar = [held = Held(std::move(read))] {
+  job.parseJson = [held = Held(std::move(parse))](const std::string & json) -> std::optional<Sidecar> {
     const nb::gil_scoped_acquire gil;
-    const nb::object             fields = (*held)();
+    const nb::object             fields = (*held)(json);
+    if (nb::isinstance<nb::str>(fields))
+    {
+      Fail(nb::cast<std::string>(fields));
+    }
     if (fields.is_none())
     {
-      Fail("it is not a JSON object");
+      return std::nullopt;
     }
     Sidecar sidecar;
     for (const nb::handle field : fields)
@@ -248,7 +252,8 @@ BindJob(nb::module_ & m)
            std::transform(sources.begin(), sources.end(), std::back_inserter(self.sources), AsText);
            self.space = AsText(space);
          })
-    .def("set_sidecar", &SetSidecar)
+    .def("set_json_parser", &SetJsonParser)
+    .def("set_time_step", [](Job & self, double length, int unit) { self.timeStep = { length, unit }; })
     .def("set_type", [](Job & self, const Readable & like) { self.type = ToViews(like).at(0).type; })
     .def("set_portion",
          [](Job & self, const Box & samples, const Box & output, Index first, Index count) {
@@ -279,6 +284,7 @@ BindJob(nb::module_ & m)
       self.findings = run.GetFindings();
       self.request.statistic = run.GetPlan().GetRequest().statistic;
       self.request.settings.judge = self.request.settings.judge || run.GetPlan().GetRequest().settings.judge;
+      self.request.settings.hasRegions = run.GetPlan().GetRequest().settings.hasRegions;
       self.request.settings.files.clear();
       self.inMemory = { MainOutput };
       std::for_each(self.images.begin(), self.images.end(), [](InputImage & image) { image.read = nullptr; });

@@ -4,60 +4,34 @@
 #include "dii/base/unicode.h"
 
 #include "dii/base/byte_order.h"
+#include "dii/base/files.h"
 
 #include <algorithm>
+#include <optional>
 
 namespace dii::detail
 {
 namespace
 {
-constexpr std::uint32_t Replacement = 0xfffd;
-
-void
-AppendCharacter(std::uint32_t code, std::string & text)
+/** Nothing, unless the bytes are whole characters in that form. */
+template <typename TUnit>
+std::optional<std::string>
+ToUtf8(const std::string & bytes, bool bigEndian)
 {
-  const int more = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
-  text += static_cast<char>(more == 0 ? code : (0xff80U >> more & 0xffU) | code >> 6 * more);
-  for (int i = more - 1; i >= 0; --i)
+  std::basic_string<TUnit> units(bytes.size() / sizeof(TUnit), 0);
+  for (std::size_t i = 0; i < units.size(); ++i)
   {
-    text += static_cast<char>(0x80U | (code >> 6 * i & 0x3fU));
+    units[i] = Decode<TUnit>(&bytes[i * sizeof(TUnit)], bigEndian);
   }
-}
-
-std::string
-FromUtf16(const std::string & bytes, bool bigEndian)
-{
-  const auto unitAt = [&](std::size_t i) -> std::uint32_t {
-    return i + 1 < bytes.size() ? Decode<std::uint16_t>(&bytes[i], bigEndian) : 0;
-  };
-  std::string text;
-  for (std::size_t i = 2; i + 1 < bytes.size(); i += 2)
+  try
   {
-    std::uint32_t code = unitAt(i);
-    if (code >> 10 == 0x36 && unitAt(i + 2) >> 10 == 0x37) // a pair of surrogates
-    {
-      i += 2;
-      code = 0x10000 + ((code & 0x3ffU) << 10 | (unitAt(i) & 0x3ffU));
-    }
-    AppendCharacter(code >> 11 == 0x1b ? Replacement : code, text);
+    // Of the standard library's conversions between the forms of Unicode, only that of paths is not deprecated.
+    return bytes.size() % sizeof(TUnit) == 0 ? std::optional(ToName(units)) : std::nullopt;
   }
-  return text;
-}
-
-std::string
-FromWindows(const std::string & bytes)
-{
-  // Elsewhere the code page is Unicode's start.
-  constexpr std::u16string_view from128 =
-    u"\u20ac\ufffd\u201a\u0192\u201e\u2026\u2020\u2021\u02c6\u2030\u0160\u2039\u0152\ufffd\u017d\ufffd"
-    u"\ufffd\u2018\u2019\u201c\u201d\u2022\u2013\u2014\u02dc\u2122\u0161\u203a\u0153\ufffd\u017e\u0178";
-  std::string text;
-  for (const char c : bytes)
+  catch (const std::runtime_error &)
   {
-    const std::uint32_t code = static_cast<unsigned char>(c);
-    AppendCharacter(code >= 128 && code < 160 ? from128[code - 128] : code, text);
+    return std::nullopt;
   }
-  return text;
 }
 } // namespace
 
@@ -98,7 +72,7 @@ ValidUtf8(const std::string & text)
   for (std::size_t at = 0; at < text.size();)
   {
     const std::size_t length = CharacterLength(std::string_view(text).substr(at));
-    length > 0 ? void(valid.append(text, at, length)) : AppendCharacter(Replacement, valid);
+    valid += length > 0 ? std::string_view(text).substr(at, length) : "\xef\xbf\xbd";
     at += std::max<std::size_t>(length, 1);
   }
   return valid;
@@ -107,14 +81,31 @@ ValidUtf8(const std::string & text)
 std::string
 DecodedFile(const std::string & bytes)
 {
-  if (const bool bigEndian = bytes.rfind("\xfe\xff", 0) == 0; bigEndian || bytes.rfind("\xff\xfe", 0) == 0)
+  using namespace std::string_view_literals;
+  const auto                 startsWith = [&](std::string_view mark) { return bytes.rfind(mark, 0) == 0; };
+  std::optional<std::string> text = bytes.substr(startsWith("\xef\xbb\xbf") ? 3 : 0);
+  if (startsWith("\0\0\xfe\xff"sv) || startsWith("\xff\xfe\0\0"sv))
   {
-    return FromUtf16(bytes, bigEndian);
+    text = ToUtf8<char32_t>(bytes.substr(4), bytes[0] == '\0');
   }
-  if (bytes.rfind("\xef\xbb\xbf", 0) == 0)
+  else if (startsWith("\xfe\xff") || startsWith("\xff\xfe"))
   {
-    return ValidUtf8(bytes.substr(3));
+    text = ToUtf8<char16_t>(bytes.substr(2), bytes[0] == '\xfe');
   }
-  return ValidUtf8(bytes) == bytes ? bytes : FromWindows(bytes);
+  if (!text || ValidUtf8(*text) != *text || text->find('\0') != std::string::npos)
+  {
+    Fail("it is not text in UTF-8, nor in an encoding that a byte-order mark declares; save it as UTF-8");
+  }
+  return *text;
+}
+
+std::string
+ReadText(const std::string & path, std::size_t most)
+{
+  if (FileSize(path) > most)
+  {
+    Fail("it is larger than ", most >> 20, " MB, which is the limit for such a file");
+  }
+  return DecodedFile(ReadBytes(path, most));
 }
 } // namespace dii::detail

@@ -22,10 +22,14 @@ CodePoint(std::string_view character);
 std::string
 ValidUtf8(const std::string & text);
 
-/** The text of a file as UTF-8, with no byte-order mark. The file is UTF-16 if it has such a mark, else UTF-8 if it can
- * be, and else in the code page 1252 of Western Windows. */
+/** The text of a file as UTF-8, with no byte-order mark. Throws unless the file is UTF-8, or what such a mark declares.
+ */
 std::string
 DecodedFile(const std::string & bytes);
+
+/** The same, from the file's name. Throws if it has more than `most` bytes. */
+std::string
+ReadText(const std::string & path, std::size_t most);
 } // namespace dii::detail
 
 #endif

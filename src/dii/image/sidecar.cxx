@@ -4,8 +4,10 @@
 #include "dii/image/sidecar.h"
 
 #include "dii/base/files.h"
+#include "dii/options/table.h"
 
 #include <cmath>
+#include <iomanip>
 
 namespace dii::detail
 {
@@ -13,13 +15,36 @@ namespace
 {
 /** BIDS has no field for the scanner's own resolution. That of clinical PET is about this, in mm. */
 constexpr double UsualResolution = 4.5;
+} // namespace
 
 std::vector<double>
-NumbersIn(const Sidecar & sidecar, const char * key)
+NumbersIn(const Sidecar & sidecar, const std::string & key)
 {
-  return sidecar.count(key) != 0 ? sidecar.at(key).numbers : std::vector<double>();
+  const JsonField field = sidecar.count(key) != 0 ? sidecar.at(key) : JsonField();
+  if (field.numbers.empty() && field.json.find_first_of("0123456789") != std::string::npos) // unlike n/a or null
+  {
+    Fail("the sidecar's ", key, " must be a number or a list of numbers, with no quotes, units or gaps");
+  }
+  return field.numbers;
 }
-} // namespace
+
+void
+AddRepetitionTime(const TimeStep & step, Sidecar & sidecar)
+{
+  const std::map<int, double> secondsIn{ { 8, 1 }, { 16, 1e-3 }, { 24, 1e-6 } };
+  const auto                  isStated = [&](const char * key) { return !NumbersIn(sidecar, key).empty(); };
+  const std::array            keys{ "RepetitionTime", "VolumeTiming", "FrameTimesStart", "FrameDuration" };
+  if (secondsIn.count(step.unit) != 0 && step.length > 0 && std::isfinite(step.length) &&
+      std::none_of(keys.begin(), keys.end(), isStated))
+  {
+    // Headers hold it in single precision, in which 0.72 is 0.72000003.
+    JsonField & field =
+      sidecar["RepetitionTime"] = { Text(std::setprecision(7), step.length * secondsIn.at(step.unit)), { 0 }, "" };
+    std::istringstream stream(field.json);
+    stream.imbue(std::locale::classic());
+    stream >> field.numbers[0];
+  }
+}
 
 std::string
 SidecarName(const std::string & name)
@@ -28,7 +53,7 @@ SidecarName(const std::string & name)
 }
 
 std::vector<std::pair<double, double>>
-FrameTimes(const Sidecar & sidecar, Index volumes, Reporter & reporter)
+FrameTimes(const Sidecar & sidecar, Index volumes, const Settings & settings, Reporter & reporter)
 {
   std::vector<std::pair<double, double>> times(volumes, { NAN, NAN });
   if (const std::vector<double> step = NumbersIn(sidecar, "RepetitionTime"); step.size() == 1)
@@ -40,11 +65,18 @@ FrameTimes(const Sidecar & sidecar, Index volumes, Reporter & reporter)
   }
   for (const std::string key : { "VolumeTiming", "FrameTimesStart", "FrameDuration" })
   {
-    const std::vector<double> given = NumbersIn(sidecar, key.c_str());
+    const std::vector<double> given = NumbersIn(sidecar, key);
     if (!given.empty() && static_cast<Index>(given.size()) != volumes)
     {
-      reporter.Warn(
-        Text("the sidecar's ", key, " has ", given.size(), " numbers for ", volumes, " volumes, so it is not used"));
+      RefuseUnlessTrusted(Text("the sidecar's ",
+                               key,
+                               " has ",
+                               given.size(),
+                               " numbers for ",
+                               volumes,
+                               " volumes, so it cannot be used; check that the sidecar goes with the image"),
+                          settings,
+                          reporter);
       continue;
     }
     for (std::size_t i = 0; i < given.size(); ++i)

@@ -66,8 +66,9 @@ public:
 struct Origin
 {
   Sidecar                  sidecar;
-  std::vector<std::string> sources; /**< the names of the files that were read, the image's first */
-  std::string              space;   /**< that of the file whose grid the output has */
+  std::vector<std::string> sources;  /**< the files that were read, as the result's sidecar is to name them */
+  std::vector<std::string> unlinked; /**< the bare names of those that its dataset has no URI for */
+  std::string              space;    /**< the file whose grid the output has */
 };
 
 /** What a run has to show when it has dealt with a volume. */

@@ -1,48 +1,80 @@
 // Copyright The DomainInformedInterpolation maintainers
 // SPDX-License-Identifier: Apache-2.0
 
-#include "dii/base/files.h"
+#include "dii/image/bids.h"
 #include "dii/outputs/json.h"
 #include "dii/outputs/output.h"
+
+#include <set>
 
 namespace dii::detail
 {
 namespace
 {
-namespace fs = std::filesystem;
+/** The fields that BIDS 1.11 defines for MRI and PET, but for those that tell who, where or on what day, those that
+ * name other files, and those that hold only on the input's grid, such as SliceTiming. */
+constexpr const char * CarriedFields =
+  // Any image
+  "Manufacturer ManufacturersModelName SoftwareVersions BodyPart BodyPartDetailsOntology Units SkullStripped "
+  "DeidentificationMethod DeidentificationMethodCodeSequence TaskName TaskDescription Instructions CogAtlasID "
+  "CogPOID "
+  // MRI
+  "MagneticFieldStrength ReceiveCoilName ReceiveCoilActiveElements NumberReceiveCoilActiveElements GradientSetType "
+  "MRTransmitCoilSequence MatrixCoilMode CoilCombinationMethod NumberTransmitCoilActiveElements PulseSequenceType "
+  "ScanningSequence SequenceVariant ScanOptions SequenceName PulseSequenceDetails NonlinearGradientCorrection "
+  "MRAcquisitionType MTState MTOffsetFrequency MTPulseBandwidth MTNumberOfPulses MTPulseShape MTPulseDuration "
+  "NumberShots SpoilingState SpoilingType SpoilingRFPhaseIncrement SpoilingGradientMoment SpoilingGradientDuration "
+  "WaterSuppression WaterSuppressionTechnique B0ShimmingTechnique B1ShimmingTechnique "
+  "ParallelReductionFactorInPlane ParallelReductionFactorOutOfPlane ParallelAcquisitionTechnique PartialFourier "
+  "PartialFourierDirection EffectiveEchoSpacing TotalReadoutTime MixingTime EchoTime EchoTime1 EchoTime2 "
+  "InversionTime DwellTime FlipAngle NegativeContrast MultibandAccelerationFactor ContrastBolusIngredient "
+  "RepetitionTimeExcitation RepetitionTimePreparation BigDelta SmallDelta "
+  // Functional MRI
+  "RepetitionTime VolumeTiming FrameAcquisitionDuration AcquisitionDuration DelayTime DelayAfterTrigger "
+  "NumberOfVolumesDiscardedByScanner NumberOfVolumesDiscardedByUser "
+  // Arterial spin labelling
+  "ArterialSpinLabelingType PostLabelingDelay BackgroundSuppression BackgroundSuppressionNumberPulses "
+  "BackgroundSuppressionPulseTime M0Type M0Estimate TotalAcquiredPairs VascularCrushing VascularCrushingVENC "
+  "AcquisitionVoxelSize LabelingOrientation LabelingDistance LookLocker LabelingEfficiency LabelingDuration "
+  "LabelingPulseAverageGradient LabelingPulseMaximumGradient LabelingPulseAverageB1 LabelingPulseDuration "
+  "LabelingPulseFlipAngle LabelingPulseInterval PCASLType CASLType PASLType LabelingSlabThickness BolusCutOffFlag "
+  "BolusCutOffDelayTime BolusCutOffTechnique "
+  // PET
+  "TracerName TracerRadionuclide TracerRadLex TracerSNOMED TracerMolecularWeight TracerMolecularWeightUnits "
+  "InjectedRadioactivity InjectedRadioactivityUnits InjectedMass InjectedMassUnits InjectedMassPerWeight "
+  "InjectedMassPerWeightUnits InjectedVolume SpecificRadioactivity SpecificRadioactivityUnits "
+  "SpecificRadioactivityMeasTime MolarActivity MolarActivityUnits MolarActivityMeasTime ModeOfAdministration "
+  "InfusionRadioactivity InfusionStart InfusionSpeed InfusionSpeedUnits Purity PharmaceuticalName "
+  "PharmaceuticalDoseAmount PharmaceuticalDoseUnits PharmaceuticalDoseRegimen PharmaceuticalDoseTime Anaesthesia "
+  "TimeZero ScanStart InjectionStart InjectionEnd FrameTimesStart FrameDuration AcquisitionMode ImageDecayCorrected "
+  "ImageDecayCorrectionTime ReconMethodName ReconMethodParameterLabels ReconMethodParameterUnits "
+  "ReconMethodParameterValues ReconMethodImplementationVersion ReconFilterType ReconFilterSize "
+  "AttenuationCorrection AttenuationCorrectionMethodReference ScaleFactor ScatterFraction DecayCorrectionFactor "
+  "DoseCalibrationFactor PromptRate SinglesRate RandomRate ";
 
-/** The folder of the BIDS dataset that holds a file, or nothing. */
-fs::path
-DatasetOf(const fs::path & file)
+std::map<std::string, std::string>
+CarriedOver(const Sidecar & sidecar)
 {
-  std::error_code ignored;
-  for (fs::path folder = file.parent_path(); folder.has_relative_path(); folder = folder.parent_path())
+  std::map<std::string, std::string> fields;
+  std::istringstream                 keys(CarriedFields);
+  for (std::string key; keys >> key;)
   {
-    if (fs::exists(folder / "dataset_description.json", ignored))
+    if (sidecar.count(key) != 0)
     {
-      return folder;
+      fields[key] = sidecar.at(key).json;
     }
   }
-  return {};
-}
-
-/** A BIDS URI, or for a file outside any dataset its path from the sidecar. Links are not followed, since DataLad's
- * lead out of the dataset's layout. */
-std::string
-UriOf(const std::string & name, const std::string & sidecar)
-{
-  const auto whole = [](const std::string & path) { return fs::absolute(ToPath(path)).lexically_normal(); };
-  const auto from = [&](const fs::path & folder) {
-    std::string text = ToName(whole(name).lexically_proximate(folder));
-    std::replace(text.begin(), text.end(), static_cast<char>(fs::path::preferred_separator), '/');
-    return text;
-  };
-  const fs::path dataset = DatasetOf(whole(name));
-  if (dataset.empty())
+  // With VolumeTiming, BIDS needs a volume's duration, which SliceTiming may have been alone in telling.
+  if (fields.count("VolumeTiming") != 0 && fields.count("AcquisitionDuration") == 0)
   {
-    return from(whole(sidecar).parent_path());
+    const std::vector<double> times = NumbersIn(sidecar, "SliceTiming");
+    if (const std::set<double> starts(times.begin(), times.end()); starts.size() > 1)
+    {
+      const double step = (*starts.rbegin() - *starts.begin()) / static_cast<double>(starts.size() - 1);
+      fields.emplace("FrameAcquisitionDuration", Json(*starts.rbegin() + step));
+    }
   }
-  return "bids:" + (dataset == DatasetOf(whole(sidecar)) ? "" : ToName(dataset.filename())) + ':' + from(dataset);
+  return fields;
 }
 } // namespace
 
@@ -55,44 +87,28 @@ WriteSidecar(const Result & result, Destination & to)
     return;
   }
   const Settings &                   settings = result.plan.GetRequest().settings;
-  const std::string                  name = settings.FilesOf("sidecar").at(0);
-  std::map<std::string, std::string> fields;
-  for (const auto & [key, field] : result.origin.sidecar)
-  {
-    fields[key] = field.json;
-  }
-  // These held of the input's grid, or of how the input was made.
-  for (const char * key : { "SliceTiming",
-                            "SliceEncodingDirection",
-                            "PhaseEncodingDirection",
-                            "Resolution",
-                            "SpatialReference",
-                            "RawSources",
-                            "CommandLine",
-                            "SoftwareVersion",
-                            "FWHM_x",
-                            "FWHM_y",
-                            "FWHM_z" })
-  {
-    fields.erase(key);
-  }
+  const Origin &                     origin = result.origin;
+  std::map<std::string, std::string> fields = CarriedOver(origin.sidecar);
 
-  std::vector<std::string> sources;
-  sources.reserve(result.origin.sources.size());
-  for (const std::string & source : result.origin.sources)
-  {
-    sources.push_back(UriOf(source, name));
-  }
   const std::string method =
     result.hasImage ? settings.method + (settings.hasRegions ? " with regions" : "") : "regions";
-  fields["Description"] = Json((result.hasImage ? "Resampled by " : "Corrected values of ") + method);
-  fields["Sources"] = Json(sources);
+  fields["Description"] =
+    Json((result.hasImage ? "Resampled by " : "Corrected values of ") + method +
+         (origin.unlinked.empty() ? "" : ". Sources outside the linked datasets: " + Joined(origin.unlinked, ", ")));
+  fields["Sources"] = Json(origin.sources);
   fields["SoftwareName"] = Json(std::string("DomainInformedInterpolation"));
   fields["PVCMethod"] = Json(UsesMaps(settings) ? method : "none");
   if (result.hasImage)
   {
     fields.emplace("SkullStripped", "false");
-    fields["SpatialReference"] = Json(result.origin.space.empty() ? "orig" : UriOf(result.origin.space, name));
+    fields["SpatialReference"] = Json(origin.space.empty() ? "orig" : origin.space);
+  }
+  if (HasEntity(settings.FilesOf("sidecar").at(0), "res"))
+  {
+    const Grid & grid = result.hasImage ? result.plan.Output() : result.plan.GetRequest().image;
+    const Point  spacing = grid.Spacing();
+    fields["Resolution"] =
+      Json(Joined(std::vector(spacing.begin(), spacing.begin() + grid.Dimension()), " x ") + " mm");
   }
   const Findings & findings = result.findings;
   const Point      stated = ForEachAxis(settings.pointSpread, result.plan.GetRequest().image, "the point spread");

@@ -3,6 +3,7 @@
 
 #include "dii/run/completion.h"
 
+#include "dii/image/bids.h"
 #include "dii/methods/point_spread.h"
 
 #include <iomanip>
@@ -12,17 +13,39 @@ namespace dii::detail
 Origin
 OriginOf(const Job & job, Reporter & reporter)
 {
-  Origin origin{ {}, job.sources, job.space };
-  if (job.readSidecar && (job.Wants("sidecar") || job.Has(RegionsInput) || job.request.settings.autoPointSpread))
+  Origin origin;
+  if (!job.Wants("sidecar") && !job.Has(RegionsInput) && !job.request.settings.autoPointSpread)
   {
-    try
+    return origin;
+  }
+  if (job.parseJson && !job.sources.empty() && !job.sources.front().empty())
+  {
+    origin.sidecar = ReadSidecars(job.sources.front(), job.parseJson);
+  }
+  AddRepetitionTime(job.timeStep, origin.sidecar);
+
+  for (const std::string & sidecar : job.request.settings.FilesOf("sidecar"))
+  {
+    // Folders outside a dataset name users and patients. Inside one, BIDS allows only URIs among the sources.
+    const DatasetLinks links(sidecar, job.parseJson);
+    const auto         nameOf = [&](const std::string & path) {
+      return links.UriOf(path).value_or(ToName(ToPath(path).filename()));
+    };
+    for (const std::string & source : job.sources)
     {
-      origin.sidecar = ForFile(SidecarName(job.sources.at(0)), job.readSidecar);
+      if (!source.empty())
+      {
+        (links.IsEmpty() || links.UriOf(source) ? origin.sources : origin.unlinked).push_back(nameOf(source));
+      }
     }
-    catch (const Error & error)
-    {
-      job.Wants("sidecar") ? Fail(error.what()) : reporter.Warn(Text(error.what(), "; this sidecar is not used"));
-    }
+    origin.space = job.space.empty() ? "" : nameOf(job.space);
+  }
+  if (!origin.unlinked.empty())
+  {
+    reporter.Note(
+      Text("the sidecar's Sources lack ",
+           Joined(origin.unlinked, ", "),
+           "; to have them there, add their dataset to DatasetLinks in the output's dataset_description.json"));
   }
   return origin;
 }
@@ -42,8 +65,11 @@ Completed(const Job & job, const Sidecar & sidecar, Reporter & reporter)
   }
   Settings & settings = request.settings;
   settings.judge = settings.judge || (job.Wants("report") && UsesMaps(settings));
-  settings.hasRegions =
-    job.Has(RegionsInput) && (job.Wants(TableOutput) || OptionNamed(SubdomainValuesOutput).IsUsed(settings));
+  if (!(job.repeated && job.findings)) // else they are as for the first image, which alone has a table
+  {
+    settings.hasRegions =
+      job.Has(RegionsInput) && (job.Wants(TableOutput) || OptionNamed(SubdomainValuesOutput).IsUsed(settings));
+  }
   request.tableOnly = job.Wants(TableOutput) && !job.repeated && !job.Wants(MainOutput) &&
                       !job.Wants(UncertaintyOutput) && !job.Wants(SubdomainValuesOutput);
   if (request.tableOnly)

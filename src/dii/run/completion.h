@@ -8,8 +8,7 @@
 
 namespace dii::detail
 {
-/** Reads the input's sidecar if the job has a use for it. One that cannot be read is an error only if it is to be
- * carried over. */
+/** Reads the input's sidecars if the job has a use for them, and names its files for the result's sidecar. */
 Origin
 OriginOf(const Job & job, Reporter & reporter);
 

@@ -3,6 +3,7 @@
 
 #include "dii/run/delivery.h"
 
+#include "dii/image/bids.h"
 #include "dii/transforms/reader.h"
 
 namespace dii::detail
@@ -22,12 +23,16 @@ FilesNeeded(const Job & job)
       files.push_back(isTransform ? FileOfItem(name) : name);
     }
   }
-  // An earlier run's report may have the name of the input's sidecar.
-  const std::string sidecar = job.sources.empty() ? "" : SidecarName(job.sources.front());
-  if (std::error_code ignored; std::filesystem::is_regular_file(ToPath(sidecar), ignored) &&
-                               (job.Wants("sidecar") || ReadBytes(sidecar, 16).find("\"format\"") == std::string::npos))
+  const bool isFromFile = !job.sources.empty() && !job.sources.front().empty();
+  for (const std::string & sidecar : isFromFile ? SidecarsOf(job.sources.front()) : std::vector<std::string>())
   {
-    files.push_back(sidecar);
+    // An earlier run's report may have the name of the input's sidecar.
+    if (std::error_code ignored;
+        std::filesystem::is_regular_file(ToPath(sidecar), ignored) &&
+        (job.Wants("sidecar") || ReadBytes(sidecar, 16).find("\"format\"") == std::string::npos))
+    {
+      files.push_back(sidecar);
+    }
   }
   return files;
 }

@@ -81,12 +81,11 @@ struct Job
   HeaderFields            fields; /**< of the series */
   std::vector<InputImage> images;
 
-  /** Reads the sidecar beside the input, and gives an empty one if there is none. It is called only if that is needed.
-   */
-  std::function<Sidecar()>     readSidecar;
-  std::vector<std::string>     sources; /**< as in Origin, as is the space */
-  std::string                  space;
-  std::vector<std::string>     needed;      /**< the images' files, and any input's that the settings do not name */
+  JsonParser                   parseJson; /**< with it, the first source's sidecars are read if they are needed */
+  TimeStep                     timeStep;
+  std::vector<std::string>     sources; /**< the names of the files that are read, the image's first, even if empty */
+  std::string                  space;   /**< that of the file whose grid the output has */
+  std::vector<std::string>     needed;  /**< the images' files, and any input's that the settings do not name */
   std::map<Index, std::string> regionNames; /**< these come before those of a file or a segmentation */
 
   /** The outputs that the front end keeps in memory. Those for files are in the settings. */

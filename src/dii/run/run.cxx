@@ -426,7 +426,8 @@ private:
     const double        each = call.reporter.Remaining() / static_cast<double>(range.count);
     const double        preparing = MethodOf(m_Request.settings).preparationShare;
     const bool          hasTable = call.job.Wants(TableOutput);
-    const auto  times = FrameTimes(hasTable ? m_Origin.sidecar : Sidecar(), call.job.series.volumes, call.reporter);
+    const auto          times =
+      FrameTimes(hasTable ? m_Origin.sidecar : Sidecar(), call.job.series.volumes, m_Request.settings, call.reporter);
     const Index together = m_Request.Moves() || !sink.take ? 1 : std::max(sink.batch, FilledTogether(call, output));
     table.clear();
     for (Index done = 0, count = 1; done < range.count; done += count)
