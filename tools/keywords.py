@@ -9,12 +9,11 @@ HEAD = '''"""The types of the keywords. `./run keywords` writes this file from t
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any, Literal, TypedDict
 '''
 PATH = "str | os.PathLike[str]"
 IRREGULAR = {
-    "region-names": f"{PATH} | Mapping[int, str]",
     "relative-to": "str | int | Sequence[str | int]",
     "report": f"{PATH} | dict[str, Any]",
     "group": "str | Sequence[str | int | Sequence[int]]",

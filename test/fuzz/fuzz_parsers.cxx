@@ -123,7 +123,7 @@ LLVMFuzzerTestOneInput(const std::uint8_t * data, std::size_t size)
     {
       // However the names were saved, each must stay on its own line of a table.
       RegionTable table;
-      for (const auto & [label, name] : ParseRegionNames(bytes))
+      for (const auto & [label, name] : ParseRegionNames(DecodedFile(bytes)))
       {
         table.emplace_back().name = name;
       }

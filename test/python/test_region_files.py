@@ -1,7 +1,6 @@
-"""The files that go with a table: names, segmentations and BIDS sidecars."""
+"""The files that go with a table: names and segmentations."""
 
 import csv
-import json
 from pathlib import Path
 
 import domain_informed as di
@@ -41,19 +40,77 @@ FORMS = {
         "#No. Name\n\n" + "".join(f"{k}\t{v}   7 130 18 0 # note\n" for k, v in NAMES.items())
     ),
     "ITK-SNAP": lambda: "".join(f'  {k}  255 0 0 1 1 1 "{v}"\n' for k, v in NAMES.items()),
+    "Slicer": lambda: delimited(",", ("LabelValue", "Name", "Color_R"), lambda *row: (*row, 90)),
+    "FastSurfer": lambda: delimited("\t", ("ID", "LabelName", *"RGBA"), lambda *row: (*row, 9, 8, 7, 0)),
+    "AtlasPack": lambda: delimited("\t", ("index", "network_id", "label"), lambda k, v: (k, "n/a", v)),
+    "SPM's AAL": lambda: delimited("\t", None, lambda k, v: (f"F{k}G", v, k)),
+    "FSLeyes": lambda: "".join(f"{k:<3}0.5 1 2.5e-1 {v}\n" for k, v in NAMES.items()),
+    "unknown titles": lambda: delimited(";", ("", "Seite", "Nr", "Gebiet"), lambda k, v: (k + 1, "L", k, v)),
+    "under a title": lambda: "Atlas,2031\n\n" + delimited(","),
+    "R": lambda: delimited(" ", ("name", "index"), lambda k, v: (v, k), quoting=csv.QUOTE_NONNUMERIC),
 }
 
 
 @pytest.mark.parametrize("form", FORMS)
 def test_names_are_the_same_however_they_were_saved(head, form):
-    for encoding, ending in [("utf-8", "\n"), ("utf-8-sig", "\r\n"), ("utf-16", "\r\n"), ("cp1252", "\r")]:
+    for encoding, ending in [("utf-8", "\n"), ("utf-8-sig", "\r\n"), ("utf-16", "\r\n"), ("utf-32", "\r")]:
         Path("names").write_bytes(FORMS[form]().replace("\n", ending).encode(encoding))
         assert di.table("in.nii", **head.files, region_names="names")["name"] == list(NAMES.values())
 
 
-def test_petsurfers_tissue_type_is_no_part_of_a_name(head):
-    Path("names").write_text("2 white 245 245 245 0 3\n11 area 25 9 8 0 0\n12 a\n13 b\n14 c\n")
-    assert di.table("in.nii", **head.files, region_names="names")["name"][:2] == ["white", "area 25"]
+@pytest.mark.parametrize("encoding", ["utf-16-be", "utf-16-le", "utf-32-be"])
+def test_a_byte_order_mark_declares_the_encoding(head, encoding):
+    names = [f"\U00020bb7 a//{label}/" for label in NAMES]
+    Path("names").write_text("\ufeff" + "".join(map("{},{}\n".format, NAMES, names)), encoding)
+    assert di.table("in.nii", **head.files, region_names="names")["name"] == names
+
+
+@pytest.mark.parametrize(
+    "contents",
+    ["2,Ω".encode("iso8859-7"), "2,a".encode("utf-16-le"), "2,a".encode("utf-16")[:-1], b"\xff\xfe2\0\0\xd8"],
+)
+def test_other_encodings_are_not_guessed_at(head, contents):
+    Path("names").write_bytes(contents)
+    both_refuse("save it as UTF-8", "in.nii", **head.files, table="t.tsv", region_names="names")
+
+
+@pytest.mark.parametrize(
+    ("text", "names"),
+    [
+        ("2 white 245 245 245 0 3\n11 area 25 9 8 0 0\n12 a\n13 b\n14 c\n", ["white", "area 25"]),
+        ("2 Vermis_3 9110\n11 Vermis_6 9130\n12 a 1\n13 b 2\n14 c\n", ["Vermis_3", "Vermis_6"]),
+        ("2 Area 4\n11 Area 6\n12 Area 8\n13 Lobule 5\n14 Crus 1\n", ["Area 4", "Area 6"]),
+        ("2\tArea 4\n11\tLobule 5\n12\tCrus 1\n13\ta 1\n14\tb 2\n", ["Area 4", "Lobule 5"]),
+        ("2e0 x 1 2 3 0\n1.1E+01 y 4 5 6\n12 a 1 2 3 0\n13 b 1 2 3 0\n14 c 1 2 3 0\n", ["x", "y"]),
+        ("2 Area 4 9 9 9\n11 ROI #1 9 9 9\n12 a 1 2 3\n13 b 1 2 3\n14 c 1 2 3\n", ["Area 4", "ROI #1"]),
+    ],
+)
+def test_a_colour_or_a_code_is_no_part_of_a_name(head, text, names):
+    Path("names").write_text(text)
+    assert di.table("in.nii", **head.files, region_names="names")["name"][:2] == names
+
+
+def test_names_from_lists_and_data_frames(head):
+    names = list(NAMES.values())
+    lut = pd.DataFrame({"index": [0, *NAMES], "name": ["Background", *names], "color": "#00ff00"})
+    by_number = ["Background", *(NAMES.get(i, "absent") for i in range(1, 20))]
+    series, untitled = pd.Series(NAMES), pd.DataFrame(NAMES.items())
+    for given in (lut, lut[1:], lut.set_index("index"), series, untitled, [*lut["name"]], names, by_number):
+        assert di.table("in.nii", **head.files, region_names=given)["name"] == names
+    for given in (by_number[:14], by_number[1:], lut[["color"]], 7):
+        with pytest.raises((ValueError, TypeError), match="region_names"):
+            di.table("in.nii", **head.files, region_names=given)
+
+
+@pytest.mark.parametrize(
+    ("cause", "labels"),
+    [("count them from 0", [0, 1, 10, 11, 12, 13]), ("goes with the atlas", [1, 2, 3, 4])],
+)
+def test_names_for_other_labels_are_refused_unless_trusted(head, cause, labels):
+    Path("names").write_text("".join(f"{label},r{label}\n" for label in labels))
+    options = {"table": "t.tsv", "region_names": "names", "method": "unmix", **head.files}
+    both_refuse(cause, "in.nii", **options)
+    by_both("in.nii", [cause], **options, trust_inputs=True)
 
 
 @pytest.mark.parametrize(
@@ -63,6 +120,8 @@ def test_petsurfers_tissue_type_is_no_part_of_a_name(head):
         ("columns index and name", "colour\tname\nred\tx\n"),
         ("no whole number", "index,name\n2.5,x\n"),
         ("never closed", 'index,name\n2,"x\n11,y\n'),
+        ("more fields", "index,name\n2,x\n11,gyrus, inner\n"),
+        ("no column holds names", "2,3\n11,4\n"),
         ("named both", "2 x\n2 y\n"),
     ],
 )
@@ -78,6 +137,7 @@ def test_names_stay_text(head, name, separator):
         "in.nii",
         ["no name for 1 of the 5"],
         **head.files,
+        method="unmix",
         table=name,
         region_names="names",
         relative_to='"q", r;=s',
@@ -98,54 +158,69 @@ def test_a_segmentation_gives_its_names(head, tool):
     assert list(pd.read_csv("t.tsv", sep="\t")["name"]) == ["two", "one"]
 
 
-@pytest.fixture
-def dataset(head):
-    """A dynamic scan in a raw dataset, whose derivatives hold the atlas."""
-    for folder in ("raw/sub-1/pet", "raw/derivatives/pvc"):
-        Path(folder).mkdir(parents=True)
-    for folder in ("raw", "raw/derivatives/pvc"):
-        Path(folder, "dataset_description.json").write_text("{}")
-    series = np.stack([gain * head.scan(6.7, seed=gain) for gain in (1, 2, 3)], -1)[:, :, None]
-    fields = {"FrameTimesStart": [0, 10, 40], "FrameDuration": [10, 30, 60.5], "Units": "Bq/mL"}
-    fields |= {"ReconFilterSize": [5], "Tracer": {"é": [None, True]}, "SliceTiming": [0]}
-    Path("raw/sub-1/pet/sub-1_pet.json").write_text(json.dumps(fields), "utf-8-sig")
-    Path("atlas.nii").rename("raw/derivatives/pvc/dseg.nii")
-    return head.saved(series, "raw/sub-1/pet/sub-1_pet.nii.gz"), fields
-
-
-def test_the_sidecar_gives_times_and_a_width_and_is_carried_over(head, dataset, tool):
-    (image, fields), atlas = dataset, "raw/derivatives/pvc/dseg.nii"
-    table = di.table(nib.load(image), head.files["domain"], regions=atlas)
-    assert (list(table["frame_start"][::5]), table["frame_duration"][-1]) == ([0, 10, 40], 60.5)
-    np.testing.assert_allclose(table["value"][-5:], 3 * head.values, rtol=0.05)
-
-    words = ["--domain", "grey.nii", "white.nii", "--regions", atlas, "--method", "unmix", "--sidecar"]
-    tool(image, *words, output="raw/derivatives/pvc/out.nii.gz")
-    written = json.loads(Path("raw/derivatives/pvc/out.json").read_text())
-    assert all(written[key] == fields[key] for key in set(fields) - {"SliceTiming"})
-    assert "SliceTiming" not in written
-    maps = ["../../../grey.nii", "../../../white.nii"]
-    assert written["Sources"] == ["bids:raw:sub-1/pet/sub-1_pet.nii.gz", *maps, "bids::dseg.nii"]
-    assert (written["PVCMethod"], written["SpatialReference"]) == ("unmix with regions", maps[0])
-    assert written["FWHM_x"] == pytest.approx(6.7, rel=0.03)
-    di.resample(
-        image, head.files["domain"], regions=atlas, method="unmix", sidecar="raw/derivatives/pvc/p.json"
-    )
-    assert json.loads(Path("raw/derivatives/pvc/p.json").read_text()) == written | {
-        key: pytest.approx(written[key]) for key in ("FWHM_x", "FWHM_y")
+@pytest.mark.parametrize("order", [("organ", "lesion", "cyst"), ("cyst", "lesion", "organ")])
+def test_the_smaller_segment_keeps_its_voxels(head, order):
+    """The cyst is as large as the lesion, and shares a corner with it."""
+    masks = {name: np.zeros((60, 60, 1), "u1") for name in order}
+    masks["organ"][6:54, 6:54] = masks["lesion"][12:28, 12:28] = masks["cyst"][24:40, 24:40] = 1
+    truth = np.select([masks[name] > 0 for name in ("cyst", "lesion", "organ")], [1.0, 9, 3], 0.5)[..., 0]
+    header = {
+        "space": "RAS",
+        "space directions": [[np.nan] * 3, *np.eye(3)],
+        "kinds": ["list", *["domain"] * 3],
     }
+    for i, name in enumerate(order):
+        header |= {
+            f"Segment{i}_{key}": str(value) for key, value in {"ID": i, "Name": name, "Layer": i}.items()
+        }
+    nrrd.write("a.seg.nrrd", np.stack([*masks.values()]), header)
+    table = pd.DataFrame(di.table(head.saved(head.means(truth, 2)), regions="a.seg.nrrd")).set_index("name")
+    np.testing.assert_allclose(table.value[["organ", "lesion", "cyst"]], [3, 9, 1], rtol=0.01)
+    np.testing.assert_allclose(table.size_mm3[["lesion", "cyst"]], [16 * 16 - 4 * 4, 16 * 16])
 
 
-def test_a_sidecar_that_does_not_fit_is_not_used_and_none_is_replaced(head, tool):
-    Path("in.json").write_text('{"FrameTimesStart": [0, 5]}')
-    by_both("in.nii", ["2 numbers for 1 volumes"], **head.files, table="t.tsv")
-    assert pd.read_csv("t.tsv", sep="\t").frame_start.isna().all()
-    assert (
-        tool.run("in.nii", "--regions", "atlas.nii", "--table", "in.tsv", "--sidecar", "--force").returncode
-        == 1
-    )
-    assert "that an input needs" in tool.messages
-    Path("in.json").write_text('{"Units": ')
-    by_both("in.nii", ["not a JSON object"], **head.files, table="t.tsv")
-    by_both("in.nii", domain=head.files["domain"])
-    tool.refuses("not a JSON object", "in.nii", "--domain", "grey.nii", "--sidecar")
+def test_labels_that_were_saved_with_a_slope(head, tool):
+    def with_slope(labels):
+        nib.Nifti1Image(1.0 * labels, np.eye(4), dtype="u1").to_filename("scaled.nii")
+        return nib.load("scaled.nii").dataobj.slope
+
+    assert 0.5 < with_slope(np.where(head.atlas == 14, 201, head.atlas)) < 1
+    assert tool.run("in.nii", "--regions", "scaled.nii", "--table", "t.tsv").returncode == 0
+    for table in (pd.read_csv("t.tsv", sep="\t"), di.table("in.nii", regions="scaled.nii")):
+        assert list(table["label"]) == [2, 11, 12, 13, 201]
+    assert with_slope(np.where(head.atlas == 14, 1000, head.atlas)) > 1
+    both_refuse("slope of 3.92", "in.nii", regions="scaled.nii", table="t.tsv")
+    with_slope(head.maps[0])
+    both_refuse("probability maps", "in.nii", regions="scaled.nii", table="t.tsv")
+
+
+def test_labels_that_freesurfer_lacks_are_no_background(head):
+    report, labels = {}, np.select([head.atlas == 14, head.atlas > 2], [7001, 3], head.atlas).astype("i2")
+    labels[:2, :2] = 4
+    with pytest.warns(UserWarning, match="do not know label 7001"):
+        di.resample(
+            "in.nii",
+            labels=head.save_fine("a.nii", labels),
+            group="freesurfer",
+            method="unmix",
+            report=report,
+        )
+    assert report["subdomains"] == ["grey matter", "white matter", "CSF", "label 7001", "background"]
+
+
+def test_there_are_no_ratios_to_a_region_without_a_value(head):
+    scan = head.scan()
+    scan[:17] = np.nan
+    both_refuse("no ratios", head.saved(scan), **head.files, method="unmix", table="t.tsv", relative_to="11")
+
+
+@pytest.mark.parametrize("method", ["dili", "unmix"])
+def test_a_resampler_writes_the_table_of_its_first_image(head, method):
+    Path("names").write_text(delimited(","))
+    options = {"method": method, "relative_to": "white matter", "region_names": "names", **head.files}
+    expected = di.resample("in.nii", table="once.tsv", **options).get_fdata()
+    resampler = di.Resampler("in.nii", table="t.tsv", **options)
+    doubled = head.saved(2 * nib.load("in.nii").get_fdata(), "doubled.nii")
+    np.testing.assert_allclose(resampler(doubled).get_fdata(), 2 * expected, atol=1e-3)
+    np.testing.assert_allclose(resampler.sample(doubled, [[20, 31]]), 2 * expected[20, 31], atol=1e-3)
+    assert Path("t.tsv").read_text() == Path("once.tsv").read_text()

@@ -170,7 +170,7 @@ def test_a_mask_keeps_its_samples_out(head):
     np.testing.assert_allclose(table["value"], head.values, rtol=0.005)
 
 
-def test_what_cannot_be_done_is_refused_and_what_has_no_effect_is_warned_of(head):
+def test_what_cannot_be_done_or_has_no_effect_is_refused(head):
     image, maps = head.saved(head.scan()), {"domain": head.files["domain"]}
     many = head.save_fine("many.nii", np.arange(40**3, dtype="i4").reshape(40, 40, 40) % 2002)
     both_refuse("more than 2000 labels", image, regions=many, table="t.tsv")
@@ -182,8 +182,8 @@ def test_what_cannot_be_done_is_refused_and_what_has_no_effect_is_warned_of(head
     both_refuse("regions", image, table="t.tsv", **maps)
     both_refuse("must end in .tsv or .csv", image, table="t.xlsx", **head.files)
     both_refuse("asks for '8'", image, table="t.tsv", relative_to="2,8", **head.files)
-    by_both(image, ["steps only with"], **head.files)
-    by_both(image, ["has no effect without"], method="unmix", relative_to="2", **head.files)
+    both_refuse("steps only with", image, method="dili", **head.files)
+    both_refuse("has no effect without", image, method="unmix", relative_to="2", **head.files)
     with pytest.raises(ValueError, match="cannot be lazy"):
         di.resample(da.zeros((20,) * 3), regions=head.atlas, method="unmix")
 

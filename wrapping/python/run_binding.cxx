@@ -6,6 +6,7 @@
 #include "python_host.h"
 
 #include "dii/plan/surfaces.h"
+#include "dii/regions/names.h"
 #include "dii/run/run.h"
 
 #include <nanobind/stl/map.h>
@@ -246,6 +247,7 @@ BindJob(nb::module_ & m)
            self.request.settings.files[option] = { AsText(name) };
          })
     .def_rw("region_names", &Job::regionNames)
+    .def_rw("region_list", &Job::regionList)
     .def("need", [](Job & self, const nb::bytes & name) { self.needed.push_back(AsText(name)); })
     .def("set_sources",
          [](Job & self, const nb::list & sources, const nb::bytes & space) {
@@ -299,6 +301,7 @@ BindRun(nb::module_ & m)
   m.def("require_pairs",
         [](const Points & outer, const Points & inner) { RequirePairs(*ToPoints(outer), *ToPoints(inner)); });
   m.def("sidecar_name", [](const nb::bytes & name) { return AsBytes(SidecarName(AsText(name))); });
+  m.def("parse_region_names", &ParseRegionNames);
   m.def("statistic_in", &StatisticIn);
   nb::class_<Plan>(m, "Plan")
     .def_prop_ro("output", &Plan::Output)

@@ -8,16 +8,22 @@
 
 #include <map>
 #include <string>
+#include <vector>
 
 namespace dii::detail
 {
 using RegionNames = std::map<Index, std::string>;
 
-/** From a table with the columns index and name, as BIDS has, or from lines that start with a label and its name, as
- * FreeSurfer's colour table does. Fields may be set apart by tabs, commas or semicolons, and quoted as spreadsheets do.
- */
+/** From a table in any tool's layout. A header tells which columns are the labels and the names; without one, the
+ * labels are the first column of whole numbers, and the names the text that best tells the rows apart. Fields may be
+ * set apart by tabs, semicolons, commas or spaces, and quoted as spreadsheets do. */
 RegionNames
-ParseRegionNames(const std::string & bytes);
+ParseRegionNames(const std::string & text);
+
+/** From a list as nilearn has them: a name for each of an atlas's sorted `labels`, or for each number from 0. Only the
+ * second kind must start with Background. */
+RegionNames
+NamesInOrder(const std::vector<std::string> & list, const std::vector<Index> & labels);
 } // namespace dii::detail
 
 #endif

@@ -59,7 +59,7 @@ private:
 };
 
 void
-AddRatios(const std::vector<Index> & reference, RegionTable & rows, Reporter & reporter)
+AddRatios(const std::vector<Index> & reference, RegionTable & rows, const Reporter & reporter)
 {
   double sum = 0;
   double size = 0;
@@ -68,9 +68,13 @@ AddRatios(const std::vector<Index> & reference, RegionTable & rows, Reporter & r
     sum += rows[r].size * rows[r].value;
     size += rows[r].size;
   }
-  if (std::isnan(sum))
+  // A volume that is missing as a whole has no ratios to lose.
+  if (std::isnan(sum) &&
+      std::any_of(rows.begin(), rows.end(), [](const RegionRow & row) { return !std::isnan(row.value); }))
   {
-    reporter.Warn(Text("a region of ", reporter.Spell("relative-to"), " has no value, so the ratios are n/a"));
+    Fail("a region of ",
+         reporter.Spell("relative-to"),
+         " has no value, so there can be no ratios; choose regions that are in view and large enough");
   }
   for (RegionRow & row : rows)
   {
@@ -149,6 +153,7 @@ RowsOf(const RegionDesign &             design,
       troubles.Add(row, "a value for the part in view, which is under half");
     }
   }
+  AddRatios(reference, rows, reporter);
   troubles.Warn(reporter);
   if (std::any_of(rows.begin(), rows.end(), [](const RegionRow & row) {
         return std::isnan(row.error) && !std::isnan(row.value);
@@ -156,7 +161,6 @@ RowsOf(const RegionDesign &             design,
   {
     reporter.Warn("the regions' errors are n/a, since there are too few samples to show the noise");
   }
-  AddRatios(reference, rows, reporter);
   return rows;
 }
 } // namespace dii::detail

@@ -87,6 +87,7 @@ struct Job
   std::string                  space;   /**< that of the file whose grid the output has */
   std::vector<std::string>     needed;  /**< the images' files, and any input's that the settings do not name */
   std::map<Index, std::string> regionNames; /**< these come before those of a file or a segmentation */
+  std::vector<std::string>     regionList;  /**< in their place, names that come without labels */
 
   /** The outputs that the front end keeps in memory. Those for files are in the settings. */
   std::set<std::string>                         inMemory;

@@ -3,6 +3,7 @@
 
 #include "dii/run/regional.h"
 
+#include "dii/base/unicode.h"
 #include "dii/regions/names.h"
 #include "dii/regions/rows.h"
 
@@ -13,31 +14,52 @@ namespace
 /** FreeSurfer's whole colour table is a hundredth of this. */
 constexpr std::size_t MostNamesBytes = std::size_t{ 16 } << 20;
 
+/** A table may name only some regions, or more than the atlas has. But one that both lacks labels and has others in
+ * their place is for another atlas, or counts from 0 where the atlas counts from 1. */
+void
+CheckNames(const RegionNames & names,
+           const std::string & subject,
+           const Atlas &       atlas,
+           const Settings &    settings,
+           Reporter &          reporter)
+{
+  const auto named = [&](Index shift) -> std::size_t {
+    return std::count_if(
+      atlas.labels.begin(), atlas.labels.end(), [&](Index label) { return names.count(label - shift) != 0; });
+  };
+  const std::size_t all = atlas.labels.size();
+  const std::string lack = Text(subject, " has no name for ", all - named(0), " of the ", all, " labels");
+  if (named(0) < all && named(1) == all && names.count(0) != 0)
+  {
+    RefuseUnlessTrusted(lack + ", and seems to count them from 0, one lower than the atlas does", settings, reporter);
+  }
+  else if (2 * named(0) < all && names.size() - names.count(0) > 2 * named(0))
+  {
+    RefuseUnlessTrusted(
+      lack + ", and is mostly of other labels; check that it goes with the atlas", settings, reporter);
+  }
+  else if (named(0) < all && settings.files.count("region-names") != 0)
+  {
+    reporter.Warn(lack);
+  }
+}
+
 RegionNames
 NamesFor(const Job & job, const Atlas & atlas, Reporter & reporter)
 {
-  RegionNames names = job.regionNames;
-  for (const std::string & path : job.request.settings.FilesOf("region-names"))
+  const Settings & settings = job.request.settings;
+  std::string      subject = reporter.Spell("region-names");
+  RegionNames      names = job.regionList.empty()
+                             ? job.regionNames
+                             : About(subject, [&] { return NamesInOrder(job.regionList, atlas.labels); });
+  for (const std::string & path : settings.FilesOf("region-names"))
   {
-    names.merge(ForFile(path, [&] {
-      if (FileSize(path) > MostNamesBytes)
-      {
-        Fail("it is too large to be a list of names");
-      }
-      return ParseRegionNames(ReadBytes(path, MostNamesBytes));
-    }));
-    const auto lacking =
-      std::count_if(atlas.labels.begin(), atlas.labels.end(), [&](Index label) { return names.count(label) == 0; });
-    if (lacking > 0)
-    {
-      reporter.Warn(Text("'",
-                         path,
-                         "' has no name for ",
-                         lacking,
-                         " of the ",
-                         atlas.labels.size(),
-                         " labels; check that it goes with the atlas"));
-    }
+    names.merge(ForFile(path, [&] { return ParseRegionNames(ReadText(path, MostNamesBytes)); }));
+    subject = Text("'", path, "'");
+  }
+  if (!names.empty())
+  {
+    CheckNames(names, subject, atlas, settings, reporter);
   }
   return names;
 }
@@ -100,19 +122,25 @@ Regional::Rows(const RegionDesign &             design,
 void
 CheckRegionOptions(const Job & job, const Request & request, Reporter & reporter)
 {
+  if (job.findings) // the options were checked with the first image
+  {
+    return;
+  }
   const Settings & settings = request.settings;
   for (const std::string option : { "region-names", "relative-to" })
   {
     if (OptionNamed(option).Get(settings) != OptionNamed(option).initial && !job.Wants(TableOutput))
     {
-      reporter.Warn(Text(reporter.Spell(option), " has no effect without ", reporter.Spell(TableOutput)));
+      Fail(reporter.Spell(option), " has no effect without ", reporter.Spell(TableOutput));
     }
   }
   if (job.Has(RegionsInput) && !request.HasSteps() && !request.tableOnly)
   {
     const std::string text =
       Text("the image gains the regions' steps only with ", reporter.Spell("method"), " unmix or krige");
-    job.Wants(TableOutput) ? reporter.Note(text) : reporter.Warn(text);
+    job.Wants(TableOutput) || MapInputsOf(job).areRegions
+      ? reporter.Note(text)
+      : Fail(reporter.Spell(RegionsInput), " has no effect without ", reporter.Spell(TableOutput), ": ", text);
   }
 }
 } // namespace dii::detail

@@ -58,7 +58,7 @@ private:
   Index                               m_Volume = 0; /**< that the design is of */
 };
 
-/** Warns of the options about regions that have nothing to act on. */
+/** Refuses the options about regions that have nothing to act on. */
 void
 CheckRegionOptions(const Job & job, const Request & request, Reporter & reporter);
 } // namespace dii::detail

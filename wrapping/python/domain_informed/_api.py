@@ -370,7 +370,8 @@ def table(
 
     The columns are label, name, subdomain, volume, frame_start, frame_duration, size_mm3, uncorrected, value,
     error and ratio. What is unknown is NaN, or None among names. No image is resampled, so the values do not
-    depend on the `method`. The arguments are as in `resample`, and `region_names` may also be a dict.
+    depend on the `method`. The arguments are as in `resample`, and `region_names` may also be a dict,
+    or the `lut` or `labels` of an atlas of nilearn.
     """
     require_known(options, SampleOptions)
     nowhere = partial(Points, points=np.empty((0, 3)))

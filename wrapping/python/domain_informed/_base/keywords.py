@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any, Literal, TypedDict
 
 Method = Literal["dili", "unmix", "krige", "linear", "cubic"]
@@ -23,7 +23,7 @@ class ForAnything(TypedDict, total=False):
     sampling: Literal["mean", "point", "auto"]
     regions: Any
     table: str | os.PathLike[str] | None
-    region_names: str | os.PathLike[str] | Mapping[int, str] | None
+    region_names: Any
     relative_to: str | int | Sequence[str | int] | None
     mask: Any
     missing: float | None

@@ -86,8 +86,10 @@ def kept_in_memory(keyword: str, value: Any) -> bool:
 
 def _is_setting(keyword: str, value: Any) -> bool:
     row = TABLE[keyword]
+    if keyword == "region_names":
+        return isinstance(value, str | bytes | os.PathLike)
     if row.kind.startswith(("input image", "input transform")) or (
-        isinstance(value, Mapping) and keyword in ("report", "region_names")
+        isinstance(value, Mapping) and keyword == "report"
     ):
         return False
     return row.kind == "parameter" or not (value is None or (row.choices and value == ""))

@@ -16,6 +16,7 @@ from .._base.options import BESIDE, TABLE, kept_in_memory, listed, output_type, 
 from .._base.space import readable
 from .._kinds import ArrayImage, Image, adapt, is_array
 from .._transforms import flattened, to_chain, to_motion
+from .names import name_regions
 from .origin import describe_origin, protect_inputs
 from .outputs import MAIN, Outputs
 from .placing import place, place_mask, place_reference
@@ -90,8 +91,7 @@ class Scene:
         images = [self.image, *self.maps, *self.others, *named]
         describe_origin(self.job, images, grid_of)
         protect_inputs(self.job, flattened([transform, to_maps, options.get("motion")]), images)
-        if isinstance(names := options.get("region_names"), Mapping):
-            self.job.region_names = {int(label): str(name) for label, name in names.items()}
+        name_regions(self.job, options.get("region_names"))
         if self._points:
             self._points.describe(self.job)
 
