@@ -7,7 +7,6 @@
 #include "python_host.h"
 
 #include "dii/base/files.h"
-#include "dii/base/unicode.h"
 #include "dii/image/headers.h"
 #include "dii/options/table.h"
 #include "dii/plan/surfaces.h"
@@ -195,7 +194,6 @@ BindFiles(nb::module_ & m)
           return ToMatrix(FromSurfaceSpace({ FreeSurferGrid(size, spacing, directions, centre), spacing }));
         });
   m.def("which_must_move", &WhichMustMove);
-  m.def("decoded_file", [](const nb::bytes & bytes) { return DecodedFile(AsText(bytes)); });
   m.def("read_bytes", [](const nb::bytes & path, std::size_t most) {
     return AsBytes(ForFile(AsText(path), [&] { return ReadBytes(AsText(path), most); }));
   });

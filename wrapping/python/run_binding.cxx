@@ -6,6 +6,7 @@
 #include "python_host.h"
 
 #include "dii/plan/surfaces.h"
+#include "dii/regions/names.h"
 #include "dii/run/run.h"
 
 #include <nanobind/stl/map.h>
@@ -48,16 +49,20 @@ AddImage(Job &                                      job,
   job.images.push_back({ option, AsText(name), grid, fields, voxels, { 1 } });
 }
 
-/** `read` gives the fields as tuples, or None for a file that is no JSON object. */
+/** `parse` gives the fields as tuples, or None for JSON that is no object, or else the message of its error. */
 void
-SetSidecar(Job & job, nb::object read)
+SetJsonParser(Job & job, nb::object parse)
 {
-  job.readSidecar = [held = Held(std::move(read))] {
+  job.parseJson = [held = Held(std::move(parse))](const std::string & json) -> std::optional<Sidecar> {
     const nb::gil_scoped_acquire gil;
-    const nb::object             fields = (*held)();
+    const nb::object             fields = (*held)(json);
+    if (nb::isinstance<nb::str>(fields))
+    {
+      Fail(nb::cast<std::string>(fields));
+    }
     if (fields.is_none())
     {
-      Fail("it is not a JSON object");
+      return std::nullopt;
     }
     Sidecar sidecar;
     for (const nb::handle field : fields)
@@ -285,13 +290,15 @@ BindJob(nb::module_ & m)
            self.request.settings.files[option] = { AsText(name) };
          })
     .def_rw("region_names", &Job::regionNames)
+    .def_rw("region_list", &Job::regionList)
     .def("need", [](Job & self, const nb::bytes & name) { self.needed.push_back(AsText(name)); })
     .def("set_sources",
          [](Job & self, const nb::list & sources, const nb::bytes & space) {
            std::transform(sources.begin(), sources.end(), std::back_inserter(self.sources), AsText);
            self.space = AsText(space);
          })
-    .def("set_sidecar", &SetSidecar)
+    .def("set_json_parser", &SetJsonParser)
+    .def("set_time_step", [](Job & self, double length, int unit) { self.timeStep = { length, unit }; })
     .def("set_type", [](Job & self, const Readable & like) { self.type = ToViews(like).at(0).type; })
     .def("set_portion",
          [](Job & self, const Box & samples, Index first, Index count) {
@@ -315,6 +322,7 @@ BindJob(nb::module_ & m)
       self.request.settings.method = run.GetPlan().GetRequest().settings.method;
       self.request.statistic = run.GetPlan().GetRequest().statistic;
       self.request.settings.judge = self.request.settings.judge || run.GetPlan().GetRequest().settings.judge;
+      self.request.settings.hasRegions = run.GetPlan().GetRequest().settings.hasRegions;
       self.request.settings.files.clear();
       self.inMemory = { MainOutput };
       std::for_each(self.images.begin(), self.images.end(), [](InputImage & image) { image.read = nullptr; });
@@ -329,6 +337,7 @@ BindRun(nb::module_ & m)
   m.def("require_pairs",
         [](const Points & outer, const Points & inner) { RequirePairs(*ToPoints(outer), *ToPoints(inner)); });
   m.def("sidecar_name", [](const nb::bytes & name) { return AsBytes(SidecarName(AsText(name))); });
+  m.def("parse_region_names", &ParseRegionNames);
   m.def("statistic_in", &StatisticIn);
   nb::class_<Plan>(m, "Plan")
     .def_prop_ro("output", &Plan::Output)
