@@ -35,7 +35,8 @@ SamplesNear(const Parcels & parcels, const Transform & toMaps, const Size & samp
   return near;
 }
 
-/** 1 at the samples of a box that see only what the maps tell of. They see as far as two sigma of the point spread. */
+/** 1 at the samples of a box that see only what the maps tell of. They see as far as two sigma of the point spread.
+ * Where the image ends with the maps, their edge is taken to go on. */
 Column
 SamplesOfKnown(const Parcels &     parcels,
                const Transform &   toMaps,
@@ -51,7 +52,7 @@ SamplesOfKnown(const Parcels &     parcels,
     reach[axis] = samples[axis] > 1 ? std::lround(std::ceil(2 * sigma[axis])) : 0;
     within[axis].assign(reach[axis] + 1, 1.0);
   }
-  Column marks(Grown(box, reach));
+  Column marks(CommonPart(Grown(box, reach), { {}, samples }));
   ForEachVoxel(marks.box,
                [&](Index i, const Voxel & at) { marks.values[i] = parcels.IsKnown(toMaps(ToPoint(at))) ? 0 : 1; });
   const Array<float> unknown = Smoothed(marks.box.size, within, marks.values, parallelFor);
