@@ -60,7 +60,7 @@ endif()
 function(install_core_headers destination)
   foreach(header base/error base/files base/host base/memory base/output_files base/packing base/reporter
       options/settings options/table image/cell image/geometry image/grid image/masking image/sidecar
-      image/statistic image/transform
+      image/statistic image/transform image/value_kind
       image/view domain/builder domain/map_stack domain/varying_spans tiles/interpolator methods/dili/weights
       methods/lesson methods/method regions/table plan/plan study/findings study/study outputs/output run/job run/run)
     get_filename_component(folder dii/${header} DIRECTORY)

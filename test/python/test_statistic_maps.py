@@ -11,7 +11,7 @@ import numpy as np
 import PIL.Image
 import pytest
 import SimpleITK as sitk
-from both import by_both
+from both import both_refuse, by_both
 from head import Head, smooth_noise
 from scenes import assert_same, save
 
@@ -59,6 +59,9 @@ def flat():
             },
         ),
         ("F", {"extension": afni("BRICK_STATSYM", "String", '"Ftest(1,9)"'), "kind": nib.Nifti2Image}),
+        ("p", {"descrip": b"p_value of contrast faces - houses"}),
+        ("other", {"descrip": b"stat of contrast [1. 0.]"}),
+        (None, {"descrip": b"effect_size of contrast faces"}),
         (None, {"intent_code": 1001, "descrip": b"Contrast 1: faces"}),
         (None, {"extension": afni("BRICK_STATSYM", "String", '"none;none"')}),
     ],
@@ -72,6 +75,40 @@ def test_each_programs_mark_makes_krige_take_points(flat, tool, statistic, heade
     kept = header["descrip"] if statistic and "descrip" in header else b""
     for image in (nib.load("both.nii"), di.resample(name, **options)):
         assert image.header["descrip"] == kept
+
+
+@pytest.mark.parametrize(
+    "marks",
+    [
+        afni("BRICK_STATSYM", "String", '"Zscore();no"\n "ne;Ttest(9)"'),
+        afni("BRICK_STATAUX", "float", "0 5 0 2 3 1 9"),
+    ],
+)
+def test_each_volume_of_a_bucket_is_taken_for_what_it_is(flat, marks):
+    volumes, options = np.stack([flat / 9, flat, flat / 7], -1), {"domain": ["grey.nii"], "method": "krige"}
+    values = by_both(bucket := marked(volumes, extension=marks), **options)
+    np.testing.assert_allclose(values[1::3, 1::3, :, ::2], volumes[..., ::2], atol=1e-3)
+    alone = di.resample(marked(flat, "effect.nii"), **options).get_fdata()
+    assert abs(alone[1::3, 1::3] - flat).max() > 0.5
+    np.testing.assert_allclose(values[..., 1], alone, atol=0.05)
+    np.testing.assert_allclose(di.Resampler(bucket, **options)(bucket).dataobj, values, atol=1e-3)
+    assert np.isfinite(di.uncertainty(bucket, **options).dataobj).all()
+
+
+@pytest.mark.parametrize(
+    "header",
+    [{"intent_code": 1003}, {"extension": afni("VALUE_LABEL_DTABLE", "String", '"&lt;VALUE_LABEL_DTABLE"')}],
+)
+def test_labels_are_refused(flat, header):
+    both_refuse("GenericLabel", marked(flat.round(), **header), method="linear", spacing=1)
+    assert di.fractions("z.nii", "grey.nii").shape == (*flat.shape, 2)
+
+
+def test_a_segmentation_is_refused():
+    image = sitk.Image([4, 4, 4], sitk.sitkUInt8)
+    image.SetMetaData("Segment0_ID", "liver")
+    sitk.WriteImage(image, "liver.seg.nrrd")
+    both_refuse("labels or classes", "liver.seg.nrrd", method="cubic", spacing=0.5)
 
 
 @pytest.mark.parametrize("read", [sitk.ReadImage, itk.imread])

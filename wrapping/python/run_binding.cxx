@@ -205,6 +205,23 @@ BindMapRules(nb::class_<Job> & job)
 }
 
 void
+BindKinds(nb::module_ & m)
+{
+  nb::enum_<ValueKind>(m, "ValueKind")
+    .value("MEAN", ValueKind::Mean)
+    .value("POINT", ValueKind::Point)
+    .value("STATISTIC", ValueKind::Statistic)
+    .value("LABEL", ValueKind::Label)
+    .value("SUM", ValueKind::Sum)
+    .value("ANGLE", ValueKind::Angle)
+    .value("COMPONENT", ValueKind::Component);
+  m.def("kind_of_variable", &KindOfVariable);
+  m.def("kind_of_cells", &KindOfCells);
+  m.def("require_interpolable",
+        [](ValueKind kind, const nb::bytes & name) { RequireInterpolable(kind, AsText(name)); });
+}
+
+void
 BindJob(nb::module_ & m)
 {
   nb::class_<Request>(m, "Request")
@@ -215,6 +232,7 @@ BindJob(nb::module_ & m)
     .def_rw("reference", &Request::reference)
     .def_rw("transform", &Request::transform)
     .def_rw("domain_transform", &Request::domainTransform)
+    .def_rw("kinds", &Request::kinds)
     .def_rw("to_equal_area", &Request::toEqualArea)
     .def("add_motion", [](Request & self, const Matrix & motion) { self.motion.push_back(ToAffine(motion)); })
     .def_rw("subdomain", &Request::subdomain)
@@ -278,6 +296,7 @@ BindJob(nb::module_ & m)
     .def("repeat_after", [](Job & self, const Run & run) {
       self.findings = run.GetFindings();
       self.request.statistic = run.GetPlan().GetRequest().statistic;
+      self.request.kinds = run.GetPlan().GetRequest().kinds;
       self.request.settings.judge = self.request.settings.judge || run.GetPlan().GetRequest().settings.judge;
       self.request.settings.files.clear();
       self.inMemory = { MainOutput };
@@ -289,6 +308,7 @@ BindJob(nb::module_ & m)
 void
 BindRun(nb::module_ & m)
 {
+  BindKinds(m);
   BindJob(m);
   m.def("require_pairs",
         [](const Points & outer, const Points & inner) { RequirePairs(*ToPoints(outer), *ToPoints(inner)); });

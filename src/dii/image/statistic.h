@@ -6,6 +6,7 @@
 
 #include <map>
 #include <string>
+#include <vector>
 
 namespace dii::detail
 {
@@ -16,8 +17,17 @@ using HeaderFields = std::map<std::string, std::string>;
 constexpr const char * AfniExtensionKey = "afni_extension";
 constexpr int          AfniExtensionCode = 4;
 
-/** The test statistic that a header says its image holds, such as "z" or "t", or nothing. FSL marks one by the intent
- * code, SPM in the description, and AFNI by attributes of each volume. One such volume marks a whole series. */
+/** The value for a key, or of the attribute of that name in AFNI's extension. It is empty if there is neither. */
+std::string
+FieldIn(const HeaderFields & fields, const std::string & key);
+
+/** The test statistic that a header says each of its `volumes` holds, such as "z" or "t", or nothing. There is just one
+ * entry unless the header tells them apart. FSL marks an image by the intent code, SPM and nilearn do so in the
+ * description, and AFNI marks each volume. */
+std::vector<std::string>
+StatisticsIn(const HeaderFields & fields, std::size_t volumes);
+
+/** That of the first volume which holds one. */
 std::string
 StatisticIn(const HeaderFields & fields);
 } // namespace dii::detail

@@ -35,6 +35,7 @@ struct ImageLayout
   bool  onSamples = false;  /**< whether it is on the input's grid, rather than the output's */
   bool  eachVolume = false; /**< whether it has something for each volume of the input */
   Index subdomains = 0;     /**< how many there are, if it has something for each */
+  bool  keepsMarks = false; /**< whether what the input's header says of its values holds of it too */
 };
 
 /** Writes some volumes of an image to the views that it is given. */

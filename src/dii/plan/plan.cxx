@@ -81,11 +81,11 @@ PointsToCover(const Grid & output, const Transform & world, const Grid & grid, d
 }
 
 Size
-PointsInVoxelOf(const Request & request, const Grid & output)
+PointsInVoxelOf(const Request & request, const Grid & output, ValueKind kind)
 {
   const OutputSampling sampling = request.settings.outputSampling;
   const bool           means = sampling == OutputSampling::Auto
-                                 ? MethodOf(request.settings).averagesOutput && request.statistic.empty()
+                                 ? MethodOf(request.settings).averagesOutput && kind == ValueKind::Mean
                                  : sampling == OutputSampling::Mean;
   if (!means || request.points)
   {
@@ -97,6 +97,13 @@ PointsInVoxelOf(const Request & request, const Grid & output)
   const Size samples =
     sampling == OutputSampling::Mean ? PointsToCover(output, request.transform, request.image) : maps;
   return { std::max(maps[0], samples[0]), std::max(maps[1], samples[1]), std::max(maps[2], samples[2]) };
+}
+
+Sampling
+SamplingFor(ValueKind kind, Sampling stated, const Method & method)
+{
+  const bool atPoints = kind == ValueKind::Point || (kind == ValueKind::Statistic && method.undoesAveraging);
+  return stated != Sampling::Auto ? stated : (atPoints ? Sampling::Point : Sampling::Mean);
 }
 
 /** Conserving takes each sample for the exact mean over its voxel, of a field that the output shows more finely. */
@@ -230,11 +237,12 @@ Plan::Complete(Reporter & reporter)
   Request & request = m_Request;
   Validate(request.settings, reporter);
   request.settings = InEffect(request.settings, reporter);
-  if (Sampling & sampling = request.settings.sampling; sampling == Sampling::Auto)
-  {
-    sampling =
-      MethodOf(request.settings).undoesAveraging && !request.statistic.empty() ? Sampling::Point : Sampling::Mean;
-  }
+  Settings & settings = request.settings;
+  const bool isMixed = request.kinds.size() > 1;
+  m_StatedSampling = settings.sampling;
+  settings.sampling = SamplingFor(isMixed ? ValueKind::Mean : request.KindOf(0), settings.sampling, MethodOf(settings));
+  settings.series = isMixed && settings.series == SeriesLearning::Auto ? SeriesLearning::Apart : settings.series;
+  MethodOf(settings).Validate(settings, reporter);
   m_Output = OutputGrid(request, reporter);
   if (request.settings.conserve)
   {
@@ -250,7 +258,14 @@ Plan::Complete(Reporter & reporter)
       About(subject, [&] { return Inverted(request.transform, request.maps.value(), reporter); });
   }
   request.domainTransform = request.domainTransform ? request.domainTransform : request.transform.KnownInverse();
-  m_Points = PointsInVoxelOf(request, m_Output);
+  m_Points = PointsInVoxelOf(request, m_Output, ValueKind::Mean);
+  m_PointsOfOthers = PointsInVoxelOf(request, m_Output, ValueKind::Point);
+}
+
+Sampling
+Plan::SamplingOf(Index volume) const
+{
+  return SamplingFor(m_Request.KindOf(volume), m_StatedSampling, MethodOf(m_Request.settings));
 }
 
 void
@@ -334,7 +349,8 @@ Plan::ToPoints() const
 OutputVoxels
 Plan::VoxelsOf(Index volume, const Voxel & first) const
 {
-  return { ToSamples(volume, first), m_Points, m_Request.inner != nullptr };
+  const bool isMean = m_Request.KindOf(volume) == ValueKind::Mean;
+  return { ToSamples(volume, first), isMean ? m_Points : m_PointsOfOthers, m_Request.inner != nullptr };
 }
 
 Transform

@@ -4,6 +4,7 @@
 #ifndef dii_plan_plan_h
 #define dii_plan_plan_h
 
+#include "dii/image/value_kind.h"
 #include "dii/methods/method.h"
 
 namespace dii::detail
@@ -23,6 +24,9 @@ struct Request
   int         imageAxes = 3;    /**< how many the image declares in space */
   std::string statistic;        /**< the test statistic that the image holds, if any */
   bool        hasGuide = false; /**< whether the subdomains are the levels of an anatomical image */
+
+  /** For each volume or for all. A front end may state them, and otherwise the image's header does. */
+  std::vector<ValueKind> kinds;
 
   std::optional<Grid> maps; /**< of the first map */
   std::optional<Grid> reference;
@@ -63,6 +67,19 @@ struct Request
     return motion.size() > 1;
   }
 
+  /** Whether the method must be prepared afresh for each volume. */
+  bool
+  Varies() const
+  {
+    return Moves() || kinds.size() > 1;
+  }
+
+  ValueKind
+  KindOf(Index volume) const
+  {
+    return kinds.empty() ? ValueKind::Mean : kinds[volume % kinds.size()];
+  }
+
   /** The grid that the output has, before any new spacing. */
   const Grid &
   Space() const
@@ -101,6 +118,10 @@ public:
   {
     return m_Output;
   }
+
+  /** How a volume's samples are taken. It is the setting in effect, but for a statistic among other volumes. */
+  Sampling
+  SamplingOf(Index volume) const;
 
   /** Where the output's voxels lie in a volume, counted from its voxel `first`. */
   OutputVoxels
@@ -162,10 +183,12 @@ private:
   void
   CompareGrids(Reporter & reporter) const;
 
-  Request m_Request;
-  Grid    m_Output;
-  Size    m_Points{ 1, 1, 1 };
-  Affine  m_Correction;
+  Request  m_Request;
+  Grid     m_Output;
+  Size     m_Points{ 1, 1, 1 }; /**< in each output voxel of a volume of means */
+  Size     m_PointsOfOthers{ 1, 1, 1 };
+  Sampling m_StatedSampling = Sampling::Auto;
+  Affine   m_Correction;
 };
 
 /** How many samples beyond a cell's corners the result depends on, as Method::Reach has it. */

@@ -7,17 +7,26 @@
 
 namespace dii::detail
 {
-void
-CheckThresholds(const std::string & statistic, const Settings & settings, Reporter & reporter)
+bool
+CheckThresholds(const HeaderFields & fields, Index volumes, const Plan & plan, Reporter & reporter)
 {
+  const std::string statistic = StatisticIn(fields);
   if (statistic.empty())
   {
-    return;
+    return true;
   }
-  const std::string subject =
-    "the header marks the image as a statistic map" + (statistic == "other" ? "" : " (" + statistic + ')');
-  const bool sharpens = MethodOf(settings).undoesAveraging;
-  if (sharpens && settings.sampling == Sampling::Point)
+  const Settings &             settings = plan.GetRequest().settings;
+  const std::vector<ValueKind> kinds = KindsIn(fields, volumes);
+  bool                         asMeans = false;
+  for (Index i = 0; i < volumes; ++i)
+  {
+    asMeans = asMeans || (kinds[i % kinds.size()] == ValueKind::Statistic && plan.SamplingOf(i) == Sampling::Mean);
+  }
+  const std::string subject = kinds.size() > 1 ? "the header marks part of the series as a statistic map"
+                                               : "the header marks the image as a statistic map" +
+                                                   (statistic == "other" ? "" : " (" + statistic + ')');
+  const bool        sharpens = MethodOf(settings).undoesAveraging;
+  if (sharpens && !asMeans)
   {
     reporter.Note(subject + ", so its samples are taken for points");
   }
@@ -25,7 +34,7 @@ CheckThresholds(const std::string & statistic, const Settings & settings, Report
     { { settings.denoise, reporter.Spell("denoise") },
       { HasPointSpread(settings), reporter.Spell("point-spread") },
       { settings.deconvolve, reporter.Spell("deconvolve") },
-      { sharpens && settings.sampling == Sampling::Mean, reporter.Spell("sampling") + " mean" },
+      { sharpens && asMeans, reporter.Spell("sampling") + " mean" },
       { settings.outputSampling == OutputSampling::Mean, reporter.Spell("output-sampling") + " mean" } }
   };
   for (const auto & [applies, option] : causes)
@@ -35,8 +44,10 @@ CheckThresholds(const std::string & statistic, const Settings & settings, Report
       reporter.Warn(Text(subject,
                          ", and with ",
                          option,
-                         " its thresholds no longer hold; resample the effect size or the series instead"));
+                         " its thresholds no longer hold, so the result is not marked as one; to test it, resample the "
+                         "effect size or the series instead"));
     }
   }
+  return std::none_of(causes.begin(), causes.end(), [](const auto & cause) { return cause.first; });
 }
 } // namespace dii::detail

@@ -8,10 +8,10 @@
 
 namespace dii::detail
 {
-/** For an image that holds a test `statistic`: says how it is taken, and warns of each setting in effect that changes
- * its distribution under the null hypothesis more than interpolation does. */
-void
-CheckThresholds(const std::string & statistic, const Settings & settings, Reporter & reporter);
+/** Returns false if the header marks a test statistic, and a setting changes its distribution under the null hypothesis
+ * more than interpolation does. The output must then lose the mark. It tells the user either way. */
+bool
+CheckThresholds(const HeaderFields & fields, Index volumes, const Plan & plan, Reporter & reporter);
 } // namespace dii::detail
 
 #endif

@@ -36,9 +36,15 @@ Completed(const Job & job, const Sidecar & sidecar, Reporter & reporter)
     request.maps = request.maps.value_or(maps.images.front().grid);
     request.hasGuide = maps.images.front().role == MapRole::Guide;
   }
+  const std::vector<ValueKind> kinds = KindsIn(job.fields, job.series.volumes);
+  if (job.inMemory != std::set<std::string>{ "fractions" }) // which take only the image's grid
+  {
+    RequireInterpolable(kinds.front(), "the image");
+  }
   if (!job.findings) // else the samples must be taken as they were for the findings
   {
     request.statistic = StatisticIn(job.fields);
+    request.kinds = request.kinds.empty() ? kinds : request.kinds;
   }
   Settings & settings = request.settings;
   settings.judge = settings.judge || (job.Wants("report") && UsesMaps(settings));

@@ -51,7 +51,7 @@ const std::shared_ptr<const Interpolator> &
 Resampler::InterpolatorFor(Index volume, const ParallelFor & parallelFor)
 {
   const Request & request = m_Plan.GetRequest();
-  if (!m_Whole || (volume != m_Volume && request.Moves()))
+  if (!m_Whole || (volume != m_Volume && request.Varies()))
   {
     m_Runner.reset();
     m_Interpolator.reset();
@@ -61,16 +61,17 @@ Resampler::InterpolatorFor(Index volume, const ParallelFor & parallelFor)
     {
       wanted = m_Plan.Footprint({ {}, m_Plan.Output().size }, volume, m_Samples.start);
     }
+    m_Settings.sampling = m_Plan.SamplingOf(volume);
     m_Whole = MethodOf(request.settings)
                 .Prepare({ m_Settings,
                            m_Plan.GridOf(volume).Cropped(m_Samples),
                            m_Plan.Place(m_Domain, volume, m_Samples.start),
                            m_Lesson,
-                           !request.Moves() && m_Repeated,
+                           !request.Varies() && m_Repeated,
                            m_Uncertainty,
                            m_Samples.start,
                            wanted,
-                           request.Moves() ? 1 : m_Volumes.count },
+                           request.Varies() ? 1 : m_Volumes.count },
                          parallelFor);
     m_Whole = request.HasSteps() ? WithSteps(m_Whole, m_DesignFor(volume, parallelFor), m_Uncertainty) : m_Whole;
     m_Volume = volume;
@@ -113,7 +114,7 @@ Resampler::Prepare(Index               first,
                    const Progress &    progress)
 {
   const std::shared_ptr<const Interpolator> & interpolator = InterpolatorFor(first, parallelFor);
-  const Index count = m_Plan.GetRequest().Moves() ? 1 : std::min(most, interpolator->BatchSize());
+  const Index count = m_Plan.GetRequest().Varies() ? 1 : std::min(most, interpolator->BatchSize());
   std::vector<std::shared_ptr<PreparedVolume>> made;
   std::vector<LearntVolume>                    learnt;
   for (Index volume = first; volume < first + count; ++volume)
@@ -169,7 +170,7 @@ Resampler::Fill(Index               volume,
       interpolator, m_Samples.size, m_Plan.VoxelsOf(volume, m_Samples.start), needed, !m_Plain, parallelFor);
   }
   const auto count = static_cast<Index>(transfers.size());
-  if (!request.Moves() &&
+  if (!request.Varies() &&
       (m_Repeated || (volume + count < m_Volumes.first + m_Volumes.count && count < VolumesSharingWeights)))
   {
     m_Runner->KeepWeights();

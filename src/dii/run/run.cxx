@@ -41,7 +41,7 @@ SameButForTheOutput(const Request & a, const Request & b)
 {
   return a.settings == b.settings && a.image == b.image && a.maps == b.maps && a.transform == b.transform &&
          a.domainTransform == b.domainTransform && a.motion == b.motion && a.statistic == b.statistic &&
-         a.tableOnly == b.tableOnly && a.toEqualArea == b.toEqualArea;
+         a.tableOnly == b.tableOnly && a.toEqualArea == b.toEqualArea && a.kinds == b.kinds;
 }
 
 bool
@@ -131,7 +131,7 @@ public:
     Call call{ job, parallelFor, reporter };
     DropWhatIsStale(call);
     MakePlan(job, reporter);
-    CheckThresholds(StatisticIn(job.fields), plan->GetRequest().settings, reporter);
+    const bool keepsMarks = CheckThresholds(job.fields, job.series.volumes, *plan, reporter);
     if (!m_Masking)
     {
       m_Masking = MaskingOf(job, reporter);
@@ -150,7 +150,8 @@ public:
     ImageSink    sink;
     if (job.Wants(MainOutput))
     {
-      sink = call.delivery.Open(MainOutput, { false, true, 0 }, plan->Output().Cropped(output), call.range.count);
+      sink = call.delivery.Open(
+        MainOutput, { false, true, 0, keepsMarks }, plan->Output().Cropped(output), call.range.count);
     }
     if (!findings)
     {
@@ -427,7 +428,7 @@ private:
     const double        preparing = MethodOf(m_Request.settings).preparationShare;
     const bool          hasTable = call.job.Wants(TableOutput);
     const auto  times = FrameTimes(hasTable ? m_Origin.sidecar : Sidecar(), call.job.series.volumes, call.reporter);
-    const Index together = m_Request.Moves() || !sink.take ? 1 : std::max(sink.batch, FilledTogether(call, output));
+    const Index together = m_Request.Varies() || !sink.take ? 1 : std::max(sink.batch, FilledTogether(call, output));
     table.clear();
     for (Index done = 0, count = 1; done < range.count; done += count)
     {

@@ -1,0 +1,43 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
+#ifndef dii_image_value_kind_h
+#define dii_image_value_kind_h
+
+// What the numbers in an image are, by whichever header says so.
+
+#include "dii/image/statistic.h"
+
+#include <cstdint>
+
+namespace dii::detail
+{
+enum class ValueKind : std::uint8_t
+{
+  Mean, /**< over each voxel, which is what a header that says nothing stands for */
+  Point,
+  Statistic,
+  Label,
+  Sum, /**< over each cell, such as people or tonnes */
+  Angle,
+  Component /**< of a vector, along one of the grid's own axes */
+};
+
+/** One for each of the image's `volumes`, or just one if they are all alike. */
+std::vector<ValueKind>
+KindsIn(const HeaderFields & fields, std::size_t volumes);
+
+/** Of a variable with these attributes of the CF conventions. `axes` has all the names that its axes in space go by. */
+ValueKind
+KindOfVariable(const HeaderFields & attributes, const std::vector<std::string> & axes);
+
+/** Mean, Point or Sum, by CF's cell_methods. An angle or a component is one of these too. */
+ValueKind
+KindOfCells(const std::string & cellMethods, const std::vector<std::string> & axes);
+
+/** Throws for labels and for sums, which no interpolation keeps true. */
+void
+RequireInterpolable(ValueKind kind, const std::string & name);
+} // namespace dii::detail
+
+#endif
