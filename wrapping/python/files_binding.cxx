@@ -7,6 +7,7 @@
 #include "python_host.h"
 
 #include "dii/base/files.h"
+#include "dii/base/output_files.h"
 #include "dii/base/unicode.h"
 #include "dii/image/headers.h"
 #include "dii/options/table.h"
@@ -115,11 +116,33 @@ public:
 private:
   nb::handle m_Source;
 };
+
+void
+BindOutputFiles(nb::module_ & m)
+{
+  nb::class_<OutputFile>(m, "OutputFile")
+    .def_prop_ro("partial", [](const OutputFile & self) { return AsBytes(self.Partial()); })
+    .def("write", [](OutputFile & self, const nb::bytes & bytes) { self.Write({ bytes.c_str(), bytes.size() }); });
+  nb::class_<OutputFiles>(m, "OutputFiles")
+    .def("__init__",
+         [](OutputFiles * self, bool overwrite, const nb::list & inputs) {
+           std::vector<std::string> names;
+           std::transform(inputs.begin(), inputs.end(), std::back_inserter(names), AsText);
+           new (self) OutputFiles(overwrite, std::move(names));
+         })
+    .def(
+      "add",
+      [](OutputFiles & self, const nb::bytes & name, bool mayBeStream) { return &self.Add(AsText(name), mayBeStream); },
+      nb::rv_policy::reference)
+    .def("commit", &OutputFiles::Commit);
+  m.def("abandon_output_files", &AbandonOutputFiles);
+}
 } // namespace
 
 void
 BindFiles(nb::module_ & m)
 {
+  BindOutputFiles(m);
   nb::class_<Frame>(m, "Frame")
     .def(nb::init<const Grid &, const std::optional<Point> &, bool>(),
          "grid"_a,
@@ -172,6 +195,10 @@ BindFiles(nb::module_ & m)
   m.def("warn_of_qforms", [](const std::string & transform, const std::vector<Frame> & ends) {
     PythonHost host;
     WarnOfQforms(transform, EndsOf(ends), host);
+  });
+  m.def("refuse_unless_trusted", [](const nb::bytes & cause, const Settings & settings) {
+    PythonHost host;
+    RefuseUnlessTrusted(AsText(cause), settings, host);
   });
   m.def("file_of_item", [](const nb::bytes & item) { return AsBytes(FileOfItem(AsText(item))); });
   m.def("require_room",

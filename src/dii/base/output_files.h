@@ -40,6 +40,13 @@ public:
     return m_Name;
   }
 
+  /** The temporary file, for a library that writes only by name. It must write into that file, and not replace it. */
+  const std::string &
+  Partial() const
+  {
+    return m_Partial;
+  }
+
   void
   Write(std::string_view bytes);
 
@@ -73,6 +80,10 @@ public:
     : m_Overwrite(overwrite)
     , m_Inputs(std::move(inputs))
   {}
+
+  OutputFiles(const OutputFiles &) = delete;
+  OutputFiles &
+  operator=(const OutputFiles &) = delete;
 
   /** Refuses at once a name that cannot be written, that leads to the same file as another, or that exists and may not
    * be overwritten. With `mayBeStream` it can be a pipe or a device, which gets its bytes at the commit. */
