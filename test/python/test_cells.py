@@ -59,10 +59,10 @@ def test_bounds_tell_a_gap_but_not_that_a_field_was_thinned():
     xr.testing.assert_allclose(di.resample("thin.nc", reference=FINE, method="linear"), FINE)
 
 
-def test_bounds_that_miss_their_coordinates_are_warned_of():
+def test_bounds_that_miss_their_coordinates_are_refused():
     bounded(COARSE, lat=np.arange(40.0, 71, 2)).to_netcdf("in.nc")
-    with pytest.warns(UserWarning, match="the bounds of 'lat' of 'in.nc' are ignored"):
-        xr.testing.assert_allclose(di.resample("in.nc", reference=FINE, method="linear"), FINE)
+    with pytest.raises(ValueError, match=r"the bounds of 'lat' of 'in\.nc' are not a pair around"):
+        di.resample("in.nc", reference=FINE, method="linear")
 
 
 def test_a_spacing_stays_on_the_globe():

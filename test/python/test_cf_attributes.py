@@ -69,18 +69,24 @@ def test_a_packed_fields_range_in_floats_is_in_unpacked_units():
     np.testing.assert_array_equal(result.valid_range, [150, 350])
 
 
+def test_a_range_whose_packing_is_lost_is_ignored():
+    with pytest.warns(UserWarning, match="the packing has been lost"):
+        xr.testing.assert_allclose(linear(COARSE.assign_attrs(valid_range=np.array([-100, 100], "i2"))), FINE)
+
+
 @pytest.mark.parametrize(
     ("given", "said", "missing"),
     [
-        (np.array([-100, 100], "i2"), "the packing has been lost", False),
-        ("cold to warm", "is ignored: its valid_range is 'cold to warm'", False),
-        ([350.0, 150.0], "is ignored: its ends are", False),
+        ("cold to warm", "makes no sense: its valid_range is 'cold to warm'", False),
+        ([350.0, 150.0], "makes no sense: its ends are", False),
         ([-50.0, 300.0], "outside its valid range, -50 to 300", True),
     ],
 )
-def test_a_range_that_cannot_be_meant_is_warned_of(given, said, missing):
+def test_a_range_that_cannot_be_meant_is_refused_unless_trusted(given, said, missing):
+    with pytest.raises(ValueError, match=said):
+        linear(COARSE.assign_attrs(valid_range=given))
     with pytest.warns(UserWarning, match=said):
-        result = linear(COARSE.assign_attrs(valid_range=given))
+        result = linear(COARSE.assign_attrs(valid_range=given), trust_inputs=True)
     assert result.isnull().any() == ("valid_range" in result.attrs) == missing
 
 

@@ -79,8 +79,8 @@ def test_what_cannot_be_interpolated_is_left_out_with_a_warning():
     with pytest.warns(UserWarning, match="leaves out 'area', 'kind', 'zonal', which cannot"):
         result = linear(data.assign(zonal=COARSE.mean("lon")))
     assert (set(result), result.tas.attrs) == ({"tas", "lat_bnds", "lon_bnds"}, {})
-    with pytest.warns(UserWarning, match="holds flags or classes"):
-        assert di.resample(flags, reference=FINE, method="linear").attrs == {}
+    with pytest.raises(ValueError, match="'kind' is marked as holding labels"):
+        linear(data[["kind"]])
 
 
 def test_the_bounds_are_the_targets_own_or_else_end_at_the_poles():

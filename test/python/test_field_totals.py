@@ -91,15 +91,11 @@ def test_cdo_finds_them_again_from_a_regional_models_grid():
     assert abs(errors.values).max() < 0.03
 
 
-@pytest.mark.filterwarnings("ignore:only .* is covered", "ignore:conserve could not")
-def test_an_output_across_the_seam_of_another_projection_is_warned_of():
-    image = rotated(8, 24)[0] + 1
-    with pytest.warns(UserWarning, match="conserve keeps the means only roughly"):
-        di.resample(image, reference=regular(3, 0)[0], method="linear", conserve=True)
-
-
-@pytest.mark.filterwarnings("ignore:conserve")
-def test_a_pole_at_the_centre_does_not_make_an_output_coarser():
-    target = polar(0.5, 12)
-    result = di.resample(regular(6, 0)[0] * 0 + 3, reference=target[0], method="linear", conserve=True)
-    np.testing.assert_allclose(result, 3, atol=1e-5)
+@pytest.mark.parametrize(
+    ("image", "target"),
+    [(rotated(8, 24), regular(3, 0)), (regular(6, 0), polar(0.5, 12))],
+    ids=["globe", "pole"],
+)
+def test_an_output_across_the_seam_of_another_projection_is_refused(image, target):
+    with pytest.raises(ValueError, match="conserve cannot keep the means"):
+        di.resample(image[0] + 1, reference=target[0], method="linear", conserve=True)

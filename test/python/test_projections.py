@@ -2,6 +2,7 @@
 
 import domain_informed as di
 import numpy as np
+import pyproj
 import pytest
 import xarray as xr
 from fields import EUROPE_LAND, NCAR, TAS, by_cdo, on_globe
@@ -128,12 +129,12 @@ def test_means_over_cells_hold_across_the_seam_of_a_polar_grid():
     np.testing.assert_allclose(result, smooth(*target), atol=0.1)
 
 
-def test_maps_that_lose_their_detail_at_a_seam_are_warned_of():
+def test_maps_that_lose_their_detail_at_a_seam_are_refused():
     image, maps = (
         smooth(*polar(0.1, 30)),
         on_globe(np.ones((3000, 8)), np.linspace(45, 90, 3000), np.arange(8) * 45),
     )
-    with pytest.warns(UserWarning, match="only part of their detail is used"):
+    with pytest.raises(ValueError, match="only part of their detail is used"):
         di.sample(image, maps, [[0, 0]])
 
 
@@ -160,7 +161,7 @@ def test_two_ways_to_write_one_projection_are_the_same():
     )
 
 
-def test_a_projection_that_cannot_be_read_is_refused_and_a_doubtful_one_warned_of():
+def test_a_projection_that_cannot_be_read_or_that_its_own_degrees_contradict_is_refused():
     image, target = smooth(*regular(2, 0)), lambert(1, 4)[0]
     for cause, changed in {
         "it has no 'standard_parallel'": {"crs": ((), 0, {"grid_mapping_name": "lambert_conformal_conic"})},
@@ -173,13 +174,84 @@ def test_a_projection_that_cannot_be_read_is_refused_and_a_doubtful_one_warned_o
         di.resample(target, spacing=50, mask=target.assign_coords(crs=polar(1, 4)[0].crs), method="linear")
     model = xr.load_dataset(EUROPE_LAND).thin(rlat=4, rlon=4)
     model.rotated_pole.attrs["grid_north_pole_latitude"] = 40
-    with pytest.warns(UserWarning, match=r"up to 1\.\d cells from its own longitudes"):
-        di.resample(image, reference=model, method="linear")
+    for given in (image, model):
+        with pytest.raises(ValueError, match=r"up to 1\.\d cells from its own longitudes"):
+            di.resample(given, reference=model, method="linear")
+    with pytest.warns(UserWarning, match="cells from its own longitudes"):
+        di.resample(image, reference=model, method="linear", trust_inputs=True)
 
 
-def test_components_of_a_vector_are_warned_of_only_where_the_grids_turn():
-    wind = smooth(*regular(1, 16))
-    for each in (wind.rename("u10"), wind.assign_attrs(standard_name="surface_downward_northward_stress")):
-        di.resample(each, reference=regular(0.5, 4)[0], method="linear")
-        with pytest.warns(UserWarning, match="is a component of a vector"):
-            di.resample(each, reference=rotated(1, 4)[0], method="linear")
+def with_degrees(field, lon, lat):
+    places = {"glon": (lon, "degrees_east"), "glat": (lat, "degrees_north")}
+    return field.assign_coords(
+        {key: (field.dims, each, {"units": units}) for key, (each, units) in places.items()}
+    )
+
+
+def test_axes_that_are_only_nominal_are_refused():
+    field, lon, lat = regular(1, 16)
+    field, target = smooth(field, lon, lat), regular(0.5, 4)
+    right = with_degrees(field, lon - 360, np.where(lon > 30, 1e20, lat))
+    np.testing.assert_allclose(
+        di.resample(right, reference=target[0], method="cubic"), smooth(*target), atol=1e-3
+    )
+    bent = with_degrees(field, lon + (lat - 60).clip(0), lat)
+    for image in (bent, bent.to_dataset().reset_coords()):
+        with pytest.raises(ValueError, match="is on a curvilinear grid"):
+            di.resample(image, reference=target[0], method="linear")
+
+
+def test_a_field_with_no_grid_mapping_is_tested_by_its_own_degrees():
+    image, target = with_degrees(smooth(*rotated(1, 8)), *rotated(1, 8)[1:]), rotated(0.5, 4)
+    bare = with_degrees(*target).drop_vars("crs")
+    for each in (image, image.drop_vars("crs")):
+        np.testing.assert_allclose(
+            di.resample(each, reference=bare, method="cubic"), smooth(*target), atol=2e-3
+        )
+        with pytest.raises(ValueError, match="cells from its own longitudes"):
+            di.resample(each, reference=with_degrees(bare, target[1] + 4, target[2]), method="cubic")
+    with pytest.raises(ValueError, match="no grid mapping for the reference, and no longitudes"):
+        di.resample(image, reference=target[0].drop_vars("crs"), method="cubic")
+
+
+@pytest.mark.parametrize(
+    ("mapping", "proj"),
+    [
+        (
+            {"grid_mapping_name": "transverse_mercator", "longitude_of_central_meridian": 20.0}
+            | {"scale_factor_at_central_meridian": 1.0, "false_northing": -5000.0, "semi_major_axis": 6.37e6},
+            "+proj=tmerc +lon_0=20 +y_0=-5e6 +R=6.37e6",
+        ),
+        (
+            {
+                "grid_mapping_name": "oblique_mercator",
+                "azimuth_of_central_line": -55.0,
+                "inverse_flattening": 0,
+            }
+            | {"latitude_of_projection_origin": -35.0, "longitude_of_projection_origin": 140.0}
+            | {"semi_major_axis": 6.37e6},
+            "+proj=omerc +lat_0=-35 +lonc=140 +alpha=-55 +R=6.37e6",
+        ),
+        (
+            {"grid_mapping_name": "polar_stereographic", "longitude_of_projection_origin": 70.0}
+            | {"latitude_of_projection_origin": -90.0, "standard_parallel": 71.0, "earth_radius": 6.37e6},
+            "+proj=stere +lat_0=-90 +lat_ts=-71 +lon_0=70 +R=6.37e6",
+        ),
+    ],
+)
+def test_a_grid_mapping_means_what_cf_says_where_pyproj_departs_from_it(mapping, proj):
+    steps, by_proj = np.arange(-900.0, 901, 200), pyproj.Proj(proj)
+    target = grid(steps, steps, mapping, lambda x, y: np.radians(by_proj(1e3 * x, 1e3 * y, inverse=True)))
+    result = di.resample(smooth(*regular(1, 0)), reference=target[0], method="cubic")
+    assert np.median(abs(result - smooth(*target))) < 1e-4
+    np.testing.assert_allclose(result, smooth(*target), atol=0.05)  # beside a pole, the last row is held
+
+
+def test_a_grid_mapping_may_have_a_dimension():
+    image, target = smooth(*rotated(1, 16)), lambert(1, 4)
+    for name, field in (("in.nc", image), ("grid.nc", target[0])):
+        field.to_dataset().drop_vars("crs").assign(crs=("one", [0], field.crs.attrs)).to_netcdf(name)
+    with xr.open_dataset("in.nc") as dataset, xr.open_dataset("grid.nc") as stored:
+        results = [di.resample(each, reference="grid.nc", method="cubic") for each in ("in.nc", dataset.f)]
+        results += [di.resample(dataset, reference=stored.drop_vars("f"), method="cubic", whole=True).f]
+    np.testing.assert_allclose(results, [smooth(*target)] * 3, atol=1e-3)

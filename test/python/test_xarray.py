@@ -234,8 +234,7 @@ def test_a_rotated_pole_that_both_share_works_and_beats_cubic(europe):
     assert result.lat.shape == (438, 450)
 
 
-def test_other_grids_are_refused_by_name(europe, coarse, land):
-    fine, image = europe
+def test_other_grids_are_refused_by_name(coarse, land):
     with pytest.raises(ValueError, match=r"tos_ocean_bipolar_grid\.nc' is on a curvilinear grid"):
         di.resample(NCAR / "tos_ocean_bipolar_grid.nc", land)
     with pytest.raises(ValueError, match="is on an unstructured grid"):
@@ -245,8 +244,6 @@ def test_other_grids_are_refused_by_name(europe, coarse, land):
         di.resample(coarse.rename(lon="x", lat="y"), land, reference=ocean, axes=("x", "y"))
     unknown = xr.load_dataset(EUROPE_LAND).FR_LAND
     unknown.encoding = {}
-    with pytest.warns(UserWarning, match="no grid mapping for map 0"):
-        di.resample(image, unknown, reference=fine)
     with pytest.raises(ValueError, match="no grid mapping for map 0, and the fields are in different proj"):
         di.resample(coarse, unknown)
 

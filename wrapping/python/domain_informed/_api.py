@@ -69,7 +69,7 @@ def _on_grid(
                 Scene(array, maps, method, own, fields.reference, fields.transform), wanted, threads
             )
         )
-        return fields.on_target(result) if wanted == MAIN else fields.as_uncertainty(result), fields.target
+        return fields.on_target(result) if wanted == MAIN else fields.as_uncertainty(result), fields
 
     if wanted == MAIN and is_dataset(image) and (whole or not holds_one_field(image, options.get("axes"))):
         return resample_dataset(image, options, of_field)
@@ -266,11 +266,7 @@ def sample(
         scene = Scene(image, domain, method, options, None, transform, partial(Points, points=points))
         return np.asarray(scene.execute(MAIN, thread_count(threads)))
 
-    return (
-        np.asarray(fields.values(fields.in_slices(at_points)))
-        if fields
-        else at_points(image, domain, options)
-    )
+    return fields.as_array(fields.in_slices(at_points)) if fields else at_points(image, domain, options)
 
 
 def project(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from math import prod
@@ -10,17 +11,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base.messages import warn
-from .._base.options import BESIDE, keywords_of, listed, output_type, settings_in
+from .. import _core
+from .._base.options import BESIDE, keywords_of, listed, settings_in
 from .axes import Axis, wrapped
 from .beside import left_out, read_beside
 from .cf import Field, is_field, read_field
-from .directions import Directions, is_direction
-from .layout import Layout, on_grid_of, respaced, taken
+from .directions import Directions
+from .layout import Layout, on_grid_of, require_room, respaced, taken
 from .projections import placed_together, portable_mapping
 from .results import labelled, result_dims
 from .runs import in_turn, require_one_run
-from .values import is_categorical, is_component, valid_range
+from .storage import Storage
+from .values import valid_range
 
 #: These would place images that their coordinates have placed already.
 NOT_FOR_FIELDS = ("affine", "domain_affine", "reference_affine", "transform", "domain_transform", "motion")
@@ -74,17 +76,14 @@ class Fields:
                 raise ValueError(f"{name} is not for DataArrays; call domain_informed.{name}")
         options = {**options, "axes": listed(options.get("axes"))}
         self.options = dict(options)
-        self._names, spacing = self.options.pop("axes", None), self.options.pop("spacing", None)
-        field = read_field(image, "the image", self._names)
-        if self._names and set(self._names) != set(field.dims):
-            raise ValueError(
-                f"axes must be among the image's dimensions {field.data.dims}, not {self._names}"
-            )
+        self._given, names, spacing = options, self.options.pop("axes"), self.options.pop("spacing", None)
+        field = read_field(image, "the image", options)
+        _core.require_interpolable(field.holds, os.fsencode(field.name))
+        if names and set(names) != set(field.dims):
+            raise ValueError(f"axes must be among the image's dimensions {field.data.dims}, not {names}")
         beside = read_beside(field, domain, options)
         if reference is not None:
-            beside.insert(
-                0, ("reference", read_field(reference, "the reference", self._names, grid_only=True))
-            )
+            beside.insert(0, ("reference", read_field(reference, "the reference", options, grid_only=True)))
         field, *placed = placed_together([field, *(each for _, each in beside)])
         beside = [(role, each) for (role, _), each in zip(beside, placed, strict=True)]
         grids = [each for role, each in beside if role != "mask"]
@@ -94,9 +93,14 @@ class Fields:
                 "there are no maps to take the output grid from; give domain, reference or spacing"
             )
         target = grids[0] if onto_grid and grids else field
-        self._field, self.target = field, target if spacing is None else respaced(target, spacing)
+        self._field, self.target = field, target if spacing is None else respaced(target, spacing, field)
+        if onto_grid:
+            require_room([self.target.data.sizes[dim] for dim in self.target.dims], field)
         maps = next((each for role, each in beside if role != "mask"), None)
+        self.options["at_points"] = field.has_points
         settings = settings_in(method, options)
+        if field.has_points and settings.get("sampling", "auto") == "auto":
+            settings["sampling"] = "point"  # for the layout; the core is told what the field holds
         self._layout = layout = Layout(field, maps, self.target if onto_grid else None, settings)
 
         self._beside: list[tuple[str, Field, Any]] = []
@@ -112,8 +116,16 @@ class Fields:
         self._varying = [
             dim for dim in field.others if any(dim in each.others for _, each, _ in self._beside)
         ]
-        self._directions = Directions(field, self.options) if is_direction(field) else None
+        self._directions = Directions(field, self.options) if field.holds == _core.ValueKind.ANGLE else None
         self.options = self._directions.options if self._directions else self.options
+        self.turning, self._storage = layout.turning, Storage(options)
+        # Components that will be turned are stored only after that.
+        self._is_turned = bool(field.is_paired and self.turning)
+        self._stores = bool(self._directions or self._storage.is_integer) and not self._is_turned
+        if self._is_turned:
+            self.options = {key: value for key, value in self.options.items() if key not in BOUNDS}
+        if self._stores or self._is_turned:
+            self.options = self._storage.for_floats(self.options)
         self._image = self._samples(field)
         self.options |= layout.geometry
         self.transform, self.reference = layout.transform, [len(each.values) for each in layout.target]
@@ -179,16 +191,17 @@ class Fields:
 
     def _bounds(self, field: Field) -> list[float]:
         """Each is the user's, or else that end of the field's valid range."""
+        if self._is_turned:
+            return [-np.inf, np.inf]
         ends = valid_range({} if self._directions else field.data.attrs)
         given = map(self.options.get, BOUNDS)
         return [float(end if each is None else each) for each, end in zip(given, ends, strict=True)]
 
     def with_defaults(self) -> dict[str, Any]:
-        """The options. Beyond the image a field is missing, if its type allows, since 0 is a value."""
-        is_float = output_type(self.options.get("type", np.float32)).kind == "f"
+        """The options. Beyond the image a field is missing, since 0 is a value."""
         bounds = [] if self._holds_afterwards else self._bounds(self._field)
         finite = {key: end for key, end in zip(BOUNDS, bounds, strict=False) if np.isfinite(end)}
-        return ({"fill": np.nan} if is_float else {}) | self.options | finite
+        return {"fill": np.nan} | self.options | finite
 
     def points(self, points: NDArray[np.float64]) -> NDArray[np.float64]:
         moved = points.copy()
@@ -198,12 +211,14 @@ class Fields:
 
     def another(self, image: Any) -> tuple[Field, Any]:
         """A further field on the image's grid, and its array."""
-        field = read_field(image, "the image", self._names)
-        _, field = placed_together([self._field, field])
-        if is_direction(field) != bool(self._directions):
+        _, field = placed_together([self._field, read_field(image, "the image", self._given)])
+        _core.require_interpolable(field.holds, os.fsencode(field.name))
+        if (field.holds == _core.ValueKind.ANGLE) != bool(self._directions):
             raise ValueError(
                 f"only one of {field.name} and {PREPARED} is a direction; each needs a Resampler"
             )
+        if field.has_points != self._field.has_points:
+            raise ValueError(f"only one of {field.name} and {PREPARED} is at points; each needs a Resampler")
         if not self._holds_afterwards and self._bounds(field) != self._bounds(self._field):
             raise ValueError(
                 f"{field.name} and {PREPARED} differ in their valid range, so each needs a Resampler"
@@ -211,19 +226,14 @@ class Fields:
         return field, self._samples(field)
 
     def _samples(self, field: Field) -> Any:
-        if self._layout.turns and is_component(field.data):
-            warn(
-                f"{field.name} is a component of a vector. The grids turn against each other, but it is "
-                "not turned: it keeps the direction that it had"
-            )
-        if is_categorical(field.data):
-            warn(f"{field.name} holds flags or classes, but is interpolated as if they were amounts")
+        if self.turning and not field.is_paired:
+            self.turning.check_alone(field)
         samples = self._layout.samples(replace(self._field, name=PREPARED), field)
         if self._varying_mask and self._missing is not None:
             samples = left_out(samples, field, *self._varying_mask, float(self._missing))
         return self._directions.split(samples, field) if self._directions else samples
 
-    def values(self, array: Any, field: Field | None = None) -> Any:
+    def _values(self, array: Any, field: Field | None = None) -> Any:
         """The field's own, from what the core has made of its samples."""
         field = field or self._field
         if self._holds_afterwards and np.isfinite(bounds := self._bounds(field)).any():
@@ -231,20 +241,40 @@ class Fields:
             np.clip(array, *bounds, out=array, where=is_value, casting="unsafe")
         return self._directions.joined(array, field) if self._directions else array
 
+    def as_array(self, array: Any) -> NDArray[Any]:
+        values = np.asarray(self._values(array))
+        return np.asarray(self._storage.of_array(values, self._field.name)) if self._stores else values
+
+    def turned(self, x: Any, y: Any) -> list[Any]:
+        """The results for a pair of components, of which this has either."""
+        if not self.turning:
+            return [x, y]
+        pair, ends = self.turning.turned(x, y), [*map(self._given.get, BOUNDS)]
+        pair = (
+            pair
+            if ends == [None, None]
+            else [each.copy(deep=False, data=each.data.clip(*ends)) for each in pair]
+        )
+        return [self._storage.of_result(each, repr(each.name)) for each in pair]
+
     def on_target(self, array: Any, field: Field | None = None) -> Any:
+        result = self._labelled(array, field)
+        return self._storage.of_result(result, (field or self._field).name) if self._stores else result
+
+    def _labelled(self, array: Any, field: Field | None = None) -> Any:
         field, target = field or self._field, self.target
-        placed, other = (target, field) if self._layout.changes_projection else (field, target)
+        placed, other = (target, field) if self.turning else (field, target)
         field = replace(field, mapping=portable_mapping(placed, other), mapping_name=placed.mapping_name)
         (low, high), (least, most) = valid_range(field.data.attrs), self._bounds(field)
         ends = (low, high) if self._directions else (min(low, least), max(high, most))
-        result = labelled(_stored(self.values(array, field), self._layout.target), field, target, ends)
+        result = labelled(_stored(self._values(array, field), self._layout.target), field, target, ends)
         return result.chunk(self._listed_chunks) if result.chunks and self._listed_chunks else result
 
     def as_uncertainty(self, array: Any) -> Any:
         """The field's other attributes, such as its valid range, do not hold of a standard deviation."""
         if self._directions:
             raise ValueError(f"{self._field.name} is a direction, which has no uncertainty here")
-        result = self.on_target(array)
+        result = self._labelled(array)
         result.attrs = {key: value for key, value in result.attrs.items() if key in ("units", "grid_mapping")}
         return result.rename("uncertainty")
 
@@ -252,7 +282,7 @@ class Fields:
         """Values on the image's own grid, with subdomains last."""
         field = self._field
         if series and self._directions:
-            array = self.values(array.swapaxes(-1, -2))
+            array = self._values(array.swapaxes(-1, -2))
         if not series:
             bare = field.data.isel(dict.fromkeys(field.others, 0), drop=True)
             field = replace(field, data=bare.drop_attrs(deep=False).rename("fractions"))

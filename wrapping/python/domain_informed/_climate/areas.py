@@ -6,11 +6,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._base.messages import warn
 from .._transforms import Warp
 from .axes import POLE, Axis, rectilinear, warp_between
 from .cf import Field
-from .projections import Conversion, to_degrees
+from .projections import Conversion, on_sphere, to_degrees
 from .tables import RIM, displacements
 
 #: Knots in each row of latitudes, and nodes along each axis of a map projection.
@@ -32,9 +31,7 @@ def _of_projection(axes: Sequence[Axis], convert: Conversion) -> Warp:
         for each in axes[:2]
     ]
     points = np.array(np.meshgrid(*nodes, indexing="ij"))
-    lon, lat = np.radians(convert(points))
-    on_sphere = np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], -1)
-    along_x, along_y = np.gradient(on_sphere, axis=(0, 1))
+    along_x, along_y = np.gradient(on_sphere(convert(points)), axis=(0, 1))
     areas = np.linalg.norm(np.cross(along_x, along_y), axis=-1)
     areas = np.nan_to_num(areas / np.nanmean(areas), nan=1)
     stretched = (np.cumsum(areas, 1) - areas / 2) * (nodes[1][1] - nodes[1][0])
@@ -49,5 +46,4 @@ def to_equal_area(field: Field, axes: Sequence[Axis]) -> list[Warp]:
     try:
         return [*warps, _of_projection(axes, to_degrees(field))] if field.mapping else warps
     except ValueError as error:
-        warn(f"areas are taken on the map, and not on the sphere: {error}")
-        return warps
+        raise ValueError(f"conserve needs the areas of the cells, but {error}") from error

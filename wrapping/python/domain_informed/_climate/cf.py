@@ -13,10 +13,22 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .. import _core
 from .._base.libraries import library_of, need
 from .._base.options import listed
 from .axes import Axis
-from .sources import EXTRA, cells_of, holder_of, is_mapping, link, mapping_name, open_dataset, with_mapping
+from .sources import (
+    EXTRA,
+    FILES,
+    as_scalar,
+    cells_of,
+    holder_of,
+    is_mapping,
+    link,
+    mapping_name,
+    open_dataset,
+    with_mapping,
+)
 from .values import decoded
 
 NETCDF = (".nc", ".nc4", ".cdf", ".netcdf")
@@ -27,6 +39,8 @@ AXIS_NAMES = {
     PROJECTED: ("projection_x_coordinate", "projection_y_coordinate"),
     GEOGRAPHIC: ("longitude", "latitude"),
 }
+#: What else cell_methods call x and y, whatever the dimensions have since been renamed to.
+SHORT_NAMES = (("area", "area"), ("lon", "lat"), ("x", "y"))
 #: The kinds whose x is a longitude and whose y is a latitude.
 ON_GLOBE = (GEOGRAPHIC, ROTATED)
 
@@ -45,6 +59,11 @@ def is_field(thing: object) -> bool:
     return "xarray" in library_of(thing) and hasattr(thing, "coords")
 
 
+def kind_of(data: Any, axes: Sequence[str] = ()) -> _core.ValueKind:
+    attrs = {str(key): str(value).encode(errors="replace").decode() for key, value in data.attrs.items()}
+    return _core.kind_of_variable(attrs, axes)
+
+
 @dataclass(frozen=True, eq=False)
 class Field:
     data: Any  # a DataArray
@@ -55,6 +74,8 @@ class Field:
     mapping_name: str
     #: For each axis that has bounds, where its cells start and end, as distances from their coordinates.
     cells: Mapping[int, NDArray[np.float64]] = dataclasses.field(default_factory=dict)
+    trusted: bool = False  # whether the user has said to trust the inputs
+    is_paired: bool = False  # whether it is one of a vector's two components, which are turned together
 
     @property
     def others(self) -> list[str]:
@@ -71,10 +92,26 @@ class Field:
         units = str(self.data[self.dims[axis]].attrs.get("units", "")).lower()
         return re.sub("^(k?)(?:ilo)?met(?:er|re)s?$", r"\1m", units)
 
+    def _names(self, axes: Sequence[int]) -> list[str]:
+        """That cell_methods may call these axes by (CF 7.3)."""
+        names = [str(self.data[self.dims[i]].attrs.get("standard_name", "")) for i in axes]
+        for i in axes:
+            names += [str(self.dims[i]), *(pair[i] for pair in (*AXIS_NAMES.values(), *SHORT_NAMES) if i < 2)]
+        return names
+
     def is_at_points(self, axis: int) -> bool:
-        """Then its values have no cells (CF 7.3)."""
-        names = " ".join(re.findall(r"((?:\w+: +)+)point", link(self.data, "cell_methods")))
-        return bool({self.dims[axis], "area"} & set(names.replace(":", "").split()))
+        """Then its values have no cells."""
+        return (
+            _core.kind_of_cells(link(self.data, "cell_methods"), self._names([axis])) == _core.ValueKind.POINT
+        )
+
+    @property
+    def has_points(self) -> bool:
+        return any(map(self.is_at_points, range(len(self.dims))))
+
+    @property
+    def holds(self) -> _core.ValueKind:
+        return kind_of(self.data, self._names(range(len(self.dims))))
 
     def axis(self, axis: int, west: float | None = None) -> Axis:
         return Axis.of(self.coordinates(axis), west, self.cells.get(axis))
@@ -91,13 +128,13 @@ def _described(data: Any) -> Any:
 
 def indexed(data: Any) -> Any:
     """Some files hold longitudes and latitudes as plain variables, or under other names than their axes."""
-    if is_dataset(data) and "longitude" not in _described(data).cf.coordinates:
-        angles = [
-            key
-            for key, each in data.items()
-            if re.match("degrees?_?[EN]", str(each.attrs.get("units")), re.I)
-        ]
-        data = data.set_coords(angles)
+    if is_dataset(data):
+        bounds = {link(each, "bounds") for each in data.variables.values()}
+        units = {key: str(each.attrs.get("units")) for key, each in data.items() if key not in bounds}
+        east, north = (
+            [key for key in units if re.match(f"degrees?_?{way}", units[key], re.I)] for way in "EN"
+        )
+        data = data.set_coords(east + north) if east and north else data
     names = [name for name in angles_in(data) if data[name].ndim == 1]
     swaps = {data[name].dims[0]: name for name in names}
     return data.swap_dims(swaps) if len(swaps) == len(names) == 2 else data
@@ -154,7 +191,8 @@ def _only_variable(dataset: Any, name: str, axes: Sequence[str] | None, grid_onl
     bounds = {link(each, "bounds") for each in dataset.variables.values()}
     variables = [each for key, each in dataset.items() if set(dims) <= set(each.dims) and key not in bounds]
     if grid_only and not variables:
-        grid = dataset.set_coords(mappings).coords.to_dataset()
+        scalars = {key: as_scalar(dataset[key]) for key in mappings}
+        grid = dataset.drop_vars(mappings).coords.to_dataset().assign_coords(scalars)
         return grid.assign(grid=xr.Variable(dims, np.broadcast_to(0, [grid.sizes[dim] for dim in dims]))).grid
     if len(variables) != 1 and not grid_only:
         raise ValueError(
@@ -173,29 +211,33 @@ def holds_one_field(dataset: Any, axes: Any) -> bool:
     return True
 
 
-def read_field(thing: Any, name: str, axes: Sequence[str] | None, grid_only: bool = False) -> Field:
+def read_field(thing: Any, name: str, options: Mapping[str, Any], grid_only: bool = False) -> Field:
+    """Of the options, axes and trust_inputs count."""
     if isinstance(thing, Field):
         return thing
     if not is_field(thing):
         raise TypeError(
             f"{name} must be a DataArray or a NetCDF path like the other images, not {type(thing).__name__}"
         )
-    if isinstance(thing, str | os.PathLike):
-        with open_dataset(Path(thing)) as dataset:
-            field = read_field(dataset, f"'{os.fspath(thing)}'", axes, grid_only)
-            coordinates = field.data.coords.to_dataset().load().coords
-            return replace(
-                field, data=field.data.assign_coords(coordinates) if grid_only else field.data.load()
-            )
-    if is_dataset(thing):
-        dataset = indexed(thing)
-        return field_of(_only_variable(dataset, name, axes, grid_only), dataset, name, axes, grid_only)
-    with holder_of(thing) as holder:
-        return field_of(indexed(thing), holder, name, axes, grid_only)
+    with FILES:
+        if isinstance(thing, str | os.PathLike):
+            with open_dataset(Path(thing)) as dataset:
+                field = read_field(dataset, f"'{os.fspath(thing)}'", options, grid_only)
+                coordinates = field.data.coords.to_dataset().load().coords
+                return replace(
+                    field, data=field.data.assign_coords(coordinates) if grid_only else field.data.load()
+                )
+        if is_dataset(thing):
+            dataset = indexed(thing)
+            data = _only_variable(dataset, name, listed(options.get("axes")), grid_only)
+            return field_of(data, dataset, name, options, grid_only)
+        with holder_of(thing) as holder:
+            return field_of(indexed(thing), holder, name, options, grid_only)
 
 
-def field_of(data: Any, holder: Any, name: str, axes: Sequence[str] | None, grid_only: bool = False) -> Field:
+def field_of(data: Any, holder: Any, name: str, options: Mapping[str, Any], grid_only: bool = False) -> Field:
     """`holder` is the Dataset that has the variables which `data` names, if there is one."""
+    axes, trusted = listed(options.get("axes")), bool(options.get("trust_inputs"))
     data = with_mapping(data, holder)
     named = [data[mapping_name(data)]] if mapping_name(data) in data.coords else []
     held = [*named, *filter(is_mapping, data.coords.values())]
@@ -204,10 +246,18 @@ def field_of(data: Any, holder: Any, name: str, axes: Sequence[str] | None, grid
     if projection := (mapping or {}).get("grid_mapping_name"):
         usual = GEOGRAPHIC if projection == "latitude_longitude" else PROJECTED
         kind = ROTATED if projection == "rotated_latitude_longitude" else kind or usual
-    field = Field(data if grid_only else decoded(data, name), name, dims, kind, mapping, held_as)
+    field = Field(
+        data if grid_only else decoded(data, name, trusted),
+        name,
+        dims,
+        kind,
+        mapping,
+        held_as,
+        trusted=trusted,
+    )
     _require_coordinates(field)
     cells = {
-        i: cells_of(data[dim], holder, i == 0 and field.on_globe, f"'{dim}' of {name}")
+        i: cells_of(data[dim], holder, i == 0 and field.on_globe, f"'{dim}' of {name}", trusted)
         for i, dim in enumerate(dims)
         if not field.is_at_points(i)
     }
@@ -227,6 +277,9 @@ def angles_in(data: Any) -> list[str]:
 
 def true_coordinates(field: Field) -> list[Any]:
     """The longitudes and latitudes that the field has for each x and y, if it has both."""
-    found = [field.data[name] for name in angles_in(field.data)]
-    found = [each.transpose(*field.dims[:2]) for each in found if set(each.dims) == set(field.dims[:2])]
-    return found if len(found) == 2 else []
+    named, plane = _described(field.data).cf.coordinates, field.dims[:2]
+    found = [
+        [name for name in named.get(key, []) if set(field.data[name].dims) == set(plane)]
+        for key in AXIS_NAMES[GEOGRAPHIC]
+    ]
+    return [field.data[min(names)].transpose(*plane) for names in found] if all(found) else []

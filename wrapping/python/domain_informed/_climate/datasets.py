@@ -5,20 +5,22 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from .._base.messages import warn
-from .._base.options import listed
+from .._core import ValueKind
+from . import Fields
 from .axes import TURN, wrapped
-from .cf import Field, NoAxesError, angles_in, field_of, indexed, true_coordinates
+from .cf import Field, NoAxesError, angles_in, field_of, indexed, kind_of, true_coordinates
 from .layout import bounds_of
 from .projections import to_degrees
 from .results import coordinate, unlink
 from .runs import in_turn, require_one_run
-from .sources import is_mapping, link
-from .values import is_categorical
+from .sources import FILES, is_mapping, link
+from .vectors import pairs_in
 
 #: Global attributes that held only of the old grid or of the old file, in the manner of ACDD and CMIP.
 STALE = re.compile(
@@ -35,20 +37,25 @@ def _named(dataset: Any, *attributes: str) -> set[str]:
     }
 
 
-def _fields_of(dataset: Any, skipped: set[str], axes: list[str]) -> dict[str, Field]:
+def _fields_of(dataset: Any, skipped: set[str], options: Mapping[str, Any]) -> dict[str, Field]:
     """Those that can be interpolated."""
     fields, areas, cause = {}, _named(dataset, "cell_measures"), ""
     for name in (name for name, each in dataset.variables.items() if each.ndim and name not in skipped):
         data = dataset[name]
         is_area = name in areas or data.attrs.get("standard_name") == "cell_area"
-        if data.dtype.kind in "biuf" and not is_area and not is_categorical(data):
+        if data.dtype.kind in "biuf" and not is_area:
             try:
-                fields[name] = field_of(data, dataset, f"'{name}'", axes)
+                with FILES:
+                    fields[name] = field_of(data, dataset, f"'{name}'", options)
             except NoAxesError as error:
                 cause = f"; {error}"
+            except ValueError:
+                if kind_of(data) != ValueKind.LABEL:  # which is left out in any case
+                    raise
     if not fields:
         raise ValueError(f"the Dataset holds no field to resample{cause}")
-    return fields
+    # If it holds only labels, they are refused in their turn.
+    return {name: each for name, each in fields.items() if each.holds != ValueKind.LABEL} or fields
 
 
 def _corners(target: Field, bounds: Mapping[str, Any]) -> dict[str, Any]:
@@ -93,12 +100,12 @@ def _tidy(dataset: Any, has_lists: bool) -> None:
 
 
 def resample_dataset(
-    given: Any, options: Mapping[str, Any], resample: Callable[[Field, Mapping[str, Any]], tuple[Any, Field]]
+    given: Any, options: Mapping[str, Any], resample: Callable[[Field, Mapping[str, Any]], tuple[Any, Fields]]
 ) -> Any:
-    """The function takes a field and options, and gives its result and the field that has that grid."""
+    """The function takes a field and options, and gives its result and what that was made by."""
     dataset = indexed(given)
     of_grid = {*_named(dataset, *BOUNDS), *angles_in(dataset), *dataset.dims}
-    fields = _fields_of(dataset, of_grid, listed(options.get("axes")))
+    fields = _fields_of(dataset, of_grid, options)
     space = {dim for each in fields.values() for dim in each.dims}
     old = [name for name, each in dataset.variables.items() if space & set(each.dims)]
     if lost := ", ".join(repr(name) for name in old if name not in fields and name not in of_grid):
@@ -109,8 +116,20 @@ def resample_dataset(
     out = dataset.drop_vars({*old, *(each.mapping_name for each in fields.values())} - {""}).copy()
     has_lists = bool(_named(dataset, "coordinates"))
     taken = {*out.variables, *out.dims, *fields}
-    for (name, field), own in zip(fields.items(), in_turn(options, len(fields)), strict=True):
-        result, target = resample(field, own)
+    pairs = pairs_in(fields)
+    made = {
+        name: resample(replace(field, is_paired=any(name in each for each in pairs)), own)
+        for (name, field), own in zip(fields.items(), in_turn(options, len(fields)), strict=True)
+    }
+    results = {name: result for name, (result, _) in made.items()}
+    for x, y in pairs:
+        if fields[x].mapping_name != fields[y].mapping_name:
+            raise ValueError(
+                f"'{x}' and '{y}' are components of one vector, but differ in their grid mapping"
+            )
+        results[x], results[y] = made[x][1].turned(results[x], results[y])
+    for name, result in results.items():
+        target = made[name][1].target
         grid = {
             key: each.variable for key, each in result.coords.items() if key not in taken - {*target.dims}
         }

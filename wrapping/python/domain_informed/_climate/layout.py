@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from math import prod
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .. import _core
 from .._base.libraries import need
 from .._base.options import TABLE, to_settings
 from .._base.space import FLIP
@@ -21,11 +23,15 @@ from .projections import Conversion, conversion
 from .results import fresh
 from .tables import footprint, tabulated
 from .values import RANGE_ENDS
+from .vectors import Turning
 
 #: Samples beyond a method's own reach, for the rim and for an alignment.
 MARGIN = 4
 #: Degrees by which a global output runs on past its seam, to conserve a field in another projection.
 PAST_THE_SEAM = 45.0
+#: What a coordinate takes while its axis is laid out, and a cell of a lazy result in Dask's graph, which has
+#: about 10 kB for each block.
+BYTES_IN_COORDINATE, BYTES_IN_LAZY_CELL = 128, 0.01
 
 
 def _taken_along(array: Any, index: NDArray[np.intp], axis: int) -> Any:
@@ -48,7 +54,15 @@ def taken(array: Any, indices: Sequence[NDArray[np.intp]]) -> Any:
     return array
 
 
-def respaced(target: Field, spacing: Any) -> Field:
+def require_room(size: Sequence[int], image: Field) -> None:
+    """For the image's result on a grid of this size, before anything is made for that."""
+    volumes = prod(image.data.sizes[dim] for dim in image.others)
+    in_cell = BYTES_IN_LAZY_CELL if image.data.chunks else np.float32().itemsize * volumes
+    needed = BYTES_IN_COORDINATE * sum(size) + in_cell * prod(size)
+    _core.require_memory(float(needed), f"an output of {' by '.join(map(str, size))} cells")
+
+
+def respaced(target: Field, spacing: Any, image: Field) -> Field:
     """The target's extent, direction and names, with the grid that the core makes for this spacing."""
     stored = [target.coordinates(i) for i in range(len(target.dims))]
     if arc := _arc_of(target):
@@ -60,6 +74,7 @@ def respaced(target: Field, spacing: Any) -> Field:
     if target.on_globe:
         old[1] = old[1].within_the_poles()
     grid = space_of(old).grid.with_spacing(sizes)
+    require_room(grid.size[: len(old)], image)
     affine, xr, axes = FLIP @ np.array(grid.affine), need("xarray", "a DataArray"), []
     for i, dim in enumerate(target.dims):
         values = affine[i, 3] + affine[i, i] * np.arange(grid.size[i])
@@ -169,9 +184,9 @@ class Layout:
         own = _whole(_axes_of(image, _arc_of(image)))
         halo = max(to_settings(settings).reach(space_of(own).grid)[:2]) + MARGIN
         to_image = conversion(target, image) if target else None
-        self.changes_projection, self.turns = to_image is not None, False
+        self.turning = Turning(image, target, to_image) if target and to_image else None
         self._conserves = bool(target and settings.get("conserve"))
-        if self._conserves and any(map(image.is_at_points, range(len(image.dims)))):
+        if self._conserves and image.has_points:
             raise ValueError(f"conserve has no meaning for {image.name}, whose cell_methods say 'point'")
         if target and to_image:
             self._lay_under(image, target, to_image, halo)
@@ -216,8 +231,6 @@ class Layout:
         self.arc = arc = _arc_under(image, points)
         self.image = _round_the_globe(image, arc, arc.middle + np.array([-0.5, 0.5]) * arc.width, halo)
         points[0] = wrapped(points[0], arc.west) if image.on_globe else points[0]
-        along, across = np.abs(np.diff(points, axis=1))
-        self.turns = bool((across > along / 100).any())
         for i, each in enumerate(points if np.isfinite(points).all() else []):
             slack = max(
                 np.abs(np.diff(each, axis=axis)).max() for axis in (0, 1)
@@ -230,7 +243,9 @@ class Layout:
         if to_maps := conversion(image, maps):
             arc = _arc_under(maps, footprint(self.image, to_maps))
             self.maps = _whole(_round_the_globe(maps, arc, (arc.west, arc.west + TURN), 0))
-            warp = tabulated(self.image, _into(maps, arc, to_maps), self.maps, everywhere=False)
+            warp = tabulated(
+                self.image, _into(maps, arc, to_maps), self.maps, everywhere=False, trusted=maps.trusted
+            )
         else:
             x, west = self.image[0], self.arc.west
             span = min(x.values[0] - x.step, west), max(x.values[-1] + x.step, west + TURN)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -11,10 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.libraries import need
-from .._base.messages import note, warn
-from .axes import POLE, TURN, wrapped
+from .._base.messages import note
+from .axes import POLE, TURN, Arc, wrapped
 from .cf import GEOGRAPHIC, Field, true_coordinates
-from .sources import EXTRA
+from .sources import EXTRA, FILES, refuse_unless_trusted
 
 #: Takes x and y, along the first axis, to those of another field. A point that has no place there is NaN.
 Conversion = Callable[[NDArray[np.float64]], NDArray[np.float64]]
@@ -25,6 +26,8 @@ FIGURE = {"earth_radius", "semi_major_axis", "semi_minor_axis", "inverse_flatten
 FIGURE |= {"reference_ellipsoid_name", "horizontal_datum_name", "geographic_crs_name"}
 REMARKS = {"long_name", "standard_name", "comment", "units", "GeoTransform"}
 WKT = {"crs_wkt", "spatial_ref"}
+#: The most cells along each axis at which a grid is tested, and the cells by which one may be out of place.
+PROBES, MOST_OFF = 64, 0.5
 
 
 def placed_together(fields: Sequence[Field]) -> list[Field]:
@@ -33,7 +36,7 @@ def placed_together(fields: Sequence[Field]) -> list[Field]:
     def is_known(field: Field) -> bool:
         return field.kind == GEOGRAPHIC or bool(field.mapping)
 
-    placed, unknown = [], []
+    placed, unknown = [], list[Field]()
     for field in fields:
         if len(field.dims) != len(fields[0].dims):
             raise ValueError(
@@ -48,12 +51,19 @@ def placed_together(fields: Sequence[Field]) -> list[Field]:
                     f"there is no grid mapping for {field.name}, and the fields are in different projections"
                 )
             model = models[0]
-            unknown += [field.name] * (model.kind not in (None, GEOGRAPHIC))
             field = replace(field, kind=model.kind, mapping=model.mapping, mapping_name=model.mapping_name)
+            unknown += [field] * (model.kind not in (None, GEOGRAPHIC))
         placed.append(field)
-    if unknown and len(fields) > 1:
-        said = f"there is no grid mapping for {' or '.join(unknown)}, so it is taken to be that of the others"
-        warn(said)
+    tested = [each for each in placed if _test_by_its_degrees(each, placed)]
+    names = " or ".join(each.name for each in unknown if each not in tested)
+    if names and any(map(is_known, fields)):
+        refuse_unless_trusted(
+            f"there is no grid mapping for {names}, and no longitudes and latitudes to show that it is in "
+            "the projection of the others; give it theirs, or its own",
+            fields[0].trusted,
+        )
+    elif names and len(fields) > 1:
+        note("no field has a grid mapping, so their coordinates are taken as they are")
     return placed
 
 
@@ -77,6 +87,23 @@ def _parameters(field: Field, other: Field) -> dict[str, Any]:
     if "conic" in str(given.get("grid_mapping_name")) and isinstance(given.get("standard_parallel"), float):
         given.setdefault("latitude_of_projection_origin", given["standard_parallel"])
         given["standard_parallel"] = [given["standard_parallel"]] * 2
+    # CF's appendix F gives a sphere by its major axis alone, where pyproj would take WGS 84.
+    is_named = given.get("reference_ellipsoid_name", "unknown") not in ("unknown", "undefined")
+    if "semi_major_axis" in given and not (
+        is_named or given.get("inverse_flattening") or "semi_minor_axis" in given
+    ):
+        given.pop("inverse_flattening", None)
+        given["earth_radius"] = given.pop("semi_major_axis")
+    # pyproj knows only the old name of this meridian, and takes the pole from the standard parallel's sign.
+    if given.get("grid_mapping_name") == "polar_stereographic":
+        if "longitude_of_projection_origin" in given:
+            meridian = given.pop("longitude_of_projection_origin")
+            given.setdefault("straight_vertical_longitude_from_pole", meridian)
+        if (
+            isinstance(given.get("standard_parallel"), float)
+            and given.get("latitude_of_projection_origin") == -POLE
+        ):
+            given["standard_parallel"] = -abs(given["standard_parallel"])
     return {key: value for key, value in given.items() if key not in REMARKS}
 
 
@@ -92,6 +119,10 @@ def _system(field: Field, parameters: Mapping[str, Any]) -> tuple[Any, float]:
         for key in {"false_easting", "false_northing"} & set(given):  # which are in the coordinates' units
             given[key] *= metres or 1
         crs = pyproj.CRS.from_cf(given)
+        if given.get("grid_mapping_name") == "oblique_mercator" and not WKT & set(given):
+            # CF has no angle for the grid, and points to PROJ, which takes the azimuth. pyproj's is fixed.
+            angle = rf"\g<1>{given['azimuth_of_central_line']}"
+            crs = pyproj.CRS(re.sub('(Rectified to Skew Grid",)[^,]+', angle, crs.to_wkt()))
     except (KeyError, ValueError, TypeError, pyproj.exceptions.ProjError) as error:
         cause = f"it has no {error}" if isinstance(error, KeyError) else error
         raise ValueError(f"the projection of {field.name} cannot be read: {cause}") from error
@@ -148,9 +179,17 @@ def to_degrees(field: Field) -> Conversion:
     return _between(field, replace(field, kind=GEOGRAPHIC, mapping=None))
 
 
-def _probes(field: Field) -> tuple[list[NDArray[np.intp]], NDArray[np.float64]]:
-    """A few indices along x and y, and the points that they make."""
-    indices = [np.linspace(0, field.data.sizes[dim] - 1, 7).astype(int) for dim in field.dims[:2]]
+def on_sphere(degrees: NDArray[np.float64]) -> NDArray[np.float64]:
+    """From longitudes and latitudes along the first axis, to unit vectors along the last."""
+    lon, lat = np.radians(degrees)
+    return np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], -1)
+
+
+def probes(field: Field) -> tuple[list[NDArray[np.intp]], NDArray[np.float64]]:
+    """Some indices along x and y, and the points that they make."""
+    indices = [
+        np.unique(np.linspace(0, field.data.sizes[dim] - 1, PROBES).astype(int)) for dim in field.dims[:2]
+    ]
     axes = [field.coordinates(i)[each].astype(float) for i, each in enumerate(indices)]
     return indices, np.array(np.meshgrid(*axes, indexing="ij"))
 
@@ -161,21 +200,67 @@ def _cells_between(
     """How far apart some points in the field's coordinates are."""
     x, y = first - second
     x = wrapped(x, -TURN / 2) * np.cos(np.radians(first[1])) if field.on_globe else x
-    return np.asarray(np.hypot(x / field.axis(0).step, y / field.axis(1).step))
+    west = (Arc.of(field.coordinates(0)) or Arc()).west if field.on_globe else None
+    return np.asarray(np.hypot(x / field.axis(0, west).step, y / field.axis(1).step))
 
 
-def _check_against_its_degrees(field: Field) -> None:
-    """A grid mapping is often incomplete or wrong, and the longitudes and latitudes beside it show that."""
-    if field.kind == GEOGRAPHIC or not (stored := true_coordinates(field)):
-        return
-    indices, points = _probes(field)
-    degrees = np.array([each[tuple(indices)].values for each in stored], float)
-    placed = _between(replace(field, kind=GEOGRAPHIC, mapping=None), field)(degrees)
-    if (off := np.nan_to_num(_cells_between(field, placed, points)).max()) > 0.5:
-        warn(
-            f"the grid mapping of {field.name}, which is what counts, puts it up to {off:.1f} cells from "
-            "its own longitudes and latitudes; check its parameters and its figure of the earth"
+def _degrees_at(field: Field, indices: Sequence[NDArray[np.intp]]) -> NDArray[np.float64]:
+    """Its own longitudes and latitudes. A fill value among them becomes NaN."""
+    with FILES:
+        degrees = np.array([each.variable[tuple(indices)].values for each in true_coordinates(field)], float)
+    return np.where((np.abs(degrees[1]) <= POLE) & (np.abs(degrees[0]) <= 2 * TURN), degrees, np.nan)
+
+
+def _cells_from(
+    model: Field, points: NDArray[np.float64], degrees: NDArray[np.float64]
+) -> NDArray[np.float64]:
+    """For a model with no grid mapping: how far each place lies outside the cell that has its point."""
+    along, axes = (points[0][:, 0], points[1][0]), [model.axis(i) for i in (0, 1)]
+    after = [
+        np.searchsorted(each.values, at).clip(1, len(each.values) - 1)
+        for each, at in zip(axes, along, strict=True)
+    ]
+    first, last = (
+        on_sphere(_degrees_at(model, [each.sources[i - back] for each, i in zip(axes, after, strict=True)]))
+        for back in (1, 0)
+    )
+    is_within = np.outer(
+        *((at >= each.values[0]) & (at <= each.values[-1]) for each, at in zip(axes, along, strict=True))
+    )
+    apart, diagonal = (
+        np.linalg.norm(each, axis=-1) for each in (on_sphere(degrees) - (first + last) / 2, last - first)
+    )
+    return np.where(is_within, np.sqrt(2) * (apart / diagonal - 0.5), np.nan)
+
+
+def _test_by_its_degrees(field: Field, fields: Sequence[Field]) -> bool:
+    """Axes may be only nominal, and a grid mapping incomplete or wrong. The longitudes and latitudes of the
+    cells show that. Returns whether there was anything to test by."""
+    if not true_coordinates(field):
+        return False
+    indices, points = probes(field)
+    degrees = _degrees_at(field, indices)
+    if field.kind == GEOGRAPHIC:
+        cells = _cells_between(field, degrees, points)
+        cause = "is on a curvilinear grid, so bring it onto a rectilinear one first: its axes put it"
+    elif field.mapping:
+        model = next((each for each in fields if FIGURE & set(each.mapping or ())), field)
+        mapped = replace(field, mapping=_parameters(field, model))
+        try:
+            placed = _between(replace(field, kind=GEOGRAPHIC, mapping=None), mapped)(degrees)
+        except (ValueError, ImportError):  # a projection that all the grids share need not be readable
+            return False
+        cells = _cells_between(field, placed, points)
+        cause = "needs another grid mapping or figure of the earth: its projection puts it"
+    else:
+        model = next(each for each in fields if each.kind == field.kind and true_coordinates(each))
+        cells = _cells_from(model, points, degrees)
+        cause = f"needs a grid mapping: the projection of {model.name} puts it"
+    if (off := np.nan_to_num(cells).max()) > MOST_OFF:
+        refuse_unless_trusted(
+            f"{field.name} {cause} up to {off:.1f} cells from its own longitudes and latitudes", field.trusted
         )
+    return True
 
 
 def conversion(first: Field, second: Field) -> Conversion | None:
@@ -191,11 +276,9 @@ def conversion(first: Field, second: Field) -> Conversion | None:
             is_alike = False
     if is_alike:
         return None
-    convert, points = _between(first, second), _probes(first)[1]
+    convert, points = _between(first, second), probes(first)[1]
     if first.on_globe == second.on_globe and (_cells_between(first, convert(points), points) < 1e-3).all():
         return None
     if len(first.dims) > 2:
         raise ValueError(f"{both} are in different projections, so only x and y can be their axes in space")
-    _check_against_its_degrees(first)
-    _check_against_its_degrees(second)
     return convert

@@ -16,8 +16,7 @@ from .values import valid_range, with_range
 #: Attributes that describe a grid, its storage or the values on it. cdo and GDAL believe some of them over
 #: the coordinates.
 STALE = re.compile(
-    r"(CDI_)?grid_type|CDI_grid_.*|GeoTransform|_ChunkSizes|coordinates|actual_range|unpacked_valid_range"
-    r"|flag_(values|masks|meanings)"
+    r"(CDI_)?grid_type|CDI_grid_.*|GeoTransform|transform|res|_ChunkSizes|coordinates|actual_range|unpacked_valid_range"
     r"|GRIB_(N[xyij]?|pl|numberOfPoints|grid.*|.*(InDegrees|InMetres)|[ij](Scans|Points).*)"
 )
 #: Attributes that name other variables.
@@ -74,9 +73,9 @@ def labelled(array: Any, field: Field, target: Field, valid: Any = None, last: S
     if field.mapping:
         coordinates[field.mapping_name] = xr.Variable((), np.int32(0), fresh(field.mapping))
     # A valid range must have the type of the values.
-    ends = valid_range({}) if valid is None or array.dtype.kind != "f" else np.array(valid)
+    ends = valid_range({}) if valid is None else np.array(valid)
     with np.errstate(over="ignore"):
-        attrs = with_range(fresh(field.data.attrs), ends.astype(np.result_type(array.dtype, np.float32)))
+        attrs = with_range(fresh(field.data.attrs), ends.astype(array.dtype))
     if "cell_methods" in attrs:
         renamed = dict(zip(field.dims, target.dims, strict=True))
         attrs["cell_methods"] = re.sub(
@@ -92,8 +91,6 @@ def labelled(array: Any, field: Field, target: Field, valid: Any = None, last: S
         # xarray would list the grid mapping among them, which cdo objects to.
         auxiliary = [str(name) for name in coordinates if name not in (*dims, field.mapping_name)]
         result.encoding["coordinates"] = " ".join(auxiliary) or None
-    if array.dtype.kind != "f":
-        result.encoding.pop("_FillValue", None)
     unlink([result.variable, *result.coords.variables.values()], result.coords)
     return result.transpose(*result_dims(field, target), *last)
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -14,11 +15,20 @@ from numpy.typing import NDArray
 
 from .. import _core
 from .._base.libraries import need
-from .._base.messages import note, warn
+from .._base.messages import note
+from .._base.options import to_settings
 from .._kinds.storage import require_file
 from .axes import TURN, wrapped
 
 EXTRA = "'domain-informed[xarray]'"
+#: Held while a file is open. netCDF is not safe in threads, and xarray guards only the reading of values.
+FILES = threading.RLock()
+
+
+def refuse_unless_trusted(cause: str, trusted: bool) -> None:
+    _core.refuse_unless_trusted(
+        os.fsencode(cause), to_settings({"method": "linear", "trust-inputs": trusted})
+    )
 
 
 def _whole(dataset: Any, path: Path) -> Any:
@@ -72,14 +82,21 @@ def holder_of(data: Any) -> Iterator[Any]:
             stored.close()
 
 
+def as_scalar(mapping: Any) -> Any:
+    """Only a grid mapping's attributes count, though some files give it a dimension."""
+    return (), np.int32(0), mapping.attrs
+
+
 def with_mapping(data: Any, holder: Any) -> Any:
     name = mapping_name(data)
     if holder is None or name in data.coords or name not in holder.variables:
         return data
-    return data.assign_coords({name: holder[name].variable.compute()})
+    return data.assign_coords({name: as_scalar(holder[name])})
 
 
-def cells_of(coordinate: Any, holder: Any, is_longitude: bool, where: str) -> NDArray[np.float64] | None:
+def cells_of(
+    coordinate: Any, holder: Any, is_longitude: bool, where: str, trusted: bool
+) -> NDArray[np.float64] | None:
     """Where each cell starts and ends (CF 7.1), as distances from its coordinate. The `coordinate` may be a
     part of the holder's."""
     name, dim = link(coordinate, "bounds"), coordinate.name
@@ -102,5 +119,9 @@ def cells_of(coordinate: Any, holder: Any, is_longitude: bool, where: str) -> ND
         slack = np.diff(cells) / 100
         if (slack > 0).all() and (cells * [-1, 1] > -slack).all():
             return np.asarray(cells[[rows[key] for key in keys(coordinate)]])
-    warn(f"the bounds of {where} are ignored, since they are not a pair around each coordinate")
+    refuse_unless_trusted(
+        f"the bounds of {where} are not a pair around each coordinate, so one of the two is wrong; to go by "
+        "the coordinates alone, delete their attribute 'bounds'",
+        trusted,
+    )
     return None

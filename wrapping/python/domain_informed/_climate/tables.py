@@ -7,17 +7,20 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base.messages import warn
+from .. import _core
 from .._base.space import FLIP
 from .._transforms import Field as Displacements
 from .._transforms import Warp
 from .axes import Axis, rectilinear, space_of, warp_between
 from .projections import Conversion
+from .sources import refuse_unless_trusted
 
 #: A table is refined until interpolating it is right to within this share of a cell, or until it is this big.
 TOLERANCE, MOST_NODES = 0.02, 1 << 20
 #: Cells beyond each side that a table covers.
 RIM = 2
+#: What a node takes while a table is made: ten pairs of doubles.
+BYTES_IN_NODE = 160
 
 
 def _nodes(axis: Axis, parts: int) -> NDArray[np.float64]:
@@ -64,6 +67,7 @@ def tabulated(
     second: Sequence[Axis],
     everywhere: bool,
     conserves: bool = False,
+    trusted: bool = False,
 ) -> list[Warp]:
     """From the even grid of `first` to that of `second`. It is exact at the points of the first. Unless it
     must hold `everywhere`, a point that is far outside the second may go astray."""
@@ -74,6 +78,7 @@ def tabulated(
     parts = 1
     while True:
         nodes = [_nodes(each, parts) for each in first]
+        _core.require_memory(BYTES_IN_NODE * float(len(nodes[0]) * len(nodes[1])), "the change of projection")
         moved = convert(_points(first, nodes))
         moved = np.where(np.isnan(moved), start - 1e3 * sizes * step, moved)
         error = _error((moved - start) / step, sizes, everywhere)
@@ -84,14 +89,15 @@ def tabulated(
     # each point takes its nearest node. Beyond the table it always does.
     held, jumps = [], error > max(0.5, sizes[0].item() / 16)
     if jumps and not everywhere and np.median(np.hypot(*np.gradient(moved[1]))) > 2 * step[1].item():
-        warn(
+        refuse_unless_trusted(
             "the image lies across a seam of the maps' projection, so only part of their detail is used; "
-            "bring them into the image's projection first"
+            "bring them into the image's projection first",
+            trusted,
         )
     if jumps and conserves:
-        warn(
-            "conserve keeps the means only roughly, since the output reaches across the seam of the image's "
-            "longitudes; give a reference that covers less"
+        raise ValueError(
+            "conserve cannot keep the means, since the output reaches across the seam of the image's "
+            "longitudes or beyond its projection; give a reference that covers less"
         )
     for each in nodes:
         flats = np.add.outer(each, np.array([-0.4999, 0.4999]) * (each[1] - each[0]))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping
 from functools import partial
 from typing import Any
@@ -10,26 +9,22 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .. import _core
 from .._base.libraries import need
 from .._base.messages import warn
+from .sources import refuse_unless_trusted
 
 #: The attributes that give a valid range, and which of its ends each has.
 RANGE_ENDS = {"valid_range": [0, 1], "valid_min": [0], "valid_max": [1]}
 #: What netCDF leaves in a cell that was never written, if the variable names no fill value.
-UNWRITTEN = {"i2": -32767, "u2": 65535, "i4": -2147483647, "f4": 15 * 2.0**119, "f8": 15 * 2.0**119}
+DEFAULT_FILLS = {"i1": -127, "i2": -32767, "i4": 1 - 2**31, "i8": 2 - 2**63, "f4": 15 * 2.0**119}
+DEFAULT_FILLS |= {"u1": 255, "u2": 65535, "u4": 2**32 - 1, "u8": 2**64 - 2, "f8": 15 * 2.0**119}
+#: The types in which that is taken for missing. In a byte, any number may be a value.
+UNWRITTEN = ("i2", "u2", "i4", "f4", "f8")
+#: What rasters from rasterio name their fill value in. The last has one for each band.
+NO_DATA = ("nodata", "fill_value", "nodatavals")
+FLAGS = ("flag_values", "flag_meanings")
 COMPRESSION = ("zlib", "complevel", "shuffle")
-
-
-def is_component(data: Any) -> bool:
-    """Of a horizontal vector: by its standard name, or else by the names that CMIP and ERA5 have for them."""
-    if name := data.attrs.get("standard_name"):
-        return bool(re.search("(^|_)(x|y|(east|west|north|south)ward)(_|$)", str(name)))
-    return bool(re.fullmatch(r"[uv](a|as|o|wnd|\d*)|tau[uv]", str(data.name), re.IGNORECASE))
-
-
-def is_categorical(data: Any) -> bool:
-    """Its numbers are flags or classes (CF 3.5), so a number between two of them means nothing."""
-    return bool({"flag_values", "flag_masks"} & set(data.attrs))
 
 
 def valid_range(attrs: Mapping[str, Any]) -> NDArray[np.float64]:
@@ -58,7 +53,7 @@ def _unpacked(stored: Any, encoding: Mapping[str, Any]) -> NDArray[np.float64]:
     return np.asarray(values.astype(float) * scale + offset)
 
 
-def _range_of(data: Any, encoding: Mapping[str, Any], name: str) -> NDArray[np.float64]:
+def _range_of(data: Any, encoding: Mapping[str, Any], name: str, trusted: bool) -> NDArray[np.float64]:
     """In the units of the unpacked values."""
     given = {key: np.ravel(data.attrs[key]) for key in RANGE_ENDS if key in data.attrs}
     stored, ends, fault = np.dtype(encoding.get("dtype", data.dtype)), valid_range({}), ""
@@ -66,39 +61,71 @@ def _range_of(data: Any, encoding: Mapping[str, Any], name: str) -> NDArray[np.f
         if numbers.dtype.kind not in "iuf" or len(numbers) != len(RANGE_ENDS[key]):
             fault = f"its {key} is {data.attrs[key]!r}"
         elif numbers.dtype.kind in "iu" and numbers.itemsize < 4 and stored.kind == "f":
-            fault = "it is for packed integers, and the packing has been lost"
+            warn(f"the valid range of {name} is ignored: it is for integers, and the packing has been lost")
+            return valid_range({})
         elif numbers.dtype.kind == "f" and stored.kind in "iu":  # unpacked already, as in NCEP's files
             ends[RANGE_ENDS[key]] = numbers
         else:
             order = 1 if _unpacked(1, encoding) > _unpacked(0, encoding) else -1
             ends[::order][RANGE_ENDS[key]] = _unpacked(numbers, encoding)
     if fault or not ends[0] <= ends[1]:
-        warn(f"the valid range of {name} is ignored: {fault or f'its ends are {ends}'}")
+        cause = fault or f"its ends are {ends}"
+        refuse_unless_trusted(
+            f"the valid range of {name} makes no sense: {cause}; mend or delete it", trusted
+        )
         return valid_range({})
     return ends
 
 
-def _masked(values: NDArray[Any], ends: Any, unwritten: float, slack: float, name: str) -> NDArray[Any]:
-    """`slack` allows for the rounding of unpacked values."""
+def _masked(
+    values: NDArray[Any], ends: Any, marks: Any, slack: float, name: str, trusted: bool
+) -> NDArray[Any]:
+    """The `marks` stand for no value. `slack` allows for the rounding of unpacked values."""
     dtype = np.result_type(values.dtype, np.float32)
     with np.errstate(over="ignore"):
-        low, high, first, last = np.array(
-            [*ends, unwritten, unwritten] + slack * np.array([-1, 1] * 2), dtype
+        (low, high), *spans = np.array(
+            np.array([ends, *([each, each] for each in marks)]) + slack * np.array([-1, 1]), dtype
         )
-    is_unwritten = (values >= first) & (values <= last)
-    outside = ((values < low) | (values > high)) & ~is_unwritten
+    is_marked = np.zeros(values.shape, bool)
+    for first, last in spans:
+        is_marked |= (values >= first) & (values <= last)
+    outside = ((values < low) | (values > high)) & ~is_marked
     if len(np.unique(values[outside])) > 2:  # too many for fill values
-        warn(
-            f"{name} has values outside its valid range, {ends[0]:g} to {ends[1]:g}, which count as "
-            "missing. If that range is stale, as after a change of units, delete the attribute"
+        refuse_unless_trusted(
+            f"{name} has values outside its valid range, {ends[0]:g} to {ends[1]:g}, which makes them "
+            "missing. If that range is stale, as after a change of units, delete the attribute",
+            trusted,
         )
-    outside |= is_unwritten
+    outside |= is_marked
     return np.where(outside, np.nan, values.astype(dtype, copy=False)) if outside.any() else values
 
 
-def decoded(data: Any, name: str) -> Any:
+def _take_marks(attrs: dict[str, Any], encoding: Mapping[str, Any], ends: Any, name: str) -> list[float]:
+    """The numbers that xarray does not know for missing, unpacked. Their attributes are removed."""
+    marks: list[float] = []
+    for key in (key for key in NO_DATA if key in attrs):
+        try:
+            numbers = np.unique(np.array(attrs.pop(key), float))
+        except ValueError as error:
+            raise ValueError(f"the {key} of {name} is not a number: {error}") from error
+        if len(numbers) > 1:
+            raise ValueError(f"the bands of {name} differ in their {key}; resample each on its own")
+        marks += _unpacked(numbers, encoding).tolist()
+    # Flags beyond the valid range only tell why a cell has no value, as for the land in a field of sea ice.
+    flags = np.ravel(attrs.get("flag_values", []))
+    flags = _unpacked(flags, encoding) if flags.dtype.kind in "iuf" else np.empty(0)
+    if flags.size and ((flags < ends[0]) | (flags > ends[1])).all():
+        marks += flags.tolist()
+        for key in FLAGS:
+            attrs.pop(key, None)
+    return [each for each in marks if not np.isnan(each)]
+
+
+def decoded(data: Any, name: str, trusted: bool) -> Any:
     """Missing values become NaN, and packed values and their valid range are unpacked. Of the encoding,
     only what also suits the result is kept."""
+    if data.chunks is None:
+        _core.require_memory(float(data.nbytes), "a field that is not opened in chunks")
     xr = need("xarray", "a DataArray")
     bare = xr.Dataset({"field": (data.dims, data.data, data.attrs)})
     field = xr.decode_cf(bare, decode_times=False, decode_timedelta=False, decode_coords=False)["field"]
@@ -109,16 +136,17 @@ def decoded(data: Any, name: str) -> Any:
     if result.dtype.kind not in "iuf":
         return result
 
-    stored, ends = np.dtype(encoding.get("dtype", result.dtype)), _range_of(result, encoding, name)
-    fill, unwritten = encoding.get("_FillValue"), np.nan
-    if fill is None and (stored.kind == "f" or "source" in encoding) and "_Unsigned" not in encoding:
-        unwritten = float(_unpacked(UNWRITTEN.get(stored.str[1:], np.nan), encoding))
+    stored, ends = np.dtype(encoding.get("dtype", result.dtype)), _range_of(result, encoding, name, trusted)
+    fill, marks = encoding.get("_FillValue"), _take_marks(result.attrs, encoding, ends, name)
+    is_written = stored.str[1:] in UNWRITTEN and (stored.kind == "f" or "source" in encoding)
+    if fill is None and is_written and "_Unsigned" not in encoding:
+        marks.append(float(_unpacked(DEFAULT_FILLS[stored.str[1:]], encoding)))
     if fill is not None and stored.kind == "f" and 1e10 < abs(fill) < 1e38:  # which no result comes near
         result.encoding["_FillValue"] = fill
     result.attrs = with_range(result.attrs, ends)
-    if np.isfinite([*ends, unwritten]).any():
+    if marks or np.isfinite(ends).any():
         slack = abs(np.diff(_unpacked([0, 1], encoding))[0]) / 2 if stored.kind in "iu" else 0
-        mask = partial(_masked, ends=ends, unwritten=unwritten, slack=slack, name=name)
+        mask = partial(_masked, ends=ends, marks=marks, slack=slack, name=name, trusted=trusted)
         floats = np.result_type(result.dtype, np.float32)
         lazy = hasattr(result.data, "map_blocks")
         values = result.data.astype(floats).map_blocks(mask, dtype=floats) if lazy else mask(result.data)

@@ -39,6 +39,7 @@ class Recipe:
     domain_transform: Chain
     motion: Sequence[Matrix]
     to_equal_area: Chain
+    at_points: bool
 
     def job(
         self,
@@ -66,6 +67,8 @@ class Recipe:
             request.domain_transform = to_transform(self.domain_transform)
         if self.to_equal_area:
             request.to_equal_area = to_transform(self.to_equal_area)
+        if self.at_points:
+            request.kinds = [_core.ValueKind.POINT]
         for each in self.motion:
             request.add_motion(each.tolist())
         return job

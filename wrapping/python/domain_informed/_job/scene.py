@@ -82,6 +82,7 @@ class Scene:
             to_chain(to_maps, "domain_transform", space, ras, [space, *maps], formats[0]),
             to_motion(options.get("motion"), self.image, formats[1]),
             options.get("to_equal_area", []),  # which only fields have
+            options.get("at_points", False),
         )
         self.run = _core.Run()
         self.job = self.recipe.job([*map(reader_of, self.maps)], [*map(reader_of, self.others)])
