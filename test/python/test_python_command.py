@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import time
+import tracemalloc
 from pathlib import Path
 
 import nibabel as nib
@@ -82,7 +83,7 @@ def test_a_long_series_goes_in_pieces():
         ("in.nc out.nc --report land.nc --force", "would replace a file that an input needs"),
         ("in.nc out.nc --report out.nc", "'out.nc' is named for two outputs"),
         ("in.nc absent/out.nc", "cannot write 'absent/out.nc': No such file"),
-        ("in.nc . --force", "it is not a regular file"),
+        ("in.nc . --force", "cannot write '.': Is a directory"),
         ("in.nc out.nii", "the name 'out.nii' must end in .nc"),
         ("in.nii out.nc", "there is domain-informed-resample"),
         ("absent.nc out.nc", "there is no file 'absent.nc'"),
@@ -109,6 +110,43 @@ def test_a_refusal_names_its_cause_and_changes_no_file(words, cause, capsys):
     assert contents() == before
 
 
+def test_groups_are_not_dropped(capsys):
+    COARSE.to_netcdf("in.nc", mode="a", group="forecast/surface")
+    assert run(["in.nc", "out.nc", "--domain", "land.nc", "--method", "linear"]) == 1
+    assert "has groups ('forecast')" in capsys.readouterr().err
+    assert not Path("out.nc").exists()
+
+
+def test_the_history_names_no_folder():
+    (folder := Path("smith j").absolute()).mkdir()
+    ISLAND.to_netcdf(folder / "mask.nc")
+    assert run(["./in.nc", str(folder / "o.nc"), f"--domain={folder}/mask.nc", "--method", "linear"]) == 0
+    assert xr.load_dataset(folder / "o.nc").history.endswith(" in.nc o.nc --domain=mask.nc --method linear")
+
+
+def test_a_grid_that_cannot_fit_is_refused_before_it_is_made(capsys):
+    tracemalloc.start()
+    status = run(["in.nc", "out.nc", "--spacing", "5e-6", "--method", "linear"])
+    most = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert status == 1
+    assert "an output of 8000000 by 6000000 cells does not fit in memory" in capsys.readouterr().err
+    assert most < 8 * 6_000_000  # which the coordinates of one axis would take
+
+
+def test_calls_in_several_threads_may_read_files():
+    program = """
+import domain_informed as di
+from concurrent.futures import ThreadPoolExecutor
+
+def highest(_):
+    return round(float(di.resample("in.nc", reference="grid.nc", method="linear", threads=1).max()))
+
+print(*set(ThreadPoolExecutor(6).map(highest, range(60))))
+"""
+    assert output(sys.executable, "-c", program).strip() == "286"
+
+
 def test_force_replaces_the_file_that_a_link_points_to():
     Path("link.nc").symlink_to("grid.nc")
     assert run(["in.nc", "link.nc", "--domain", "land.nc", "--force"]) == 0
@@ -128,7 +166,7 @@ def test_a_full_disk_or_a_signal_leaves_no_file():
     assert (full.returncode, contents()) == (1, before)
     assert full.stderr.startswith("error: cannot write 'grid.nc'")
     with subprocess.Popen(words) as process:
-        while process.poll() is None and not list(Path().glob(".partial-*/grid.nc")):
+        while process.poll() is None and not any(each.stat().st_size for each in Path().glob(".partial-*")):
             time.sleep(0.01)
         process.terminate()
     assert (process.returncode, contents()) == (128 + signal.SIGTERM, before)

@@ -15,7 +15,7 @@ from typing import Any
 from .._base.options import keywords_of
 from .arguments import inputs_in, parse, spelled
 from .files import OutputFiles
-from .tasks import onto_grid, onto_surface
+from .tasks import IMAGES, onto_grid, onto_surface, require_endings
 
 
 @contextmanager
@@ -54,16 +54,16 @@ def run(words: Sequence[str], files: OutputFiles | None = None) -> int:
     try:
         options = parse(words)
         image, name, quiet = options.pop("input"), options.pop("output"), options.pop("quiet", False)
-        files.overwrite, files.inputs = options.pop("force", False), inputs_in(image, options)
-        with files, _terminal(quiet):
-            output = files.add(name)
-            options |= {key: files.add(options[key]) for key in keywords_of("output") if key in options}
+        with files.written(options.pop("force", False), inputs_in(image, options)), _terminal(quiet):
+            output, names = files.add(name), [name, *filter(None, map(options.get, IMAGES))]
+            for key in (key for key in keywords_of("output") if key in options):
+                options[key] = files.add(options[key], may_be_stream=key not in IMAGES)
             options["progress"] = not quiet and sys.stderr.isatty() and find_spec("tqdm") is not None
             if "outer" in options:
+                require_endings(names[:1], (".gii",))
                 onto_surface(image, output, options)
             else:
-                onto_grid(image, output, options, words)
-            files.commit()
+                onto_grid(image, output, names, options, words)
     except Exception as error:  # each library has its own kinds
         cause = "the images do not fit in memory" if isinstance(error, MemoryError) else str(error)
         print(f"error: {spelled(files.as_named(cause))}", file=sys.stderr)
@@ -76,8 +76,7 @@ def main() -> int:
 
     def stop(number: int, _: object) -> None:
         # An exception could strike while xarray holds a lock, for which its own clean-up would wait forever.
-        if not files.is_committing:
-            files.remove_drafts()
+        if files.abandon():
             os._exit(128 + number)
 
     for name in ("SIGINT", "SIGTERM", "SIGHUP"):

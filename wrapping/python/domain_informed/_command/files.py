@@ -1,87 +1,78 @@
-"""The command's outputs. The rules are those of the core's OutputFiles, which takes only bytes, while netCDF
-must write a file by its name."""
+"""The command's outputs. The core has the rules for them, and libraries write them by name."""
 
 from __future__ import annotations
 
 import os
-import secrets
 import shutil
 import tempfile
-from collections.abc import Sequence
-from contextlib import ExitStack
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
+from .. import _core
+from .._climate.cf import is_field
 
-class OutputFiles(ExitStack):
-    """Either all of them appear, whole, or every target stays as it was. Each is drafted in a folder beside
-    its target, which is removed on leaving the context."""
 
-    overwrite = False
-    is_committing = False
-    inputs: Sequence[Path] = ()
+@contextmanager
+def _writing() -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise ValueError(f"cannot write '{error.filename}': {error.strerror}") from error
+
+
+class OutputFiles:
+    """Either all of them appear, whole, or every target stays as it was."""
 
     def __init__(self) -> None:
-        super().__init__()
         self._names: dict[Path, str] = {}  # by their drafts
-        self.callback(self.remove_drafts)
+        self._aside: dict[Path, _core.OutputFile] = {}  # the drafts that are each in a folder of their own
+        self._is_committing = False
 
-    def _target(self, name: str) -> Path:
-        """A symbolic link is followed, so that it stays."""
-        target = Path(os.path.realpath(name))
-        if target.exists() and not target.is_file():
-            raise ValueError(f"cannot write '{name}': it is not a regular file")
-        if target.exists():
-            needed = [each for each in self.inputs if each.exists()]
-            if any(each.samefile(target) or each.samefile(target.parent) for each in needed):
-                raise ValueError(
-                    f"writing '{name}' would replace a file that an input needs; give the output another name"
-                )
-            if not self.overwrite:
-                raise ValueError(f"'{name}' exists already; use --force to replace it")
-        return target
-
-    def add(self, name: str) -> Path:
-        """Returns where to write it."""
-        target = self._target(name)
-        if target in map(self._target, self._names.values()):
-            raise ValueError(f"'{name}' is named for two outputs")
-        draft = target.parent / f".partial-{secrets.token_hex(8)}" / Path(name).name
-        self._names[draft] = name
+    @contextmanager
+    def written(self, overwrite: bool, inputs: Sequence[Path]) -> Iterator[None]:
+        """The files that are added in this context appear at its end, unless there is an error."""
+        self._files = _core.OutputFiles(overwrite, [*map(os.fsencode, inputs)])
         try:
-            draft.parent.mkdir(0o700)
-        except OSError as error:
-            raise ValueError(f"cannot write '{name}': {error.strerror}") from error
+            yield
+            with _writing():
+                self._commit()
+        finally:
+            del self._files  # which removes the core's temporary files
+            self._remove_folders()
+
+    def add(self, name: str, may_be_stream: bool = False) -> Path:
+        """Returns where to write it. NetCDF, which may be large, goes straight to the core's temporary file.
+        The format of any other may depend on its name, and a header may come with a data file."""
+        with _writing():
+            file = self._files.add(os.fsencode(name), may_be_stream)
+        if is_field(name) and not may_be_stream:
+            draft = Path(os.fsdecode(file.partial))
+        else:
+            self._aside[draft := Path(tempfile.mkdtemp(), Path(name).name)] = file
+        self._names[draft] = name
         return draft
 
-    def remove_drafts(self) -> None:
-        for draft in self._names:
+    def _commit(self) -> None:
+        for draft, file in self._aside.items():
+            for each in draft.parent.iterdir():
+                name = os.fsencode(Path(self._names[draft]).with_name(each.name))
+                (file if each == draft else self._files.add(name, False)).write(each.read_bytes())
+        self._is_committing = True
+        self._files.commit()
+
+    def _remove_folders(self) -> None:
+        for draft in self._aside:
             shutil.rmtree(draft.parent, ignore_errors=True)
+
+    def abandon(self) -> bool:
+        """For a signal. It removes every draft, unless it is too late for that: then it returns False."""
+        if self._is_committing:
+            return False
+        self._remove_folders()
+        return _core.abandon_output_files()
 
     def as_named(self, message: str) -> str:
         for draft, name in self._names.items():
             message = message.replace(str(draft), name)
         return message
-
-    def commit(self) -> None:
-        """The file that was added first appears last. A header's data file is moved with it."""
-        self.is_committing = True
-        moves = [
-            (each, self._target(str(Path(name).with_name(each.name))))
-            for draft, name in reversed(self._names.items())
-            for each in draft.parent.iterdir()
-        ]
-        with ExitStack() as undo:
-            for draft, target in moves:
-                if target.exists():
-                    old = Path(tempfile.mkdtemp(dir=draft.parent), "old")
-                    undo.callback(_restore, old, target)
-                    target.replace(old)
-                else:
-                    undo.callback(target.unlink, missing_ok=True)
-                draft.replace(target)
-            undo.pop_all()
-
-
-def _restore(old: Path, target: Path) -> None:
-    if old.exists():
-        old.replace(target)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import shlex
 from collections.abc import Sequence
 from datetime import datetime, timezone
@@ -20,6 +21,8 @@ from .arguments import flag
 MOST_AT_ONCE = 64
 #: The scope of the options that are only for a grid.
 GRID = 2
+#: The further outputs that are images.
+IMAGES = keywords_of("output image")
 
 
 def _refuse(options: dict[str, Any], keywords: Sequence[str], cause: str) -> None:
@@ -27,15 +30,14 @@ def _refuse(options: dict[str, Any], keywords: Sequence[str], cause: str) -> Non
         raise ValueError(f"{flag(keyword)} {cause}")
 
 
-def _require_ending(path: Path, endings: tuple[str, ...]) -> None:
-    if not path.name.lower().endswith(endings):
-        raise ValueError(f"the name '{path}' must end in {' or '.join(endings)}")
+def require_endings(names: Sequence[str], endings: tuple[str, ...]) -> None:
+    for name in (each for each in names if not each.lower().endswith(endings)):
+        raise ValueError(f"the name '{name}' must end in {' or '.join(endings)}")
 
 
 def onto_surface(image: str, output: Path, options: dict[str, Any]) -> None:
     for_grids = [key for key, row in TABLE.items() if row.scope == GRID and key != "uncertainty"]
     _refuse(options, ["axes", *for_grids], "is not for surfaces")
-    _require_ending(output, (".gii",))
     _api.project(image, options.pop("domain", None), **options).to_filename(output)
 
 
@@ -51,21 +53,41 @@ def _save(result: Any, path: Path) -> None:
     """Dask's tasks run in turn. Each has all the threads, so that memory does not grow with those."""
     try:
         with need("dask", "NetCDF from the shell", EXTRA).config.set(scheduler="synchronous"):
-            result.to_netcdf(path)
+            result.to_netcdf(path, engine="netcdf4")
     except (OSError, RuntimeError) as error:
         raise ValueError(f"cannot write '{path}': {error}") from error
 
 
-def onto_grid(image: str, output: Path, options: dict[str, Any], words: Sequence[str]) -> None:
+def _require_no_groups(image: str) -> None:
+    with need("netCDF4", "NetCDF from the shell", EXTRA).Dataset(image) as file:
+        if groups := ", ".join(map(repr, file.groups)):
+            raise ValueError(
+                f"'{image}' has groups ({groups}), which the result would lack. Move their variables to the "
+                "top, as 'ncks -G :' does, or open each group with xarray and resample it in Python"
+            )
+
+
+def _history(words: Sequence[str]) -> str:
+    """Files are named without their folders, which tell of the user."""
+    bare = (re.sub(r"^((?:--[\w-]+=)?).*[/\\]", r"\1", each, flags=re.DOTALL) for each in words)
+    line = f"{datetime.now(timezone.utc):%Y-%m-%dT%H:%M:%SZ}: domain-informed {shlex.join(bare)}"
+    return line.encode(errors="replace").decode()
+
+
+def onto_grid(
+    image: str, output: Path, names: Sequence[str], options: dict[str, Any], words: Sequence[str]
+) -> None:
+    """`names` are those that the user gave all the images to write."""
     _refuse(options, ["inner", "subdomain"], "needs --outer")
     if not is_field(image):
         raise ValueError(
             f"'{image}' is not named as NetCDF is ({', '.join(NETCDF)}). For a surface, give --outer; "
             "for other images on a grid, there is domain-informed-resample"
         )
-    further = {key: options.pop(key) for key in keywords_of("output image") if key in options}
-    for path in (output, *further.values()):
-        _require_ending(path, NETCDF)
+    require_endings(names, NETCDF)
+    with open_dataset(Path(image)):  # which tells why a file cannot be read
+        _require_no_groups(image)
+    further = {key: options.pop(key) for key in IMAGES if key in options}
     options["threads"] = thread_count(options.get("threads"))
     # Each further image has a function of that name. Those on the input's grid take fewer options.
     for keyword, path in further.items():
@@ -78,6 +100,5 @@ def onto_grid(image: str, output: Path, options: dict[str, Any], words: Sequence
         _save(getattr(_api, keyword)(image, **own), path)
     with open_dataset(Path(image)) as dataset:
         result = _api.resample(_in_pieces(dataset), whole=True, **options)
-        line = f"{datetime.now(timezone.utc):%Y-%m-%dT%H:%M:%SZ}: domain-informed {shlex.join(words)}"
-        history = f"{line.encode(errors='replace').decode()}\n{result.attrs.get('history', '')}"
+        history = f"{_history(words)}\n{result.attrs.get('history', '')}"
         _save(result.assign_attrs(history=history.strip()), output)
