@@ -209,7 +209,7 @@ BindKinds(nb::module_ & m)
 {
   nb::enum_<ValueKind>(m, "ValueKind")
     .value("MEAN", ValueKind::Mean)
-    .value("POINT", ValueKind::Point)
+    .value("POINT", ValueKind::AtPoint)
     .value("STATISTIC", ValueKind::Statistic)
     .value("LABEL", ValueKind::Label)
     .value("SUM", ValueKind::Sum)

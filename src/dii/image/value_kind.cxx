@@ -153,7 +153,7 @@ KindOfCells(const std::string & cellMethods, const std::vector<std::string> & ax
   {
     return ValueKind::Sum;
   }
-  return HasAny(methods, { "point" }) ? ValueKind::Point : ValueKind::Mean;
+  return HasAny(methods, { "point" }) ? ValueKind::AtPoint : ValueKind::Mean;
 }
 
 void

@@ -15,7 +15,7 @@ namespace dii::detail
 enum class ValueKind : std::uint8_t
 {
   Mean, /**< over each voxel, which is what a header that says nothing stands for */
-  Point,
+  AtPoint,
   Statistic,
   Label,
   Sum, /**< over each cell, such as people or tonnes */
@@ -31,7 +31,7 @@ KindsIn(const HeaderFields & fields, std::size_t volumes);
 ValueKind
 KindOfVariable(const HeaderFields & attributes, const std::vector<std::string> & axes);
 
-/** Mean, Point or Sum, by CF's cell_methods. An angle or a component is one of these too. */
+/** Mean, AtPoint or Sum, by CF's cell_methods. An angle or a component is one of these too. */
 ValueKind
 KindOfCells(const std::string & cellMethods, const std::vector<std::string> & axes);
 

@@ -102,7 +102,7 @@ PointsInVoxelOf(const Request & request, const Grid & output, ValueKind kind)
 Sampling
 SamplingFor(ValueKind kind, Sampling stated, const Method & method)
 {
-  const bool atPoints = kind == ValueKind::Point || (kind == ValueKind::Statistic && method.undoesAveraging);
+  const bool atPoints = kind == ValueKind::AtPoint || (kind == ValueKind::Statistic && method.undoesAveraging);
   return stated != Sampling::Auto ? stated : (atPoints ? Sampling::Point : Sampling::Mean);
 }
 
@@ -259,7 +259,7 @@ Plan::Complete(Reporter & reporter)
   }
   request.domainTransform = request.domainTransform ? request.domainTransform : request.transform.KnownInverse();
   m_Points = PointsInVoxelOf(request, m_Output, ValueKind::Mean);
-  m_PointsOfOthers = PointsInVoxelOf(request, m_Output, ValueKind::Point);
+  m_PointsOfOthers = PointsInVoxelOf(request, m_Output, ValueKind::AtPoint);
 }
 
 Sampling
