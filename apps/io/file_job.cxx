@@ -119,9 +119,9 @@ OpenOutput(const Job &         job,
 {
   // Only an image with just the input's volumes has its timing, and only the result has its meaning.
   ImageHeader header = output.eachVolume && output.subdomains == 0 ? input : ImageHeader();
-  header.intent = output.name == MainOutput ? input.intent : ImageHeader::Intent();
+  header.intent = output.keepsMarks ? input.intent : ImageHeader::Intent();
   // SPM marks a statistic map in the description, which otherwise tells of the program that made the input.
-  const bool isMarked = output.name == MainOutput && !StatisticIn({ { "descrip", input.description } }).empty();
+  const bool isMarked = output.keepsMarks && !StatisticIn({ { "descrip", input.description } }).empty();
   header.description = isMarked ? input.description : "";
   for (const char * mark : { "intent_code", "descrip", AfniExtensionKey })
   {

@@ -122,7 +122,7 @@ OpenImage(nb::handle outputs, const ImageOutput & image)
 {
   const nb::gil_scoped_acquire gil;
   const nb::object             array =
-    outputs.attr("open")(image.name, image.grid, image.onSamples, image.eachVolume, image.subdomains);
+    outputs.attr("open")(image.name, image.grid, image.onSamples, image.eachVolume, image.subdomains, image.keepsMarks);
   ImageSink sink = SinkInto(ToViews(nb::cast<Writable>(array, false)));
   sink.take = [outputs, image, take = sink.take](Index first, Index count, const FillVolumes & fill) {
     take(first, count, fill);
@@ -250,6 +250,23 @@ BindSummaries(nb::class_<Job> & job)
 }
 
 void
+BindKinds(nb::module_ & m)
+{
+  nb::enum_<ValueKind>(m, "ValueKind")
+    .value("MEAN", ValueKind::Mean)
+    .value("POINT", ValueKind::AtPoint)
+    .value("STATISTIC", ValueKind::Statistic)
+    .value("LABEL", ValueKind::Label)
+    .value("SUM", ValueKind::Sum)
+    .value("ANGLE", ValueKind::Angle)
+    .value("COMPONENT", ValueKind::Component);
+  m.def("kind_of_variable", &KindOfVariable);
+  m.def("kind_of_cells", &KindOfCells);
+  m.def("require_interpolable",
+        [](ValueKind kind, const nb::bytes & name) { RequireInterpolable(kind, AsText(name)); });
+}
+
+void
 BindJob(nb::module_ & m)
 {
   nb::class_<Request>(m, "Request")
@@ -261,6 +278,7 @@ BindJob(nb::module_ & m)
     .def_rw("reference", &Request::reference)
     .def_rw("transform", &Request::transform)
     .def_rw("domain_transform", &Request::domainTransform)
+    .def_rw("kinds", &Request::kinds)
     .def_rw("to_equal_area", &Request::toEqualArea)
     .def("add_motion", [](Request & self, const Matrix & motion) { self.motion.push_back(ToAffine(motion)); })
     .def_rw("subdomain", &Request::subdomain)
@@ -321,6 +339,7 @@ BindJob(nb::module_ & m)
       self.findings = run.GetFindings();
       self.request.settings.method = run.GetPlan().GetRequest().settings.method;
       self.request.statistic = run.GetPlan().GetRequest().statistic;
+      self.request.kinds = run.GetPlan().GetRequest().kinds;
       self.request.settings.judge = self.request.settings.judge || run.GetPlan().GetRequest().settings.judge;
       self.request.settings.hasRegions = run.GetPlan().GetRequest().settings.hasRegions;
       self.request.settings.files.clear();
@@ -333,6 +352,7 @@ BindJob(nb::module_ & m)
 void
 BindRun(nb::module_ & m)
 {
+  BindKinds(m);
   BindJob(m);
   m.def("require_pairs",
         [](const Points & outer, const Points & inner) { RequirePairs(*ToPoints(outer), *ToPoints(inner)); });

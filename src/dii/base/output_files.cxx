@@ -73,7 +73,7 @@ std::FILE *
 Create(const fs::path & path, const fs::path & target)
 {
   struct stat  old = {};
-  const mode_t mode = stat(target.c_str(), &old) == 0 ? old.st_mode & S_IRWXU : 0666;
+  const mode_t mode = stat(target.c_str(), &old) == 0 ? S_IRUSR | S_IWUSR : 0666;
   const int    descriptor = open(path.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode);
   return descriptor < 0 ? nullptr : fdopen(descriptor, "wb");
 }

@@ -4,6 +4,7 @@
 #ifndef dii_plan_plan_h
 #define dii_plan_plan_h
 
+#include "dii/image/value_kind.h"
 #include "dii/methods/method.h"
 
 namespace dii::detail
@@ -24,6 +25,9 @@ struct Request
   std::string statistic;        /**< the test statistic that the image holds, if any */
   bool        isField = false;  /**< whether it is a climate field, whose 0 is a value like any other */
   bool        hasGuide = false; /**< whether the subdomains are the levels of an anatomical image */
+
+  /** For each volume or for all. A front end may state them, and otherwise the image's header does. */
+  std::vector<ValueKind> kinds;
 
   std::optional<Grid> maps; /**< of the first map */
   std::optional<Grid> reference;
@@ -62,6 +66,19 @@ struct Request
   Moves() const
   {
     return motion.size() > 1;
+  }
+
+  /** Whether the method must be prepared afresh for each volume. */
+  bool
+  Varies() const
+  {
+    return Moves() || kinds.size() > 1;
+  }
+
+  ValueKind
+  KindOf(Index volume) const
+  {
+    return kinds.empty() ? ValueKind::Mean : kinds[volume % kinds.size()];
   }
 
   /** The grid that the output has, before any new spacing. */
@@ -109,6 +126,10 @@ public:
   {
     return m_Output;
   }
+
+  /** How a volume's samples are taken. It is the setting in effect, but for a statistic among other volumes. */
+  Sampling
+  SamplingOf(Index volume) const;
 
   /** Where the output's voxels lie in a volume, counted from its voxel `first`. */
   OutputVoxels
@@ -171,10 +192,12 @@ private:
   void
   CompareGrids(Reporter & reporter) const;
 
-  Request m_Request;
-  Grid    m_Output;
-  Size    m_Points{ 1, 1, 1 };
-  Affine  m_Correction;
+  Request  m_Request;
+  Grid     m_Output;
+  Size     m_Points{ 1, 1, 1 }; /**< in each output voxel of a volume of means */
+  Size     m_PointsOfOthers{ 1, 1, 1 };
+  Sampling m_StatedSampling = Sampling::Auto;
+  Affine   m_Correction;
 };
 
 /** How many samples beyond a cell's corners the result depends on, as Method::Reach has it. */

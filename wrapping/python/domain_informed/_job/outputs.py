@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import os
 from collections.abc import Mapping
+from copy import copy
 from math import prod
 from pathlib import Path
 from typing import Any
@@ -44,9 +45,18 @@ class Outputs:
         self.images: dict[str, Any] = {}
 
     def open(
-        self, name: str, grid: _core.Grid, on_samples: bool, each_volume: bool, subdomains: int
+        self,
+        name: str,
+        grid: _core.Grid,
+        on_samples: bool,
+        each_volume: bool,
+        subdomains: int,
+        keeps_marks: bool,
     ) -> NDArray[Any]:
         model, space = self._models.get(name, self._image), self._image.space
+        if not keeps_marks:
+            model = model if name == MAIN else copy(model)
+            model.forget_marks()
         if not on_samples and isinstance(self._place, Points):
             model = ArrayImage(np.empty(0), space := self._place.space)
         elif not on_samples and isinstance(self._place, Space):

@@ -40,6 +40,7 @@ class Recipe:
     motion: Sequence[Matrix]
     to_equal_area: Chain
     is_field: bool
+    at_points: bool
 
     def job(
         self,
@@ -68,6 +69,8 @@ class Recipe:
             request.domain_transform = to_transform(self.domain_transform)
         if self.to_equal_area:
             request.to_equal_area = to_transform(self.to_equal_area)
+        if self.at_points:
+            request.kinds = [_core.ValueKind.POINT]
         for each in self.motion:
             request.add_motion(each.tolist())
         return job

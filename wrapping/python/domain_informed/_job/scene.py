@@ -84,6 +84,7 @@ class Scene:
             to_motion(options.get("motion"), self.image, settings),
             options.get("to_equal_area", []),  # which only fields have
             options.get("is_field", False),
+            options.get("at_points", False),
         )
         self.run = _core.Run()
         self.job = self.recipe.job([*map(reader_of, self.maps)], [*map(reader_of, self.others)])

@@ -17,8 +17,8 @@ Allocated = tuple[Any, NDArray[Any]]
 
 
 def known_fields(keys: Iterable[str], value_of: Callable[[str], Any]) -> dict[str, str]:
-    """Those that describe a Slicer segmentation or mark a statistic map. Others may hold anything."""
-    starts = ("Segment", "intent_code", "descrip", "BRICK_STAT")
+    """Those that describe a Slicer segmentation or mark statistics or labels. Others may hold anything."""
+    starts = ("Segment", "intent_code", "descrip", "BRICK_STAT", "VALUE_LABEL", "ATLAS_LABEL")
     return {
         key: str(value_of(key)).encode(errors="replace").decode() for key in keys if key.startswith(starts)
     }
@@ -45,6 +45,9 @@ class Image(ABC):
     def fields(self) -> dict[str, str]:
         """The keys and values of its header."""
         return {}
+
+    def forget_marks(self) -> None:  # noqa: B027, since most kinds of result carry none
+        """From now on, a result does not get what the header says of the values."""
 
     def for_gifti(self) -> dict[str, Any]:
         """The `intent` of each volume and the `seconds` between two, once it is on a surface."""

@@ -90,10 +90,13 @@ class NibabelImage(Image):
     def fields(self) -> dict[str, str]:
         return self._fields
 
+    def forget_marks(self) -> None:
+        self._fields = {}
+
     def for_gifti(self) -> dict[str, Any]:
         if not self._is_nifti:
             return {}
-        if _core.statistic_in({"intent_code": self._fields["intent_code"]}):
+        if _core.statistic_in({"intent_code": self._fields.get("intent_code", "")}):
             return {"intent": int(self.header["intent_code"])}
         seconds = {"sec": 1, "msec": 1e-3, "usec": 1e-6}.get(_units(self.header)[1])
         if not (seconds and self.series):
@@ -112,7 +115,8 @@ class NibabelImage(Image):
             image.header.set_zooms(image.header.get_zooms()[:3] + before.get_zooms()[3:])
         if self._is_nifti:
             image.header.set_xyzt_units("mm", _units(before)[1])
-            for field in ("intent_code", "intent_p1", "intent_p2", "intent_p3", "intent_name", "toffset"):
+            intent = ("intent_code", "intent_p1", "intent_p2", "intent_p3", "intent_name")
+            for field in ("toffset", *(intent if self._fields else ())):
                 image.header[field] = before[field] if unchanged else image.header[field]
             if unchanged and _core.statistic_in({"descrip": self._fields.get("descrip", "")}):
                 image.header["descrip"] = before["descrip"]
