@@ -42,12 +42,12 @@ namespace core = ::dii::detail;
 
 /** Counted from `origin`. */
 template <unsigned int VDimension>
-core::Region
+core::Box
 ToCoreRegion(const ImageRegion<VDimension> & region, const Index<VDimension> & origin = {})
 {
   static_assert(VDimension >= 1 && VDimension <= 3,
                 "Images must have 1 to 3 dimensions. Give a series as a VectorImage.");
-  core::Region result{ {}, { 1, 1, 1 } };
+  core::Box result{ {}, { 1, 1, 1 } };
   for (unsigned int i = 0; i < VDimension; ++i)
   {
     result.start[i] = region.GetIndex(i) - origin[i];
@@ -256,7 +256,7 @@ void
 DescribeMaps(const VectorImage<float, VDimension> & maps, core::Stamp changed, core::Job & job)
 {
   job.request.maps = ToCoreGrid(maps, MapsRegion<VDimension>(maps));
-  const core::Region buffered = ToCoreRegion(maps.GetBufferedRegion());
+  const core::Box buffered = ToCoreRegion(maps.GetBufferedRegion());
   changed.insert(changed.end(), buffered.start.begin(), buffered.start.end());
   changed.insert(changed.end(), buffered.size.begin(), buffered.size.end());
   job.request.hasGuide = false;

@@ -201,7 +201,7 @@ public:
   double
   GetRefinedPointSpread(unsigned int axis) const
   {
-    return m_Report.m_Findings.spread.value_or(::dii::detail::PointSpread()).widths.at(axis);
+    return m_Report.m_Estimates.spread.value_or(::dii::detail::PointSpread()).widths.at(axis);
   }
 
   DomainInformedReport

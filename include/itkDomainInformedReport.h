@@ -39,7 +39,7 @@ public:
   bool
   HasVerdict() const
   {
-    return m_Findings.verdict.has_value();
+    return m_Estimates.verdict.has_value();
   }
 
   /** The error of predicting left-out samples with the maps, over that without. */
@@ -115,21 +115,21 @@ private:
   const ::dii::detail::Verdict &
   GetVerdict() const
   {
-    if (!m_Findings.verdict)
+    if (!m_Estimates.verdict)
     {
       itkGenericExceptionMacro(<< "there is no verdict; call the interpolator's JudgeOn, and update");
     }
-    return *m_Findings.verdict;
+    return *m_Estimates.verdict;
   }
 
   void
   Take(const ::dii::detail::Run & run, const ::dii::detail::Messages & messages)
   {
-    m_Findings = run.GetFindings();
+    m_Estimates = run.GetFindings();
     m_Json = run.Report(messages);
   }
 
-  ::dii::detail::Findings m_Findings;
+  ::dii::detail::Estimates m_Estimates;
   std::string             m_Json;
 };
 

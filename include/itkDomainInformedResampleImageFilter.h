@@ -253,7 +253,7 @@ public:
   typename DomainTransformType::Pointer
   GetAlignment() const
   {
-    return detail::FromCoreAffine<ImageDimension>(m_Report.m_Findings.alignment).GetPointer();
+    return detail::FromCoreAffine<ImageDimension>(m_Report.m_Estimates.alignment).GetPointer();
   }
 
   ModifiedTimeType

@@ -363,8 +363,8 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   }
   extrapolator->SetInputImage(this->GetInput());
   const core::Transform toInput = m_Run.GetPlan().ToSamples(0);
-  const core::Region    input = detail::ToCoreRegion(this->GetInput()->GetLargestPossibleRegion());
-  const core::Region    output = *m_Job.output;
+  const core::Box    input = detail::ToCoreRegion(this->GetInput()->GetLargestPossibleRegion());
+  const core::Box    output = *m_Job.output;
   const auto            views = detail::Pixels(*this->GetOutput()).views;
   detail::ToCoreThreads(this->GetMultiThreader(),
                         this->GetNumberOfWorkUnits())(output.size[1] * output.size[2], [&](core::Index row) {

@@ -134,7 +134,7 @@ public:
   typename DomainTransformType::Pointer
   GetAlignment() const
   {
-    return detail::FromCoreAffine<ImageDimension>(this->GetReport().m_Findings.alignment).GetPointer();
+    return detail::FromCoreAffine<ImageDimension>(this->GetReport().m_Estimates.alignment).GetPointer();
   }
 
   /** Each subdomain's share of each sample, on the input's grid. */

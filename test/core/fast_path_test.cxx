@@ -24,7 +24,7 @@ constexpr float Fill = -7;
 Image
 Resampled(const std::shared_ptr<const Interpolator> & interpolator,
           const OutputVoxels &                        voxels,
-          const Region &                              region,
+          const Box &                              region,
           Mode                                        mode,
           const Image &                               samples)
 {
@@ -60,7 +60,7 @@ protected:
     return { scene.fine.toWorld, flipped, warp };
   }
 
-  Region
+  Box
   Output() const
   {
     return { { -3, scene.dimension > 1 ? -1 : 0, 0 },
@@ -227,12 +227,12 @@ TEST_P(FastPath, AveragesOutputVoxelsAsThePlainPathDoes)
 
 TEST_P(FastPath, EqualsThePlainPathForKrige)
 {
-  Lesson            lesson; // learning would take most of the time
+  KrigingFit            fit; // learning would take most of the time
   const std::size_t subdomains = scene.maps.size();
   Model             model;
-  model.statistics = Statistics::Start(static_cast<int>(subdomains));
-  lesson.statistics = model.Stored();
-  const auto interpolator = Prepared(SettingsOf("krige"), scene.size, scene.domain, {}, lesson);
+  model.statistics = Hyperparameters::Start(static_cast<int>(subdomains));
+  fit.statistics = model.Stored();
+  const auto interpolator = Prepared(SettingsOf("krige"), scene.size, scene.domain, {}, fit);
   ExpectEqual(Resampled(interpolator, { Mappings().front() }, Output(), Mode::Fast, scene.samples),
               Resampled(interpolator, { Mappings().front() }, Output(), Mode::Plain, scene.samples),
               3e-5f);
@@ -292,7 +292,7 @@ TEST(FastPathLimits, HandlesTheMostSubdomainsAndRowsLongerThanATile)
     for (const Affine & transform : { fine, Rotation(0, 1, 0.01) * fine })
     {
       const auto   interpolator = Prepared(SettingsOf(method), samples.size, DomainOf(maps, fine, Background::Add));
-      const Region region{ {}, maps[0].size };
+      const Box region{ {}, maps[0].size };
       const Image  plain = Resampled(interpolator, { transform }, region, Mode::Plain, samples);
       ForEachTarget(
         [&] { ExpectEqual(Resampled(interpolator, { transform }, region, Mode::Fast, samples), plain, 3e-5f); });

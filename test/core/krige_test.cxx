@@ -89,19 +89,19 @@ TEST(Likelihood, HasTheGradientThatDifferencesGive)
     std::vector<Block>  blocks = RandomBlocks(geometry, size[1] > 1, random);
     blocks.push_back(blocks.front()); // it shares a factor
     blocks.back().values[1] += blocks.back().valid[1];
-    const Statistics          statistics{ -2, 1.3, 0.7, -1, -2.5, -2, 0.5, 0.4, { -1.5, -0.5 } };
-    const std::vector<double> at = statistics.AsList();
-    const auto                misfit = [&](std::size_t which, double step) {
+    const Hyperparameters          hyperparameters{ -2, 1.3, 0.7, -1, -2.5, -2, 0.5, 0.4, { -1.5, -0.5 } };
+    const std::vector<double> at = hyperparameters.AsList();
+    const auto                negativeLogLikelihood = [&](std::size_t which, double step) {
       std::vector<double> moved = at;
       moved[which] += step;
-      return Likelihood(geometry, blocks, Statistics::FromList(moved), Likelihood::Aim::Misfit, RunSerially).misfit;
+      return Likelihood(geometry, blocks, Hyperparameters::FromList(moved), Likelihood::Aim::Value, RunSerially).negativeLogLikelihood;
     };
     ForEachTarget([&] {
       const std::vector<double> gradient =
-        Likelihood(geometry, blocks, statistics, Likelihood::Aim::Slopes, RunSerially).slopes.gradient;
+        Likelihood(geometry, blocks, hyperparameters, Likelihood::Aim::Slopes, RunSerially).slopes.gradient;
       for (std::size_t which = 0; which < at.size(); ++which)
       {
-        EXPECT_NEAR(gradient[which], (misfit(which, 1e-4) - misfit(which, -1e-4)) / 2e-4, 1e-6) << which;
+        EXPECT_NEAR(gradient[which], (negativeLogLikelihood(which, 1e-4) - negativeLogLikelihood(which, -1e-4)) / 2e-4, 1e-6) << which;
       }
     });
   }
@@ -113,19 +113,19 @@ TEST(Likelihood, HasTheAverageInformationAsItsCurvature)
   Random                    random(2);
   const BlockGeometry       geometry({ { 4, 5, 3 }, Scaling({ 1, 1.5, 2 }) }, { 0.9, 0.6, 0 }, Sampling::Mean);
   const Block               block = RandomBlocks(geometry, true, random).front();
-  const Statistics          statistics{ -2, 1.3, 0.7, -1, -2.5, -2, 0.5, 0.4, { -1.5, -0.5 } };
-  const std::vector<double> at = statistics.AsList();
+  const Hyperparameters          hyperparameters{ -2, 1.3, 0.7, -1, -2.5, -2, 0.5, 0.4, { -1.5, -0.5 } };
+  const std::vector<double> at = hyperparameters.AsList();
   const auto                likelihood = [&] {
-    return Likelihood(geometry, { block }, statistics, Likelihood::Aim::Slopes, RunSerially);
+    return Likelihood(geometry, { block }, hyperparameters, Likelihood::Aim::Slopes, RunSerially);
   };
   const auto factorAt = [&](std::size_t which, double step) {
     std::vector<double> moved = at;
     moved[which] += step;
-    const Prior prior(geometry, Statistics::FromList(moved), true);
+    const Prior prior(geometry, Hyperparameters::FromList(moved), true);
     return Factoriser<double>(prior)(block);
   };
   const auto alphaAt = [&](std::size_t which, double step) {
-    return Alpha(block, Whitened(block, PackedFactor<double>(factorAt(which, step))), likelihood().means);
+    return Alpha(block, SolveBlock(block, PackedFactor<double>(factorAt(which, step))), likelihood().means);
   };
   const SquareMatrix<double>       u = factorAt(0, 0);
   std::vector<std::vector<double>> changes(at.size(), std::vector<double>(u.size));
@@ -180,7 +180,7 @@ TEST(Prior, BearsFloatOnlyWhereThatGivesWhatDoubleDoes)
   for (int trial = 0; trial < 24; ++trial)
   {
     const BlockGeometry geometry({ { 6, 6, 6 }, Scaling({ 1, 1, random(0.5, 4) }) }, {}, Sampling::Mean);
-    const Statistics    statistics{ random(-8, 1),
+    const Hyperparameters    hyperparameters{ random(-8, 1),
                                  random(0, 4),
                                  random(0, 3),
                                  random(-8, 1),
@@ -190,14 +190,14 @@ TEST(Prior, BearsFloatOnlyWhereThatGivesWhatDoubleDoes)
                                  0,
                                     { random(-8, 0), random(-8, 0) } };
     const Block         block = RandomBlocks(geometry, false, random).front();
-    const Prior         prior(geometry, statistics, false);
+    const Prior         prior(geometry, hyperparameters, false);
     if (!prior.BearsFloat())
     {
       continue;
     }
     ++inFloat;
     const auto squares = [&](const auto & factor) {
-      return std::inner_product(block.values.rbegin(), block.values.rend(), Whitened(block, factor).rbegin(), 0.0);
+      return std::inner_product(block.values.rbegin(), block.values.rend(), SolveBlock(block, factor).rbegin(), 0.0);
     };
     EXPECT_NEAR(squares(PackedFactor(Factoriser<float>(prior)(block))) /
                   squares(PackedFactor(Factoriser<double>(prior)(block))),

@@ -44,7 +44,7 @@ protected:
   std::array<int, 2>
   Row(Index y)
   {
-    job.output = Region{ { 0, y, 0 }, row.size };
+    job.output = Box{ { 0, y, 0 }, row.size };
     run.Execute(Into(job, { row }), RunSerially, listener);
     return std::exchange(reads, {});
   }
@@ -66,7 +66,7 @@ TEST_F(Keeping, PiecesShareAllThatIsPreparedAndGiveTheWhole)
     EXPECT_THAT(Row(y), y == 0 ? ElementsAre(1, 2) : ElementsAre(0, 0));
     EXPECT_TRUE(std::equal(row.values.begin(), row.values.end(), &whole[{ 0, y, 0 }]));
   }
-  EXPECT_THAT(Row(0), ElementsAre(1, 1)); // after the last piece only the findings are left
+  EXPECT_THAT(Row(0), ElementsAre(1, 1)); // after the last piece only the estimates are left
 }
 
 TEST_F(Keeping, AChangeRedoesJustWhatWasMadeFromIt)
@@ -88,11 +88,11 @@ TEST_F(Keeping, FindingsThatWerePackedTakeThePlaceOfTheStudyAndOfWhatWasPrepared
 {
   Row(9);
   const std::vector<float> before = row.values;
-  job.findings = Unpacked<Findings>(Packed(run.GetFindings()));
+  job.estimates = Unpacked<Estimates>(Packed(run.GetFindings()));
   run = {};
   EXPECT_THAT(Row(9), ElementsAre(1, 1));
   EXPECT_EQ(row.values, before);
-  job.findings->alignment = Translation({ 0.5, 0, 0 });
+  job.estimates->alignment = Translation({ 0.5, 0, 0 });
   EXPECT_THAT(Row(9), ElementsAre(0, 1));
   EXPECT_NE(row.values, before);
 }

@@ -133,14 +133,14 @@ Prepared(const Settings &                      settings,
          const Size &                          samples,
          const std::shared_ptr<const Domain> & domain,
          const Transform &                     domainTransform = {},
-         const Lesson &                        lesson = {})
+         const KrigingFit &                        fit = {})
 {
   Reporter   silence;
   const Grid grid{ samples, {} };
   Validate(settings, silence);
   const PlacedDomain placed =
     UsesMaps(settings) ? Placed(domain, grid, domainTransform) : PlacedDomain{ std::make_shared<Domain>(), {} };
-  return MethodOf(settings).Prepare({ settings, grid, placed, lesson, false }, RunSerially);
+  return MethodOf(settings).Prepare({ settings, grid, placed, fit, false }, RunSerially);
 }
 
 /** The images must outlive the job. */

@@ -64,7 +64,7 @@ BindSettings(nb::module_ & m)
          })
     .def("reach",
          [](Settings self, const Grid & image) {
-           const Lesson usual;
+           const KrigingFit usual;
            self.method = ChooseMethod(self, {}, true, PythonHost());
            return ReachOf(self, image, &usual);
          })

@@ -23,7 +23,7 @@ namespace
 using namespace nb::literals;
 
 /** The first voxel of a part of a grid, and its size. */
-using Box = std::pair<Voxel, Size>;
+using BoxPair = std::pair<Voxel, Size>;
 using Points = nb::ndarray<const double, nb::shape<-1, 3>, nb::c_contig, nb::device::cpu>;
 
 std::shared_ptr<const std::vector<Point>>
@@ -236,16 +236,16 @@ BindSummaries(nb::class_<Job> & job)
         whole++->Add(part);
       }
     }
-    Findings        findings = self.findings.value_or(Findings());
+    Estimates        estimates = self.estimates.value_or(Estimates());
     const Request & request = self.request;
     PythonHost      host;
     Index           volume = self.volumes->first;
     for (const VolumeTally & tally : tallies)
     {
-      findings.summaries[volume++] =
+      estimates.summaries[volume++] =
         Summarise(tally, { {}, request.image.size }, request.settings, request.isField, host);
     }
-    return AsBytes(Packed(findings));
+    return AsBytes(Packed(estimates));
   });
 }
 
@@ -319,13 +319,13 @@ BindJob(nb::module_ & m)
     .def("set_time_step", [](Job & self, double length, int unit) { self.timeStep = { length, unit }; })
     .def("set_type", [](Job & self, const Readable & like) { self.type = ToViews(like).at(0).type; })
     .def("set_portion",
-         [](Job & self, const Box & samples, Index first, Index count) {
+         [](Job & self, const BoxPair & samples, Index first, Index count) {
            self.samples = { samples.first, samples.second };
            self.volumes = { first, count };
          })
-    .def("set_output", [](Job & self, const Box & output) { self.output = { output.first, output.second }; })
+    .def("set_output", [](Job & self, const BoxPair & output) { self.output = { output.first, output.second }; })
     .def_rw("learns_volumes", &Job::learnsVolumes)
-    .def("adopt", [](Job & self, const nb::bytes & findings) { self.findings = Unpacked<Findings>(AsText(findings)); })
+    .def("adopt", [](Job & self, const nb::bytes & estimates) { self.estimates = Unpacked<Estimates>(AsText(estimates)); })
     .def("check_output",
          [](const Job & self, const std::string & name) {
            if (name != MainOutput)
@@ -336,7 +336,7 @@ BindJob(nb::module_ & m)
     .def("check_mask", [](const Job & self) { MaskingOf(self); })
     // What the run has read and found serves every later image, and its other outputs are not made again.
     .def("repeat_after", [](Job & self, const Run & run) {
-      self.findings = run.GetFindings();
+      self.estimates = run.GetFindings();
       self.request.settings.method = run.GetPlan().GetRequest().settings.method;
       self.request.statistic = run.GetPlan().GetRequest().statistic;
       self.request.kinds = run.GetPlan().GetRequest().kinds;
@@ -365,7 +365,7 @@ BindRun(nb::module_ & m)
     .def_prop_ro("method", [](const Plan & self) { return self.GetRequest().settings.method; })
     .def("windows",
          [](const Plan & self, Index volumes) {
-           std::vector<std::pair<Box, Box>> windows;
+           std::vector<std::pair<BoxPair, BoxPair>> windows;
            for (const Window & each : self.Windows({ 0, volumes }))
            {
              windows.push_back({ { each.samples.start, each.samples.size }, { each.maps.start, each.maps.size } });
@@ -374,14 +374,14 @@ BindRun(nb::module_ & m)
          })
     .def("volumes_to_study",
          [](const Plan & self, Index volumes) {
-           return self.NeedsStudy() ? VolumesToStudy(self.GetRequest(), volumes) : std::vector<Index>();
+           return self.NeedsStudy() ? VolumesToRead(self.GetRequest(), volumes) : std::vector<Index>();
          })
     .def(
       "needs",
-      [](const Plan & self, const Box & output, Index first, Index count) {
-        const Region samples = self.SamplesFor({ output.first, output.second }, { first, count });
-        const Region maps = self.MapsFor(samples, { first, count });
-        return std::pair(Box(samples.start, samples.size), Box(maps.start, maps.size));
+      [](const Plan & self, const BoxPair & output, Index first, Index count) {
+        const Box samples = self.SamplesFor({ output.first, output.second }, { first, count });
+        const Box maps = self.MapsFor(samples, { first, count });
+        return std::pair(BoxPair(samples.start, samples.size), BoxPair(maps.start, maps.size));
       },
       nb::call_guard<nb::gil_scoped_release>());
 
@@ -396,6 +396,6 @@ BindRun(nb::module_ & m)
     .def("execute", &Execute, "job"_a, "count"_a, "volumes"_a, "outputs"_a, "threads"_a, "progress"_a.none(), "said"_a)
     .def_prop_ro("table", &TableOf)
     .def_prop_ro("findings", [](const Run & self) { return AsBytes(Packed(self.GetFindings())); })
-    .def_prop_ro("statistics", [](const Run & self) { return self.GetFindings().lesson.statistics; });
+    .def_prop_ro("statistics", [](const Run & self) { return self.GetFindings().fit.statistics; });
 }
 } // namespace dii::detail

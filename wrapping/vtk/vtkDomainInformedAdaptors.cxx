@@ -192,10 +192,10 @@ private:
 };
 } // namespace
 
-Region
+Box
 ToRegion(const int * extent)
 {
-  Region region;
+  Box region;
   for (int axis = 0; axis < 3; ++axis, extent += 2)
   {
     region.start[axis] = extent[0];
@@ -323,7 +323,7 @@ RunVtkFilter(vtkAlgorithm &         filter,
     VtkReporter reporter(filter, results.said);
     results.run.Execute(job, threads, reporter);
     results.table = job.Wants(TableOutput) ? ToVtkTable(results.run.GetTable()) : nullptr;
-    results.findings = results.run.GetFindings();
+    results.estimates = results.run.GetFindings();
     results.report = results.run.Report(reporter.said);
     return true;
   }

@@ -14,7 +14,7 @@ class vtkInformationVector;
 
 namespace dii::detail
 {
-Region
+Box
 ToRegion(const int * extent);
 
 /** The voxels of `extent`, with the geometry of `image`. */
@@ -30,7 +30,7 @@ struct VtkTarget
 {
   std::optional<Grid>                       grid;
   std::shared_ptr<const std::vector<Point>> points;
-  Region                                    region;
+  Box                                    region;
   vtkDataArray *                            array;
   std::shared_ptr<const std::vector<Point>> inner = nullptr;
   std::optional<std::string>                subdomain = std::nullopt;

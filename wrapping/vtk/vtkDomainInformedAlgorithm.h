@@ -36,7 +36,7 @@ struct VtkOptions
 struct VtkResults
 {
   Messages                                             said;
-  Findings                                             findings;
+  Estimates                                             estimates;
   Request                                              request;
   Run                                                  run;
   std::string                                          report;
@@ -271,7 +271,7 @@ public:
   void
   GetAlignment(vtkMatrix4x4 * matrix) const
   {
-    const dii::detail::Affine & found = this->Results.findings.alignment;
+    const dii::detail::Affine & found = this->Results.estimates.alignment;
     matrix->Identity();
     for (int i = 0; i < 12; ++i)
     {
@@ -527,7 +527,7 @@ private:
   dii::detail::Verdict
   GetVerdict() const
   {
-    return this->Results.findings.verdict.value_or(dii::detail::Verdict());
+    return this->Results.estimates.verdict.value_or(dii::detail::Verdict());
   }
 };
 

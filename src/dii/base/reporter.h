@@ -50,7 +50,7 @@ public:
   /** What has a defined result but is almost surely a mistake, such as an output that misses the image. It is
    * refused, except in a toolkit's pipeline, whose own resamplers accept it. */
   virtual void
-  Misfit(const std::string & text)
+  OutputMisses(const std::string & text)
   {
     Fail(text);
   }
@@ -123,7 +123,7 @@ public:
   ~PipelineReporter() override { std::swap(said, m_Kept); }
 
   void
-  Misfit(const std::string & text) override
+  OutputMisses(const std::string & text) override
   {
     Warn(text);
   }

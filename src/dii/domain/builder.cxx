@@ -26,24 +26,24 @@ GivenScale(const MapInputs & inputs, std::size_t image)
   return inputs.scales.empty() ? 0 : inputs.scales.at(inputs.scales.size() == 1 ? 0 : image);
 }
 
-/** One piece may look odd by chance, so a doubt stands only if every piece has one. */
+/** One piece may look odd by chance, so a resemblance counts only if every piece has one. */
 MapSurvey
 Merged(const std::vector<MapSurvey> & pieces)
 {
   MapSurvey        whole = pieces.at(0);
   std::set<double> labels;
   ValueTally       tally;
-  bool             doubted = true;
+  bool             allResemble = true;
   bool             isEmpty = true;
   for (const MapSurvey & piece : pieces)
   {
     labels.insert(piece.values.begin(), piece.values.end());
     tally.Add(piece.tally);
-    doubted = doubted && (!piece.doubt.empty() || piece.largest == 0);
+    allResemble = allResemble && (!piece.resemblance.empty() || piece.largest == 0);
     isEmpty = isEmpty && piece.isEmpty;
     whole = piece.largest > whole.largest ? piece : whole;
   }
-  return { whole.largest, doubted ? whole.doubt : "", { labels.begin(), labels.end() }, tally, isEmpty };
+  return { whole.largest, allResemble ? whole.resemblance : "", { labels.begin(), labels.end() }, tally, isEmpty };
 }
 
 /** The image with NaN for its marks. The `owners` get any copies. */
@@ -245,8 +245,8 @@ SurveyMap(const MapInputs & inputs, std::size_t image, const ParallelFor & paral
         survey.largest = LargestValue(maps, parallelFor);
       }
       survey.isEmpty = survey.largest == 0 || std::any_of(maps.begin(), maps.end(), IsEmpty);
-      survey.doubt =
-        GivenScale(inputs, image) == 0 && survey.largest > 0 ? DoubtAbout(maps.front(), survey.largest) : "";
+      survey.resemblance =
+        GivenScale(inputs, image) == 0 && survey.largest > 0 ? ResemblanceOf(maps.front(), survey.largest) : "";
     }
     else if (map.role == MapRole::Guide || map.role == MapRole::Covariate)
     {
@@ -342,7 +342,7 @@ SettleMapRules(const MapInputs &                           inputs,
                        reporter.Spell("domain-scale"),
                        ")"));
     const bool isModulated = given == 0 && IsModulated(survey.largest);
-    if (survey.doubt.empty() && isModulated)
+    if (survey.resemblance.empty() && isModulated)
     {
       reporter.Warn(Text(image.name,
                          " reaches ",
@@ -356,11 +356,11 @@ SettleMapRules(const MapInputs &                           inputs,
     {
       reporter.Warn(image.name + " has an empty map, which holds no value above 0 and so has no effect");
     }
-    if (!survey.doubt.empty())
+    if (!survey.resemblance.empty())
     {
       RefuseUnlessTrusted(Text(image.name,
                                ' ',
-                               survey.doubt,
+                               survey.resemblance,
                                "; ",
                                reporter.Spell("domain"),
                                " takes probability maps, ",

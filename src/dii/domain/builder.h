@@ -49,12 +49,12 @@ struct MapInputs
 struct MapSurvey
 {
   double              largest = 0;
-  std::string         doubt;
+  std::string         resemblance;
   std::vector<double> values;          /**< the labels that it holds, or the range of a whole guide */
   ValueTally          tally;           /**< of a covariate, a guide, or a map that may hold a mark for no data */
   bool                isEmpty = false; /**< whether one of its maps is */
 
-  DII_MEMBERS(largest, doubt, values, tally, isEmpty)
+  DII_MEMBERS(largest, resemblance, values, tally, isEmpty)
 };
 
 /** How to read the images, once all that depends on every voxel is settled. */

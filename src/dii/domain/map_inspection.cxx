@@ -99,7 +99,7 @@ ScaleFor(double largest)
 }
 
 std::string
-DoubtAbout(const View & map, double largest)
+ResemblanceOf(const View & map, double largest)
 {
   const Census census = TakeCensus(map, largest);
   const bool   onUnitScale = largest <= LargestOnUnitScale;

@@ -23,7 +23,7 @@ ScaleFor(double largest);
 
 /** Why `map` may not be a probability map, worded to follow its name; empty if it looks like one. */
 std::string
-DoubtAbout(const View & map, double largest);
+ResemblanceOf(const View & map, double largest);
 
 /** Whether a map is on the scale of 1 although it goes well beyond it. */
 bool

@@ -340,7 +340,7 @@ MapStack::VaryingSpans(const ParallelFor & parallelFor) const
 }
 
 Index
-MapStack::Interleave(const Region &            box,
+MapStack::Interleave(const Box &            box,
                      const std::vector<Span> & spans,
                      bool                      normalise,
                      float *                   out,

@@ -113,7 +113,7 @@ public:
   /** Writes the voxels of `box` to `out`, each with its subdomains side by side. With `normalise` they
    * sum to 1 and the last, being implied, is left out. Returns how many voxels had a sum well over 1. */
   Index
-  Interleave(const Region &            box,
+  Interleave(const Box &            box,
              const std::vector<Span> & spans,
              bool                      normalise,
              float *                   out,

@@ -110,7 +110,7 @@ ScanPlane(const PlacedDomain & domain, const std::array<FineAxis, 3> & axes, con
 
 Fractions
 ScanDomain(const PlacedDomain & domain,
-           const Region &       region,
+           const Box &       region,
            const Point &        sigma,
            Sampling             sampling,
            const ParallelFor &  parallelFor)

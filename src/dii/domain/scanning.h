@@ -13,7 +13,7 @@ namespace dii::detail
  * since blurring the voxels' means would let fine detail pass for coarse. */
 Fractions
 ScanDomain(const PlacedDomain & domain,
-           const Region &       region,
+           const Box &       region,
            const Point &        sigma,
            Sampling             sampling,
            const ParallelFor &  parallelFor);

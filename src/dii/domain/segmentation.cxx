@@ -111,7 +111,7 @@ Uncropped(MapImage image, MapStack & owner)
     return image;
   }
   const Size size = image.grid.size;
-  Region     wider{ {}, size };
+  Box     wider{ {}, size };
   for (int axis = 0; axis < image.axes; ++axis)
   {
     wider.start[axis] = -1;

@@ -65,13 +65,13 @@ IsInside(const Point & x, const Size & size)
   return IsInside(x[0], size[0]) && IsInside(x[1], size[1]) && IsInside(x[2], size[2]);
 }
 
-struct Region
+struct Box
 {
   Voxel start{};
   Size  size{};
 
   bool
-  operator==(const Region & other) const
+  operator==(const Box & other) const
   {
     return start == other.start && size == other.size;
   }
@@ -80,7 +80,7 @@ struct Region
 /** Calls visit(number, voxel) for each voxel of a region, axis 0 fastest. */
 template <typename TVisit>
 void
-ForEachVoxel(const Region & region, const TVisit & visit)
+ForEachVoxel(const Box & region, const TVisit & visit)
 {
   Index number = 0;
   for (Index z = 0; z < region.size[2]; ++z)

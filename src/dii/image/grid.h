@@ -37,7 +37,7 @@ struct Grid
   }
 
   Grid
-  Cropped(const Region & region) const
+  Cropped(const Box & region) const
   {
     return { region.size, toWorld * Translation(ToPoint(region.start)) };
   }

@@ -21,7 +21,7 @@ struct Masking
   /** For each sample of `region`, whether it lies outside the mask. */
   std::shared_ptr<const std::vector<std::uint8_t>> outside;
 
-  Region region;
+  Box region;
 
   /** If the volumes move, this gives each its own `outside`. */
   std::function<std::shared_ptr<const std::vector<std::uint8_t>>(Index volume)> outsideOf;

@@ -12,7 +12,7 @@ namespace dii::detail
 /** Calls visit(i, first) for each row of a region, where i counts the voxels before it. */
 template <typename TVisit>
 void
-ForEachRow(const Region & region, const ParallelFor & parallelFor, const TVisit & visit)
+ForEachRow(const Box & region, const ParallelFor & parallelFor, const TVisit & visit)
 {
   parallelFor(region.size[2], [&](Index z) {
     for (Index y = 0; y < region.size[1]; ++y)

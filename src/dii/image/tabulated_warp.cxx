@@ -62,7 +62,7 @@ TabulatedWarp::BrickAt(const Voxel & place) const
   }
   // The warp may be a host's function that takes locks of its own, so it runs outside this one.
   const Affine toWorld = Translation(m_Origin) * Scaling({ m_Spacing, m_Spacing, m_Spacing });
-  const Region region{ { place[0] * Cells, place[1] * Cells, place[2] * Cells }, { Nodes, Nodes, Nodes } };
+  const Box region{ { place[0] * Cells, place[1] * Cells, place[2] * Cells }, { Nodes, Nodes, Nodes } };
   const Point  first = m_Warp(toWorld(ToPoint(region.start)));
   std::vector<std::array<float, 3>> nodes(Count(region.size));
   ForEachVoxel(region, [&](Index i, const Voxel & at) {

@@ -89,7 +89,7 @@ VolumeTally::Add(const VolumeTally & part)
 }
 
 VolumeSummary
-Summarise(const VolumeTally & tally, const Region & whole, const Settings & settings, bool isField, Reporter & reporter)
+Summarise(const VolumeTally & tally, const Box & whole, const Settings & settings, bool isField, Reporter & reporter)
 {
   const bool        seeks = UsesMaps(settings) && !settings.missingNone;
   const std::string otherwise = Text("; ", reporter.Spell("missing-none"), " keeps them");

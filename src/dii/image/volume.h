@@ -50,7 +50,7 @@ struct VolumeSummary
  * worked with, or contradict the bounds. */
 VolumeSummary
 Summarise(const VolumeTally & tally,
-          const Region &      whole,
+          const Box &      whole,
           const Settings &    settings,
           bool                isField,
           Reporter &          reporter);
@@ -82,7 +82,7 @@ private:
 };
 
 /** Gives a `part` of a volume, by its number in the series. */
-using ReadVolume = std::function<MaskedVolume(Index volume, const Region & part, bool own)>;
+using ReadVolume = std::function<MaskedVolume(Index volume, const Box & part, bool own)>;
 } // namespace dii::detail
 
 #endif

@@ -24,7 +24,7 @@ EndsBefore(const ZeroRun & run, const Voxel & voxel)
 }
 
 bool
-TouchesEdge(const ZeroRun & run, const Region & whole)
+TouchesEdge(const ZeroRun & run, const Box & whole)
 {
   const auto along = [&](int axis) {
     const Index first = run.first[axis] - whole.start[axis];
@@ -86,7 +86,7 @@ ZeroTally::AreCounts() const
 }
 
 ZeroTally::Sorted
-ZeroTally::Sort(const Region & whole) const
+ZeroTally::Sort(const Box & whole) const
 {
   if (AreCounts())
   {

@@ -41,7 +41,7 @@ public:
   /** The mask is those zeros that connect to the edge of the `whole` volume, through the faces of other zeros. A volume
    * of counts has none. */
   Sorted
-  Sort(const Region & whole) const;
+  Sort(const Box & whole) const;
 
   DII_MEMBERS(m_Runs, m_Neighbours, m_Least)
 

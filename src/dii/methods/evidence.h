@@ -9,18 +9,18 @@
 namespace dii::detail
 {
 /** One volume of a series, NaN where missing, and the domain as it sees it. */
-struct StudiedVolume
+struct TrainingVolume
 {
   Array<float> values;
   PlacedDomain domain;
 };
 
 /** What a method learns from. */
-struct Evidence
+struct TrainingData
 {
   const Settings &                   settings;
   const Grid &                       samples;
-  const std::vector<StudiedVolume> & volumes;
+  const std::vector<TrainingVolume> & volumes;
   bool                               hasGuide = false; /**< whether the maps are the levels of an anatomical image */
 };
 } // namespace dii::detail

@@ -43,10 +43,10 @@ enum class Help : std::uint8_t
 };
 
 /** What a method has learnt from an image. It is plain numbers, so that a host can send it to another process. */
-struct Lesson
+struct KrigingFit
 {
-  NamedNumbers statistics;
-  /** Whether each volume is to have statistics of its own. */
+  NamedNumbers hyperparameters;
+  /** Whether each volume is to have hyperparameters of its own. */
   bool apart = false;
 
   /** How many samples wide, along each axis, the bins are that the method works on. */
@@ -74,7 +74,7 @@ struct Lesson
     return { softness * mapUnits[0], softness * mapUnits[1], softness * mapUnits[2] };
   }
 
-  DII_MEMBERS(statistics,
+  DII_MEMBERS(hyperparameters,
               apart,
               stride,
               softness,

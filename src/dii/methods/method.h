@@ -10,7 +10,7 @@
 
 namespace dii::detail
 {
-struct Evidence;
+struct TrainingData;
 struct PlacedDomain;
 
 /** What a method is prepared on. */
@@ -19,7 +19,7 @@ struct Setup
   const Settings &     settings;
   const Grid &         samples;
   const PlacedDomain & domain;
-  const Lesson &       lesson;              /**< what it learnt from the image, if it learns */
+  const KrigingFit &       fit;              /**< what it learnt from the image, if it learns */
   bool                 repeated;            /**< whether other images will follow, one at a time */
   bool                 uncertainty = false; /**< whether that will be asked for */
   Voxel                first{};             /**< where the samples start in the whole image */
@@ -45,16 +45,16 @@ public:
   {}
 
   /** Called only if it `learns`. The progress adds up to 1. */
-  virtual Lesson
-  Learn(const Evidence &, const ParallelFor &, const Progress &) const
+  virtual KrigingFit
+  Learn(const TrainingData &, const ParallelFor &, const Progress &) const
   {
     return {};
   }
 
   /** How many samples beyond a cell's corners affect its values by over 1e-6 of their range. 0 promises that
-   * no other sample has any effect at all. With no `lesson`, it holds for any. */
+   * no other sample has any effect at all. With no `fit`, it holds for any. */
   virtual Size
-  Reach(const Settings & settings, const Grid & samples, const Lesson * lesson) const = 0;
+  Reach(const Settings & settings, const Grid & samples, const KrigingFit * fit) const = 0;
 
   virtual std::shared_ptr<const Interpolator>
   Prepare(const Setup & setup, const ParallelFor & parallelFor) const = 0;

@@ -15,7 +15,7 @@ WriteAlignment(const Result & result, Destination & to)
   {
     return;
   }
-  const Affine & alignment = result.findings.alignment;
+  const Affine & alignment = result.estimates.alignment;
   std::string    parameters;
   for (const Point & triple : { alignment.matrix[0], alignment.matrix[1], alignment.matrix[2], alignment.offset })
   {

@@ -76,7 +76,7 @@ struct Origin
 struct Result
 {
   const Plan &                          plan;
-  const Findings &                      findings;
+  const Estimates &                      estimates;
   const std::shared_ptr<const Domain> & domain; /**< null if the method uses no maps, and no output shows them */
   const std::vector<std::string> &      subdomains;
   const Messages &                      said;
@@ -84,8 +84,8 @@ struct Result
   const Origin &                        origin;
   const RegionTable &                   table; /**< of the volumes so far, if one is wanted */
 
-  Region samples; /**< the part of the input that the run has */
-  Region output;  /**< and of the output that it makes */
+  Box samples; /**< the part of the input that the run has */
+  Box output;  /**< and of the output that it makes */
   Index  volume = 0;
   bool   isFirst = true;
   bool   isLast = true;

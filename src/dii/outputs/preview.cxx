@@ -382,7 +382,7 @@ void
 DrawPreview(const Result & scene, Destination & to)
 {
   // A dynamic scan starts with frames that are empty, so with no better choice the last is shown.
-  if (scene.hasImage && (scene.findings.verdict ? scene.volume == scene.findings.studied.front() : scene.isLast))
+  if (scene.hasImage && (scene.estimates.verdict ? scene.volume == scene.estimates.studied.front() : scene.isLast))
   {
     to.Draft() = DrawSlices(scene);
   }

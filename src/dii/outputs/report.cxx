@@ -40,7 +40,7 @@ WithoutFolders(std::vector<std::string> messages)
 
 std::string
 ReportAsJson(const Request &                  request,
-             const Findings &                 findings,
+             const Estimates &                 estimates,
              const std::vector<std::string> & subdomains,
              const Messages &                 messages)
 {
@@ -57,7 +57,7 @@ ReportAsJson(const Request &                  request,
     }
   }
   std::string verdict = "null";
-  if (const auto & found = findings.verdict)
+  if (const auto & found = estimates.verdict)
   {
     verdict = Text(R"({"error_ratio": )",
                    Json(found->errorRatio),
@@ -83,8 +83,8 @@ ReportAsJson(const Request &                  request,
   std::vector<std::vector<double>> rows(4, { 0, 0, 0, 1 });
   for (int i = 0; i < 3; ++i)
   {
-    const Point & row = findings.alignment.matrix[i];
-    rows[i] = { row[0], row[1], row[2], findings.alignment.offset[i] };
+    const Point & row = estimates.alignment.matrix[i];
+    rows[i] = { row[0], row[1], row[2], estimates.alignment.offset[i] };
   }
   const auto entry = [](const char * key, const std::string & value) { return Text("  \"", key, "\": ", value); };
   return "{\n" +
@@ -95,9 +95,9 @@ ReportAsJson(const Request &                  request,
                              entry("verdict", verdict),
                              entry("series",
                                    OptionNamed("series").IsUsed(settings)
-                                     ? Json(std::string(findings.lesson.apart ? "apart" : "together"))
+                                     ? Json(std::string(estimates.fit.apart ? "apart" : "together"))
                                      : "null"),
-                             entry("studied_volumes", Json(findings.studied)),
+                             entry("studied_volumes", Json(estimates.studied)),
                              entry("alignment", settings.align ? Json(rows) : "null"),
                              entry("notes", Json(WithoutFolders(messages.notes))),
                              entry("warnings", Json(WithoutFolders(messages.warnings))) },
@@ -110,7 +110,7 @@ WriteReport(const Result & result, Destination & to)
 {
   if (result.isLast)
   {
-    to.Write(ReportAsJson(result.plan.GetRequest(), result.findings, result.subdomains, result.said));
+    to.Write(ReportAsJson(result.plan.GetRequest(), result.estimates, result.subdomains, result.said));
   }
 }
 } // namespace dii::detail

@@ -11,7 +11,7 @@ namespace dii::detail
 /** What was assumed, learnt and warned of, as JSON. Later formats only add keys. docs/command-line.md lists them. */
 std::string
 ReportAsJson(const Request &                  request,
-             const Findings &                 findings,
+             const Estimates &                 estimates,
              const std::vector<std::string> & subdomains,
              const Messages &                 messages);
 } // namespace dii::detail

@@ -110,10 +110,10 @@ WriteSidecar(const Result & result, Destination & to)
     fields["Resolution"] =
       Json(Joined(std::vector(spacing.begin(), spacing.begin() + grid.Dimension()), " x ") + " mm");
   }
-  const Findings & findings = result.findings;
+  const Estimates & estimates = result.estimates;
   const Point      stated = ForEachAxis(settings.pointSpread, result.plan.GetRequest().image, "the point spread");
   if (const Point widths =
-        findings.spread ? findings.spread->widths : (MethodOf(settings).learns ? findings.lesson.pointSpread : stated);
+        estimates.spread ? estimates.spread->widths : (MethodOf(settings).learns ? estimates.fit.pointSpread : stated);
       widths != Point{})
   {
     for (int axis = 0; axis < 3; ++axis)

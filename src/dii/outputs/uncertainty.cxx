@@ -11,7 +11,7 @@ WriteUncertainty(const Result & result, Destination & to)
 {
   const PreparedVolume & volume = result.prepared();
   const OutputVoxels     voxels = result.plan.VoxelsOf(result.volume, result.samples.start);
-  const Region &         output = result.output;
+  const Box &         output = result.output;
   to.Store({ false, true, 0 }, [&](const std::vector<View> & views) {
     result.parallelFor(output.size[0] == 0 ? 0 : output.size[1] * output.size[2], [&](Index number) {
       const Voxel  first = Unravel(number * output.size[0], output.size);

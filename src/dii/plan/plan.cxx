@@ -151,7 +151,7 @@ CorrectionReach(const Grid & samples)
 
 /** How far an alignment may yet move the samples. */
 Size
-Play(const Request & request)
+AlignmentMargin(const Request & request)
 {
   return request.settings.align ? CorrectionReach(request.image) : Size{};
 }
@@ -164,7 +164,7 @@ Sum(const Size & a, const Size & b)
 
 /** The box around the centres of a region's voxels, and `rim` more. */
 Bounds
-Centres(const Region & region, const Point & rim)
+Centres(const Box & region, const Point & rim)
 {
   Bounds box{};
   for (int axis = 0; axis < 3; ++axis)
@@ -176,10 +176,10 @@ Centres(const Region & region, const Point & rim)
 }
 
 /** The voxels of a grid that are corners of the cells in `box`, and `halo` more. Beyond the grid, its edge. */
-Region
+Box
 Around(const Bounds & box, const Size & halo, const Size & size)
 {
-  Region region;
+  Box region;
   for (int axis = 0; axis < 3; ++axis)
   {
     const auto held = [&](double x) {
@@ -194,10 +194,10 @@ Around(const Bounds & box, const Size & halo, const Size & size)
 } // namespace
 
 Size
-ReachOf(const Settings & settings, const Grid & samples, const Lesson * lesson)
+ReachOf(const Settings & settings, const Grid & samples, const KrigingFit * fit)
 {
   const Index halo = ExtrapolationHalo(settings.extrapolate) + (settings.conserve ? 1 : 0);
-  return Sum(MethodOf(settings).Reach(settings, samples, lesson), { halo, halo, halo });
+  return Sum(MethodOf(settings).Reach(settings, samples, fit), { halo, halo, halo });
 }
 
 Grid
@@ -306,7 +306,7 @@ Plan::CompareGrids(Reporter & reporter) const
 
   if (!MayOverlap(m_Output.size, IndexTransform(m_Output, request.transform, image), image.size))
   {
-    reporter.Misfit(
+    reporter.OutputMisses(
       "the output grid does not overlap the image; check the reference, and the direction of any transform");
     return;
   }
@@ -384,8 +384,8 @@ Plan::Place(std::shared_ptr<const Domain> domain, Index volume, const Voxel & fi
              Translation(ToPoint(first)), GridOf(volume), *m_Request.domainTransform, *m_Request.maps, toStored) };
 }
 
-Region
-Plan::WithHalo(const Region & output) const
+Box
+Plan::WithHalo(const Box & output) const
 {
   if (!m_Request.settings.conserve)
   {
@@ -406,11 +406,11 @@ Plan::WithHalo(const Region & output) const
 }
 
 Bounds
-Plan::Footprint(const Region & output, Index volume, const Voxel & first) const
+Plan::Footprint(const Box & output, Index volume, const Voxel & first) const
 {
   const OutputVoxels voxels = VoxelsOf(volume, first);
   const Transform    toSamples = voxels.LatticeToSamples();
-  const Region       lattice = voxels.LatticeOf(output);
+  const Box       lattice = voxels.LatticeOf(output);
   if (const Affine * affine = toSamples.AsAffine())
   {
     return MapBounds(*affine, Centres(lattice, {}));
@@ -420,8 +420,8 @@ Plan::Footprint(const Region & output, Index volume, const Voxel & first) const
   return box;
 }
 
-Region
-Plan::SamplesFor(const Region & output, const VolumeRange & volumes, const Lesson * lesson) const
+Box
+Plan::SamplesFor(const Box & output, const VolumeRange & volumes, const KrigingFit * fit) const
 {
   Bounds box = NoBounds;
   for (Index volume = volumes.first; volume < volumes.first + (m_Request.Moves() ? volumes.count : 1); ++volume)
@@ -429,11 +429,11 @@ Plan::SamplesFor(const Region & output, const VolumeRange & volumes, const Lesso
     box.Include(Footprint(WithHalo(output), volume));
   }
   const Grid & image = m_Request.image;
-  return Around(box, Sum(ReachOf(m_Request.settings, image, lesson), lesson ? Size{} : Play(m_Request)), image.size);
+  return Around(box, Sum(ReachOf(m_Request.settings, image, fit), fit ? Size{} : AlignmentMargin(m_Request)), image.size);
 }
 
-Region
-Plan::MapsFor(const Region & samples, const VolumeRange & volumes) const
+Box
+Plan::MapsFor(const Box & samples, const VolumeRange & volumes) const
 {
   if (!UsesMaps(m_Request.settings))
   {
@@ -449,7 +449,7 @@ Plan::MapsFor(const Region & samples, const VolumeRange & volumes) const
       return { {}, maps.size };
     }
     box.Include(
-      MapBounds(*toMaps.AsAffine(), Centres(samples, Translation({ 0.5, 0.5, 0.5 })(ToPoint(Play(m_Request))))));
+      MapBounds(*toMaps.AsAffine(), Centres(samples, Translation({ 0.5, 0.5, 0.5 })(ToPoint(AlignmentMargin(m_Request))))));
   }
   return Around(box, {}, maps.size);
 }
@@ -458,14 +458,14 @@ std::vector<Window>
 Plan::Windows(const VolumeRange & volumes) const
 {
   std::vector<Window> windows;
-  std::vector<Region> pending{ { {}, m_Request.image.size } };
+  std::vector<Box> pending{ { {}, m_Request.image.size } };
   while (!pending.empty())
   {
-    Region samples = pending.back();
+    Box samples = pending.back();
     pending.pop_back();
     // The maps are blurred, so those beside the samples count too. Under a warp, any part needs all of them.
     const Size   rim{ WindowStep, WindowStep, WindowStep };
-    const Region maps = MapsFor({ Relative(samples.start, rim), Sum(samples.size, Sum(rim, rim)) }, volumes);
+    const Box maps = MapsFor({ Relative(samples.start, rim), Sum(samples.size, Sum(rim, rim)) }, volumes);
     const bool   isLarge = Count(samples.size) > MostWindowSamples ||
                          (Count(maps.size) > MostWindowMapVoxels && m_Request.domainTransform->AsAffine());
     const auto  axis = std::max_element(samples.size.begin(), samples.size.end()) - samples.size.begin();

@@ -99,8 +99,8 @@ struct VolumeRange
 /** A part of the image, and the voxels of the maps that learning from it needs. */
 struct Window
 {
-  Region samples;
-  Region maps;
+  Box samples;
+  Box maps;
 };
 
 /** Where the image, the maps and the output lie to one another. Regions count voxels of the whole grids from 0,
@@ -163,22 +163,22 @@ public:
   Place(std::shared_ptr<const Domain> domain, Index volume, const Voxel & first = {}) const;
 
   /** What must be computed to make a part of the output. */
-  Region
-  WithHalo(const Region & output) const;
+  Box
+  WithHalo(const Box & output) const;
 
   /** The box in which the points of a part of the output lie, in continuous indices of a volume from its voxel `first`.
    * Unless ToSamples is an affine, it takes as long as placing each point does. */
   Bounds
-  Footprint(const Region & output, Index volume, const Voxel & first = {}) const;
+  Footprint(const Box & output, Index volume, const Voxel & first = {}) const;
 
-  /** The samples that a part of the output needs. It is never empty. Without the `lesson` of the findings, it is for
-   * any lesson and any alignment. */
-  Region
-  SamplesFor(const Region & output, const VolumeRange & volumes = {}, const Lesson * lesson = nullptr) const;
+  /** The samples that a part of the output needs. It is never empty. Without the `fit` of the estimates, it is for
+   * any fit and any alignment. */
+  Box
+  SamplesFor(const Box & output, const VolumeRange & volumes = {}, const KrigingFit * fit = nullptr) const;
 
   /** The voxels of the maps that those samples need. It is empty only if the method uses none. */
-  Region
-  MapsFor(const Region & samples, const VolumeRange & volumes = {}) const;
+  Box
+  MapsFor(const Box & samples, const VolumeRange & volumes = {}) const;
 
   /** Parts of the image that together make it up, each small enough to hold with the maps under it, and to learn from.
    * There is just one for any usual scan. */
@@ -202,7 +202,7 @@ private:
 
 /** How many samples beyond a cell's corners the result depends on, as Method::Reach has it. */
 Size
-ReachOf(const Settings & settings, const Grid & samples, const Lesson * lesson);
+ReachOf(const Settings & settings, const Grid & samples, const KrigingFit * fit);
 
 /** The reference's grid, else the maps', else the image's; with the new spacing, if there is one. */
 Grid

@@ -183,7 +183,7 @@ CheckSurfaces(const Plan & plan, Reporter & reporter)
   }
   if (!reaches)
   {
-    reporter.Misfit("the surface lies outside the image; check its coordinates, and the direction of any transform");
+    reporter.OutputMisses("the surface lies outside the image; check its coordinates, and the direction of any transform");
   }
 }
 

@@ -18,7 +18,7 @@ struct Column
 {
   Column() = default;
 
-  explicit Column(const Region & region, float value = 0)
+  explicit Column(const Box & region, float value = 0)
     : box(region)
     , values(Count(region.size), value)
   {}
@@ -29,15 +29,15 @@ struct Column
     return Ravel(Relative(sample, box.start), box.size);
   }
 
-  Region       box;
+  Box       box;
   Array<float> values;
 };
 
 /** Its size is 0 along an axis where they have nothing in common. */
-inline Region
-CommonPart(const Region & a, const Region & b)
+inline Box
+CommonPart(const Box & a, const Box & b)
 {
-  Region common;
+  Box common;
   for (int axis = 0; axis < 3; ++axis)
   {
     common.start[axis] = std::max(a.start[axis], b.start[axis]);
@@ -47,8 +47,8 @@ CommonPart(const Region & a, const Region & b)
   return common;
 }
 
-inline Region
-Grown(const Region & box, const Size & margin)
+inline Box
+Grown(const Box & box, const Size & margin)
 {
   return { Relative(box.start, margin),
            { box.size[0] + 2 * margin[0], box.size[1] + 2 * margin[1], box.size[2] + 2 * margin[2] } };
@@ -59,7 +59,7 @@ template <typename TFirst, typename TVisit>
 void
 ForCommonRows(TFirst & a, const Column & b, const TVisit & visit)
 {
-  if (const Region common = CommonPart(a.box, b.box); Count(common.size) > 0)
+  if (const Box common = CommonPart(a.box, b.box); Count(common.size) > 0)
   {
     Widened([&] {
       ForEachVoxel({ common.start, { 1, common.size[1], common.size[2] } }, [&](Index, const Voxel & first) {

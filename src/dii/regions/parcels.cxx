@@ -33,10 +33,10 @@ LabelledBounds(const Size & size, const Array<std::uint16_t> & numbers)
 }
 
 /** The voxels nearest to the ends of a box, and `margin` more, as far as they are `within` a region. */
-Region
+Box
 VoxelsIn(const Bounds & box, const Point & margin, const Bounds & within)
 {
-  Region region;
+  Box region;
   for (int axis = 0; axis < 3; ++axis)
   {
     const auto held = [&](double x) { return std::lround(std::clamp(x, within.low[axis], within.high[axis])); };
@@ -75,7 +75,7 @@ ForEachSubdomain(const Domain & domain, const Voxel & at, const TVisit & visit)
 
 /** The atlas' nearest voxel, for each of a region of the domain's. */
 Array<std::uint16_t>
-Resampled(const Atlas & atlas, const Affine & toAtlas, const Region & box, const ParallelFor & parallelFor)
+Resampled(const Atlas & atlas, const Affine & toAtlas, const Box & box, const ParallelFor & parallelFor)
 {
   Array<std::uint16_t> numbers(Count(box.size));
   parallelFor(box.size[2], [&](Index z) {
@@ -93,7 +93,7 @@ Resampled(const Atlas & atlas, const Affine & toAtlas, const Region & box, const
 
 /** For each region, the subdomain that fills most of it. Then each subdomain, for its rest. */
 std::vector<int>
-HomesOf(Index regions, const Array<std::uint16_t> & numbers, const Region & box, const Domain & domain)
+HomesOf(Index regions, const Array<std::uint16_t> & numbers, const Box & box, const Domain & domain)
 {
   std::vector<Shares> totals(regions, Shares{});
   ForEachVoxel(box, [&](Index i, const Voxel & at) {

@@ -91,8 +91,8 @@ private:
     float         share;
   };
 
-  Region               m_Maps;
-  Region               m_Box;
+  Box               m_Maps;
+  Box               m_Box;
   Array<std::uint32_t> m_Starts; /**< of each voxel's shares, and then their end */
   Array<Share>         m_Shares;
 };

@@ -16,7 +16,7 @@ constexpr double MostLatticePoints = 2e7;
 constexpr Index  MostPointsInSample = 5;
 
 /** The box of the samples that lie near the parcels. */
-Region
+Box
 SamplesNear(const Parcels & parcels, const Transform & toMaps, const Size & samples)
 {
   Bounds box = NoBounds;
@@ -26,7 +26,7 @@ SamplesNear(const Parcels & parcels, const Transform & toMaps, const Size & samp
       box.Include(ToPoint(at));
     }
   });
-  Region near{ {}, samples }; // if the maps are so small as to lie between samples
+  Box near{ {}, samples }; // if the maps are so small as to lie between samples
   for (int axis = 0; axis < 3 && box.low[0] <= box.high[0]; ++axis)
   {
     near.start[axis] = std::lround(box.low[axis]);
@@ -40,7 +40,7 @@ SamplesNear(const Parcels & parcels, const Transform & toMaps, const Size & samp
 Column
 SamplesOfKnown(const Parcels &     parcels,
                const Transform &   toMaps,
-               const Region &      box,
+               const Box &      box,
                const Size &        samples,
                const Point &       sigma,
                const ParallelFor & parallelFor)
@@ -122,7 +122,7 @@ ParcelScan::ParcelScan(const Parcels &      parcels,
 {
   const auto   margin = [&](int axis) { return std::lround(std::ceil(3 * widest[axis])); };
   const Size   margins{ margin(0), margin(1), margin(2) };
-  const Region near = Grown(Grown(SamplesNear(parcels, domain.toMaps, samples), margins), { 1, 1, 1 });
+  const Box near = Grown(Grown(SamplesNear(parcels, domain.toMaps, samples), margins), { 1, 1, 1 });
   m_Usable = Column(CommonPart(near, { {}, samples }));
   AddMultiple(m_Usable, 1, SamplesOfKnown(parcels, domain.toMaps, m_Usable.box, samples, spread, parallelFor));
   // What lies beyond the image is blurred into it.
@@ -186,7 +186,7 @@ ParcelScan::Blurred(const std::vector<Entry> & entries, const std::array<Axis, 3
   {
     return {};
   }
-  Region box;
+  Box box;
   for (int axis = 0; axis < 3; ++axis)
   {
     const auto [low, high] = std::minmax_element(
@@ -229,8 +229,8 @@ ParcelScan::Blurred(const std::vector<Entry> & entries, const std::array<Axis, 3
       }
     }
   });
-  const Region seen = CommonPart(box, m_Usable.box);
-  Column       column(Count(seen.size) > 0 ? seen : Region());
+  const Box seen = CommonPart(box, m_Usable.box);
+  Column       column(Count(seen.size) > 0 ? seen : Box());
   AddMultiple(column, 1, whole);
   return column;
 }

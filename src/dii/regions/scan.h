@@ -53,7 +53,7 @@ private:
   Index                           m_Implied;
   Sampling                        m_Sampling;
   Column                          m_Usable;
-  Region                          m_Box;     /**< the samples that the lattice covers, which may lie beyond the image */
+  Box                          m_Box;     /**< the samples that the lattice covers, which may lie beyond the image */
   Size                            m_Points;  /**< in a sample */
   std::vector<std::vector<Entry>> m_Entries; /**< of each column, axis 0 fastest */
 };

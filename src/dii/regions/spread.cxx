@@ -14,7 +14,7 @@ namespace
 constexpr double FirstStep = 0.2;
 constexpr double CloseEnough = 0.003;
 
-/** The least of some misfits, and the parabola through it and its neighbours. */
+/** The least of some negative log-likelihood, and the parabola through it and its neighbours. */
 struct Lowest
 {
   explicit Lowest(const std::map<double, double> & misfits)
@@ -44,7 +44,7 @@ PointSpread
 FindRegionSpread(const Parcels &       parcels,
                  const Settings &      settings,
                  const Grid &          samples,
-                 const StudiedVolume & volume,
+                 const TrainingVolume & volume,
                  const ParallelFor &   parallelFor)
 {
   const Point start = SpreadInSamples(settings, samples);
@@ -90,7 +90,7 @@ FindRegionSpread(const Parcels &       parcels,
   }
   attempt(lowest.vertex, true);
   const auto fitsClearlyBetter = [&](double x) {
-    // The misfit over the variance is twice the negative log-likelihood, so this is two standard errors.
+    // The negative log-likelihood over the variance is twice the negative log-likelihood, so this is two standard errors.
     return misfits.at(0) - misfits.at(x) > 4 * variance + 1e-9 * Dot(seen.first, seen.first);
   };
   if (range.isStated && lowest.side > 0)

@@ -15,7 +15,7 @@ PointSpread
 FindRegionSpread(const Parcels &       parcels,
                  const Settings &      settings,
                  const Grid &          samples,
-                 const StudiedVolume & volume,
+                 const TrainingVolume & volume,
                  const ParallelFor &   parallelFor);
 } // namespace dii::detail
 

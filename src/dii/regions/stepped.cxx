@@ -182,13 +182,13 @@ public:
   }
 
   void
-  Weigh(const Region & tile, WeightStream & stream) const override
+  Weigh(const Box & tile, WeightStream & stream) const override
   {
     m_Path->Weigh(tile, stream);
   }
 
   void
-  Apply(const Region & tile, WeightStream stream, const PreparedSamples & samples, float fill, float * out)
+  Apply(const Box & tile, WeightStream stream, const PreparedSamples & samples, float fill, float * out)
     const override
   {
     const auto & volume = static_cast<const SteppedVolume &>(samples);

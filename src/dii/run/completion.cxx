@@ -79,7 +79,7 @@ Completed(const Job & job, const Sidecar & sidecar, Reporter & reporter)
   {
     RequireInterpolable(kinds.front(), "the image");
   }
-  if (!job.findings) // else the samples must be taken as they were for the findings
+  if (!job.estimates) // else the samples must be taken as they were for the estimates
   {
     request.statistic = StatisticIn(job.fields);
     request.kinds = request.kinds.empty() ? kinds : request.kinds;

@@ -86,7 +86,7 @@ MapInputsOf(const Job & job, std::vector<Voxels> * owners)
 VolumeSummary
 SummaryOf(const Job & job, const Settings & settings, const View & volume, const Masking & masking, Reporter & reporter)
 {
-  const Region held = job.samples.value_or(Region{ {}, job.request.image.size });
+  const Box held = job.samples.value_or(Box{ {}, job.request.image.size });
   return Summarise(
     { volume, held.start, masking, ValueRange(settings) }, held, settings, job.request.isField, reporter);
 }
@@ -95,7 +95,7 @@ Masking
 MaskingOf(const Job & job)
 {
   // The whole is needed only to tell that the mask leaves nothing.
-  const Region whole{ {}, job.request.image.size };
+  const Box whole{ {}, job.request.image.size };
   Masking      masking{ job.request.settings.missing, nullptr, job.isPiece ? job.samples.value_or(whole) : whole, {} };
   for (const InputImage & image : job.images)
   {

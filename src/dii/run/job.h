@@ -100,18 +100,18 @@ struct Job
 
   // The rest is for a toolkit that works in stages or in pieces.
 
-  std::optional<Region>      samples; /**< the part of the input that its volumes hold; by default all */
-  std::optional<Region>      output;  /**< the part to make */
+  std::optional<Box>      samples; /**< the part of the input that its volumes hold; by default all */
+  std::optional<Box>      output;  /**< the part to make */
   std::optional<VolumeRange> volumes;
   Stamp                      seriesStamp;
   bool                       repeated = false;      /**< whether other images will follow, on the same grid */
   bool                       keepsVolumes = false;  /**< prepared, for Run::Volume */
-  bool                       learnsVolumes = false; /**< whether the findings are to gain those of its volumes */
+  bool                       learnsVolumes = false; /**< whether the estimates are to gain those of its volumes */
 
   /** What a run of the whole has settled, for a piece that cannot. Its request has been checked, too. */
   bool                    isPiece = false;
   std::optional<MapRules> mapRules;
-  std::optional<Findings> findings;
+  std::optional<Estimates> estimates;
 
   bool
   Has(const std::string & option) const

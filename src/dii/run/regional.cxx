@@ -96,12 +96,12 @@ Regional::Divide(const Job &                           job,
 }
 
 std::shared_ptr<const RegionDesign>
-Regional::DesignFor(const Plan & plan, const Findings & findings, Index volume, const ParallelFor & parallelFor)
+Regional::DesignFor(const Plan & plan, const Estimates & estimates, Index volume, const ParallelFor & parallelFor)
 {
   if (!m_Design || (volume != m_Volume && plan.GetRequest().Moves()))
   {
     m_Design.reset();
-    m_Design = DesignRegions(plan, m_Domain, m_Parcels, findings, volume, parallelFor);
+    m_Design = DesignRegions(plan, m_Domain, m_Parcels, estimates, volume, parallelFor);
     m_Volume = volume;
   }
   return m_Design;
@@ -122,7 +122,7 @@ Regional::Rows(const RegionDesign &             design,
 void
 CheckRegionOptions(const Job & job, const Request & request, Reporter & reporter)
 {
-  if (job.findings) // the options were checked with the first image
+  if (job.estimates) // the options were checked with the first image
   {
     return;
   }

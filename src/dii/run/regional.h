@@ -32,9 +32,9 @@ public:
 
   /** It is built once, unless the volumes move. */
   std::shared_ptr<const RegionDesign>
-  DesignFor(const Plan & plan, const Findings & findings, Index volume, const ParallelFor & parallelFor);
+  DesignFor(const Plan & plan, const Estimates & estimates, Index volume, const ParallelFor & parallelFor);
 
-  /** For findings that have changed. */
+  /** For estimates that have changed. */
   void
   ForgetDesign()
   {

@@ -19,17 +19,17 @@ constexpr Index VolumesSharingWeights = 8;
 Resampler::Resampler(const Job &                           job,
                      const Plan &                          plan,
                      const std::shared_ptr<const Domain> & domain,
-                     const Findings &                      findings,
+                     const Estimates &                      estimates,
                      DesignFor                             designFor,
-                     const Region &                        samples,
+                     const Box &                        samples,
                      bool                                  anyOutput,
                      const ParallelFor &                   parallelFor)
   : m_Plan(plan)
-  , m_Domain(findings.lesson.softness > 0
-               ? std::make_shared<Domain>(*domain, findings.lesson.SoftnessInMaps(), parallelFor)
+  , m_Domain(estimates.fit.softness > 0
+               ? std::make_shared<Domain>(*domain, estimates.fit.SoftnessInMaps(), parallelFor)
                : domain)
-  , m_Lesson(findings.lesson)
-  , m_Settings(WithSpreadFound(plan.GetRequest().settings, findings))
+  , m_Fit(estimates.fit)
+  , m_Settings(WithSpreadFound(plan.GetRequest().settings, estimates))
   , m_DesignFor(std::move(designFor))
   , m_Samples(samples)
   , m_Plain(job.plain)
@@ -58,7 +58,7 @@ Resampler::InterpolatorFor(Index volume, const ParallelFor & parallelFor)
                 .Prepare({ m_Settings,
                            m_Plan.GridOf(volume).Cropped(m_Samples),
                            m_Plan.Place(m_Domain, volume, m_Samples.start),
-                           m_Lesson,
+                           m_Fit,
                            !request.Varies() && m_Repeated,
                            m_Uncertainty,
                            m_Samples.start,
@@ -88,20 +88,20 @@ Resampler::Choose(std::optional<int> subdomain)
 }
 
 NamedNumbers
-Resampler::Learn(Index volume, const View & samples, const Findings & findings, const ParallelFor & parallelFor)
+Resampler::Learn(Index volume, const View & samples, const Estimates & estimates, const ParallelFor & parallelFor)
 {
-  if (const auto found = findings.ofVolumes.find(volume); found != findings.ofVolumes.end())
+  if (const auto found = estimates.ofVolumes.find(volume); found != estimates.ofVolumes.end())
   {
     return found->second;
   }
-  return InterpolatorFor(volume, parallelFor)->Learn(samples, IsLearntApart(findings, samples), parallelFor);
+  return InterpolatorFor(volume, parallelFor)->Learn(samples, IsLearntApart(estimates, samples), parallelFor);
 }
 
 std::vector<std::shared_ptr<const PreparedVolume>>
 Resampler::Prepare(Index               first,
                    Index               most,
                    const ReadVolume &  read,
-                   const Findings &    findings,
+                   const Estimates &    estimates,
                    bool                own,
                    const ParallelFor & parallelFor,
                    const Progress &    progress)
@@ -115,7 +115,7 @@ Resampler::Prepare(Index               first,
     made.push_back(std::make_shared<PreparedVolume>(
       PreparedVolume{ read(volume, m_Samples, own || count > 1), interpolator, nullptr }));
     const View & masked = made.back()->samples.view;
-    learnt.push_back({ masked, Learn(volume, masked, findings, parallelFor) });
+    learnt.push_back({ masked, Learn(volume, masked, estimates, parallelFor) });
   }
   PreparedBatch batch =
     interpolator->Prepare(learnt, parallelFor, [&](double share) { progress(share * static_cast<double>(count)); });
@@ -129,7 +129,7 @@ Resampler::Prepare(Index               first,
 void
 Resampler::Fill(Index               volume,
                 const Transfers &   transfers,
-                const Region &      output,
+                const Box &      output,
                 const ParallelFor & parallelFor,
                 const Progress &    progress,
                 Reporter &          reporter)
@@ -140,7 +140,7 @@ Resampler::Fill(Index               volume,
   }
   const Request &      request = m_Plan.GetRequest();
   const Interpolator & interpolator = *InterpolatorFor(volume, parallelFor);
-  const Region         needed = m_Plan.WithHalo(output);
+  const Box         needed = m_Plan.WithHalo(output);
   if (!m_Runner || !(m_Runner->Output() == needed))
   {
     m_Runner.reset();
@@ -172,12 +172,12 @@ Resampler::Fill(Index               volume,
 
 bool
 Resampler::FillConserving(const Transfers &   transfers,
-                          const Region &      output,
+                          const Box &      output,
                           const ParallelFor & parallelFor,
                           const Progress &    progress,
                           const Reporter &    reporter)
 {
-  const Region &    drafted = m_Runner->Output();
+  const Box &    drafted = m_Runner->Output();
   Array<double>     draft(Count(drafted.size));
   std::atomic<bool> fits{ true };
   for (const Transfer & transfer : transfers)

@@ -10,7 +10,7 @@
 
 namespace dii::detail
 {
-/** The method at work on one image, once the plan and the findings are settled. */
+/** The method at work on one image, once the plan and the estimates are settled. */
 class Resampler
 {
 public:
@@ -22,13 +22,13 @@ public:
   Resampler(const Job &                           job,
             const Plan &                          plan,
             const std::shared_ptr<const Domain> & domain,
-            const Findings &                      findings,
+            const Estimates &                      estimates,
             DesignFor                             designFor,
-            const Region &                        samples,
+            const Box &                        samples,
             bool                                  anyOutput,
             const ParallelFor &                   parallelFor);
 
-  const Region &
+  const Box &
   Samples() const
   {
     return m_Samples;
@@ -56,9 +56,9 @@ public:
   bool
   Choose(std::optional<int> subdomain);
 
-  /** What the method finds out from the whole of one volume, unless the `findings` have it. */
+  /** What the method finds out from the whole of one volume, unless the `estimates` have it. */
   NamedNumbers
-  Learn(Index volume, const View & samples, const Findings & findings, const ParallelFor & parallelFor);
+  Learn(Index volume, const View & samples, const Estimates & estimates, const ParallelFor & parallelFor);
 
   /** Prepares the volume `first`, and as many of those after it as the method does best with, up to `most` in all. With
    * `own`, the results do not depend on the voxels of the series. The progress adds up to 1 for each volume. */
@@ -66,7 +66,7 @@ public:
   Prepare(Index               first,
           Index               most,
           const ReadVolume &  read,
-          const Findings &    findings,
+          const Estimates &    estimates,
           bool                own,
           const ParallelFor & parallelFor,
           const Progress &    progress);
@@ -76,7 +76,7 @@ public:
   void
   Fill(Index               volume,
        const Transfers &   transfers,
-       const Region &      output,
+       const Box &      output,
        const ParallelFor & parallelFor,
        const Progress &    progress,
        Reporter &          reporter);
@@ -92,17 +92,17 @@ private:
   /** Returns false if values had to be clamped to the output's type. */
   bool
   FillConserving(const Transfers &   transfers,
-                 const Region &      output,
+                 const Box &      output,
                  const ParallelFor & parallelFor,
                  const Progress &    progress,
                  const Reporter &    reporter);
 
   const Plan &                  m_Plan;
-  std::shared_ptr<const Domain> m_Domain; /**< as soft as the lesson says */
-  Lesson                        m_Lesson;
+  std::shared_ptr<const Domain> m_Domain; /**< as soft as the fit says */
+  KrigingFit                        m_Fit;
   Settings                      m_Settings;
   DesignFor                     m_DesignFor;
-  Region                        m_Samples;
+  Box                        m_Samples;
   bool                          m_Plain;
   bool                          m_Repeated;
   bool                          m_Uncertainty;

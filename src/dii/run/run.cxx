@@ -56,9 +56,9 @@ struct Call
   Reporter &          reporter;
   Delivery            delivery{ job, reporter };
   VolumeRange         range = job.volumes.value_or(VolumeRange{ 0, job.series.volumes });
-  Region              samples = job.samples.value_or(Region{ {}, job.request.image.size });
+  Box              samples = job.samples.value_or(Box{ {}, job.request.image.size });
   /** Whether it has the whole image to resample, and has yet to see a value in it. */
-  bool mayBeEmpty = !job.isPiece && !job.findings && job.Wants(MainOutput) && samples.size == job.request.image.size;
+  bool mayBeEmpty = !job.isPiece && !job.estimates && job.Wants(MainOutput) && samples.size == job.request.image.size;
   /** Whether no later call will use what this one prepares. */
   bool isOnly = false;
   /** Volumes that were prepared along with an earlier one, and wait for their turn. */
@@ -104,7 +104,7 @@ public:
       CheckMapInputs(MapInputsOf(job), request.settings, reporter);
     }
     plan = job.isPiece ? Plan(request) : Plan(request, reporter);
-    plan->Align(findings ? findings->alignment : Affine());
+    plan->Align(estimates ? estimates->alignment : Affine());
     m_Request = request;
     if (resampler)
     {
@@ -118,8 +118,8 @@ public:
     Call call{ job, parallelFor, reporter };
     DropWhatIsStale(call);
     MakePlan(job, reporter);
-    const Region whole{ {}, plan->Output().size };
-    const Region output = job.output.value_or(whole);
+    const Box whole{ {}, plan->Output().size };
+    const Box output = job.output.value_or(whole);
     if (m_Request.settings.conserve && job.Wants(MainOutput))
     {
       RequireMemory(ConservingBytes * static_cast<double>(Count(plan->WithHalo(output).size)),
@@ -145,13 +145,13 @@ public:
       sink = call.delivery.Open(
         MainOutput, { false, true, 0, keepsMarks }, plan->Output().Cropped(output), call.range.count);
     }
-    if (!findings)
+    if (!estimates)
     {
       Study(call);
     }
-    if (job.isPiece && job.output && MethodOf(m_Request.settings).learns) // its halo was cut for any lesson
+    if (job.isPiece && job.output && MethodOf(m_Request.settings).learns) // its halo was cut for any fit
     {
-      call.samples = plan->SamplesFor(output, call.range, &findings->lesson);
+      call.samples = plan->SamplesFor(output, call.range, &estimates->fit);
     }
     const auto reaches = [&](int axis) { return output.start[axis] + output.size[axis] == whole.size[axis]; };
     const bool isLast = reaches(0) && reaches(1) && reaches(2);
@@ -181,7 +181,7 @@ public:
   std::mutex                                             mutex;
   std::optional<Plan>                                    plan;
   std::vector<std::string>                               subdomains;
-  std::optional<Findings>                                findings;
+  std::optional<Estimates>                                estimates;
   RegionTable                                            table;
   std::optional<Resampler>                               resampler;
   std::shared_ptr<const Interpolator>                    interpolator;
@@ -196,12 +196,12 @@ private:
     resampler.reset();
   }
 
-  /** What was said of the old plan and findings no longer holds, and is said again if it holds of the new. */
+  /** What was said of the old plan and estimates no longer holds, and is said again if it holds of the new. */
   void
   StartAgain(Reporter & reporter)
   {
     ForgetResampler();
-    findings.reset();
+    estimates.reset();
     plan.reset();
     m_Masking.reset();
     m_KnowsDirection = false;
@@ -220,7 +220,7 @@ private:
     {
       (job.images[i].option == "mask" ? sameMask : sameMaps) &= Restamp(m_Stamps[i], job.images[i].stamp);
     }
-    if (findings && (job.findings ? Packed(*job.findings) != Packed(*findings)
+    if (estimates && (job.estimates ? Packed(*job.estimates) != Packed(*estimates)
                                   : plan->NeedsStudy() && !(sameMaps && sameMask && sameSeries)))
     {
       StartAgain(call.reporter);
@@ -275,7 +275,7 @@ private:
   {
     // It takes about as long as one volume does.
     const Progress progress = call.Share(call.reporter.Remaining() / static_cast<double>(call.job.series.volumes + 1));
-    findings = call.job.findings || !plan->NeedsStudy() ? call.job.findings.value_or(Findings())
+    estimates = call.job.estimates || !plan->NeedsStudy() ? call.job.estimates.value_or(Estimates())
                                                         : StudyImage(*plan,
                                                                      m_Domain,
                                                                      m_Regional ? m_Regional->GetParcels() : nullptr,
@@ -284,7 +284,7 @@ private:
                                                                      call.parallelFor,
                                                                      progress,
                                                                      call.reporter);
-    plan->Align(findings->alignment);
+    plan->Align(estimates->alignment);
     if (m_Regional)
     {
       m_Regional->ForgetDesign();
@@ -297,10 +297,10 @@ private:
     if (!resampler)
     {
       const auto designFor = [this](Index volume, const ParallelFor & parallelFor) {
-        return m_Regional->DesignFor(*plan, *findings, volume, parallelFor);
+        return m_Regional->DesignFor(*plan, *estimates, volume, parallelFor);
       };
       resampler
-        .emplace(call.job, *plan, PartsOf(m_Domain), *findings, designFor, call.samples, !call.isOnly, call.parallelFor)
+        .emplace(call.job, *plan, PartsOf(m_Domain), *estimates, designFor, call.samples, !call.isOnly, call.parallelFor)
         .Choose(m_Subdomain);
     }
     return *resampler;
@@ -319,7 +319,7 @@ private:
       const Index most = call.range.first + call.range.count - number;
       Index       next = number;
       for (auto & volume : ResamplerFor(call).Prepare(
-             number, most, ReaderFor(call), *findings, m_KeepsVolumes, call.parallelFor, progress))
+             number, most, ReaderFor(call), *estimates, m_KeepsVolumes, call.parallelFor, progress))
       {
         call.ahead[next++] = std::move(volume);
       }
@@ -332,8 +332,8 @@ private:
   ReadVolume
   ReaderFor(const Call & call) const
   {
-    return [this, &call](Index volume, const Region & part, bool own) {
-      const Region  held = call.job.samples.value_or(Region{ {}, m_Request.image.size });
+    return [this, &call](Index volume, const Box & part, bool own) {
+      const Box  held = call.job.samples.value_or(Box{ {}, m_Request.image.size });
       const Masking masking = m_Masking->For(volume);
       View          view = call.job.series.read(volume);
       RequireSize("volume", view, held.size);
@@ -341,8 +341,8 @@ private:
       {
         Fail("learning from the image needs all of it in memory");
       }
-      const VolumeSummary summary = findings && findings->summaries.count(volume) != 0
-                                      ? findings->summaries.at(volume)
+      const VolumeSummary summary = estimates && estimates->summaries.count(volume) != 0
+                                      ? estimates->summaries.at(volume)
                                       : SummaryOf(call.job, m_Request.settings, view, masking, call.reporter);
       view.data = view.Address(Relative(part.start, held.start));
       view.size = part.size;
@@ -366,7 +366,7 @@ private:
   void
   AddRows(const Call & call, Index volume, const MaskedVolume & masked, const std::pair<double, double> & time)
   {
-    const auto design = m_Regional->DesignFor(*plan, *findings, volume, call.parallelFor);
+    const auto design = m_Regional->DesignFor(*plan, *estimates, volume, call.parallelFor);
     for (RegionRow & row : m_Regional->Rows(*design, masked, subdomains, call.parallelFor, call.reporter))
     {
       row.volume = volume;
@@ -377,7 +377,7 @@ private:
 
   /** The volumes that are prepared together also share their weights, if their outputs are small enough to hold. */
   Index
-  FilledTogether(const Call & call, const Region & output)
+  FilledTogether(const Call & call, const Box & output)
   {
     constexpr Index mostVoxels = 16'000'000;
     const Index     count = ResamplerFor(call).InterpolatorFor(call.range.first, call.parallelFor)->BatchSize();
@@ -385,7 +385,7 @@ private:
   }
 
   void
-  RunVolumes(Call & call, const Region & output, const ImageSink & sink)
+  RunVolumes(Call & call, const Box & output, const ImageSink & sink)
   {
     const VolumeRange & range = call.range;
     const double        each = call.reporter.Remaining() / static_cast<double>(range.count);
@@ -427,8 +427,8 @@ private:
         }
         if (call.job.learnsVolumes)
         {
-          findings->ofVolumes[first + i] = ResamplerFor(call).Learn(
-            first + i, ReaderFor(call)(first + i, call.samples, false).view, *findings, call.parallelFor);
+          estimates->ofVolumes[first + i] = ResamplerFor(call).Learn(
+            first + i, ReaderFor(call)(first + i, call.samples, false).view, *estimates, call.parallelFor);
         }
         if (hasTable && m_Request.tableOnly)
         {
@@ -446,7 +446,7 @@ private:
           call.reporter.Warn("the image is empty: every sample is 0 or missing");
         }
         call.delivery.Add({ *plan,
-                            *findings,
+                            *estimates,
                             m_Domain,
                             subdomains,
                             call.reporter.said,
@@ -510,10 +510,10 @@ Run::GetPlan() const
   return m_State->plan.value();
 }
 
-const Findings &
+const Estimates &
 Run::GetFindings() const
 {
-  return m_State->findings.value();
+  return m_State->estimates.value();
 }
 
 std::shared_ptr<const Domain>

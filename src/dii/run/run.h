@@ -10,7 +10,7 @@ namespace dii::detail
 {
 /** The one door for front ends:
  *
- *     maps -> domain -> plan -> findings -> each volume, prepared -> its tiles -> the outputs
+ *     maps -> domain -> plan -> estimates -> each volume, prepared -> its tiles -> the outputs
  *
  * A toolkit that works in stages or in pieces calls the same object again. Each step's result is kept until something
  * that it was made from changes: the request is compared by value, and voxels by their stamps. What is large is let go
@@ -30,7 +30,7 @@ public:
   Plan
   MakePlan(const Job & job, Reporter & reporter);
 
-  /** Does all that the job's outputs need. With none, it ends at the findings. If it throws, no file is left. */
+  /** Does all that the job's outputs need. With none, it ends at the estimates. If it throws, no file is left. */
   void
   Execute(const Job & job, const ParallelFor & parallelFor, Reporter & reporter);
 
@@ -39,7 +39,7 @@ public:
   const Plan &
   GetPlan() const;
 
-  const Findings &
+  const Estimates &
   GetFindings() const;
 
   /** Of a job that is repeated, if its method uses maps. Otherwise it may be null. */

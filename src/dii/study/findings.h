@@ -8,7 +8,7 @@
 
 namespace dii::detail
 {
-/** Whether to trust the maps for one image. The numbers are those of krige's lesson, whatever the method. */
+/** Whether to trust the maps for one image. The numbers are those of krige's fit, whatever the method. */
 struct Verdict
 {
   double       errorRatio = NAN;
@@ -44,11 +44,11 @@ struct Levels
 };
 
 /** What was found out from the image's values. */
-struct Findings
+struct Estimates
 {
   /** From where the image belongs to where its header puts it, like a motion common to all volumes. */
   Affine                     alignment;
-  Lesson                     lesson; /**< of the chosen method */
+  KrigingFit                     fit; /**< of the chosen method */
   std::optional<Verdict>     verdict;
   std::optional<PointSpread> spread; /**< that the regions show, if there are both */
   /** The numbers of the volumes that the point spread and the verdict come from. If they were chosen for
@@ -62,7 +62,7 @@ struct Findings
   /** Likewise, what one pass has found in them. */
   std::map<Index, VolumeSummary> summaries;
 
-  DII_MEMBERS(alignment.matrix, alignment.offset, lesson, verdict, spread, studied, levels, ofVolumes, summaries)
+  DII_MEMBERS(alignment.matrix, alignment.offset, fit, verdict, spread, studied, levels, ofVolumes, summaries)
 };
 } // namespace dii::detail
 

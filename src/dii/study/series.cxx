@@ -31,7 +31,7 @@ LevelsOf(const View & samples)
       }
     }
   }
-  // A few wild samples are no reason to learn apart.
+  // A few outliers are no reason to learn apart.
   Array<float> measured = MeasuredValues(values);
   const auto   low = static_cast<float>(std::min(Quantile(measured, 0.005), 0.0));
   const auto   high = static_cast<float>(std::max(Quantile(measured, 0.995), 0.0));
@@ -70,14 +70,14 @@ MeanOf(const std::vector<const Array<float> *> & volumes)
 }
 
 std::vector<std::size_t>
-ClearestVolumes(const Evidence & evidence, bool alone, const ParallelFor & parallelFor)
+ClearestVolumes(const TrainingData & data, bool alone, const ParallelFor & parallelFor)
 {
-  const std::vector<StudiedVolume> & volumes = evidence.volumes;
+  const std::vector<TrainingVolume> & volumes = data.volumes;
   std::vector<double>                clarity;
   clarity.reserve(volumes.size());
-  for (const StudiedVolume & volume : volumes)
+  for (const TrainingVolume & volume : volumes)
   {
-    clarity.push_back(Clarity(evidence.settings, evidence.samples, volume.values, volume.domain, parallelFor));
+    clarity.push_back(Clarity(data.settings, data.samples, volume.values, volume.domain, parallelFor));
   }
   std::vector<std::size_t> order(volumes.size());
   std::iota(order.begin(), order.end(), 0);
@@ -90,7 +90,7 @@ ClearestVolumes(const Evidence & evidence, bool alone, const ParallelFor & paral
   {
     values.push_back(&volumes[order[i]].values);
     if (const double joined =
-          Clarity(evidence.settings, evidence.samples, MeanOf(values), volumes.front().domain, parallelFor);
+          Clarity(data.settings, data.samples, MeanOf(values), volumes.front().domain, parallelFor);
         joined > best)
     {
       best = joined;

@@ -17,7 +17,7 @@ Levels
 LevelsOf(const View & samples);
 
 /** Whether the levels of all these volumes lie within a factor of two, and their noise too. One that is constant is
- * like any other, since any statistics serve it. */
+ * like any other, since any hyperparameters serve it. */
 bool
 AreAlike(const std::vector<Levels> & volumes);
 
@@ -28,7 +28,7 @@ MeanOf(const std::vector<const Array<float> *> & volumes);
 /** Which volumes have a mean that shows the maps best, by their places in the list. The clearest comes first, and
  * unless it must be `alone`, each other joins if it helps. */
 std::vector<std::size_t>
-ClearestVolumes(const Evidence & evidence, bool alone, const ParallelFor & parallelFor);
+ClearestVolumes(const TrainingData & data, bool alone, const ParallelFor & parallelFor);
 } // namespace dii::detail
 
 #endif

@@ -17,7 +17,7 @@ namespace dii::detail
 namespace
 {
 /** Enough to span the frames of a dynamic scan, and few enough to hold at once. */
-constexpr Index MostStudiedVolumes = 8;
+constexpr Index MostTrainingVolumes = 8;
 
 /** Beyond the maps, d is only held at its edge, so samples that reach there have nothing to teach. They stay if
  * fewer than a tenth of the rest would be left. */
@@ -80,7 +80,7 @@ LeaveOutBeyondMaps(const Transform &   toMaps,
 std::vector<Index>
 EvenChoice(Index volumes)
 {
-  std::vector<Index> numbers(std::min(volumes, MostStudiedVolumes));
+  std::vector<Index> numbers(std::min(volumes, MostTrainingVolumes));
   for (std::size_t i = 0; i < numbers.size(); ++i)
   {
     numbers[i] = static_cast<Index>((2 * i + 1) * volumes / (2 * numbers.size()));
@@ -96,7 +96,7 @@ struct Selection
   {
     std::vector<const Array<float> *> values(volumes.size());
     std::transform(
-      volumes.begin(), volumes.end(), values.begin(), [](const StudiedVolume & volume) { return &volume.values; });
+      volumes.begin(), volumes.end(), values.begin(), [](const TrainingVolume & volume) { return &volume.values; });
     return values;
   }
 
@@ -114,16 +114,16 @@ struct Selection
   }
 
   std::vector<Index>         numbers;
-  std::vector<StudiedVolume> volumes;
+  std::vector<TrainingVolume> volumes;
 };
 
-/** Narrows the volumes that were read to those to learn from, and returns whether each is to have its own statistics.
+/** Narrows the volumes that were read to those to learn from, and returns whether each is to have its own hyperparameters.
  * Volumes that are alike all teach the same. Of others, the mean of the clearest takes their place. */
 bool
 Choose(const Request &     request,
        Index               total,
        Selection &         selection,
-       Findings &          findings,
+       Estimates &          estimates,
        const ParallelFor & parallelFor,
        Reporter &          reporter)
 {
@@ -149,18 +149,18 @@ Choose(const Request &     request,
                              : "the volumes differ in level or noise, so each is learnt apart (",
                        reporter.Spell("series"),
                        ")"));
-    findings.levels = alike ? levels : findings.levels;
+    estimates.levels = alike ? levels : estimates.levels;
   }
   if (alike && !usual.empty())
   {
     selection.Keep(usual);
-    findings.studied = selection.numbers;
+    estimates.studied = selection.numbers;
     return apart;
   }
-  // A mean has less noise than the volumes, so it cannot stand for them if they are to share its statistics.
+  // A mean has less noise than the volumes, so it cannot stand for them if they are to share its hyperparameters.
   selection.Keep(ClearestVolumes(
     { settings, request.image, selection.volumes }, request.Moves() || (learns && !apart), parallelFor));
-  findings.studied = selection.numbers;
+  estimates.studied = selection.numbers;
   selection.volumes.front().values = MeanOf(selection.Values());
   selection.Keep({ 0 });
   return apart;
@@ -196,17 +196,17 @@ void
 SubtractSteps(const Plan &                           plan,
               const std::shared_ptr<const Domain> &  domain,
               const std::shared_ptr<const Parcels> & parcels,
-              const Findings &                       findings,
+              const Estimates &                       estimates,
               Selection &                            selection,
               const ParallelFor &                    parallelFor)
 {
   std::shared_ptr<const RegionDesign> design;
   for (std::size_t i = 0; i < selection.numbers.size(); ++i)
   {
-    StudiedVolume & volume = selection.volumes[i];
+    TrainingVolume & volume = selection.volumes[i];
     if (!design || plan.GetRequest().Moves())
     {
-      design = DesignRegions(plan, domain, parcels, findings, selection.numbers[i], parallelFor);
+      design = DesignRegions(plan, domain, parcels, estimates, selection.numbers[i], parallelFor);
     }
     design->Subtract(design->Steps(design->Fit(volume.values, parallelFor)), volume.values);
   }
@@ -214,11 +214,11 @@ SubtractSteps(const Plan &                           plan,
 } // namespace
 
 Settings
-WithSpreadFound(Settings settings, const Findings & findings)
+WithSpreadFound(Settings settings, const Estimates & estimates)
 {
-  if (findings.spread)
+  if (estimates.spread)
   {
-    settings.pointSpread = { findings.spread->widths.begin(), findings.spread->widths.end() };
+    settings.pointSpread = { estimates.spread->widths.begin(), estimates.spread->widths.end() };
     settings.autoPointSpread = false;
     settings.exactPointSpread = true;
   }
@@ -229,18 +229,18 @@ std::shared_ptr<const RegionDesign>
 DesignRegions(const Plan &                           plan,
               const std::shared_ptr<const Domain> &  domain,
               const std::shared_ptr<const Parcels> & parcels,
-              const Findings &                       findings,
+              const Estimates &                       estimates,
               Index                                  volume,
               const ParallelFor &                    parallelFor)
 {
   const Request & request = plan.GetRequest();
-  const Point     sigma = SpreadInSamples(WithSpreadFound(request.settings, findings), request.image);
+  const Point     sigma = SpreadInSamples(WithSpreadFound(request.settings, estimates), request.image);
   return std::make_shared<RegionDesign>(
     parcels, plan.Place(domain, volume), request.image, sigma, request.settings.sampling, parallelFor);
 }
 
 std::vector<Index>
-VolumesToStudy(const Request & request, Index volumes)
+VolumesToRead(const Request & request, Index volumes)
 {
   std::vector<Index> numbers = EvenChoice(volumes);
   if (request.Learns() && volumes > 0) // an ASL series has its M0 at one end
@@ -252,7 +252,7 @@ VolumesToStudy(const Request & request, Index volumes)
   return numbers;
 }
 
-Findings
+Estimates
 StudyImage(Plan                                   plan,
            const std::shared_ptr<const Domain> &  domain,
            const std::shared_ptr<const Parcels> & parcels,
@@ -265,17 +265,17 @@ StudyImage(Plan                                   plan,
   const Request &  request = plan.GetRequest();
   const Settings & settings = request.settings;
   const bool       learns = request.Learns();
-  Selection        selection{ VolumesToStudy(request, volumes), {} };
+  Selection        selection{ VolumesToRead(request, volumes), {} };
   for (const Index number : selection.numbers)
   {
     selection.volumes.push_back({ Array<float>(Count(request.image.size)), plan.Place(PartsOf(domain), number) });
     read(number, { {}, request.image.size }, false).view.ReadAll(selection.volumes.back().values.data());
   }
 
-  Findings findings;
-  findings.studied = selection.numbers;
+  Estimates estimates;
+  estimates.studied = selection.numbers;
   const auto choose = [&] {
-    return volumes > 1 ? Choose(request, volumes, selection, findings, parallelFor, reporter)
+    return volumes > 1 ? Choose(request, volumes, selection, estimates, parallelFor, reporter)
                        : settings.series == SeriesLearning::Apart;
   };
   const bool   apart = learns && choose();
@@ -283,14 +283,14 @@ StudyImage(Plan                                   plan,
   const double aligning = settings.align ? (judges ? 0.7 : 1) : 0;
   if (settings.align)
   {
-    findings.alignment = FindAlignment(
+    estimates.alignment = FindAlignment(
       plan, PartsOf(domain), selection, parallelFor, [&](double share) { progress(aligning * share); }, reporter);
-    plan.Align(findings.alignment);
+    plan.Align(estimates.alignment);
   }
   const bool fitsSpread = parcels && HasPointSpread(settings);
   if (!judges && !fitsSpread)
   {
-    return findings;
+    return estimates;
   }
   if (!learns) // such a method is aligned by all of the volumes, and only the rest is from a choice of them
   {
@@ -302,21 +302,21 @@ StudyImage(Plan                                   plan,
   }
   if (fitsSpread)
   {
-    const StudiedVolume & first = selection.volumes.front();
-    findings.spread = FindRegionSpread(
+    const TrainingVolume & first = selection.volumes.front();
+    estimates.spread = FindRegionSpread(
       *parcels,
       settings,
       request.image,
       { request.Moves() ? first.values : MeanOf(selection.Values()), plan.Place(domain, selection.numbers.front()) },
       parallelFor);
-    TellOfRegionSpread(*findings.spread, settings, request.image, reporter);
+    TellOfRegionSpread(*estimates.spread, settings, request.image, reporter);
   }
   if (!judges)
   {
-    return findings;
+    return estimates;
   }
 
-  const Settings settled = WithSpreadFound(settings, findings);
+  const Settings settled = WithSpreadFound(settings, estimates);
   const bool     twice = learns && parcels;
   const auto     learn = [&](const Method & method, Selection from) {
     for (std::size_t i = 0; i < from.numbers.size(); ++i)
@@ -326,37 +326,37 @@ StudyImage(Plan                                   plan,
                          from.volumes[i].values,
                          parallelFor);
     }
-    Lesson lesson = method.Learn({ settled, request.image, from.volumes, request.hasGuide },
+    KrigingFit fit = method.Learn({ settled, request.image, from.volumes, request.hasGuide },
                                  parallelFor,
                                  [&](double share) { progress((1 - aligning) * share / (twice ? 2 : 1)); });
-    lesson.apart = apart;
-    return lesson;
+    fit.apart = apart;
+    return fit;
   };
   // The maps are judged on the image itself. With regions, the method learns only what their steps leave of it.
   const std::shared_ptr<const Method> krige = MakeKrige();
   Selection                           residuals = twice ? selection : Selection();
-  Lesson                              judged = learn(learns ? MethodOf(settings) : *krige, std::move(selection));
-  findings.lesson = learns ? judged : Lesson();
+  KrigingFit                              judged = learn(learns ? MethodOf(settings) : *krige, std::move(selection));
+  estimates.fit = learns ? judged : KrigingFit();
   if (twice)
   {
-    SubtractSteps(plan, domain, parcels, findings, residuals, parallelFor);
-    findings.lesson = learn(MethodOf(settings), std::move(residuals));
+    SubtractSteps(plan, domain, parcels, estimates, residuals, parallelFor);
+    estimates.fit = learn(MethodOf(settings), std::move(residuals));
   }
-  judged.spreadStatus = findings.spread ? findings.spread->status : judged.spreadStatus;
-  judged.spreadError = findings.spread ? findings.spread->error : judged.spreadError;
-  findings.verdict = Judge(judged, settings, request.image, reporter);
-  return findings;
+  judged.spreadStatus = estimates.spread ? estimates.spread->status : judged.spreadStatus;
+  judged.spreadError = estimates.spread ? estimates.spread->error : judged.spreadError;
+  estimates.verdict = Judge(judged, settings, request.image, reporter);
+  return estimates;
 }
 
 bool
-IsLearntApart(const Findings & findings, const View & samples)
+IsLearntApart(const Estimates & estimates, const View & samples)
 {
-  if (findings.lesson.apart || findings.levels.empty())
+  if (estimates.fit.apart || estimates.levels.empty())
   {
-    return findings.lesson.apart;
+    return estimates.fit.apart;
   }
   const Levels levels = LevelsOf(samples);
   const auto   isLike = [&](const Levels & other) { return other.deviation > 0 && AreAlike({ levels, other }); };
-  return levels.deviation > 0 && std::none_of(findings.levels.begin(), findings.levels.end(), isLike);
+  return levels.deviation > 0 && std::none_of(estimates.levels.begin(), estimates.levels.end(), isLike);
 }
 } // namespace dii::detail

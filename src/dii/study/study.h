@@ -21,13 +21,13 @@ struct Series
   std::function<View(Index volume)> read;
 };
 
-/** The volumes that a study reads, in rising order. */
+/** The volumes that estimation reads, in rising order. */
 std::vector<Index>
-VolumesToStudy(const Request & request, Index volumes);
+VolumesToRead(const Request & request, Index volumes);
 
 /** Aligns, learns and judges, as far as the plan's settings ask. The parcels are null if there are no regions. The
  * progress adds up to 1. */
-Findings
+Estimates
 StudyImage(Plan                                   plan,
            const std::shared_ptr<const Domain> &  domain,
            const std::shared_ptr<const Parcels> & parcels,
@@ -39,21 +39,21 @@ StudyImage(Plan                                   plan,
 
 /** The settings that a method works by, once the regions have settled the point spread. */
 Settings
-WithSpreadFound(Settings settings, const Findings & findings);
+WithSpreadFound(Settings settings, const Estimates & estimates);
 
 /** The regions as one volume sees them, through the point spread that was found. */
 std::shared_ptr<const RegionDesign>
 DesignRegions(const Plan &                           plan,
               const std::shared_ptr<const Domain> &  domain,
               const std::shared_ptr<const Parcels> & parcels,
-              const Findings &                       findings,
+              const Estimates &                       estimates,
               Index                                  volume,
               const ParallelFor &                    parallelFor);
 
-/** Whether a volume gets statistics of its own. It does if its series is learnt so, or if it turns out unlike those
+/** Whether a volume gets hyperparameters of its own. It does if its series is learnt so, or if it turns out unlike those
  * that the whole series was taken to be like. */
 bool
-IsLearntApart(const Findings & findings, const View & samples);
+IsLearntApart(const Estimates & estimates, const View & samples);
 } // namespace dii::detail
 
 #endif

@@ -76,15 +76,15 @@ InWords(const PointSpread & spread)
 
 /** Whether the maps help, and what follows from that. */
 std::string
-InWords(const Lesson & lesson, const Settings & settings, const Reporter & reporter)
+InWords(const KrigingFit & fit, const Settings & settings, const Reporter & reporter)
 {
   const bool isPlain =
     MethodOf(settings).learns && !HasPointSpread(settings) && !settings.denoise && !settings.hasRegions;
   const std::string no =
     Text("the maps do not help to predict this image", isPlain ? ", so the result is about a spline's" : "");
   const std::string unknown = "cannot tell whether the maps help, since the image ";
-  const long        percent = lesson.help == Help::Yes ? std::lround(100 * (1 - lesson.errorRatio)) : 0;
-  switch (lesson.help)
+  const long        percent = fit.help == Help::Yes ? std::lround(100 * (1 - fit.errorRatio)) : 0;
+  switch (fit.help)
   {
     case Help::Yes:
       return percent < LeastTellingPercent
@@ -113,12 +113,12 @@ TellOfRegionSpread(const PointSpread & spread, const Settings & settings, const 
 }
 
 Verdict
-Judge(const Lesson & lesson, const Settings & settings, const Grid & samples, Reporter & reporter)
+Judge(const KrigingFit & fit, const Settings & settings, const Grid & samples, Reporter & reporter)
 {
-  const Verdict     verdict{ lesson.errorRatio,   lesson.help == Help::Yes, lesson.help <= Help::FlatMaps,
-                         lesson.noise,        lesson.pointSpread,       lesson.softness,
-                         lesson.spreadStatus, lesson.spreadError,       lesson.outliers,
-                         lesson.stride };
+  const Verdict     verdict{ fit.errorRatio,   fit.help == Help::Yes, fit.help <= Help::FlatMaps,
+                         fit.noise,        fit.pointSpread,       fit.softness,
+                         fit.spreadStatus, fit.spreadError,       fit.outliers,
+                         fit.stride };
   const PointSpread spread{ verdict.pointSpread, verdict.spreadStatus, verdict.spreadError };
   if (HasPointSpread(settings) && !settings.hasRegions)
   {
@@ -126,7 +126,7 @@ Judge(const Lesson & lesson, const Settings & settings, const Grid & samples, Re
   }
   const std::string statement =
     Text("verdict: ",
-         InWords(lesson, settings, reporter),
+         InWords(fit, settings, reporter),
          "; noise ",
          std::setprecision(3),
          verdict.noise,

@@ -17,7 +17,7 @@ TellOfRegionSpread(const PointSpread & spread, const Settings & settings, const 
 
 /** Judges the maps by what krige has learnt, and tells the user. */
 Verdict
-Judge(const Lesson & lesson, const Settings & settings, const Grid & samples, Reporter & reporter);
+Judge(const KrigingFit & fit, const Settings & settings, const Grid & samples, Reporter & reporter);
 } // namespace dii::detail
 
 #endif

@@ -8,7 +8,7 @@ namespace dii::detail
 AxisPositions::AxisPositions(const Affine &  toSamples,
                              const Size &    samples,
                              const Stencil & stencil,
-                             const Region &  tile,
+                             const Box &  tile,
                              int             axis)
 {
   for (Index i = 0; i < tile.size[axis]; ++i)
@@ -34,7 +34,7 @@ AxisPositions::AxisPositions(const Affine &  toSamples,
   }
 }
 
-AlignedTile::AlignedTile(const Affine & toSamples, const Size & samples, const Stencil & stencil, const Region & tile)
+AlignedTile::AlignedTile(const Affine & toSamples, const Size & samples, const Stencil & stencil, const Box & tile)
   : size(tile.size)
   , x(toSamples, samples, stencil, tile, 0)
   , y(toSamples, samples, stencil, tile, 1)

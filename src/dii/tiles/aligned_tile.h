@@ -23,7 +23,7 @@ struct Stencil
 /** The output positions of a tile along one axis, less those outside the image. */
 struct AxisPositions
 {
-  AxisPositions(const Affine & toSamples, const Size & samples, const Stencil & stencil, const Region & tile, int axis);
+  AxisPositions(const Affine & toSamples, const Size & samples, const Stencil & stencil, const Box & tile, int axis);
 
   Index
   Count() const
@@ -51,7 +51,7 @@ struct AlignedTile
   /** A whole number of cells when the output is 2, 3 or 6 times as fine. */
   static constexpr Size LargestSize{ 256, 18, 18 };
 
-  AlignedTile(const Affine & toSamples, const Size & samples, const Stencil & stencil, const Region & tile);
+  AlignedTile(const Affine & toSamples, const Size & samples, const Stencil & stencil, const Box & tile);
 
   const Position &
   Lane(Index i) const

@@ -40,7 +40,7 @@ BlockPath::MostWeightBytes(const Size & tile) const
 }
 
 void
-BlockPath::Weigh(const Region & tile, WeightStream & stream) const
+BlockPath::Weigh(const Box & tile, WeightStream & stream) const
 {
   auto *                  header = stream.Take<BlockHeader>(Blocks(tile.size));
   alignas(64) BlockPoints points;
@@ -67,7 +67,7 @@ BlockPath::Weigh(const Region & tile, WeightStream & stream) const
 }
 
 void
-BlockPath::Apply(const Region & tile, WeightStream stream, const PreparedSamples & samples, float fill, float * out)
+BlockPath::Apply(const Box & tile, WeightStream stream, const PreparedSamples & samples, float fill, float * out)
   const
 {
   const Index  blocks = Blocks(tile.size);

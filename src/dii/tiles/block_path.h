@@ -24,10 +24,10 @@ public:
   MostWeightBytes(const Size & tile) const final;
 
   void
-  Weigh(const Region & tile, WeightStream & stream) const final;
+  Weigh(const Box & tile, WeightStream & stream) const final;
 
   void
-  Apply(const Region & tile, WeightStream stream, const PreparedSamples & samples, float fill, float * out) const final;
+  Apply(const Box & tile, WeightStream stream, const PreparedSamples & samples, float fill, float * out) const final;
 
 protected:
   /** WeighBlock writes at most `mostWeights` BlockValues. */

@@ -67,17 +67,17 @@ public:
   }
 
   void
-  Weigh(const Region & tile, WeightStream & stream) const override
+  Weigh(const Box & tile, WeightStream & stream) const override
   {
     m_Path->Weigh(m_Voxels.LatticeOf(tile), stream);
   }
 
   void
-  Apply(const Region & tile, WeightStream stream, const PreparedSamples & samples, float fill, float * out)
+  Apply(const Box & tile, WeightStream stream, const PreparedSamples & samples, float fill, float * out)
     const override
   {
     const Size & points = m_Voxels.points;
-    const Region lattice = m_Voxels.LatticeOf(tile);
+    const Box lattice = m_Voxels.LatticeOf(tile);
     const Size   padded{ BlocksIn(lattice.size[0]) * BlockSize, lattice.size[1], lattice.size[2] };
     Array<float> values(Count(padded));
     m_Path->Apply(lattice, stream, samples, NAN, values.data());
@@ -87,7 +87,7 @@ public:
     const auto    count = static_cast<double>(Count(points));
     Array<double> sums(lattice.size[0]);
     ForEachVoxel({ {}, { 1, tile.size[1], tile.size[2] } }, [&](Index, const Voxel & row) {
-      Region lines = m_Voxels.LatticeOf({ row, { 1, 1, 1 } });
+      Box lines = m_Voxels.LatticeOf({ row, { 1, 1, 1 } });
       lines.size[0] = 1;
       std::fill(sums.begin(), sums.end(), 0);
       ForEachVoxel(lines, [&](Index, const Voxel & line) {
@@ -145,10 +145,10 @@ OutputVoxels::LatticeToSamples() const
   return Count(points) == 1 ? toSamples : Transform(toVoxels).Then(toSamples);
 }
 
-Region
-OutputVoxels::LatticeOf(const Region & voxels) const
+Box
+OutputVoxels::LatticeOf(const Box & voxels) const
 {
-  Region lattice;
+  Box lattice;
   for (int axis = 0; axis < 3; ++axis)
   {
     lattice.start[axis] = voxels.start[axis] * points[axis];

@@ -21,8 +21,8 @@ struct OutputVoxels
   LatticeToSamples() const;
 
   /** The points of some voxels. */
-  Region
-  LatticeOf(const Region & voxels) const;
+  Box
+  LatticeOf(const Box & voxels) const;
 
   /** Whether a voxel has a value from an image of this size, unless samples are missing. */
   bool

@@ -106,7 +106,7 @@ public:
   Cutter(const Transform & toSamples,
          const Transform & toAreas,
          const Size &      output,
-         const Region &    region,
+         const Box &    region,
          const Size &      cells)
     : m_ToSamples(toSamples)
     , m_ToAreas(toAreas)
@@ -224,14 +224,14 @@ private:
 Overlaps::Overlaps(const Transform &   toSamples,
                    const Transform &   toAreas,
                    const Size &        output,
-                   const Region &      part,
+                   const Box &      part,
                    const Size &        samples,
                    const ParallelFor & parallelFor)
   : cells(samples)
   , rows(part.size[1] * part.size[2])
   , isCut(Count(samples))
 {
-  Region rimmed = part;
+  Box rimmed = part;
   for (int axis = 0; axis < 3; ++axis)
   {
     rimmed.start[axis] -= output[axis] > 1 ? 1 : 0;

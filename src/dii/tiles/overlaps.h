@@ -34,7 +34,7 @@ struct Overlaps
   Overlaps(const Transform &   toSamples,
            const Transform &   toAreas,
            const Size &        output,
-           const Region &      part,
+           const Box &      part,
            const Size &        samples,
            const ParallelFor & parallelFor);
 

@@ -75,11 +75,11 @@ public:
   MostWeightBytes(const Size & tile) const = 0;
 
   virtual void
-  Weigh(const Region & tile, WeightStream & stream) const = 0;
+  Weigh(const Box & tile, WeightStream & stream) const = 0;
 
   /** Writes the tile's rows to `out`, each padded to whole blocks. */
   virtual void
-  Apply(const Region & tile, WeightStream stream, const PreparedSamples & samples, float fill, float * out) const = 0;
+  Apply(const Box & tile, WeightStream stream, const PreparedSamples & samples, float fill, float * out) const = 0;
 };
 
 inline bool

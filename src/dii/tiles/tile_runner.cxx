@@ -14,7 +14,7 @@ namespace
 constexpr std::size_t MostKeptBytes = std::size_t{ 512 } << 20;
 
 Voxel
-Relative(const Region & tile, const Region & whole, Index y, Index z)
+Relative(const Box & tile, const Box & whole, Index y, Index z)
 {
   return { tile.start[0] - whole.start[0], tile.start[1] + y - whole.start[1], tile.start[2] + z - whole.start[2] };
 }
@@ -112,7 +112,7 @@ Transfer::Write(const Voxel & first, Index count, double * values) const
 TileRunner::TileRunner(const Interpolator & interpolator,
                        const Size &         samples,
                        OutputVoxels         voxels,
-                       const Region &       output,
+                       const Box &       output,
                        bool                 fast,
                        const ParallelFor &  parallelFor)
   : m_Voxels(std::move(voxels))
@@ -175,10 +175,10 @@ TileRunner::FillLeftOut(const Voxel & first, Index count, const MaskedVolume & s
   }
 }
 
-Region
+Box
 TileRunner::Tile(Index number) const
 {
-  Region tile;
+  Box tile;
   for (int axis = 0; axis < 3; ++axis)
   {
     const Index offset = number % m_Tiles[axis] * m_TileSize[axis];
@@ -220,7 +220,7 @@ TileRunner::RunFast(Index tile, const Transfers & transfers)
     m_IdleWorkspaces.pop_back();
   }
 
-  const Region region = Tile(tile);
+  const Box region = Tile(tile);
   const Index  width = BlocksIn(region.size[0]) * BlockSize;
   const Index  perVolume = width * region.size[1] * region.size[2];
   workspace.values.resize(std::max(workspace.values.size(), perVolume * transfers.size()));
@@ -258,7 +258,7 @@ TileRunner::RunFast(Index tile, const Transfers & transfers)
 void
 TileRunner::RunPlain(Index tile, const Transfers & transfers)
 {
-  const Region        region = Tile(tile);
+  const Box        region = Tile(tile);
   std::vector<double> row(region.size[0]);
   for (std::size_t i = 0; i < transfers.size(); ++i)
   {

@@ -63,11 +63,11 @@ public:
   TileRunner(const Interpolator & interpolator,
              const Size &         samples,
              OutputVoxels         voxels,
-             const Region &       output,
+             const Box &       output,
              bool                 fast,
              const ParallelFor &  parallelFor);
 
-  const Region &
+  const Box &
   Output() const
   {
     return m_Output;
@@ -88,7 +88,7 @@ private:
     Array<float> values;
   };
 
-  Region
+  Box
   Tile(Index number) const;
 
   char *
@@ -106,7 +106,7 @@ private:
   FillLeftOut(const Voxel & first, Index count, const MaskedVolume & samples, TReal fill, TReal * values) const;
 
   OutputVoxels              m_Voxels;
-  Region                    m_Output;
+  Box                    m_Output;
   std::unique_ptr<TilePath> m_Path;
   Size                      m_TileSize{ 256, 8, 1 };
   Size                      m_Tiles{};

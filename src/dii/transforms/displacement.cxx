@@ -33,7 +33,7 @@ BSplineTransform(const std::vector<View> & components, const Grid & grid)
 {
   return Transform([components, size = grid.size, toIndex = grid.ToIndex()](const Point & x) {
     const Point                          at = toIndex(x);
-    Region                               support{ {}, { 1, 1, 1 } };
+    Box                               support{ {}, { 1, 1, 1 } };
     std::array<std::array<double, 4>, 3> weights{ { { 1 }, { 1 }, { 1 } } };
     for (std::size_t axis = 0; axis < components.size(); ++axis)
     {

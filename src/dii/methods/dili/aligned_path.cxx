@@ -215,7 +215,7 @@ public:
   }
 
   void
-  Weigh(const Region & tile, WeightStream & stream) const override
+  Weigh(const Box & tile, WeightStream & stream) const override
   {
     if (const AlignedTile passes(m_ToSamples, m_Context.cells.padding.size, DiliStencil, tile); !passes.IsEmpty())
     {
@@ -224,7 +224,7 @@ public:
   }
 
   void
-  Apply(const Region & tile, WeightStream stream, const PreparedSamples & volume, float fill, float * out)
+  Apply(const Box & tile, WeightStream stream, const PreparedSamples & volume, float fill, float * out)
     const override
   {
     const Padding &       padding = m_Context.cells.padding;

@@ -98,7 +98,7 @@ class DiliMethod : public Method
 {
 public:
   Size
-  Reach(const Settings &, const Grid &, const Lesson *) const override
+  Reach(const Settings &, const Grid &, const KrigingFit *) const override
   {
     return {};
   }

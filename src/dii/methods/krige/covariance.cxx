@@ -172,13 +172,13 @@ Residuals(const Block & block, const std::vector<double> & means)
   return residuals;
 }
 
-Prior::Prior(const BlockGeometry & blockGeometry, const Statistics & statistics, bool hasBrightness)
+Prior::Prior(const BlockGeometry & blockGeometry, const Hyperparameters & hyperparameters, bool hasBrightness)
   : geometry(blockGeometry)
-  , own(statistics.own)
-  , level(std::exp(statistics.level))
-  , whiteNoise(std::exp(statistics.whiteNoise))
-  , smoothNoise(geometry.spread == Point{} ? 0 : std::exp(statistics.smoothNoise)) // else it would pass for signal
-  , noisePower(statistics.noisePower)
+  , own(hyperparameters.own)
+  , level(std::exp(hyperparameters.level))
+  , whiteNoise(std::exp(hyperparameters.whiteNoise))
+  , smoothNoise(geometry.spread == Point{} ? 0 : std::exp(hyperparameters.smoothNoise)) // else it would pass for signal
+  , noisePower(hyperparameters.noisePower)
   , noiseByWidth(geometry.count)
   , ownTable(geometry.count)
   , commonTable(geometry.count)
@@ -189,7 +189,7 @@ Prior::Prior(const BlockGeometry & blockGeometry, const Statistics & statistics,
   std::transform(own.begin(), own.end(), own.begin(), [](double logarithm) { return std::exp(logarithm); });
   const auto exponent = [&](int axis, Index lag) {
     // Along an axis with no point spread, a tiny width makes the noise white.
-    return std::pow(static_cast<double>(lag) / std::max(statistics.noiseWidth * geometry.spread[axis], 1e-3), 2) / 4;
+    return std::pow(static_cast<double>(lag) / std::max(hyperparameters.noiseWidth * geometry.spread[axis], 1e-3), 2) / 4;
   };
   for (int axis = 0; axis < 3; ++axis)
   {
@@ -205,12 +205,12 @@ Prior::Prior(const BlockGeometry & blockGeometry, const Statistics & statistics,
     const Voxel along = Unravel(lag, geometry.shape);
     noiseTable[lag] *= smoothNoise;
     noiseByWidth[lag] = noiseTable[lag] * 2 * (exponent(0, along[0]) + exponent(1, along[1]) + exponent(2, along[2])) /
-                        statistics.noiseWidth;
+                        hyperparameters.noiseWidth;
   }
   for (std::size_t s = 0; s < Scales.size(); ++s)
   {
-    commonWeights[s] = std::exp(statistics.common) * std::pow(Scales[s], statistics.commonSlope);
-    ownWeights[s] = std::pow(Scales[s], statistics.ownSlope);
+    commonWeights[s] = std::exp(hyperparameters.common) * std::pow(Scales[s], hyperparameters.commonSlope);
+    ownWeights[s] = std::pow(Scales[s], hyperparameters.ownSlope);
     const LagTable fromNode = Tabulated(geometry.nodeToSample[s], geometry.shape);
     for (Index lag = 0; lag < geometry.count; ++lag)
     {

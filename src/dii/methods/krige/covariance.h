@@ -87,11 +87,11 @@ HaveBrightness(const std::vector<Block> & blocks)
 std::vector<double>
 Residuals(const Block & block, const std::vector<double> & means);
 
-/** The covariances for one set of statistics. */
+/** The covariances for one set of hyperparameters. */
 struct Prior
 {
   /** The noise is even unless the blocks have a brightness. */
-  Prior(const BlockGeometry & blockGeometry, const Statistics & statistics, bool hasBrightness);
+  Prior(const BlockGeometry & blockGeometry, const Hyperparameters & hyperparameters, bool hasBrightness);
 
   /** The factor on the deviation of each sample's noise. */
   std::vector<double>

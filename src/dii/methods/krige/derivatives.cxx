@@ -19,12 +19,12 @@ struct Derivative
   Column product;
 };
 
-/** By their places in the list of statistics. A block leaves out those on which it does not depend. */
+/** By their places in the list of hyperparameters. A block leaves out those on which it does not depend. */
 using DerivativeMap = std::map<std::size_t, Derivative>;
 
 Slopes
 SlopesFrom(const DerivativeMap &        derivatives,
-           std::size_t                  statistics,
+           std::size_t                  hyperparameters,
            const Block &                block,
            const PackedFactor<double> & factor,
            const Column &               alpha)
@@ -34,9 +34,9 @@ SlopesFrom(const DerivativeMap &        derivatives,
   {
     products.push_back(&derivative.product);
   }
-  const Column   solved = Solved(factor, products, block.valid);
+  const Column   solved = Solve(factor, products, block.valid);
   const double * next = solved.data();
-  Slopes         slopes(statistics);
+  Slopes         slopes(hyperparameters);
   for (const auto & [p, derivative] : derivatives)
   {
     slopes.gradient[p] = (derivative.trace - Dot(derivative.product, alpha.data())) / 2;
@@ -68,13 +68,13 @@ Slopes
 Derivatives::operator()(const Block &                block,
                         const PackedFactor<double> & factor,
                         const SquareMatrix<double> & inverse,
-                        const Column &               whitened,
+                        const Column &               solved,
                         const Column &               alpha) const
 {
   const Index   n = inverse.size;
   DerivativeMap derivatives;
   const auto    by = [&](auto statistic) -> Derivative & {
-    return derivatives.try_emplace(Statistics::PlaceOf(statistic), Derivative{ 0, Column(n) }).first->second;
+    return derivatives.try_emplace(Hyperparameters::PlaceOf(statistic), Derivative{ 0, Column(n) }).first->second;
   };
   // Adds the part of a derivative whose entries are gain x_i y_j table(i, j).
   const auto add =
@@ -92,17 +92,17 @@ Derivatives::operator()(const Block &                block,
     };
 
   const Column ones(n, 1.0);
-  add(&Statistics::common, 1, m_Common, ones, ones);
-  add(&Statistics::commonSlope, 1, m_CommonBySlope, ones, ones);
+  add(&Hyperparameters::common, 1, m_Common, ones, ones);
+  add(&Hyperparameters::commonSlope, 1, m_CommonBySlope, ones, ones);
   for (std::size_t a = 0; a < block.subdomains.size(); ++a)
   {
     const Column & shares = block.fractions[a];
     const int      j = block.subdomains[a];
     add(j, m_Prior.own[j], m_Own, shares, shares);
-    add(&Statistics::ownSlope, m_Prior.own[j], m_OwnBySlope, shares, shares);
-    Derivative & level = by(&Statistics::level);
+    add(&Hyperparameters::ownSlope, m_Prior.own[j], m_OwnBySlope, shares, shares);
+    Derivative & level = by(&Hyperparameters::level);
     const double total = m_Prior.level * Dot(shares, alpha.data());
-    level.trace += m_Prior.level * Dot(shares, &whitened[a * n]);
+    level.trace += m_Prior.level * Dot(shares, &solved[a * n]);
     for (Index i = 0; i < n; ++i)
     {
       level.product[i] += total * shares[i];
@@ -118,11 +118,11 @@ Derivatives::operator()(const Block &                block,
       derivative.product[i] += variance * alpha[i];
     }
   };
-  addWhite(by(&Statistics::whiteNoise), gains, 1);
+  addWhite(by(&Hyperparameters::whiteNoise), gains, 1);
   if (m_Noise.size > 0)
   {
-    add(&Statistics::smoothNoise, 1, m_Noise, gains, gains);
-    add(&Statistics::noiseWidth, 1, m_NoiseByWidth, gains, gains);
+    add(&Hyperparameters::smoothNoise, 1, m_Noise, gains, gains);
+    add(&Hyperparameters::noiseWidth, 1, m_NoiseByWidth, gains, gains);
   }
   if (m_Prior.isUneven)
   {
@@ -131,14 +131,14 @@ Derivatives::operator()(const Block &                block,
       gains.begin(), gains.end(), block.brightness.begin(), byPower.begin(), [](double gain, double brightness) {
         return gain * std::log(brightness);
       });
-    addWhite(by(&Statistics::noisePower), byPower, 2);
+    addWhite(by(&Hyperparameters::noisePower), byPower, 2);
     if (m_Noise.size > 0)
     {
-      add(&Statistics::noisePower, 1, m_Noise, byPower, gains);
-      add(&Statistics::noisePower, 1, m_Noise, gains, byPower);
+      add(&Hyperparameters::noisePower, 1, m_Noise, byPower, gains);
+      add(&Hyperparameters::noisePower, 1, m_Noise, gains, byPower);
     }
   }
-  return SlopesFrom(derivatives, Statistics::PlaceOf(static_cast<int>(m_Prior.own.size())), block, factor, alpha);
+  return SlopesFrom(derivatives, Hyperparameters::PlaceOf(static_cast<int>(m_Prior.own.size())), block, factor, alpha);
 }
 
 SquareMatrix<double>

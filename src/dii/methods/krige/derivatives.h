@@ -9,9 +9,9 @@
 
 namespace dii::detail
 {
-/** How a block's misfit changes with the statistics. The means are at their best, so they can be held. With dK a
+/** How a block's negative log-likelihood changes with the hyperparameters. The means are at their best, so they can be held. With dK a
  * derivative of K, alpha = K^-1 r and v = dK alpha, the gradient is half of trace(K^-1 dK) - alpha' v. The curvature is
- * taken as half of v' K^-1 v, for each pair of statistics. That is the average information of Gilmour, Thompson and
+ * taken as half of v' K^-1 v, for each pair of hyperparameters. That is the average information of Gilmour, Thompson and
  * Cullis (1995), which costs little and is never negative. */
 class Derivatives
 {
@@ -19,13 +19,13 @@ public:
   /** The factoriser must outlive it. */
   explicit Derivatives(const Factoriser<double> & factoriser);
 
-  /** In the order of Statistics::AsList. `inverse` is the lower triangle of K^-1, with 0 for missing samples, and
-   * `whitened` is from Whitened. */
+  /** In the order of Hyperparameters::AsList. `inverse` is the lower triangle of K^-1, with 0 for missing samples, and
+   * `whitened` is from SolveBlock. */
   Slopes
   operator()(const Block &                block,
              const PackedFactor<double> & factor,
              const SquareMatrix<double> & inverse,
-             const std::vector<double> &  whitened,
+             const std::vector<double> &  solved,
              const std::vector<double> &  alpha) const;
 
 private:

@@ -23,7 +23,7 @@ constexpr double MostOverlap = 0.3;
 
 /** The energy of the fractions' details at valid samples, over a block about each sample. */
 Array<float>
-Variation(const std::vector<StudiedVolume> & volumes,
+Variation(const std::vector<TrainingVolume> & volumes,
           const Size &                       size,
           const Size &                       shape,
           const ParallelFor &                parallelFor)
@@ -38,7 +38,7 @@ Variation(const std::vector<StudiedVolume> & volumes,
   }
   for (Index i = 0; i < Count(size); ++i)
   {
-    const auto isValid = [i](const StudiedVolume & volume) { return std::isfinite(volume.values[i]); };
+    const auto isValid = [i](const TrainingVolume & volume) { return std::isfinite(volume.values[i]); };
     energy[i] *= static_cast<float>(std::count_if(volumes.begin(), volumes.end(), isValid));
   }
   Blur box;
@@ -51,7 +51,7 @@ Variation(const std::vector<StudiedVolume> & volumes,
 } // namespace
 
 std::vector<DrawnBlock>
-DrawBlocks(const std::vector<StudiedVolume> & volumes,
+DrawBlocks(const std::vector<TrainingVolume> & volumes,
            const Size &                       size,
            const Size &                       shape,
            const Size &                       margin,

@@ -17,7 +17,7 @@ struct DrawnBlock
 /** Blocks that hardly overlap, drawn from where the maps vary and samples are valid. They keep `margin` samples
  * from the image's edge if they can. The draw is the same on every machine. */
 std::vector<DrawnBlock>
-DrawBlocks(const std::vector<StudiedVolume> & volumes,
+DrawBlocks(const std::vector<TrainingVolume> & volumes,
            const Size &                       size,
            const Size &                       shape,
            const Size &                       margin,

@@ -34,7 +34,7 @@ public:
 
   /** `number` is the block's place in the lattice, or below -1 for a block that every volume has besides. */
   std::shared_ptr<const Factored<T>>
-  Of(Index number, const Block & block, const Region & core)
+  Of(Index number, const Block & block, const Box & core)
   {
     const auto isConstant = [&](const std::vector<double> & shares) {
       return std::equal(shares.begin() + 1, shares.begin() + m_Factoriser.prior.geometry.count, shares.begin());

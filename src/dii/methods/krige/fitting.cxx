@@ -13,30 +13,30 @@ Fitter::Fitter(const ParallelFor & parallelFor, std::function<void()> step)
 {}
 
 BestFit
-Fitter::Maximise(const BlockGeometry & geometry, const std::vector<Block> & blocks, const Statistics & start)
+Fitter::Maximise(const BlockGeometry & geometry, const std::vector<Block> & blocks, const Hyperparameters & start)
 {
   BestFit    best{ start, HUGE_VAL, std::vector<double>(blocks.size()) };
-  const auto misfit = [&](const std::vector<double> & at, Slopes * slopes) {
+  const auto negativeLogLikelihood = [&](const std::vector<double> & at, Slopes * slopes) {
     m_Step();
     // The search turns back from a point that is no better, and needs no slopes there.
-    const Prior      prior(geometry, Statistics::FromList(at), HaveBrightness(blocks));
+    const Prior      prior(geometry, Hyperparameters::FromList(at), HaveBrightness(blocks));
     const Likelihood likelihood(
-      prior, blocks, slopes ? Likelihood::Aim::Slopes : Likelihood::Aim::Misfit, m_ParallelFor, best.misfit);
-    if (likelihood.misfit < best.misfit)
+      prior, blocks, slopes ? Likelihood::Aim::Slopes : Likelihood::Aim::Value, m_ParallelFor, best.negativeLogLikelihood);
+    if (likelihood.negativeLogLikelihood < best.negativeLogLikelihood)
     {
       if (slopes)
       {
         *slopes = likelihood.slopes;
       }
-      best = { Statistics::FromList(at), likelihood.misfit, likelihood.ofBlocks };
+      best = { Hyperparameters::FromList(at), likelihood.negativeLogLikelihood, likelihood.ofBlocks };
     }
-    return likelihood.misfit;
+    return likelihood.negativeLogLikelihood;
   };
   const auto subdomains = static_cast<int>(start.own.size());
-  Minimise(misfit,
+  Minimise(negativeLogLikelihood,
            start.AsList(),
-           Statistics::Lowest(subdomains).AsList(),
-           Statistics::Highest(subdomains).AsList(),
+           Hyperparameters::Lowest(subdomains).AsList(),
+           Hyperparameters::Highest(subdomains).AsList(),
            Tolerance);
   return best;
 }
@@ -49,13 +49,13 @@ Fitter::LeaveOutOutliers(const BlockGeometry & geometry, std::vector<Block> & bl
   Index         total = 0;
   for (int round = 0; round < mostRounds; ++round)
   {
-    const Index count = LeaveOutSurprises(geometry, fit.statistics, blocks, m_ParallelFor);
+    const Index count = LeaveOutUnpredictable(geometry, fit.hyperparameters, blocks, m_ParallelFor);
     if (count == 0)
     {
       break;
     }
     total += count;
-    fit = Maximise(geometry, blocks, fit.statistics);
+    fit = Maximise(geometry, blocks, fit.hyperparameters);
   }
   return total;
 }

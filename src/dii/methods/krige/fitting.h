@@ -13,12 +13,12 @@ constexpr double Tolerance = 1e-4;
 
 struct BestFit
 {
-  Statistics          statistics;
-  double              misfit = HUGE_VAL;
-  std::vector<double> ofBlocks; /**< what each block adds to the misfit */
+  Hyperparameters          hyperparameters;
+  double              negativeLogLikelihood = HUGE_VAL;
+  std::vector<double> ofBlocks; /**< what each block adds to the negative log-likelihood */
 };
 
-/** Finds the most likely statistics of some blocks. */
+/** Finds the most likely hyperparameters of some blocks. */
 class Fitter
 {
 public:
@@ -26,9 +26,9 @@ public:
   Fitter(const ParallelFor & parallelFor, std::function<void()> step);
 
   BestFit
-  Maximise(const BlockGeometry & geometry, const std::vector<Block> & blocks, const Statistics & start);
+  Maximise(const BlockGeometry & geometry, const std::vector<Block> & blocks, const Hyperparameters & start);
 
-  /** Leaves out the samples that surprise a fit, and makes it again, until none do. Returns how many. */
+  /** Leaves out the samples that a fit predicts far too badly, and makes it again, until none do. Returns how many. */
   Index
   LeaveOutOutliers(const BlockGeometry & geometry, std::vector<Block> & blocks, BestFit & fit);
 

@@ -23,17 +23,17 @@ constexpr double HidingVariance = 0.5;
 } // namespace
 
 void
-JudgeMaps(Trials & trials, const Trial & best, const Likelihood & with, Lesson & lesson)
+JudgeMaps(Trials & trials, const Trial & best, const Likelihood & with, KrigingFit & fit)
 {
   const bool       vary = trials.MapsVary();
   const double     samples = trials.Samples();
   const Likelihood without = trials.AssessWithoutMaps(best);
-  if (samples < static_cast<double>(LeastSamplesForNumber * best.statistics.AsList().size()))
+  if (samples < static_cast<double>(LeastSamplesForNumber * best.hyperparameters.AsList().size()))
   {
-    lesson.help = Help::FewSamples;
+    fit.help = Help::FewSamples;
     return;
   }
-  lesson.errorRatio = with.leftOutError / without.leftOutError;
+  fit.errorRatio = with.leftOutError / without.leftOutError;
 
   const Gain likelihood = Compare(without.ofBlocks, with.ofBlocks);
   const Gain prediction = Compare(without.leftOutOfBlocks, with.leftOutOfBlocks);
@@ -42,18 +42,18 @@ JudgeMaps(Trials & trials, const Trial & best, const Likelihood & with, Lesson &
                       (agree || (with.ofBlocks.size() < LeastBlocks && likelihood.amount > ClearGain));
   // The mean size of Gaussian noise is its deviation times the root of 2 / pi.
   const bool matters =
-    lesson.errorRatio < HelpfulRatio || with.noise * std::sqrt(2 / Pi) > MostOfTheError * with.leftOutError;
+    fit.errorRatio < HelpfulRatio || with.noise * std::sqrt(2 / Pi) > MostOfTheError * with.leftOutError;
   if (!vary)
   {
-    lesson.help = Help::FlatMaps;
+    fit.help = Help::FlatMaps;
   }
   else if (isReal && matters)
   {
-    lesson.help = Help::Yes;
+    fit.help = Help::Yes;
   }
   else
   {
-    lesson.help = with.noise * with.noise > HidingVariance ? Help::MostlyNoise : Help::No;
+    fit.help = with.noise * with.noise > HidingVariance ? Help::MostlyNoise : Help::No;
   }
 }
 } // namespace dii::detail

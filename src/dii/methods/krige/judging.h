@@ -8,10 +8,10 @@
 
 namespace dii::detail
 {
-/** Sets the lesson's error ratio, and whether the maps help. `with` is the assessment of the `best` trial. No trial can
+/** Sets the fit's error ratio, and whether the maps help. `with` is the assessment of the `best` trial. No trial can
  * follow this. */
 void
-JudgeMaps(Trials & trials, const Trial & best, const Likelihood & with, Lesson & lesson);
+JudgeMaps(Trials & trials, const Trial & best, const Likelihood & with, KrigingFit & fit);
 } // namespace dii::detail
 
 #endif

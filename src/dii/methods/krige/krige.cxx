@@ -54,7 +54,7 @@ TasksFor(const Setup & setup, const Affine & toBins)
   {
     // A point needs the nodes of two splines, on the samples and on the bins, and those of the filters that follow.
     const Index filters =
-      std::max(setup.settings.denoise ? 0 : PrefilterReach(3, false), setup.uncertainty ? SurpriseReach : 0);
+      std::max(setup.settings.denoise ? 0 : PrefilterReach(3, false), setup.uncertainty ? ResidualReach : 0);
     const auto   margin = static_cast<double>(filters + (toBins == Affine() ? 1 : 2) * Padding::Margin);
     const Bounds box = MapBounds(toBins, *setup.wanted);
     tasks.wanted = { Difference(box.low, { margin, margin, margin }),
@@ -77,10 +77,10 @@ public:
     , m_Reach(setup.settings.extrapolate)
     , m_Sampling(setup.settings.sampling)
     , m_Blurred(HasPointSpread(setup.settings))
-    , m_Apart(setup.lesson.apart)
-    , m_Model(Model::StoredIn(setup.lesson.statistics))
+    , m_Apart(setup.fit.apart)
+    , m_Model(Model::StoredIn(setup.fit.hyperparameters))
     , m_Nodes(NodesOf(setup.samples.size))
-    , m_Binning(setup.samples.size, setup.lesson.stride, setup.first, LatticeStep(BlockShape(setup.samples)))
+    , m_Binning(setup.samples.size, setup.fit.stride, setup.first, LatticeStep(BlockShape(setup.samples)))
     , m_ToBins(*Inverse(m_Binning.ToSamples()))
     , m_Lattice(m_Binning.GridOf(setup.samples),
                 SeenByBins(setup.domain, m_Binning),
@@ -99,11 +99,11 @@ public:
     {
       return WithOwnMeans(m_Model, m_Lattice, *m_Solver, AtNodes(std::move(values), parallelFor), parallelFor).Stored();
     }
-    LeaveOutWild(samples.size, m_Cells.domain, values, parallelFor);
+    LeaveOutExtremes(samples.size, m_Cells.domain, values, parallelFor);
     return LearntApart(m_Model, m_Lattice, AtNodes(std::move(values), parallelFor), m_Blurred, parallelFor).Stored();
   }
 
-  /** Volumes that have their own statistics or their own noise share no factor. */
+  /** Volumes that have their own hyperparameters or their own noise share no factor. */
   Index
   BatchSize() const override
   {
@@ -146,7 +146,7 @@ public:
              const std::vector<View> & values,
              const ParallelFor &       parallelFor) const override
   {
-    const Region &            nodes = m_Nodes;
+    const Box &            nodes = m_Nodes;
     const std::vector<double> taps = SplineAsSampled(m_Sampling);
     for (int j = 0; j < m_Cells.domain.Count(); ++j)
     {
@@ -206,12 +206,12 @@ public:
   }
 
 private:
-  /** Volumes that follow one another with the statistics of the series share its solver. Any other gets its own. */
+  /** Volumes that follow one another with the hyperparameters of the series share its solver. Any other gets its own. */
   void
   Solve(std::vector<SolvedVolume> & volumes, const ParallelFor & parallelFor, const Progress & progress) const
   {
     const auto isApart = [&](const SolvedVolume & volume) {
-      return volume.model.statistics.AsList() != m_Model.statistics.AsList() ||
+      return volume.model.hyperparameters.AsList() != m_Model.hyperparameters.AsList() ||
              (volume.model.peak > 0) != (m_Model.peak > 0);
     };
     SolverTasks once = m_Tasks;
@@ -237,7 +237,7 @@ private:
   void
   StoreSplines(Array<float> fields, Splines & splines, const ParallelFor & parallelFor) const
   {
-    const Region & nodes = m_Nodes;
+    const Box & nodes = m_Nodes;
     if (!m_Denoise)
     {
       PutNoiseBack(fields, parallelFor);
@@ -258,7 +258,7 @@ private:
   PutNoiseBack(Array<float> & fields, const ParallelFor & parallelFor) const
   {
     const Padding  padding(m_Lattice.size);
-    const Region & nodes = m_Lattice.nodes;
+    const Box & nodes = m_Lattice.nodes;
     const Index    count = Count(nodes.size);
     const Index    subdomains = m_Cells.domain.Count();
     Array<float>   noise = padding.Allocate();
@@ -300,7 +300,7 @@ private:
   bool                               m_Blurred; /**< whether the user has told of a point spread */
   bool                               m_Apart;
   Model                              m_Model;
-  Region                             m_Nodes; /**< of the samples; the lattice has those of the bins */
+  Box                             m_Nodes; /**< of the samples; the lattice has those of the bins */
   Binning                            m_Binning;
   Affine                             m_ToBins;
   BlockLattice                       m_Lattice;
@@ -319,14 +319,14 @@ public:
     preparationShare = 0.85;
   }
 
-  Lesson
-  Learn(const Evidence & evidence, const ParallelFor & parallelFor, const Progress & progress) const override
+  KrigingFit
+  Learn(const TrainingData & data, const ParallelFor & parallelFor, const Progress & progress) const override
   {
-    return LearnModel(evidence, parallelFor, progress);
+    return LearnModel(data, parallelFor, progress);
   }
 
   Size
-  Reach(const Settings & settings, const Grid & samples, const Lesson * lesson) const override
+  Reach(const Settings & settings, const Grid & samples, const KrigingFit * fit) const override
   {
     // In bins: a block, the blur of its brightness, the prefilter of the noise, and the splines on the bins and the
     // samples. Then the blur of its fractions, out to four sigma.
@@ -340,8 +340,8 @@ public:
       const double most =
         isBlurred ? MostSpreadWidth / WidthOverSigma : Softnesses.back() * MeanVoxelSize(samples) / spacing;
       const double sigma =
-        lesson ? std::hypot(lesson->pointSpread[axis] / WidthOverSigma, lesson->softness) / spacing : most;
-      reach[axis] = std::lround(bins * (lesson ? lesson->stride[axis] : (isBlurred ? Strides.back() : 1)) + 4 * sigma);
+        fit ? std::hypot(fit->pointSpread[axis] / WidthOverSigma, fit->softness) / spacing : most;
+      reach[axis] = std::lround(bins * (fit ? fit->stride[axis] : (isBlurred ? Strides.back() : 1)) + 4 * sigma);
     }
     return reach;
   }

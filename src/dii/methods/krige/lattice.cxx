@@ -15,10 +15,10 @@ LatticeStep(const Size & shape)
   return { along(0), along(1), along(2) };
 }
 
-Region
+Box
 NodesOf(const Size & samples)
 {
-  Region nodes;
+  Box nodes;
   for (int axis = 0; axis < 3; ++axis)
   {
     nodes.start[axis] = samples[axis] > 1 ? -1 : 0;
@@ -64,10 +64,10 @@ BlockLattice::Reaches(const Voxel & first, const Bounds & box) const
   return along(0) && along(1) && along(2);
 }
 
-Region
+Box
 BlockLattice::CoreOf(const Voxel & block) const
 {
-  Region core;
+  Box core;
   for (int axis = 0; axis < 3; ++axis)
   {
     const std::vector<Index> & firsts = starts[axis];

@@ -8,7 +8,7 @@
 
 namespace dii::detail
 {
-/** A lattice of overlapping blocks, and all of it that the statistics do not change. Its nodes are the samples and
+/** A lattice of overlapping blocks, and all of it that the hyperparameters do not change. Its nodes are the samples and
  * a rim of one, which splines reach and which is predicted as a missing sample is. */
 struct BlockLattice
 {
@@ -39,7 +39,7 @@ struct BlockLattice
   Reaches(const Voxel & first, const Bounds & box) const;
 
   /** The nodes that are nearer to the centre of this block than of any other, counted from its first. */
-  Region
+  Box
   CoreOf(const Voxel & block) const;
 
   /** A sample's indices among the nodes. */
@@ -55,7 +55,7 @@ struct BlockLattice
 
   BlockGeometry                     geometry;
   Size                              size;      /**< of the samples */
-  Region                            nodes;     /**< in indices of the samples */
+  Box                            nodes;     /**< in indices of the samples */
   Fractions                         fractions; /**< at the nodes */
   std::array<std::vector<Index>, 3> starts;    /**< the first node of each block */
   std::vector<float>                window;    /**< the weight of each node of a block, in the blend */
@@ -63,7 +63,7 @@ struct BlockLattice
 };
 
 /** The samples and their rim. */
-Region
+Box
 NodesOf(const Size & samples);
 
 /** From one block of the lattice to the next. Flat blocks overlap by half. Solid ones overlap by a third, which is

@@ -35,7 +35,7 @@ Soften(Trials & trials, Trial best, double voxelSize, double mapVoxelSize, bool 
     latest = trials.Try(best.spread, softness * voxelSize, &latest);
     const double size = latest.softness / mapVoxelSize;
     const Gain   loss = Compare(latest.ofBlocks, likeliest.ofBlocks);
-    if (latest.misfit < likeliest.misfit + Tolerance) // the first is too slight to matter on some grids
+    if (latest.negativeLogLikelihood < likeliest.negativeLogLikelihood + Tolerance) // the first is too slight to matter on some grids
     {
       likeliest = latest;
     }
@@ -51,7 +51,7 @@ Soften(Trials & trials, Trial best, double voxelSize, double mapVoxelSize, bool 
   return best;
 }
 
-/** Lesson::mapUnits, as its median over some `places` among the samples. A warp may hold its edge, so those where it
+/** KrigingFit::mapUnits, as its median over some `places` among the samples. A warp may hold its edge, so those where it
  * does not move are left out. */
 Point
 MapUnits(const PlacedDomain & domain, const Grid & samples, const std::vector<Point> & places)
@@ -104,24 +104,24 @@ struct SpreadSought
 };
 
 /** Learns on bins of a `stride`. */
-Lesson
-LearnOnBins(const Evidence &     evidence,
+KrigingFit
+LearnOnBins(const TrainingData &     data,
             const Point &        stride,
             const SpreadSought & sought,
             const ParallelFor &  parallelFor,
             const Progress &     progress)
 {
-  const Settings &                  settings = evidence.settings;
-  const Binning                     binning(evidence.samples.size, stride);
-  const Grid                        bins = binning.GridOf(evidence.samples);
-  const Domain &                    domain = *evidence.volumes.front().domain.domain;
-  std::vector<StudiedVolume>        volumes(evidence.volumes.size());
+  const Settings &                  settings = data.settings;
+  const Binning                     binning(data.samples.size, stride);
+  const Grid                        bins = binning.GridOf(data.samples);
+  const Domain &                    domain = *data.volumes.front().domain.domain;
+  std::vector<TrainingVolume>        volumes(data.volumes.size());
   std::vector<const Array<float> *> values;
   Model                             model;
   for (std::size_t v = 0; v < volumes.size(); ++v)
   {
-    volumes[v] = { binning.Binned(evidence.volumes[v].values, parallelFor),
-                   SeenByBins(evidence.volumes[v].domain, binning) };
+    volumes[v] = { binning.Binned(data.volumes[v].values, parallelFor),
+                   SeenByBins(data.volumes[v].domain, binning) };
     values.push_back(&volumes[v].values);
     model.peak = HasPointSpread(settings) ? std::max(model.peak, PeakOf(volumes[v].values)) : 0;
   }
@@ -129,10 +129,10 @@ LearnOnBins(const Evidence &     evidence,
   model.mean = moments.mean;
   model.deviation = moments.deviation > 0 ? moments.deviation : 1;
   model.spread = { sought.start[0] / stride[0], sought.start[1] / stride[1], sought.start[2] / stride[2] };
-  model.statistics = Statistics::Start(domain.Count());
+  model.hyperparameters = Hyperparameters::Start(domain.Count());
 
-  Lesson lesson;
-  lesson.stride = stride;
+  KrigingFit fit;
+  fit.stride = stride;
   if (moments.deviation == 0) // constant, or all missing: there is nothing to learn
   {
     progress(1);
@@ -142,79 +142,79 @@ LearnOnBins(const Evidence &     evidence,
     // With a point spread, its width is refined. With none, the softness of the maps is chosen.
     Trials trials({ settings, bins, volumes }, model, parallelFor, progress);
     Trial  best = trials.Try(model.spread, 0, nullptr);
-    lesson.outliers = trials.LeaveOutOutliers(best);
+    fit.outliers = trials.LeaveOutOutliers(best);
     if (model.spread == Point{})
     {
-      lesson.mapUnits = MapUnits(volumes.front().domain, bins, trials.Centres());
-      const Grid maps{ domain.GetGrid().size, *Inverse(Scaling(lesson.mapUnits)) * domain.GetGrid().toWorld };
-      best = Soften(trials, best, MeanVoxelSize(bins), MeanVoxelSize(maps), evidence.hasGuide);
+      fit.mapUnits = MapUnits(volumes.front().domain, bins, trials.Centres());
+      const Grid maps{ domain.GetGrid().size, *Inverse(Scaling(fit.mapUnits)) * domain.GetGrid().toWorld };
+      best = Soften(trials, best, MeanVoxelSize(bins), MeanVoxelSize(maps), data.hasGuide);
     }
     else if (sought.range)
     {
       const SpreadFound found = SearchSpread(trials, best, *sought.range, AxialAxis(bins));
       best = found.trial;
-      lesson.spreadStatus = found.status;
-      lesson.spreadError = found.error;
+      fit.spreadStatus = found.status;
+      fit.spreadError = found.error;
     }
     const Likelihood with = trials.Assess(best);
     model.spread = best.spread;
     trials.NoteBlocks(model);
-    model.statistics = best.statistics;
-    model.peak = best.statistics.noisePower < LeastNoisePower ? 0 : model.peak;
-    JudgeMaps(trials, best, with, lesson);
-    lesson.noise = with.noise * model.deviation;
-    lesson.softness = best.softness;
+    model.hyperparameters = best.hyperparameters;
+    model.peak = best.hyperparameters.noisePower < LeastNoisePower ? 0 : model.peak;
+    JudgeMaps(trials, best, with, fit);
+    fit.noise = with.noise * model.deviation;
+    fit.softness = best.softness;
   }
   for (int axis = 0; axis < 3; ++axis)
   {
-    lesson.pointSpread[axis] = model.spread[axis] * WidthOverSigma * bins.Spacing()[axis];
+    fit.pointSpread[axis] = model.spread[axis] * WidthOverSigma * bins.Spacing()[axis];
   }
-  lesson.statistics = model.Stored();
-  return lesson;
+  fit.hyperparameters = model.Stored();
+  return fit;
 }
 
 /** For an image with a point spread that the user has told of. If the width that is found calls for other bins than the
  * one that was stated, it learns again on those. */
-Lesson
-LearnBlurred(const Evidence & evidence, const ParallelFor & parallelFor, const Progress & progress)
+KrigingFit
+LearnBlurred(const TrainingData & data, const ParallelFor & parallelFor, const Progress & progress)
 {
-  const Settings & settings = evidence.settings;
-  const Grid &     samples = evidence.samples;
+  const Settings & settings = data.settings;
+  const Grid &     samples = data.samples;
   SpreadSought     sought{ SpreadInSamples(settings, samples), {} };
-  const Point      stride = ChooseStride(evidence, settings.autoPointSpread ? Point{} : sought.start, parallelFor);
+  const Point      stride = ChooseStride(data, settings.autoPointSpread ? Point{} : sought.start, parallelFor);
   if (settings.autoPointSpread && settings.spreadHint == 0) // the first guess is then in bins
   {
     const double factor = MeanVoxelSize(Binning(samples.size, stride).GridOf(samples)) / MeanVoxelSize(samples);
     sought.start = Scaling({ factor, factor, factor })(sought.start);
   }
   sought.range = settings.exactPointSpread ? std::nullopt : std::optional(SpreadRange(settings, sought.start));
-  Lesson lesson = LearnOnBins(evidence, stride, sought, parallelFor, [&](double share) { progress(0.8 * share); });
+  KrigingFit fit = LearnOnBins(data, stride, sought, parallelFor, [&](double share) { progress(0.8 * share); });
 
-  const auto  found = [&](int axis) { return lesson.pointSpread[axis] / WidthOverSigma / samples.Spacing()[axis]; };
-  const Point better = ChooseStride(evidence, { found(0), found(1), found(2) }, parallelFor);
+  const auto  found = [&](int axis) { return fit.pointSpread[axis] / WidthOverSigma / samples.Spacing()[axis]; };
+  const Point better = ChooseStride(data, { found(0), found(1), found(2) }, parallelFor);
   if (better != stride)
   {
-    return LearnOnBins(evidence, better, sought, parallelFor, [&](double share) { progress(0.2 * share); });
+    return LearnOnBins(data, better, sought, parallelFor, [&](double share) { progress(0.2 * share); });
   }
   progress(0.2);
-  return lesson;
+  return fit;
 }
 
 } // namespace
 
-Lesson
-LearnModel(const Evidence & evidence, const ParallelFor & parallelFor, const Progress & progress)
+KrigingFit
+LearnModel(const TrainingData & data, const ParallelFor & parallelFor, const Progress & progress)
 {
-  std::vector<StudiedVolume> volumes = evidence.volumes;
-  Index                      wild = 0;
-  for (StudiedVolume & volume : volumes)
+  std::vector<TrainingVolume> volumes = data.volumes;
+  Index                      outliers = 0;
+  for (TrainingVolume & volume : volumes)
   {
-    wild += LeaveOutWild(evidence.samples.size, volume.domain, volume.values, parallelFor);
+    outliers += LeaveOutExtremes(data.samples.size, volume.domain, volume.values, parallelFor);
   }
-  const Evidence tame{ evidence.settings, evidence.samples, volumes, evidence.hasGuide };
-  Lesson         lesson = HasPointSpread(evidence.settings) ? LearnBlurred(tame, parallelFor, progress)
+  const TrainingData tame{ data.settings, data.samples, volumes, data.hasGuide };
+  KrigingFit         fit = HasPointSpread(data.settings) ? LearnBlurred(tame, parallelFor, progress)
                                                             : LearnOnBins(tame, { 1, 1, 1 }, {}, parallelFor, progress);
-  lesson.outliers += wild;
-  return lesson;
+  fit.outliers += outliers;
+  return fit;
 }
 } // namespace dii::detail

@@ -10,8 +10,8 @@
 namespace dii::detail
 {
 /** Step 2: learns the model from blocks drawn over the volumes. */
-Lesson
-LearnModel(const Evidence & evidence, const ParallelFor & parallelFor, const Progress & progress);
+KrigingFit
+LearnModel(const TrainingData & data, const ParallelFor & parallelFor, const Progress & progress);
 } // namespace dii::detail
 
 #endif

@@ -70,7 +70,7 @@ Likelihood::Likelihood(const Prior &              prior,
   const auto                        count = static_cast<Index>(blocks.size());
   std::vector<SquareMatrix<double>> factors(count);
   std::vector<PackedFactor<double>> packed(count);
-  std::vector<std::vector<double>>  whitened(count);
+  std::vector<std::vector<double>>  solved(count);
   std::vector<double>               noises(count);
   std::vector<Index>                alike(count);
   ofBlocks.resize(count);
@@ -97,7 +97,7 @@ Likelihood::Likelihood(const Prior &              prior,
     packed[b] = PackedFactor<double>(factors[b]);
   };
   inTurn(factorise, [&](Index b) {
-    whitened[b] = Whitened(blocks[b], packed[alike[b]]);
+    solved[b] = SolveBlock(blocks[b], packed[alike[b]]);
     ofBlocks[b] = LogDeterminant(factors[alike[b]]);
     const std::vector<double> gains = prior.NoiseGains(blocks[b]);
     for (std::size_t i = 0; i < gains.size(); ++i)
@@ -110,20 +110,20 @@ Likelihood::Likelihood(const Prior &              prior,
   double   samples = 0;
   for (Index b = 0; b < count; ++b)
   {
-    fit.Add(blocks[b], whitened[b].data());
-    misfit += ofBlocks[b] + Dot(blocks[b].values, &whitened[b][whitened[b].size() - prior.geometry.padded]) / 2;
+    fit.Add(blocks[b], solved[b].data());
+    negativeLogLikelihood += ofBlocks[b] + Dot(blocks[b].values, &solved[b][solved[b].size() - prior.geometry.padded]) / 2;
     samples += static_cast<double>(std::count(blocks[b].valid.begin(), blocks[b].valid.end(), 1));
   }
   means = fit.Means();
-  misfit = (misfit - fit.Explained() / 2) / samples;
+  negativeLogLikelihood = (negativeLogLikelihood - fit.Explained() / 2) / samples;
   noise = std::sqrt(std::accumulate(noises.begin(), noises.end(), 0.0) / samples);
   std::vector<std::vector<double>> alphas(count);
   for (Index b = 0; b < count; ++b)
   {
-    alphas[b] = Alpha(blocks[b], whitened[b], means);
+    alphas[b] = Alpha(blocks[b], solved[b], means);
     ofBlocks[b] = (ofBlocks[b] + Dot(Residuals(blocks[b], means), alphas[b].data()) / 2) / samples;
   }
-  if (aim == Aim::Misfit || misfit >= ceiling)
+  if (aim == Aim::Value || negativeLogLikelihood >= ceiling)
   {
     return;
   }
@@ -136,7 +136,7 @@ Likelihood::Likelihood(const Prior &              prior,
     const SquareMatrix<double> & inverse = factors[alike[b]];
     if (derivatives)
     {
-      parts[b] = (*derivatives)(blocks[b], packed[alike[b]], inverse, whitened[b], alphas[b]);
+      parts[b] = (*derivatives)(blocks[b], packed[alike[b]], inverse, solved[b], alphas[b]);
     }
     else
     {

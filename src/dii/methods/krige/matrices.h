@@ -157,7 +157,7 @@ private:
 /** K^-1 x for each of the `columns` in turn, with x taken as 0 where a sample is not valid. */
 template <typename T>
 std::vector<double>
-Solved(const PackedFactor<T> &                          factor,
+Solve(const PackedFactor<T> &                          factor,
        const std::vector<const std::vector<double> *> & columns,
        const std::vector<std::uint8_t> &                valid)
 {
@@ -190,24 +190,24 @@ Solved(const PackedFactor<T> &                          factor,
 /** K^-1 f for each subdomain of the block in turn, with f taken as 0 where a sample is missing, and then K^-1 s. */
 template <typename T>
 std::vector<double>
-Whitened(const Block & block, const PackedFactor<T> & factor)
+SolveBlock(const Block & block, const PackedFactor<T> & factor)
 {
   std::vector<const std::vector<double> *> columns(block.fractions.size() + 1, &block.values);
   std::transform(block.fractions.begin(), block.fractions.end(), columns.begin(), [](const auto & f) { return &f; });
-  return Solved(factor, columns, block.valid);
+  return Solve(factor, columns, block.valid);
 }
 
-/** K^-1 r, from what Whitened gave. */
+/** K^-1 r, from what SolveBlock gave. */
 inline std::vector<double>
-Alpha(const Block & block, const std::vector<double> & whitened, const std::vector<double> & means)
+Alpha(const Block & block, const std::vector<double> & solved, const std::vector<double> & means)
 {
   const auto          n = static_cast<Index>(block.values.size());
-  std::vector<double> alpha(whitened.end() - n, whitened.end());
+  std::vector<double> alpha(solved.end() - n, solved.end());
   for (std::size_t a = 0; a < block.subdomains.size(); ++a)
   {
     for (Index i = 0; i < n; ++i)
     {
-      alpha[i] -= means[block.subdomains[a]] * whitened[a * n + i];
+      alpha[i] -= means[block.subdomains[a]] * solved[a * n + i];
     }
   }
   return alpha;

@@ -28,16 +28,16 @@ public:
 
   /** `whitened` has K^-1 f for each subdomain of the block in turn, with f taken as 0 where a sample is missing. */
   void
-  Add(const Block & block, const double * whitened)
+  Add(const Block & block, const double * solved)
   {
     for (const int j : block.subdomains)
     {
-      m_Right[j] += Dot(block.values, whitened);
+      m_Right[j] += Dot(block.values, solved);
       for (std::size_t c = 0; c < block.subdomains.size(); ++c)
       {
-        m_Normal[j][block.subdomains[c]] += Dot(block.fractions[c], whitened);
+        m_Normal[j][block.subdomains[c]] += Dot(block.fractions[c], solved);
       }
-      whitened += block.values.size();
+      solved += block.values.size();
     }
   }
 

@@ -19,38 +19,38 @@ struct Limits
 struct Statistic
 {
   const char * name;
-  double Statistics::* member;
+  double Hyperparameters::* member;
   Limits               limits;
 };
 
 /** A variance of exp(-12) is below the jitter, and exp(4) far above the samples' own. */
 constexpr std::array<Statistic, 8> Shared{ {
-  { "common", &Statistics::common, { -4, -12, 4 } },
-  { "common_slope", &Statistics::commonSlope, { 1, -1, 5 } },
-  { "own_slope", &Statistics::ownSlope, { 1, 0, 4 } },
-  { "level", &Statistics::level, { -2, -12, 3 } },
-  { "white_noise", &Statistics::whiteNoise, { -5, -12, 2 } },
-  { "smooth_noise", &Statistics::smoothNoise, { -5, -12, 2 } },
-  { "noise_width", &Statistics::noiseWidth, { 0.6, 0.2, 0.9 } },
-  { "noise_power", &Statistics::noisePower, { 0, 0, 1 } },
+  { "common", &Hyperparameters::common, { -4, -12, 4 } },
+  { "common_slope", &Hyperparameters::commonSlope, { 1, -1, 5 } },
+  { "own_slope", &Hyperparameters::ownSlope, { 1, 0, 4 } },
+  { "level", &Hyperparameters::level, { -2, -12, 3 } },
+  { "white_noise", &Hyperparameters::whiteNoise, { -5, -12, 2 } },
+  { "smooth_noise", &Hyperparameters::smoothNoise, { -5, -12, 2 } },
+  { "noise_width", &Hyperparameters::noiseWidth, { 0.6, 0.2, 0.9 } },
+  { "noise_power", &Hyperparameters::noisePower, { 0, 0, 1 } },
 } };
 constexpr Limits                   OwnLimits{ -4, -12, 3 };
 
-Statistics
+Hyperparameters
 AtLimit(double Limits::* which, int subdomains)
 {
-  Statistics statistics;
+  Hyperparameters hyperparameters;
   for (const Statistic & each : Shared)
   {
-    statistics.*each.member = each.limits.*which;
+    hyperparameters.*each.member = each.limits.*which;
   }
-  statistics.own.assign(subdomains, OwnLimits.*which);
-  return statistics;
+  hyperparameters.own.assign(subdomains, OwnLimits.*which);
+  return hyperparameters;
 }
 } // namespace
 
 std::vector<double>
-Statistics::AsList() const
+Hyperparameters::AsList() const
 {
   std::vector<double> list;
   list.reserve(Shared.size() + own.size());
@@ -62,46 +62,46 @@ Statistics::AsList() const
   return list;
 }
 
-Statistics
-Statistics::FromList(const std::vector<double> & list)
+Hyperparameters
+Hyperparameters::FromList(const std::vector<double> & list)
 {
-  Statistics statistics;
+  Hyperparameters hyperparameters;
   auto       next = list.begin();
   for (const Statistic & each : Shared)
   {
-    statistics.*each.member = *next++;
+    hyperparameters.*each.member = *next++;
   }
-  statistics.own.assign(next, list.end());
-  return statistics;
+  hyperparameters.own.assign(next, list.end());
+  return hyperparameters;
 }
 
 std::size_t
-Statistics::PlaceOf(double Statistics::* member)
+Hyperparameters::PlaceOf(double Hyperparameters::* member)
 {
   return std::find_if(Shared.begin(), Shared.end(), [&](const Statistic & each) { return each.member == member; }) -
          Shared.begin();
 }
 
 std::size_t
-Statistics::PlaceOf(int subdomain)
+Hyperparameters::PlaceOf(int subdomain)
 {
   return Shared.size() + subdomain;
 }
 
-Statistics
-Statistics::Start(int subdomains)
+Hyperparameters
+Hyperparameters::Start(int subdomains)
 {
   return AtLimit(&Limits::start, subdomains);
 }
 
-Statistics
-Statistics::Lowest(int subdomains)
+Hyperparameters
+Hyperparameters::Lowest(int subdomains)
 {
   return AtLimit(&Limits::low, subdomains);
 }
 
-Statistics
-Statistics::Highest(int subdomains)
+Hyperparameters
+Hyperparameters::Highest(int subdomains)
 {
   return AtLimit(&Limits::high, subdomains);
 }
@@ -111,11 +111,11 @@ Model::Stored() const
 {
   NamedNumbers stored{ { "mean", { mean } }, { "deviation", { deviation } },
                        { "peak", { peak } }, { "spread", { spread.begin(), spread.end() } },
-                       { "means", means },   { "own", statistics.own },
+                       { "means", means },   { "own", hyperparameters.own },
                        { "blocks", {} },     { "unused", { unused.begin(), unused.end() } } };
   for (const Statistic & each : Shared)
   {
-    stored[each.name] = { statistics.*each.member };
+    stored[each.name] = { hyperparameters.*each.member };
   }
   for (const Voxel & first : blocks)
   {
@@ -136,9 +136,9 @@ Model::StoredIn(const NamedNumbers & stored)
   model.means = stored.at("means");
   for (const Statistic & each : Shared)
   {
-    model.statistics.*each.member = stored.at(each.name).at(0);
+    model.hyperparameters.*each.member = stored.at(each.name).at(0);
   }
-  model.statistics.own = stored.at("own");
+  model.hyperparameters.own = stored.at("own");
   const auto & firsts = stored.at("blocks");
   for (std::size_t i = 0; i < firsts.size(); i += 3)
   {

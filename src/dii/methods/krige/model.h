@@ -13,7 +13,7 @@ namespace dii::detail
 {
 /** The numbers that maximum likelihood finds. Variances are logarithms, for samples scaled to a variance of 1. A
  * slope is the power of the scale by which a field's variance is shared among the scales. */
-struct Statistics
+struct Hyperparameters
 {
   double              common = 0; /**< the variance of the field that all subdomains share */
   double              commonSlope = 0;
@@ -28,21 +28,21 @@ struct Statistics
   /** For the minimiser, which takes a plain list. */
   std::vector<double>
   AsList() const;
-  static Statistics
+  static Hyperparameters
   FromList(const std::vector<double> & list);
 
   /** The place in that list of a shared statistic, and of a subdomain's own. */
   static std::size_t
-  PlaceOf(double Statistics::* member);
+  PlaceOf(double Hyperparameters::* member);
   static std::size_t
   PlaceOf(int subdomain);
 
   /** Where a search starts, and the bounds that it keeps to. */
-  static Statistics
+  static Hyperparameters
   Start(int subdomains);
-  static Statistics
+  static Hyperparameters
   Lowest(int subdomains);
-  static Statistics
+  static Hyperparameters
   Highest(int subdomains);
 };
 
@@ -57,7 +57,7 @@ struct Model
   double              peak = 0; /**< this scales their brightness, and is 0 if the noise is even */
   Point               spread{}; /**< a sigma in samples */
   std::vector<double> means;    /**< of each subdomain, for scaled samples */
-  Statistics          statistics;
+  Hyperparameters          hyperparameters;
 
 
   /** The first samples of the blocks that were learnt from, which also give each volume its means. */

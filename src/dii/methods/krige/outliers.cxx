@@ -16,8 +16,8 @@ namespace
 /** The usual values are all but this share at each end, and a subdomain with a smaller share of the image is rare. */
 constexpr double Tail = 0.02;
 /** In standard deviations. Real scans have long tails, which belong to what is learnt, so this is far out. */
-constexpr double LeastSurprise = 10;
-/** As a share of the samples' deviation. Where there is no noise, far smaller errors surprise the model. */
+constexpr double LeastOutlierScore = 10;
+/** As a share of the samples' deviation. Where there is no noise, far smaller errors are more than the model expects. */
 constexpr double LeastError = 0.5;
 
 /** The median of the valid samples that share a face with this one. Of two in the middle, it takes the one further from
@@ -45,7 +45,7 @@ NeighboursOf(const Size & size, const Array<float> & values, Index sample)
   return std::abs(values[sample] - lower) > std::abs(values[sample] - upper) ? lower : upper;
 }
 
-/** Takes the surprises out of one block, the greatest first, since each also makes its neighbours surprising. */
+/** Takes the outliers out of one block, the greatest first, since each also makes its neighbours look like one. */
 Index
 LeaveOutOfBlock(const Factoriser<double> & factoriser, const std::vector<double> & means, Block & block)
 {
@@ -53,10 +53,10 @@ LeaveOutOfBlock(const Factoriser<double> & factoriser, const std::vector<double>
   for (Index count = 0;; ++count)
   {
     SquareMatrix<double>      inverse = factoriser(block);
-    const std::vector<double> alphas = Alpha(block, Whitened(block, PackedFactor<double>(inverse)), means);
+    const std::vector<double> alphas = Alpha(block, SolveBlock(block, PackedFactor<double>(inverse)), means);
     InvertFactor(inverse);
     Index  worst = -1;
-    double most = LeastSurprise;
+    double most = LeastOutlierScore;
     for (Index i = 0; i < n; ++i)
     {
       // Predicted from the others, a sample has the error alpha / inverse[i][i], with a variance of 1 / inverse[i][i].
@@ -78,48 +78,48 @@ LeaveOutOfBlock(const Factoriser<double> & factoriser, const std::vector<double>
 } // namespace
 
 Index
-LeaveOutWild(const Size & size, const PlacedDomain & domain, Array<float> & values, const ParallelFor & parallelFor)
+LeaveOutExtremes(const Size & size, const PlacedDomain & domain, Array<float> & values, const ParallelFor & parallelFor)
 {
   Array<float> measured = MeasuredValues(values);
   const double low = Quantile(measured, Tail);
   const double high = Quantile(measured, 1 - Tail);
   const double range = high - low;
 
-  std::vector<Index> wild;
+  std::vector<Index> outliers;
   for (Index i = 0; i < Count(size) && range > 0; ++i)
   {
-    // A peak that a point spread has made is not wild, since its neighbours have much of its height. Nor is a masked 0.
+    // A peak that a point spread has made is no outlier, since its neighbours have much of its height. Nor is a masked 0.
     const double excess = std::max(values[i] - high, low - values[i]);
     if (excess > range && std::isfinite(excess) && values[i] != 0 &&
         !(std::abs(values[i] - NeighboursOf(size, values, i)) < 0.75 * (excess + range / 2)))
     {
-      wild.push_back(i);
+      outliers.push_back(i);
     }
   }
   for (const Array<float> & shares :
-       wild.empty() ? Fractions() : SampleDomain(domain, size, Sampling::Mean, parallelFor))
+       outliers.empty() ? Fractions() : SampleDomain(domain, size, Sampling::Mean, parallelFor))
   {
     if (std::accumulate(shares.begin(), shares.end(), 0.0) <
         Tail * static_cast<double>(measured.size()) * static_cast<double>(SelectionStep(values)))
     {
-      wild.erase(std::remove_if(wild.begin(), wild.end(), [&](Index i) { return shares[i] > 0.05f; }), wild.end());
+      outliers.erase(std::remove_if(outliers.begin(), outliers.end(), [&](Index i) { return shares[i] > 0.05f; }), outliers.end());
     }
   }
-  for (const Index i : wild)
+  for (const Index i : outliers)
   {
     values[i] = NAN;
   }
-  return static_cast<Index>(wild.size());
+  return static_cast<Index>(outliers.size());
 }
 
 Index
-LeaveOutSurprises(const BlockGeometry & geometry,
-                  const Statistics &    statistics,
+LeaveOutUnpredictable(const BlockGeometry & geometry,
+                  const Hyperparameters &    hyperparameters,
                   std::vector<Block> &  blocks,
                   const ParallelFor &   parallelFor)
 {
-  const Prior               prior(geometry, statistics, HaveBrightness(blocks));
-  const std::vector<double> means = Likelihood(prior, blocks, Likelihood::Aim::Misfit, parallelFor).means;
+  const Prior               prior(geometry, hyperparameters, HaveBrightness(blocks));
+  const std::vector<double> means = Likelihood(prior, blocks, Likelihood::Aim::Value, parallelFor).means;
   std::vector<Index>        counts(blocks.size());
   const Factoriser<double>  factoriser(prior);
   parallelFor(static_cast<Index>(blocks.size()),

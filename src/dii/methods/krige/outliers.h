@@ -15,13 +15,13 @@ namespace dii::detail
  * swamp the variance of the whole image. A rare subdomain may truly be like that, so its samples stay. Returns how many
  * it left out. */
 Index
-LeaveOutWild(const Size & size, const PlacedDomain & domain, Array<float> & values, const ParallelFor & parallelFor);
+LeaveOutExtremes(const Size & size, const PlacedDomain & domain, Array<float> & values, const ParallelFor & parallelFor);
 
-/** Makes the samples missing that the rest of their block predicts far worse than the statistics allow. Returns how
+/** Makes the samples missing that the rest of their block predicts far worse than the hyperparameters allow. Returns how
  * many. */
 Index
-LeaveOutSurprises(const BlockGeometry & geometry,
-                  const Statistics &    statistics,
+LeaveOutUnpredictable(const BlockGeometry & geometry,
+                  const Hyperparameters &    hyperparameters,
                   std::vector<Block> &  blocks,
                   const ParallelFor &   parallelFor);
 } // namespace dii::detail

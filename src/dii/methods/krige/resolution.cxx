@@ -43,18 +43,18 @@ DetailOf(const Array<float> & lines, const Size & size)
 /** An even selection of the volumes' lines along an axis, one after another. A masked 0 becomes missing, since the edge
  * of a mask is sharp whatever the image is. */
 Array<float>
-LinesAlong(int axis, const Evidence & evidence)
+LinesAlong(int axis, const TrainingData & data)
 {
-  const Size & size = evidence.samples.size;
+  const Size & size = data.samples.size;
   Size         across = size;
   across[axis] = 1;
-  const auto   volumes = static_cast<Index>(evidence.volumes.size());
+  const auto   volumes = static_cast<Index>(data.volumes.size());
   Array<float> lines;
   for (Index line = 0; line < Count(across) * volumes; line += Count(size) * volumes / 100000 | 1)
   {
     for (Voxel at = Unravel(line % Count(across), across); at[axis] < size[axis]; ++at[axis])
     {
-      const float value = evidence.volumes[line / Count(across)].values[Ravel(at, size)];
+      const float value = data.volumes[line / Count(across)].values[Ravel(at, size)];
       lines.push_back(value != 0 ? value : NAN);
     }
   }
@@ -62,10 +62,10 @@ LinesAlong(int axis, const Evidence & evidence)
 }
 
 double
-StrideAlong(int axis, const Evidence & evidence, double spread)
+StrideAlong(int axis, const TrainingData & data, double spread)
 {
-  const Index        length = evidence.samples.size[axis];
-  const Array<float> lines = LinesAlong(axis, evidence);
+  const Index        length = data.samples.size[axis];
+  const Array<float> lines = LinesAlong(axis, data);
   const Grid         grid{ { length, static_cast<Index>(lines.size()) / length, 1 }, {} };
   const auto         suits = [&](double stride) {
     const Binning binning(grid.size, { stride, 1, 1 });
@@ -84,20 +84,20 @@ StrideAlong(int axis, const Evidence & evidence, double spread)
 } // namespace
 
 Point
-ChooseStride(const Evidence & evidence, const Point & sigma, const ParallelFor & parallelFor)
+ChooseStride(const TrainingData & data, const Point & sigma, const ParallelFor & parallelFor)
 {
   const Point ones{ 1, 1, 1 };
   Point       stride = ones;
-  for (int axis = 0; axis < 3 && evidence.settings.sampling != Sampling::Point; ++axis)
+  for (int axis = 0; axis < 3 && data.settings.sampling != Sampling::Point; ++axis)
   {
-    stride[axis] = StrideAlong(axis, evidence, WidthOverSigma * sigma[axis]);
+    stride[axis] = StrideAlong(axis, data, WidthOverSigma * sigma[axis]);
   }
-  const Array<float> & values = evidence.volumes.front().values;
+  const Array<float> & values = data.volumes.front().values;
   const auto           valid = [](const Array<float> & all) {
     return static_cast<double>(std::count_if(all.begin(), all.end(), [](float value) { return std::isfinite(value); }));
   };
   const auto kept = [&] {
-    return valid(Binning(evidence.samples.size, stride).Binned(values, parallelFor)) * stride[0] * stride[1] *
+    return valid(Binning(data.samples.size, stride).Binned(values, parallelFor)) * stride[0] * stride[1] *
            stride[2];
   };
   return stride != ones && 2 * kept() > valid(values) ? stride : ones;

@@ -20,7 +20,7 @@ constexpr std::array<double, 7> Strides{ 1, 1.25, 1.5, 2, 2.5, 3, 4 };
  * axis that is at the scanner's own resolution, and for all if bins would lose most of the valid samples to missing
  * ones. */
 Point
-ChooseStride(const Evidence & evidence, const Point & sigma, const ParallelFor & parallelFor);
+ChooseStride(const TrainingData & data, const Point & sigma, const ParallelFor & parallelFor);
 
 /** The domain as the bins see it. */
 PlacedDomain

@@ -72,13 +72,13 @@ public:
   std::vector<double>
   Means(const std::vector<Block> & blocks, const ParallelFor & parallelFor) const override
   {
-    std::vector<std::vector<double>> whitened(blocks.size());
+    std::vector<std::vector<double>> solved(blocks.size());
     parallelFor(static_cast<Index>(blocks.size()),
-                [&](Index b) { whitened[b] = Whitened(blocks[b], m_Factors.Of(-2 - b, blocks[b], {})->factor); });
+                [&](Index b) { solved[b] = SolveBlock(blocks[b], m_Factors.Of(-2 - b, blocks[b], {})->factor); });
     MeansFit fit(m_Lattice.fractions.size());
     for (std::size_t b = 0; b < blocks.size(); ++b)
     {
-      fit.Add(blocks[b], whitened[b].data());
+      fit.Add(blocks[b], solved[b].data());
     }
     return fit.Means();
   }
@@ -131,7 +131,7 @@ private:
     };
 
     Block                              block; /**< the first of them */
-    Region                             core;
+    Box                             core;
     std::shared_ptr<const Factored<T>> factored;
     std::vector<Column>                columns;
     Array<T>                           strip;
@@ -150,7 +150,7 @@ private:
       {
         continue;
       }
-      const Region core = m_Tasks.covariances ? m_Lattice.CoreOf(place) : Region();
+      const Box core = m_Tasks.covariances ? m_Lattice.CoreOf(place) : Box();
       TakeFractions(m_Geometry, first, m_Lattice.fractions, size, block);
       bool isAlike =
         block.subdomains == queue.block.subdomains && block.fractions == queue.block.fractions && core == queue.core;
@@ -276,7 +276,7 @@ private:
 std::unique_ptr<const BlockSolver>
 BlockSolver::Make(const BlockLattice & lattice, const Model & model, const SolverTasks & tasks)
 {
-  const Prior prior(lattice.geometry, model.statistics, model.peak > 0);
+  const Prior prior(lattice.geometry, model.hyperparameters, model.peak > 0);
   if (prior.BearsFloat())
   {
     return std::make_unique<SolverIn<float>>(lattice, prior, tasks);

@@ -33,7 +33,7 @@ struct SolvedVolume
 class BlockSolver
 {
 public:
-  /** For the statistics of `model`. The lattice must outlive it. */
+  /** For the hyperparameters of `model`. The lattice must outlive it. */
   static std::unique_ptr<const BlockSolver>
   Make(const BlockLattice & lattice, const Model & model, const SolverTasks & tasks);
 

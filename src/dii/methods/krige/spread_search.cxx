@@ -65,7 +65,7 @@ public:
   {
     return std::min_element(m_Tried.begin(),
                             m_Tried.end(),
-                            [](const auto & a, const auto & b) { return a.second.misfit < b.second.misfit; })
+                            [](const auto & a, const auto & b) { return a.second.negativeLogLikelihood < b.second.negativeLogLikelihood; })
       ->first;
   }
 
@@ -98,8 +98,8 @@ public:
     above = above == m_Tried.end() ? std::prev(above) : above;
     const double left = best - below->first;
     const double right = above->first - best;
-    const double fall = (BestTrial().misfit - below->second.misfit) / left;
-    const double rise = (above->second.misfit - BestTrial().misfit) / right;
+    const double fall = (BestTrial().negativeLogLikelihood - below->second.negativeLogLikelihood) / left;
+    const double rise = (above->second.negativeLogLikelihood - BestTrial().negativeLogLikelihood) / right;
     const double curvature = 2 * (rise - fall) / (left + right);
     // The slope is uncertain by as much as the blocks disagree on it, and by no less than the model itself expects.
     const double scatter = Compare(below->second.ofBlocks, above->second.ofBlocks).error / (left + right);

@@ -23,13 +23,13 @@ Compare(const std::vector<double> & before, const std::vector<double> & after)
   return { sum, count > 1 ? std::sqrt(std::max(squares - sum * sum / count, 0.0) * count / (count - 1)) : 0 };
 }
 
-Trials::Trials(const Evidence &    evidence,
+Trials::Trials(const TrainingData &    data,
                const Model &       start,
                const ParallelFor & parallelFor,
                const Progress &    progress)
-  : m_Samples(evidence.samples)
-  , m_Sampling(evidence.settings.sampling)
-  , m_Volumes(evidence.volumes)
+  : m_Samples(data.samples)
+  , m_Sampling(data.settings.sampling)
+  , m_Volumes(data.volumes)
   , m_ParallelFor(parallelFor)
   , m_Progress(progress)
   , m_Fitter(parallelFor, [this] { Advance(); })
@@ -56,7 +56,7 @@ Trials::Trials(const Evidence &    evidence,
 Trial
 Trials::Try(const Point & spread, double softness, const Trial * near)
 {
-  const Statistics start = near ? near->statistics : Statistics::Start(m_Volumes.front().domain.Count());
+  const Hyperparameters start = near ? near->hyperparameters : Hyperparameters::Start(m_Volumes.front().domain.Count());
   return { m_Fitter.Maximise(Scan(spread, softness), m_Blocks, start), spread, softness };
 }
 
@@ -130,7 +130,7 @@ Likelihood
 Trials::Assess(const Trial & trial)
 {
   return {
-    Scan(trial.spread, trial.softness), m_Blocks, trial.statistics, Likelihood::Aim::LeftOutErrors, m_ParallelFor
+    Scan(trial.spread, trial.softness), m_Blocks, trial.hyperparameters, Likelihood::Aim::LeftOutErrors, m_ParallelFor
   };
 }
 
@@ -143,11 +143,11 @@ Trials::AssessWithoutMaps(const Trial & trial)
     block.subdomains = { 0 };
     block.fractions.assign(1, std::vector<double>(geometry.padded, 1.0));
   }
-  Statistics start = trial.statistics;
+  Hyperparameters start = trial.hyperparameters;
   start.own.resize(1);
   const BestFit plain = m_Fitter.Maximise(geometry, m_Blocks, start);
   m_Progress(m_Remaining);
-  return { geometry, m_Blocks, plain.statistics, Likelihood::Aim::LeftOutErrors, m_ParallelFor };
+  return { geometry, m_Blocks, plain.hyperparameters, Likelihood::Aim::LeftOutErrors, m_ParallelFor };
 }
 
 BlockGeometry

@@ -9,7 +9,7 @@
 
 namespace dii::detail
 {
-/** The best statistics for one point spread and softness. */
+/** The best hyperparameters for one point spread and softness. */
 struct Trial : BestFit
 {
   Point  spread;
@@ -37,13 +37,13 @@ class Trials
 {
 public:
   /** `start` has the scale of the samples, and their point spread. */
-  Trials(const Evidence & evidence, const Model & start, const ParallelFor & parallelFor, const Progress & progress);
+  Trials(const TrainingData & data, const Model & start, const ParallelFor & parallelFor, const Progress & progress);
 
-  /** Maximises the likelihood, from the statistics of a trial that is `near`, if there is one. */
+  /** Maximises the likelihood, from the hyperparameters of a trial that is `near`, if there is one. */
   Trial
   Try(const Point & spread, double softness, const Trial * near);
 
-  /** Leaves out the samples that surprise a trial, and makes it again, until none do. Returns how many. */
+  /** Leaves out the samples that a trial predicts far too badly, and makes it again, until none do. Returns how many. */
   Index
   LeaveOutOutliers(Trial & trial);
 
@@ -81,7 +81,7 @@ private:
 
   const Grid &                       m_Samples;
   Sampling                           m_Sampling;
-  const std::vector<StudiedVolume> & m_Volumes;
+  const std::vector<TrainingVolume> & m_Volumes;
   const ParallelFor &                m_ParallelFor;
   const Progress &                   m_Progress;
   double                             m_Remaining = 1;

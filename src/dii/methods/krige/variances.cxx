@@ -11,8 +11,8 @@ namespace dii::detail
 {
 namespace
 {
-/** The share of the covariances that follows the local surprise. The rest stays as the model has it. */
-constexpr double SurpriseShare = 0.7;
+/** The share of the covariances that follows the local leave-one-out residuals. The rest stays as the model has it. */
+constexpr double ResidualShare = 0.7;
 
 /** Where the pair of a and b, with b no larger, lies in a list of all pairs. */
 Index
@@ -31,7 +31,7 @@ OwnVariance(const Prior & prior, int subdomain)
 
 template <typename T>
 std::vector<float>
-CoreCovariances(const Prior & prior, const Block & block, const SquareMatrix<T> & factor, const Region & core)
+CoreCovariances(const Prior & prior, const Block & block, const SquareMatrix<T> & factor, const Box & core)
 {
   // The columns are each coefficient's covariance with the samples, and last a unit vector, for every node of the core.
   const BlockGeometry & geometry = prior.geometry;
@@ -93,11 +93,11 @@ CoreCovariances(const Prior & prior, const Block & block, const SquareMatrix<T> 
 }
 
 template std::vector<float>
-CoreCovariances(const Prior &, const Block &, const SquareMatrix<float> &, const Region &);
+CoreCovariances(const Prior &, const Block &, const SquareMatrix<float> &, const Box &);
 template std::vector<float>
-CoreCovariances(const Prior &, const Block &, const SquareMatrix<double> &, const Region &);
+CoreCovariances(const Prior &, const Block &, const SquareMatrix<double> &, const Box &);
 
-NodeCovariances::NodeCovariances(const Region & nodes, int subdomains, bool withNoise)
+NodeCovariances::NodeCovariances(const Box & nodes, int subdomains, bool withNoise)
   : m_Nodes(nodes)
   , m_Subdomains(subdomains)
   , m_WithNoise(withNoise)
@@ -105,14 +105,14 @@ NodeCovariances::NodeCovariances(const Region & nodes, int subdomains, bool with
 {
   RequireMemory(static_cast<double>(Count(nodes.size) * m_Pairs) * sizeof(float), "the uncertainty");
   m_Values.assign(Count(nodes.size) * m_Pairs, 0.0f);
-  m_Surprise.assign(Count(nodes.size), 1.0f);
+  m_LeaveOneOutResiduals.assign(Count(nodes.size), 1.0f);
 }
 
 void
 NodeCovariances::Store(const Prior &               prior,
                        const Block &               block,
                        const Voxel &               first,
-                       const Region &              core,
+                       const Box &              core,
                        const std::vector<float> &  covariances,
                        const std::vector<double> & alpha)
 {
@@ -124,7 +124,7 @@ NodeCovariances::Store(const Prior &               prior,
     const float * from = &covariances[k * (1 + PairOf(held, 0))];
     float *       to = &m_Values[node * m_Pairs];
     // A left-out sample has the error alpha / inverse, which the model expects to have a variance of 1 / inverse.
-    m_Surprise[node] = block.valid[i] != 0 ? static_cast<float>(alpha[i] * alpha[i] / from[0]) : 1;
+    m_LeaveOneOutResiduals[node] = block.valid[i] != 0 ? static_cast<float>(alpha[i] * alpha[i] / from[0]) : 1;
     for (int j = 0; j < m_Subdomains; ++j) // the block tells nothing of a subdomain that it does not hold
     {
       to[PairOf(j, j)] = static_cast<float>(OwnVariance(prior, j));
@@ -146,12 +146,12 @@ NodeCovariances::Store(const Prior &               prior,
 void
 NodeCovariances::Finish(double deviation, const ParallelFor & parallelFor)
 {
-  const std::vector<double> taps = GaussianTaps(SurpriseReach / 4.0);
-  const Array<float>        surprise =
-    Smoothed(m_Nodes.size, { taps, taps, taps }, std::exchange(m_Surprise, {}), parallelFor);
+  const std::vector<double> taps = GaussianTaps(ResidualReach / 4.0);
+  const Array<float>        leaveOneOutResiduals =
+    Smoothed(m_Nodes.size, { taps, taps, taps }, std::exchange(m_LeaveOneOutResiduals, {}), parallelFor);
   for (Index node = 0; node < Count(m_Nodes.size); ++node)
   {
-    const auto factor = static_cast<float>(1 - SurpriseShare + SurpriseShare * surprise[node]);
+    const auto factor = static_cast<float>(1 - ResidualShare + ResidualShare * leaveOneOutResiduals[node]);
     for (Index pair = 0; pair < m_Pairs; ++pair)
     {
       m_Values[node * m_Pairs + pair] *= factor;

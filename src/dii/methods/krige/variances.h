@@ -12,14 +12,14 @@
 
 namespace dii::detail
 {
-/** The surprise is blurred by a Gaussian whose sigma is a quarter of this. */
-constexpr Index SurpriseReach = 4;
+/** The squared leave-one-out residuals are blurred by a Gaussian whose sigma is a quarter of this. */
+constexpr Index ResidualReach = 4;
 
 /** For each node of a block's `core` in turn: the diagonal of K^-1 there, and then the posterior covariance of the
  * coefficients of each pair of the block's subdomains. `factor` is that of K. */
 template <typename T>
 std::vector<float>
-CoreCovariances(const Prior & prior, const Block & block, const SquareMatrix<T> & factor, const Region & core);
+CoreCovariances(const Prior & prior, const Block & block, const SquareMatrix<T> & factor, const Box & core);
 
 /** The posterior covariances of the subdomains' coefficients at each node. Unlike the means they
  * are not blended, which would cost eight times as much: each node takes those of the block in whose core it lies. */
@@ -27,14 +27,14 @@ class NodeCovariances
 {
 public:
   /** Noise that is put back into the result adds to its error. */
-  NodeCovariances(const Region & nodes, int subdomains, bool withNoise);
+  NodeCovariances(const Box & nodes, int subdomains, bool withNoise);
 
   /** Takes what CoreCovariances gave for the block that starts at the node `first`, with its alpha = K^-1 r. */
   void
   Store(const Prior &               prior,
         const Block &               block,
         const Voxel &               first,
-        const Region &              core,
+        const Box &              core,
         const std::vector<float> &  covariances,
         const std::vector<double> & alpha);
 
@@ -48,12 +48,12 @@ public:
   Deviation(const Point & x, const Shares & d) const;
 
 private:
-  Region       m_Nodes;
+  Box       m_Nodes;
   int          m_Subdomains;
   bool         m_WithNoise;
   Index        m_Pairs;
   Array<float> m_Values; /**< the pairs of a node lie side by side */
-  Array<float> m_Surprise;
+  Array<float> m_LeaveOneOutResiduals;
   double       m_Deviation = 1; /**< that scales the samples */
 };
 } // namespace dii::detail

@@ -92,16 +92,16 @@ LearntApart(Model                model,
   };
   const auto subdomains = static_cast<int>(lattice.fractions.size());
   model.means.assign(subdomains, 0);
-  if (!std::all_of(blocks.begin(), blocks.end(), isFlat)) // else the statistics of the series must do
+  if (!std::all_of(blocks.begin(), blocks.end(), isFlat)) // else the hyperparameters of the series must do
   {
     Fitter  fitter(parallelFor, [] {});
-    BestFit fit = fitter.Maximise(lattice.geometry, blocks, Statistics::Start(subdomains));
+    BestFit fit = fitter.Maximise(lattice.geometry, blocks, Hyperparameters::Start(subdomains));
     fitter.LeaveOutOutliers(lattice.geometry, blocks, fit);
-    model.statistics = fit.statistics;
-    model.means = Likelihood(lattice.geometry, blocks, fit.statistics, Likelihood::Aim::Misfit, parallelFor).means;
+    model.hyperparameters = fit.hyperparameters;
+    model.means = Likelihood(lattice.geometry, blocks, fit.hyperparameters, Likelihood::Aim::Value, parallelFor).means;
   }
   model.deviation = deviation;
-  model.peak = model.statistics.noisePower < LeastNoisePower ? 0 : model.peak;
+  model.peak = model.hyperparameters.noisePower < LeastNoisePower ? 0 : model.peak;
   return model;
 }
 } // namespace dii::detail

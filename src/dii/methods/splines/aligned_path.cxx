@@ -153,7 +153,7 @@ public:
   }
 
   void
-  Weigh(const Region & region, WeightStream & stream) const override
+  Weigh(const Box & region, WeightStream & stream) const override
   {
     const AlignedTile          tile(m_ToSamples, m_Cells.padding.size, SplineStencil, region);
     const std::vector<float> & outer = m_Cells.domain.domain->Outer();
@@ -191,7 +191,7 @@ public:
   }
 
   void
-  Apply(const Region & region, WeightStream stream, const PreparedSamples & samples, float fill, float * out)
+  Apply(const Box & region, WeightStream stream, const PreparedSamples & samples, float fill, float * out)
     const override
   {
     const auto &      splines = static_cast<const Splines &>(samples);

@@ -209,7 +209,7 @@ public:
   }
 
   Size
-  Reach(const Settings & settings, const Grid & samples, const Lesson *) const override
+  Reach(const Settings & settings, const Grid & samples, const KrigingFit *) const override
   {
     // With no prefilter, what is filled into a gap still depends on samples a few steps further.
     const Index prefilter = PrefilterReach(settings.order, settings.deconvolve);
