@@ -22,7 +22,7 @@
 #include "itkDomainInformedInterpolationEnums.h"
 #include "itkImageToImageFilter.h"
 
-#include "dii/domain/builder.h"
+#include "dii/pipeline/compose.h"
 
 #include <map>
 
@@ -108,7 +108,11 @@ public:
   GetAssumedScale(unsigned int map) const;
 
   /** After an update: whether the last component is a background. */
-  itkGetConstMacro(BackgroundAdded, bool);
+  bool
+  GetBackgroundAdded() const
+  {
+    return m_Composition.hasBackground;
+  }
 
 protected:
   ComposeSubdomainImageFilter();
@@ -138,18 +142,17 @@ protected:
   GenerateData() override;
 
 private:
-  /** Views of the inputs, which it updates. What had to be copied goes to `held`. */
-  ::dii::detail::MapInputs
-  ViewInputs(std::vector<detail::Pixels> & held);
+  /** It updates the inputs. */
+  ::dii::detail::Job
+  MakeJob();
 
   BackgroundEnum                 m_Background{ static_cast<BackgroundEnum>(::dii::detail::Settings().background) };
   std::map<unsigned int, double> m_Scales;
   std::vector<std::string>       m_Groups;
-  ::dii::detail::MapRules        m_Rules;
+  ::dii::detail::Composition     m_Composition;
   ::dii::detail::Messages        m_Said;
   int                            m_GuideLevels{ ::dii::detail::Settings().guideLevels };
   bool                           m_TrustInputs{ false };
-  bool                           m_BackgroundAdded{ false };
 };
 } // namespace itk
 

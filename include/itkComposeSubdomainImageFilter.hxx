@@ -20,8 +20,6 @@
 
 #include "itkComposeSubdomainImageFilter.h"
 
-#include "dii/base/memory.h"
-
 namespace itk
 {
 template <typename TInputImage>
@@ -48,20 +46,25 @@ template <typename TInputImage>
 double
 ComposeSubdomainImageFilter<TInputImage>::GetAssumedScale(unsigned int map) const
 {
-  if (map >= m_Rules.scales.size())
+  if (map >= m_Composition.scales.size())
   {
     itkExceptionMacro("there is no map " << map << ", or the filter has not been updated");
   }
-  return m_Rules.scales[map];
+  return m_Composition.scales[map];
 }
 
 template <typename TInputImage>
-::dii::detail::MapInputs
-ComposeSubdomainImageFilter<TInputImage>::ViewInputs(std::vector<detail::Pixels> & held)
+::dii::detail::Job
+ComposeSubdomainImageFilter<TInputImage>::MakeJob()
 {
   namespace core = ::dii::detail;
-  core::MapInputs inputs{ {}, {}, m_Groups };
-  const auto      add = [&](const TInputImage * given, const std::string & name, core::MapRole role) {
+  core::Job        job;
+  core::Settings & settings = job.request.settings;
+  settings.background = static_cast<core::Background>(m_Background);
+  settings.groups = m_Groups;
+  settings.guideLevels = m_GuideLevels;
+  settings.trustInputs = m_TrustInputs;
+  const auto add = [&](const TInputImage * given, const std::string & name, const char * option) {
     if (!given)
     {
       core::Fail(name, " is not set");
@@ -69,30 +72,26 @@ ComposeSubdomainImageFilter<TInputImage>::ViewInputs(std::vector<detail::Pixels>
     auto * image = const_cast<TInputImage *>(given);
     image->SetRequestedRegionToLargestPossibleRegion();
     image->Update();
-    inputs.images.push_back({ name,
-                              role,
-                              detail::ToCoreGrid(*image, image->GetBufferedRegion()),
-                              held.emplace_back(*image).views,
-                              detail::FieldsOf(image->GetMetaDataDictionary()),
-                              TInputImage::ImageDimension });
+    job.images.push_back(detail::ToInputImage(option, name, *image));
+    job.images.back().axes = TInputImage::ImageDimension;
   };
   for (unsigned int i = 0; i < this->GetNumberOfIndexedInputs(); ++i)
   {
     if (this->GetInput(i) || this->GetNumberOfIndexedInputs() > 1)
     {
-      add(this->GetInput(i), core::Text("map ", i), core::MapRole::Probabilities);
-      inputs.scales.push_back(m_Scales[i]);
+      add(this->GetInput(i), core::Text("map ", i), "domain");
+      settings.domainScales.push_back(m_Scales[i]);
     }
   }
   if (this->GetLabels())
   {
-    add(this->GetLabels(), "the labels", core::MapRole::Labels);
+    add(this->GetLabels(), "the labels", "labels");
   }
   if (this->GetGuide())
   {
-    add(this->GetGuide(), "the guide", core::MapRole::Guide);
+    add(this->GetGuide(), "the guide", "guide");
   }
-  return inputs;
+  return job;
 }
 
 template <typename TInputImage>
@@ -102,29 +101,20 @@ ComposeSubdomainImageFilter<TInputImage>::GenerateOutputInformation()
   namespace core = ::dii::detail;
   m_Said = {};
   detail::CallCore(*this, [this] {
-    core::Settings settings;
-    settings.background = static_cast<core::Background>(m_Background);
-    settings.guideLevels = m_GuideLevels;
-    settings.trustInputs = m_TrustInputs;
-    std::vector<detail::Pixels> held;
-    detail::ItkReporter         reporter(*this, m_Said);
-    const auto                  threads = detail::ToCoreThreads(this->GetMultiThreader(), this->GetNumberOfWorkUnits());
-    const core::MapInputs       inputs = this->ViewInputs(held);
-    CheckMapInputs(inputs, settings, reporter);
-    const core::MapStack maps = core::BuildMaps(inputs, settings, threads, reporter, &m_Rules);
-    m_BackgroundAdded = maps.HasBackground();
-    m_Rules.background = m_BackgroundAdded ? core::Background::Add : core::Background::None;
+    detail::ItkReporter reporter(*this, m_Said);
+    m_Composition = core::PlanComposition(
+      this->MakeJob(), detail::ToCoreThreads(this->GetMultiThreader(), this->GetNumberOfWorkUnits()), reporter);
 
     const TInputImage * first =
       this->GetLabels() ? this->GetLabels() : (this->GetGuide() ? this->GetGuide() : this->GetInput(0));
     auto                 region = first->GetBufferedRegion();
-    const IndexValueType margin = (maps.GetGrid().size[0] - static_cast<core::Index>(region.GetSize(0))) / 2;
+    const IndexValueType margin = (m_Composition.size[0] - static_cast<core::Index>(region.GetSize(0))) / 2;
     region.PadByRadius(margin);
     EncapsulateMetaData(this->GetOutput()->GetMetaDataDictionary(), detail::MarginKey, margin);
     EncapsulateMetaData(this->GetOutput()->GetMetaDataDictionary(), detail::GuidedKey, this->GetGuide() != nullptr);
     this->GetOutput()->CopyInformation(first);
     this->GetOutput()->SetLargestPossibleRegion(region);
-    this->GetOutput()->SetNumberOfComponentsPerPixel(maps.Count());
+    this->GetOutput()->SetNumberOfComponentsPerPixel(m_Composition.subdomains);
   });
 }
 
@@ -142,18 +132,12 @@ ComposeSubdomainImageFilter<TInputImage>::GenerateData()
   namespace core = ::dii::detail;
   this->AllocateOutputs();
   detail::CallCore(*this, [this] {
-    std::vector<detail::Pixels> held;
-    detail::ItkReporter         reporter(*this, m_Said);
-    core::Settings              settings;
-    settings.guideLevels = m_GuideLevels;
-    settings.trustInputs = m_TrustInputs;
-    const core::MapStack maps = core::GatherMaps(this->ViewInputs(held), m_Rules, settings, reporter);
-    const auto           threads = detail::ToCoreThreads(this->GetMultiThreader(), this->GetNumberOfWorkUnits());
-    float *              buffer = this->GetOutput()->GetBufferPointer();
-    core::AdviseHugePages(buffer, this->GetOutput()->GetPixelContainer()->Size() * sizeof(float));
-    const auto overlapping =
-      maps.Interleave({ {}, maps.GetGrid().size }, maps.VaryingSpans(threads), false, buffer, threads);
-    core::CheckOverlap(maps, overlapping, settings, reporter);
+    detail::ItkReporter reporter(*this, m_Said);
+    core::Compose(this->MakeJob(),
+                  m_Composition,
+                  this->GetOutput()->GetBufferPointer(),
+                  detail::ToCoreThreads(this->GetMultiThreader(), this->GetNumberOfWorkUnits()),
+                  reporter);
   });
 }
 
@@ -163,8 +147,8 @@ ComposeSubdomainImageFilter<TInputImage>::PrintSelf(std::ostream & os, Indent in
 {
   Superclass::PrintSelf(os, indent);
   os << indent << "Background: " << m_Background << '\n';
-  os << indent << "BackgroundAdded: " << m_BackgroundAdded << '\n';
-  for (const double scale : m_Rules.scales)
+  os << indent << "BackgroundAdded: " << m_Composition.hasBackground << '\n';
+  for (const double scale : m_Composition.scales)
   {
     os << indent << "AssumedScale: " << scale << '\n';
   }

@@ -31,7 +31,7 @@
 #include "itkTransform.h"
 #include "itkVectorImage.h"
 
-#include "dii/run/run.h"
+#include "dii/pipeline/pipeline.h"
 
 #include <algorithm>
 #include <vector>
@@ -100,15 +100,25 @@ MapsRegion(const ImageBase<VDimension> & maps)
   return region;
 }
 
+constexpr const char * NoPixels = "an image had no pixels in memory when it was set; update it first";
+
+template <typename TImage>
+bool
+HasPixels(const TImage & image)
+{
+  const auto count = image.GetBufferedRegion().GetNumberOfPixels();
+  return image.GetBufferPointer() && count > 0 && image.GetPixelContainer()->Size() >= count;
+}
+
 /** \class Pixels
  * \brief The buffered region of an image, with a view for each component of its pixels.
  * \ingroup DomainInformedInterpolation
  */
 struct Pixels
 {
-  /** An adaptor's pixels are copied through its accessor. Other images are viewed in place. */
+  /** An adaptor's pixels are copied through its accessor. Other images are viewed in place, unless a copy is wanted. */
   template <typename TImage>
-  explicit Pixels(const TImage & image)
+  explicit Pixels(const TImage & image, bool wantsCopy = false)
   {
     constexpr unsigned int dimension = TImage::ImageDimension;
     using PixelType = typename TImage::PixelType;
@@ -120,9 +130,9 @@ struct Pixels
     const auto &      region = image.GetBufferedRegion();
     const core::Size  size = ToCoreRegion(region).size;
     const core::Index count = core::Count(size);
-    if (!image.GetBufferPointer() || count == 0 || image.GetPixelContainer()->Size() < region.GetNumberOfPixels())
+    if (!HasPixels(image))
     {
-      core::Fail("an image had no pixels in memory when it was set; update it first");
+      core::Fail(NoPixels);
     }
     const unsigned int components = NumericTraits<PixelType>::GetLength(image.GetPixel(region.GetIndex()));
     const char *       data = reinterpret_cast<const char *>(image.GetBufferPointer());
@@ -142,7 +152,11 @@ struct Pixels
         }
       }
     }
-    bytes = { data, length };
+    else if (wantsCopy)
+    {
+      copy.assign(data, data + length);
+      data = copy.data();
+    }
     for (unsigned int i = 0; i < components; ++i)
     {
       views.push_back(core::DenseView(data, core::ScalarTypeOf<ComponentType>(), size, components, i));
@@ -156,7 +170,6 @@ struct Pixels
   ~Pixels() = default;
 
   std::vector<core::View> views;
-  std::string_view        bytes;
   std::vector<char>       copy;
 };
 
@@ -178,13 +191,13 @@ FieldsOf(const MetaDataDictionary & dictionary)
 /** Its buffered region, when the run comes to read it. */
 template <typename TImage>
 core::InputImage
-ToInputImage(const char * option, const char * name, const TImage & image, const core::Stamp & stamp)
+ToInputImage(const char * option, const std::string & name, const TImage & image)
 {
   const auto read = [held = typename TImage::ConstPointer(&image)] {
-    return core::Voxels{ Pixels(*held).views, nullptr };
+    const auto pixels = std::make_shared<Pixels>(*held);
+    return core::Voxels{ pixels->views, pixels };
   };
-  return { option, name, ToCoreGrid(image, image.GetBufferedRegion()), FieldsOf(image.GetMetaDataDictionary()),
-           read,   stamp };
+  return { option, name, ToCoreGrid(image, image.GetBufferedRegion()), FieldsOf(image.GetMetaDataDictionary()), read };
 }
 
 /** The pixels of an Image of one of these types, or nothing if it is of none. */
@@ -196,7 +209,7 @@ ViewAsOneOf(const ImageBase<VDimension> & image)
   {
     if (!typed->GetBufferPointer() || image.GetBufferedRegion() != WholeRegion(image))
     {
-      core::Fail("an image had no pixels in memory when it was set; update it first");
+      core::Fail(NoPixels);
     }
     return core::DenseView(typed->GetBufferPointer(), ToCoreRegion(image.GetBufferedRegion()).size);
   }
@@ -210,10 +223,7 @@ ViewAsOneOf(const ImageBase<VDimension> & image)
 /** For the whole of an image whose pixel type is known only at run time. */
 template <unsigned int VDimension>
 core::InputImage
-ToScalarInput(const char *                  option,
-              const std::string &           name,
-              const ImageBase<VDimension> & image,
-              const core::Stamp &           stamp)
+ToScalarInput(const char * option, const std::string & name, const ImageBase<VDimension> & image)
 {
   const auto read = [held = SmartPointer<const ImageBase<VDimension>>(&image), name] {
     const auto view = ViewAsOneOf<float,
@@ -235,7 +245,7 @@ ToScalarInput(const char *                  option,
     }
     return core::Voxels{ { *view }, nullptr };
   };
-  return { option, name, ToCoreGrid(image, WholeRegion(image)), FieldsOf(image.GetMetaDataDictionary()), read, stamp };
+  return { option, name, ToCoreGrid(image, WholeRegion(image)), FieldsOf(image.GetMetaDataDictionary()), read };
 }
 
 /** Puts in a job what it must know of its image. */
@@ -250,18 +260,14 @@ DescribeImage(const TImage & image, core::Job & job)
   job.images.clear();
 }
 
-/** The maps are stamped with their buffered region and `changed`. */
 template <unsigned int VDimension>
 void
-DescribeMaps(const VectorImage<float, VDimension> & maps, core::Stamp changed, core::Job & job)
+DescribeMaps(const VectorImage<float, VDimension> & maps, core::Job & job)
 {
   job.request.maps = ToCoreGrid(maps, MapsRegion<VDimension>(maps));
-  const core::Box buffered = ToCoreRegion(maps.GetBufferedRegion());
-  changed.insert(changed.end(), buffered.start.begin(), buffered.start.end());
-  changed.insert(changed.end(), buffered.size.begin(), buffered.size.end());
   job.request.hasGuide = false;
   const bool isComposed = ExposeMetaData(maps.GetMetaDataDictionary(), GuidedKey, job.request.hasGuide);
-  job.images.push_back(ToInputImage(isComposed ? core::ReadyMadeDomain : "domain", "the maps", maps, changed));
+  job.images.push_back(ToInputImage(isComposed ? core::ReadyMadeDomain : "domain", "the maps", maps));
 }
 
 /** Null is the identity. */

@@ -112,7 +112,7 @@ private:
   const ::dii::detail::DiliQueries &
   GetQueries() const
   {
-    return static_cast<const ::dii::detail::DiliQueries &>(*this->GetState().interpolator);
+    return *this->GetState().dili;
   }
 
   ::dii::detail::Cell

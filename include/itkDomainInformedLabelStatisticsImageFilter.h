@@ -201,7 +201,7 @@ public:
   double
   GetRefinedPointSpread(unsigned int axis) const
   {
-    return m_Report.m_Estimates.spread.value_or(::dii::detail::PointSpread()).widths.at(axis);
+    return m_Report.m_Outcome.regionSpread.value_or(::dii::detail::PointSpread()).widths.at(axis);
   }
 
   DomainInformedReport
@@ -261,7 +261,6 @@ private:
 
   Settings                                   m_Settings;
   typename DomainTransformType::ConstPointer m_DomainTransform;
-  ::dii::detail::RegionTable                 m_Rows;
   std::map<LabelType, std::size_t>           m_Places; /**< among the rows of a volume */
   DomainInformedReport                       m_Report;
 };

@@ -46,12 +46,12 @@ template <typename TInputImage, typename TLabelImage>
 const ::dii::detail::RegionRow &
 DomainInformedLabelStatisticsImageFilter<TInputImage, TLabelImage>::GetRow(LabelType label, unsigned int volume) const
 {
-  if (!this->HasLabel(label) || volume * m_Places.size() >= m_Rows.size())
+  if (!this->HasLabel(label) || volume * m_Places.size() >= m_Report.m_Outcome.table.size())
   {
     itkExceptionMacro("there is no label " << label << " in volume " << volume
                                            << ", or the filter has not been updated");
   }
-  return m_Rows[volume * m_Places.size() + m_Places.at(label)];
+  return m_Report.m_Outcome.table[volume * m_Places.size() + m_Places.at(label)];
 }
 
 template <typename TInputImage, typename TLabelImage>
@@ -70,28 +70,26 @@ DomainInformedLabelStatisticsImageFilter<TInputImage, TLabelImage>::GenerateData
     if (const SubdomainImageType * maps = this->GetSubdomainImage())
     {
       detail::DescribeImage(*this->GetInput(), job);
-      detail::DescribeMaps(*maps, {}, job);
+      detail::DescribeMaps(*maps, job);
     }
     if (const MaskImageType * mask = this->GetMaskImage())
     {
-      job.images.push_back(detail::ToInputImage("mask", "the mask", *mask, {}));
+      job.images.push_back(detail::ToInputImage("mask", "the mask", *mask));
     }
-    job.images.push_back(detail::ToInputImage(core::RegionsInput, "the labels", *this->GetLabelInput(), {}));
+    job.images.push_back(detail::ToInputImage(core::RegionsInput, "the labels", *this->GetLabelInput()));
     job.series = core::SeriesOf(pixels.views);
     job.inMemory = { core::TableOutput };
 
-    core::Run           run;
     core::Messages      said;
     detail::ItkReporter reporter(*this, said, this);
-    run.Execute(job, detail::ToCoreThreads(this->GetMultiThreader(), this->GetNumberOfWorkUnits()), reporter);
-    m_Report.Take(run, reporter.said);
-    m_Rows = run.GetTable();
+    m_Report.m_Outcome =
+      core::Execute(job, detail::ToCoreThreads(this->GetMultiThreader(), this->GetNumberOfWorkUnits()), reporter);
   });
-  for (std::size_t i = 0; i < m_Rows.size() && m_Rows[i].volume == 0; ++i)
+  for (std::size_t i = 0; i < m_Report.m_Outcome.table.size() && m_Report.m_Outcome.table[i].volume == 0; ++i)
   {
-    m_Places[m_Rows[i].label] = i;
+    m_Places[m_Report.m_Outcome.table[i].label] = i;
   }
-  static_cast<TableType *>(this->GetPrimaryOutput())->Set(core::TableAsText(m_Rows, '\t'));
+  static_cast<TableType *>(this->GetPrimaryOutput())->Set(core::TableAsText(m_Report.m_Outcome.table, '\t'));
   this->UpdateProgress(1);
 }
 

@@ -21,7 +21,7 @@
 #include "itkIntTypes.h"
 #include "itkMacro.h"
 
-#include "dii/run/run.h"
+#include "dii/pipeline/pipeline.h"
 
 namespace itk
 {
@@ -39,7 +39,7 @@ public:
   bool
   HasVerdict() const
   {
-    return m_Estimates.verdict.has_value();
+    return m_Outcome.verdict.has_value();
   }
 
   /** The error of predicting left-out samples with the maps, over that without. */
@@ -53,13 +53,13 @@ public:
   bool
   IsConclusive() const
   {
-    return this->GetVerdict().isConclusive;
+    return this->GetVerdict().IsConclusive();
   }
 
   bool
   GetMapsHelp() const
   {
-    return this->GetVerdict().mapsHelp;
+    return this->GetVerdict().MapsHelp();
   }
 
   /** Its standard deviation, in the image's units. */
@@ -73,14 +73,14 @@ public:
   double
   GetPointSpread(unsigned int axis) const
   {
-    return this->GetVerdict().pointSpread.at(axis);
+    return this->GetVerdict().spread.widths.at(axis);
   }
 
   /** The standard error of the point spread, as a share of it. It is NaN unless the width was found. */
   double
   GetPointSpreadError() const
   {
-    return this->GetVerdict().spreadError;
+    return this->GetVerdict().spread.error;
   }
 
   /** The sigma of the blur that best fits the maps to the image. */
@@ -101,7 +101,7 @@ public:
   std::string
   GetJson() const
   {
-    return m_Json;
+    return m_Outcome.report;
   }
 
 private:
@@ -115,22 +115,14 @@ private:
   const ::dii::detail::Verdict &
   GetVerdict() const
   {
-    if (!m_Estimates.verdict)
+    if (!m_Outcome.verdict)
     {
       itkGenericExceptionMacro(<< "there is no verdict; call the interpolator's JudgeOn, and update");
     }
-    return *m_Estimates.verdict;
+    return *m_Outcome.verdict;
   }
 
-  void
-  Take(const ::dii::detail::Run & run, const ::dii::detail::Messages & messages)
-  {
-    m_Estimates = run.GetFindings();
-    m_Json = run.Report(messages);
-  }
-
-  ::dii::detail::Estimates m_Estimates;
-  std::string             m_Json;
+  ::dii::detail::Outcome m_Outcome;
 };
 
 /** As JSON. */

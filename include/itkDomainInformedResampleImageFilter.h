@@ -253,7 +253,7 @@ public:
   typename DomainTransformType::Pointer
   GetAlignment() const
   {
-    return detail::FromCoreAffine<ImageDimension>(m_Report.m_Estimates.alignment).GetPointer();
+    return detail::FromCoreAffine<ImageDimension>(m_Report.m_Outcome.alignment).GetPointer();
   }
 
   ModifiedTimeType
@@ -318,9 +318,9 @@ private:
   void
   CoverMaps();
 
-  /** Brings the job up to date, but for the pixels. */
-  void
-  DescribeJob();
+  /** All of the job but the pixels of the input and the outputs. */
+  ::dii::detail::Job
+  DescribeJob() const;
 
   void
   Resample();
@@ -344,8 +344,7 @@ private:
   bool                                       m_MissingNone{ false };
   bool                                       m_TrustInputs{ false };
   bool                                       m_Conserve{ false };
-  ::dii::detail::Job                         m_Job;
-  ::dii::detail::Run                         m_Run;
+  ::dii::detail::Pieces                      m_Pieces;
   ::dii::detail::Messages                    m_Said;
   DomainInformedReport                       m_Report;
 };

@@ -108,12 +108,14 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
 }
 
 template <typename TInputImage, typename TOutputImage, typename TInterpolatorPrecision, typename TTransformPrecision>
-void
+::dii::detail::Job
 DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecision, TTransformPrecision>::DescribeJob()
+  const
 {
+  ::dii::detail::Job             job;
   const GuidedInterpolatorType & interpolator = *this->GetGuidedInterpolator();
   const TOutputImage &           output = *this->GetOutput();
-  ::dii::detail::Request &       request = m_Job.request;
+  ::dii::detail::Request &       request = job.request;
   request.settings = interpolator.GetSettings();
   if (&interpolator == m_DefaultInterpolator.GetPointer())
   {
@@ -129,51 +131,46 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   request.settings.groups = m_Groups;
   request.settings.outputSampling = static_cast<::dii::detail::OutputSampling>(m_OutputSampling);
   request.reference = detail::ToCoreGrid(output, output.GetLargestPossibleRegion());
-  request.transform.Refresh(detail::ToCoreTransform(this->GetTransform()));
+  request.transform = detail::ToCoreTransform(this->GetTransform());
   if (const auto * given = m_DomainTransform ? m_DomainTransform.GetPointer() : interpolator.GetDomainTransform())
   {
-    (request.domainTransform ? *request.domainTransform : request.domainTransform.emplace())
-      .Refresh(detail::ToCoreTransform(given));
+    request.domainTransform = detail::ToCoreTransform(given);
   }
 
-  // ITK calls GenerateOutputInformation whenever an input has changed, so until then a constant stamps the pixels.
-  m_Job.seriesStamp = { 1 };
-  detail::DescribeImage(*this->GetInput(), m_Job);
+  detail::DescribeImage(*this->GetInput(), job);
   request.maps = detail::ToCoreGrid(*this->GetFineImage(), detail::MapsRegion(*this->GetFineImage()));
   if (const SubdomainImageType * maps = this->GetSubdomainImage())
   {
-    detail::DescribeMaps(*maps, m_Job.seriesStamp, m_Job);
+    detail::DescribeMaps(*maps, job);
   }
   unsigned int number = 0;
   for (const auto * map : this->GetMaps())
   {
-    m_Job.images.push_back(
-      detail::ToScalarInput("domain", ::dii::detail::Text("map ", number++), *map, m_Job.seriesStamp));
+    job.images.push_back(detail::ToScalarInput("domain", ::dii::detail::Text("map ", number++), *map));
   }
   if (const auto * labels = this->GetLabels())
   {
-    m_Job.images.push_back(detail::ToScalarInput("labels", "the labels", *labels, m_Job.seriesStamp));
+    job.images.push_back(detail::ToScalarInput("labels", "the labels", *labels));
   }
   if (const auto * guide = this->GetGuide())
   {
-    m_Job.images.push_back(detail::ToScalarInput("guide", "the guide", *guide, m_Job.seriesStamp));
+    job.images.push_back(detail::ToScalarInput("guide", "the guide", *guide));
   }
   if (const CovariateImageType * covariate = this->GetCovariateImage())
   {
-    m_Job.images.push_back(
-      detail::ToInputImage(::dii::detail::CovariateInput, "the covariate", *covariate, m_Job.seriesStamp));
+    job.images.push_back(detail::ToInputImage(::dii::detail::CovariateInput, "the covariate", *covariate));
   }
   if (const MaskImageType * mask = this->GetMaskImage())
   {
-    m_Job.images.push_back(detail::ToInputImage("mask", "the mask", *mask, m_Job.seriesStamp));
+    job.images.push_back(detail::ToInputImage("mask", "the mask", *mask));
   }
   if (const RegionImageType * regions = this->GetRegionImage())
   {
-    m_Job.images.push_back(
-      detail::ToInputImage(::dii::detail::RegionsInput, "the regions", *regions, m_Job.seriesStamp));
+    job.images.push_back(detail::ToInputImage(::dii::detail::RegionsInput, "the regions", *regions));
   }
-  m_Job.output = detail::ToCoreRegion(output.GetRequestedRegion(), output.GetLargestPossibleRegion().GetIndex());
-  m_Job.plain = !m_UseFastPath;
+  job.output = detail::ToCoreRegion(output.GetRequestedRegion(), output.GetLargestPossibleRegion().GetIndex());
+  job.plain = !m_UseFastPath;
+  return job;
 }
 
 template <typename TInputImage, typename TOutputImage, typename TInterpolatorPrecision, typename TTransformPrecision>
@@ -239,8 +236,7 @@ void
 DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecision, TTransformPrecision>::
   GenerateOutputInformation()
 {
-  m_Job = {};
-  m_Run = {};
+  m_Pieces = {};
   m_Said = {};
   Superclass::GenerateOutputInformation();
   TOutputImage * output = this->GetOutput();
@@ -327,8 +323,7 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
                " and the default pixel value ",
                fills);
   }
-  this->DescribeJob();
-  core::Job job = m_Job;
+  core::Job job = this->DescribeJob();
   job.series = core::SeriesOf(inputs);
   job.inMemory = { core::MainOutput };
   if (this->GetGenerateUncertainty())
@@ -345,8 +340,8 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
     job.fills.push_back(static_cast<double>(PixelTraits::GetNthComponent(i, fill)));
   }
   detail::ItkReporter reporter(*this, m_Said, this);
-  m_Run.Execute(job, detail::ToCoreThreads(this->GetMultiThreader(), this->GetNumberOfWorkUnits()), reporter);
-  m_Report.Take(m_Run, reporter.said);
+  m_Report.m_Outcome =
+    m_Pieces.Make(job, detail::ToCoreThreads(this->GetMultiThreader(), this->GetNumberOfWorkUnits()), reporter);
   this->UpdateProgress(1);
 }
 
@@ -362,10 +357,11 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
     return;
   }
   extrapolator->SetInputImage(this->GetInput());
-  const core::Transform toInput = m_Run.GetPlan().ToSamples(0);
-  const core::Box    input = detail::ToCoreRegion(this->GetInput()->GetLargestPossibleRegion());
-  const core::Box    output = *m_Job.output;
-  const auto            views = detail::Pixels(*this->GetOutput()).views;
+  const core::Transform & toInput = m_Report.m_Outcome.toSamples;
+  const core::Box         input = detail::ToCoreRegion(this->GetInput()->GetLargestPossibleRegion());
+  const core::Box         output = detail::ToCoreRegion(this->GetOutput()->GetRequestedRegion(),
+                                                this->GetOutput()->GetLargestPossibleRegion().GetIndex());
+  const auto              views = detail::Pixels(*this->GetOutput()).views;
   detail::ToCoreThreads(this->GetMultiThreader(),
                         this->GetNumberOfWorkUnits())(output.size[1] * output.size[2], [&](core::Index row) {
     for (core::Voxel at{ 0, row % output.size[1], row / output.size[1] }; at[0] < output.size[0]; ++at[0])

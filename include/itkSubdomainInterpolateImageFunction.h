@@ -62,10 +62,10 @@ class DomainInformedResampleImageFilter;
  * Images have 1 to 3 dimensions, and scalar or multi-component pixels. A sample that is not finite is
  * missing: the result is NaN where the nearest sample is missing, and comes from valid samples elsewhere.
  *
- * SetInputImage prepares all that evaluation needs, and evaluation only reads, so it is thread-safe. Call it
- * again after changing the image, the maps or the domain transform in place. Setters may come in any order: if some
- * follow the input, the next evaluation prepares once for all of them. What is wrong with the inputs is thrown by the
- * evaluation, because ResampleImageFilter also calls SetInputImage before the image has its pixels.
+ * SetInputImage takes the pixels as they are then, so call it again after changing the image, the maps or the domain
+ * transform in place. The first evaluation prepares, once for all threads and for any setters since, and throws what is
+ * wrong with the inputs. That cannot be done sooner, because ResampleImageFilter also calls SetInputImage before the
+ * image has its pixels.
  *
  * \ingroup ImageFunctions ImageInterpolators
  * \ingroup DomainInformedInterpolation
@@ -134,7 +134,7 @@ public:
   typename DomainTransformType::Pointer
   GetAlignment() const
   {
-    return detail::FromCoreAffine<ImageDimension>(this->GetReport().m_Estimates.alignment).GetPointer();
+    return detail::FromCoreAffine<ImageDimension>(this->GetReport().m_Outcome.alignment).GetPointer();
   }
 
   /** Each subdomain's share of each sample, on the input's grid. */
@@ -211,14 +211,15 @@ protected:
 
   struct State
   {
-    std::string                                        failure;
-    ::dii::detail::Job                                 job;
-    ::dii::detail::Run                                 run;
-    ::dii::detail::Messages                            said;
-    std::optional<DomainInformedReport>                report;
-    std::optional<::dii::detail::Affine>               realign; /**< of continuous indices */
-    const ::dii::detail::Interpolator *                interpolator = nullptr;
-    std::vector<const ::dii::detail::PreparedVolume *> prepared;
+    std::string                               failure;
+    ::dii::detail::Job                        job;
+    std::unique_ptr<::dii::detail::Resampler> resampler;
+    ModifiedTimeType                          mapsTime = 0; /**< of the maps that it was made from */
+    ::dii::detail::Messages                   said;
+    std::optional<DomainInformedReport>       report;
+    std::optional<::dii::detail::Affine>      realign; /**< of continuous indices */
+    const ::dii::detail::DiliQueries *        dili = nullptr;
+    ::dii::detail::PreparedVolumes            prepared;
   };
 
   /** Throws if it could not be prepared. */
@@ -262,15 +263,18 @@ private:
   void
   Prepare() const;
 
+  /** Calls function(threads, reporter). */
+  template <typename TFunction>
   void
-  Execute(const ::dii::detail::Job & job) const;
+  WithHost(const TFunction & function) const;
 
   typename SubdomainImageType::ConstPointer  m_SubdomainImage;
   typename DomainTransformType::ConstPointer m_DomainTransform;
   Settings                                   m_Settings;
+  std::optional<detail::Pixels>              m_Pixels; /**< of the input, if it had any when it was set */
   bool                                       m_ReadsImage;
 
-  // An evaluation is const, and prepares if a setter has been called since the input was set.
+  // An evaluation is const, and prepares if anything has been set since the last.
   mutable State             m_State;
   mutable std::atomic<bool> m_Stale{ true };
   mutable std::mutex        m_Mutex;

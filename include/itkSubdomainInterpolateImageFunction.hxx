@@ -54,7 +54,11 @@ SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::SetInputImage(const
   Superclass::SetInputImage(image);
   this->UpdateMaps();
   m_Stale = true;
-  this->Prepare();
+  m_Pixels.reset();
+  if (image && detail::HasPixels(*image))
+  {
+    m_Pixels.emplace(*image, !m_ReadsImage);
+  }
 }
 
 template <typename TInputImage, typename TCoordinate>
@@ -64,6 +68,7 @@ SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::SetSubdomainImage(c
   if (m_SubdomainImage != maps)
   {
     m_SubdomainImage = maps;
+    m_State.mapsTime = 0;
     this->Modified();
     this->UpdateMaps();
   }
@@ -93,13 +98,14 @@ SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::UpdateMaps()
 }
 
 template <typename TInputImage, typename TCoordinate>
+template <typename TFunction>
 void
-SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::Execute(const ::dii::detail::Job & job) const
+SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::WithHost(const TFunction & function) const
 {
   // Threads of its own: the caller may be a worker of ITK's pool, whose other workers are waiting for it.
   const auto          threader = PlatformMultiThreader::New();
   detail::ItkReporter reporter(*this, m_State.said);
-  m_State.run.Execute(job, detail::ToCoreThreads(threader, threader->GetMaximumNumberOfThreads()), reporter);
+  function(detail::ToCoreThreads(threader, threader->GetMaximumNumberOfThreads()), reporter);
 }
 
 template <typename TInputImage, typename TCoordinate>
@@ -120,35 +126,40 @@ SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::Prepare() const
                                        : "there is no input image; call SetInputImage");
     }
     m_State.report.reset();
-    const detail::Pixels       pixels(*this->GetInputImage());
-    const SubdomainImageType & maps = *m_SubdomainImage;
-    core::Job &                job = m_State.job;
-    detail::DescribeImage(*this->GetInputImage(), job);
-    detail::DescribeMaps(
-      maps, { reinterpret_cast<std::uintptr_t>(maps.GetBufferPointer()), maps.GetMTime(), maps.GetUpdateMTime() }, job);
-    job.request.settings = m_Settings;
-    job.request.points = job.request.points ? job.request.points : std::make_shared<std::vector<core::Point>>();
-    job.request.domainTransform = detail::ToCoreTransform(m_DomainTransform.GetPointer());
-    job.series = core::SeriesOf(pixels.views);
-    job.plain = true;
-    job.repeated = m_ReadsImage;
-    job.keepsVolumes = !m_ReadsImage;
-    // ResampleImageFilter sets the same pixels twice, and programs refill one buffer without calling Modified.
-    // So the pixels themselves tell whether there is work to do.
-    const bool matter = !m_ReadsImage || m_Settings.align || m_Settings.judge;
-    job.seriesStamp = { matter ? std::hash<std::string_view>()(pixels.bytes) : 0, pixels.views.size() };
-    this->Execute(job);
-
-    m_State.report.emplace().Take(m_State.run, m_State.said);
-    m_State.realign = m_Settings.align
-                        ? std::optional(m_State.run.GetPlan().GridOf(0).ToIndex() * job.request.image.toWorld)
-                        : std::nullopt;
-    m_State.interpolator = &m_State.run.GetInterpolator();
     m_State.prepared.clear();
-    for (core::Index i = 0; i < job.series.volumes && job.keepsVolumes; ++i)
+    m_State.said = {};
+    if (!m_Pixels)
     {
-      m_State.prepared.push_back(&m_State.run.Volume(i));
+      core::Fail(detail::NoPixels);
     }
+    core::Job & job = m_State.job = {};
+    detail::DescribeImage(*this->GetInputImage(), job);
+    detail::DescribeMaps(*m_SubdomainImage, job);
+    job.request.settings = m_Settings;
+    job.request.points = std::make_shared<std::vector<core::Point>>();
+    job.request.domainTransform = detail::ToCoreTransform(m_DomainTransform.GetPointer());
+    job.series = core::SeriesOf(m_Pixels->views);
+    job.plain = true;
+    // A program may give one interpolator every volume of a series in turn, and those share the domain.
+    const ModifiedTimeType mapsTime = std::max(m_SubdomainImage->GetMTime(), m_SubdomainImage->GetUpdateMTime());
+    const core::Anatomy *  anatomy = mapsTime == m_State.mapsTime ? &m_State.resampler->GetAnatomy() : nullptr;
+    this->WithHost([&](const core::ParallelFor & threads, core::Reporter & reporter) {
+      m_State.resampler = std::make_unique<core::Resampler>(job, false, threads, reporter, anatomy);
+      m_State.mapsTime = mapsTime;
+      if (m_ReadsImage)
+      {
+        m_State.dili = &m_State.resampler->GetDili(threads);
+      }
+      else
+      {
+        m_State.prepared = m_State.resampler->Prepare(job, threads, reporter);
+      }
+      m_State.report.emplace().m_Outcome = m_State.resampler->Write(job, m_State.prepared, threads, reporter);
+    });
+    const core::Grid & grid = job.request.image;
+    m_State.realign = m_Settings.align
+                        ? std::optional(grid.ToIndex() * m_State.report->m_Outcome.alignment * grid.toWorld)
+                        : std::nullopt;
     m_State.failure.clear();
   }
   catch (const core::Error & error)
@@ -180,7 +191,11 @@ SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::ComputeOnSamples(co
     return core::SinkInto(detail::Pixels(*image).views);
   };
   const std::lock_guard<std::mutex> lock(m_Mutex);
-  detail::CallCore(*this, [&] { this->Execute(job); });
+  detail::CallCore(*this, [&] {
+    this->WithHost([&](const core::ParallelFor & threads, core::Reporter & reporter) {
+      m_State.resampler->Write(job, m_State.prepared, threads, reporter);
+    });
+  });
   return image;
 }
 
@@ -212,7 +227,7 @@ SubdomainInterpolateImageFunction<TInputImage, TCoordinate>::EvaluateAtContinuou
   for (unsigned int i = 0; i < state.prepared.size(); ++i)
   {
     DefaultConvertPixelTraits<OutputType>::SetNthComponent(
-      i, result, state.prepared[i]->At(this->ToCorePoint(index), 0));
+      i, result, ValueAt(*state.prepared[i], this->ToCorePoint(index)));
   }
   return result;
 }

@@ -58,11 +58,10 @@ endif()
 
 # The ITK and VTK classes include these. The rest of the core is reached only through them.
 function(install_core_headers destination)
-  foreach(header base/error base/files base/host base/memory base/output_files base/packing base/reporter
-      options/settings options/table image/cell image/geometry image/grid image/marks image/masking image/sidecar
-      image/statistic image/transform image/value_kind
-      image/view image/volume image/zeros options/value_range domain/builder domain/map_stack domain/varying_spans tiles/interpolator methods/dili/weights
-      methods/lesson methods/method regions/table plan/plan study/findings study/study outputs/output run/job run/run)
+  foreach(header base/error base/host base/packing base/reporter options/settings options/table
+      image/cell image/geometry image/grid image/transform image/value_kind image/view
+      methods/dili/weights methods/verdict regions/table plan/request formats/lent
+      pipeline/compose pipeline/job pipeline/pipeline)
     get_filename_component(folder dii/${header} DIRECTORY)
     install(FILES ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/dii/${header}.h DESTINATION ${destination}/${folder} ${ARGN})
   endforeach()

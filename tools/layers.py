@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 #: A folder may use only those before it.
-CORE = ["base", "options", "image", "kernels", "transforms", "domain", "tiles", "methods"]
-CORE += ["regions", "plan", "study", "outputs", "run"]
+CORE = ["base", "options", "image", "kernels", "domain", "tiles", "methods"]
+CORE += ["regions", "plan", "checks", "estimate", "formats", "pipeline"]
 PYTHON = ["_base", "_kinds", "_transforms", "_job", "_lazy", "_climate", "_api", "_command", "__init__"]
 
 

@@ -4,7 +4,7 @@
 #ifndef apps_cli_sidecar_json_h
 #define apps_cli_sidecar_json_h
 
-#include "dii/image/sidecar.h"
+#include "dii/formats/bids.h"
 
 namespace dii::detail
 {

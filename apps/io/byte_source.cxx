@@ -3,7 +3,7 @@
 
 #include "io/byte_source.h"
 
-#include "dii/image/headers.h"
+#include "dii/formats/headers.h"
 
 #include "itk_zlib.h"
 

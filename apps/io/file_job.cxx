@@ -6,9 +6,10 @@
 #include "io/image_file.h"
 #include "io/transform_source.h"
 
-#include "dii/run/integers.h"
-#include "dii/run/run.h"
-#include "dii/transforms/reader.h"
+#include "dii/base/output_files.h"
+#include "dii/pipeline/integers.h"
+#include "dii/pipeline/pipeline.h"
+#include "dii/formats/transforms/reader.h"
 
 #include "itkDomainInformedCoreAdaptors.h"
 
@@ -53,7 +54,7 @@ OpenImages(Job & job, Reporter & reporter)
       };
       job.needed.insert(job.needed.end(), reader->Header().files.begin(), reader->Header().files.end());
       headers.emplace(row.name, reader->Header());
-      job.images.push_back({ row.name, "'" + path + "'", reader->Header().grid, reader->Header().fields, read, {} });
+      job.images.push_back({ row.name, "'" + path + "'", reader->Header().grid, reader->Header().fields, read });
     }
     for (const std::string & path : job.request.settings.FilesOf(row.kind == Option::Kind::OutputImage ? row.name : ""))
     {
@@ -136,10 +137,7 @@ OpenOutput(const Job &         job,
   header.qformCode = (output.onSamples ? input : space).qformCode;
   header.sformCode = (output.onSamples ? input : space).sformCode;
 
-  const Size  size = output.grid.size;
-  const Point lengths = ToPoint(size);
-  RequireMemory(lengths[0] * lengths[1] * lengths[2] * static_cast<double>(BytesOf(output.type)),
-                "an output of size " + Describe(size));
+  const Size size = output.grid.size;
   return { [writer = std::make_shared<ImageWriter>(header, *output.file, output.files),
             voxels = std::make_shared<Array<char>>(),
             size,
@@ -169,7 +167,6 @@ RunFiles(const FileJob & files, Reporter & reporter)
 {
   Job        job;
   Settings & settings = job.request.settings = files.settings;
-  settings.hasRegions = settings.files.count(RegionsInput) != 0;
   Validate(settings, reporter);
   if (files.output.empty() && !job.Wants(TableOutput))
   {
@@ -222,6 +219,6 @@ RunFiles(const FileJob & files, Reporter & reporter)
   }
   const ParallelFor threads = itk::detail::ToCoreThreads(threader, threader->GetMaximumNumberOfThreads());
   job.openImage = [&](const ImageOutput & output) { return OpenOutput(job, output, input, *space, threads); };
-  Run().Execute(job, threads, reporter);
+  Execute(job, threads, reporter);
 }
 } // namespace dii::detail

@@ -5,7 +5,7 @@
 #define apps_io_file_job_h
 
 #include "dii/options/table.h"
-#include "dii/outputs/output.h"
+#include "dii/formats/result.h"
 
 namespace dii::detail
 {

@@ -3,7 +3,7 @@
 
 #include "io/image_file.h"
 
-#include "dii/image/headers.h"
+#include "dii/formats/headers.h"
 
 #include <cmath>
 

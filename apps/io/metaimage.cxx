@@ -5,7 +5,7 @@
 
 #include "io/image_formats.h"
 
-#include "dii/image/headers.h"
+#include "dii/formats/headers.h"
 
 #include <metaImage.h>
 

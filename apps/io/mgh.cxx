@@ -5,7 +5,7 @@
 
 #include "io/image_formats.h"
 
-#include "dii/transforms/freesurfer.h"
+#include "dii/formats/transforms/freesurfer.h"
 
 namespace dii::detail
 {

@@ -7,8 +7,8 @@
 #include "io/image_formats.h"
 #include "io/nifti2_header.h"
 
-#include "dii/image/headers.h"
-#include "dii/image/statistic.h"
+#include "dii/formats/headers.h"
+#include "dii/image/value_kind.h"
 
 #include <nifti1_io.h>
 

@@ -6,7 +6,7 @@
 #include "io/image_formats.h"
 
 #include "dii/base/memory.h"
-#include "dii/image/headers.h"
+#include "dii/formats/headers.h"
 
 #include <NrrdIO.h>
 

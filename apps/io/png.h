@@ -4,7 +4,7 @@
 #ifndef apps_io_png_h
 #define apps_io_png_h
 
-#include "dii/outputs/output.h"
+#include "dii/formats/result.h"
 
 namespace dii::detail
 {

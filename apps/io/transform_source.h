@@ -4,7 +4,7 @@
 #ifndef apps_io_transform_source_h
 #define apps_io_transform_source_h
 
-#include "dii/transforms/source.h"
+#include "dii/formats/transforms/source.h"
 
 namespace dii::detail
 {

@@ -24,7 +24,7 @@ constexpr float Fill = -7;
 Image
 Resampled(const std::shared_ptr<const Interpolator> & interpolator,
           const OutputVoxels &                        voxels,
-          const Box &                              region,
+          const Box &                                 region,
           Mode                                        mode,
           const Image &                               samples)
 {
@@ -227,7 +227,7 @@ TEST_P(FastPath, AveragesOutputVoxelsAsThePlainPathDoes)
 
 TEST_P(FastPath, EqualsThePlainPathForKrige)
 {
-  KrigingFit            fit; // learning would take most of the time
+  KrigingFit        fit; // learning would take most of the time
   const std::size_t subdomains = scene.maps.size();
   Model             model;
   model.statistics = Hyperparameters::Start(static_cast<int>(subdomains));
@@ -259,8 +259,7 @@ TEST_P(FastPath, KeptWeightsAndInterleavedOutputGiveWhatEachVolumeGivesAlone)
   job.request.settings.fill = Fill;
   job.output = Output();
   Listener    listener;
-  detail::Run run;
-  run.Execute(Into(job, views), RunSerially, listener);
+  const Outcome outcome = Execute(Into(job, views), RunSerially, listener);
   EXPECT_NEAR(listener.done, 1, 1e-9);
   for (const Index i : { 1, 17 })
   {
@@ -269,7 +268,7 @@ TEST_P(FastPath, KeptWeightsAndInterleavedOutputGiveWhatEachVolumeGivesAlone)
     });
     ExpectEqual(
       component,
-      Resampled(scene.Build(job.request.settings), { run.GetPlan().ToSamples(0) }, Output(), Mode::Fast, series[i]),
+      Resampled(scene.Build(job.request.settings), { outcome.toSamples }, Output(), Mode::Fast, series[i]),
       0);
   }
 }
@@ -291,9 +290,9 @@ TEST(FastPathLimits, HandlesTheMostSubdomainsAndRowsLongerThanATile)
   {
     for (const Affine & transform : { fine, Rotation(0, 1, 0.01) * fine })
     {
-      const auto   interpolator = Prepared(SettingsOf(method), samples.size, DomainOf(maps, fine, Background::Add));
-      const Box region{ {}, maps[0].size };
-      const Image  plain = Resampled(interpolator, { transform }, region, Mode::Plain, samples);
+      const auto  interpolator = Prepared(SettingsOf(method), samples.size, DomainOf(maps, fine, Background::Add));
+      const Box   region{ {}, maps[0].size };
+      const Image plain = Resampled(interpolator, { transform }, region, Mode::Plain, samples);
       ForEachTarget(
         [&] { ExpectEqual(Resampled(interpolator, { transform }, region, Mode::Fast, samples), plain, 3e-5f); });
     }

@@ -4,9 +4,9 @@
 #include "scenes.h"
 #include "targets.h"
 
-#include "dii/methods/krige/blocks.h"
+#include "dii/methods/krige/block_sampling.h"
 #include "dii/methods/krige/likelihood.h"
-#include "dii/methods/krige/matrices.h"
+#include "dii/methods/krige/covariance.h"
 
 namespace dii::detail
 {
@@ -89,19 +89,22 @@ TEST(Likelihood, HasTheGradientThatDifferencesGive)
     std::vector<Block>  blocks = RandomBlocks(geometry, size[1] > 1, random);
     blocks.push_back(blocks.front()); // it shares a factor
     blocks.back().values[1] += blocks.back().valid[1];
-    const Hyperparameters          hyperparameters{ -2, 1.3, 0.7, -1, -2.5, -2, 0.5, 0.4, { -1.5, -0.5 } };
+    const Hyperparameters     hyperparameters{ -2, 1.3, 0.7, -1, -2.5, -2, 0.5, 0.4, { -1.5, -0.5 } };
     const std::vector<double> at = hyperparameters.AsList();
     const auto                negativeLogLikelihood = [&](std::size_t which, double step) {
       std::vector<double> moved = at;
       moved[which] += step;
-      return Likelihood(geometry, blocks, Hyperparameters::FromList(moved), Likelihood::Aim::Value, RunSerially).negativeLogLikelihood;
+      return Likelihood(geometry, blocks, Hyperparameters::FromList(moved), Likelihood::Aim::Means, RunSerially)
+        .negativeLogLikelihood;
     };
     ForEachTarget([&] {
       const std::vector<double> gradient =
         Likelihood(geometry, blocks, hyperparameters, Likelihood::Aim::Slopes, RunSerially).slopes.gradient;
       for (std::size_t which = 0; which < at.size(); ++which)
       {
-        EXPECT_NEAR(gradient[which], (negativeLogLikelihood(which, 1e-4) - negativeLogLikelihood(which, -1e-4)) / 2e-4, 1e-6) << which;
+        EXPECT_NEAR(
+          gradient[which], (negativeLogLikelihood(which, 1e-4) - negativeLogLikelihood(which, -1e-4)) / 2e-4, 1e-6)
+          << which;
       }
     });
   }
@@ -113,7 +116,7 @@ TEST(Likelihood, HasTheAverageInformationAsItsCurvature)
   Random                    random(2);
   const BlockGeometry       geometry({ { 4, 5, 3 }, Scaling({ 1, 1.5, 2 }) }, { 0.9, 0.6, 0 }, Sampling::Mean);
   const Block               block = RandomBlocks(geometry, true, random).front();
-  const Hyperparameters          hyperparameters{ -2, 1.3, 0.7, -1, -2.5, -2, 0.5, 0.4, { -1.5, -0.5 } };
+  const Hyperparameters     hyperparameters{ -2, 1.3, 0.7, -1, -2.5, -2, 0.5, 0.4, { -1.5, -0.5 } };
   const std::vector<double> at = hyperparameters.AsList();
   const auto                likelihood = [&] {
     return Likelihood(geometry, { block }, hyperparameters, Likelihood::Aim::Slopes, RunSerially);
@@ -179,18 +182,18 @@ TEST(Prior, BearsFloatOnlyWhereThatGivesWhatDoubleDoes)
   int    inFloat = 0;
   for (int trial = 0; trial < 24; ++trial)
   {
-    const BlockGeometry geometry({ { 6, 6, 6 }, Scaling({ 1, 1, random(0.5, 4) }) }, {}, Sampling::Mean);
-    const Hyperparameters    hyperparameters{ random(-8, 1),
-                                 random(0, 4),
-                                 random(0, 3),
-                                 random(-8, 1),
-                                 random(-12, -1),
-                                 0,
-                                 0.5,
-                                 0,
-                                    { random(-8, 0), random(-8, 0) } };
-    const Block         block = RandomBlocks(geometry, false, random).front();
-    const Prior         prior(geometry, hyperparameters, false);
+    const BlockGeometry   geometry({ { 6, 6, 6 }, Scaling({ 1, 1, random(0.5, 4) }) }, {}, Sampling::Mean);
+    const Hyperparameters hyperparameters{ random(-8, 1),
+                                           random(0, 4),
+                                           random(0, 3),
+                                           random(-8, 1),
+                                           random(-12, -1),
+                                           0,
+                                           0.5,
+                                           0,
+                                           { random(-8, 0), random(-8, 0) } };
+    const Block           block = RandomBlocks(geometry, false, random).front();
+    const Prior           prior(geometry, hyperparameters, false);
     if (!prior.BearsFloat())
     {
       continue;
@@ -241,9 +244,8 @@ protected:
     job.request = request;
     job.images[0].option = "domain";
     Image output = Constant(land.size, 0);
-    run.Execute(Into(job, { output }), RunSerially, reporter);
-    verdict = run.GetFindings().verdict.value();
-    return output;
+    verdict = Execute(Into(job, { output }), RunSerially, reporter).verdict.value();
+return output;
   }
 
   /** The RMS, over the voxels that are not missing. */
@@ -269,7 +271,6 @@ protected:
   Request     request;
   Listener    listener;
   Verdict     verdict;
-  detail::Run run;
 };
 
 INSTANTIATE_TEST_SUITE_P(Dimensions, Krige, testing::Values(Size{ 300, 1, 1 }, Size{ 26, 19, 1 }, Size{ 10, 8, 7 }));
@@ -277,7 +278,7 @@ INSTANTIATE_TEST_SUITE_P(Dimensions, Krige, testing::Values(Size{ 300, 1, 1 }, S
 TEST_P(Krige, RestoresAStepAndSaysThatTheMapsHelp)
 {
   EXPECT_LT(Error(Restored()), 0.5); // of a step of 20
-  EXPECT_TRUE(verdict.mapsHelp);
+  EXPECT_TRUE(verdict.MapsHelp());
   EXPECT_NEAR(listener.done, 1, 1e-9);
 }
 
@@ -343,7 +344,6 @@ TEST_P(Krige, StopsLearningWhenTheHostAborts)
   } aborter;
 
   EXPECT_THAT([&] { Restored(aborter); }, FailsWith("aborted"));
-  EXPECT_THROW(run.GetFindings(), std::bad_optional_access);
 }
 
 class TinyKrige : public Krige

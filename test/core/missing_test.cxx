@@ -44,7 +44,7 @@ TEST_P(MissingData, LeavesTheValidSamplesReproducedUnderPointSampling)
 
 TEST(MissingSamples, AllOfThemGiveNanEverywhere)
 {
-  const Scene scene(2);
+  const RandomScene scene(2);
   const Image samples = Constant(scene.size, NAN);
   for (const char * method : { "dili", "unmix" })
   {

@@ -120,8 +120,8 @@ TEST_F(Planning, AParameterOfAnotherMethodIsWarnedOfAndResetInTheFrontEndsSpelli
 TEST_F(Planning, APieceNeedsTheCornersOfItsCellsAndTheMapsUnderTheirVoxels)
 {
   // Output voxels 11 to 20 lie at samples 3.33 to 6.33. The voxels of samples 3 to 7 span maps 8.5 to 23.5.
-  const Plan   plan = Planned()();
-  const Box samples = plan.SamplesFor({ { 11, 0, 299 }, { 10, 1, 1 } });
+  const Plan plan = Planned()();
+  const Box  samples = plan.SamplesFor({ { 11, 0, 299 }, { 10, 1, 1 } });
   EXPECT_THAT(samples.start, ElementsAre(3, 0, 99));
   EXPECT_THAT(samples.size, ElementsAre(5, 1, 1));
   EXPECT_THAT(plan.MapsFor(samples).start, ElementsAre(8, 0, 296));

@@ -8,7 +8,8 @@
 
 #include "dii/domain/domain.h"
 #include "dii/methods/dili/formulas.h"
-#include "dii/run/run.h"
+#include "dii/pipeline/pipeline.h"
+#include "dii/pipeline/stages.h"
 
 #include <gmock/gmock.h>
 
@@ -122,6 +123,7 @@ inline PlacedDomain
 Placed(const std::shared_ptr<const Domain> & domain, const Grid & samples = {}, const Transform & domainTransform = {})
 {
   Request request;
+  request.settings.method = "dili";
   request.image = samples;
   request.maps = domain->GetGrid();
   request.domainTransform = domainTransform;
@@ -133,7 +135,7 @@ Prepared(const Settings &                      settings,
          const Size &                          samples,
          const std::shared_ptr<const Domain> & domain,
          const Transform &                     domainTransform = {},
-         const KrigingFit &                        fit = {})
+         const KrigingFit &                    fit = {})
 {
   Reporter   silence;
   const Grid grid{ samples, {} };
@@ -151,7 +153,7 @@ JobOf(const std::string & method, const std::vector<View> & volumes, const std::
   job.request.settings.method = method;
   job.request.image.size = volumes.front().size;
   job.series = SeriesOf(volumes);
-  job.images = { { ReadyMadeDomain, "the maps", fine, {}, [maps] { return Voxels{ maps, nullptr }; }, { 1 } } };
+  job.images = { { ReadyMadeDomain, "the maps", fine, {}, [maps] { return Voxels{ maps, nullptr }; } } };
   return job;
 }
 
@@ -178,9 +180,9 @@ struct Listener : Reporter
 /** Samples on a unit grid, under maps three times as fine. The seed picks the dimension, the number of
  * subdomains, whether the maps are soft or binary, and whether they are oblique. They vary within a ball
  * and are constant outside it, as a head is in air. */
-struct Scene
+struct RandomScene
 {
-  explicit Scene(unsigned int seed)
+  explicit RandomScene(unsigned int seed)
     : random(seed)
     , dimension(1 + static_cast<int>(seed % 3))
     , size{ dimension == 1 ? 40 : 11, dimension > 1 ? 9 : 1, dimension > 2 ? 8 : 1 }
@@ -296,7 +298,7 @@ SumOfHats(const Image & image, const Point & x)
 class OnRandomScenes : public testing::TestWithParam<unsigned int>
 {
 protected:
-  Scene scene{ GetParam() };
+  RandomScene scene{ GetParam() };
 };
 
 inline auto

@@ -32,31 +32,27 @@ class Threads : public testing::TestWithParam<std::string>
 
 INSTANTIATE_TEST_SUITE_P(EachMethod, Threads, testing::ValuesIn(OptionNamed("method").choices));
 
-TEST_P(Threads, ChangeNoBitEvenWhenCallersShareARun)
+TEST_P(Threads, ChangeNoBitEvenWhenCallersShareAResampler)
 {
   for (const unsigned int seed : { 5U, 8U }) // oblique, and aligned
   {
-    Scene scene(seed);
+    RandomScene scene(seed);
     scene.samples.values[17] = NAN;
     Job job = scene.MakeJob(GetParam());
     job.request.transform = Rotation(0, 1, seed == 5 ? 0.1 : 0);
     job.request.settings.fill = -1;
-    const auto run = [&](detail::Run & by, const ParallelFor & parallelFor) {
-      Image    output = Constant(scene.fine.size, 0);
-      Listener listener;
-      by.Execute(Into(job, { output }), parallelFor, listener);
-      EXPECT_NEAR(listener.done, 1, 1e-9);
-      return output.values;
-    };
-    detail::Run alone;
-    const auto  expected = run(alone, RunSerially);
+    Image    expected = Constant(scene.fine.size, 0);
+    Listener listener;
+    Execute(Into(job, { expected }), RunSerially, listener);
+    EXPECT_NEAR(listener.done, 1, 1e-9);
 
-    detail::Run shared;
-    job.repeated = true;
-    job.seriesStamp = { 1 };
+    Reporter  silence;
+    Resampler shared(job, true, RunOnThreads, silence);
     RunOnThreads(3, [&](Index) {
-      const auto actual = run(shared, RunOnThreads);
-      EXPECT_EQ(std::memcmp(actual.data(), expected.data(), sizeof(float) * actual.size()), 0);
+      Image    actual = Constant(scene.fine.size, 0);
+      Reporter own;
+      shared.Write(Into(job, { actual }), {}, RunOnThreads, own);
+EXPECT_EQ(std::memcmp(actual.values.data(), expected.values.data(), sizeof(float) * actual.values.size()), 0);
     });
   }
 }

@@ -11,7 +11,7 @@
 #include "io/program.h"
 #include "cli/table_options.h"
 
-#include "dii/transforms/reader.h"
+#include "dii/formats/transforms/reader.h"
 
 #include "itkAffineTransform.h"
 #include "itkCastImageFilter.h"

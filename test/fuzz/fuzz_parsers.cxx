@@ -8,10 +8,10 @@
 
 #include "dii/base/unicode.h"
 #include "dii/domain/labels.h"
-#include "dii/regions/names.h"
+#include "dii/formats/names.h"
 #include "dii/regions/table.h"
-#include "dii/transforms/reader.h"
-#include "dii/transforms/spm.h"
+#include "dii/formats/transforms/reader.h"
+#include "dii/formats/transforms/conventions.h"
 
 #include <cstdlib>
 #include <fstream>

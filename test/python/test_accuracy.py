@@ -39,5 +39,5 @@ def test_unrelated_maps_cost_little_and_deconvolving_helps_a_smooth_signal(brain
 def test_stating_the_point_spread_restores_simulated_pet(brain):
     methods = METHODS | {"untold": ours("unmix", point_spread=0)}
     errors = errors_of(cases.pet(brain), Condition("", factor=2, blur=6, noise=0.15, grain=4), methods)
-    assert errors["krige"] < 0.3
+    assert errors["krige"] < 0.22
     assert errors["unmix"] < 0.7 * errors["untold"]

@@ -19,7 +19,8 @@ add_subdirectory(../../src core)
 if(SKBUILD_SABI_COMPONENT)
   set(abi STABLE_ABI)
 endif()
-nanobind_add_module(_core ${abi} NB_SUPPRESS_WARNINGS binding.cxx files_binding.cxx run_binding.cxx)
+nanobind_add_module(_core ${abi} NB_SUPPRESS_WARNINGS binding.cxx files_binding.cxx job_binding.cxx
+  planning_binding.cxx run_binding.cxx)
 target_link_libraries(_core PRIVATE dii-core Threads::Threads)
 install(TARGETS _core LIBRARY DESTINATION domain_informed)
 

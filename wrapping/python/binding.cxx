@@ -11,8 +11,7 @@
 #include "dii/base/output_files.h"
 #include "dii/kernels/blocks.h"
 #include "dii/plan/plan.h"
-#include "dii/transforms/displacement.h"
-#include "dii/transforms/rectilinear.h"
+#include "dii/image/warps.h"
 
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/string.h>
@@ -21,6 +20,13 @@
 
 namespace
 {
+/** Before the job's images are known. What regions would allow is refused later, if there are none. */
+std::string
+LikelyMethod(const Settings & settings)
+{
+  return ChooseMethod(settings, { RegionsInput }, true, PythonHost());
+}
+
 using namespace dii::detail;
 using namespace nb::literals;
 
@@ -55,17 +61,16 @@ BindSettings(nb::module_ & m)
   nb::class_<Settings>(m, "Settings")
     .def(nb::init<>())
     .def("set", &SetOption, "name"_a, "value"_a.none())
-    .def_rw("has_regions", &Settings::hasRegions)
     .def("uses_maps", &UsesMaps)
     .def("uses",
          [](Settings self, const std::string & option) {
-           self.method = ChooseMethod(self, {}, true, PythonHost());
+           self.method = LikelyMethod(self);
            return OptionNamed(option).IsUsed(self);
          })
     .def("reach",
          [](Settings self, const Grid & image) {
            const KrigingFit usual;
-           self.method = ChooseMethod(self, {}, true, PythonHost());
+           self.method = LikelyMethod(self);
            return ReachOf(self, image, &usual);
          })
     .def("validate", [](const Settings & self) { Validate(self, PythonHost()); });
@@ -141,6 +146,8 @@ NB_MODULE(_core, m) // NOLINT(performance-unnecessary-value-param)
   BindSettings(m);
   BindGeometry(m);
   BindFiles(m);
+  BindJob(m);
+  BindPlanning(m);
   BindRun(m);
   m.def("require_memory", &RequireMemory);
   m.def("vector_instructions", &DescribeKernels);

@@ -12,7 +12,15 @@ namespace dii::detail
 void
 BindFiles(nanobind::module_ & m);
 
-/** The job, and the run. */
+/** What a front end hands to the core. */
+void
+BindJob(nanobind::module_ & m);
+
+/** What is settled before the pieces of a job can run. What it gives is packed, to be sent to other processes. */
+void
+BindPlanning(nanobind::module_ & m);
+
+/** The ways to run a job.*/
 void
 BindRun(nanobind::module_ & m);
 } // namespace dii::detail

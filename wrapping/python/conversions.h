@@ -133,6 +133,21 @@ FromPython(nb::callable function)
     return nb::cast<Point>((*held)(x));
   };
 }
+
+/** The first voxel of a part of a grid, and its size. */
+using BoxPair = std::pair<Voxel, Size>;
+
+inline Box
+ToBox(const BoxPair & pair)
+{
+  return { pair.first, pair.second };
+}
+
+inline BoxPair
+ToPair(const Box & box)
+{
+  return { box.start, box.size };
+}
 } // namespace dii::detail
 
 #endif

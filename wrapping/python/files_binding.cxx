@@ -8,12 +8,13 @@
 
 #include "dii/base/files.h"
 #include "dii/base/output_files.h"
-#include "dii/image/headers.h"
+#include "dii/formats/headers.h"
 #include "dii/options/table.h"
-#include "dii/plan/surfaces.h"
-#include "dii/run/run.h"
-#include "dii/transforms/freesurfer.h"
-#include "dii/transforms/reader.h"
+#include "dii/checks/checks.h"
+#include "dii/pipeline/pipeline.h"
+#include "dii/pipeline/stages.h"
+#include "dii/formats/transforms/freesurfer.h"
+#include "dii/formats/transforms/reader.h"
 
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
@@ -50,7 +51,7 @@ ToRecords(nb::handle given)
 
 /** Each of `given` is a tuple of the members of an UnplacedSurface. */
 std::vector<bool>
-WhichMustMove(const Run & run, const Job & job, const nb::list & given)
+WhichMustMove(const Job & job, const nb::list & given, const Resampler * resampler)
 {
   using Points = nb::ndarray<const double, nb::shape<-1, 3>, nb::c_contig, nb::device::cpu>;
   std::vector<UnplacedSurface> surfaces;
@@ -66,16 +67,14 @@ WhichMustMove(const Run & run, const Job & job, const nb::list & given)
   }
   PythonHost host;
   return host.Run([&](const ParallelFor & parallelFor) {
-    std::shared_ptr<const Domain> domain = run.GetDomain();
-    if (!job.repeated && !MapInputsOf(job).images.empty())
+    std::shared_ptr<const Domain> domain = resampler ? resampler->GetAnatomy().domain : nullptr;
+    if (!resampler && !MapInputsOf(job).images.empty())
     {
-      Reporter            silence; // the run will speak of the maps
+      Reporter            silence; // the job will speak of the maps when it runs
       std::vector<Voxels> owners;
       CheckMapInputs(MapInputsOf(job), job.request.settings, host);
-      domain = BuildDomain(BuildMaps(MapInputsOf(job, &owners), job.request.settings, parallelFor, silence),
-                           job.request.settings,
-                           parallelFor,
-                           silence);
+      const MapRules rules = RulesOfMaps(MapInputsOf(job, &owners), job.request.settings, parallelFor, silence);
+      domain = AnatomyOfPiece(job, rules, parallelFor).domain;
     }
     std::vector<bool> moves(surfaces.size());
     std::transform(surfaces.begin(), surfaces.end(), moves.begin(), [&](const UnplacedSurface & surface) {
@@ -216,7 +215,7 @@ BindFiles(nb::module_ & m)
         [](const Size & size, const Point & spacing, const std::array<Point, 3> & directions, const Point & centre) {
           return ToMatrix(FromSurfaceSpace({ FreeSurferGrid(size, spacing, directions, centre), spacing }));
         });
-  m.def("which_must_move", &WhichMustMove);
+  m.def("which_must_move", &WhichMustMove, nb::arg("job"), nb::arg("surfaces"), nb::arg("resampler").none());
   m.def("read_bytes", [](const nb::bytes & path, std::size_t most) {
     return AsBytes(ForFile(AsText(path), [&] { return ReadBytes(AsText(path), most); }));
   });

@@ -94,7 +94,7 @@ ToInputImage(const std::string & option, const std::string & name, vtkImageData 
 {
   const Grid grid = ToGrid(image, image.GetExtent());
   const auto read = [&image, grid] { return ToVoxels(image.GetPointData()->GetScalars(), grid.size); };
-  InputImage input{ option, name, grid, {}, read, { image.GetMTime() } };
+  InputImage input{ option, name, grid, {}, read };
   for (int n = 0; n < image.GetFieldData()->GetNumberOfArrays(); ++n)
   {
     auto * field = vtkStringArray::SafeDownCast(image.GetFieldData()->GetAbstractArray(n));
@@ -256,7 +256,8 @@ RunVtkFilter(vtkAlgorithm &         filter,
 {
   try
   {
-    Request & request = results.request;
+    Job       job;
+    Request & request = job.request;
     request.settings = options.settings;
     request.settings.domainScales = { options.mapScale };
     request.image = ToGrid(image, image.GetExtent());
@@ -264,25 +265,23 @@ RunVtkFilter(vtkAlgorithm &         filter,
     request.points = target.points;
     request.inner = target.inner;
     request.subdomain = target.subdomain;
-    request.transform.Refresh(ToTransform(options.transform));
+    request.transform = ToTransform(options.transform);
     if (options.domainTransform)
     {
-      (request.domainTransform ? *request.domainTransform : request.domainTransform.emplace())
-        .Refresh(ToTransform(options.domainTransform));
+      request.domainTransform = ToTransform(options.domainTransform);
     }
 
     const Voxels input = ToVoxels(image.GetPointData()->GetScalars(), request.image.size);
     const Voxels output = ToVoxels(target.array, target.region.size);
-    Job          job;
-    job.request = request;
     job.series = SeriesOf(input.volumes);
     job.fields = ToInputImage({}, {}, image).fields;
-    job.seriesStamp = { image.GetMTime() };
+    vtkMTimeType time = image.GetMTime();
     job.output = target.region;
     job.type = output.volumes.at(0).type;
     for (int i = 0; i < maps.GetNumberOfInformationObjects(); ++i)
     {
       const std::string & option = options.mapsOption;
+      time = std::max(time, vtkImageData::GetData(&maps, i)->GetMTime());
       job.images.push_back(
         ToInputImage(option, option == "domain" ? Text("map ", i) : "the " + option, *vtkImageData::GetData(&maps, i)));
     }
@@ -321,10 +320,13 @@ RunVtkFilter(vtkAlgorithm &         filter,
     };
 
     VtkReporter reporter(filter, results.said);
-    results.run.Execute(job, threads, reporter);
-    results.table = job.Wants(TableOutput) ? ToVtkTable(results.run.GetTable()) : nullptr;
-    results.estimates = results.run.GetFindings();
-    results.report = results.run.Report(reporter.said);
+    if (std::exchange(results.inputsTime, time) != time) // as at another time step
+    {
+      results.pieces = {};
+      reporter.said = {};
+    }
+    results.outcome = target.points ? Execute(job, threads, reporter) : results.pieces.Make(job, threads, reporter);
+    results.table = job.Wants(TableOutput) ? ToVtkTable(results.outcome.table) : nullptr;
     return true;
   }
   catch (const Aborted &)

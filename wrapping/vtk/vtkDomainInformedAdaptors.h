@@ -30,7 +30,7 @@ struct VtkTarget
 {
   std::optional<Grid>                       grid;
   std::shared_ptr<const std::vector<Point>> points;
-  Box                                    region;
+  Box                                       region;
   vtkDataArray *                            array;
   std::shared_ptr<const std::vector<Point>> inner = nullptr;
   std::optional<std::string>                subdomain = std::nullopt;

@@ -4,7 +4,7 @@
 #ifndef vtkDomainInformedAlgorithm_h
 #define vtkDomainInformedAlgorithm_h
 
-#include "dii/run/run.h"
+#include "dii/pipeline/pipeline.h"
 
 #include <vtkAbstractTransform.h>
 #include <vtkAlgorithmOutput.h>
@@ -36,10 +36,9 @@ struct VtkOptions
 struct VtkResults
 {
   Messages                                             said;
-  Estimates                                             estimates;
-  Request                                              request;
-  Run                                                  run;
-  std::string                                          report;
+  Outcome                                              outcome;
+  Pieces                                               pieces;
+  vtkMTimeType                                         inputsTime = 0; /**< of the images that the pieces share */
   std::map<std::string, vtkSmartPointer<vtkImageData>> images;
   vtkSmartPointer<vtkDataArray>                        uncertainty;
   vtkSmartPointer<vtkTable>                            table;
@@ -271,7 +270,7 @@ public:
   void
   GetAlignment(vtkMatrix4x4 * matrix) const
   {
-    const dii::detail::Affine & found = this->Results.estimates.alignment;
+    const dii::detail::Affine & found = this->Results.outcome.alignment;
     matrix->Identity();
     for (int i = 0; i < 12; ++i)
     {
@@ -298,13 +297,13 @@ public:
   bool
   GetVerdictIsConclusive() const
   {
-    return this->GetVerdict().isConclusive;
+    return this->GetVerdict().IsConclusive();
   }
 
   bool
   GetMapsHelp() const
   {
-    return this->GetVerdict().mapsHelp;
+    return this->GetVerdict().MapsHelp();
   }
 
   double
@@ -316,14 +315,14 @@ public:
   double
   GetRefinedPointSpread(int axis) const
   {
-    return this->GetVerdict().pointSpread.at(axis);
+    return this->GetVerdict().spread.widths.at(axis);
   }
 
   /** As a share of the width. It is NaN unless the width was found. */
   double
   GetPointSpreadError() const
   {
-    return this->GetVerdict().spreadError;
+    return this->GetVerdict().spread.error;
   }
 
   double
@@ -341,7 +340,7 @@ public:
   const std::string &
   GetReport() const
   {
-    return this->Results.report;
+    return this->Results.outcome.report;
   }
 
   ///@}
@@ -527,7 +526,8 @@ private:
   dii::detail::Verdict
   GetVerdict() const
   {
-    return this->Results.estimates.verdict.value_or(dii::detail::Verdict());
+    return this->Results.outcome.verdict.value_or(
+      dii::detail::Verdict{ dii::detail::Help::BlankImage, NAN, NAN, NAN, { { NAN, NAN, NAN } } });
   }
 };
 

@@ -114,7 +114,7 @@ vtkDomainInformedProbeFilter::RequestData(vtkInformation *,
   const vtkNew<vtkCharArray> valid;
   valid->SetName("vtkValidPointMask");
   valid->SetNumberOfTuples(count);
-  const core::Plan &       plan = this->Results.run.GetPlan();
+  const core::Plan &       plan = *this->Results.outcome.plan;
   const core::OutputVoxels voxels = plan.VoxelsOf(0);
   for (vtkIdType i = 0; i < count; ++i)
   {

@@ -67,6 +67,13 @@ Joined(const TParts & parts, const char * separator)
 }
 
 inline std::string
+Trimmed(const std::string & text)
+{
+  const std::size_t first = text.find_first_not_of(" \t");
+  return first == std::string::npos ? "" : text.substr(first, text.find_last_not_of(" \t") + 1 - first);
+}
+
+inline std::string
 LowerCase(std::string text)
 {
   for (char & c : text)

@@ -47,8 +47,7 @@ public:
     }
   }
 
-  /** What has a defined result but is almost surely a mistake, such as an output that misses the image. It is
-   * refused, except in a toolkit's pipeline, whose own resamplers accept it. */
+  /** An output that misses the image is refused, except in a toolkit's pipeline, whose own resamplers accept it. */
   virtual void
   OutputMisses(const std::string & text)
   {

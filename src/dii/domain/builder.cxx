@@ -3,13 +3,11 @@
 
 #include "dii/domain/builder.h"
 
-#include "dii/domain/covariate.h"
+#include "dii/base/memory.h"
 #include "dii/domain/domain.h"
-#include "dii/domain/guide.h"
-#include "dii/domain/labels.h"
 #include "dii/domain/map_inspection.h"
-#include "dii/domain/segmentation.h"
-#include "dii/image/masking.h"
+#include "dii/domain/labels.h"
+#include "dii/image/volume.h"
 #include "dii/options/table.h"
 
 #include <algorithm>
@@ -20,30 +18,33 @@ namespace dii::detail
 {
 namespace
 {
+/** Scales it so that `range` runs from 0 to 1. What is missing counts as the value 0, as the sea does in elevation. */
+void
+AddCovariate(const MapImage & covariate, const Extent & range, MapStack & maps, Reporter & reporter)
+{
+  const Size & size = covariate.grid.size;
+  const auto   scaled = std::make_shared<Array<float>>(Count(size));
+  ForEachRowOf(covariate.volumes.front(), [&](const Voxel & first, const Array<double> & row) {
+    std::transform(row.begin(), row.end(), &(*scaled)[Ravel(first, size)], [&](double value) {
+      return static_cast<float>(
+        std::clamp(((std::isfinite(value) ? value : 0) - range.low) / (range.high - range.low), 0.0, 1.0));
+    });
+  });
+  maps.Keep(scaled);
+  if (maps.Count() == 0)
+  {
+    maps.names.emplace_back("everywhere");
+  }
+  if (!maps.SetCovariate(DenseView(scaled->data(), size), covariate.grid))
+  {
+    reporter.Note(covariate.name + " is not on the grid of the maps, so it was interpolated onto that");
+  }
+}
+
 double
 GivenScale(const MapInputs & inputs, std::size_t image)
 {
   return inputs.scales.empty() ? 0 : inputs.scales.at(inputs.scales.size() == 1 ? 0 : image);
-}
-
-/** One piece may look odd by chance, so a resemblance counts only if every piece has one. */
-MapSurvey
-Merged(const std::vector<MapSurvey> & pieces)
-{
-  MapSurvey        whole = pieces.at(0);
-  std::set<double> labels;
-  ValueTally       tally;
-  bool             allResemble = true;
-  bool             isEmpty = true;
-  for (const MapSurvey & piece : pieces)
-  {
-    labels.insert(piece.values.begin(), piece.values.end());
-    tally.Add(piece.tally);
-    allResemble = allResemble && (!piece.resemblance.empty() || piece.largest == 0);
-    isEmpty = isEmpty && piece.isEmpty;
-    whole = piece.largest > whole.largest ? piece : whole;
-  }
-  return { whole.largest, allResemble ? whole.resemblance : "", { labels.begin(), labels.end() }, tally, isEmpty };
 }
 
 /** The image with NaN for its marks. The `owners` get any copies. */
@@ -164,61 +165,9 @@ GatherSubdomains(const MapInputs & inputs, const MapRules & rules, const Setting
     reporter.Note(
       Text("added a background subdomain for what the maps leave over (", reporter.Spell("background"), ")"));
   }
-  if (maps.Count() == 1 && rules.covariateRange.IsEmpty())
-  {
-    reporter.Warn("one map without a background is the same everywhere, so it has no effect");
-  }
   return maps;
 }
 } // namespace
-
-void
-CheckMapInputs(const MapInputs & inputs, const Settings & settings, const Reporter & reporter)
-{
-  CheckRanges(settings, reporter);
-  const auto count = [&](MapRole role) {
-    return static_cast<std::size_t>(std::count_if(
-      inputs.images.begin(), inputs.images.end(), [&](const MapImage & image) { return image.role == role; }));
-  };
-  const std::size_t maps = count(MapRole::Probabilities);
-  const std::string choice =
-    Text("probability maps or a segmentation (", reporter.Spell("domain"), " or ", reporter.Spell("labels"), ")");
-  const std::size_t given = inputs.images.size() - count(MapRole::Covariate);
-  if (inputs.images.empty() && UsesMaps(settings))
-  {
-    Fail("there are no maps; give ", choice, ", or an anatomical image (", reporter.Spell("guide"), ")");
-  }
-  if (count(MapRole::Guide) > 0 && given > 1)
-  {
-    Fail(reporter.Spell("guide"), " takes the place of maps and labels; give one or the other, not both");
-  }
-  if (count(MapRole::Guide) == 0 && settings.guideLevels != Settings().guideLevels)
-  {
-    Fail(reporter.Spell("guide-levels"), " needs ", reporter.Spell("guide"));
-  }
-  if (maps != given && given > 1)
-  {
-    Fail("give either ", choice, ", not both");
-  }
-  if (!inputs.groups.empty() && count(MapRole::Labels) == 0)
-  {
-    Fail(reporter.Spell("group"), " needs ", reporter.Spell("labels"));
-  }
-  if (maps == 0 && !inputs.scales.empty() && inputs.scales.front() != 0)
-  {
-    Fail(reporter.Spell("domain-scale"), " needs ", reporter.Spell("domain"));
-  }
-  if (inputs.scales.size() > 1 && inputs.scales.size() != maps)
-  {
-    Fail("there are ",
-         inputs.scales.size(),
-         " scales for ",
-         maps,
-         " map files; give ",
-         reporter.Spell("domain-scale"),
-         " one for all, or one for each");
-  }
-}
 
 MapSurvey
 SurveyMap(const MapInputs & inputs, std::size_t image, const ParallelFor & parallelFor)
@@ -245,6 +194,7 @@ SurveyMap(const MapInputs & inputs, std::size_t image, const ParallelFor & paral
         survey.largest = LargestValue(maps, parallelFor);
       }
       survey.isEmpty = survey.largest == 0 || std::any_of(maps.begin(), maps.end(), IsEmpty);
+      survey.isModulated = GivenScale(inputs, image) == 0 && IsModulated(survey.largest);
       survey.resemblance =
         GivenScale(inputs, image) == 0 && survey.largest > 0 ? ResemblanceOf(maps.front(), survey.largest) : "";
     }
@@ -275,17 +225,45 @@ SurveyMap(const MapInputs & inputs, std::size_t image, const ParallelFor & paral
   return survey;
 }
 
+MapSurvey
+Merged(const std::vector<MapSurvey> & pieces)
+{
+  MapSurvey        whole = pieces.at(0);
+  std::set<double> labels;
+  ValueTally       tally;
+  bool             allResemble = true;
+  bool             isEmpty = true;
+  for (const MapSurvey & piece : pieces)
+  {
+    labels.insert(piece.values.begin(), piece.values.end());
+    tally.Add(piece.tally);
+    allResemble = allResemble && (!piece.resemblance.empty() || piece.largest == 0);
+    isEmpty = isEmpty && piece.isEmpty;
+    whole = piece.largest > whole.largest ? piece : whole;
+  }
+  return { whole.largest,    allResemble ? whole.resemblance : "", { labels.begin(), labels.end() }, tally, isEmpty,
+           whole.isModulated };
+}
+
+std::vector<MapSurvey>
+SurveyMaps(const MapInputs & inputs, const ParallelFor & parallelFor)
+{
+  std::vector<MapSurvey> surveys(inputs.images.size());
+  for (std::size_t i = 0; i < surveys.size(); ++i)
+  {
+    surveys[i] = SurveyMap(inputs, i, parallelFor);
+  }
+  return surveys;
+}
+
 MapRules
-SettleMapRules(const MapInputs &                           inputs,
-               const std::vector<std::vector<MapSurvey>> & surveys,
-               const Settings &                            settings,
-               Reporter &                                  reporter)
+SettleMapRules(const MapInputs & inputs, const std::vector<MapSurvey> & surveys, Reporter & reporter)
 {
   MapRules rules;
   for (std::size_t i = 0; i < inputs.images.size(); ++i)
   {
-    const MapImage & image = inputs.images[i];
-    const MapSurvey  survey = Merged(surveys.at(i));
+    const MapImage &  image = inputs.images[i];
+    const MapSurvey & survey = surveys.at(i);
     auto [marks, range] = survey.tally.Sort();
     for (const Extent & mark : marks.extents)
     {
@@ -298,7 +276,7 @@ SettleMapRules(const MapInputs &                           inputs,
         return inputs.areRegions && inputs.groups.empty() ? GroupsOfAtlas(survey.values, reporter)
                                                           : ResolveGroups(inputs.groups, survey.values, reporter);
       });
-      rules.segments = surveys[i].front().values;
+      rules.segments = survey.values;
       rules.areFreeSurfers = inputs.groups.empty()
                                ? inputs.areRegions && rules.groups.size() > 1
                                : std::count(inputs.groups.begin(), inputs.groups.end(), "freesurfer") > 0;
@@ -341,36 +319,7 @@ SettleMapRules(const MapInputs &                           inputs,
                        " (",
                        reporter.Spell("domain-scale"),
                        ")"));
-    const bool isModulated = given == 0 && IsModulated(survey.largest);
-    if (survey.resemblance.empty() && isModulated)
-    {
-      reporter.Warn(Text(image.name,
-                         " reaches ",
-                         survey.largest,
-                         ", as modulated maps do, and was taken as it is; an unmodulated one fits better, and ",
-                         reporter.Spell("domain-scale"),
-                         " sets another scale"));
-    }
-    rules.modulated = rules.modulated || isModulated;
-    if (survey.isEmpty)
-    {
-      reporter.Warn(image.name + " has an empty map, which holds no value above 0 and so has no effect");
-    }
-    if (!survey.resemblance.empty())
-    {
-      RefuseUnlessTrusted(Text(image.name,
-                               ' ',
-                               survey.resemblance,
-                               "; ",
-                               reporter.Spell("domain"),
-                               " takes probability maps, ",
-                               reporter.Spell("labels"),
-                               " a segmentation, and ",
-                               reporter.Spell("guide"),
-                               " an anatomical image"),
-                          settings,
-                          reporter);
-    }
+    rules.modulated = rules.modulated || survey.isModulated;
   }
   return rules;
 }
@@ -389,54 +338,20 @@ GatherMaps(MapInputs inputs, const MapRules & rules, const Settings & settings, 
     hasCovariate && inputs.images.size() == 1 ? MapStack() : GatherSubdomains(inputs, rules, settings, reporter);
   if (hasCovariate)
   {
-    About(last.name, [&] { AddCovariate(last, rules.covariateRange, settings, maps, reporter); });
+    About(last.name, [&] { AddCovariate(last, rules.covariateRange, maps, reporter); });
   }
   maps.Keep(std::make_shared<decltype(owners)>(owners));
   return maps;
 }
 
-MapStack
-BuildMaps(const MapInputs &   inputs,
-          const Settings &    settings,
-          const ParallelFor & parallelFor,
-          Reporter &          reporter,
-          MapRules *          settled)
-{
-  std::vector<std::vector<MapSurvey>> surveys(inputs.images.size());
-  for (std::size_t i = 0; i < surveys.size(); ++i)
-  {
-    surveys[i] = { SurveyMap(inputs, i, parallelFor) };
-  }
-  const MapRules rules = SettleMapRules(inputs, surveys, settings, reporter);
-  if (settled)
-  {
-    *settled = rules;
-  }
-  return GatherMaps(inputs, rules, settings, reporter);
-}
-
 std::shared_ptr<const Domain>
-BuildDomain(const MapStack & maps, const Settings & settings, const ParallelFor & parallelFor, Reporter & reporter)
+BuildDomain(const MapStack & maps, const ParallelFor & parallelFor)
 {
   auto domain = std::make_shared<Domain>(maps, parallelFor);
-  CheckOverlap(maps, domain->Overlapping(), settings, reporter);
   if (maps.HasCovariate())
   {
     domain->Split(maps, parallelFor);
   }
   return domain;
-}
-
-void
-CheckOverlap(const MapStack & maps, Index voxels, const Settings & settings, Reporter & reporter)
-{
-  // A stray voxel or two come from interpolating the maps.
-  if (maps.shouldSumToOne && voxels >= 4)
-  {
-    RefuseUnlessTrusted("the maps overlap, so that they would share those voxels among them; take a lesion or other "
-                        "mask out of the maps that also count it",
-                        settings,
-                        reporter);
-  }
 }
 } // namespace dii::detail

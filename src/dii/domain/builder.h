@@ -4,8 +4,8 @@
 #ifndef dii_domain_builder_h
 #define dii_domain_builder_h
 
-// From what a user gives to the domain: the one place for scales, labels, guides, covariates, the background
-// and their warnings.
+// From what a user gives to the domain: the one place for scales, labels, guides, covariates and the background.
+// The steps are SurveyMaps, SettleMapRules, GatherMaps and BuildDomain.
 
 #include "dii/base/packing.h"
 #include "dii/base/reporter.h"
@@ -49,12 +49,14 @@ struct MapInputs
 struct MapSurvey
 {
   double              largest = 0;
-  std::string         resemblance;
+  std::string         resemblance;     /**< what else a map looks like, worded to follow its name */
   std::vector<double> values;          /**< the labels that it holds, or the range of a whole guide */
   ValueTally          tally;           /**< of a covariate, a guide, or a map that may hold a mark for no data */
   bool                isEmpty = false; /**< whether one of its maps is */
 
-  DII_MEMBERS(largest, resemblance, values, tally, isEmpty)
+  bool isModulated = false;
+
+  DII_MEMBERS(largest, resemblance, values, tally, isEmpty, isModulated)
 };
 
 /** How to read the images, once all that depends on every voxel is settled. */
@@ -73,39 +75,27 @@ struct MapRules
   DII_MEMBERS(scales, groups, segments, guideRange, covariateRange, marks, areFreeSurfers, modulated, background)
 };
 
-/** Throws if the inputs do not go together, or if the method needs maps and has none. It reads no voxel. */
-void
-CheckMapInputs(const MapInputs & inputs, const Settings & settings, const Reporter & reporter);
+std::vector<MapSurvey>
+SurveyMaps(const MapInputs & inputs, const ParallelFor & parallelFor);
 
-/** The maps as the method sees them, after CheckMapInputs. This is SurveyMap, SettleMapRules and GatherMaps in turn;
- * those are apart for a host that holds the maps in pieces. The result views the inputs' voxels. */
-MapStack
-BuildMaps(const MapInputs &   inputs,
-          const Settings &    settings,
-          const ParallelFor & parallelFor,
-          Reporter &          reporter,
-          MapRules *          settled = nullptr);
-
+/** For a host that holds an image in pieces, which it then merges. */
 MapSurvey
 SurveyMap(const MapInputs & inputs, std::size_t image, const ParallelFor & parallelFor);
 
-/** `surveys` has, for each image, one for each of its pieces. */
-MapRules
-SettleMapRules(const MapInputs &                           inputs,
-               const std::vector<std::vector<MapSurvey>> & surveys,
-               const Settings &                            settings,
-               Reporter &                                  reporter);
+/** One piece may look odd by chance, so a resemblance counts only if every piece has one. */
+MapSurvey
+Merged(const std::vector<MapSurvey> & pieces);
 
+MapRules
+SettleMapRules(const MapInputs & inputs, const std::vector<MapSurvey> & surveys, Reporter & reporter);
+
+/** The maps as the method sees them. The result views the inputs' voxels. */
 MapStack
 GatherMaps(MapInputs inputs, const MapRules & rules, const Settings & settings, Reporter & reporter);
 
 /** Reads the maps, which are not needed afterwards. */
 std::shared_ptr<const Domain>
-BuildDomain(const MapStack & maps, const Settings & settings, const ParallelFor & parallelFor, Reporter & reporter);
-
-/** `voxels` is what the maps' Interleave returned. */
-void
-CheckOverlap(const MapStack & maps, Index voxels, const Settings & settings, Reporter & reporter);
+BuildDomain(const MapStack & maps, const ParallelFor & parallelFor);
 } // namespace dii::detail
 
 #endif

@@ -54,7 +54,7 @@ Domain::Domain(const MapStack & maps, const ParallelFor & parallelFor)
   const MapStack          stored = maps.InStorageOrder();
   const Size &            size = stored.GetGrid().size;
   const std::vector<Span> spans = stored.VaryingSpans(parallelFor);
-  const Box            box = VaryingBox(size, spans);
+  const Box               box = VaryingBox(size, spans);
   m_Grid = { box.size, stored.GetGrid().toWorld * Translation(ToPoint(box.start)) };
   Allocate();
   m_Overlapping = stored.Interleave(box, spans, true, m_Values.data(), parallelFor);
@@ -79,7 +79,7 @@ Domain::Domain(const Domain & sharp, const Point & sigma, const ParallelFor & pa
   // The box grows by the blur's reach. Beyond the old box, the sharp domain holds its edge.
   const Size & before = sharp.m_Grid.size;
   Blur         blur;
-  Box       grown;
+  Box          grown;
   for (int axis = 0; axis < 3; ++axis)
   {
     const double inVoxels =

@@ -36,6 +36,16 @@ BlurredFractions(Fractions fractions, const Size & size, const Blur & blur, cons
 /** For `count` samples from the offset `first`: what the other subdomains leave of 1. */
 void
 SetLastFraction(Fractions & fractions, Index first, Index count);
+
+/** The fractions of a region of samples, as a scanner sees them: d is blurred by a Gaussian, with `sigma` in
+ * samples, and then averaged over each voxel or taken at its centre. The blur is on a lattice as fine as the maps,
+ * since blurring the voxels' means would let fine detail pass for coarse. */
+Fractions
+ScanDomain(const PlacedDomain & domain,
+           const Box &          region,
+           const Point &        sigma,
+           Sampling             sampling,
+           const ParallelFor &  parallelFor);
 } // namespace dii::detail
 
 #endif

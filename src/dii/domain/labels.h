@@ -4,9 +4,12 @@
 #ifndef dii_domain_labels_h
 #define dii_domain_labels_h
 
+// What Slicer's .seg.nrrd adds to a label image.
+
 #include "dii/base/memory.h"
 #include "dii/base/reporter.h"
-#include "dii/image/statistic.h"
+#include "dii/domain/builder.h"
+#include "dii/image/value_kind.h"
 #include "dii/image/view.h"
 
 #include <string>
@@ -41,6 +44,20 @@ LabelsInList(const std::string & list, const std::vector<double> & present);
 /** Of one that ResolveGroups made. */
 std::string
 NameOfGroup(const std::vector<double> & labels, bool asFreeSurfers);
+
+/** The segments of a label image with several layers, from the largest to the smallest. Label values repeat from layer
+ * to layer, so these are counted from 1 in the file's order instead. Empty for an image of one layer. */
+std::vector<double>
+SegmentsBySize(const MapImage & image);
+
+/** For each voxel, the last of these `segments` that it lies in, or 0. So the smaller one keeps its voxels. */
+Array<std::uint16_t>
+Flattened(const MapImage & image, const std::vector<double> & segments);
+
+/** Slicer may crop a segmentation to its segments. Beyond that lies background, not the edge value, so this gives
+ * such an image a margin of zeros, which `owner` keeps. */
+MapImage
+Uncropped(MapImage image, MapStack & owner);
 } // namespace dii::detail
 
 #endif

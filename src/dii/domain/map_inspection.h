@@ -28,6 +28,11 @@ ResemblanceOf(const View & map, double largest);
 /** Whether a map is on the scale of 1 although it goes well beyond it. */
 bool
 IsModulated(double largest);
+
+/** The lowest and the highest level for an anatomical image: its 1st percentile, and the 99th of its foreground
+ * without outliers. Throws if the image is constant. */
+std::vector<double>
+GuideRange(const View & guide);
 } // namespace dii::detail
 
 #endif

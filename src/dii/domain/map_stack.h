@@ -4,16 +4,28 @@
 #ifndef dii_domain_map_stack_h
 #define dii_domain_map_stack_h
 
-#include "dii/options/table.h"
-#include "dii/domain/varying_spans.h"
+#include "dii/base/host.h"
 #include "dii/image/grid.h"
 #include "dii/image/view.h"
+#include "dii/options/table.h"
 
 #include <memory>
 #include <vector>
 
 namespace dii::detail
 {
+/** Voxels first to last of a row; empty if first > last. */
+struct Span
+{
+  Index first = 0;
+  Index last = -1;
+};
+
+/** For each row, the span outside which every view equals its own voxel (0, 0, 0). Most of a head scan is air,
+ * and comparing bytes is far cheaper than converting them. */
+std::vector<Span>
+VaryingSpans(const std::vector<View> & views, const ParallelFor & parallelFor);
+
 /** The voxels of a label image that hold one of `labels`. */
 struct Segment
 {
@@ -113,7 +125,7 @@ public:
   /** Writes the voxels of `box` to `out`, each with its subdomains side by side. With `normalise` they
    * sum to 1 and the last, being implied, is left out. Returns how many voxels had a sum well over 1. */
   Index
-  Interleave(const Box &            box,
+  Interleave(const Box &               box,
              const std::vector<Span> & spans,
              bool                      normalise,
              float *                   out,

@@ -1,9 +1,8 @@
 // Copyright The DomainInformedInterpolation maintainers
 // SPDX-License-Identifier: Apache-2.0
 
-#include "dii/domain/segmentation.h"
-
 #include "dii/domain/labels.h"
+
 
 #include <numeric>
 
@@ -111,7 +110,7 @@ Uncropped(MapImage image, MapStack & owner)
     return image;
   }
   const Size size = image.grid.size;
-  Box     wider{ {}, size };
+  Box        wider{ {}, size };
   for (int axis = 0; axis < image.axes; ++axis)
   {
     wider.start[axis] = -1;

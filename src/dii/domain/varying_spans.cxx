@@ -1,7 +1,7 @@
 // Copyright The DomainInformedInterpolation maintainers
 // SPDX-License-Identifier: Apache-2.0
 
-#include "dii/domain/varying_spans.h"
+#include "dii/domain/map_stack.h"
 
 #include <algorithm>
 #include <cstring>

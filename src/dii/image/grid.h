@@ -47,6 +47,15 @@ struct Grid
 Grid
 WithFlatAxesCompleted(Grid grid);
 
+/** From physical space to FSL's: voxel indices times the voxel size, with the first axis reversed in right-handed
+ * images. */
+inline Affine
+ToFsl(const Grid & grid, const Point & voxelSize)
+{
+  const Affine reversed = Translation({ static_cast<double>(grid.size[0] - 1), 0, 0 }) * Scaling({ -1, 1, 1 });
+  return Scaling(voxelSize) * (Determinant(grid.toWorld) > 0 ? reversed : Affine{}) * grid.ToIndex();
+}
+
 /** The geometric mean of the voxel size, over the axes longer than 1. */
 double
 MeanVoxelSize(const Grid & samples);

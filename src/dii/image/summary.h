@@ -42,7 +42,15 @@ MomentsOf(const std::vector<const Array<float> *> & volumes)
   return moments;
 }
 
-/** The value that a `share` of some values lie below, or 0 if there are none. It reorders them. */
+/** Where the value lies that a `share` of some sorted values are below. */
+template <typename TIterator>
+TIterator
+QuantileIn(TIterator first, TIterator end, double share)
+{
+  return first + std::lround(share * static_cast<double>(end - first - 1));
+}
+
+/** That value, or 0 if there are none. It reorders them. */
 inline double
 Quantile(Array<float> & values, double share)
 {
@@ -50,7 +58,7 @@ Quantile(Array<float> & values, double share)
   {
     return 0;
   }
-  const auto at = values.begin() + std::lround(share * static_cast<double>(values.size() - 1));
+  const auto at = QuantileIn(values.begin(), values.end(), share);
   std::nth_element(values.begin(), at, values.end());
   return *at;
 }

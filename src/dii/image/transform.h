@@ -41,14 +41,6 @@ public:
     return m_Warp == other.m_Warp && m_Affine == other.m_Affine;
   }
 
-  /** Takes the value of `now`, which a toolkit's transform has just been converted to again. A warp reads that
-   * transform as it is applied, so it stays, and so does what has been prepared for it. */
-  void
-  Refresh(const Transform & now)
-  {
-    *this = m_Warp && now.m_Warp ? *this : now;
-  }
-
   /** Null for a warp. */
   const Affine *
   AsAffine() const

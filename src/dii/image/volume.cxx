@@ -4,9 +4,10 @@
 #include "dii/image/volume.h"
 
 #include "dii/image/cell.h"
+#include "dii/image/marks.h"
 #include "dii/options/table.h"
 
-#include <iomanip>
+#include <algorithm>
 
 namespace dii::detail
 {
@@ -15,14 +16,8 @@ namespace
 /** Values that span less than this share of their size lose over 1e-5 of that span to float. */
 constexpr double NarrowSpan = 0.01;
 
-/** A spline's prefilter multiplies values by up to a few hundred, and float ends at 3e38. */
-constexpr double LargestValue = 1e35;
-
 /** Values from 0 to 1 are taken for probabilities if they reach certainty, but for this much. */
 constexpr double NearlyCertain = 0.99;
-
-/** Half of the noise around a bound lies beyond it. Clearly more means that the bound is in other units. */
-constexpr double MostBeyondBounds = 0.75;
 
 /** Never a value that float would round, unless there is no other, so that float samples stay exact. */
 double
@@ -60,6 +55,66 @@ RangeOf(const Extent & values, const Settings & settings, bool isField)
   return range;
 }
 } // namespace
+
+std::shared_ptr<const std::vector<std::uint8_t>>
+OutsideMask(const std::vector<View> & mask, const Grid & maskGrid, const Grid & image)
+{
+  if (mask.size() != 1)
+  {
+    Fail("a mask must have one volume, not ", mask.size());
+  }
+  const Marks  marks = TallyOf(mask[0]).Sort().marks;
+  const Affine toMask = maskGrid.ToIndex() * image.toWorld;
+  auto         outside = std::make_shared<std::vector<std::uint8_t>>(Count(image.size));
+  ForEachVoxel({ {}, image.size }, [&](Index i, const Voxel & at) {
+    const Point  x = toMask(ToPoint(at));
+    const double value = IsInside(x, maskGrid.size) ? mask[0].At(Nearest(Locate(x, maskGrid.size))) : 0;
+    (*outside)[i] = std::abs(value) > 0 && !marks.Holds(value) ? 0 : 1;
+  });
+  return outside;
+}
+
+void
+Masking::LeaveOut(const View & samples, const Voxel & first, Array<double> & row, std::uint8_t * flags) const
+{
+  // A value that a file holds in float, or as a scaled integer, is seldom just what the user types.
+  const double marked = value.value_or(0);
+  const double slack = IsInteger(samples.type) && samples.slope != 1
+                         ? std::abs(samples.slope) / 2
+                         : (samples.type == ScalarType::Float32 && std::isfinite(marked) ? 1e-7 * std::abs(marked) : 0);
+  const Index  start = Ravel(Relative(first, region.start), region.size);
+  for (Index x = 0; x < samples.size[0] && IsSet(); ++x)
+  {
+    const bool isMarked =
+      value && (std::isfinite(marked) ? std::abs(row[x] - marked) <= slack : !std::isfinite(row[x]));
+    if (isMarked || (outside && (*outside)[start + x] != 0))
+    {
+      row[x] = NAN;
+      if (flags)
+      {
+        flags[x] = 1;
+      }
+    }
+  }
+}
+
+bool
+IsEmpty(const View & image)
+{
+  // It starts in the middle, where a head is.
+  const Index   rows = image.size[1] * image.size[2];
+  const Index   middle = image.size[2] / 2 * image.size[1] + image.size[1] / 2;
+  Array<double> row(image.size[0]);
+  for (Index r = middle; r < middle + rows; ++r)
+  {
+    image.Read({ 0, r % image.size[1], r % rows / image.size[1] }, image.size[0], row.data());
+    if (std::any_of(row.begin(), row.end(), [](double value) { return std::isfinite(value) && value != 0; }))
+    {
+      return false;
+    }
+  }
+  return true;
+}
 
 VolumeTally::VolumeTally(const View & samples, const Voxel & first, const Masking & masking, const ValueRange & bounds)
 {
@@ -114,26 +169,6 @@ Summarise(const VolumeTally & tally, const Box & whole, const Settings & setting
   if (hasZeros)
   {
     values.Include({ 0, 0 });
-  }
-  if (values.Magnitude() > LargestValue && settings.method != "linear")
-  {
-    Fail("the input holds ",
-         std::setprecision(9),
-         values.high > -values.low ? values.high : values.low,
-         ", which is too large to work with; scale the image down or, if that stands for no data, give it to ",
-         reporter.Spell("missing"));
-  }
-  // Zeros that are data count too, or a few drops of rain above a maximum would be most of the samples.
-  const Index valid = hasZeros && ValueRange(settings).Held(0) == 0 ? Count(whole.size) : tally.valid;
-  if (summary.marks.extents.empty() &&
-      static_cast<double>(tally.beyondBounds) > MostBeyondBounds * static_cast<double>(valid))
-  {
-    RefuseUnlessTrusted(Text("most samples lie beyond the bounds; check the units of ",
-                             reporter.Spell("minimum"),
-                             " and ",
-                             reporter.Spell("maximum")),
-                        settings,
-                        reporter);
   }
   summary.values = values;
   summary.offset = OffsetOf(values);

@@ -6,14 +6,58 @@
 
 // A volume as the methods see it. One pass finds its marks for no data, its mask of zeros, its sign and its offset.
 
+#include "dii/base/error.h"
+#include "dii/base/memory.h"
 #include "dii/base/reporter.h"
+#include "dii/image/grid.h"
 #include "dii/image/marks.h"
-#include "dii/image/masking.h"
+#include "dii/image/view.h"
 #include "dii/image/zeros.h"
 #include "dii/options/value_range.h"
 
+#include <functional>
+#include <memory>
+
 namespace dii::detail
 {
+/** Which samples the user wants left out. They count as missing, but give the fill value rather than NaN. */
+struct Masking
+{
+  std::optional<double> value;
+  /** For each sample of `region`, whether it lies outside the mask. */
+  std::shared_ptr<const std::vector<std::uint8_t>> outside;
+
+  Box region;
+
+  /** If the volumes move, this gives each its own `outside`. */
+  std::function<std::shared_ptr<const std::vector<std::uint8_t>>(Index volume)> outsideOf;
+
+  Masking
+  For(Index volume) const
+  {
+    return { value, outsideOf ? outsideOf(volume) : outside, region, {} };
+  }
+
+  bool
+  IsSet() const
+  {
+    return value || outside;
+  }
+
+  /** Makes NaN of those in a row of the `samples`, which starts at the image's voxel `first`. It also sets their flags,
+   * if there are any. */
+  void
+  LeaveOut(const View & samples, const Voxel & first, Array<double> & row, std::uint8_t * flags) const;
+};
+
+/** The samples whose nearest voxel of the mask is 0 or missing, or that lie beyond it. */
+std::shared_ptr<const std::vector<std::uint8_t>>
+OutsideMask(const std::vector<View> & mask, const Grid & maskGrid, const Grid & image);
+
+/** Whether every voxel is 0 or not finite. */
+bool
+IsEmpty(const View & image);
+
 /** What the pass finds in a volume, or in a part of one. It does not see what the user leaves out. */
 struct VolumeTally
 {
@@ -46,14 +90,9 @@ struct VolumeSummary
   DII_MEMBERS(marks, mask, offset, range, values)
 };
 
-/** The tally is of the `whole` volume. In a climate field, 0 is a value like any other. Throws if the values cannot be
- * worked with, or contradict the bounds. */
+/** The tally is of the `whole` volume. In a climate field, 0 is a value like any other. */
 VolumeSummary
-Summarise(const VolumeTally & tally,
-          const Box &      whole,
-          const Settings &    settings,
-          bool                isField,
-          Reporter &          reporter);
+Summarise(const VolumeTally & tally, const Box & whole, const Settings & settings, bool isField, Reporter & reporter);
 
 /** A volume less its offset, in which the samples that are left out are NaN. With nothing to change, it is the volume
  * itself. */

@@ -30,10 +30,6 @@ void
 Validate(const Settings & settings, const Reporter & reporter)
 {
   CheckRanges(settings, reporter);
-  if (settings.autoPointSpread && !OptionNamed("auto-point-spread").IsUsed(settings))
-  {
-    Fail("only ", reporter.Spell("method"), " krige can find the point spread; for another, give its width");
-  }
   if (settings.autoPointSpread && settings.exactPointSpread)
   {
     Fail("a point spread that is to be found cannot be exact; give its width, or leave out ",

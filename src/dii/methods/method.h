@@ -4,14 +4,46 @@
 #ifndef dii_methods_method_h
 #define dii_methods_method_h
 
-#include "dii/methods/lesson.h"
+#include "dii/domain/domain.h"
+#include "dii/methods/verdict.h"
 #include "dii/options/table.h"
 #include "dii/tiles/interpolator.h"
 
 namespace dii::detail
 {
-struct TrainingData;
-struct PlacedDomain;
+/** One volume of a series, NaN where missing, and the domain as it sees it. */
+struct TrainingVolume
+{
+  Array<float> values;
+  PlacedDomain domain;
+};
+
+/** What a method learns from. */
+struct TrainingData
+{
+  const Settings &                    settings;
+  const Grid &                        samples;
+  const std::vector<TrainingVolume> & volumes;
+  bool                                hasGuide = false; /**< whether the maps are the levels of an anatomical image */
+};
+
+/** What a method has learnt from an image. It is plain numbers, so that a host can send it to another process. */
+struct KrigingFit : Verdict
+{
+  Point
+  SoftnessInMaps() const
+  {
+    return { softness * mapUnits[0], softness * mapUnits[1], softness * mapUnits[2] };
+  }
+
+  NamedNumbers hyperparameters;
+  bool         apart = false; /**< whether each volume is to have its own */
+  /** For each coordinate of the maps, by how much it changes over one unit of the image's. The two may be in degrees
+   * and in metres. */
+  Point mapUnits{ 1, 1, 1 };
+
+  DII_MEMBERS(static_cast<Verdict &>(*this), hyperparameters, apart, mapUnits)
+};
 
 /** What a method is prepared on. */
 struct Setup
@@ -19,7 +51,7 @@ struct Setup
   const Settings &     settings;
   const Grid &         samples;
   const PlacedDomain & domain;
-  const KrigingFit &       fit;              /**< what it learnt from the image, if it learns */
+  const KrigingFit &   fit;                 /**< what it learnt from the image, if it learns */
   bool                 repeated;            /**< whether other images will follow, one at a time */
   bool                 uncertainty = false; /**< whether that will be asked for */
   Voxel                first{};             /**< where the samples start in the whole image */
@@ -34,22 +66,16 @@ class Method
 public:
   virtual ~Method() = default;
 
-  bool   learns = false;          /**< from the image, before it can be prepared */
-  bool   averagesOutput = false;  /**< whether an output voxel is by default its mean, rather than its centre */
-  bool   undoesAveraging = false; /**< whether it sharpens samples that it takes for means over their voxels */
-  double preparationShare = 0;    /**< of the time that a volume takes */
+  bool   learns = false;             /**< from the image, before it can be prepared */
+  bool   averagesOutput = false;     /**< whether an output voxel is by default its mean, rather than its centre */
+  bool   undoesAveraging = false;    /**< whether it sharpens samples that it takes for means over their voxels */
+  bool   hasSubdomainValues = false; /**< whether it has a value for each subdomain */
+  double preparationShare = 0;       /**< of the time that a volume takes */
 
   /** Throws if parameters that are each in range do not go together. */
   virtual void
   Validate(const Settings &, const Reporter &) const
   {}
-
-  /** Called only if it `learns`. The progress adds up to 1. */
-  virtual KrigingFit
-  Learn(const TrainingData &, const ParallelFor &, const Progress &) const
-  {
-    return {};
-  }
 
   /** How many samples beyond a cell's corners affect its values by over 1e-6 of their range. 0 promises that
    * no other sample has any effect at all. With no `fit`, it holds for any. */

@@ -4,6 +4,7 @@
 #include "dii/methods/point_spread.h"
 
 #include <cmath>
+#include <iomanip>
 #include <numeric>
 
 namespace dii::detail
@@ -13,6 +14,11 @@ namespace
 /** Scanners choose their voxels to be a third or a half of their resolution, so this is a usual full width in voxels.
  */
 constexpr double UsualWidth = 2.5;
+
+/** A search takes steps of a fifth, over which the likelihood is nearly a parabola, and ends at a hundredth. */
+constexpr double SearchStep = 0.2;
+constexpr double Precision = 0.01;
+constexpr int    MostRefinements = 3;
 } // namespace
 
 Point
@@ -45,6 +51,85 @@ SpreadRange(const Settings & settings, const Point & sigma)
   const double widest = WidthOverSigma * *std::max_element(sigma.begin(), sigma.end());
   return { { 0.2, settings.autoPointSpread ? std::clamp(MostSpreadWidth / widest, 1.0, 4.0) : 1 },
            !settings.autoPointSpread };
+}
+
+std::string
+WidthsInWords(const Point & widths)
+{
+  return Text(std::setprecision(3), widths[0], ',', widths[1], ',', widths[2], " mm");
+}
+
+std::string
+InWords(const PointSpread & spread)
+{
+  return "point spread " + WidthsInWords(spread.widths) +
+         (spread.status == SpreadStatus::Found ? Text(std::setprecision(2), " +/- ", 100 * spread.error, '%') : "");
+}
+
+WidthSearch::Found
+WidthSearch::Run(const SpreadLimits & limits)
+{
+  Bracket(std::log(limits.low), std::log(limits.high));
+  for (int i = 0; i < MostRefinements && !IsAtLimit() && std::abs(Fit(0).vertex - Best()) > Precision; ++i)
+  {
+    Try(Fit(0).vertex);
+  }
+  if (limits.isStated && Best() == 0 && IsAtLimit())
+  {
+    m_Scorer.attempt(std::log(FarWider), 0);
+    return { 0, m_Scorer.beatsStart(std::log(FarWider)) ? SpreadStatus::Wider : SpreadStatus::Given };
+  }
+  const double error = IsAtLimit() ? NAN : Fit(SearchStep / 2).error;
+  if (error < MostSpreadError)
+  {
+    return { Best(), SpreadStatus::Found, error };
+  }
+  if (!m_Scorer.beatsStart(Best()))
+  {
+    return { 0, SpreadStatus::Loose };
+  }
+  return { Best(), IsAtLimit() ? SpreadStatus::AtLimit : SpreadStatus::Loose, error };
+}
+
+void
+WidthSearch::Bracket(double low, double high)
+{
+  for (const double step : { SearchStep, -SearchStep })
+  {
+    const auto end = [&] { return step > 0 ? m_Tried.rbegin()->first : m_Tried.begin()->first; };
+    while (Best() == end() && (step > 0 ? end() < high : end() > low))
+    {
+      Try(std::clamp(end() + step, low, high));
+    }
+  }
+  if (IsAtLimit() && m_Tried.size() > 1) // the least may yet lie just inside
+  {
+    Try(Best() + (Best() == low ? 3 : -3) * Precision);
+  }
+}
+
+double
+WidthSearch::Best() const
+{
+  return std::min_element(
+           m_Tried.begin(), m_Tried.end(), [](const auto & a, const auto & b) { return a.second < b.second; })
+    ->first;
+}
+
+WidthSearch::Parabola
+WidthSearch::Fit(double apart) const
+{
+  const double best = Best();
+  auto         below = m_Tried.lower_bound(best - apart);
+  auto         above = m_Tried.upper_bound(best + apart);
+  below = below == m_Tried.begin() ? below : std::prev(below);
+  above = above == m_Tried.end() ? std::prev(above) : above;
+  const double left = best - below->first;
+  const double right = above->first - best;
+  const double fall = (m_Tried.at(best) - below->second) / left;
+  const double rise = (above->second - m_Tried.at(best)) / right;
+  const double curvature = 2 * (rise - fall) / (left + right);
+  return { best - left / 2 - fall / curvature, m_Scorer.errorOf(below->first, above->first, curvature) };
 }
 
 Blur

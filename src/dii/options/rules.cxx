@@ -140,23 +140,22 @@ CheckRanges(const Settings & settings, const Reporter & reporter)
 {
   for (const Option & row : Options())
   {
-    if (row.IsUsed(settings))
-    {
-      Check(row, row.Get(settings), reporter);
-    }
+    Check(row, row.Get(settings), reporter);
   }
 }
 
 void
-CheckOutput(const Option & output, const Settings & settings, const Reporter & reporter)
+CheckOutput(const Option &                output,
+            const Settings &              settings,
+            const std::set<std::string> & given,
+            const Reporter &              reporter)
 {
   if (!output.IsUsed(settings))
   {
     Fail(reporter.Spell(output.name), " needs ", reporter.Spell("method"), ' ', Joined(output.methods, " or "));
   }
-  if (output.needs == "regions"
-        ? !settings.hasRegions
-        : !output.needs.empty() && OptionNamed(output.needs).Get(settings) == OptionNamed(output.needs).initial)
+  if (!output.needs.empty() && given.count(output.needs) == 0 &&
+      OptionNamed(output.needs).Get(settings) == OptionNamed(output.needs).initial)
   {
     Fail(reporter.Spell(output.name), " needs ", reporter.Spell(output.needs));
   }
@@ -189,7 +188,7 @@ ChooseMethod(Settings settings, const std::set<std::string> & given, bool canLea
     }
     const auto lacks = [&](const std::string & method) {
       settings.method = method;
-      return !row.IsUsed(settings);
+      return !row.IsUsed(settings, given.count(RegionsInput) != 0);
     };
     const std::string option = reporter.Spell(row.name);
     const auto        end = std::remove_if(methods.begin(), methods.end(), lacks);
@@ -228,8 +227,7 @@ RefuseUnlessTrusted(const std::string & cause, const Settings & settings, Report
 bool
 operator==(const Settings & a, const Settings & b)
 {
-  return a.hasRegions == b.hasRegions && a.spreadHint == b.spreadHint &&
-         std::all_of(Options().begin(), Options().end(), [&](const Option & row) {
+  return a.spreadHint == b.spreadHint && std::all_of(Options().begin(), Options().end(), [&](const Option & row) {
            const bool isFile = row.kind != Option::Kind::Parameter && row.kind != Option::Kind::Setting;
            return isFile || row.Get(a) == row.Get(b) || (ToText(row.Get(a)) == "nan" && ToText(row.Get(b)) == "nan");
          });

@@ -122,9 +122,7 @@ struct Settings
 
   std::vector<std::string> relativeTo;
 
-  // The run sets these two from the rest of the job, so they have no rows.
-  bool   hasRegions = false;
-  double spreadHint = 0; /**< where the search for a point spread starts, if the image's sidecar tells */
+  double spreadHint = 0; /**< where the search for a point spread starts; it comes from a sidecar, and has no row */
 
   /** The names of files, by the option that they were given for. An option with none has no entry. */
   std::map<std::string, std::vector<std::string>> files;

@@ -18,6 +18,14 @@ namespace dii::detail
 using Value =
   std::variant<bool, int, double, std::string, std::vector<double>, std::optional<double>, std::vector<std::string>>;
 
+// The rows that the code must name.
+constexpr const char * RegionsInput = "regions";
+constexpr const char * CovariateInput = "covariate";
+constexpr const char * UncertaintyOutput = "uncertainty";
+constexpr const char * SubdomainValuesOutput = "subdomain-values";
+constexpr const char * FractionsOutput = "fractions";
+constexpr const char * TableOutput = "table";
+
 /** A row of the table from which every front end gets its options. */
 struct Option
 {
@@ -90,11 +98,10 @@ struct Option
 
   /** Until a method is chosen, any option may be. */
   bool
-  IsUsed(const Settings & settings) const
+  IsUsed(const Settings & settings, bool withRegions = false) const
   {
-    return methods.empty() || settings.method == AutoMethod ||
-           std::count(methods.begin(), methods.end(), settings.method) > 0 ||
-           (servesRegions && settings.hasRegions && UsesMaps(settings));
+    return (withRegions && servesRegions && UsesMaps(settings)) || methods.empty() || settings.method == AutoMethod ||
+           std::count(methods.begin(), methods.end(), settings.method) > 0;
   }
 
   Value
@@ -126,13 +133,17 @@ OptionNamed(const std::string & name);
 std::string
 ToText(const Value & value);
 
-/** Throws if an option of the chosen method is out of range. */
+/** Throws if an option is out of range. */
 void
 CheckRanges(const Settings & settings, const Reporter & reporter);
 
-/** Throws unless the settings can give this output, under the name that they have for its file. */
+/** Throws unless the settings and the images that are `given` can give this output, under the name that they have for
+ * its file. */
 void
-CheckOutput(const Option & output, const Settings & settings, const Reporter & reporter);
+CheckOutput(const Option &                output,
+            const Settings &              settings,
+            const std::set<std::string> & given,
+            const Reporter &              reporter);
 
 /** The method that the settings name. For auto it is one that has all of their options, and also the images and outputs
  * that are `given`. Throws if an option is not at its default although the method lacks it. */

@@ -6,9 +6,7 @@
 #include "dii/domain/domain.h"
 #include "dii/image/gaps.h"
 #include "dii/image/inversion.h"
-#include "dii/image/overlap.h"
 #include "dii/methods/point_spread.h"
-#include "dii/plan/surfaces.h"
 #include "dii/tiles/conservation.h"
 #include "dii/tiles/output_voxels.h"
 
@@ -28,28 +26,6 @@ constexpr Index MostWindowMapVoxels = Index{ 1 } << 25;
 /** Windows start at multiples of this, as krige's blocks do in any dimension. */
 constexpr Index WindowStep = 12;
 
-/** Both must be solid, or both flat. An image with a third axis, though of length 1, is a slice in space and may
- * have solid maps. */
-void
-CompareDimensions(const Request & request, const Grid & other, const char * subject)
-{
-  const Grid & image = request.image;
-  if (other.Dimension() < image.Dimension() || other.Dimension() > request.imageAxes)
-  {
-    Fail("the dimensions differ: the image is ",
-         image.Dimension(),
-         "D (",
-         Describe(image.size),
-         "), but ",
-         subject,
-         ' ',
-         other.Dimension(),
-         "D (",
-         Describe(other.size),
-         ")");
-  }
-}
-
 /** `before`, then the snapped transform between the two grids' indices, then `after`. */
 Transform
 Between(const Affine & before, const Grid & from, const Transform & world, const Grid & to, const Affine & after)
@@ -59,28 +35,6 @@ Between(const Affine & before, const Grid & from, const Transform & world, const
     return after * Snapped(to.ToIndex() * *affine * from.toWorld) * before;
   }
   return Transform(from.toWorld * before).Then(world).Then(after * to.ToIndex());
-}
-
-/** Enough points in an output voxel to meet every voxel of a grid that lies under it. A warp is judged at a `place`
- * along the output's diagonal. */
-Size
-PointsToCover(const Grid & output, const Transform & world, const Grid & grid, double place = 0.5)
-{
-  const Transform toGrid = IndexTransform(output, world, grid);
-  const auto      along = [&](int axis) { return std::floor(place * static_cast<double>(output.size[axis] - 1)); };
-  const Point     centre{ along(0), along(1), along(2) };
-  Size            points{ 1, 1, 1 };
-  for (int axis = 0; axis < 3; ++axis)
-  {
-    Point step = Difference(toGrid(Translation(Affine().Column(axis))(centre)), toGrid(centre));
-    for (int i = 0; i < 3; ++i)
-    {
-      step[i] = grid.size[i] > 1 && output.size[axis] > 1 ? step[i] : 0;
-    }
-    // Voxels that differ in size by under a quarter count as alike.
-    points[axis] = std::lround(std::fmin(std::fmax(std::ceil(Length(step) - 0.25), 1), MostPointsInVoxel));
-  }
-  return points;
 }
 
 Size
@@ -107,31 +61,6 @@ SamplingFor(ValueKind kind, Sampling stated, const Method & method)
 {
   const bool atPoints = kind == ValueKind::AtPoint || (kind == ValueKind::Statistic && method.undoesAveraging);
   return stated != Sampling::Auto ? stated : (atPoints ? Sampling::Point : Sampling::Mean);
-}
-
-/** Conserving takes each sample for the exact mean over its voxel, of a field that the output shows more finely. */
-void
-CheckConservation(const Request & request, const Grid & output, const Reporter & reporter)
-{
-  const Settings & settings = request.settings;
-  const auto       refuseIf = [&](bool applies, const std::string & cause) {
-    if (applies)
-    {
-      Fail(reporter.Spell("conserve"), " keeps the mean over each input voxel, which has no meaning ", cause);
-    }
-  };
-  refuseIf(HasPointSpread(settings), "with " + reporter.Spell("point-spread"));
-  refuseIf(settings.denoise, "with " + reporter.Spell("denoise"));
-  refuseIf(settings.sampling == Sampling::Point || !request.statistic.empty(),
-           "for samples that are points or statistics");
-  refuseIf(request.points != nullptr, "without an output image");
-  refuseIf(output.Dimension() != request.image.Dimension(), "in a slice");
-  // At a pole or a seam, any voxel spans many cells.
-  const auto isCoarser = [&](double place) {
-    return Count(PointsToCover(output, request.transform, request.image, place)) > 1;
-  };
-  refuseIf(isCoarser(0.5) && isCoarser(0.2) && isCoarser(0.7),
-           Text("for a coarser output; ", reporter.Spell("output-sampling"), " mean averages onto that"));
 }
 
 /** How many samples an alignment can move any of them by, along each axis. */
@@ -194,6 +123,26 @@ Around(const Bounds & box, const Size & halo, const Size & size)
 } // namespace
 
 Size
+PointsToCover(const Grid & output, const Transform & world, const Grid & grid, double place)
+{
+  const Transform toGrid = IndexTransform(output, world, grid);
+  const auto      along = [&](int axis) { return std::floor(place * static_cast<double>(output.size[axis] - 1)); };
+  const Point     centre{ along(0), along(1), along(2) };
+  Size            points{ 1, 1, 1 };
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    Point step = Difference(toGrid(Translation(Affine().Column(axis))(centre)), toGrid(centre));
+    for (int i = 0; i < 3; ++i)
+    {
+      step[i] = grid.size[i] > 1 && output.size[axis] > 1 ? step[i] : 0;
+    }
+    // Voxels that differ in size by under a quarter count as alike.
+    points[axis] = std::lround(std::fmin(std::fmax(std::ceil(Length(step) - 0.25), 1), MostPointsInVoxel));
+  }
+  return points;
+}
+
+Size
 ReachOf(const Settings & settings, const Grid & samples, const KrigingFit * fit)
 {
   const Index halo = ExtrapolationHalo(settings.extrapolate) + (settings.conserve ? 1 : 0);
@@ -224,7 +173,6 @@ Plan::Plan(Request request, Reporter & reporter)
   : m_Request(std::move(request))
 {
   Complete(reporter);
-  CompareGrids(reporter);
 }
 
 Plan::Plan(Request request)
@@ -237,28 +185,14 @@ Plan::Plan(Request request)
 void
 Plan::Complete(Reporter & reporter)
 {
-  Request & request = m_Request;
-  request.settings.method = ChooseMethod(request.settings, {}, CanLearnFrom(request.image), reporter);
-  Validate(request.settings, reporter);
+  Request &  request = m_Request;
   Settings & settings = request.settings;
   const bool isMixed = request.kinds.size() > 1;
   m_StatedSampling = settings.sampling;
-  if (OptionNamed("sampling").IsUsed(settings))
-  {
-    settings.sampling =
-      SamplingFor(isMixed ? ValueKind::Mean : request.KindOf(0), settings.sampling, MethodOf(settings));
-  }
-  if (isMixed && settings.series == SeriesLearning::Auto && OptionNamed("series").IsUsed(settings))
-  {
-    settings.series = SeriesLearning::Apart;
-  }
+  settings.sampling = SamplingFor(isMixed ? ValueKind::Mean : request.KindOf(0), settings.sampling, MethodOf(settings));
+  settings.series = isMixed && settings.series == SeriesLearning::Auto ? SeriesLearning::Apart : settings.series;
   MethodOf(settings).Validate(settings, reporter);
   m_Output = OutputGrid(request, reporter);
-  if (request.settings.conserve)
-  {
-    CheckConservation(request, m_Output, reporter);
-  }
-
   // Unless told otherwise, the maps lie in the output's space.
   if (!request.domainTransform && UsesMaps(request.settings))
   {
@@ -278,61 +212,18 @@ Plan::SamplingOf(Index volume) const
   return SamplingFor(m_Request.KindOf(volume), m_StatedSampling, MethodOf(m_Request.settings));
 }
 
-void
-Plan::CompareGrids(Reporter & reporter) const
+Plan
+Plan::WithOutputOf(const Request & other) const
 {
-  const Request & request = m_Request;
-  const Grid &    image = request.image;
-  const bool      usesMaps = UsesMaps(request.settings);
-  if (request.maps)
-  {
-    CompareDimensions(request, *request.maps, "the maps are");
-  }
-  if (request.reference && request.reference->Dimension() == 3) // a slice of a volume is fine
-  {
-    CompareDimensions(request, *request.reference, "the reference is");
-  }
-  if (usesMaps && !MayOverlap(image.size,
-                              IndexTransform(image, *request.domainTransform, request.maps.value()),
-                              request.maps->size))
-  {
-    Fail("the maps do not overlap the image; check that they are registered, and the direction of any transform");
-  }
-  if (request.points)
-  {
-    CheckSurfaces(*this, reporter);
-    return;
-  }
-
-  if (!MayOverlap(m_Output.size, IndexTransform(m_Output, request.transform, image), image.size))
-  {
-    reporter.OutputMisses(
-      "the output grid does not overlap the image; check the reference, and the direction of any transform");
-    return;
-  }
-  const auto check = [&](const char * subject, const Transform & world, const Grid & grid) {
-    if (const double share = Coverage(m_Output.size, IndexTransform(m_Output, world, grid), grid.size);
-        share < LittleCoverage)
-    {
-      reporter.Warn(Text("only ",
-                         std::lround(100 * share),
-                         "% of the output is covered by ",
-                         subject,
-                         "; check the alignment, and the direction of any transform"));
-    }
-  };
-  check("the input", request.transform, image);
-  if (usesMaps)
-  {
-    check("the maps", request.transform.Then(*request.domainTransform), *request.maps);
-  }
-}
-
-bool
-Plan::NeedsStudy() const
-{
-  const Settings & settings = m_Request.settings;
-  return settings.align || settings.judge || settings.hasRegions || m_Request.Learns();
+  Request request = m_Request;
+  request.settings.sampling = m_StatedSampling;
+  request.reference = other.reference;
+  request.points = other.points;
+  request.inner = other.inner;
+  request.subdomain = other.subdomain;
+  Plan plan(std::move(request));
+  plan.m_Correction = m_Correction;
+  return plan;
 }
 
 Grid
@@ -410,7 +301,7 @@ Plan::Footprint(const Box & output, Index volume, const Voxel & first) const
 {
   const OutputVoxels voxels = VoxelsOf(volume, first);
   const Transform    toSamples = voxels.LatticeToSamples();
-  const Box       lattice = voxels.LatticeOf(output);
+  const Box          lattice = voxels.LatticeOf(output);
   if (const Affine * affine = toSamples.AsAffine())
   {
     return MapBounds(*affine, Centres(lattice, {}));
@@ -429,7 +320,8 @@ Plan::SamplesFor(const Box & output, const VolumeRange & volumes, const KrigingF
     box.Include(Footprint(WithHalo(output), volume));
   }
   const Grid & image = m_Request.image;
-  return Around(box, Sum(ReachOf(m_Request.settings, image, fit), fit ? Size{} : AlignmentMargin(m_Request)), image.size);
+  return Around(
+    box, Sum(ReachOf(m_Request.settings, image, fit), fit ? Size{} : AlignmentMargin(m_Request)), image.size);
 }
 
 Box
@@ -448,8 +340,8 @@ Plan::MapsFor(const Box & samples, const VolumeRange & volumes) const
     {
       return { {}, maps.size };
     }
-    box.Include(
-      MapBounds(*toMaps.AsAffine(), Centres(samples, Translation({ 0.5, 0.5, 0.5 })(ToPoint(AlignmentMargin(m_Request))))));
+    box.Include(MapBounds(*toMaps.AsAffine(),
+                          Centres(samples, Translation({ 0.5, 0.5, 0.5 })(ToPoint(AlignmentMargin(m_Request))))));
   }
   return Around(box, {}, maps.size);
 }
@@ -458,15 +350,15 @@ std::vector<Window>
 Plan::Windows(const VolumeRange & volumes) const
 {
   std::vector<Window> windows;
-  std::vector<Box> pending{ { {}, m_Request.image.size } };
+  std::vector<Box>    pending{ { {}, m_Request.image.size } };
   while (!pending.empty())
   {
     Box samples = pending.back();
     pending.pop_back();
     // The maps are blurred, so those beside the samples count too. Under a warp, any part needs all of them.
-    const Size   rim{ WindowStep, WindowStep, WindowStep };
-    const Box maps = MapsFor({ Relative(samples.start, rim), Sum(samples.size, Sum(rim, rim)) }, volumes);
-    const bool   isLarge = Count(samples.size) > MostWindowSamples ||
+    const Size rim{ WindowStep, WindowStep, WindowStep };
+    const Box  maps = MapsFor({ Relative(samples.start, rim), Sum(samples.size, Sum(rim, rim)) }, volumes);
+    const bool isLarge = Count(samples.size) > MostWindowSamples ||
                          (Count(maps.size) > MostWindowMapVoxels && m_Request.domainTransform->AsAffine());
     const auto  axis = std::max_element(samples.size.begin(), samples.size.end()) - samples.size.begin();
     const Index half = samples.size[axis] / (2 * WindowStep) * WindowStep;

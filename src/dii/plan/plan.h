@@ -4,8 +4,8 @@
 #ifndef dii_plan_plan_h
 #define dii_plan_plan_h
 
-#include "dii/image/value_kind.h"
 #include "dii/methods/method.h"
+#include "dii/plan/request.h"
 
 namespace dii::detail
 {
@@ -14,87 +14,6 @@ class Domain;
 /** An alignment is sought within 2 voxels and 3 degrees about any centre in the image. It gives up beyond these. */
 constexpr double MostShift = 3;
 constexpr double MostTurn = 5 * Pi / 180;
-
-/** The settings, and where everything lies. */
-struct Request
-{
-  Settings settings;
-
-  Grid        image;
-  int         imageAxes = 3;    /**< how many the image declares in space */
-  std::string statistic;        /**< the test statistic that the image holds, if any */
-  bool        isField = false;  /**< whether it is a climate field, whose 0 is a value like any other */
-  bool        hasGuide = false; /**< whether the subdomains are the levels of an anatomical image */
-
-  /** For each volume or for all. A front end may state them, and otherwise the image's header does. */
-  std::vector<ValueKind> kinds;
-
-  std::optional<Grid> maps; /**< of the first map */
-  std::optional<Grid> reference;
-  /** If set, the output is these physical points, as a row of voxels. With none, there is no output. */
-  std::shared_ptr<const std::vector<Point>> points;
-  /** If set, each point has a counterpart here, and its value is the mean along the line between the two. */
-  std::shared_ptr<const std::vector<Point>> inner;
-  /** If set, the points take one subdomain's own value. It is a number or a name, or empty for the subdomain that fills
-   * most of the space at the points. */
-  std::optional<std::string> subdomain;
-
-  Transform                transform;       /**< from the output's space to the image's */
-  std::optional<Transform> domainTransform; /**< from the image's space to the maps' */
-  std::vector<Affine>      motion;          /**< for each volume or for all, from the series' space to its own */
-
-  Transform toEqualArea; /**< from the output's space to one in which areas are true, for conserving */
-
-  bool tableOnly = false; /**< whether only a table or fractions are made, so the method has nothing to do */
-
-  /** Whether the method is to learn from the image. */
-  bool
-  Learns() const
-  {
-    return MethodOf(settings).learns && !tableOnly;
-  }
-
-  /** Whether the image gains the regions' steps. They add to each subdomain's own values. */
-  bool
-  HasSteps() const
-  {
-    return settings.hasRegions && !tableOnly && OptionNamed("subdomain-values").IsUsed(settings);
-  }
-
-  /** Whether the volumes lie in different places. */
-  bool
-  Moves() const
-  {
-    return motion.size() > 1;
-  }
-
-  /** Whether the method must be prepared afresh for each volume. */
-  bool
-  Varies() const
-  {
-    return Moves() || kinds.size() > 1;
-  }
-
-  ValueKind
-  KindOf(Index volume) const
-  {
-    return kinds.empty() ? ValueKind::Mean : kinds[volume % kinds.size()];
-  }
-
-  /** The grid that the output has, before any new spacing. */
-  const Grid &
-  Space() const
-  {
-    return reference ? *reference : (maps ? *maps : image);
-  }
-};
-
-/** Volumes of a series, by their numbers in the whole of it. */
-struct VolumeRange
-{
-  Index first = 0;
-  Index count = 1;
-};
 
 /** A part of the image, and the voxels of the maps that learning from it needs. */
 struct Window
@@ -108,10 +27,9 @@ struct Window
 class Plan
 {
 public:
-  /** Throws on what cannot be done, and warns of what looks like a mistake. */
+  /** The settings must name a method, and have been validated. The reporter hears of a warp that is hard to invert. */
   Plan(Request request, Reporter & reporter);
 
-  /** For a request that has been planned before: it leaves out the comparison of the grids. */
   explicit Plan(Request request);
 
   /** With the settings in effect, and with the default domain transform if there is one. */
@@ -139,16 +57,18 @@ public:
   Transform
   ToPoints() const;
 
-  /** Whether anything must be found out from the image's values, before it can be resampled. */
-  bool
-  NeedsStudy() const;
-
-  /** From now on the image lies as this alignment says. */
-  void
-  Align(const Affine & alignment)
+  /** The plan in which the image lies as an alignment says. */
+  Plan
+  Aligned(const Affine & alignment) const
   {
-    m_Correction = *Inverse(alignment);
+    Plan aligned = *this;
+    aligned.m_Correction = *Inverse(alignment);
+    return aligned;
   }
+
+  /** The same plan, but for the output that another request asks for. */
+  Plan
+  WithOutputOf(const Request & other) const;
 
   /** Where a volume lies in the space of its series. */
   Grid
@@ -189,9 +109,6 @@ private:
   void
   Complete(Reporter & reporter);
 
-  void
-  CompareGrids(Reporter & reporter) const;
-
   Request  m_Request;
   Grid     m_Output;
   Size     m_Points{ 1, 1, 1 }; /**< in each output voxel of a volume of means */
@@ -203,6 +120,11 @@ private:
 /** How many samples beyond a cell's corners the result depends on, as Method::Reach has it. */
 Size
 ReachOf(const Settings & settings, const Grid & samples, const KrigingFit * fit);
+
+/** Enough points in an output voxel to meet every voxel of a grid that lies under it. A warp is judged at a `place`
+ * along the output's diagonal. */
+Size
+PointsToCover(const Grid & output, const Transform & world, const Grid & grid, double place = 0.5);
 
 /** The reference's grid, else the maps', else the image's; with the new spacing, if there is one. */
 Grid

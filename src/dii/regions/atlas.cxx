@@ -1,10 +1,9 @@
 // Copyright The DomainInformedInterpolation maintainers
 // SPDX-License-Identifier: Apache-2.0
 
-#include "dii/regions/atlas.h"
+#include "dii/regions/parcels.h"
 
 #include "dii/domain/labels.h"
-#include "dii/domain/segmentation.h"
 
 namespace dii::detail
 {

@@ -29,7 +29,7 @@ struct Column
     return Ravel(Relative(sample, box.start), box.size);
   }
 
-  Box       box;
+  Box          box;
   Array<float> values;
 };
 

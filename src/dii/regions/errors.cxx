@@ -1,7 +1,7 @@
 // Copyright The DomainInformedInterpolation maintainers
 // SPDX-License-Identifier: Apache-2.0
 
-#include "dii/regions/errors.h"
+#include "dii/regions/fit.h"
 
 #include <cmath>
 #include <limits>

@@ -4,12 +4,28 @@
 #ifndef dii_regions_parcels_h
 #define dii_regions_parcels_h
 
+#include "dii/base/memory.h"
+#include "dii/domain/builder.h"
 #include "dii/domain/domain.h"
 #include "dii/image/cell.h"
-#include "dii/regions/atlas.h"
 
 namespace dii::detail
 {
+/** The normal equations are dense, so their cost goes as the cube of this. */
+constexpr std::size_t MostRegions = 2000;
+
+/** The regions of a label image or a Slicer segmentation, in the order of their labels. */
+struct Atlas
+{
+  Grid                     grid;
+  Array<std::uint16_t>     numbers; /**< for each voxel, its region counted from 1, or 0 */
+  std::vector<Index>       labels;
+  std::vector<std::string> names; /**< empty where unknown */
+};
+
+Atlas
+ReadAtlas(const MapImage & image, Reporter & reporter);
+
 /** Who owns each subdomain's share of each voxel of the maps. The owners are called columns, after the matrix that they
  * make: first the regions, and then the rest of each subdomain. Points are continuous indices of the domain's grid. */
 class Parcels
@@ -91,8 +107,8 @@ private:
     float         share;
   };
 
-  Box               m_Maps;
-  Box               m_Box;
+  Box                  m_Maps;
+  Box                  m_Box;
   Array<std::uint32_t> m_Starts; /**< of each voxel's shares, and then their end */
   Array<Share>         m_Shares;
 };

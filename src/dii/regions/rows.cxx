@@ -1,10 +1,10 @@
 // Copyright The DomainInformedInterpolation maintainers
 // SPDX-License-Identifier: Apache-2.0
 
-#include "dii/regions/rows.h"
+#include "dii/regions/regions.h"
 
 #include "dii/domain/labels.h"
-#include "dii/transforms/text.h"
+#include "dii/base/unicode.h"
 
 #include <set>
 

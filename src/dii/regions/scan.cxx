@@ -1,7 +1,7 @@
 // Copyright The DomainInformedInterpolation maintainers
 // SPDX-License-Identifier: Apache-2.0
 
-#include "dii/regions/scan.h"
+#include "dii/regions/design.h"
 
 #include "dii/domain/fractions.h"
 
@@ -40,7 +40,7 @@ SamplesNear(const Parcels & parcels, const Transform & toMaps, const Size & samp
 Column
 SamplesOfKnown(const Parcels &     parcels,
                const Transform &   toMaps,
-               const Box &      box,
+               const Box &         box,
                const Size &        samples,
                const Point &       sigma,
                const ParallelFor & parallelFor)
@@ -120,9 +120,9 @@ ParcelScan::ParcelScan(const Parcels &      parcels,
   , m_Points(MapVoxelsInSample(domain))
   , m_Entries(parcels.Columns())
 {
-  const auto   margin = [&](int axis) { return std::lround(std::ceil(3 * widest[axis])); };
-  const Size   margins{ margin(0), margin(1), margin(2) };
-  const Box near = Grown(Grown(SamplesNear(parcels, domain.toMaps, samples), margins), { 1, 1, 1 });
+  const auto margin = [&](int axis) { return std::lround(std::ceil(3 * widest[axis])); };
+  const Size margins{ margin(0), margin(1), margin(2) };
+  const Box  near = Grown(Grown(SamplesNear(parcels, domain.toMaps, samples), margins), { 1, 1, 1 });
   m_Usable = Column(CommonPart(near, { {}, samples }));
   AddMultiple(m_Usable, 1, SamplesOfKnown(parcels, domain.toMaps, m_Usable.box, samples, spread, parallelFor));
   // What lies beyond the image is blurred into it.
@@ -230,7 +230,7 @@ ParcelScan::Blurred(const std::vector<Entry> & entries, const std::array<Axis, 3
     }
   });
   const Box seen = CommonPart(box, m_Usable.box);
-  Column       column(Count(seen.size) > 0 ? seen : Box());
+  Column    column(Count(seen.size) > 0 ? seen : Box());
   AddMultiple(column, 1, whole);
   return column;
 }

@@ -1,7 +1,7 @@
 // Copyright The DomainInformedInterpolation maintainers
 // SPDX-License-Identifier: Apache-2.0
 
-#include "dii/regions/stepped.h"
+#include "dii/regions/regions.h"
 
 #include "dii/tiles/output_voxels.h"
 
@@ -188,8 +188,7 @@ public:
   }
 
   void
-  Apply(const Box & tile, WeightStream stream, const PreparedSamples & samples, float fill, float * out)
-    const override
+  Apply(const Box & tile, WeightStream stream, const PreparedSamples & samples, float fill, float * out) const override
   {
     const auto & volume = static_cast<const SteppedVolume &>(samples);
     const Size   rows{ BlocksIn(tile.size[0]) * BlockSize, tile.size[1], tile.size[2] };

@@ -8,7 +8,7 @@ namespace dii::detail
 AxisPositions::AxisPositions(const Affine &  toSamples,
                              const Size &    samples,
                              const Stencil & stencil,
-                             const Box &  tile,
+                             const Box &     tile,
                              int             axis)
 {
   for (Index i = 0; i < tile.size[axis]; ++i)

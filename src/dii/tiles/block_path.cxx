@@ -67,8 +67,7 @@ BlockPath::Weigh(const Box & tile, WeightStream & stream) const
 }
 
 void
-BlockPath::Apply(const Box & tile, WeightStream stream, const PreparedSamples & samples, float fill, float * out)
-  const
+BlockPath::Apply(const Box & tile, WeightStream stream, const PreparedSamples & samples, float fill, float * out) const
 {
   const Index  blocks = Blocks(tile.size);
   const auto * headers = stream.Take<BlockHeader>(blocks);

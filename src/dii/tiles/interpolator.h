@@ -118,14 +118,6 @@ public:
 /** One volume of a series, ready to be evaluated. */
 struct PreparedVolume
 {
-  /** The result at a point, with `fill` where samples are left out. */
-  double
-  At(const Point & x, double fill) const
-  {
-    const double value = samples.summary.range.Held(interpolator->Evaluate(*prepared, x) + samples.summary.offset);
-    return std::isnan(value) && samples.Fills(x) ? fill : value;
-  }
-
   MaskedVolume                        samples;
   std::shared_ptr<const Interpolator> interpolator;
   std::unique_ptr<PreparedSamples>    prepared;

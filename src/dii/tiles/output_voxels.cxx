@@ -73,11 +73,10 @@ public:
   }
 
   void
-  Apply(const Box & tile, WeightStream stream, const PreparedSamples & samples, float fill, float * out)
-    const override
+  Apply(const Box & tile, WeightStream stream, const PreparedSamples & samples, float fill, float * out) const override
   {
     const Size & points = m_Voxels.points;
-    const Box lattice = m_Voxels.LatticeOf(tile);
+    const Box    lattice = m_Voxels.LatticeOf(tile);
     const Size   padded{ BlocksIn(lattice.size[0]) * BlockSize, lattice.size[1], lattice.size[2] };
     Array<float> values(Count(padded));
     m_Path->Apply(lattice, stream, samples, NAN, values.data());

@@ -1,7 +1,7 @@
 // Copyright The DomainInformedInterpolation maintainers
 // SPDX-License-Identifier: Apache-2.0
 
-#include "dii/tiles/overlaps.h"
+#include "dii/tiles/conservation.h"
 
 #include "dii/image/cell.h"
 
@@ -106,7 +106,7 @@ public:
   Cutter(const Transform & toSamples,
          const Transform & toAreas,
          const Size &      output,
-         const Box &    region,
+         const Box &       region,
          const Size &      cells)
     : m_ToSamples(toSamples)
     , m_ToAreas(toAreas)
@@ -224,7 +224,7 @@ private:
 Overlaps::Overlaps(const Transform &   toSamples,
                    const Transform &   toAreas,
                    const Size &        output,
-                   const Box &      part,
+                   const Box &         part,
                    const Size &        samples,
                    const ParallelFor & parallelFor)
   : cells(samples)

@@ -112,7 +112,7 @@ Transfer::Write(const Voxel & first, Index count, double * values) const
 TileRunner::TileRunner(const Interpolator & interpolator,
                        const Size &         samples,
                        OutputVoxels         voxels,
-                       const Box &       output,
+                       const Box &          output,
                        bool                 fast,
                        const ParallelFor &  parallelFor)
   : m_Voxels(std::move(voxels))
@@ -220,9 +220,9 @@ TileRunner::RunFast(Index tile, const Transfers & transfers)
     m_IdleWorkspaces.pop_back();
   }
 
-  const Box region = Tile(tile);
-  const Index  width = BlocksIn(region.size[0]) * BlockSize;
-  const Index  perVolume = width * region.size[1] * region.size[2];
+  const Box   region = Tile(tile);
+  const Index width = BlocksIn(region.size[0]) * BlockSize;
+  const Index perVolume = width * region.size[1] * region.size[2];
   workspace.values.resize(std::max(workspace.values.size(), perVolume * transfers.size()));
   const WeightStream weights(WeightsOf(tile, workspace));
   for (std::size_t i = 0; i < transfers.size(); ++i)
@@ -258,7 +258,7 @@ TileRunner::RunFast(Index tile, const Transfers & transfers)
 void
 TileRunner::RunPlain(Index tile, const Transfers & transfers)
 {
-  const Box        region = Tile(tile);
+  const Box           region = Tile(tile);
   std::vector<double> row(region.size[0]);
   for (std::size_t i = 0; i < transfers.size(); ++i)
   {

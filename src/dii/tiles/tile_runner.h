@@ -63,7 +63,7 @@ public:
   TileRunner(const Interpolator & interpolator,
              const Size &         samples,
              OutputVoxels         voxels,
-             const Box &       output,
+             const Box &          output,
              bool                 fast,
              const ParallelFor &  parallelFor);
 
@@ -106,7 +106,7 @@ private:
   FillLeftOut(const Voxel & first, Index count, const MaskedVolume & samples, TReal fill, TReal * values) const;
 
   OutputVoxels              m_Voxels;
-  Box                    m_Output;
+  Box                       m_Output;
   std::unique_ptr<TilePath> m_Path;
   Size                      m_TileSize{ 256, 8, 1 };
   Size                      m_Tiles{};

@@ -26,10 +26,11 @@ from ._base.options import (
     thread_count,
 )
 from ._climate import Fields, has_fields
-from ._climate.cf import holds_one_field, is_dataset
+from ._climate.cf import is_dataset
 from ._climate.datasets import resample_dataset
 from ._job.outputs import MAIN, Outputs
 from ._job.placing import refuse_unordered
+from ._job.recipe import Call
 from ._job.scene import Scene, reader_of
 from ._job.sites import Points, Vertices
 from ._kinds import ArrayImage, Image, adapt, is_array
@@ -55,11 +56,8 @@ def _on_grid(
     transform: Any,
     threads: int | None,
     options: Mapping[str, Any],
-    whole: bool = False,
 ) -> Any:
     require_known(options, ResampleOptions)
-    if whole and not is_dataset(image):
-        raise TypeError("whole needs an image that is a Dataset; open the file with xarray")
     if not has_fields(image, domain, reference, options):
         return _execute(Scene(image, domain, method, options, reference, transform), wanted, threads)
 
@@ -72,7 +70,7 @@ def _on_grid(
         )
         return fields.on_target(result) if wanted == MAIN else fields.as_uncertainty(result), fields
 
-    if wanted == MAIN and is_dataset(image) and (whole or not holds_one_field(image, options.get("axes"))):
+    if wanted == MAIN and is_dataset(image):
         return resample_dataset(image, options, of_field)
     return of_field(image, options)[0]
 
@@ -85,7 +83,6 @@ def resample(
     reference: Any = None,
     transform: Any = None,
     threads: int | None = None,
-    whole: bool = False,
     **options: Unpack[ResampleOptions],
 ) -> Any:
     """Resample `image` with the help of the maps in `domain`, and return the same kind of image.
@@ -103,7 +100,6 @@ def resample(
             transform file or "[FILE,1]", or a list of those, applied first to last. A matrix is in RAS if
             `image` is an array or nibabel's, and otherwise in its own (LPS) coordinates.
         threads: The default is one for each processor, or one for each Dask task.
-        whole: Give a Dataset for a Dataset that holds one field, as for any other, and not just that field.
         **options:
             affine, domain_affine, reference_affine: Voxel-to-RAS matrices of arrays. With none at all, the
                 arrays cover the same field of view.
@@ -119,7 +115,7 @@ def resample(
     Raises:
         ValueError, TypeError: On bad input, with the cause.
     """
-    return _on_grid(MAIN, image, domain, method, reference, transform, threads, options, whole)
+    return _on_grid(MAIN, image, domain, method, reference, transform, threads, options)
 
 
 def uncertainty(
@@ -157,7 +153,7 @@ resample.__doc__ = (resample.__doc__ or "").replace(
 class Resampler:
     """Prepares a geometry once, to resample many images on the grid of `image`.
 
-    The arguments are those of `resample`, but for `whole`. The maps are read now, and are not needed
+    The arguments are those of `resample`. The maps are read now, and are not needed
     afterwards. What "krige" and `align` find out from `image` holds for every later one.
     """
 
@@ -184,10 +180,14 @@ class Resampler:
         scene = Scene(image, domain, method, given, reference, transform)
         self._threads, self._progress = thread_count(threads), options.get("progress", False)
         self._fill = options.get("fill")
-        scene.job.repeated = True
-        scene.execute(None, self._threads)
-        scene.job.repeat_after(scene.run)
-        self._run, self._job, self._dtype = scene.run, scene.job, scene.recipe.dtype
+
+        def prepare(job: _core.Job, call: Call) -> _core.Outcome:
+            self._prepared = _core.Resampler.of(job, call)
+            return self._prepared.write(job, call)
+
+        scene.execute(None, self._threads, prepare)
+        scene.job.keep_only_main_output()
+        self._outcome, self._job, self._dtype = scene.outcome, scene.job, scene.recipe.dtype
         self._space, self._output, self._ras = scene.image.space, scene.space, scene.image.ras
         shape = self._space.shape
         self._is_reversible = scene.image.reverses_axes and len(shape) > 1 and shape == shape[::-1]
@@ -235,11 +235,12 @@ class Resampler:
                 refuse_unordered("image", space.shape)
         job, points = _core.Job(self._job), place(adapted) if place else None
         job.fields = adapted.fields()
+        job.set_volumes(prod(adapted.series))
         if points:
-            points.describe(job, self._run)
+            points.describe(job, self._prepared)
         outputs, voxels = Outputs(adapted, points or self._output, self._dtype, {}), reader_of(adapted)()
         with progress_of(self._progress) as show:
-            self._run.execute(job, prod(adapted.series), voxels, outputs, self._threads, show, ([], []))
+            self._prepared.write(job, Call(voxels, outputs, self._threads, show))
         return outputs.result(MAIN)
 
 
@@ -389,7 +390,7 @@ def table(
         title: [os.fsdecode(each) or None for each in values]
         if values and isinstance(values[0], bytes)
         else np.array(values)
-        for title, values in scene.run.table.items()
+        for title, values in scene.outcome.table.items()
     }
 
 
@@ -408,4 +409,4 @@ def verdict(
     """
     scene, _ = _on_samples(image, domain, "krige", transform, options)
     scene.execute("report", thread_count(threads))
-    return dict(json.loads(scene.report)["verdict"])
+    return dict(json.loads(scene.outcome.report)["verdict"])

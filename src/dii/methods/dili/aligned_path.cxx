@@ -224,8 +224,7 @@ public:
   }
 
   void
-  Apply(const Box & tile, WeightStream stream, const PreparedSamples & volume, float fill, float * out)
-    const override
+  Apply(const Box & tile, WeightStream stream, const PreparedSamples & volume, float fill, float * out) const override
   {
     const Padding &       padding = m_Context.cells.padding;
     const AlignedTile     passes(m_ToSamples, padding.size, DiliStencil, tile);

@@ -15,7 +15,9 @@ struct DiliSamples : PreparedSamples
   Array<float> extrapolated;
 };
 
-class DiliInterpolator : public DiliQueries
+class DiliInterpolator
+  : public Interpolator
+  , public DiliQueries
 {
 public:
   DiliInterpolator(Settings settings, DomainCells cells)

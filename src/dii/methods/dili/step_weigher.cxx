@@ -1,7 +1,7 @@
 // Copyright The DomainInformedInterpolation maintainers
 // SPDX-License-Identifier: Apache-2.0
 
-#include "dii/methods/dili/step_weigher.h"
+#include "dii/methods/dili/fast_paths.h"
 
 #include "dii/base/widened.h"
 

@@ -5,7 +5,6 @@
 #define dii_methods_dili_weights_h
 
 #include "dii/image/cell.h"
-#include "dii/tiles/interpolator.h"
 
 namespace dii::detail
 {
@@ -17,9 +16,11 @@ constexpr CellRule DiliCells{ 0, 1e-6 };
 using StepWeights = std::array<double, 8>;
 
 /** What dili's interpolator can tell beyond values. */
-class DiliQueries : public Interpolator
+class DiliQueries
 {
 public:
+  virtual ~DiliQueries() = default;
+
   virtual StepWeights
   Weights(const Cell & cell) const = 0;
 

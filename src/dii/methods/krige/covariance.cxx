@@ -189,7 +189,8 @@ Prior::Prior(const BlockGeometry & blockGeometry, const Hyperparameters & hyperp
   std::transform(own.begin(), own.end(), own.begin(), [](double logarithm) { return std::exp(logarithm); });
   const auto exponent = [&](int axis, Index lag) {
     // Along an axis with no point spread, a tiny width makes the noise white.
-    return std::pow(static_cast<double>(lag) / std::max(hyperparameters.noiseWidth * geometry.spread[axis], 1e-3), 2) / 4;
+    return std::pow(static_cast<double>(lag) / std::max(hyperparameters.noiseWidth * geometry.spread[axis], 1e-3), 2) /
+           4;
   };
   for (int axis = 0; axis < 3; ++axis)
   {

@@ -7,6 +7,7 @@
 // Step 1: the Gaussian random fields of krige, as one block of samples sees them.
 
 #include "dii/base/memory.h"
+#include "dii/kernels/cholesky.h"
 #include "dii/methods/krige/model.h"
 #include "dii/options/settings.h"
 
@@ -124,6 +125,208 @@ struct Prior
   LagTable                          ownFromNode;
   bool                              isUneven; /**< whether the noise follows the brightness */
 };
+
+/** Values that are far below the rounding of T become 0, which keeps denormal numbers out of the products. */
+template <typename T>
+Array<T>
+Narrowed(const std::vector<double> & values)
+{
+  constexpr double negligible = std::is_same_v<T, float> ? 1e-11 : 0;
+  Array<T>         narrowed(values.size());
+  std::transform(values.begin(), values.end(), narrowed.begin(), [&](double value) {
+    return static_cast<T>(std::abs(value) < negligible ? 0 : value);
+  });
+  return narrowed;
+}
+
+/** The table's entry for each pair of a block's samples, and 0 for the padding. */
+template <typename T>
+SquareMatrix<T>
+Expanded(const BlockGeometry & geometry, const LagTable & table)
+{
+  const Array<T>  entries = Narrowed<T>(table);
+  const Index     n = geometry.count;
+  SquareMatrix<T> matrix(geometry.padded);
+  for (Index i = 0; i < matrix.size; ++i)
+  {
+    const std::uint8_t * lags = geometry.lagOf.data() + std::min(i, n) * n;
+    T * end = std::transform(lags, lags + (i < n ? n : 0), matrix[i], [&](std::uint8_t lag) { return entries[lag]; });
+    std::fill(end, matrix[i] + matrix.size, T{ 0 });
+  }
+  return matrix;
+}
+
+/** Multiplies a strip, with a row for each sample of a block, by a separable covariance. */
+template <typename T>
+class Mixer
+{
+public:
+  explicit Mixer(const Separable & byLag)
+  {
+    for (int axis = 0; axis < 3; ++axis)
+    {
+      m_Shape[axis] = static_cast<Index>(byLag[axis].size());
+      const Array<T> entries = Narrowed<T>(byLag[axis]);
+      m_Taps[axis].assign(entries.rbegin(), entries.rend());
+      m_Taps[axis].insert(m_Taps[axis].end(), entries.begin() + 1, entries.end());
+    }
+  }
+
+  void
+  operator()(const T * in, T * work, T * out) const
+  {
+    const DenseFunctions<T> & kernels = DenseIn<T>();
+    const auto [x, y, z] = m_Shape;
+    kernels.mixLines(&m_Taps[0][x - 1], x, in, StripColumns, y * z, out);
+    kernels.mixLines(&m_Taps[1][y - 1], y, out, StripColumns * x, z, work);
+    kernels.mixLines(&m_Taps[2][z - 1], z, work, StripColumns * x * y, 1, out);
+  }
+
+  /** Writes the covariance of one sample with each, `apart` entries from one to the next. */
+  void
+  WriteRow(Index sample, T * out, Index apart) const
+  {
+    const Voxel centre = Unravel(sample, m_Shape);
+    const auto  along = [&](int axis) { return &m_Taps[axis][m_Shape[axis] - 1 - centre[axis]]; };
+    ForEachVoxel({ {}, m_Shape }, [&, x = along(0), y = along(1), z = along(2)](Index i, const Voxel & at) {
+      out[i * apart] = x[at[0]] * (y[at[1]] * z[at[2]]);
+    });
+  }
+
+private:
+  Size                    m_Shape{};
+  std::array<Array<T>, 3> m_Taps; /**< for each axis, from the most negative lag to the most positive */
+};
+
+/** Gives blocks the Cholesky factor of K, the covariance of their samples. */
+template <typename T>
+class Factoriser
+{
+public:
+  /** The prior must outlive it. */
+  explicit Factoriser(const Prior & blockPrior)
+    : prior(blockPrior)
+    , own(Expanded<T>(prior.geometry, prior.ownTable))
+  {
+    LagTable ofNoise = prior.noiseTable;
+    ofNoise[0] += prior.whiteNoise;
+    LagTable shared = prior.commonTable;
+    for (std::size_t lag = 0; lag < shared.size(); ++lag)
+    {
+      // The 1 lets a block's mean vary as samples do.
+      shared[lag] += 1 + (lag == 0 ? Jitter : 0) + (prior.isUneven ? 0 : ofNoise[lag]);
+    }
+    m_Shared = Expanded<T>(prior.geometry, shared);
+    m_Noise = prior.isUneven ? Expanded<T>(prior.geometry, ofNoise) : SquareMatrix<T>();
+  }
+
+  /** A missing sample stands apart, with a variance of 1. */
+  SquareMatrix<T>
+  operator()(const Block & block) const
+  {
+    const DenseFunctions<T> & kernels = DenseIn<T>();
+    const Index               n = prior.geometry.padded;
+    const Array<T>            gains = Narrowed<T>(prior.NoiseGains(block));
+    std::vector<Array<T>>     fractions(block.fractions.size());
+    std::transform(block.fractions.begin(), block.fractions.end(), fractions.begin(), Narrowed<T>);
+    SquareMatrix<T>              matrix(n);
+    std::vector<ModulatedRow<T>> rows(fractions.size() + 1);
+    // K = 1 + common + noise g g' + the sum over the subdomains of f f' (level + own). Most rows of f are 0.
+    for (Index i = 0; i < n; ++i)
+    {
+      const Index first = DiagonalStrip(i);
+      Index       count = 0;
+      const auto  add = [&](const SquareMatrix<T> & part, const Array<T> & f, double gain, double level) {
+        rows[count] = { &f[first], part[i] + first, static_cast<T>(f[i] * gain), static_cast<T>(f[i] * level) };
+        count += f[i] != 0 ? 1 : 0;
+      };
+      if (prior.isUneven)
+      {
+        add(m_Noise, gains, 1, 0);
+      }
+      for (std::size_t a = 0; a < fractions.size(); ++a)
+      {
+        add(own, fractions[a], prior.own[block.subdomains[a]], prior.level);
+      }
+      kernels.addModulated(m_Shared[i] + first, rows.data(), count, n - first, matrix[i] + first);
+    }
+    for (Index i = 0; i < n; ++i)
+    {
+      for (Index j = 0; j < n && block.valid[i] == 0; ++j)
+      {
+        matrix[std::min(i, j)][std::max(i, j)] = i == j ? 1 : 0;
+      }
+    }
+    Factorise(matrix);
+    return matrix;
+  }
+
+  const Prior &   prior;
+  SquareMatrix<T> own;
+
+private:
+  SquareMatrix<T> m_Shared; /**< all that is the same for every block */
+  SquareMatrix<T> m_Noise;  /**< empty if the noise is even, and so shared */
+};
+
+/** K^-1 x for each of the `columns` in turn, with x taken as 0 where a sample is not valid. */
+template <typename T>
+std::vector<double>
+Solve(const PackedFactor<T> &                          factor,
+      const std::vector<const std::vector<double> *> & columns,
+      const std::vector<std::uint8_t> &                valid)
+{
+  const auto          n = static_cast<Index>(valid.size());
+  const auto          total = static_cast<Index>(columns.size());
+  std::vector<double> solved(total * n);
+  for (Index first = 0; first < total; first += StripColumns)
+  {
+    const Index count = std::min(StripColumns, total - first);
+    Array<T>    strip(n * StripColumns, T{ 0 });
+    for (Index c = 0; c < count; ++c)
+    {
+      for (Index i = 0; i < n; ++i)
+      {
+        strip[i * StripColumns + c] = static_cast<T>(valid[i] * (*columns[first + c])[i]);
+      }
+    }
+    factor.Solve(strip.data());
+    for (Index c = 0; c < count; ++c)
+    {
+      for (Index i = 0; i < n; ++i)
+      {
+        solved[(first + c) * n + i] = strip[i * StripColumns + c];
+      }
+    }
+  }
+  return solved;
+}
+
+/** K^-1 f for each subdomain of the block in turn, with f taken as 0 where a sample is missing, and then K^-1 s. */
+template <typename T>
+std::vector<double>
+SolveBlock(const Block & block, const PackedFactor<T> & factor)
+{
+  std::vector<const std::vector<double> *> columns(block.fractions.size() + 1, &block.values);
+  std::transform(block.fractions.begin(), block.fractions.end(), columns.begin(), [](const auto & f) { return &f; });
+  return Solve(factor, columns, block.valid);
+}
+
+/** K^-1 r, from what SolveBlock gave. */
+inline std::vector<double>
+Alpha(const Block & block, const std::vector<double> & solved, const std::vector<double> & means)
+{
+  const auto          n = static_cast<Index>(block.values.size());
+  std::vector<double> alpha(solved.end() - n, solved.end());
+  for (std::size_t a = 0; a < block.subdomains.size(); ++a)
+  {
+    for (Index i = 0; i < n; ++i)
+    {
+      alpha[i] -= means[block.subdomains[a]] * solved[a * n + i];
+    }
+  }
+  return alpha;
+}
 } // namespace dii::detail
 
 #endif

@@ -3,23 +3,21 @@
 
 // Kriging with subdomains. docs/method.md has its four steps, and this folder has them in these files:
 //
-//   1. the model     model.h names its numbers, and covariance.h and matrices.h turn them into the matrix of a block
-//   2. learning      learning.h chooses among trials.h, for each of which fitting.h maximises likelihood.h,
-//                    with derivatives.h, on blocks from drawing.h; volume_learning.h adds what a volume has of its own
-//   3. solving       solver.h gives the posterior mean at every node of lattice.h, from factors.h, spots.h and
-//                    prediction.h
-//   4. the noise     this file puts it back, and stores the result as splines
+//   1. the model      model.h names its numbers, and covariance.h turns them into the matrix of a block
+//   2. learning       fit.h chooses among trials.h, each of which maximises likelihood.h on blocks from
+//   block_sampling.h
+//   3. solving        solver.h gives the posterior mean at every node of lattice.h, with spots.h
+//   4. the noise      this file puts it back, and stores the result as splines
 //
-// variances.h has the uncertainty, and resolution.h chooses the bins on which all steps work.
+// Then comes uncertainty.h. Under a point spread, bins.h chooses the bins on which all steps work.
 
 #include "dii/methods/method.h"
-#include "dii/image/rows.h"
+#include "dii/image/smoothing.h"
 #include "dii/image/spline.h"
-#include "dii/methods/krige/brightness.h"
-#include "dii/methods/krige/learning.h"
-#include "dii/methods/krige/outliers.h"
-#include "dii/methods/krige/resolution.h"
-#include "dii/methods/krige/volume_learning.h"
+#include "dii/methods/krige/model.h"
+#include "dii/methods/krige/fit.h"
+#include "dii/methods/krige/trials.h"
+#include "dii/methods/krige/bins.h"
 #include "dii/methods/point_spread.h"
 #include "dii/methods/splines/mixture.h"
 #include "dii/tiles/output_voxels.h"
@@ -146,7 +144,7 @@ public:
              const std::vector<View> & values,
              const ParallelFor &       parallelFor) const override
   {
-    const Box &            nodes = m_Nodes;
+    const Box &               nodes = m_Nodes;
     const std::vector<double> taps = SplineAsSampled(m_Sampling);
     for (int j = 0; j < m_Cells.domain.Count(); ++j)
     {
@@ -206,7 +204,8 @@ public:
   }
 
 private:
-  /** Volumes that follow one another with the hyperparameters of the series share its solver. Any other gets its own. */
+  /** Volumes that follow one another with the hyperparameters of the series share its solver. Any other gets its own.
+   */
   void
   Solve(std::vector<SolvedVolume> & volumes, const ParallelFor & parallelFor, const Progress & progress) const
   {
@@ -257,11 +256,11 @@ private:
   void
   PutNoiseBack(Array<float> & fields, const ParallelFor & parallelFor) const
   {
-    const Padding  padding(m_Lattice.size);
-    const Box & nodes = m_Lattice.nodes;
-    const Index    count = Count(nodes.size);
-    const Index    subdomains = m_Cells.domain.Count();
-    Array<float>   noise = padding.Allocate();
+    const Padding padding(m_Lattice.size);
+    const Box &   nodes = m_Lattice.nodes;
+    const Index   count = Count(nodes.size);
+    const Index   subdomains = m_Cells.domain.Count();
+    Array<float>  noise = padding.Allocate();
     ForEachRow(nodes, parallelFor, [&](Index i, const Voxel & first) {
       std::copy_n(&fields[subdomains * count + i], nodes.size[0], &noise[padding.Offset(first)]);
     });
@@ -300,7 +299,7 @@ private:
   bool                               m_Blurred; /**< whether the user has told of a point spread */
   bool                               m_Apart;
   Model                              m_Model;
-  Box                             m_Nodes; /**< of the samples; the lattice has those of the bins */
+  Box                                m_Nodes; /**< of the samples; the lattice has those of the bins */
   Binning                            m_Binning;
   Affine                             m_ToBins;
   BlockLattice                       m_Lattice;
@@ -314,15 +313,10 @@ public:
   KrigeMethod()
   {
     learns = true;
+    hasSubdomainValues = true;
     averagesOutput = true;
     undoesAveraging = true;
     preparationShare = 0.85;
-  }
-
-  KrigingFit
-  Learn(const TrainingData & data, const ParallelFor & parallelFor, const Progress & progress) const override
-  {
-    return LearnModel(data, parallelFor, progress);
   }
 
   Size
@@ -339,8 +333,7 @@ public:
       const bool   isBlurred = HasPointSpread(settings);
       const double most =
         isBlurred ? MostSpreadWidth / WidthOverSigma : Softnesses.back() * MeanVoxelSize(samples) / spacing;
-      const double sigma =
-        fit ? std::hypot(fit->pointSpread[axis] / WidthOverSigma, fit->softness) / spacing : most;
+      const double sigma = fit ? std::hypot(fit->spread.widths[axis] / WidthOverSigma, fit->softness) / spacing : most;
       reach[axis] = std::lround(bins * (fit ? fit->stride[axis] : (isBlurred ? Strides.back() : 1)) + 4 * sigma);
     }
     return reach;

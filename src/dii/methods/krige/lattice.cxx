@@ -3,7 +3,7 @@
 
 #include "dii/methods/krige/lattice.h"
 
-#include "dii/domain/scanning.h"
+#include "dii/domain/fractions.h"
 
 namespace dii::detail
 {

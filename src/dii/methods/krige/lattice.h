@@ -4,7 +4,7 @@
 #ifndef dii_methods_krige_lattice_h
 #define dii_methods_krige_lattice_h
 
-#include "dii/methods/krige/blocks.h"
+#include "dii/methods/krige/block_sampling.h"
 
 namespace dii::detail
 {
@@ -55,7 +55,7 @@ struct BlockLattice
 
   BlockGeometry                     geometry;
   Size                              size;      /**< of the samples */
-  Box                            nodes;     /**< in indices of the samples */
+  Box                               nodes;     /**< in indices of the samples */
   Fractions                         fractions; /**< at the nodes */
   std::array<std::vector<Index>, 3> starts;    /**< the first node of each block */
   std::vector<float>                window;    /**< the weight of each node of a block, in the blend */

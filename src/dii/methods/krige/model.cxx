@@ -3,6 +3,8 @@
 
 #include "dii/methods/krige/model.h"
 
+#include "dii/image/summary.h"
+
 #include <algorithm>
 
 namespace dii::detail
@@ -20,7 +22,7 @@ struct Statistic
 {
   const char * name;
   double Hyperparameters::* member;
-  Limits               limits;
+  Limits                    limits;
 };
 
 /** A variance of exp(-12) is below the jitter, and exp(4) far above the samples' own. */
@@ -47,6 +49,9 @@ AtLimit(double Limits::* which, int subdomains)
   hyperparameters.own.assign(subdomains, OwnLimits.*which);
   return hyperparameters;
 }
+
+/** As a share of the peak. */
+constexpr double Dimmest = 0.02;
 } // namespace
 
 std::vector<double>
@@ -66,7 +71,7 @@ Hyperparameters
 Hyperparameters::FromList(const std::vector<double> & list)
 {
   Hyperparameters hyperparameters;
-  auto       next = list.begin();
+  auto            next = list.begin();
   for (const Statistic & each : Shared)
   {
     hyperparameters.*each.member = *next++;
@@ -149,5 +154,32 @@ Model::StoredIn(const NamedNumbers & stored)
     model.unused.push_back(std::lround(sample));
   }
   return model;
+}
+
+double
+PeakOf(const Array<float> & values)
+{
+  Array<float> magnitudes = MeasuredValues(values);
+  std::transform(magnitudes.begin(), magnitudes.end(), magnitudes.begin(), [](float value) { return std::abs(value); });
+  return Quantile(magnitudes, 0.999);
+}
+
+Array<float>
+Brightness(const Size & size, const Array<float> & values, double peak, const ParallelFor & parallelFor)
+{
+  Array<float> sums(values.size());
+  Array<float> weights(values.size());
+  for (std::size_t i = 0; i < values.size(); ++i)
+  {
+    weights[i] = std::isfinite(values[i]) ? 1 : 0;
+    sums[i] = std::isfinite(values[i]) ? values[i] : 0;
+  }
+  const std::vector<double> taps = GaussianTaps(BrightnessBlur);
+  sums = Smoothed(size, { taps, taps, taps }, sums, parallelFor);
+  weights = Smoothed(size, { taps, taps, taps }, weights, parallelFor);
+  std::transform(sums.begin(), sums.end(), weights.begin(), sums.begin(), [peak](float sum, float weight) {
+    return static_cast<float>(2 * std::max(weight * peak > 0 ? sum / (weight * peak) : 0, Dimmest));
+  });
+  return sums;
 }
 } // namespace dii::detail

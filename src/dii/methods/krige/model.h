@@ -7,7 +7,8 @@
 // What krige learns. docs/method.md has the model, in steps that the comments of this folder refer to.
 
 #include "dii/image/grid.h"
-#include "dii/methods/lesson.h"
+#include "dii/image/smoothing.h"
+#include "dii/methods/method.h"
 
 namespace dii::detail
 {
@@ -57,7 +58,7 @@ struct Model
   double              peak = 0; /**< this scales their brightness, and is 0 if the noise is even */
   Point               spread{}; /**< a sigma in samples */
   std::vector<double> means;    /**< of each subdomain, for scaled samples */
-  Hyperparameters          hyperparameters;
+  Hyperparameters     hyperparameters;
 
 
   /** The first samples of the blocks that were learnt from, which also give each volume its means. */
@@ -70,6 +71,20 @@ struct Model
   static Model
   StoredIn(const NamedNumbers & stored);
 };
+
+/** The blur that turns samples into their brightness, as a sigma in samples. */
+constexpr double BrightnessBlur = 1;
+
+/** Below this the noise counts as even, which lets the volumes of a series share their factors. */
+constexpr double LeastNoisePower = 0.1;
+
+/** The magnitude of the brightest samples, but for one in a thousand. */
+double
+PeakOf(const Array<float> & values);
+
+/** The local mean of the valid samples, over half of the `peak`. It has a floor, since even air has some noise. */
+Array<float>
+Brightness(const Size & size, const Array<float> & values, double peak, const ParallelFor & parallelFor);
 } // namespace dii::detail
 
 #endif

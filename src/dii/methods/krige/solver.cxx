@@ -4,16 +4,245 @@
 #include "dii/methods/krige/solver.h"
 
 #include "dii/image/gaps.h"
-#include "dii/methods/krige/brightness.h"
-#include "dii/methods/krige/factors.h"
-#include "dii/methods/krige/means.h"
-#include "dii/methods/krige/prediction.h"
+#include "dii/methods/krige/covariance.h"
+#include "dii/methods/krige/likelihood.h"
+#include "dii/methods/krige/model.h"
 #include "dii/methods/krige/spots.h"
+#include "dii/methods/krige/uncertainty.h"
+
+#include <map>
+#include <mutex>
 
 namespace dii::detail
 {
 namespace
 {
+/** All of a block that depends on K alone. */
+template <typename T>
+struct Factored
+{
+  PackedFactor<T>    factor;
+  std::vector<float> covariances; /**< of its core */
+};
+
+/** Factorises blocks, and keeps the factors that are likely to be needed again. Under even noise they depend on no
+ * value. It is thread-safe. */
+template <typename T>
+class Factors
+{
+public:
+  /** With `keep`, it keeps those of the whole lattice, as far as there is room. */
+  Factors(const Prior & prior, bool keep)
+    : m_Factoriser(prior)
+    , m_Keep(keep)
+  {}
+
+  /** `number` is the block's place in the lattice, or below -1 for a block that every volume has besides. */
+  std::shared_ptr<const Factored<T>>
+  Of(Index number, const Block & block, const Box & core)
+  {
+    const auto isConstant = [&](const std::vector<double> & shares) {
+      return std::equal(shares.begin() + 1, shares.begin() + m_Factoriser.prior.geometry.count, shares.begin());
+    };
+    const bool even = block.brightness.empty();
+    const bool constant =
+      std::all_of(block.fractions.begin(), block.fractions.end(), isConstant) && (even || isConstant(block.brightness));
+    std::vector<double> numbers{ even ? 0 : block.brightness[0] };
+    numbers.insert(numbers.end(), core.start.begin(), core.start.end());
+    numbers.insert(numbers.end(), core.size.begin(), core.size.end());
+    for (std::size_t a = 0; a < block.subdomains.size() && constant; ++a)
+    {
+      numbers.insert(numbers.end(), { static_cast<double>(block.subdomains[a]), block.fractions[a][0] });
+    }
+    Key              key{ constant ? -1 : number, std::move(numbers), block.valid };
+    std::unique_lock lock(m_Mutex);
+    if (const auto found = m_Kept.find(key); found != m_Kept.end())
+    {
+      return found->second;
+    }
+    lock.unlock();
+
+    const SquareMatrix<T> factor = m_Factoriser(block);
+    const auto            made = std::make_shared<Factored<T>>(Factored<T>{ PackedFactor<T>(factor), {} });
+    if (Count(core.size) > 0)
+    {
+      made->covariances = CoreCovariances(m_Factoriser.prior, block, factor, core);
+    }
+    lock.lock();
+    // Few of the common blocks differ, and they have room of their own so that they are never crowded out.
+    const bool        isCommon = constant || (even && number < -1);
+    const std::size_t most = (m_Keep && even ? MostKeptBytes : 0) + (isCommon ? MostKeptBytes / 16 : 0);
+    if (m_Kept.size() * made->factor.Bytes() < most)
+    {
+      m_Kept.emplace(std::move(key), made);
+    }
+    return made;
+  }
+
+private:
+  /** Factors beyond this are computed again for each volume. */
+  static constexpr std::size_t MostKeptBytes = std::size_t{ 560 } << 20;
+
+  /** A block's number, or -1 if it is the same throughout; its brightness, core and constant fractions; and which of
+   * its samples are valid. */
+  using Key = std::tuple<Index, std::vector<double>, std::vector<std::uint8_t>>;
+
+  Factoriser<T>                                     m_Factoriser;
+  bool                                              m_Keep;
+  std::mutex                                        m_Mutex;
+  std::map<Key, std::shared_ptr<const Factored<T>>> m_Kept;
+};
+
+/** The posterior means at a block's nodes, for each column of a strip of residuals. */
+template <typename T>
+struct Prediction
+{
+  /** The fields are the own ones of the subdomains that the block holds, and then the common one. Their values lie a
+   * strip's width apart. */
+  T *
+  Field(Index field, Index column)
+  {
+    const Index place = field * columns + column;
+    return &fields[place / StripColumns * noise.size() + place % StripColumns];
+  }
+
+  Index    columns = 0;
+  Array<T> fields; /**< strips, filled from column to column and then from field to field */
+  Array<T> noise;  /**< one strip */
+};
+
+/** From alpha = K^-1 (s - f.means), each field's posterior mean is its covariance with the samples, times alpha. */
+template <typename T>
+class Predictor
+{
+public:
+  /** The prior must outlive it. */
+  explicit Predictor(const Prior & prior)
+    : m_Prior(prior)
+    , m_Scales(prior.geometry.nodeToSample.begin(), prior.geometry.nodeToSample.end())
+    , m_Noise(prior.noiseShape)
+    , m_Ones(prior.geometry.count, 1.0)
+  {}
+
+  /** For the first `columns` of the strip `alpha`. */
+  Prediction<T>
+  operator()(const Block & block, Index columns, const Array<T> & alpha) const
+  {
+    const Index   n = m_Prior.geometry.count;
+    const Index   length = n * StripColumns;
+    const auto    held = static_cast<Index>(block.subdomains.size());
+    const Index   places = (held + 1) * columns;
+    Prediction<T> prediction{ columns, Array<T>(RoundedUp(places, StripColumns) * n), Array<T>(length) };
+    Array<T>      stages(3 * length);
+    T * const     shared = stages.data();
+    T * const     mixed = shared + length;
+    T * const     work = mixed + length;
+
+    for (Index first = 0; first < places; first += StripColumns)
+    {
+      // A subdomain's own field reaches a sample through its fraction, so it takes f alpha. The common field takes
+      // alpha. The variance of a field's level is the same for every pair, so that part is a total over the block.
+      std::array<Lanes, Scales.size()> weights{};
+      Lanes                            levels{};
+      Share(block, columns, alpha, first, shared);
+      for (Index lane = 0; lane < std::min(StripColumns, places - first); ++lane)
+      {
+        const Index a = (first + lane) / columns;
+        levels[lane] = static_cast<T>(a < held ? m_Prior.level : 1);
+        for (std::size_t s = 0; s < Scales.size(); ++s)
+        {
+          weights[s][lane] = static_cast<T>(a < held ? m_Prior.own[block.subdomains[a]] * m_Prior.ownWeights[s]
+                                                     : m_Prior.commonWeights[s]);
+        }
+      }
+      T * const fields = &prediction.fields[first * n];
+      StartAtTotals(shared, levels, fields);
+      for (std::size_t s = 0; s < Scales.size(); ++s)
+      {
+        m_Scales[s](shared, work, mixed);
+        DenseIn<T>().addWeighted(mixed, weights[s].data(), n, fields);
+      }
+    }
+
+    // The noise is one more field, whose covariance is the white and the smooth part.
+    const std::vector<double> gains = m_Prior.NoiseGains(block);
+    const auto                scale = [&](const T * from, const auto & factorOf, T * to) {
+      for (Index i = 0; i < n; ++i)
+      {
+        const auto factor = static_cast<T>(factorOf(gains[i]));
+        std::transform(from + i * StripColumns, from + (i + 1) * StripColumns, to + i * StripColumns, [&](T value) {
+          return factor * value;
+        });
+      }
+    };
+    scale(
+      alpha.data(), [&](double gain) { return Jitter + m_Prior.whiteNoise * gain * gain; }, prediction.noise.data());
+    if (m_Prior.smoothNoise > 0)
+    {
+      scale(alpha.data(), [](double gain) { return gain; }, shared);
+      m_Noise(shared, work, mixed);
+      scale(mixed, [&](double gain) { return m_Prior.smoothNoise * gain; }, work);
+      std::transform(work, work + length, prediction.noise.begin(), prediction.noise.begin(), std::plus<>());
+    }
+    return prediction;
+  }
+
+private:
+  using Lanes = std::array<T, StripColumns>;
+
+  /** Fills a strip with f alpha, for the places in a Prediction from `first`. The common field has an f of 1. */
+  void
+  Share(const Block & block, Index columns, const Array<T> & alpha, Index first, T * __restrict strip) const
+  {
+    const Index n = m_Prior.geometry.count;
+    const auto  held = static_cast<Index>(block.subdomains.size());
+    const Index lanes = std::min(StripColumns, (held + 1) * columns - first);
+    const auto  fill = [&](Index lane, auto together) {
+      const Index    a = (first + lane) / columns;
+      const T *      from = &alpha[(first + lane) % columns];
+      const double * f = a < held ? block.fractions[a].data() : m_Ones.data();
+      for (Index i = 0; i < n; ++i)
+      {
+        for (Index c = 0; c < together; ++c)
+        {
+          strip[i * StripColumns + lane + c] = from[i * StripColumns + c] * static_cast<T>(f[i]);
+        }
+      }
+    };
+    if (columns == StripColumns)
+    {
+      return fill(0, std::integral_constant<Index, StripColumns>());
+    }
+    std::fill_n(strip, lanes < StripColumns ? n * StripColumns : 0, T{ 0 });
+    for (Index lane = 0; lane < lanes; ++lane)
+    {
+      fill(lane, std::integral_constant<Index, 1>());
+    }
+  }
+
+  /** Sets every row of `fields` to the total of each column of a strip, times its level. */
+  void
+  StartAtTotals(const T * strip, const Lanes & levels, T * fields) const
+  {
+    const Index length = m_Prior.geometry.count * StripColumns;
+    Lanes       totals{};
+    for (Index i = 0; i < length; i += StripColumns)
+    {
+      std::transform(totals.begin(), totals.end(), strip + i, totals.begin(), std::plus<>());
+    }
+    std::transform(totals.begin(), totals.end(), levels.begin(), totals.begin(), std::multiplies<>());
+    for (Index i = 0; i < length; i += StripColumns)
+    {
+      std::copy(totals.begin(), totals.end(), fields + i);
+    }
+  }
+
+  const Prior &         m_Prior;
+  std::vector<Mixer<T>> m_Scales;
+  Mixer<T>              m_Noise;
+  std::vector<double>   m_Ones;
+};
+
 /** A block overlaps its neighbours, and the last of a row may also overlap the one before its neighbour. So may
  * blocks of an odd length. */
 constexpr Index Apart = 4;
@@ -131,7 +360,7 @@ private:
     };
 
     Block                              block; /**< the first of them */
-    Box                             core;
+    Box                                core;
     std::shared_ptr<const Factored<T>> factored;
     std::vector<Column>                columns;
     Array<T>                           strip;

@@ -4,7 +4,7 @@
 #ifndef dii_methods_krige_solver_h
 #define dii_methods_krige_solver_h
 
-#include "dii/methods/krige/variances.h"
+#include "dii/methods/krige/uncertainty.h"
 
 namespace dii::detail
 {

@@ -4,7 +4,7 @@
 #ifndef dii_methods_krige_spots_h
 #define dii_methods_krige_spots_h
 
-#include "dii/methods/krige/matrices.h"
+#include "dii/methods/krige/covariance.h"
 
 namespace dii::detail
 {

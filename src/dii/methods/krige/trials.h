@@ -4,11 +4,60 @@
 #ifndef dii_methods_krige_trials_h
 #define dii_methods_krige_trials_h
 
-#include "dii/methods/krige/drawing.h"
-#include "dii/methods/krige/fitting.h"
+// Maximises the likelihood on a draw of blocks. Outliers are left out of that, and are still interpolated.
+
+#include "dii/domain/domain.h"
+#include "dii/methods/krige/block_sampling.h"
+#include "dii/methods/krige/likelihood.h"
 
 namespace dii::detail
 {
+/** Makes the samples missing that are far beyond the image's usual values, and unlike their neighbours. One such would
+ * swamp the variance of the whole image. A rare subdomain may truly be like that, so its samples stay. Returns how many
+ * it left out. */
+Index
+LeaveOutExtremes(const Size &         size,
+                 const PlacedDomain & domain,
+                 Array<float> &       values,
+                 const ParallelFor &  parallelFor);
+
+/** Makes the samples missing that the rest of their block predicts far worse than the hyperparameters allow. Returns
+ * how many. */
+Index
+LeaveOutUnpredictable(const BlockGeometry &   geometry,
+                      const Hyperparameters & hyperparameters,
+                      std::vector<Block> &    blocks,
+                      const ParallelFor &     parallelFor);
+
+/** A search ends with a step that promises less log-likelihood than this for each sample. */
+constexpr double Tolerance = 1e-4;
+
+struct BestFit
+{
+  Hyperparameters     hyperparameters;
+  double              negativeLogLikelihood = HUGE_VAL;
+  std::vector<double> ofBlocks; /**< what each block adds to the negative log-likelihood */
+};
+
+/** Finds the most likely hyperparameters of some blocks. */
+class Fitter
+{
+public:
+  /** `step` is called before each step of a search. */
+  Fitter(const ParallelFor & parallelFor, std::function<void()> step);
+
+  BestFit
+  Maximise(const BlockGeometry & geometry, const std::vector<Block> & blocks, const Hyperparameters & start);
+
+  /** Leaves out the samples that a fit predicts far too badly, and makes it again, until none do. Returns how many. */
+  Index
+  LeaveOutOutliers(const BlockGeometry & geometry, std::vector<Block> & blocks, BestFit & fit);
+
+private:
+  const ParallelFor &   m_ParallelFor;
+  std::function<void()> m_Step;
+};
+
 /** The best hyperparameters for one point spread and softness. */
 struct Trial : BestFit
 {
@@ -43,7 +92,8 @@ public:
   Trial
   Try(const Point & spread, double softness, const Trial * near);
 
-  /** Leaves out the samples that a trial predicts far too badly, and makes it again, until none do. Returns how many. */
+  /** Leaves out the samples that a trial predicts far too badly, and makes it again, until none do. Returns how many.
+   */
   Index
   LeaveOutOutliers(Trial & trial);
 
@@ -79,15 +129,15 @@ private:
   void
   Advance();
 
-  const Grid &                       m_Samples;
-  Sampling                           m_Sampling;
+  const Grid &                        m_Samples;
+  Sampling                            m_Sampling;
   const std::vector<TrainingVolume> & m_Volumes;
-  const ParallelFor &                m_ParallelFor;
-  const Progress &                   m_Progress;
-  double                             m_Remaining = 1;
-  std::vector<DrawnBlock>            m_Drawn;
-  std::vector<Block>                 m_Blocks;
-  Fitter                             m_Fitter;
+  const ParallelFor &                 m_ParallelFor;
+  const Progress &                    m_Progress;
+  double                              m_Remaining = 1;
+  std::vector<DrawnBlock>             m_Drawn;
+  std::vector<Block>                  m_Blocks;
+  Fitter                              m_Fitter;
 };
 } // namespace dii::detail
 

@@ -4,7 +4,7 @@
 #include "dii/domain/domain_cells.h"
 #include "dii/tiles/aligned_tile.h"
 #include "dii/image/spline.h"
-#include "dii/methods/splines/fast_paths.h"
+#include "dii/methods/splines/mixture.h"
 
 namespace dii::detail
 {

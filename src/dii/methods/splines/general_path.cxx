@@ -3,7 +3,7 @@
 
 #include "dii/tiles/block_path.h"
 #include "dii/image/spline.h"
-#include "dii/methods/splines/fast_paths.h"
+#include "dii/methods/splines/mixture.h"
 
 namespace dii::detail
 {

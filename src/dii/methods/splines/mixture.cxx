@@ -5,7 +5,6 @@
 
 #include "dii/image/gaps.h"
 #include "dii/image/spline.h"
-#include "dii/methods/splines/fast_paths.h"
 
 namespace dii::detail
 {

@@ -4,8 +4,13 @@
 #ifndef dii_methods_splines_mixture_h
 #define dii_methods_splines_mixture_h
 
+// The fast paths of SplineMixture. Their weights are d less its outer value, where that is not 0.
+
 #include "dii/domain/domain_cells.h"
 #include "dii/methods/method.h"
+#include "dii/tiles/tile_path.h"
+
+#include <algorithm>
 
 namespace dii::detail
 {
@@ -80,6 +85,23 @@ private:
 
   std::optional<PlacedDomain> m_Covariate;
 };
+
+/** For a transform that keeps each axis to itself. */
+std::unique_ptr<TilePath>
+MakeAlignedSplinePath(const DomainCells & cells, int order, const Affine & toSamples);
+
+std::unique_ptr<TilePath>
+MakeGeneralSplinePath(const DomainCells & cells, int order, const Transform & toSamples);
+
+/** Holds values between the values of Splines::lowest and Splines::highest. */
+inline void
+Clamp(const float * lowest, const float * highest, Index count, float * values)
+{
+  for (Index i = 0; i < count; ++i)
+  {
+    values[i] = std::min(std::max(values[i], lowest[i]), highest[i]);
+  }
+}
 } // namespace dii::detail
 
 #endif

@@ -198,6 +198,8 @@ private:
 class UnmixMethod : public Method
 {
 public:
+  UnmixMethod() { hasSubdomainValues = true; }
+
   void
   Validate(const Settings & settings, const Reporter & reporter) const override
   {

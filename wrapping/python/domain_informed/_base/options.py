@@ -102,19 +102,17 @@ def _is_setting(keyword: str, value: Any) -> bool:
 def settings_in(method: str, options: Mapping[str, Any]) -> dict[str, Any]:
     """By the names of their rows. None is the default of anything but a method's parameter."""
     given = {"method": method, **options}
-    settings = {
+    return {
         TABLE[key].name: _plain(TABLE[key], value)
         for key, value in given.items()
         if key in TABLE and _is_setting(key, value)
     }
-    return settings if options.get("regions") is None else settings | {"regions": True}
 
 
 def to_settings(values: Mapping[str, Any]) -> _core.Settings:
     settings = _core.Settings()
-    settings.has_regions = "regions" in values
-    for name in (name for name in values if name != "regions"):
-        settings.set(name, values[name])
+    for name, value in values.items():
+        settings.set(name, value)
     settings.validate()
     return settings
 

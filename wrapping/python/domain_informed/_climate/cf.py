@@ -202,15 +202,6 @@ def _only_variable(dataset: Any, name: str, axes: Sequence[str] | None, grid_onl
     return variables[0]
 
 
-def holds_one_field(dataset: Any, axes: Any) -> bool:
-    """Whether a Dataset can stand for a DataArray."""
-    try:
-        _only_variable(indexed(dataset), "", listed(axes), False)
-    except ValueError:
-        return False
-    return True
-
-
 def read_field(thing: Any, name: str, options: Mapping[str, Any], grid_only: bool = False) -> Field:
     """Of the options, axes and trust_inputs count."""
     if isinstance(thing, Field):

@@ -99,6 +99,6 @@ def onto_grid(
             del own["method"]
         _save(getattr(_api, keyword)(image, **own), path)
     with open_dataset(Path(image)) as dataset:
-        result = _api.resample(_in_pieces(dataset), whole=True, **options)
+        result = _api.resample(_in_pieces(dataset), **options)
         history = f"{_history(words)}\n{result.attrs.get('history', '')}"
         _save(result.assign_attrs(history=history.strip()), output)

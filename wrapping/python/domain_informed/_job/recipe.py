@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .. import _core
+from .._base.messages import Said, ShowProgress
 from .._base.options import to_settings
 from .._base.space import Matrix, Space
 from .._transforms import Chain, to_transform
@@ -22,6 +23,16 @@ class Header(NamedTuple):
     name: str
     space: Space
     fields: dict[str, str]
+
+
+class Call(NamedTuple):
+    """What is lent to the core for as long as it runs a job."""
+
+    volumes: Any  # an array, or a function that gives a volume by its number
+    outputs: Any
+    threads: int
+    progress: ShowProgress | None = None
+    said: Said = ([], [])  # the notes and the warnings so far
 
 
 @dataclass(frozen=True)
@@ -50,6 +61,7 @@ class Recipe:
     ) -> _core.Job:
         """The functions give the voxels of the images. With a `part`, those of the maps are of that alone."""
         job = _core.Job()
+        job.set_volumes(self.volumes)
         job.set_type(np.empty((1, 1, 1, 1), self.dtype))
         headers = [each._replace(space=part or each.space) for each in self.maps]
         for (option, name, space, fields), read in (

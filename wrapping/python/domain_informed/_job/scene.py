@@ -20,7 +20,7 @@ from .names import name_regions
 from .origin import describe_origin, protect_inputs
 from .outputs import MAIN, Outputs
 from .placing import check_channels, place, place_mask, place_reference
-from .recipe import Header, Recipe
+from .recipe import Call, Header, Recipe
 from .sites import Points
 
 
@@ -86,7 +86,6 @@ class Scene:
             options.get("is_field", False),
             options.get("at_points", False),
         )
-        self.run = _core.Run()
         self.job = self.recipe.job([*map(reader_of, self.maps)], [*map(reader_of, self.others)])
         self.job.fields = self.image.fields()
         self.job.in_memory = {key for key, value in options.items() if kept_in_memory(key, value)}
@@ -95,9 +94,14 @@ class Scene:
         protect_inputs(self.job, flattened([transform, to_maps, options.get("motion")]), images)
         name_regions(self.job, options.get("region_names"))
         if self._points:
-            self._points.describe(self.job, self.run)
+            self._points.describe(self.job, None)
 
-    def execute(self, wanted: str | None, threads: int) -> Any:
+    def execute(
+        self,
+        wanted: str | None,
+        threads: int,
+        run: Callable[[_core.Job, Call], _core.Outcome] = _core.execute,
+    ) -> Any:
         """Makes the outputs that the options ask for, and returns the `wanted` one."""
         self.job.in_memory |= {wanted} if wanted else set()
         outputs = Outputs(self.image, self._points or self.space, self.recipe.dtype, self.options)
@@ -105,9 +109,7 @@ class Scene:
         voxels = cache(self.image.voxels)
         volumes = readable(voxels()) if wanted == MAIN else lambda i: readable(voxels()[..., i : i + 1])
         with progress_of(self.options.get("progress", False) if wanted else False) as show:
-            self.report = self.run.execute(
-                self.job, self.recipe.volumes, volumes, outputs, threads, show, self._said
-            )
+            self.outcome = run(self.job, Call(volumes, outputs, threads, show, self._said))
         if kept_in_memory("report", self.options.get("report")):
-            self.options["report"].update(json.loads(self.report))
+            self.options["report"].update(json.loads(self.outcome.report))
         return outputs.result(wanted or "")

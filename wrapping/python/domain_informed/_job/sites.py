@@ -42,7 +42,7 @@ class Points:
     def space(self) -> Space:
         return Space((len(self._points),), np.eye(4))
 
-    def describe(self, job: _core.Job, run: _core.Run) -> None:
+    def describe(self, job: _core.Job, resampler: _core.Resampler | None) -> None:
         job.request.set_points(self._points)
 
     def result(self, main: NDArray[Any], others: Mapping[str, Any]) -> Any:
@@ -132,9 +132,9 @@ class Vertices(Points):
             raise ValueError(f"{name} must have a row for each vertex, but its shape is {np.shape(given)}")
         return Surface(points, triangles)
 
-    def describe(self, job: _core.Job, run: _core.Run) -> None:
+    def describe(self, job: _core.Job, resampler: _core.Resampler | None) -> None:
         count = len(self._surfaces)
-        placed = in_scanner_space(self._surfaces + self._inners, job, run)
+        placed = in_scanner_space(self._surfaces + self._inners, job, resampler)
         outers, inners = placed[:count], placed[count:]
         for i, each in enumerate(inners):
             _require_pair(first := outers[i], each)

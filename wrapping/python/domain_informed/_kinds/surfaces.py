@@ -56,7 +56,9 @@ def _to_scanner(surface: Surface, matrix: Matrix) -> Surface:
     return replace(surface, points=_moved(surface.points, matrix))
 
 
-def in_scanner_space(surfaces: Sequence[Surface], job: _core.Job, run: _core.Run) -> list[Surface]:
+def in_scanner_space(
+    surfaces: Sequence[Surface], job: _core.Job, resampler: _core.Resampler | None
+) -> list[Surface]:
     for each in surfaces:
         if each.lacks_volume:
             cause = (
@@ -65,7 +67,7 @@ def in_scanner_space(surfaces: Sequence[Surface], job: _core.Job, run: _core.Run
             )
             _core.refuse_unless_trusted(os.fsencode(cause), job.request.settings)
     unplaced = [(os.fsencode(each.name), each.points, *each.move) for each in surfaces if each.move]
-    moves = iter(_core.which_must_move(run, job, unplaced) if unplaced else [])
+    moves = iter(_core.which_must_move(job, unplaced, resampler) if unplaced else [])
     return [
         _to_scanner(each, each.move.to_scanner) if each.move and next(moves) else each for each in surfaces
     ]

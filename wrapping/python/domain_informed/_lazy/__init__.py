@@ -10,6 +10,7 @@ from typing import Any
 import dask
 import dask.array as da
 
+from .. import _core
 from .._base.options import TABLE, keywords_of
 from .._base.tally import Tally
 from .._job.outputs import type_of
@@ -27,7 +28,7 @@ def resample_lazily(scene: Scene, wanted: str, threads: int) -> Any:
         raise ValueError(
             "regions are fitted to whole volumes, so their image cannot be lazy; compute it first"
         )
-    recipe, plan = scene.recipe, scene.run.plan(scene.job, scene.recipe.volumes)
+    recipe, plan = scene.recipe, _core.make_plan(scene.job)
     scene.job.check_mask()
     scene.job.check_output(wanted)
     dtype = type_of(wanted, recipe.dtype)
@@ -46,7 +47,7 @@ def resample_lazily(scene: Scene, wanted: str, threads: int) -> Any:
     )
     settled = settle_maps(scene, shared) if maps else None
     learning = Learning(scene, plan, shared, settled)
-    findings = learning.of_series(threads)
+    estimates = learning.of_series(threads)
     volumes, shape = min(max(voxels.chunks[3]), VOLUMES_IN_TASK), (*space.size, recipe.volumes)
     chunks = chunks_of(scene.options.get("chunks"), len(space.shape), shape, volumes, dtype)
     planned = []
@@ -54,14 +55,14 @@ def resample_lazily(scene: Scene, wanted: str, threads: int) -> Any:
         output = [part.start for part in index], [part.stop - part.start for part in index]
         block = tasks.Block(output, *plan.needs(output, time.start, time.stop - time.start), time)
         planned.append((block, [part_of(each, tasks.index_of(block.maps)) for each in maps]))
-    if dask.is_dask_collection(findings):
+    if dask.is_dask_collection(estimates):
         # Idle workers would read the whole series while its blocks still wait for these.
         under = {each.key: each for _, parts in planned for each in parts}
         voxels = afresh(
-            scene.image, after=[findings, *learning.maps, *([] if learning.is_large else under.values())]
+            scene.image, after=[estimates, *learning.maps, *([] if learning.is_large else under.values())]
         )
 
-    found = {time.start: learning.of_volumes(findings, voxels, time) for time in slices_of(chunks[3])}
+    found = {time.start: learning.of_volumes(estimates, voxels, time) for time in slices_of(chunks[3])}
     if learning.is_large:  # its chunks are read again, rather than kept
         voxels = afresh(scene.image, after=list(found.values()))
     blocks = []

@@ -52,13 +52,13 @@ class Learning:
 
     def __init__(self, scene: Scene, plan: _core.Plan, shared: Any, settled: Any) -> None:
         self._scene, self._plan, self._shared, self._settled = scene, plan, shared, settled
-        self._studied = plan.volumes_to_study(scene.recipe.volumes)
+        self._to_read = plan.volumes_to_read(scene.recipe.volumes)
         windows = plan.windows(scene.recipe.volumes)
         self._samples, self._under = ([tasks.index_of(each[i]) for each in windows] for i in (0, 1))
         self._boxes, self.is_large = [samples for samples, _ in windows], len(windows) > 1
         self._choice, self._window = None, windows[0]
-        if self.is_large and self._studied:
-            last, image, first_map = self._studied[-1], afresh(scene.image), afresh(scene.maps[0])
+        if self.is_large and self._to_read:
+            last, image, first_map = self._to_read[-1], afresh(scene.image), afresh(scene.maps[0])
             scores = [
                 dask.delayed(tasks.interest)(
                     part_of(image, (*samples, slice(last, last + 1))), part_of(first_map, under)
@@ -80,29 +80,29 @@ class Learning:
         return [self._chosen(afresh(each, self._choice), self._under) for each in self._scene.maps]
 
     def of_series(self, threads: int) -> Any:
-        """The findings, from a few volumes. They are None if the method needs none."""
+        """The estimates, from a few volumes. They are None if the method needs none."""
         scene = self._scene
         if any(scene.options.get(key) is not None for key in keywords_of("output")):  # which cannot wait
             scene.execute(None, threads)
-            return scene.run.findings
+            return scene.outcome.estimates
         volumes = {
             i: self._chosen(afresh(scene.image, self._choice), self._samples, slice(i, i + 1))
-            for i in self._studied
+            for i in self._to_read
         }
         if not volumes:
             return None
-        return dask.delayed(tasks.study)(self._shared, self._settled, self._window, volumes, *self._maps())
+        return dask.delayed(tasks.estimate)(self._shared, self._settled, self._window, volumes, *self._maps())
 
-    def of_volumes(self, findings: Any, voxels: Any, time: slice) -> Any:
-        """The findings, with what is found in some volumes added."""
+    def of_volumes(self, estimates: Any, voxels: Any, time: slice) -> Any:
+        """The estimates, with what is found in some volumes added."""
         tallies = [
             dask.delayed(tasks.tally)(self._shared, box, time, part_of(voxels, (*index, time)))
             for box, index in zip(self._boxes, self._samples, strict=True)
         ]
-        findings = dask.delayed(tasks.summarise)(self._shared, findings, time, tallies)
+        estimates = dask.delayed(tasks.summarise)(self._shared, estimates, time, tallies)
         if not self._plan.learns:
-            return findings
+            return estimates
         part = self._chosen(voxels, self._samples, time)
         return dask.delayed(tasks.learn)(
-            self._shared, self._settled, findings, self._window, time, part, *self.maps
+            self._shared, self._settled, estimates, self._window, time, part, *self.maps
         )

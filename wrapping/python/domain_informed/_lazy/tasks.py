@@ -1,4 +1,4 @@
-"""What the workers do. Each task is a piece of the core's one run."""
+"""What the workers do. Each task runs one of the core's stages on a piece of the job."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from .. import _core
 from .._base.space import Space, readable
 from .._base.tally import Tally
 from .._job.outputs import type_of
-from .._job.recipe import Recipe
+from .._job.recipe import Call, Recipe
 
 #: The first voxel of a part of a grid, and its size.
 Box = tuple[Sequence[int], Sequence[int]]
@@ -32,19 +32,13 @@ class Shared:
     threads: int
     tally: Tally
 
-    def job(
-        self, maps: Sequence[Any], part: Space | None = None, settled: Settled | None = None
-    ) -> _core.Job:
+    def job(self, maps: Sequence[Any], part: Space | None = None) -> _core.Job:
         readers = [partial(readable, each) for each in (*maps, *self.others)]
-        job = self.recipe.job(readers[: len(maps)], readers[len(maps) :], part)
-        job.is_piece = True
-        if settled:
-            job.follow_rules(*settled)
-        return job
+        return self.recipe.job(readers[: len(maps)], readers[len(maps) :], part)
 
-    def job_on(self, part: Box, maps: Sequence[Any], settled: Settled | None) -> _core.Job:
+    def job_on(self, part: Box, maps: Sequence[Any]) -> _core.Job:
         """For a `part` of the maps."""
-        return self.job(maps, self.recipe.maps[0].space.crop(index_of(part)) if maps else None, settled)
+        return self.job(maps, self.recipe.maps[0].space.crop(index_of(part)) if maps else None)
 
 
 @dataclass(frozen=True)
@@ -74,15 +68,16 @@ def _anywhere(piece: Any) -> Space:
 
 
 def survey(shared: Shared, image: int, piece: Any) -> bytes:
-    return shared.job([piece] * len(shared.recipe.maps), _anywhere(piece)).survey(image, shared.threads)
+    job = shared.job([piece] * len(shared.recipe.maps), _anywhere(piece))
+    return _core.survey_map(job, image, shared.threads)
 
 
 def rules(shared: Shared, surveys: list[list[bytes]]) -> bytes:
-    return shared.job([None] * len(surveys)).settle(surveys)
+    return _core.settle_map_rules(shared.job([None] * len(surveys)), surveys)
 
 
 def has_background(shared: Shared, packed: bytes, *maps: Any) -> bool:
-    return shared.job(maps, _anywhere(maps[0])).has_background(packed)
+    return _core.has_background(shared.job(maps, _anywhere(maps[0])), packed)
 
 
 def settle(packed: bytes, backgrounds: list[bool]) -> Settled:
@@ -99,53 +94,42 @@ def if_chosen(choice: int, number: int, part: Any) -> Any:
     return part if number == choice else None
 
 
-def study(shared: Shared, settled: Settled, window: Window, volumes: dict[int, Any], *maps: Any) -> bytes:
+def estimate(shared: Shared, settled: Settled, window: Window, volumes: dict[int, Any], *maps: Any) -> bytes:
     cropped = replace(shared.recipe, image=shared.recipe.image.crop(index_of(window[0])))
-    run, job = _core.Run(), replace(shared, recipe=cropped).job_on(window[1], maps, settled)
-    run.execute(
-        job, shared.recipe.volumes, lambda i: readable(volumes[i]), (), shared.threads, None, ([], [])
-    )
-    return run.findings
+    job = replace(shared, recipe=cropped).job_on(window[1], maps)
+    return _core.estimate_piece(job, Call(lambda i: readable(volumes[i]), None, shared.threads), settled)
 
 
 def tally(shared: Shared, samples: Box, time: slice, voxels: Any) -> bytes:
     job = shared.job([None] * len(shared.recipe.maps))
     job.set_portion(samples, time.start, voxels.shape[3])
-    return job.tally(readable(voxels))
+    return _core.tally(job, readable(voxels))
 
 
-def summarise(shared: Shared, findings: bytes | None, time: slice, tallies: list[bytes]) -> bytes:
+def summarise(shared: Shared, estimates: bytes | None, time: slice, tallies: list[bytes]) -> bytes:
     job = shared.job([None] * len(shared.recipe.maps))
     job.set_portion(((0, 0, 0), shared.recipe.image.size), time.start, time.stop - time.start)
-    if findings:
-        job.adopt(findings)
-    return job.summarise(tallies)
+    return _core.summarise(job, tallies, estimates)
 
 
 def learn(
-    shared: Shared, settled: Settled, findings: bytes, window: Window, time: slice, voxels: Any, *maps: Any
+    shared: Shared, settled: Settled, estimates: bytes, window: Window, time: slice, voxels: Any, *maps: Any
 ) -> bytes:
-    run, job = _core.Run(), shared.job_on(window[1], maps, settled)
-    job.adopt(findings)
+    job = shared.job_on(window[1], maps)
     job.set_portion(window[0], time.start, voxels.shape[3])
-    job.learns_volumes = True
-    run.execute(job, shared.recipe.volumes, readable(voxels), (), shared.threads, None, ([], []))
-    return run.findings
+    return _core.learn_piece(job, Call(readable(voxels), None, shared.threads), settled, estimates)
 
 
 def resample(
-    shared: Shared, block: Block, settled: Settled | None, findings: bytes, voxels: Any, *maps: Any
+    shared: Shared, block: Block, settled: Settled | None, estimates: bytes, voxels: Any, *maps: Any
 ) -> NDArray[Any]:
-    job = shared.job_on(block.maps, maps, settled)
+    job = shared.job_on(block.maps, maps)
     job.in_memory = {shared.wanted}
     job.set_portion(block.samples, block.time.start, voxels.shape[3])
     job.set_output(block.output)
-    job.adopt(findings)
     out = np.empty(
         (*block.output[1], voxels.shape[3]), type_of(shared.wanted, shared.recipe.dtype), order="F"
     )
-    _core.Run().execute(
-        job, shared.recipe.volumes, readable(voxels), _Into(out), shared.threads, None, ([], [])
-    )
+    _core.write_piece(job, Call(readable(voxels), _Into(out), shared.threads), settled, estimates)
     shared.tally.add(out.size)
     return out

@@ -1,0 +1,187 @@
+// Copyright The DomainInformedInterpolation maintainers
+// SPDX-License-Identifier: Apache-2.0
+
+#include "dii/methods/krige/uncertainty.h"
+
+#include "dii/image/cell.h"
+
+#include <numeric>
+
+namespace dii::detail
+{
+namespace
+{
+/** The share of the covariances that follows the local leave-one-out residuals. The rest stays as the model has it. */
+constexpr double ResidualShare = 0.7;
+
+/** Where the pair of a and b, with b no larger, lies in a list of all pairs. */
+Index
+PairOf(Index a, Index b)
+{
+  return a * (a + 1) / 2 + b;
+}
+
+/** The prior variance that only one subdomain's coefficient has. */
+double
+OwnVariance(const Prior & prior, int subdomain)
+{
+  return prior.level + prior.own[subdomain] * std::accumulate(prior.ownWeights.begin(), prior.ownWeights.end(), 0.0);
+}
+} // namespace
+
+template <typename T>
+std::vector<float>
+CoreCovariances(const Prior & prior, const Block & block, const SquareMatrix<T> & factor, const Box & core)
+{
+  // The columns are each coefficient's covariance with the samples, and last a unit vector, for every node of the core.
+  const BlockGeometry & geometry = prior.geometry;
+  const auto            held = static_cast<Index>(block.subdomains.size());
+  const Index           nodes = Count(core.size);
+  const Index           columns = RoundedUp(nodes * (held + 1), StripColumns);
+  std::vector<Index>    places(nodes);
+  ForEachVoxel(core, [&](Index k, const Voxel & at) { places[k] = Ravel(at, geometry.shape); });
+  Array<T> rows(geometry.padded * columns, T{ 0 });
+  for (Index i = 0; i < geometry.count; ++i)
+  {
+    const std::uint8_t * lags = &geometry.lagOf[i * geometry.count];
+    for (Index a = 0; a < held && block.valid[i] != 0; ++a)
+    {
+      const double gain = block.fractions[a][i] * prior.own[block.subdomains[a]];
+      const double level = block.fractions[a][i] * prior.level;
+      for (Index k = 0; k < nodes; ++k)
+      {
+        rows[i * columns + a * nodes + k] =
+          static_cast<T>(prior.commonFromNode[lags[places[k]]] + gain * prior.ownFromNode[lags[places[k]]] + level);
+      }
+    }
+  }
+  for (Index k = 0; k < nodes; ++k)
+  {
+    rows[places[k] * columns + held * nodes + k] = 1;
+  }
+  SolveTransposed(factor, rows.data(), columns);
+
+  const Index         length = 1 + PairOf(held, 0);
+  const double        common = std::accumulate(prior.commonWeights.begin(), prior.commonWeights.end(), 1.0);
+  std::vector<float>  covariances(nodes * length);
+  std::vector<double> sums(nodes);
+  const auto          store = [&](Index a, Index b, Index entry, double before, double sign) {
+    std::fill(sums.begin(), sums.end(), 0);
+    for (Index i = 0; i < geometry.count; ++i)
+    {
+      const T * left = &rows[i * columns + a * nodes];
+      const T * right = &rows[i * columns + b * nodes];
+      for (Index k = 0; k < nodes; ++k)
+      {
+        sums[k] += double{ left[k] } * right[k];
+      }
+    }
+    for (Index k = 0; k < nodes; ++k)
+    {
+      covariances[k * length + entry] = static_cast<float>(before + sign * sums[k]);
+    }
+  };
+  store(held, held, 0, 0, 1);
+  for (Index a = 0; a < held; ++a)
+  {
+    for (Index b = 0; b <= a; ++b)
+    {
+      store(a, b, 1 + PairOf(a, b), common + (a == b ? OwnVariance(prior, block.subdomains[a]) : 0), -1);
+    }
+  }
+  return covariances;
+}
+
+template std::vector<float>
+CoreCovariances(const Prior &, const Block &, const SquareMatrix<float> &, const Box &);
+template std::vector<float>
+CoreCovariances(const Prior &, const Block &, const SquareMatrix<double> &, const Box &);
+
+NodeCovariances::NodeCovariances(const Box & nodes, int subdomains, bool withNoise)
+  : m_Nodes(nodes)
+  , m_Subdomains(subdomains)
+  , m_WithNoise(withNoise)
+  , m_Pairs(PairOf(subdomains, 0))
+{
+  RequireMemory(static_cast<double>(Count(nodes.size) * m_Pairs) * sizeof(float), "the uncertainty");
+  m_Values.assign(Count(nodes.size) * m_Pairs, 0.0f);
+  m_LeaveOneOutResiduals.assign(Count(nodes.size), 1.0f);
+}
+
+void
+NodeCovariances::Store(const Prior &               prior,
+                       const Block &               block,
+                       const Voxel &               first,
+                       const Box &                 core,
+                       const std::vector<float> &  covariances,
+                       const std::vector<double> & alpha)
+{
+  const auto                held = static_cast<Index>(block.subdomains.size());
+  const std::vector<double> gains = prior.NoiseGains(block);
+  ForEachVoxel(core, [&](Index k, const Voxel & at) {
+    const Index   i = Ravel(at, prior.geometry.shape);
+    const Index   node = Ravel({ first[0] + at[0], first[1] + at[1], first[2] + at[2] }, m_Nodes.size);
+    const float * from = &covariances[k * (1 + PairOf(held, 0))];
+    float *       to = &m_Values[node * m_Pairs];
+    // A left-out sample has the error alpha / inverse, which the model expects to have a variance of 1 / inverse.
+    m_LeaveOneOutResiduals[node] = block.valid[i] != 0 ? static_cast<float>(alpha[i] * alpha[i] / from[0]) : 1;
+    for (int j = 0; j < m_Subdomains; ++j) // the block tells nothing of a subdomain that it does not hold
+    {
+      to[PairOf(j, j)] = static_cast<float>(OwnVariance(prior, j));
+    }
+    for (Index a = 0; a < held; ++a)
+    {
+      for (Index b = 0; b <= a; ++b)
+      {
+        to[PairOf(block.subdomains[a], block.subdomains[b])] = from[1 + PairOf(a, b)];
+      }
+    }
+    for (Index pair = 0; pair < m_Pairs && m_WithNoise; ++pair)
+    {
+      to[pair] += static_cast<float>(prior.NoiseVariance(gains[i]));
+    }
+  });
+}
+
+void
+NodeCovariances::Finish(double deviation, const ParallelFor & parallelFor)
+{
+  const std::vector<double> taps = GaussianTaps(ResidualReach / 4.0);
+  const Array<float>        leaveOneOutResiduals =
+    Smoothed(m_Nodes.size, { taps, taps, taps }, std::exchange(m_LeaveOneOutResiduals, {}), parallelFor);
+  for (Index node = 0; node < Count(m_Nodes.size); ++node)
+  {
+    const auto factor = static_cast<float>(1 - ResidualShare + ResidualShare * leaveOneOutResiduals[node]);
+    for (Index pair = 0; pair < m_Pairs; ++pair)
+    {
+      m_Values[node * m_Pairs + pair] *= factor;
+    }
+  }
+  m_Deviation = deviation;
+}
+
+double
+NodeCovariances::Deviation(const Point & x, const Shares & d) const
+{
+  const Cell cell = Locate(Difference(x, ToPoint(m_Nodes.start)), m_Nodes.size);
+  // A corner that has no weight may lie beyond the nodes, so the one before it stands in.
+  const Size &  size = m_Nodes.size;
+  const float * first = &m_Values[Ravel({ cell[0].k, cell[1].k, cell[2].k }, size) * m_Pairs];
+  const Index   column = cell[0].t > 0 ? m_Pairs : 0;
+  const Index   row = cell[1].t > 0 ? size[0] * m_Pairs : 0;
+  const Index   plane = cell[2].t > 0 ? size[0] * size[1] * m_Pairs : 0;
+  const auto    inRow = [&](Index at) { return Lerp(first[at], first[at + column], cell[0].t); };
+  const auto    inPlane = [&](Index at) { return Lerp(inRow(at), inRow(at + row), cell[1].t); };
+  double        variance = 0;
+  for (int a = 0; a < m_Subdomains; ++a)
+  {
+    for (int b = 0; b <= a && d[a] != 0; ++b)
+    {
+      const Index pair = PairOf(a, b);
+      variance +=
+        d[b] != 0 ? (a == b ? 1 : 2) * d[a] * d[b] * Lerp(inPlane(pair), inPlane(pair + plane), cell[2].t) : 0;
+    }
+  }
+  return m_Deviation * std::sqrt(std::max(variance, 0.0));
+}
+} // namespace dii::detail
