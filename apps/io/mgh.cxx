@@ -12,6 +12,7 @@ namespace dii::detail
 namespace
 {
 constexpr std::array<int, 10> TypeCodes{ 0, -1, 10, 4, -1, 1, -1, -1, 3, -1 };
+constexpr std::int32_t        VersionOfLabels = 0x101; /**< with FreeSurfer's MGZ_INTENT_LABEL */
 constexpr std::size_t         HeaderBytes = 284;
 constexpr std::size_t         GeometryFlagAt = 28;
 constexpr std::size_t         GeometryAt = 30; /**< five float triples: voxel size, three directions, centre */
@@ -46,6 +47,10 @@ ParseMgh(const std::string & bytes)
   ImageHeader & header = image.header;
   header.grid.size = { integer(1), integer(2), integer(3) };
   header.series = { integer(4) };
+  if (integer(0) == VersionOfLabels)
+  {
+    header.fields["intent_code"] = "1002"; // NIfTI's code for the same
+  }
   RequireSaneSize(header);
   header.type = TypeFromCode(TypeCodes, integer(5), Text("MGH type ", integer(5)));
   if (Decode<std::int16_t>(&bytes[GeometryFlagAt], true) > 0)

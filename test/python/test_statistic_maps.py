@@ -104,6 +104,16 @@ def test_labels_are_refused(flat, header):
     assert di.fractions("z.nii", "grey.nii").shape == (*flat.shape, 2)
 
 
+@pytest.mark.parametrize("intent", [0, 1])
+def test_an_mgh_file_is_refused_if_its_intent_is_labels(intent):
+    stored = nib.MGHImage(np.full((4, 4, 4), 3, "i4"), np.eye(4)).to_bytes()
+    Path("aseg.mgh").write_bytes(bytes([0, 0, intent, 1]) + stored[4:])
+    if intent:
+        both_refuse("GenericLabel", "aseg.mgh", method="linear", spacing=0.5)
+    else:
+        assert (by_both("aseg.mgh", method="linear", spacing=0.5) == 3).all()
+
+
 def test_a_segmentation_is_refused():
     image = sitk.Image([4, 4, 4], sitk.sitkUInt8)
     image.SetMetaData("Segment0_ID", "liver")

@@ -28,10 +28,13 @@ IMAGE_SUFFIXES = (*MGH, *NIFTI, *NRRD, *META)
 
 
 def _by_nibabel(nib: Any, path: Path) -> Any:
+    marks = {}
     if path.name.lower().endswith(MGH):
         stored = path.read_bytes()
         stored = gzip.decompress(stored) if stored.startswith(b"\x1f\x8b") else stored
         image = nib.MGHImage.from_bytes(stored[:1] + b"\0\0" + stored[3:])  # nibabel refuses an intent there
+        if stored[1:3] == b"\0\1":  # FreeSurfer's MGZ_INTENT_LABEL
+            marks["intent_code"] = "1002"
         _core.require_room(
             len(stored), False, prod(map(float, image.shape)) * image.get_data_dtype().itemsize
         )
@@ -47,9 +50,8 @@ def _by_nibabel(nib: Any, path: Path) -> Any:
     if min(image.shape, default=0) < 1:
         raise ValueError(f"the header is corrupt: it gives the size {image.shape}")
     header = _with_its_own_codes(image) if isinstance(image, nib.Nifti1Pair) else image.header
-    return type(image)(
-        voxels_of(image.dataobj), header.get_best_affine(), header, {"slope": image.dataobj.slope}
-    )
+    extra = {"slope": image.dataobj.slope, "marks": marks}
+    return type(image)(voxels_of(image.dataobj), header.get_best_affine(), header, extra)
 
 
 def _with_its_own_codes(image: Any) -> Any:
