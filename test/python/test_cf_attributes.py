@@ -148,6 +148,20 @@ def test_the_options_speak_of_a_directions_angles():
         di.Resampler(COARSE, ISLAND)(image)
 
 
+@pytest.mark.parametrize("lazy", [False, True])
+@pytest.mark.parametrize("mark", [-9999, 1e20])
+def test_a_mark_for_no_data_is_no_direction(mark, lazy):
+    def regridded(gap, **options):
+        image = heading(COARSE).assign_attrs(standard_name="wind_to_direction").where(COARSE.lat < 50, gap)
+        return linear(image.chunk(lat=4) if lazy else image, **options)
+
+    xr.testing.assert_equal(regridded(mark), regridded(np.nan))
+    assert regridded(mark, missing="none").notnull().all()
+    np.testing.assert_allclose(
+        regridded(-9999, missing="none").sel(lat=slice(52, None)), -9999 % 360, atol=0.01
+    )
+
+
 #: A cubic spline overshoots it on both sides.
 STEP = (COARSE > 305).astype("f4").assign_attrs(valid_range=[0.0, 1.0])
 

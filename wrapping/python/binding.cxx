@@ -9,6 +9,7 @@
 
 #include "dii/base/memory.h"
 #include "dii/base/output_files.h"
+#include "dii/image/marks.h"
 #include "dii/kernels/blocks.h"
 #include "dii/plan/plan.h"
 #include "dii/transforms/displacement.h"
@@ -142,6 +143,11 @@ NB_MODULE(_core, m) // NOLINT(performance-unnecessary-value-param)
   BindGeometry(m);
   BindFiles(m);
   BindRun(m);
+  m.def("is_mark_beside", [](double value, double other) {
+    ValueTally tally;
+    tally.Add(std::array{ value, other }.data(), 2);
+    return tally.Sort().marks.Holds(value);
+  });
   m.def("require_memory", &RequireMemory);
   m.def("vector_instructions", &DescribeKernels);
   m.def("avoid_avx512", &AvoidAvx512);

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from .. import _core
 from .._base.messages import note, warn
 from .axes import TURN
 from .cf import Field
@@ -14,6 +15,13 @@ from .values import valid_range
 
 #: Options that speak of the field's own values, and mean nothing for an angle.
 NOT_FOR_ANGLES = ("minimum", "maximum", "conserve")
+
+
+def _without_marks(angles: Any) -> Any:
+    """The core would see only the sine and the cosine of a mark for no data."""
+    beyond = np.unique(angles[np.abs(angles) > TURN])
+    marks = [each for each in beyond if _core.is_mark_beside(float(each), TURN)]
+    return np.where(np.isin(angles, marks), np.nan, angles)
 
 
 class Directions:
@@ -27,7 +35,7 @@ class Directions:
         self._missing = options.get("missing")
         self.options = {
             key: value for key, value in options.items() if key not in ("missing", *NOT_FOR_ANGLES)
-        }
+        } | {"minimum": -np.inf, "maximum": np.inf}
 
     @staticmethod
     def _turn(field: Field) -> float:
@@ -35,8 +43,10 @@ class Directions:
 
     def split(self, angles: Any, field: Field) -> Any:
         """The components are a new last axis."""
-        if self._missing is not None:
-            angles = np.where(angles == self._missing, np.nan, angles)
+        if self._missing != "none":
+            angles = angles if self._missing is None else np.where(angles == self._missing, np.nan, angles)
+            is_lazy = hasattr(angles, "map_blocks")
+            angles = angles.map_blocks(_without_marks) if is_lazy else _without_marks(angles)
         radians = angles.astype(np.float32) * (2 * np.pi / self._turn(field))
         return np.stack([np.cos(radians), np.sin(radians)], -1)
 
