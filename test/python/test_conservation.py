@@ -4,7 +4,7 @@ import dask.array as da
 import domain_informed as di
 import numpy as np
 import pytest
-from both import both_refuse, by_both
+from both import both_refuse
 from head import Head, smooth_noise
 from nibabel.affines import apply_affine, from_matvec
 from scenes import assert_same
@@ -94,8 +94,39 @@ def test_it_is_refused_where_it_has_no_meaning(scene, options):
     both_refuse("has no meaning", "in.nii.gz", domain=MAPS, method="krige", conserve=True, **options)
 
 
-def test_a_mean_that_cannot_be_kept_is_told_of(scene):
-    by_both("in.nii.gz", ["could not keep every mean"], domain=MAPS, conserve=True, minimum=0.2)
+def test_a_mean_that_cannot_be_kept_is_refused(scene):
+    both_refuse("widen the bounds", "in.nii.gz", domain=MAPS, method="dili", conserve=True, minimum=0.2)
+
+
+def onto(steps, shift=0, **options):
+    """From cells of 1, onto voxels that start `shift` from the cells' corner."""
+    scan, placed = (
+        smooth_noise((12, 12), 1, 0),
+        from_matvec(np.diag(steps), np.divide(steps, 2) - 0.5 + shift),
+    )
+    geometry = {"reference": [int((12 - shift) / each + 1e-9) for each in steps], "reference_affine": placed}
+    return scan, di.resample(scan, method="cubic", conserve=True, affine=np.eye(3), **geometry, **options)
+
+
+@pytest.mark.parametrize(
+    ("steps", "shift"), [((0.8, 0.8), 0), ((0.25, 1.1), 0), ((1, 1), 0.4), ((0.7, 0.5), 0)]
+)
+def test_voxels_of_nearly_the_cells_size_are_refused(steps, shift):
+    with pytest.raises(ValueError, match="conserve makes the result ring"):
+        onto(steps, shift)
+
+
+@pytest.mark.parametrize("steps", [(1, 1), (1, 0.5), (2 / 3, 2 / 3)])
+def test_voxels_that_nest_or_are_small_enough_keep_the_means(steps):
+    scan, values = onto(steps)
+    sixths = np.kron(values, np.ones([round(6 * each) for each in steps]))
+    assert_same(sixths.reshape(12, 6, 12, 6).mean((1, 3)), scan, 1e-4)
+
+
+def test_trusted_voxels_of_nearly_the_cells_size_keep_them_too():
+    with pytest.warns(UserWarning, match="ring"):
+        scan, values = onto((0.75, 0.75), trust_inputs=True)
+    assert_same(np.kron(values, np.ones((3, 3))).reshape(12, 4, 12, 4).mean((1, 3)), scan, 1e-4)
 
 
 def test_a_sample_beyond_the_bounds_is_no_fault_outside_the_output():

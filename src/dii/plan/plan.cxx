@@ -28,6 +28,12 @@ constexpr Index MostWindowMapVoxels = Index{ 1 } << 25;
 /** Windows start at multiples of this, as krige's blocks do in any dimension. */
 constexpr Index WindowStep = 12;
 
+/** A voxel that lies across cells blurs their means, and conserving undoes that. With fewer voxels than this along a
+ * cell, a simulated head overshoots by over a quarter of its range. */
+constexpr double LeastVoxelsInCell = 1.5;
+/** Files hold geometry in float, so grids that are meant to agree differ by up to this share of a voxel. */
+constexpr double GridRounding = 1e-3;
+
 /** Both must be solid, or both flat. An image with a third axis, though of length 1, is a slice in space and may
  * have solid maps. */
 void
@@ -109,9 +115,35 @@ SamplingFor(ValueKind kind, Sampling stated, const Method & method)
   return stated != Sampling::Auto ? stated : (atPoints ? Sampling::Point : Sampling::Mean);
 }
 
+/** Whether the output's voxels, at a `place` along its diagonal, are nearly as long as the cells along some axis and
+ * lie across their borders. */
+bool
+StraddlesCells(const Grid & output, const Request & request, double place)
+{
+  const Transform toCells = IndexTransform(output, request.transform, request.image);
+  const auto      along = [&](int axis) { return std::floor(place * static_cast<double>(output.size[axis] - 1)); };
+  const Point     centre{ along(0), along(1), along(2) };
+  const Point     at = toCells(centre);
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    const Point step = Difference(toCells(Translation(Affine().Column(axis))(centre)), at);
+    bool        isCell = false;
+    for (int i = 0; i < 3; ++i)
+    {
+      const double miss = std::hypot(Length(step) - 1, std::abs(step[i]) - 1, std::remainder(at[i], 1));
+      isCell = isCell || miss < GridRounding;
+    }
+    if (output.size[axis] > 1 && !isCell && Length(step) * LeastVoxelsInCell > 1 + GridRounding)
+    {
+      return true;
+    }
+  }
+  return false;
+}
+
 /** Conserving takes each sample for the exact mean over its voxel, of a field that the output shows more finely. */
 void
-CheckConservation(const Request & request, const Grid & output, const Reporter & reporter)
+CheckConservation(const Request & request, const Grid & output, Reporter & reporter)
 {
   const Settings & settings = request.settings;
   const auto       refuseIf = [&](bool applies, const std::string & cause) {
@@ -132,6 +164,16 @@ CheckConservation(const Request & request, const Grid & output, const Reporter &
   };
   refuseIf(isCoarser(0.5) && isCoarser(0.2) && isCoarser(0.7),
            Text("for a coarser output; ", reporter.Spell("output-sampling"), " mean averages onto that"));
+  const auto straddles = [&](double place) { return StraddlesCells(output, request, place); };
+  if (straddles(0.5) && straddles(0.2) && straddles(0.7))
+  {
+    RefuseUnlessTrusted(Text(reporter.Spell("conserve"),
+                             " makes the result ring on voxels of nearly the input's size; choose voxels of which ",
+                             LeastVoxelsInCell,
+                             " or more span one of the input's"),
+                        settings,
+                        reporter);
+  }
 }
 
 /** How many samples an alignment can move any of them by, along each axis. */
