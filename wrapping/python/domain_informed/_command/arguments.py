@@ -15,8 +15,8 @@ from .._base.options import TABLE, Row, listed
 from .._kinds.storage import files_of
 
 EXAMPLES = """examples:
-  domain-informed tas.nc fine.nc --method krige --domain land.nc --covariate height.nc
-  domain-informed pr.nc fine.nc --method krige --domain land.nc --conserve --minimum 0
+  domain-informed tas.nc fine.nc --domain land.nc --covariate height.nc
+  domain-informed pr.nc fine.nc --domain land.nc --conserve
   domain-informed bold.nii.gz lh.func.gii --domain gm.nii.gz wm.nii.gz --outer lh.pial --inner lh.white"""
 #: BIDS has no sidecar for NetCDF, and that of a surface needs more than the core knows.
 ROWS = {keyword: row for keyword, row in TABLE.items() if keyword != "sidecar"}
