@@ -109,10 +109,7 @@ main(int argc, char ** argv)
     probe->SetSourceConnection(image->GetOutputPort());
     probe->SetSubdomainConnection(maps->GetOutputPort());
     probe->SetMissingValue(0); // outside the brain
-    if (unmix)
-    {
-      probe->SetMethodToUnmix();
-    }
+    probe->SetMethod(unmix ? "unmix" : "dili");
     AddPanel(window, unmix ? 2 : 1, unmix ? "unmix: grey matter's own value" : "dili, between the surfaces", probe);
   }
 

@@ -144,7 +144,7 @@ Demonstrate(const std::filesystem::path & folder)
       job.settings.files["domain"] = { file("grey"), file("white") };
       job.settings.method = method;
       job.settings.sampling =
-        sampling == "point" && (method == "unmix" || method == "krige") ? Sampling::Point : Sampling::Mean;
+        sampling == "point" && (method == "unmix" || method == "krige") ? Sampling::Point : Sampling::Auto;
       job.force = true;
       job.toPng = ToPng;
       if (UsesMaps(job.settings) && sampling == "mean")

@@ -55,7 +55,6 @@ def pet_check(maps: list[Any], out: Path) -> None:
         domain_informed.resample(
             scan,
             [grey, white],
-            method="krige",
             point_spread=6,
             denoise=True,
             uncertainty=f"{folder}/sigma.nii",
@@ -134,7 +133,12 @@ def paper_figure_2(contrast: Any, maps: list[Any], out: Path) -> None:
     show(axes[1, 0], "motor contrast, 3 mm", plane(contrast, method="linear")[1::3, 1::3], **signed)
     show(axes[1, 1], "standard (bilinear)", plane(contrast, method="linear", **zoom), **signed)
     for axis, adaptation in zip(axes[1, 2:], ("maximal", "minimal"), strict=True):
-        show(axis, f"DIBLI, {adaptation}", plane(contrast, adaptation=adaptation, **zoom), **signed)
+        show(
+            axis,
+            f"DIBLI, {adaptation}",
+            plane(contrast, method="dili", adaptation=adaptation, **zoom),
+            **signed,
+        )
     figure.savefig(out / "paper-figure-2.png", dpi=85)
 
 

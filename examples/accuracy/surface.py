@@ -111,7 +111,7 @@ def by_workbench() -> Any:
 
 def ours(**options: Any) -> Callable[[], Any]:
     files = "scan.nii", ["grey.nii", "white.nii"], "pial.surf.gii", "white.surf.gii"
-    return lambda: domain_informed.project(*files, threads=1, **options).agg_data()
+    return lambda: domain_informed.project(*files, threads=1, fill=0, **options).agg_data()
 
 
 METHODS = {

@@ -61,7 +61,8 @@ def restores_a_step(command):
 
 
 def as_slicer_calls(*module):
-    return lambda image, out, land: [*module, "--inputVolume", image, "--outputVolume", out, "--map1", land]
+    dili = [*module, "--method", "dili"]
+    return lambda image, out, land: [*dili, "--inputVolume", image, "--outputVolume", out, "--map1", land]
 
 
 def test_the_root_has_nothing_to_build_with():
@@ -89,7 +90,8 @@ def test_the_archive_runs_wherever_it_is_put_and_keeps_to_its_own_libraries():
     for library in Path("moved/lib").iterdir():
         Path("decoys", library.name).write_text("not a library" * 100)
     program = ["LD_LIBRARY_PATH=decoys", "moved/bin/domain-informed-resample"]
-    restores_a_step(lambda image, out, land: [*program, image, out, "--domain", land, "--preview", "p.png"])
+    options = ["--method", "dili", "--preview", "p.png"]
+    restores_a_step(lambda image, out, land: [*program, image, out, "--domain", land, *options])
     assert Path("p.png").read_bytes().startswith(b"\x89PNG")
     restores_a_step(as_slicer_calls(program[0], "moved/bin/DomainInformedResample"))
     assert (

@@ -30,6 +30,7 @@ def test_the_filter_takes_a_vector_image_and_keeps_the_step(dimension):
     resample = itk.DomainInformedResampleImageFilter[type(image), type(image)].New()
     resample.SetInput(image)
     resample.SetSubdomainImage(maps)
+    resample.SetInterpolator(getattr(itk, DILI)[type(image), itk.D].New())
     resample.Update()
     np.testing.assert_allclose(itk.array_from_image(resample.GetOutput()), truth, atol=1e-3)
 
@@ -37,7 +38,8 @@ def test_the_filter_takes_a_vector_image_and_keeps_the_step(dimension):
 @dimensions
 def test_the_snake_case_function_keeps_the_step(dimension):
     image, maps, truth = coast(dimension)
-    result = itk.domain_informed_resample_image_filter(image, subdomain_image=maps)
+    dili = getattr(itk, DILI)[type(image), itk.D].New()
+    result = itk.domain_informed_resample_image_filter(image, subdomain_image=maps, interpolator=dili)
     np.testing.assert_allclose(itk.array_from_image(result), truth, atol=1e-3)
 
 
