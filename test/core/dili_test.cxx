@@ -74,7 +74,7 @@ INSTANTIATE_TEST_SUITE_P(Seeded, DiliProperty, Seeds());
 
 TEST_P(DiliProperty, ReproducesTheSamplesAlsoFromAHairAway)
 {
-  const auto value = Interpolant(scene.Build({}), scene.samples);
+  const auto value = Interpolant(scene.Build(SettingsOf("dili")), scene.samples);
   for (Index i = 0; i < Count(scene.size); ++i)
   {
     ASSERT_EQ(value(Translation({ 5e-7, -5e-7, 0 })(ToPoint(Unravel(i, scene.size)))), scene.samples.values[i]);
@@ -85,7 +85,7 @@ TEST_P(DiliProperty, WeightsLieInTheUnitIntervalAndSumToOneAtAnyGamma)
 {
   for (const double gamma : { 0.01, 20.0, 1e9 })
   {
-    Settings settings;
+    Settings settings = SettingsOf("dili");
     settings.gamma = gamma;
     const auto interpolator = scene.Build(settings);
     for (int n = 0; n < 100; ++n)
@@ -105,7 +105,7 @@ TEST_P(DiliProperty, WeightsLieInTheUnitIntervalAndSumToOneAtAnyGamma)
 
 TEST_P(DiliProperty, ClampsTheCoordinateInTheRim)
 {
-  const auto   value = Interpolant(scene.Build({}), scene.samples);
+  const auto   value = Interpolant(scene.Build(SettingsOf("dili")), scene.samples);
   const Point  x = scene.random.Within(scene.size);
   const double last = ToPoint(scene.size)[0] - 1;
   EXPECT_EQ(value({ -0.4, x[1], x[2] }), value({ 0, x[1], x[2] }));
@@ -127,7 +127,7 @@ TEST_P(DiliProperty, IsLinearInterpolationOnAConstantDomain)
 
 TEST_P(DiliProperty, SkippingOuterCellsChangesNothing)
 {
-  const auto value = Interpolant(scene.Build({}), scene.samples);
+  const auto value = Interpolant(scene.Build(SettingsOf("dili")), scene.samples);
   for (int n = 0; n < 300; ++n)
   {
     const Point x = scene.random.Within(scene.size, 0.5);
@@ -140,7 +140,7 @@ TEST_P(DiliProperty, SkippingOuterCellsChangesNothing)
 
 TEST_P(DiliProperty, AlongALineTheSampleOfLargerRhoIsNearerInValue)
 {
-  const auto value = Interpolant(scene.Build({}), scene.samples);
+  const auto value = Interpolant(scene.Build(SettingsOf("dili")), scene.samples);
   int        decided = 0;
   for (int n = 0; n < 200; ++n)
   {

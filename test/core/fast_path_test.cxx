@@ -88,11 +88,17 @@ protected:
   {
     Settings           settings = SettingsOf(method);
     const unsigned int n = GetParam() / 2;
-    settings.adaptation = n % 4 == 1 ? Adaptation::Minimal : Adaptation::Maximal;
-    settings.gamma = n % 5 == 2 ? 3 : 20;
-    settings.tolerance = n % 7 == 3 ? 0.05 : settings.tolerance;
-    settings.order = n % 2 == 0 ? 3 : 1;
-    settings.clamp = n % 5 == 1;
+    if (settings.method == "dili")
+    {
+      settings.adaptation = n % 4 == 1 ? Adaptation::Minimal : Adaptation::Maximal;
+      settings.gamma = n % 5 == 2 ? 3 : 20;
+      settings.tolerance = n % 7 == 3 ? 0.05 : settings.tolerance;
+    }
+    else
+    {
+      settings.order = n % 2 == 0 ? 3 : 1;
+      settings.clamp = n % 5 == 1;
+    }
     return settings;
   }
 };

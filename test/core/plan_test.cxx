@@ -106,20 +106,20 @@ TEST_F(Planning, APipelineIsWarnedOnceOfAnOutputThatOthersAreRefused)
   EXPECT_THAT(kept.warnings, ElementsAre(HasSubstr("does not overlap")));
 }
 
-TEST_F(Planning, AParameterOfAnotherMethodIsWarnedOfAndResetInTheFrontEndsSpelling)
+TEST_F(Planning, AParameterChoosesItsMethodOrIsRefusedInTheFrontEndsSpelling)
 {
-  request.settings.fitRadius = 99;
-  Messages kept;
-  {
-    PipelineReporter reporter(kept);
-    EXPECT_EQ(Plan(request, reporter).GetRequest().settings.fitRadius, 3);
-  }
-  EXPECT_THAT(kept.warnings, ElementsAre("SetFitRadius has no effect without SetMethod unmix"));
+  request.settings.fitRadius = 2;
+  Messages         kept;
+  PipelineReporter reporter(kept);
+  EXPECT_EQ(Plan(request, reporter).GetRequest().settings.method, "unmix");
+  request.settings.method = "dili";
+  EXPECT_THAT([&] { return Plan(request, reporter); }, FailsWith("SetFitRadius needs SetMethod unmix"));
 }
 
 TEST_F(Planning, APieceNeedsTheCornersOfItsCellsAndTheMapsUnderTheirVoxels)
 {
   // Output voxels 11 to 20 lie at samples 3.33 to 6.33. The voxels of samples 3 to 7 span maps 8.5 to 23.5.
+  request.settings.method = "dili";
   const Plan   plan = Planned()();
   const Region samples = plan.SamplesFor({ { 11, 0, 299 }, { 10, 1, 1 } });
   EXPECT_THAT(samples.start, ElementsAre(3, 0, 99));

@@ -47,7 +47,7 @@ TEST_P(UnmixProperty, BothMethodsAreLinearInTheSamples)
   Settings    sharpened = SettingsOf("unmix");
   sharpened.deconvolve = true;
   sharpened.pointSpread = { 1 };
-  for (const Settings & settings : { Settings{}, SettingsOf("unmix"), sharpened })
+  for (const Settings & settings : { SettingsOf("dili"), SettingsOf("unmix"), sharpened })
   {
     const auto interpolator = scene.Build(settings);
     const auto a = Interpolant(interpolator, scene.samples);

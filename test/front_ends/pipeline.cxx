@@ -98,6 +98,7 @@ ReadVtk(const std::string & path)
 std::vector<float>
 RunItk(const core::FileJob & job, const core::Affine & affine)
 {
+  const auto filter = itk::DomainInformedResampleImageFilter<Image>::New();
   const auto compose = itk::ComposeSubdomainImageFilter<Image>::New();
   for (unsigned int i = 0; i < job.settings.FilesOf("domain").size(); ++i)
   {
@@ -107,13 +108,18 @@ RunItk(const core::FileJob & job, const core::Affine & affine)
   {
     compose->SetLabels(ReadItk(File(job, "labels")));
   }
-  if (!File(job, "guide").empty())
-  {
-    compose->SetGuide(ReadItk(File(job, "guide")));
-  }
   for (const std::string & group : job.settings.groups)
   {
     compose->AddGroup(group);
+  }
+  compose->SetTrustInputs(job.settings.trustInputs);
+  if (File(job, "guide").empty())
+  {
+    filter->SetSubdomainImage(compose->GetOutput());
+  }
+  else
+  {
+    filter->SetGuide(ReadItk(File(job, "guide")));
   }
   const auto transform = itk::AffineTransform<double, 3>::New();
   auto       parameters = transform->GetParameters();
@@ -139,8 +145,12 @@ RunItk(const core::FileJob & job, const core::Affine & affine)
     interpolator = krige;
   }
   interpolator->SetAlign(job.settings.align);
-  const auto filter = itk::DomainInformedResampleImageFilter<Image>::New();
-  filter->SetInterpolator(interpolator);
+  if (job.settings.method != core::AutoMethod)
+  {
+    filter->SetInterpolator(interpolator);
+  }
+  filter->SetTrustInputs(job.settings.trustInputs);
+  filter->SetMissingNone(job.settings.missingNone);
   const auto mask = itk::CastImageFilter<Image, itk::Image<unsigned char, 3>>::New();
   if (!File(job, "mask").empty())
   {
@@ -152,8 +162,14 @@ RunItk(const core::FileJob & job, const core::Affine & affine)
     filter->SetMissingValue(*job.settings.missing);
   }
   filter->SetExtrapolate(job.settings.extrapolate);
-  filter->SetMinimum(job.settings.minimum.value_or(filter->GetMinimum()));
-  filter->SetMaximum(job.settings.maximum.value_or(filter->GetMaximum()));
+  if (job.settings.minimum)
+  {
+    filter->SetMinimum(*job.settings.minimum);
+  }
+  if (job.settings.maximum)
+  {
+    filter->SetMaximum(*job.settings.maximum);
+  }
   filter->SetConserve(job.settings.conserve);
   if (!File(job, "covariate").empty())
   {
@@ -161,8 +177,10 @@ RunItk(const core::FileJob & job, const core::Affine & affine)
   }
   filter->SetOutputSampling(static_cast<Enums::OutputSampling>(job.settings.outputSampling));
   filter->SetInput(ReadItk(job.input));
-  filter->SetSubdomainImage(compose->GetOutput());
-  filter->SetOutputParametersFromImage(ReadItk(File(job, "reference")));
+  if (!File(job, "reference").empty())
+  {
+    filter->SetOutputParametersFromImage(ReadItk(File(job, "reference")));
+  }
   filter->SetTransform(transform);
   filter->SetGenerateUncertainty(!File(job, "uncertainty").empty());
   filter->Update();
@@ -206,6 +224,8 @@ RunVtk(const core::FileJob & job, const core::Affine & affine)
   filter->SetMethod(job.settings.method);
   filter->SetMaskData(File(job, "mask").empty() ? nullptr : ReadVtk(File(job, "mask")));
   filter->SetMissingValue(job.settings.missing);
+  filter->SetMissingNone(job.settings.missingNone);
+  filter->SetTrustInputs(job.settings.trustInputs);
   filter->SetExtrapolate(job.settings.extrapolate);
   filter->SetMinimum(job.settings.minimum);
   filter->SetMaximum(job.settings.maximum);
@@ -224,7 +244,7 @@ RunVtk(const core::FileJob & job, const core::Affine & affine)
     filter->SetOutputSamplingToPoint();
   }
   filter->SetInputData(ReadVtk(job.input));
-  filter->SetInformationInput(ReadVtk(File(job, "reference")));
+  filter->SetInformationInput(File(job, "reference").empty() ? nullptr : ReadVtk(File(job, "reference")));
   filter->SetTransform(transform);
   filter->SetGenerateUncertainty(!File(job, "uncertainty").empty());
   filter->Update();

@@ -181,6 +181,7 @@ TEST(Kriging, StreamsItsUncertaintyAsASecondOutput)
   filter->SetSubdomainImage(MakeMaps<3>());
   EXPECT_EQ(filter->GetUncertaintyOutput(), nullptr);
   filter->GenerateUncertaintyOn();
+  filter->SetInterpolator(itk::DomainInformedInterpolateImageFunction<Image>::New());
   EXPECT_THROW(filter->Update(), itk::ExceptionObject);
   filter->ResetPipeline();
 
@@ -304,13 +305,84 @@ TEST_P(ResampleFilter, WithoutTheFastPathEqualsTheStockFilterToRounding)
   EXPECT_LT(LargestDifference(Streamed(*m_Filter), Streamed(*m_Stock)), 1e-4); // dili's interpolator weighs in float
 }
 
-TEST_P(ResampleFilter, RequestsOnlyThePartOfTheMapsThatDiliNeeds)
+TEST_P(ResampleFilter, GivesASubdomainImageTheScaleAndTheBackgroundOfSingleMaps)
 {
-  const auto maps = Upstream(m_Maps);
-  m_Filter->SetSubdomainImage(maps->GetOutput());
-  m_Filter->SetTransform(Affine::New());
-  Streamed(*m_Filter, 10);
-  EXPECT_EQ(maps->GetOutput()->GetBufferedRegion() == m_Maps->GetBufferedRegion(), GetParam());
+  // Grey and white matter alone, in percent.
+  const auto two = MakeGrid<Vectors>(0.9, -0.1, 2);
+  const auto single = Filter::New();
+  for (unsigned int j = 0; j < 2; ++j)
+  {
+    const auto map = MakeGrid<Image>(0.9, -0.1);
+    for (std::size_t i = 0; i < map->GetPixelContainer()->Size(); ++i)
+    {
+      const float * shares = m_Maps->GetBufferPointer() + 3 * i;
+      map->GetBufferPointer()[i] = two->GetBufferPointer()[2 * i + j] = 100 * shares[j];
+    }
+    single->SetMap(j, map);
+  }
+  single->SetInterpolator(MakeInterpolator());
+  single->SetInput(m_Samples);
+  single->SetTransform(m_Transform);
+  single->SetDefaultPixelValue(-5);
+  const auto expected = Streamed(*single);
+  EXPECT_LT(LargestDifference(expected, Streamed(*m_Filter)), 0.1); // which has the background as a third map
+
+  m_Filter->SetSubdomainImage(two);
+  StockInterpolator().SetSubdomainImage(two);
+  EXPECT_LT(LargestDifference(Streamed(*m_Filter), expected), 1e-4);
+  EXPECT_LT(LargestDifference(Streamed(*m_Stock), expected), 2e-3);
+}
+
+TEST(Kriging, GivesZeroAroundAMaskedImageInTheStockFilter)
+{
+  const auto samples = MakeSamples<Image>();
+  const auto region = samples->GetBufferedRegion();
+  for (const auto & index : itk::ImageRegionIndexRange<3>(region))
+  {
+    samples->SetPixel(index, index[0] < region.GetIndex(0) + 3 ? 0 : samples->GetPixel(index) + 1);
+  }
+  const auto krige = itk::SubdomainKrigingInterpolateImageFunction<Image>::New();
+  krige->SetSubdomainImage(MakeMaps<3>());
+  const auto stock = Stock::New();
+  stock->SetInput(samples);
+  stock->SetInterpolator(krige);
+  stock->SetOutputParametersFromImage(samples);
+  stock->SetOutputOrigin(samples->GetOrigin() + Affine::OutputVectorType(0.4)); // between the samples
+  const auto values = Streamed(*stock);
+  const auto given = Values(*samples);
+  for (std::size_t i = 0; i < values.size(); ++i)
+  {
+    ASSERT_TRUE(given[i] == 0 ? values[i] == 0 : std::isfinite(values[i])) << i << ": " << values[i];
+  }
+  EXPECT_GT(*std::max_element(values.begin(), values.end()), 50);
+}
+
+TEST(DomainInformedResampleImageFilter, RefusesWhatItCannotDeliver)
+{
+  const auto make = [](auto filter) {
+    filter->SetInput(MakeSamples<Image>());
+    filter->SetSubdomainImage(MakeMaps<3>());
+    return filter;
+  };
+  const auto masked = make(Filter::New());
+  const auto nothing = MakeGrid<Filter::MaskImageType>(2.7, 0.2);
+  nothing->FillBuffer(0);
+  masked->SetMaskImage(nothing);
+  EXPECT_TRUE(FailsWith("mask", [&] { masked->Update(); }));
+
+  const auto moved = make(Filter::New());
+  moved->SetOutputOrigin(Image::PointType(3));
+  EXPECT_TRUE(FailsWith("need SetSize", [&] { moved->Update(); }));
+
+  const auto bounded = make(Filter::New());
+  bounded->SetMaximum(1);
+  EXPECT_TRUE(FailsWith("SetTrustInputs", [&] { bounded->Update(); }));
+  const Warnings warnings;
+  bounded->ResetPipeline();
+  bounded->TrustInputsOn();
+  const auto values = Streamed(*bounded);
+  EXPECT_EQ(*std::max_element(values.begin(), values.end()), 1);
+  EXPECT_FALSE(warnings.Shown().empty());
 }
 
 TEST_P(ResampleFilter, WritesOnTheMapsGridUnlessGivenAnother)
@@ -337,7 +409,7 @@ TEST_P(ResampleFilter, RunsAgainWhenAnInputChangesAndOnlyThen)
     each->Update();
     each->Update();
     EXPECT_EQ(runs, 1);
-    for (float * values : { m_Maps->GetBufferPointer() + 20000, m_Samples->GetBufferPointer() })
+    for (float * values : { m_Maps->GetBufferPointer() + 20001, m_Samples->GetBufferPointer() })
     {
       const auto before = Values(*each->GetOutput());
       std::reverse(values, values + 300);
@@ -478,6 +550,7 @@ TEST(DomainInformedResampleImageFilter, RunsAnOrdinaryInterpolatorAndRoundsInteg
   samples->SetPixel({ 1 }, 3);
   filter->SetInput(samples);
   filter->SetSubdomainImage(MakeMaps<1>(0));
+  filter->MissingNoneOn();
   filter->SetSize({ 1 });
   filter->SetOutputOrigin(Shorts::PointType(0.95));
   filter->Update();
@@ -504,6 +577,10 @@ TEST(ComposeSubdomainImageFilter, DetectsEachScaleAddsABackgroundAndCanBeOverrul
     values.resize(compose->GetOutput()->GetNumberOfComponentsPerPixel());
     return values;
   };
+  EXPECT_TRUE(FailsWith("looks like labels", firstVoxel)); // as two whole numbers do
+  const Warnings warnings;
+  compose->ResetPipeline();
+  compose->TrustInputsOn();
   EXPECT_LT(LargestDifference(firstVoxel(), { 0.2, 0.25, 0.55 }), 1e-6);
   EXPECT_EQ(compose->GetAssumedScale(0), 255);
   EXPECT_TRUE(compose->GetBackgroundAdded());
@@ -539,7 +616,7 @@ TEST(ResampleFilterGrid, WithOnlyASpacingTheOutputCoversTheMapsFromTheirCorner)
                   spacing / 2);
     }
   }
-  EXPECT_NE(dii::detail::Text(filter->GetReport()).find(R"("method": "dili")"), std::string::npos);
+  EXPECT_NE(dii::detail::Text(filter->GetReport()).find(R"("method": "krige")"), std::string::npos);
 }
 
 TEST(LabelStatistics, UndoesThePartialVolumeAndTheResamplerGainsTheSteps)

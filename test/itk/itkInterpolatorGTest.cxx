@@ -93,13 +93,13 @@ TYPED_TEST(Interpolator, DiliEqualsItksLinearOnAConstantDomain)
     LargestDifference(this->Evaluate(*this->template Make<typename TestFixture::Dili>()), this->Evaluate(*linear)), 1);
 }
 
-TYPED_TEST(Interpolator, UnmixEqualsItksBSplineOnAConstantDomain)
+TYPED_TEST(Interpolator, UnmixEqualsItksBSplineOnAConstantDomainButKeepsTheSign)
 {
   const auto spline = itk::BSplineInterpolateImageFunction<TypeParam>::New();
   spline->SetInputImage(this->m_Samples);
-  EXPECT_LT(
-    LargestDifference(this->Evaluate(*this->template Make<typename TestFixture::Unmix>(0)), this->Evaluate(*spline)),
-    1e-3);
+  std::vector<double> expected = this->Evaluate(*spline);
+  std::replace_if(expected.begin(), expected.end(), [](double value) { return value < 0; }, 0);
+  EXPECT_LT(LargestDifference(this->Evaluate(*this->template Make<typename TestFixture::Unmix>(0)), expected), 1e-3);
 }
 
 TYPED_TEST(Interpolator, TheWeightsItReportsGiveItsValue)

@@ -101,6 +101,12 @@ MakeMaps(double frequency = 0.5)
     }
     maps->GetBufferPointer()[i] = static_cast<float>(std::max(0.0, 0.5 + std::sin(phase)));
   }
+  for (SizeValueType i = 0; i < maps->GetPixelContainer()->Size(); i += 3)
+  {
+    float *     shares = maps->GetBufferPointer() + i;
+    const float sum = shares[0] + shares[1] + shares[2];
+    std::transform(shares, shares + 3, shares, [sum](float share) { return sum > 0 ? share / sum : 1.0f / 3; });
+  }
   return maps;
 }
 

@@ -155,3 +155,16 @@ def test_what_lies_past_an_atlas_does_not_bias_its_table():
     }
     table = di.table(scan, regions=atlas[40:], point_spread=8, exact_point_spread=True, **placed)
     np.testing.assert_allclose(table["value"], [5, 8], rtol=0.02)
+
+
+@pytest.mark.parametrize("options", [{}, {"denoise": True}, {"point_spread": 5}])
+def test_metres_and_kilometres_give_one_result(options):
+    flat = Head(96, 4, axes=2)
+    scan = flat.scan(options.get("point_spread", 2))
+
+    def in_units(unit):
+        geometry = {key: np.diag([unit, unit, 1]) @ each for key, each in flat.geometry.items()}
+        widths = {"point_spread": unit * options.get("point_spread", 0)}
+        return flat.krige(scan, **options | widths | geometry)
+
+    np.testing.assert_allclose(in_units(1000), in_units(1), atol=2e-3)

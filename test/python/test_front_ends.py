@@ -11,6 +11,7 @@ import nrrd
 import numpy as np
 import pytest
 from both import flags
+from head import Head
 from scenes import BIN, assert_same, rigid, save
 from test_transform_files import write
 
@@ -59,12 +60,12 @@ def transformed(scene):
 def doubtful_maps(scene):
     save("half.nii", scene.maps[1, ::2], scene.fine_affine @ np.diag([2, 1, 1, 1]))
     options = {"domain": ["labels.nii.gz", "half.nii"], "transform": write("x.tfm", rigid(shift=(27, 0, 0)))}
-    return options, None, ["covered by the input", "looks like labels", "is not on the grid of the first map"]
+    return options | {"trust_inputs": True}, None, ["covered by the input", "looks like labels"]
 
 
 def overlapping_maps(scene):
     save("lesion.nii", (scene.maps[1] > 0.7).astype("f4"), scene.fine_affine)
-    return {"domain": [*MAPS, "lesion.nii"]}, None, ["the maps overlap"]
+    return {"domain": [*MAPS, "lesion.nii"], "trust_inputs": True}, None, ["the maps overlap"]
 
 
 def masked(scene):
@@ -123,7 +124,9 @@ def by_python(options):
 
 def by_pipeline(toolkit, options):
     done = run(BIN / "run-pipeline", toolkit, "in.nii.gz", "out.raw", *flags(options))
-    values = np.fromfile("out.raw", "f4").reshape(nib.load(options["reference"]).shape, order="F")
+    values = np.fromfile("out.raw", "f4").reshape(
+        nib.load(options.get("reference") or options["guide"]).shape, order="F"
+    )
     return values, re.findall(r"^(?:WARNING: \w+|vtk\w+ \(\w+\)): (.*)", done.stderr, re.MULTILINE)
 
 
@@ -188,6 +191,17 @@ def test_all_front_ends_learn_the_same(scene, options):
     if "align" in options:
         assert np.abs(values - truth)[4:-4, 4:-4, 4:-4].mean() < 0.2
     assert_the_others_agree(options, values, said, 1e-3)
+
+
+def test_the_shortest_call_gives_one_image_which_beats_a_spline():
+    head = Head()
+    save("in.nii.gz", (head.scan(noise=0.02) + 1).astype("f4"), head.geometry["affine"])
+    options = {"guide": save("t1.nii", (60 * head.maps[0] + 100 * head.maps[1]).astype("f4"), np.eye(4))}
+    values, said = by_command_line(options)
+    assert not said
+    assert_the_others_agree(options, values, said, 1e-4)
+    spline = di.resample("in.nii.gz", reference="t1.nii", method="cubic").get_fdata()
+    assert head.error(values - 1) < 0.7 * head.error(spline - 1)
 
 
 def test_all_front_ends_give_the_same_uncertainty(scene):

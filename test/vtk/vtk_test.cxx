@@ -7,6 +7,7 @@
 #include <vtkCallbackCommand.h>
 #include <vtkDataArray.h>
 #include <vtkExecutive.h>
+#include <vtkFieldData.h>
 #include <vtkGeneralTransform.h>
 #include <vtkImageDataStreamer.h>
 #include <vtkImageReslice.h>
@@ -19,6 +20,7 @@
 #include <vtkPolyData.h>
 #include <vtkSOADataArrayTemplate.h>
 #include <vtkStreamingDemandDrivenPipeline.h>
+#include <vtkStringArray.h>
 #include <vtkTransform.h>
 
 #include <gmock/gmock.h>
@@ -126,6 +128,7 @@ protected:
     transform->Translate(1, -2, 0.5);
     resample->SetInputData(samples);
     resample->SetSubdomainData(grey);
+    resample->SetMethod("dili");
   }
 
   Image samples = MakeImage(3, [](const double * x) { return std::sin(x[0] + 2 * x[1] * x[2]); });
@@ -190,6 +193,26 @@ TEST_F(VtkFilters, KrigingGivesAVerdictAndEachSubdomainsValues)
     resample->Update();
     EXPECT_EQ(resample->GetOutput()->GetPointData()->HasArray("Uncertainty") != 0, wanted);
   }
+}
+
+TEST_F(VtkFilters, AStatisticMapLosesItsMarksWithItsThresholds)
+{
+  for (const auto & [name, value] : { std::pair("intent_code", "5"), { "descrip", "SPM{Z}" } })
+  {
+    const vtkNew<vtkStringArray> field;
+    field->SetName(name);
+    field->InsertNextValue(value);
+    samples->GetFieldData()->AddArray(field);
+  }
+  std::string                 warnings;
+  std::function<void(void *)> record = [&](void * text) { warnings += static_cast<const char *>(text); };
+  Observe(resample, vtkCommand::WarningEvent, record);
+  resample->SetMethodToUnmix();
+  resample->SetDeconvolve(true);
+  resample->Update();
+  EXPECT_THAT(warnings, testing::HasSubstr("thresholds no longer hold"));
+  EXPECT_EQ(resample->GetOutput()->GetFieldData()->GetNumberOfArrays(), 0);
+  EXPECT_EQ(samples->GetFieldData()->GetNumberOfArrays(), 2);
 }
 
 TEST_F(VtkFilters, ThreadsAndStreamingChangeNothing)
@@ -281,8 +304,9 @@ TEST_F(VtkFilters, ComponentsThatAreStoredApartAreReadAndLeftAsTheyAre)
 
 TEST_F(VtkFilters, EverySetterHasAGetter)
 {
-  EXPECT_EQ(resample->GetMethod() + resample->GetBackground() + resample->GetAdaptation() + resample->GetSampling(),
-            "diliautomaximalmean");
+  const vtkNew<vtkDomainInformedResample> fresh;
+  EXPECT_EQ(fresh->GetMethod() + fresh->GetBackground() + fresh->GetAdaptation() + fresh->GetSampling(),
+            "autoautomaximalauto");
   resample->SetMethodToUnmix();
   resample->SetBackgroundToNone();
   resample->SetAdaptationToMinimal();
@@ -320,6 +344,7 @@ TEST_F(VtkFilters, ProbingTheMapsPointsEqualsResamplingOntoThem)
   probe->SetSourceData(samples);
   probe->SetSubdomainData(grey);
   probe->SetTransform(transform);
+  probe->SetMethod("dili");
   probe->SetFillValue(0);
   resample->SetTransform(transform);
   EXPECT_LT(Difference(Values(probe), Values(resample)), 1e-4);
@@ -340,6 +365,8 @@ TEST_F(VtkFilters, ProbingKeepsASurfacePointOnItsSideOfABoundaryAndMarksPointsOu
   probe->SetInputData(surface);
   probe->SetSourceData(MakeImage(3, inCortex));
   probe->SetSubdomainData(MakeImage(0.5, inCortex));
+  probe->SetMethod("dili");
+  probe->SetMissingNone(true);
   EXPECT_NEAR(Values(probe).at(0), 1, 1e-4);
   EXPECT_TRUE(std::isnan(Values(probe).at(1)));
   vtkPointData * data = probe->GetOutput()->GetPointData();
