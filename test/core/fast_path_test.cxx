@@ -88,11 +88,17 @@ protected:
   {
     Settings           settings = SettingsOf(method);
     const unsigned int n = GetParam() / 2;
-    settings.adaptation = n % 4 == 1 ? Adaptation::Minimal : Adaptation::Maximal;
-    settings.gamma = n % 5 == 2 ? 3 : 20;
-    settings.tolerance = n % 7 == 3 ? 0.05 : settings.tolerance;
-    settings.order = n % 2 == 0 ? 3 : 1;
-    settings.clamp = n % 5 == 1;
+    if (settings.method == "dili")
+    {
+      settings.adaptation = n % 4 == 1 ? Adaptation::Minimal : Adaptation::Maximal;
+      settings.gamma = n % 5 == 2 ? 3 : 20;
+      settings.tolerance = n % 7 == 3 ? 0.05 : settings.tolerance;
+    }
+    else
+    {
+      settings.order = n % 2 == 0 ? 3 : 1;
+      settings.clamp = n % 5 == 1;
+    }
     return settings;
   }
 };
@@ -230,8 +236,8 @@ TEST_P(FastPath, EqualsThePlainPathForKrige)
   KrigingFit        fit; // learning would take most of the time
   const std::size_t subdomains = scene.maps.size();
   Model             model;
-  model.statistics = Hyperparameters::Start(static_cast<int>(subdomains));
-  fit.statistics = model.Stored();
+  model.hyperparameters = Hyperparameters::Start(static_cast<int>(subdomains));
+  fit.hyperparameters = model.Stored();
   const auto interpolator = Prepared(SettingsOf("krige"), scene.size, scene.domain, {}, fit);
   ExpectEqual(Resampled(interpolator, { Mappings().front() }, Output(), Mode::Fast, scene.samples),
               Resampled(interpolator, { Mappings().front() }, Output(), Mode::Plain, scene.samples),

@@ -3,6 +3,8 @@
 
 #include "scenes.h"
 
+#include "dii/pipeline/stages.h"
+
 namespace dii::detail
 {
 namespace
@@ -22,10 +24,11 @@ protected:
   auto
   Planned()
   {
-    return [this] { return Plan(request, listener); };
+    return [this] { return MakePlan(job, listener); };
   }
 
-  Request  request;
+  Job job;
+  Request & request = job.request;
   Listener listener;
 };
 
@@ -50,7 +53,7 @@ TEST_F(Planning, ASmoothWarpIsInvertedForTheMaps)
   for (const auto & [side, tolerance] : { std::pair<Index, double>(60, 1e-4), { 100, 4e-2 } }) // the second has a table
   {
     request.maps->size = { side, side, side };
-    const Transform back = Plan(request).GetRequest().domainTransform.value();
+    const Transform back = PlanOfPiece(job).GetRequest().domainTransform.value();
     for (int i = 0; i < 1000; ++i)
     {
       const Point x = random.Within(request.maps->size);
@@ -71,7 +74,7 @@ TEST_F(Planning, OverLargeMapsAWarpIsInvertedOnceOnAGrid)
                     x[1] + 3 * gain * std::sin(x[2] / 9),
                     x[2] + 5 * gain * std::sin(x[2] / 14) };
     });
-    const Transform back = Plan(request).GetRequest().domainTransform.value();
+    const Transform back = PlanOfPiece(job).GetRequest().domainTransform.value();
     const auto      miss = [&](const Point & x) { return Length(Difference(back(request.transform(x)), x)); };
     double          worst = 0;
     ForEachVoxel({ {}, request.maps->size },
@@ -101,25 +104,25 @@ TEST_F(Planning, APipelineIsWarnedOnceOfAnOutputThatOthersAreRefused)
   for (int piece = 0; piece < 2; ++piece)
   {
     PipelineReporter reporter(kept);
-    EXPECT_EQ(Plan(request, reporter).Output().size, request.reference->size);
+    EXPECT_EQ(MakePlan(job, reporter).Output().size, request.reference->size);
   }
   EXPECT_THAT(kept.warnings, ElementsAre(HasSubstr("does not overlap")));
 }
 
-TEST_F(Planning, AParameterOfAnotherMethodIsWarnedOfAndResetInTheFrontEndsSpelling)
+TEST_F(Planning, AParameterChoosesItsMethodOrIsRefusedInTheFrontEndsSpelling)
 {
-  request.settings.fitRadius = 99;
-  Messages kept;
-  {
-    PipelineReporter reporter(kept);
-    EXPECT_EQ(Plan(request, reporter).GetRequest().settings.fitRadius, 3);
-  }
-  EXPECT_THAT(kept.warnings, ElementsAre("SetFitRadius has no effect without SetMethod unmix"));
+  request.settings.fitRadius = 2;
+  Messages         kept;
+  PipelineReporter reporter(kept);
+  EXPECT_EQ(MakePlan(job, reporter).GetRequest().settings.method, "unmix");
+  request.settings.method = "dili";
+  EXPECT_THAT([&] { return MakePlan(job, reporter); }, FailsWith("SetFitRadius needs SetMethod unmix"));
 }
 
 TEST_F(Planning, APieceNeedsTheCornersOfItsCellsAndTheMapsUnderTheirVoxels)
 {
   // Output voxels 11 to 20 lie at samples 3.33 to 6.33. The voxels of samples 3 to 7 span maps 8.5 to 23.5.
+  request.settings.method = "dili";
   const Plan plan = Planned()();
   const Box  samples = plan.SamplesFor({ { 11, 0, 299 }, { 10, 1, 1 } });
   EXPECT_THAT(samples.start, ElementsAre(3, 0, 99));

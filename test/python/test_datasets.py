@@ -13,7 +13,7 @@ from test_projections import regular, smooth
 
 
 def linear(image, reference=FINE, **options):
-    return di.resample(image, reference=reference, method="linear", whole=True, **options)
+    return di.resample(image, reference=reference, method="linear", **options)
 
 
 @pytest.fixture
@@ -129,7 +129,7 @@ def test_a_cluster_writes_what_is_computed_in_memory():
         xr.load_dataset(NCAR / f"{name}_regional_model_0.11deg.nc").thin(rlat=4, rlon=4)
         for name in ("FR-LAND", "HSURF")
     )
-    options = {"method": "krige", "covariate": height, "conserve": True, "whole": True}
+    options = {"method": "krige", "covariate": height, "conserve": True}
     with local_cluster(), xr.open_dataset(TAS, chunks={"time": 6}) as data:
         di.resample(data, land, **options).to_netcdf("out.nc")
     expected = di.resample(xr.load_dataset(TAS), land, **options)
@@ -147,7 +147,7 @@ def test_a_series_is_not_read_ahead_while_krige_studies_it():
         held.append(sum(isinstance(each, np.ndarray) and each.size > 100 for each in state["cache"].values()))
 
     with xr.open_dataset("in.nc", chunks={"time": 1}) as data, Callback(posttask=count):
-        result = di.resample(data, ISLAND, method="krige", whole=True).f
+        result = di.resample(data, ISLAND, method="krige").f
         for scheduler in ("threads", "synchronous"):
             with dask.config.set(scheduler=scheduler, num_workers=2):
                 result.to_netcdf("out.nc")

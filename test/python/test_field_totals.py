@@ -86,7 +86,7 @@ def test_values_at_points_cannot_be_conserved():
 def test_cdo_finds_them_again_from_a_regional_models_grid():
     image = xr.load_dataset(TAS).isel(time=[0])
     grid = xr.load_dataset(EUROPE_LAND).thin(rlat=4, rlon=4)
-    di.resample(image, reference=grid, method="cubic", conserve=True, whole=True).to_netcdf("fine.nc")
+    di.resample(image, reference=grid, method="cubic", conserve=True).to_netcdf("fine.nc")
     errors = (by_cdo(f"remapcon,{TAS}", "fine.nc").tas - image.tas).sel(lat=slice(35, 65), lon=slice(0, 30))
     assert abs(errors.values).max() < 0.03
 

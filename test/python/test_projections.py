@@ -253,5 +253,5 @@ def test_a_grid_mapping_may_have_a_dimension():
         field.to_dataset().drop_vars("crs").assign(crs=("one", [0], field.crs.attrs)).to_netcdf(name)
     with xr.open_dataset("in.nc") as dataset, xr.open_dataset("grid.nc") as stored:
         results = [di.resample(each, reference="grid.nc", method="cubic") for each in ("in.nc", dataset.f)]
-        results += [di.resample(dataset, reference=stored.drop_vars("f"), method="cubic", whole=True).f]
+        results += [di.resample(dataset, reference=stored.drop_vars("f"), method="cubic").f]
     np.testing.assert_allclose(results, [smooth(*target)] * 3, atol=1e-3)
