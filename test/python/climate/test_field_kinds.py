@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import xarray as xr
 from fields import COARSE, FINE, ISLAND
-from test_projections import lambert, polar, regular, rotated
+from projected import lambert, polar, regular, rotated
 
 pytestmark = pytest.mark.filterwarnings("ignore:the maps do not help", "ignore:cannot tell whether")
 

@@ -12,7 +12,7 @@ import oracle
 import pytest
 import SimpleITK as sitk
 from scenes import FLIP, as_sitk_transform, assert_same, centred, rigid
-from test_transform_files import acting, warp_field, write
+from transform_files import acting, warp_field, write
 from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
 from vtkmodules.vtkCommonDataModel import vtkImageData
 

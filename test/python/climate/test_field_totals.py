@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 import xarray as xr
 from fields import COARSE, EUROPE_LAND, FINE, ISLAND, TAS, bounded, by_cdo, on_globe
-from test_projections import lambert, polar, regular, rotated
+from projected import lambert, polar, regular, rotated
 
 pytestmark = pytest.mark.filterwarnings("ignore:the maps do not help", "ignore:cannot tell whether")
 

@@ -13,7 +13,7 @@ import pytest
 from both import flags
 from head import Head
 from scenes import BIN, assert_same, rigid, save
-from test_transform_files import write
+from transform_files import write
 
 MAPS = ["grey.nii.gz", "white.nii.gz"]
 

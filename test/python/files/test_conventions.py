@@ -18,7 +18,7 @@ from fsl.transform import flirt, fnirt, nonlinear
 from nibabel.affines import apply_affine, from_matvec
 from scenes import centred, rigid, save
 from scipy.spatial.transform import Rotation
-from test_transform_files import by_nitransforms, write
+from transform_files import by_nitransforms, write
 
 LINEAR = {"method": "linear", "reference": "fixed.nii"}
 MOTION = [np.eye(4), rigid((1, -2, 3), (0.5, 1, -1)), rigid((-3, 1, 2), (-1, 0.3, 2))]

@@ -6,7 +6,7 @@ import pyproj
 import pytest
 import rasterio
 from fields import COARSE, FINE, by_cdo, described_by_cdo
-from test_projections import lambert, regular, rotated, smooth
+from projected import lambert, regular, rotated, smooth
 
 
 def centred_lambert(step, half):
@@ -21,9 +21,7 @@ def centred_lambert(step, half):
 def test_cdo_and_gdal_put_each_cell_where_it_belongs(first, second, whole):
     image, (target, lon, lat) = smooth(*first(1, 16)), second(0.5, 4)
     image[16, 16] = np.nan
-    result = di.resample(
-        image.to_dataset() if whole else image, reference=target, method="linear"
-    )
+    result = di.resample(image.to_dataset() if whole else image, reference=target, method="linear")
     result.to_netcdf("out.nc")
     is_missing = (result.f if whole else result).isnull().values
     assert 0 < is_missing.sum() < 10

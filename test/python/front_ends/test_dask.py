@@ -1,15 +1,13 @@
-from contextlib import contextmanager
-
 import dask.array as da
 import domain_informed as di
 import numpy as np
 import pytest
 import SimpleITK as sitk
 import zarr
-from distributed import Client, LocalCluster
+from cluster import local_cluster
 from scenes import assert_same, centred, rigid
 from scipy import ndimage
-from test_transform_files import warp_field
+from transform_files import warp_field
 
 
 def make(shape, volumes, factor=3):
@@ -22,17 +20,6 @@ def make(shape, volumes, factor=3):
         "domain_affine": centred(grey.shape, [1] * 3, [0] * 3),
     }
     return series, maps, geometry
-
-
-@contextmanager
-def local_cluster(**options):
-    """Even with no dashboard the scheduler takes a port, and another test may hold the usual one."""
-    options |= {"dashboard_address": None, "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
-    with (
-        LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", **options) as cluster,
-        Client(cluster),
-    ):
-        yield
 
 
 def assert_equal_within_range(lazy, eager):

@@ -54,7 +54,9 @@ class Blobs:
 
 def learnt_from(samples, maps, **options):
     report = {}
-    statistics = di.Resampler(samples, maps, method="krige", report=report, **options)._outcome.hyperparameters
+    statistics = di.Resampler(
+        samples, maps, method="krige", report=report, **options
+    )._outcome.hyperparameters
     return report["verdict"]["softness"], {name: np.squeeze(values) for name, values in statistics.items()}
 
 

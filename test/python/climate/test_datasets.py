@@ -6,10 +6,10 @@ import netCDF4
 import numpy as np
 import pytest
 import xarray as xr
+from cluster import local_cluster
 from dask.callbacks import Callback
 from fields import COARSE, EUROPE, FINE, ISLAND, NCAR, TAS, bounded, by_cdo, described_by_cdo, plane
-from test_dask import local_cluster
-from test_projections import regular, smooth
+from projected import regular, smooth
 
 
 def linear(image, reference=FINE, **options):
