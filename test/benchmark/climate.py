@@ -44,9 +44,7 @@ def resample(way: str, method: str, out: str) -> None:
             cluster = LocalCluster(2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None)
             stack.enter_context(Client(stack.enter_context(cluster)))
         data = xr.open_dataset("in.nc", chunks=None if way == "in memory" else {"time": CHUNK})
-        domain_informed.resample(stack.enter_context(data), "land.nc", method=method).to_netcdf(
-            out
-        )
+        domain_informed.resample(stack.enter_context(data), "land.nc", method=method).to_netcdf(out)
 
 
 def measured(*command: str | Path) -> str:

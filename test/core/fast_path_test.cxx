@@ -264,7 +264,7 @@ TEST_P(FastPath, KeptWeightsAndInterleavedOutputGiveWhatEachVolumeGivesAlone)
   job.request.settings = Varied(GetParam() % 4 < 2 ? "dili" : "unmix");
   job.request.settings.fill = Fill;
   job.output = Output();
-  Listener    listener;
+  Listener      listener;
   const Outcome outcome = Execute(Into(job, views), RunSerially, listener);
   EXPECT_NEAR(listener.done, 1, 1e-9);
   for (const Index i : { 1, 17 })
@@ -272,10 +272,9 @@ TEST_P(FastPath, KeptWeightsAndInterleavedOutputGiveWhatEachVolumeGivesAlone)
     const Image component(Output().size, [&](const Point & x) {
       return views[i].At({ static_cast<Index>(x[0]), static_cast<Index>(x[1]), static_cast<Index>(x[2]) });
     });
-    ExpectEqual(
-      component,
-      Resampled(scene.Build(job.request.settings), { outcome.toSamples }, Output(), Mode::Fast, series[i]),
-      0);
+    ExpectEqual(component,
+                Resampled(scene.Build(job.request.settings), { outcome.toSamples }, Output(), Mode::Fast, series[i]),
+                0);
   }
 }
 

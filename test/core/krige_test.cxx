@@ -245,7 +245,7 @@ protected:
     job.images[0].option = "domain";
     Image output = Constant(land.size, 0);
     verdict = Execute(Into(job, { output }), RunSerially, reporter).verdict.value();
-return output;
+    return output;
   }
 
   /** The RMS, over the voxels that are not missing. */
@@ -267,10 +267,10 @@ return output;
   Image land{ { 3 * size[0], size[1] > 1 ? 3 * size[1] : 1, size[2] > 1 ? 3 * size[2] : 1 }, [](const Point & x) {
                return std::sin(x[0] / 2.3 + std::sin(x[1] / 3)) + std::sin(x[0] / 7 + x[1] / 4 + x[2] / 2.1) > 0;
              } };
-  Image       samples = Constant(size, 10);
-  Request     request;
-  Listener    listener;
-  Verdict     verdict;
+  Image    samples = Constant(size, 10);
+  Request  request;
+  Listener listener;
+  Verdict  verdict;
 };
 
 INSTANTIATE_TEST_SUITE_P(Dimensions, Krige, testing::Values(Size{ 300, 1, 1 }, Size{ 26, 19, 1 }, Size{ 10, 8, 7 }));

@@ -106,7 +106,8 @@ TEST(Maps, MoreThanTheLimitPointsToGroups)
   const Image     map = Line({ 1 });
   const MapInputs inputs{ { { "a stack", MapRole::Probabilities, {}, std::vector<View>(33, map), {} } }, {}, {} };
   Reporter        silence;
-  EXPECT_THAT([&] { GatherMaps(inputs, RulesOfMaps(inputs, {}, RunSerially, silence), {}, silence); }, FailsWith("--group"));
+  EXPECT_THAT([&] { GatherMaps(inputs, RulesOfMaps(inputs, {}, RunSerially, silence), {}, silence); },
+              FailsWith("--group"));
 }
 
 TEST(Labels, GroupsTakeListsRangesAndFreeSurferNumbers)

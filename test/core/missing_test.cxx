@@ -45,7 +45,7 @@ TEST_P(MissingData, LeavesTheValidSamplesReproducedUnderPointSampling)
 TEST(MissingSamples, AllOfThemGiveNanEverywhere)
 {
   const RandomScene scene(2);
-  const Image samples = Constant(scene.size, NAN);
+  const Image       samples = Constant(scene.size, NAN);
   for (const char * method : { "dili", "unmix" })
   {
     EXPECT_TRUE(std::isnan(Interpolant(scene.Build(SettingsOf(method)), samples)({ 3.2, 4.4, 1.7 })));

@@ -49,12 +49,12 @@ protected:
     return std::exchange(reads, {});
   }
 
-  RandomScene              scene{ 4 };
+  RandomScene        scene{ 4 };
   Job                job = scene.MakeJob("krige");
   Image              row = Constant({ scene.fine.size[0], 1, 1 }, 0);
   std::array<int, 2> reads{};
   Listener           listener;
-  Pieces pieces;
+  Pieces             pieces;
 };
 
 TEST_F(Keeping, PiecesShareAllThatIsPreparedAndGiveTheWhole)

@@ -27,9 +27,9 @@ protected:
     return [this] { return MakePlan(job, listener); };
   }
 
-  Job job;
+  Job       job;
   Request & request = job.request;
-  Listener listener;
+  Listener  listener;
 };
 
 TEST_F(Planning, ASingularTransformOrAFoldedWarpHasNoDefaultDomainTransform)

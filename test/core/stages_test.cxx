@@ -31,7 +31,8 @@ protected:
   static bool
   IsLand(const Point & x)
   {
-    return std::sin(x[0] / 7 + 2 * std::sin(x[1] / 11)) + std::sin(x[1] / 6 + x[0] / 17) + std::cos(x[0] * x[1] / 900) > 0.2;
+    return std::sin(x[0] / 7 + 2 * std::sin(x[1] / 11)) + std::sin(x[1] / 6 + x[0] / 17) + std::cos(x[0] * x[1] / 900) >
+           0.2;
   }
 
   /** The mean over each sample. */
@@ -63,9 +64,8 @@ protected:
 TEST_F(OnAPlane, RegionsGetTheirOwnValuesBackFromMixedSamples)
 {
   const Image atlas(fine.size, [](const Point & x) { return IsLand(x) ? (x[0] < 81 ? 1 : 2) : 3; });
-  const Image samples = Scanned({ fine.size, [&](const Point & x) {
-    return std::pow(atlas({ std::lround(x[0]), std::lround(x[1]), 0 }), 2);
-  } });
+  const Image samples = Scanned(
+    { fine.size, [&](const Point & x) { return std::pow(atlas({ std::lround(x[0]), std::lround(x[1]), 0 }), 2); } });
   Job job = JobOn("unmix", samples);
   job.images = { { RegionsInput, "the atlas", fine, {}, [&] { return Voxels{ { atlas }, nullptr }; } } };
   job.inMemory = { TableOutput };

@@ -52,7 +52,7 @@ TEST_P(Threads, ChangeNoBitEvenWhenCallersShareAResampler)
       Image    actual = Constant(scene.fine.size, 0);
       Reporter own;
       shared.Write(Into(job, { actual }), {}, RunOnThreads, own);
-EXPECT_EQ(std::memcmp(actual.values.data(), expected.values.data(), sizeof(float) * actual.values.size()), 0);
+      EXPECT_EQ(std::memcmp(actual.values.data(), expected.values.data(), sizeof(float) * actual.values.size()), 0);
     });
   }
 }

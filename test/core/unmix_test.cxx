@@ -206,7 +206,7 @@ TEST(Unmix, FitsAlikeWhetherItKeepsItsMatricesOrNot)
 
 TEST(Unmix, OrderOneAmplifiesNoiseLessThanOrderThree)
 {
-  RandomScene                 scene(5);
+  RandomScene           scene(5);
   std::array<double, 4> power{};
   for (const int order : { 1, 3 })
   {

@@ -4,7 +4,8 @@
 #ifndef dii_kernels_dense_h
 #define dii_kernels_dense_h
 
-// The vector arithmetic of dense linear algebra, in float and in double.
+// The vector arithmetic of dense linear algebra, in float and in double. It is our own because it picks the processor's
+// instructions at run time: at a wheel's compiler flags, a block of 216 rows takes ITK's Eigen 3 to 4 times as long.
 
 #include "dii/image/geometry.h"
 
