@@ -203,7 +203,7 @@ protected:
     settings.*parameter = static_cast<TMember>(value);
     if (!(settings == m_Settings))
     {
-      detail::CallCore(*this, [&] { Validate(settings, detail::ItkReporter(*this, m_State.said)); });
+      detail::CallCore(*this, [&] { CheckSettings(settings, detail::ItkReporter(*this, m_State.said)); });
       m_Settings = settings;
       this->Modified();
     }

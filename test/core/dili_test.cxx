@@ -90,7 +90,7 @@ TEST_P(DiliProperty, WeightsLieInTheUnitIntervalAndSumToOneAtAnyGamma)
     const auto interpolator = scene.Build(settings);
     for (int n = 0; n < 100; ++n)
     {
-      const StepWeights steps = static_cast<const DiliQueries &>(*interpolator)
+      const StepWeights steps = dynamic_cast<const DiliQueries &>(*interpolator)
                                   .Weights(Locate(scene.random.Within(scene.size, 0.5), scene.size, DiliCells));
       double sum = 0;
       for (int corner = 0; corner < 8; ++corner)

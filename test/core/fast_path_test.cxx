@@ -124,7 +124,7 @@ TEST_P(FastPath, WeighsOnePointAsThePlainPathDoes)
       Point x = scene.random.Within(scene.size, 0.5);
       x[i % 3] = i % 2 == 0 ? std::round(x[i % 3]) : x[i % 3];
       const Cell        cell = Locate(x, scene.size, DiliCells);
-      const StepWeights weights = static_cast<const DiliQueries &>(*interpolator).Weights(cell);
+      const StepWeights weights = dynamic_cast<const DiliQueries &>(*interpolator).Weights(cell);
       ASSERT_THAT(ApplyWeights(scene.samples, cell, weights), testing::NanSensitiveDoubleNear(plain(x), 3e-5));
     }
   });

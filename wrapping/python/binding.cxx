@@ -21,15 +21,15 @@
 
 namespace
 {
+using namespace dii::detail;
+using namespace nb::literals;
+
 /** Before the job's images are known. What regions would allow is refused later, if there are none. */
 std::string
 LikelyMethod(const Settings & settings)
 {
   return ChooseMethod(settings, { RegionsInput }, true, PythonHost());
 }
-
-using namespace dii::detail;
-using namespace nb::literals;
 
 /** The value of an output, or of an input that is text, is the name of its file as bytes. */
 void

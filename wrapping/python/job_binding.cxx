@@ -147,7 +147,7 @@ BindFields(nb::module_ & m)
          [](const Job & self, const std::string & name) {
            if (name != MainOutput)
            {
-             CheckOutput(OptionNamed(name), self.request.settings, PythonHost());
+             CheckOutput(OptionNamed(name), self.request.settings, GivenIn(self), PythonHost());
            }
          })
     .def("check_mask", [](const Job & self) { CheckMask(MaskingOf(self)); })

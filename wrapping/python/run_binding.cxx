@@ -5,6 +5,7 @@
 #include "conversions.h"
 #include "python_host.h"
 
+#include "dii/base/output_files.h"
 #include "dii/pipeline/pipeline.h"
 #include "dii/pipeline/stages.h"
 

@@ -5,6 +5,7 @@
 
 #include "vtkDomainInformedAdaptors.h"
 
+#include "dii/plan/plan.h"
 #include "dii/tiles/output_voxels.h"
 
 #include <vtkCharArray.h>

@@ -184,6 +184,12 @@ WantingImage(Job job)
 }
 } // namespace
 
+void
+CheckSettings(const Settings & settings, const Reporter & reporter)
+{
+  Validate(settings, reporter);
+}
+
 Outcome
 Execute(const Job & job, const ParallelFor & parallelFor, Reporter & reporter)
 {

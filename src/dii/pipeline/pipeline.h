@@ -33,6 +33,10 @@ struct Outcome
   std::shared_ptr<const Estimates> estimates;
 };
 
+/** For a setter, which refuses a bad value at once and does not wait for the job. */
+void
+CheckSettings(const Settings & settings, const Reporter & reporter);
+
 /** Does all that the job's outputs need. With none, it ends at the estimates. If it throws, no file is left. */
 Outcome
 Execute(const Job & job, const ParallelFor & parallelFor, Reporter & reporter);
