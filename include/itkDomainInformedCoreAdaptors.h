@@ -356,9 +356,9 @@ public:
     {
       return option == "mask" ? "SetMaskImage" : "SetMissingValue";
     }
-    if (option == core::CovariateInput)
+    if (option == core::CovariateInput || option == core::VarianceInput)
     {
-      return "SetCovariateImage";
+      return PipelineReporter::Spell(option) + "Image";
     }
     return option == "type" ? "pixel type" : PipelineReporter::Spell(option);
   }

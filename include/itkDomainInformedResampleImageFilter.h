@@ -63,6 +63,7 @@ public:
   using MaskImageType = Image<unsigned char, ImageDimension>;
   using RegionImageType = Image<unsigned short, ImageDimension>;
   using CovariateImageType = Image<float, ImageDimension>;
+  using VarianceImageType = ImageBase<ImageDimension>;
   using DomainTransformType = Transform<double, ImageDimension, ImageDimension>;
   using OutputSamplingEnum = DomainInformedInterpolationEnums::OutputSampling;
   using UncertaintyImageType = std::conditional_t<std::is_arithmetic_v<typename TOutputImage::PixelType>,
@@ -123,6 +124,11 @@ public:
    * within each subdomain. It can also stand in their place. */
   itkSetInputMacro(CovariateImage, CovariateImageType);
   itkGetInputMacro(CovariateImage, CovariateImageType);
+
+  /** For kriging: the variance of each input voxel's noise, on the input's grid. It is an Image of scalars, or a
+   * VectorImage of float with a component for each of the input's. Voxels where it is 0 or NaN are left out. */
+  itkSetInputMacro(VarianceImage, VarianceImageType);
+  itkGetInputMacro(VarianceImage, VarianceImageType);
 
   /** With no size or reference image, the output then covers the maps in voxels of this size. */
   void

@@ -30,6 +30,7 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   Self::AddOptionalInputName("Labels");
   Self::AddOptionalInputName("Guide");
   Self::AddOptionalInputName("CovariateImage");
+  Self::AddOptionalInputName("VarianceImage");
   Self::AddOptionalInputName("MaskImage");
   Self::AddOptionalInputName("RegionImage");
   Self::SetInterpolator(m_DefaultInterpolator);
@@ -160,6 +161,12 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
   {
     job.images.push_back(detail::ToInputImage(::dii::detail::CovariateInput, "the covariate", *covariate));
   }
+  if (const VarianceImageType * variance = this->GetVarianceImage())
+  {
+    const auto * series = dynamic_cast<const VectorImage<float, ImageDimension> *>(variance);
+    job.images.push_back(series ? detail::ToInputImage(::dii::detail::VarianceInput, "the variance", *series)
+                                : detail::ToScalarInput(::dii::detail::VarianceInput, "the variance", *variance));
+  }
   if (const MaskImageType * mask = this->GetMaskImage())
   {
     job.images.push_back(detail::ToInputImage("mask", "the mask", *mask));
@@ -187,6 +194,7 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
        { std::pair(this->GetMaskImage() != nullptr, "a mask"),
          std::pair(this->GetRegionImage() != nullptr, "an atlas"),
          std::pair(this->GetCovariateImage() != nullptr, "a covariate"),
+         std::pair(this->GetVarianceImage() != nullptr, "a variance"),
          std::pair(m_UseMissingValue, "a missing value"),
          std::pair(m_Extrapolate != 0, "a reach into gaps"),
          std::pair(this->GetMinimum() > -HUGE_VAL || this->GetMaximum() < HUGE_VAL, "a bound"),
@@ -267,6 +275,7 @@ DomainInformedResampleImageFilter<TInputImage, TOutputImage, TInterpolatorPrecis
                  this->GetLabels(),
                  this->GetGuide(),
                  this->GetCovariateImage(),
+                 this->GetVarianceImage(),
                  this->GetMaskImage(),
                  this->GetRegionImage() });
   for (const auto * image : whole)

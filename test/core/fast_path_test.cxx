@@ -236,7 +236,7 @@ TEST_P(FastPath, EqualsThePlainPathForKrige)
   KrigingFit        fit; // learning would take most of the time
   const std::size_t subdomains = scene.maps.size();
   Model             model;
-  model.hyperparameters = Hyperparameters::Start(static_cast<int>(subdomains));
+  model.hyperparameters = Hyperparameters::Start(static_cast<int>(subdomains), false);
   fit.hyperparameters = model.Stored();
   const auto interpolator = Prepared(SettingsOf("krige"), scene.size, scene.domain, {}, fit);
   ExpectEqual(Resampled(interpolator, { Mappings().front() }, Output(), Mode::Fast, scene.samples),

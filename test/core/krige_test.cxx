@@ -75,7 +75,7 @@ RandomBlocks(const BlockGeometry & geometry, bool isUneven, Random & random)
       fractions[1][i] = 1 - fractions[0][i];
     }
     TakeFractions(geometry, {}, fractions, geometry.shape, block);
-    TakeBrightness(geometry, {}, isUneven ? fractions[1] : Array<float>(), geometry.shape, block);
+    TakeFactors(geometry, {}, isUneven ? fractions[1] : Array<float>(), geometry.shape, block.noiseScale);
   }
   return blocks;
 }
@@ -83,18 +83,28 @@ RandomBlocks(const BlockGeometry & geometry, bool isUneven, Random & random)
 TEST(Likelihood, HasTheGradientThatDifferencesGive)
 {
   Random random(1);
-  for (const Size & size : { Size{ 30, 1, 1 }, Size{ 7, 9, 1 }, Size{ 4, 5, 3 } })
+  for (const Size & size :
+       { Size{ 30, 1, 1 }, Size{ 7, 9, 1 }, Size{ 4, 5, 3 }, Size{ 5, 4, 2 } }) // the last has measured noise
   {
     const BlockGeometry geometry({ size, Scaling({ 1, 1.5, 2 }) }, { 0.9, size[1] > 1 ? 0.6 : 0, 0 }, Sampling::Mean);
     std::vector<Block>  blocks = RandomBlocks(geometry, size[1] > 1, random);
     blocks.push_back(blocks.front()); // it shares a factor
     blocks.back().values[1] += blocks.back().valid[1];
-    const Hyperparameters     hyperparameters{ -2, 1.3, 0.7, -1, -2.5, -2, 0.5, 0.4, { -1.5, -0.5 } };
+    const Hyperparameters     hyperparameters{ -2,
+                                           1.3,
+                                           0.7,
+                                           -1,
+                                           -2.5,
+                                           -2,
+                                           0.5,
+                                           0.4,
+                                               { -1.5, -0.5 },
+                                           size[2] == 2 ? std::vector{ 0.3, 0.1, 0.5 } : std::vector<double>() };
     const std::vector<double> at = hyperparameters.AsList();
     const auto                negativeLogLikelihood = [&](std::size_t which, double step) {
       std::vector<double> moved = at;
       moved[which] += step;
-      return Likelihood(geometry, blocks, Hyperparameters::FromList(moved), Likelihood::Aim::Means, RunSerially)
+      return Likelihood(geometry, blocks, hyperparameters.WithList(moved), Likelihood::Aim::Means, RunSerially)
         .negativeLogLikelihood;
     };
     ForEachTarget([&] {
@@ -116,7 +126,7 @@ TEST(Likelihood, HasTheAverageInformationAsItsCurvature)
   Random                    random(2);
   const BlockGeometry       geometry({ { 4, 5, 3 }, Scaling({ 1, 1.5, 2 }) }, { 0.9, 0.6, 0 }, Sampling::Mean);
   const Block               block = RandomBlocks(geometry, true, random).front();
-  const Hyperparameters     hyperparameters{ -2, 1.3, 0.7, -1, -2.5, -2, 0.5, 0.4, { -1.5, -0.5 } };
+  const Hyperparameters     hyperparameters{ -2, 1.3, 0.7, -1, -2.5, -2, 0.5, 0.4, { -1.5, -0.5 }, {} };
   const std::vector<double> at = hyperparameters.AsList();
   const auto                likelihood = [&] {
     return Likelihood(geometry, { block }, hyperparameters, Likelihood::Aim::Slopes, RunSerially);
@@ -124,7 +134,7 @@ TEST(Likelihood, HasTheAverageInformationAsItsCurvature)
   const auto factorAt = [&](std::size_t which, double step) {
     std::vector<double> moved = at;
     moved[which] += step;
-    const Prior prior(geometry, Hyperparameters::FromList(moved), true);
+    const Prior prior(geometry, hyperparameters.WithList(moved), true);
     return Factoriser<double>(prior)(block);
   };
   const auto alphaAt = [&](std::size_t which, double step) {

@@ -263,7 +263,8 @@ inline std::unique_ptr<PreparedSamples>
 PreparedAlone(const Interpolator & interpolator, const View & samples)
 {
   return std::move(
-    interpolator.Prepare({ { samples, interpolator.Learn(samples, false, RunSerially) } }, RunSerially, IgnoreProgress)
+    interpolator
+      .Prepare({ { samples, interpolator.Learn(samples, {}, false, RunSerially) } }, RunSerially, IgnoreProgress)
       .front());
 }
 

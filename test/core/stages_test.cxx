@@ -95,7 +95,8 @@ TEST_F(OnAPlane, ConservingKeepsTheMeanOfEachSample)
 TEST_F(OnAPlane, AlignmentFindsWhereAHeaderHasPutTheImage)
 {
   const Image samples = Scanned({ fine.size, [](const Point & x) { return IsLand(x) ? 30 : 10; } });
-  for (const Affine & header : { Translation({ 3, -2, 0 }) * Rotation(0, 1, 0.01) })
+  for (const Affine & header :
+       { Translation({ 3, -2, 0 }) * Rotation(0, 1, 0.01), Translation({ 30, -25, 0 }) * Rotation(0, 1, 0.2) })
   {
     Job job = JobOn("unmix", samples);
     job.request.image.toWorld = header * job.request.image.toWorld;

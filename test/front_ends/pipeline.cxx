@@ -171,6 +171,10 @@ RunItk(const core::FileJob & job, const core::Affine & affine)
     filter->SetMaximum(*job.settings.maximum);
   }
   filter->SetConserve(job.settings.conserve);
+  if (!File(job, "variance").empty())
+  {
+    filter->SetVarianceImage(ReadItk(File(job, "variance")));
+  }
   if (!File(job, "covariate").empty())
   {
     filter->SetCovariateImage(ReadItk(File(job, "covariate")));
@@ -222,6 +226,7 @@ RunVtk(const core::FileJob & job, const core::Affine & affine)
   transform->SetMatrix(matrix.data());
 
   filter->SetMethod(job.settings.method);
+  filter->SetVarianceData(File(job, "variance").empty() ? nullptr : ReadVtk(File(job, "variance")));
   filter->SetMaskData(File(job, "mask").empty() ? nullptr : ReadVtk(File(job, "mask")));
   filter->SetMissingValue(job.settings.missing);
   filter->SetMissingNone(job.settings.missingNone);

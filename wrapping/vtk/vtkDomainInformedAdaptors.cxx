@@ -150,6 +150,7 @@ public:
                                                                { "covariate", "SetCovariateData" },
                                                                { "subdomain-values", "SetGenerateSubdomainValues" },
                                                                { "fractions", "SetGenerateFractions" },
+                                                               { "variance", "SetVarianceData" },
                                                                { "mask", "SetMaskData" },
                                                                { "regions", "SetRegionsData" },
                                                                { "table", "SetGenerateTable" },
@@ -288,6 +289,10 @@ RunVtkFilter(vtkAlgorithm &         filter,
     if (options.covariate)
     {
       job.images.push_back(ToInputImage(CovariateInput, "the covariate", *options.covariate));
+    }
+    if (options.variance)
+    {
+      job.images.push_back(ToInputImage(VarianceInput, "the variance", *options.variance));
     }
     if (options.mask)
     {

@@ -24,6 +24,7 @@ struct VtkOptions
   std::string                           mapsOption = "domain"; /**< what the maps' port holds */
   double                                mapScale = 0;
   vtkSmartPointer<vtkImageData>         covariate;
+  vtkSmartPointer<vtkImageData>         variance;
   vtkSmartPointer<vtkImageData>         mask;
   vtkSmartPointer<vtkImageData>         regions;
   std::map<Index, std::string>          regionNames;
@@ -153,6 +154,9 @@ public:
   /** For unmix and krige: a fine image beside the maps, such as elevation or a T1, that the values follow within each
    * subdomain. */
   diiPropertyMacro(CovariateData, covariate, vtkImageData *);
+
+  /** For krige: the variance of each input voxel's noise, with one component or one for each of the input's. */
+  diiPropertyMacro(VarianceData, variance, vtkImageData *);
 
   /** The value that means certainty in the maps. The default, 0, detects 1, 100 or 255 in each image. */
   diiPropertyMacro(MapScale, mapScale, double);
@@ -454,7 +458,8 @@ public:
   GetMTime() override
   {
     vtkMTimeType time = TBase::GetMTime();
-    for (vtkImageData * image : { this->GetCovariateData(), this->GetMaskData(), this->GetRegionsData() })
+    for (vtkImageData * image :
+         { this->GetCovariateData(), this->GetVarianceData(), this->GetMaskData(), this->GetRegionsData() })
     {
       time = std::max(time, image ? image->GetMTime() : 0);
     }
@@ -478,6 +483,7 @@ public:
     }
     print("MapScale", this->GetMapScale());
     print("FillValue", this->GetFillValue());
+    print("VarianceData", this->GetVarianceData());
     print("MaskData", this->GetMaskData());
     print("MissingValue", this->GetMissingValue() ? dii::detail::ToText(*this->GetMissingValue()) : "(none)");
     print("Minimum", dii::detail::ToText(this->GetMinimum()));

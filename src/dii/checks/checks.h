@@ -93,6 +93,20 @@ ChooseSubdomain(const Plan & plan, const Domain * domain, const std::vector<std:
 void
 CheckMask(const Masking & masking);
 
+/** A variance must lie on the image's grid, have one volume or one for each, and never be negative. */
+void
+CheckVarianceGrid(const Grid & variance, const Grid & image);
+
+void
+CheckVarianceVolumes(Index ofVariance, Index ofImage);
+
+void
+CheckVariance(double value);
+
+/** Refuses a noise that is far larger than all the variation in the samples. */
+void
+CheckNoise(const TrainingVolume & volume, const Settings & settings, Reporter & reporter);
+
 /** Refuses values that are too large to work with, or that contradict the bounds. */
 void
 CheckValues(const VolumeTally &   tally,

@@ -3,6 +3,7 @@
 
 #include "dii/checks/checks.h"
 
+#include "dii/image/summary.h"
 #include "dii/methods/point_spread.h"
 
 #include <iomanip>
@@ -27,6 +28,62 @@ CheckMask(const Masking & masking)
   if (masking.outside && std::find(masking.outside->begin(), masking.outside->end(), 0) == masking.outside->end())
   {
     Fail("the mask leaves out every sample; check that it lies where the input does");
+  }
+}
+
+void
+CheckVarianceGrid(const Grid & variance, const Grid & image)
+{
+  // In voxels. Headers keep their positions in float, and programs round them differently.
+  constexpr double slack = 0.01;
+  const Affine     toVariance = variance.ToIndex() * image.toWorld;
+  bool             isSame = variance.size == image.size;
+  ForEachVoxel({ {}, { 2, 2, 2 } }, [&](Index, const Voxel & at) {
+    const Point corner = Scaling(ToPoint(at))(Difference(ToPoint(image.size), { 1, 1, 1 }));
+    isSame = isSame && Length(Difference(toVariance(corner), corner)) < slack;
+  });
+  if (!isSame)
+  {
+    Fail("a variance must be on the image's own grid, and this is not; give the one that was made with the image");
+  }
+}
+
+void
+CheckVarianceVolumes(Index ofVariance, Index ofImage)
+{
+  if (ofVariance != 1 && ofVariance != ofImage)
+  {
+    Fail("it has ", ofVariance, " volumes and the image has ", ofImage, "; give one variance for all, or one for each");
+  }
+}
+
+void
+CheckVariance(double value)
+{
+  if (value < 0)
+  {
+    Fail(
+      "a variance cannot be negative, and this holds ", value, "; check that it is not an effect size or a statistic");
+  }
+}
+
+void
+CheckNoise(const TrainingVolume & volume, const Settings & settings, Reporter & reporter)
+{
+  // Samples vary by at least their noise. Twice leaves room for chance, and for an estimate that errs on the safe side.
+  constexpr double mostNoise = 2;
+  Array<float>     measured = MeasuredValues(volume.noise);
+  const double     deviation = MomentsOf({ &volume.values }).deviation;
+  if (const double ratio = Quantile(measured, 0.5) / deviation; deviation > 0 && ratio > mostNoise)
+  {
+    RefuseUnlessTrusted(
+      Text(reporter.Spell(VarianceInput),
+           " is about ",
+           std::round(ratio * ratio),
+           " times the variance of the whole image, so it cannot be that of its noise; check its units, "
+           "and for a mean of N repeats divide their variance by N"),
+      settings,
+      reporter);
   }
 }
 

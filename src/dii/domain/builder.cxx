@@ -5,8 +5,8 @@
 
 #include "dii/base/memory.h"
 #include "dii/domain/domain.h"
-#include "dii/domain/map_inspection.h"
 #include "dii/domain/labels.h"
+#include "dii/image/smoothing.h"
 #include "dii/image/volume.h"
 #include "dii/options/table.h"
 
@@ -18,6 +18,9 @@ namespace dii::detail
 {
 namespace
 {
+/** The weight of total variation, over a guide's noise. On a low-dose CT, anything from 0.7 to 1 serves. */
+constexpr double GuideDenoising = 0.85;
+
 /** Scales it so that `range` runs from 0 to 1. What is missing counts as the value 0, as the sea does in elevation. */
 void
 AddCovariate(const MapImage & covariate, const Extent & range, MapStack & maps, Reporter & reporter)
@@ -151,7 +154,7 @@ GatherSubdomains(const MapInputs & inputs, const MapRules & rules, const Setting
         case MapRole::Labels:
           return AddLabels(Uncropped(image, maps), rules, maps);
         case MapRole::Guide:
-          return AddGuide(image, rules.guideRange.at(0), rules.guideRange.at(1), settings.guideLevels, maps);
+          return AddGuide(image, rules.guide.low, rules.guide.high, settings.guideLevels, maps);
         case MapRole::Covariate:
           return;
         default:
@@ -205,7 +208,7 @@ SurveyMap(const MapInputs & inputs, std::size_t image, const ParallelFor & paral
         Fail(map.role == MapRole::Guide ? "a guide" : "a covariate", " must have one volume, not ", map.volumes.size());
       }
       const View volume = unmarked().front();
-      survey.values = map.role == MapRole::Guide ? GuideRange(volume) : survey.values;
+      survey.guide = map.role == MapRole::Guide ? SurveyGuide(volume) : GuideSurvey();
     }
     else if (map.role == MapRole::Labels && map.volumes.size() == 1)
     {
@@ -241,8 +244,13 @@ Merged(const std::vector<MapSurvey> & pieces)
     isEmpty = isEmpty && piece.isEmpty;
     whole = piece.largest > whole.largest ? piece : whole;
   }
-  return { whole.largest,    allResemble ? whole.resemblance : "", { labels.begin(), labels.end() }, tally, isEmpty,
-           whole.isModulated };
+  return { whole.largest,
+           allResemble ? whole.resemblance : "",
+           { labels.begin(), labels.end() },
+           tally,
+           isEmpty,
+           whole.isModulated,
+           whole.guide };
 }
 
 std::vector<MapSurvey>
@@ -284,12 +292,12 @@ SettleMapRules(const MapInputs & inputs, const std::vector<MapSurvey> & surveys,
     }
     if (image.role == MapRole::Guide)
     {
-      rules.guideRange = survey.values;
+      rules.guide = survey.guide;
       reporter.Note(Text(image.name,
                          ": its levels run from ",
-                         survey.values.front(),
+                         survey.guide.low,
                          " to ",
-                         survey.values.back(),
+                         survey.guide.high,
                          " (",
                          reporter.Spell("guide-levels"),
                          ")"));
@@ -325,12 +333,26 @@ SettleMapRules(const MapInputs & inputs, const std::vector<MapSurvey> & surveys,
 }
 
 MapStack
-GatherMaps(MapInputs inputs, const MapRules & rules, const Settings & settings, Reporter & reporter)
+GatherMaps(MapInputs           inputs,
+           const MapRules &    rules,
+           const Settings &    settings,
+           Reporter &          reporter,
+           const ParallelFor & parallelFor)
 {
   std::vector<std::shared_ptr<const void>> owners;
   for (std::size_t i = 0; i < inputs.images.size(); ++i)
   {
     inputs.images[i] = WithoutMarks(inputs.images[i], rules.marks.at(i), owners);
+  }
+  // Undoing a blur would print the guide's noise into the result. With no blur to undo, denoising does harm.
+  if (MapImage & guide = inputs.images.front();
+      guide.role == MapRole::Guide && HasPointSpread(settings) && rules.guide.noise > 0)
+  {
+    const auto quiet = std::make_shared<Array<float>>(Count(guide.grid.size));
+    guide.volumes.front().ReadAll(quiet->data());
+    DenoiseByTotalVariation(guide.grid.size, GuideDenoising * rules.guide.noise, *quiet, parallelFor);
+    guide.volumes.front() = DenseView(quiet->data(), guide.grid.size);
+    owners.push_back(quiet);
   }
   const MapImage & last = inputs.images.back();
   const bool       hasCovariate = last.role == MapRole::Covariate;

@@ -9,6 +9,7 @@
 
 #include "dii/base/packing.h"
 #include "dii/base/reporter.h"
+#include "dii/domain/map_inspection.h"
 #include "dii/domain/map_stack.h"
 #include "dii/image/marks.h"
 
@@ -50,13 +51,14 @@ struct MapSurvey
 {
   double              largest = 0;
   std::string         resemblance;     /**< what else a map looks like, worded to follow its name */
-  std::vector<double> values;          /**< the labels that it holds, or the range of a whole guide */
+  std::vector<double> values;          /**< the labels that it holds */
   ValueTally          tally;           /**< of a covariate, a guide, or a map that may hold a mark for no data */
   bool                isEmpty = false; /**< whether one of its maps is */
 
-  bool isModulated = false;
+  bool        isModulated = false;
+  GuideSurvey guide{}; /**< of a whole guide */
 
-  DII_MEMBERS(largest, resemblance, values, tally, isEmpty, isModulated)
+  DII_MEMBERS(largest, resemblance, values, tally, isEmpty, isModulated, guide)
 };
 
 /** How to read the images, once all that depends on every voxel is settled. */
@@ -65,14 +67,14 @@ struct MapRules
   std::vector<double>              scales;
   std::vector<std::vector<double>> groups;
   std::vector<double>              segments; /**< of a segmentation with layers, from the largest to the smallest */
-  std::vector<double>              guideRange;
+  GuideSurvey                      guide;
   Extent                           covariateRange;
   std::vector<Marks>               marks;                  /**< of each image */
   bool                             areFreeSurfers = false; /**< whether the groups are named as its tissues */
   bool                             modulated = false;      /**< whether any map is */
   std::optional<Background>        background; /**< in place of the setting, which a piece of the maps cannot decide */
 
-  DII_MEMBERS(scales, groups, segments, guideRange, covariateRange, marks, areFreeSurfers, modulated, background)
+  DII_MEMBERS(scales, groups, segments, guide, covariateRange, marks, areFreeSurfers, modulated, background)
 };
 
 std::vector<MapSurvey>
@@ -91,7 +93,11 @@ SettleMapRules(const MapInputs & inputs, const std::vector<MapSurvey> & surveys,
 
 /** The maps as the method sees them. The result views the inputs' voxels. */
 MapStack
-GatherMaps(MapInputs inputs, const MapRules & rules, const Settings & settings, Reporter & reporter);
+GatherMaps(MapInputs           inputs,
+           const MapRules &    rules,
+           const Settings &    settings,
+           Reporter &          reporter,
+           const ParallelFor & parallelFor = RunSerially);
 
 /** Reads the maps, which are not needed afterwards. */
 std::shared_ptr<const Domain>

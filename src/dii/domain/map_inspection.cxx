@@ -63,6 +63,48 @@ constexpr Index EnoughVoxels = 500000; // for percentiles
  * most of the image, this many median steps above the lowest level clears it. */
 constexpr double NoiseSteps = 6;
 
+/** Rows this far apart hold enough voxels. */
+Index
+RowStep(const Size & size)
+{
+  Index step = Count(size) / EnoughVoxels + 1;
+  while (std::gcd(step, size[1]) > 1) // or each plane would give the same few rows
+  {
+    ++step;
+  }
+  return step;
+}
+
+/** The deviation of the noise among the voxels above a `floor`. Anatomy only adds to second differences, so it goes by
+ * their lower quartile, along the quietest axis. They skip a voxel, since neighbours share noise. */
+double
+NoiseOf(const View & guide, double floor)
+{
+  const double quartileOfWhiteNoise = 0.3186 * std::sqrt(6.0);
+  const Size & size = guide.size;
+  double       least = HUGE_VAL;
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    Array<float> differences;
+    for (Index r = 0; r < size[1] * size[2]; r += RowStep(size))
+    {
+      ForEachVoxel({ { 0, r % size[1], r / size[1] }, { size[0], 1, 1 } }, [&](Index, const Voxel & at) {
+        const auto valueAt = [&](Index offset) {
+          Voxel other = at;
+          other[axis] += offset;
+          const double value = other[axis] >= 0 && other[axis] < size[axis] ? guide.At(other) : NAN;
+          return value > floor ? value : NAN;
+        };
+        if (const double difference = valueAt(-2) - 2 * valueAt(0) + valueAt(2); std::isfinite(difference))
+        {
+          differences.push_back(static_cast<float>(std::abs(difference)));
+        }
+      });
+    }
+    least = differences.empty() ? least : std::min(least, Quantile(differences, 0.25));
+  }
+  return std::isfinite(least) ? least / quartileOfWhiteNoise : 0;
+}
 } // namespace
 
 double
@@ -128,19 +170,13 @@ ResemblanceOf(const View & map, double largest)
   return {};
 }
 
-std::vector<double>
-GuideRange(const View & guide)
+GuideSurvey
+SurveyGuide(const View & guide)
 {
   std::vector<double> values;
   std::vector<double> steps; // between neighbours
   std::vector<double> row(guide.size[0]);
-  const Index         rows = guide.size[1] * guide.size[2];
-  Index               stride = Count(guide.size) / EnoughVoxels + 1;
-  while (std::gcd(stride, guide.size[1]) > 1) // or each plane would give the same few rows
-  {
-    ++stride;
-  }
-  for (Index r = 0; r < rows; r += stride)
+  for (Index r = 0; r < guide.size[1] * guide.size[2]; r += RowStep(guide.size))
   {
     guide.Read({ 0, r % guide.size[1], r / guide.size[1] }, guide.size[0], row.data());
     std::copy_if(row.begin(), row.end(), std::back_inserter(values), [](double value) { return std::isfinite(value); });
@@ -172,6 +208,6 @@ GuideRange(const View & guide)
   // Tukey's far fence, widened where the foreground is nearly one value.
   const double upper = *QuantileIn(first, values.end(), 0.75);
   const double fence = upper + std::max(3 * (upper - *QuantileIn(first, values.end(), 0.25)), (upper - low) / 2);
-  return { low, *QuantileIn(first, above(fence), 0.99) };
+  return { low, *QuantileIn(first, above(fence), 0.99), NoiseOf(guide, *first) };
 }
 } // namespace dii::detail

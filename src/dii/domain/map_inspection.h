@@ -5,6 +5,7 @@
 #define dii_domain_map_inspection_h
 
 #include "dii/base/host.h"
+#include "dii/base/packing.h"
 #include "dii/image/view.h"
 
 #include <string>
@@ -29,10 +30,19 @@ ResemblanceOf(const View & map, double largest);
 bool
 IsModulated(double largest);
 
-/** The lowest and the highest level for an anatomical image: its 1st percentile, and the 99th of its foreground
- * without outliers. Throws if the image is constant. */
-std::vector<double>
-GuideRange(const View & guide);
+/** Of an anatomical image. */
+struct GuideSurvey
+{
+  double low = 0;   /**< its lowest level: the 1st percentile */
+  double high = 0;  /**< its highest: the 99th percentile of its foreground, without outliers */
+  double noise = 0; /**< the deviation of the foreground's */
+
+  DII_MEMBERS(low, high, noise)
+};
+
+/** Throws if the image is constant. */
+GuideSurvey
+SurveyGuide(const View & guide);
 } // namespace dii::detail
 
 #endif

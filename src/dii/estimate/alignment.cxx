@@ -1,13 +1,15 @@
 // Copyright The DomainInformedInterpolation maintainers
 // SPDX-License-Identifier: Apache-2.0
 
+#include "dii/estimate/alignment.h"
+
+#include "dii/estimate/rigid_motions.h"
 #include "dii/image/gaps.h"
-#include "dii/image/grid.h"
+#include "dii/image/summary.h"
 #include "dii/kernels/minimiser.h"
 #include "dii/methods/point_spread.h"
 #include "dii/methods/unmix/agreement.h"
 #include "dii/plan/plan.h"
-#include "dii/estimate/alignment.h"
 
 #include <algorithm>
 #include <iomanip>
@@ -16,104 +18,10 @@ namespace dii::detail
 {
 namespace
 {
-/** The rigid motions that keep a grid in its own line, plane or space: a shift along each of its axes, and a turn
- * for each pair of them, about its centre. */
-class RigidMotions
-{
-public:
-  explicit RigidMotions(const Grid & grid);
-
-  std::size_t
-  Count() const
-  {
-    return m_Shifts.size() + m_Turns.size();
-  }
-
-  /** The amounts are physical lengths, and then radians. */
-  Affine
-  Motion(const std::vector<double> & amounts) const;
-
-  /** How a unit of motion `number` moves a physical point, to first order. */
-  Point
-  Velocity(std::size_t number, const Point & x) const;
-
-  const Point &
-  Centre() const
-  {
-    return m_Centre;
-  }
-
-private:
-  Point              m_Centre;
-  std::vector<Point> m_Shifts;
-  std::vector<Point> m_Turns;
-};
-
-Point
-Unit(const Point & vector)
-{
-  const double length = Length(vector);
-  return { vector[0] / length, vector[1] / length, vector[2] / length };
-}
-
-RigidMotions::RigidMotions(const Grid & grid)
-  : m_Centre(
-      grid.toWorld(Scaling({ 0.5, 0.5, 0.5 })(ToPoint({ grid.size[0] - 1, grid.size[1] - 1, grid.size[2] - 1 }))))
-{
-  for (int axis = 0; axis < 3; ++axis)
-  {
-    if (grid.size[axis] > 1)
-    {
-      for (const Point & other : m_Shifts)
-      {
-        m_Turns.push_back(Unit(Cross(other, grid.toWorld.Column(axis))));
-      }
-      m_Shifts.push_back(Unit(grid.toWorld.Column(axis)));
-    }
-  }
-}
-
-Affine
-RigidMotions::Motion(const std::vector<double> & amounts) const
-{
-  Point shift{};
-  Point turn{};
-  for (std::size_t n = 0; n < Count(); ++n)
-  {
-    const bool isShift = n < m_Shifts.size();
-    for (int i = 0; i < 3; ++i)
-    {
-      (isShift ? shift : turn)[i] += amounts[n] * (isShift ? m_Shifts[n] : m_Turns[n - m_Shifts.size()])[i];
-    }
-  }
-  // Rodrigues' formula, a column at a time.
-  const double angle = Length(turn);
-  Affine       rotation;
-  for (int j = 0; j < 3 && angle > 0; ++j)
-  {
-    const Point once = Cross(Unit(turn), Affine().Column(j));
-    const Point twice = Cross(Unit(turn), once);
-    for (int i = 0; i < 3; ++i)
-    {
-      rotation.matrix[i][j] += std::sin(angle) * once[i] + (1 - std::cos(angle)) * twice[i];
-    }
-  }
-  return Translation(shift) * Translation(m_Centre) * rotation * Translation(Difference({}, m_Centre));
-}
-
-Point
-RigidMotions::Velocity(std::size_t number, const Point & x) const
-{
-  return number < m_Shifts.size() ? m_Shifts[number]
-                                  : Cross(m_Turns[number - m_Shifts.size()], Difference(x, m_Centre));
-}
-
-/** The angle of a rigid motion, in radians. */
-double
-TurnOf(const Affine & rigid)
-{
-  return std::acos(std::clamp((rigid.matrix[0][0] + rigid.matrix[1][1] + rigid.matrix[2][2] - 1) / 2, -1.0, 1.0));
-}
+/** From where it starts, the search on the image's own voxels is sure within 2 of them and 3 degrees about any centre.
+ * What it finds beyond these may be only the nearest of several places. */
+constexpr double MostShift = 3;
+constexpr double MostTurn = 5 * Pi / 180;
 
 /** The search ends when a step moves no sample by this many voxels. */
 constexpr double CoarseTolerance = 0.05;
@@ -159,6 +67,10 @@ public:
     , m_ParallelFor(parallelFor)
     , m_Progress(progress)
   {
+    const Moments moments = MomentsOf({ &m_Values });
+    std::transform(m_Values.begin(), m_Values.end(), m_Values.begin(), [&](float value) {
+      return static_cast<float>((value - moments.mean) / (moments.deviation > 0 ? moments.deviation : 1));
+    });
     m_Gaps.Fill(m_Values.data());
     // One point more than the maps have voxels: they then blur d alike at any shift, and favour none.
     m_Midpoints = MapVoxelsInSample(place({}));
@@ -168,6 +80,7 @@ public:
     }
   }
 
+  /** The best place near the headers' if that is clear, or else the best that coarse voxels lead to. */
   std::optional<Affine>
   Run()
   {
@@ -175,27 +88,16 @@ public:
     {
       return std::nullopt;
     }
-    const Fractions unmoved = FractionsAt({});
-    const Level     coarse = MakeLevel(true);
-    const Affine    rough =
-      Descend(coarse, PoseAt(coarse, BestOfWholeShifts(coarse, unmoved)), CoarseTolerance).correction;
-    const Level fine = MakeLevel(false);
-    Pose        start = PoseAt(fine, rough);
-    if (Agreement::Result asGiven = Assess(fine, unmoved); asGiven.explained > start.fit.explained)
+    const std::optional<Pose> near = SearchFrom({});
+    const Point               centre = m_Motions.Centre();
+    if (near && TurnOf(near->correction) <= MostTurn &&
+        Length(Difference(m_Samples.ToIndex()(near->correction(centre)), m_Samples.ToIndex()(centre))) <= MostShift)
     {
-      start = { {}, unmoved, std::move(asGiven) }; // coarse edges that the maps do not have led it astray
+      return near->correction;
     }
-    const auto [correction, fractions, best] = Descend(fine, std::move(start), FineTolerance);
-
-    // Three voxels off along a diagonal, the maps explain only what they would of any image.
-    double chance = 0;
-    for (const Voxel & shift : { Voxel{ 3, 3, 3 }, Voxel{ -3, -3, 3 }, Voxel{ 3, -3, -3 }, Voxel{ -3, 3, -3 } })
-    {
-      chance += Assess(fine, Shifted(fractions, shift)).explained / 4;
-    }
-    const bool telling = best.varying > 0 && best.explained > LeastRatio * chance &&
-                         best.explained - chance > LeastExplained * best.varying;
-    return telling ? std::optional(correction) : std::nullopt;
+    const std::optional<Pose> far = SearchFrom(SearchCoarsely(m_Samples, m_Values, Weights(), m_Place, m_ParallelFor));
+    const std::optional<Pose> & best = near && far && near->fit.explained > far->fit.explained ? near : far;
+    return best ? std::optional(best->correction) : std::nullopt;
   }
 
   double
@@ -211,6 +113,43 @@ public:
   }
 
 private:
+  /** It gives nothing if the place that it finds is no better than chance. */
+  std::optional<Pose>
+  SearchFrom(const Affine & given)
+  {
+    const Fractions unmoved = FractionsAt(given);
+    const Level     coarse = MakeLevel(true);
+    const Affine    rough =
+      Descend(coarse, PoseAt(coarse, given * BestOfWholeShifts(coarse, unmoved)), CoarseTolerance).correction;
+    const Level fine = MakeLevel(false);
+    Pose        start = PoseAt(fine, rough);
+    if (Agreement::Result asGiven = Assess(fine, unmoved); asGiven.explained > start.fit.explained)
+    {
+      start = { given, unmoved, std::move(asGiven) }; // coarse edges that the maps do not have led it astray
+    }
+    Pose                      found = Descend(fine, std::move(start), FineTolerance);
+    const Agreement::Result & best = found.fit;
+
+    // Three voxels off along a diagonal, the maps explain only what they would of any image.
+    double chance = 0;
+    for (const Voxel & shift : { Voxel{ 3, 3, 3 }, Voxel{ -3, -3, 3 }, Voxel{ 3, -3, -3 }, Voxel{ -3, 3, -3 } })
+    {
+      chance += Assess(fine, Shifted(found.fractions, shift)).explained / 4;
+    }
+    const bool telling = best.varying > 0 && best.explained > LeastRatio * chance &&
+                         best.explained - chance > LeastExplained * best.varying;
+    return telling ? std::optional(std::move(found)) : std::nullopt;
+  }
+
+  /** 0 where a sample is missing, and else 1. */
+  Array<float>
+  Weights() const
+  {
+    Array<float> weights(m_Values.size());
+    std::transform(m_Gaps.Missing().begin(), m_Gaps.Missing().end(), weights.begin(), std::logical_not<>());
+    return weights;
+  }
+
   Array<float>
   Reduced(const Size & stride, const Size & size, Array<float> values) const
   {
@@ -242,15 +181,11 @@ private:
       // The three passes that come before the halving have a variance of 3/2.
       spread[axis] = stride[axis] > 1 ? std::sqrt(m_Spread[axis] * m_Spread[axis] + 1.5) / 2 : m_Spread[axis];
     }
-    Array<float> weights(m_Values.size());
-    std::transform(m_Gaps.Missing().begin(), m_Gaps.Missing().end(), weights.begin(), [](std::uint8_t missing) {
-      return missing == 0 ? 1.0f : 0.0f;
-    });
     return { stride,
              size,
              Agreement(size,
                        Reduced(stride, size, m_Values),
-                       Reduced(stride, size, weights),
+                       Reduced(stride, size, Weights()),
                        DetailsKept(PointSpreadBlur(spread, size), size),
                        m_ParallelFor) };
   }
@@ -414,23 +349,15 @@ private:
     {
       std::vector<double> unit(n);
       unit[p] = 1e-3;
-      normal[p][p] += std::pow(Travel(m_Motions.Motion(unit)) / unit[p], 2);
+      normal[p][p] += std::pow(VoxelsTravelled(m_Motions.Motion(unit)) / unit[p], 2);
     }
     return SolveSmall(normal, right);
   }
 
-  /** The furthest that a motion takes a corner of the image, in voxels. */
   double
-  Travel(const Affine & motion) const
+  VoxelsTravelled(const Affine & motion) const
   {
-    const Affine inVoxels = m_Samples.ToIndex() * motion * m_Samples.toWorld;
-    double       furthest = 0;
-    ForEachVoxel({ {}, { 2, 2, 2 } }, [&](Index, const Voxel & at) {
-      const Point corner =
-        ToPoint({ at[0] * (m_Samples.size[0] - 1), at[1] * (m_Samples.size[1] - 1), at[2] * (m_Samples.size[2] - 1) });
-      furthest = std::max(furthest, Length(Difference(inVoxels(corner), corner)));
-    });
-    return furthest;
+    return Travel(motion, m_Samples, m_Samples.ToIndex());
   }
 
   Pose
@@ -445,7 +372,7 @@ private:
         std::vector<double> scaled = amounts;
         std::transform(scaled.begin(), scaled.end(), scaled.begin(), [&](double amount) { return length * amount; });
         const Affine motion = m_Motions.Motion(scaled);
-        const double distance = Travel(motion);
+        const double distance = VoxelsTravelled(motion);
         if (!(distance < 2 * MostShift && distance > tolerance / 2))
         {
           return false;
@@ -504,6 +431,20 @@ Clarity(const Settings &     settings,
   return Aligner(settings, samples, std::move(values), place, parallelFor, progress).Clarity();
 }
 
+double
+CoarseShare(const Size & size, Array<float> values, const ParallelFor & parallelFor)
+{
+  const std::vector<std::uint8_t> missing = MissingIn(values);
+  const double                    deviation = MomentsOf({ &values }).deviation;
+  Gaps(size, missing).Fill(values.data());
+  values = Smoothed(size, Binomial(2), values, parallelFor);
+  std::transform(
+    values.begin(), values.end(), missing.begin(), values.begin(), [](float value, std::uint8_t isMissing) {
+      return isMissing != 0 ? NAN : value;
+    });
+  return deviation > 0 ? std::pow(MomentsOf({ &values }).deviation / deviation, 2) : 0;
+}
+
 Affine
 FindCorrection(const Settings &    settings,
                const Grid &        samples,
@@ -516,27 +457,17 @@ FindCorrection(const Settings &    settings,
   Aligner    aligner(settings, samples, std::move(values), place, parallelFor, progress);
   const auto found = aligner.Run();
   progress(aligner.Remaining());
-  if (!found)
-  {
-    RefuseUnlessTrusted(Text(reporter.Spell("align"),
-                             " finds no clear place for the image, since the maps explain too little of it. Register "
-                             "it first, or leave that option out"),
-                        settings,
-                        reporter);
-    return {};
-  }
-  const Point centre = RigidMotions(samples).Centre();
-  const Point inVoxels = Difference(samples.ToIndex()((*found)(centre)), samples.ToIndex()(centre));
-  if (TurnOf(*found) > MostTurn ||
-      std::max({ std::abs(inVoxels[0]), std::abs(inVoxels[1]), std::abs(inVoxels[2]) }) > MostShift)
+  if (!found || Travel(*found, samples, {}) > MostTravel(samples))
   {
     RefuseUnlessTrusted(
       Text(reporter.Spell("align"),
-           " cannot move the image, which is more than 2 voxels or 3 degrees from the maps; register it first"),
+           " finds no clear place for the image: the maps explain too little of it, or it lies too far "
+           "from them. Register it first, or leave that option out"),
       settings,
       reporter);
     return {};
   }
+  const Point centre = RigidMotions(samples).Centre();
   reporter.Note(Text(std::setprecision(2),
                      "aligned the image: its centre moved by ",
                      Length(Difference((*found)(centre), centre)),

@@ -214,7 +214,8 @@ TrainingNumbers(const Subject & subject)
     return {};
   }
   std::vector<Index> numbers = EvenChoice(subject.volumes);
-  return subject.learns ? WithEnds(numbers, subject.volumes) : numbers; // an ASL series has its M0 at one end
+  return subject.learns || settings.align ? WithEnds(numbers, subject.volumes)
+                                          : numbers; // an ASL series has its M0 at one end
 }
 
 /** Some volumes, and their numbers in the series. */
@@ -290,7 +291,17 @@ Choose(const Subject &     subject,
   selection.Keep(ClearestVolumes(
     { settings, request.image, selection.volumes }, request.Moves() || (learns && !apart), parallelFor));
   estimates.studied = selection.numbers;
-  selection.volumes.front().values = MeanOf(selection.Values());
+  TrainingVolume & mean = selection.volumes.front();
+  mean.values = MeanOf(selection.Values());
+  for (std::size_t i = 0; i < mean.noise.size(); ++i)
+  {
+    double noise = 0;
+    for (const TrainingVolume & volume : selection.volumes)
+    {
+      noise = std::hypot(noise, volume.noise[i]);
+    }
+    mean.noise[i] = static_cast<float>(noise / static_cast<double>(selection.volumes.size()));
+  }
   selection.Keep({ 0 });
   return apart;
 }
@@ -303,20 +314,32 @@ FindAlignment(const Plan &                          plan,
               const Progress &                      progress,
               Reporter &                            reporter)
 {
-  // Volumes that lie alike are averaged, to lessen their noise. Of those that move, the middle one serves.
-  const Request &   request = plan.GetRequest();
-  const std::size_t middle = selection.numbers.size() / 2;
-  const Grid        grid = plan.GridOf(selection.numbers[middle]);
-  const auto        place = [&](const Affine & correction) {
-    return plan.Aligned(*Inverse(correction)).Place(domain, selection.numbers[middle]);
+  // Volumes that lie alike are summed, to lessen their noise, and count for less the noisier they are. Of those that
+  // move, the least noisy serves.
+  const Request &     request = plan.GetRequest();
+  std::vector<double> shares(selection.volumes.size(), 1.0);
+  for (std::size_t v = 0; v < shares.size() && shares.size() > 1; ++v)
+  {
+    shares[v] = CoarseShare(request.image.size, selection.volumes[v].values, parallelFor);
+  }
+  const std::size_t best = std::max_element(shares.begin(), shares.end()) - shares.begin();
+  Array<float>      values = selection.volumes[best].values;
+  const double      unit = MomentsOf({ &values }).deviation;
+  for (std::size_t v = 0; v < shares.size() && !request.Moves(); ++v)
+  {
+    const Array<float> & other = selection.volumes[v].values;
+    const Moments        moments = MomentsOf({ &other });
+    const double         weight =
+      v == best || shares[v] == 0 ? 0 : std::pow(shares[v] / shares[best], 2) * unit / moments.deviation;
+    std::transform(other.begin(), other.end(), values.begin(), values.begin(), [&](float value, float sum) {
+      return std::isfinite(value) ? static_cast<float>(sum + weight * (value - moments.mean)) : sum;
+    });
+  }
+  const auto place = [&](const Affine & correction) {
+    return plan.Aligned(*Inverse(correction)).Place(domain, selection.numbers[best]);
   };
-  return *Inverse(FindCorrection(request.settings,
-                                 grid,
-                                 request.Moves() ? selection.volumes[middle].values : MeanOf(selection.Values()),
-                                 place,
-                                 parallelFor,
-                                 progress,
-                                 reporter));
+  return *Inverse(FindCorrection(
+    request.settings, plan.GridOf(selection.numbers[best]), std::move(values), place, parallelFor, progress, reporter));
 }
 
 /** Leaves in each volume what the regions' steps do not explain. */
@@ -355,8 +378,9 @@ ReadSelection(const Subject & subject, const ReadVolume & read, const ParallelFo
     if (std::count(selection.numbers.begin(), selection.numbers.end(), number) > 0)
     {
       selection.volumes.push_back(
-        { Array<float>(Count(volume.view.size)), plan.Place(PartsOf(subject.domain), number) });
+        { Array<float>(Count(volume.view.size)), plan.Place(PartsOf(subject.domain), number), volume.noise });
       volume.view.ReadAll(selection.volumes.back().values.data());
+      CheckNoise(selection.volumes.back(), plan.GetRequest().settings, reporter);
     }
   }
   return selection;
@@ -433,11 +457,6 @@ Estimate(const Subject &     subject,
     return estimates;
   }
   estimates.studied = selection.numbers;
-  const auto choose = [&] {
-    return subject.volumes > 1 ? Choose(subject, selection, estimates, parallelFor, reporter)
-                               : settings.series == SeriesLearning::Apart;
-  };
-  const bool   apart = subject.learns && choose();
   const bool   judges = settings.judge || subject.learns;
   const double aligning = settings.align ? (judges ? AligningShare : 1) : 0;
   if (settings.align)
@@ -450,15 +469,13 @@ Estimate(const Subject &     subject,
   {
     return estimates;
   }
-  if (!subject.learns) // such a method is aligned by all of the volumes, and only the rest is from a choice of them
-  {
-    choose();
-  }
   const Plan plan = subject.plan.Aligned(estimates.alignment);
   for (std::size_t i = 0; i < selection.numbers.size(); ++i)
   {
     selection.volumes[i].domain = plan.Place(domain, selection.numbers[i]);
   }
+  const bool apart = subject.volumes > 1 ? Choose(subject, selection, estimates, parallelFor, reporter)
+                                         : settings.series == SeriesLearning::Apart;
   if (fitsSpread)
   {
     const TrainingVolume clearest{ request.Moves() ? selection.volumes.front().values : MeanOf(selection.Values()),

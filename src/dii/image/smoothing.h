@@ -70,6 +70,11 @@ Smoothed(const Size & size, const Blur & blur, const Array<float> & values, cons
 Array<float>
 Details(const Size & size, const Array<float> & values, const ParallelFor & parallelFor);
 
+/** Flattens what varies by about the `weight` or less, and keeps edges. Values that are NaN stay so, and affect no
+ * other. */
+void
+DenoiseByTotalVariation(const Size & size, double weight, Array<float> & values, const ParallelFor & parallelFor);
+
 inline Blur
 Binomial(int passes)
 {

@@ -87,7 +87,7 @@ Masking::LeaveOut(const View & samples, const Voxel & first, Array<double> & row
   {
     const bool isMarked =
       value && (std::isfinite(marked) ? std::abs(row[x] - marked) <= slack : !std::isfinite(row[x]));
-    if (isMarked || (outside && (*outside)[start + x] != 0))
+    if (isMarked || (outside && (*outside)[start + x] != 0) || (noise && !((*noise)[start + x] > 0)))
     {
       row[x] = NAN;
       if (flags)

@@ -32,16 +32,21 @@ struct Masking
   /** If the volumes move, this gives each its own `outside`. */
   std::function<std::shared_ptr<const std::vector<std::uint8_t>>(Index volume)> outsideOf;
 
+  /** The measured deviation of each sample's noise. Where it is not above 0, the sample is left out. There may be one
+   * for all volumes, or one for each by its number. */
+  std::shared_ptr<const Array<float>>                  noise{};
+  std::map<Index, std::shared_ptr<const Array<float>>> noiseOf{};
+
   Masking
   For(Index volume) const
   {
-    return { value, outsideOf ? outsideOf(volume) : outside, region, {} };
+    return { value, outsideOf ? outsideOf(volume) : outside, region, {}, noiseOf.empty() ? noise : noiseOf.at(volume) };
   }
 
   bool
   IsSet() const
   {
-    return value || outside;
+    return value || outside || noise;
   }
 
   /** Makes NaN of those in a row of the `samples`, which starts at the image's voxel `first`. It also sets their flags,
@@ -112,7 +117,8 @@ public:
 
   View                      view;
   VolumeSummary             summary;
-  std::vector<std::uint8_t> leftOut;                 /**< for each sample; empty if none can be */
+  Array<float>              noise;   /**< the deviation of each sample's; empty unless it was measured */
+  std::vector<std::uint8_t> leftOut; /**< for each sample; empty if none can be */
   bool                      hasOtherMissing = false; /**< NaN that was there before, and is not left out */
 
 private:

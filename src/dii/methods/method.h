@@ -16,6 +16,7 @@ struct TrainingVolume
 {
   Array<float> values;
   PlacedDomain domain;
+  Array<float> noise{}; /**< its measured deviation at each sample, or nothing */
 };
 
 /** What a method learns from. */

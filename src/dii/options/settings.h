@@ -103,6 +103,7 @@ struct Settings
   bool                autoPointSpread{};
   bool                exactPointSpread{};
   bool                denoise{};
+  bool                hasVariance{}; /**< it follows from the job's images */
   SeriesLearning      series{};
 
   int                   extrapolate{};

@@ -110,8 +110,8 @@ MakeTable()
         "With auto it is the method that the other options belong to, and otherwise krige, which learns from the "
         "image. unmix is quicker; dili is the paper's and never overshoots; linear and cubic ignore the maps")
       .Called("the method").Among({ AutoMethod, "dili", "unmix", "krige", "linear", "cubic" }),
-    Row(Kind::Parameter, "align", "Refine the alignment", &Settings::align, false,
-        "Correct the input's position against the maps, by up to 2 of its voxels and 3 degrees")
+    Row(Kind::Parameter, "align", "Register to the maps", &Settings::align, false,
+        "Register the input rigidly to the maps. A head may start up to 30 mm and 20 degrees away")
       .For(MethodsWithMaps()),
     Row(Kind::Parameter, "judge", "Judge the maps", &Settings::judge, false,
         "Say whether the maps help to predict this image. krige always does")
@@ -145,6 +145,10 @@ MakeTable()
         "Take {point-spread} as given, even if the image is sharper")
       .For({ "krige" }).AndRegions(),
     Row(Kind::Parameter, "denoise", "Remove noise", &Settings::denoise, false, "Leave out what is taken for noise")
+      .For({ "krige" }),
+    Row(Kind::InputImage, "variance", "Variance of the noise",
+        "The variance of each input voxel's noise, such as FSL's varcope. It has one volume, or one for each. "
+        "Denoising is far better with it")
       .For({ "krige" }),
     Row(Kind::Parameter, "series", "Learn from a series", &Settings::series, "auto"s,
         "Whether to learn once for all volumes, as suits fMRI, or for each, as suits dynamic PET. With auto they are "

@@ -21,6 +21,7 @@ using Value =
 // The rows that the code must name.
 constexpr const char * RegionsInput = "regions";
 constexpr const char * CovariateInput = "covariate";
+constexpr const char * VarianceInput = "variance";
 constexpr const char * UncertaintyOutput = "uncertainty";
 constexpr const char * SubdomainValuesOutput = "subdomain-values";
 constexpr const char * FractionsOutput = "fractions";

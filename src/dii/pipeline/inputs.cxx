@@ -22,6 +22,31 @@ MovingMask(const View & mask, const Grid & grid, const Grid & samples, const std
       { DenseView(inside->data(), grid.size) }, grid, { samples.size, Inverted(motion.at(volume)) * samples.toWorld });
   };
 }
+
+/** Gives the masking the root of the variance, for the samples and the volumes that the job holds. */
+void
+ReadNoise(const InputImage & image, const Job & job, Masking & masking)
+{
+  const Voxels variance = image.read();
+  CheckVarianceVolumes(static_cast<Index>(variance.volumes.size()), job.series.volumes);
+  // The image of a piece may be a window of the whole.
+  const Point first = image.grid.ToIndex()(job.request.image.toWorld(ToPoint(masking.region.start)));
+  const Box   box{ { std::lround(first[0]), std::lround(first[1]), std::lround(first[2]) }, masking.region.size };
+  const auto  rootOf = [&](const View & volume) {
+    const auto noise = std::make_shared<Array<float>>(Count(box.size));
+    ForEachVoxel(box, [&](Index i, const Voxel & at) {
+      const double value = volume.At(at);
+      CheckVariance(value);
+      (*noise)[i] = std::isfinite(value) ? static_cast<float>(std::sqrt(value)) : 0;
+    });
+    return noise;
+  };
+  masking.noise = variance.volumes.size() == 1 ? rootOf(variance.volumes.front()) : nullptr;
+  for (Index v = job.Volumes().first; v < job.Volumes().first + job.Volumes().count && !masking.noise; ++v)
+  {
+    masking.noiseOf[v] = rootOf(variance.volumes[v]);
+  }
+}
 } // namespace
 
 MapInputs
@@ -78,7 +103,11 @@ MaskingOf(const Job & job)
   Masking masking{ job.request.settings.missing, nullptr, job.Held(), {} };
   for (const InputImage & image : job.images)
   {
-    if (image.option == "mask")
+    if (image.option == VarianceInput)
+    {
+      About(image.name, [&] { ReadNoise(image, job, masking); });
+    }
+    else if (image.option == "mask")
     {
       About(image.name, [&] {
         const Voxels mask = image.read();
@@ -123,7 +152,14 @@ ReaderOf(const Job &                            job,
     }
     view.data = view.Address(Relative(part.start, held.start));
     view.size = part.size;
-    return MaskedVolume(view, part.start, ofVolume, std::move(summary), own);
+    MaskedVolume masked(view, part.start, ofVolume, std::move(summary), own);
+    if (ofVolume.noise)
+    {
+      masked.noise.resize(Count(part.size));
+      ForEachVoxel({ Relative(part.start, held.start), part.size },
+                   [&](Index i, const Voxel & at) { masked.noise[i] = (*ofVolume.noise)[Ravel(at, held.size)]; });
+    }
+    return masked;
   };
 }
 

@@ -222,7 +222,7 @@ LearnVolumes(const Scene & scene, const Job & job, const ParallelFor & parallelF
   Estimates         estimates = scene.estimates;
   for (Index volume = range.first; volume < range.first + range.count; ++volume)
   {
-    estimates.ofVolumes[volume] = preparer.Learn(volume, read(volume, job.Held(), false).view, {}, parallelFor);
+    estimates.ofVolumes[volume] = preparer.Learn(volume, read(volume, job.Held(), false), {}, parallelFor);
   }
   return estimates;
 }
@@ -265,6 +265,11 @@ Resampler::Resampler(const Job &         job,
     job,
     forOtherImages ? Reuse::Grid : Reuse::Volumes,
     parallelFor);
+  if (forOtherImages && !m_Held->scene.masking.noiseOf.empty())
+  {
+    Fail("a variance for each volume holds for that series alone; give one for all volumes, or resample each series "
+         "apart");
+  }
   m_Held->preparer.InterpolatorFor(0, { job.Wants(UncertaintyOutput), {} }, parallelFor);
 }
 

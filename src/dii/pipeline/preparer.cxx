@@ -80,14 +80,15 @@ Preparer::DesignFor(Index volume, const ParallelFor & parallelFor)
 }
 
 NamedNumbers
-Preparer::Learn(Index volume, const View & samples, const Needs & needs, const ParallelFor & parallelFor)
+Preparer::Learn(Index volume, const MaskedVolume & samples, const Needs & needs, const ParallelFor & parallelFor)
 {
   const Estimates & estimates = m_Scene.estimates;
   if (const auto found = estimates.ofVolumes.find(volume); found != estimates.ofVolumes.end())
   {
     return found->second;
   }
-  return InterpolatorFor(volume, needs, parallelFor)->Learn(samples, IsLearntApart(estimates, samples), parallelFor);
+  return InterpolatorFor(volume, needs, parallelFor)
+    ->Learn(samples.view, samples.noise, IsLearntApart(estimates, samples.view), parallelFor);
 }
 
 std::vector<std::shared_ptr<const PreparedVolume>>
@@ -105,8 +106,9 @@ Preparer::Prepare(const VolumeRange & volumes,
   {
     made.push_back(std::make_shared<PreparedVolume>(
       PreparedVolume{ read(volume, m_Samples, m_Reuse == Reuse::Volumes || count > 1), interpolator, nullptr }));
-    const View & masked = made.back()->samples.view;
-    learnt.push_back({ masked, Learn(volume, masked, needs, parallelFor) });
+    MaskedVolume & masked = made.back()->samples;
+    NamedNumbers   numbers = Learn(volume, masked, needs, parallelFor);
+    learnt.push_back({ masked.view, std::move(numbers), std::move(masked.noise) });
   }
   PreparedBatch batch =
     interpolator->Prepare(learnt, parallelFor, [&](double share) { progress(share * static_cast<double>(count)); });

@@ -52,7 +52,7 @@ public:
 
   /** What the method finds out from the whole of one volume, unless the estimates have it. */
   NamedNumbers
-  Learn(Index volume, const View & samples, const Needs & needs, const ParallelFor & parallelFor);
+  Learn(Index volume, const MaskedVolume & samples, const Needs & needs, const ParallelFor & parallelFor);
 
   /** Prepares the first of the `volumes`, and as many of the others as the method does best with. If the volumes are
    * reused, the results do not depend on the voxels that were read. The progress adds up to 1 for each volume. */

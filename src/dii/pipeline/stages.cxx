@@ -40,6 +40,7 @@ RequestOf(const Job & job, Reporter & reporter)
   settings.method =
     ChooseMethod(settings, GivenIn(job), CanLearnFrom(request.image) || job.Has(RegionsInput), reporter);
   settings.judge = settings.judge || (job.Wants("report") && UsesMaps(settings));
+  settings.hasVariance = job.Has(VarianceInput);
   Validate(settings, reporter);
 
   // Regional values of PET are wanted with its blur undone, so there the hint also starts a search.
@@ -131,6 +132,13 @@ MakePlan(const Job & job, Reporter & reporter)
   {
     RequireMotion(request.motion, job.series.volumes);
   }
+  for (const InputImage & image : job.images)
+  {
+    if (image.option == VarianceInput)
+    {
+      About(image.name, [&] { CheckVarianceGrid(image.grid, request.image); });
+    }
+  }
   RequireUseOfRegions(job, request.settings, reporter);
   CheckMapInputs(MapInputsOf(job), request.settings, reporter);
   Plan plan(request, reporter);
@@ -171,7 +179,7 @@ BuildAnatomy(const Job & job, const Plan & plan, const ParallelFor & parallelFor
   std::vector<Voxels> owners;
   const MapInputs     inputs = MapInputsOf(job, &owners);
   const MapRules      rules = RulesOfMaps(inputs, request.settings, parallelFor, reporter);
-  const MapStack      maps = GatherMaps(inputs, rules, request.settings, reporter);
+  const MapStack      maps = GatherMaps(inputs, rules, request.settings, reporter, parallelFor);
   Anatomy             anatomy{ BuildDomain(maps, parallelFor), maps.names, {} };
   CheckMapStack(maps, anatomy.domain->Overlapping(), request.settings, reporter);
   if (hasRegions)
@@ -188,7 +196,7 @@ AnatomyOfPiece(const Job & job, const MapRules & rules, const ParallelFor & para
 {
   Reporter            silence;
   std::vector<Voxels> owners;
-  const MapStack      maps = GatherMaps(MapInputsOf(job, &owners), rules, job.request.settings, silence);
+  const MapStack      maps = GatherMaps(MapInputsOf(job, &owners), rules, job.request.settings, silence, parallelFor);
   return { BuildDomain(maps, parallelFor), maps.names, {} };
 }
 

@@ -71,7 +71,7 @@ MapInputsOf(const Job & job, std::vector<Voxels> * owners = nullptr);
 std::set<std::string>
 GivenIn(const Job & job);
 
-/** Reads the mask, if there is one, for the samples that the job holds. */
+/** Reads any mask and any variance, for the samples that the job holds. */
 Masking
 MaskingOf(const Job & job);
 

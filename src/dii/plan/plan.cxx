@@ -63,26 +63,14 @@ SamplingFor(ValueKind kind, Sampling stated, const Method & method)
   return stated != Sampling::Auto ? stated : (atPoints ? Sampling::Point : Sampling::Mean);
 }
 
-/** How many samples an alignment can move any of them by, along each axis. */
-Size
-CorrectionReach(const Grid & samples)
-{
-  // No sample is further from the centre than half the sum of the sides.
-  const Point spacing = samples.Spacing();
-  double      radius = 0;
-  for (int axis = 0; axis < 3; ++axis)
-  {
-    radius += spacing[axis] * static_cast<double>(samples.size[axis] - 1) / 2;
-  }
-  const auto along = [&](int axis) { return std::lround(std::ceil(MostShift + MostTurn * radius / spacing[axis])); };
-  return { along(0), along(1), along(2) };
-}
-
 /** How far an alignment may yet move the samples. */
 Size
 AlignmentMargin(const Request & request)
 {
-  return request.settings.align ? CorrectionReach(request.image) : Size{};
+  const auto along = [&](int axis) {
+    return std::lround(std::ceil(MostTravel(request.image) / request.image.Spacing()[axis]));
+  };
+  return request.settings.align ? Size{ along(0), along(1), along(2) } : Size{};
 }
 
 Size
@@ -140,6 +128,24 @@ PointsToCover(const Grid & output, const Transform & world, const Grid & grid, d
     points[axis] = std::lround(std::fmin(std::fmax(std::ceil(Length(step) - 0.25), 1), MostPointsInVoxel));
   }
   return points;
+}
+
+double
+CoarsestVoxel(const Grid & samples)
+{
+  // Ten voxels across an image still show its shape. In a large one, 16 mm is enough, within 4 to 32 of its own.
+  const double voxel = MeanVoxelSize(samples);
+  const double across = std::pow(static_cast<double>(Count(samples.size)), 1.0 / std::max(1, samples.Dimension()));
+  return voxel * std::max(1.0, std::min(across / 10, std::clamp(16 / voxel, 4.0, 32.0)));
+}
+
+double
+MostTravel(const Grid & samples)
+{
+  // The limit on the radius bounds what a piece of a large image must read.
+  const double coarsest = CoarsestVoxel(samples);
+  const double radius = Length(Difference(samples.toWorld(ToPoint(samples.size)), samples.toWorld({}))) / 2;
+  return 3 * coarsest + 25 * Pi / 180 * std::min(radius, 15 * coarsest);
 }
 
 Size

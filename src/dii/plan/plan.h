@@ -11,9 +11,13 @@ namespace dii::detail
 {
 class Domain;
 
-/** An alignment is sought within 2 voxels and 3 degrees about any centre in the image. It gives up beyond these. */
-constexpr double MostShift = 3;
-constexpr double MostTurn = 5 * Pi / 180;
+/** The voxel size at which the search for an image's place starts: 16 mm for a head. */
+double
+CoarsestVoxel(const Grid & samples);
+
+/** How far an alignment may move any sample. For a head, that allows for 45 mm and 25 degrees together. */
+double
+MostTravel(const Grid & samples);
 
 /** A part of the image, and the voxels of the maps that learning from it needs. */
 struct Window

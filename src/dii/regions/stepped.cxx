@@ -32,10 +32,10 @@ public:
   {}
 
   NamedNumbers
-  Learn(const View & samples, bool apart, const ParallelFor & parallelFor) const override
+  Learn(const View & samples, const Array<float> & noise, bool apart, const ParallelFor & parallelFor) const override
   {
     return m_Method->Learn(
-      DenseView(Split(samples, false, parallelFor)->residual.data(), samples.size), apart, parallelFor);
+      DenseView(Split(samples, false, parallelFor)->residual.data(), samples.size), noise, apart, parallelFor);
   }
 
   Index

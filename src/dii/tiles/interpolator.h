@@ -37,6 +37,7 @@ struct LearntVolume
 {
   View         samples;
   NamedNumbers learnt;
+  Array<float> noise{}; /**< its measured deviation at each sample, or nothing */
 };
 
 using PreparedBatch = std::vector<std::unique_ptr<PreparedSamples>>;
@@ -63,7 +64,7 @@ public:
   /** What a method must find out from the whole of one volume, before it can prepare any part of it. A volume that is
    * `apart` shares only the point spread with its series. */
   virtual NamedNumbers
-  Learn(const View &, bool /* apart */, const ParallelFor &) const
+  Learn(const View &, const Array<float> & /* noise */, bool /* apart */, const ParallelFor &) const
   {
     return {};
   }

@@ -176,6 +176,7 @@ def test_all_front_ends_agree(scene, arrange, method):
         {"method": "krige", "domain": MAPS, "point_spread": "auto", "sampling": "point"},
         {"method": "krige", "domain": MAPS[:1], "covariate": "t1.nii"},
         {"method": "unmix", "guide": "t1.nii", "align": True},
+        {"domain": MAPS, "variance": "variance.nii", "denoise": True, "method": "krige"},
     ],
 )
 def test_all_front_ends_learn_the_same(scene, options):
@@ -186,6 +187,7 @@ def test_all_front_ends_learn_the_same(scene, options):
         0.02 * scene.samples + di.fractions("in.nii.gz", MAPS, background="add").get_fdata() @ [3, 1, 0],
         rigid((0, 0, 1), (1, 0, -1)) @ scene.affine,
     )
+    save("variance.nii", 1e-4 * (1 + scene.samples**2), nib.load("in.nii.gz").affine)
     values, said = by_command_line(options)
     truth = nib.load(t1).get_fdata()
     if "align" in options:

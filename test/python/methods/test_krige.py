@@ -61,11 +61,23 @@ def learnt_from(samples, maps, **options):
 
 
 @pytest.mark.parametrize(("shape", "spacing"), [((23, 17), (3, 2)), ((9, 8, 10), (2, 3, 2.5))])
-@pytest.mark.parametrize("options", [{}, {"denoise": True}, {"point_spread": 5.5}, {"sampling": "point"}])
+@pytest.mark.parametrize(
+    "options",
+    [
+        {},
+        {"denoise": True},
+        {"point_spread": 5.5},
+        {"sampling": "point"},
+        {"variance": 1},
+        {"variance": 1, "denoise": True},
+    ],
+)
 def test_the_result_is_the_posterior_mean_for_the_statistics_that_were_learnt(shape, spacing, options):
     scene, sampling = Blobs(shape, spacing), options.get("sampling", "mean")
     samples = scene.scanned(scene.truth, options.get("point_spread", 0) / 2.3548 / scene.spacing, sampling)
-    samples += scene.random.normal(size=shape) * (samples / 30 if "point_spread" in options else 1)
+    noise = samples / 30 if "point_spread" in options or "variance" in options else 1
+    samples += scene.random.normal(size=shape) * noise
+    options = options | {"variance": noise**2} if "variance" in options else options
     samples[2:5, 3:6] = np.nan
     samples[6:8, 6:8] += 8  # a spot
     softness, learnt = learnt_from(samples, list(scene.maps), **options, **scene.geometry, **scene.onto)
@@ -77,7 +89,15 @@ def test_the_result_is_the_posterior_mean_for_the_statistics_that_were_learnt(sh
     f, d = scene.scanned(maps, learnt["spread"][: len(shape)], sampling), maps[scene.inside]
     x = (np.indices(d.shape[1:]).reshape(len(shape), -1) - 1) / 3
     expected, sigma = oracle.krige(
-        samples, f, spacing, learnt, d.reshape(3, -1), x, "denoise" in options, sampling
+        samples,
+        f,
+        spacing,
+        learnt,
+        d.reshape(3, -1),
+        x,
+        "denoise" in options,
+        sampling,
+        options.get("variance"),
     )
     expected[np.isnan(samples[tuple(np.round(x).astype(int))])] = np.nan
     result = di.resample(samples, list(scene.maps), method="krige", **options, **scene.geometry, **scene.onto)

@@ -12,6 +12,7 @@ import pytest
 import SimpleITK as sitk
 from head import Head, smooth_noise
 from nibabel.affines import apply_affine, from_matvec
+from nilearn import datasets
 from scenes import FLIP, assert_same, rigid, save
 from scipy import ndimage
 
@@ -48,6 +49,45 @@ def test_align_recovers_a_seeded_offset_and_leaves_a_registered_head(brain, seed
     geometry = GEOMETRY | {"affine": offset @ COARSE}
     di.sample(noisy(scanned(brain.truth), 0.01), brain.maps, [0, 0, 0], align=True, report=report, **geometry)
     assert distance(FLIP @ report["alignment"] @ FLIP, offset) < 0.3
+
+
+@pytest.mark.parametrize(("seed", "scale"), [(0, 1), (1, 1e-15), (2, 1e15)])
+def test_align_finds_a_head_that_was_never_registered_at_any_scale_of_values(seed, scale):
+    maps = [
+        each.get_fdata()[:196, :232, :188]
+        for each in (datasets.load_mni152_gm_template(), datasets.load_mni152_wm_template())
+    ]
+    scan = (3 * maps[0] + maps[1]).reshape(49, 4, 58, 4, 47, 4).mean((1, 3, 5))
+    directions = np.random.default_rng(seed).normal(size=(2, 3))
+    turn, shift = directions / np.linalg.norm(directions, axis=1)[:, None] * [[20], [30]]
+    fine, offset, report = from_matvec(np.eye(3), [-98, -116, -94]), rigid(turn, shift), {}
+    affine = offset @ fine @ from_matvec(4 * np.eye(3), [1.5] * 3)
+    options = {"method": "unmix", "align": True, "report": report, "affine": affine, "domain_affine": fine}
+    di.sample(scale * noisy(scan, 0.1), maps, [0, 0, 0], **options)
+    assert distance(FLIP @ report["alignment"] @ FLIP, offset) < 0.5
+
+
+@pytest.mark.parametrize("method", ["dili", "unmix", "krige"])
+def test_a_series_is_aligned_however_noisy_its_first_frames_are(brain, method):
+    clean, offset, report = scanned(brain.truth), rigid((1, 0, -1), (4, -3, 2)), {}
+    series = [np.random.default_rng(i).normal(0, 50, SHAPE) for i in range(5)] + [noisy(clean, 0.02)]
+    geometry = GEOMETRY | {"affine": offset @ COARSE}
+    di.sample(
+        np.stack(series, -1), brain.maps, [0, 0, 0], method=method, align=True, report=report, **geometry
+    )
+    assert distance(FLIP @ report["alignment"] @ FLIP, offset) < 0.4
+
+
+def test_under_a_point_spread_a_guides_noise_stays_out_of_the_result():
+    head = Head()
+    clean = 60 * head.maps[0] + 100 * head.maps[1]
+    scan, deep = head.scan(6, 0.02), ndimage.binary_erosion(head.maps[1] == 1, iterations=3)
+    grains = []
+    for guide in (clean, clean + 4 * smooth_noise(clean.shape, 0, 9)):
+        result = di.resample(scan, guide=guide, point_spread=6, **head.geometry)
+        grains.append((result - ndimage.gaussian_filter(result, 1))[deep].std())
+    # In white matter the uptake falls by 3 for 40 of the guide, so the noise would print at 0.3 where it is below 100.
+    assert grains[1] < grains[0] + 0.04
 
 
 @pytest.mark.parametrize("shift", [(1, 1), (-1, 1)])

@@ -115,7 +115,10 @@ def _block_covariances(block, spacing, learnt, sampling):
     common = [1 + np.exp(learnt["common"]) * field(learnt["common_slope"], views) for views in (1, 2)]
     own = [field(learnt["own_slope"], views) for views in (1, 2)]
     noise = np.exp(learnt["white_noise"]) * np.eye(len(nodes))
-    if any(spread):
+    if np.size(learnt["correlations"]):
+        shared = (learnt["correlations"][: len(block)] ** (lags.T**2)).prod(-1)
+        noise = 0.02 * np.eye(len(nodes)) + 0.98 * shared
+    elif any(spread):
         distances = ((lags.T / (2 * learnt["noise_width"] * np.array(spread))) ** 2).sum(-1)
         noise = noise + np.exp(learnt["smooth_noise"] - distances)
     return common, own, noise
@@ -144,22 +147,41 @@ def _spot(blobs, block, known, inverse, alpha):
             g = seen[i, known]
             tried.append((g @ alpha / np.sqrt(g @ inverse @ g), g, blob[i]))
     score, g, blob = max(tried, key=lambda each: abs(each[0]))
-    height = (score - 1 / score) / np.sqrt(g @ inverse @ g) * (abs(score) > 4)
+    height = (score - 1 / score) / np.sqrt(g @ inverse @ g) * (abs(score) > 5)
     return height * blob, alpha - height * inverse @ g
 
 
-def _noise_gains(samples, learnt):
+def _noise_gains(samples, learnt, variance):
+    def nearby(values, sigma):
+        sums, weights = (
+            ndimage.gaussian_filter(np.where(np.isfinite(samples), each, 0.0), sigma) for each in (values, 1)
+        )
+        return sums / np.maximum(weights, 1e-300)
+
+    if variance is not None:
+        return np.sqrt(nearby(np.pad(variance, 1), 0.7)) / learnt["deviation"]
     if not learnt["peak"]:
         return np.ones(samples.shape)
-    sums, weights = (
-        ndimage.gaussian_filter(a, 1) for a in (np.nan_to_num(samples), 1.0 * np.isfinite(samples))
-    )
-    return (2 * np.maximum(sums / np.maximum(weights, 1e-300) / learnt["peak"], 0.02)) ** learnt[
-        "noise_power"
-    ]
+    return (2 * np.maximum(nearby(samples, 1) / learnt["peak"], 0.02)) ** learnt["noise_power"]
 
 
-def krige(samples, f, spacing, learnt, d, x, denoise=False, sampling="mean"):
+def _amplitude_factor(residuals, block, cut):
+    """The root of the fields' energy that is found over that expected, from blocks that lie side by side."""
+    energies, along = np.zeros((2, *residuals.shape)), zip(residuals.shape, block, strict=True)
+    # The last block on an axis ends at the edge. Going backwards, its neighbour takes what they share.
+    for start in itertools.product(*([n - m, *range(0, n - m, m)] for n, m in along)):
+        at, _, _, fields, between = cut(np.array(start))
+        y, ofs = residuals[at].ravel(), np.zeros((2, len(between)))
+        known = np.isfinite(y)
+        inverse, fields = np.linalg.inv(between[known][:, known]), fields[known][:, known]
+        alpha = inverse @ y[known]
+        ofs[:, known] = alpha * (fields @ alpha), np.diag(inverse @ fields)
+        energies[at] = ofs.reshape(2, *block)
+    found, expected = (ndimage.gaussian_filter(each, 1.5).clip(0) + 0.02 for each in energies)
+    return np.sqrt(np.clip(found / expected, 0.1, 10))
+
+
+def krige(samples, f, spacing, learnt, d, x, denoise=False, sampling="mean", variance=None):
     """The posterior mean and deviation for the statistics `learnt`, at the indices `x`, where the domain is
     `d`. `f` has the fractions of the samples, and both have subdomains first."""
     block = np.minimum(samples.shape, {1: 48, 2: 12, 3: 6}[samples.ndim])
@@ -168,23 +190,25 @@ def krige(samples, f, spacing, learnt, d, x, denoise=False, sampling="mean"):
     )
     variances, level, deviation = np.exp(learnt["own"]), np.exp(learnt["level"]), learnt["deviation"]
     samples, f = np.pad(samples, 1, constant_values=np.nan), np.array([np.pad(each, 1) for each in f])
-    gains, blobs = _noise_gains(samples, learnt), _blobs(block, spacing, learnt["spread"], sampling)
+    gains, blobs = _noise_gains(samples, learnt, variance), _blobs(block, spacing, learnt["spread"], sampling)
+
+    amplitude = np.ones(samples.shape)
 
     def cut(start):
-        """A block's place, its fractions, and the covariances of its noise and of its samples."""
+        """A block's place, its fractions, and the covariances of its noise, its fields and its samples."""
         at = (..., *map(slice, start, start + block))
         shares, noise = (
             f[at].reshape(len(f), -1),
             even * np.outer(gains[at], gains[at]) + 1e-5 * np.eye(len(even)),
         )
-        fields = (np.outer(g, g) * (level + v * own) for g, v in zip(shares, variances, strict=True))
-        return at, shares, noise, common + noise + sum(fields)
+        fields = np.outer(amplitude[at], amplitude[at]) * (common - 1 + (shares.T * variances) @ shares * own)
+        return at, shares, noise, fields, 1 + level * shares.T @ shares + fields + noise
 
     drawn = [cut(start[: samples.ndim].astype(int) + 1) for start in learnt["blocks"].reshape(-1, 3)]
     values = np.array([samples[at].ravel("F") for at, *_ in drawn])
     values.flat[np.atleast_1d(learnt["unused"]).astype(int)] = np.nan
     mean, normal, right = np.nanmean(values), 0.1 * np.eye(len(f)), 0
-    for stored, (_, shares, _, between) in zip(values, drawn, strict=True):
+    for stored, (_, shares, *_, between) in zip(values, drawn, strict=True):
         y = (stored.reshape(block, order="F").ravel() - mean) / deviation
         known = np.isfinite(y)
         whitened = np.linalg.solve(between[known][:, known], shares.T[known])
@@ -192,6 +216,8 @@ def krige(samples, f, spacing, learnt, d, x, denoise=False, sampling="mean"):
     means = np.linalg.solve(normal, right)
 
     residuals = (samples - mean) / deviation - np.tensordot(means, f, 1)
+    for _ in range(2 * (denoise and variance is not None)):
+        amplitude *= _amplitude_factor(residuals, block, cut)
     window = np.prod(
         np.meshgrid(*(np.sin(np.pi * (np.arange(n) + 0.5) / n) ** 4 for n in block), indexing="ij"), 0
     )
@@ -209,18 +235,19 @@ def krige(samples, f, spacing, learnt, d, x, denoise=False, sampling="mean"):
     )
     owners = np.stack(np.meshgrid(*nearest, indexing="ij"), -1)
     shared, own_total = (np.sum(SCALES ** learnt[slope]) for slope in ("common_slope", "own_slope"))
-    at_node = 1 + np.exp(learnt["common"]) * shared + np.diag(level + variances * own_total)
+    at_node = np.exp(learnt["common"]) * shared + np.diag(variances * own_total)
     for start in itertools.product(*starts):
-        at, shares, noise, between = cut(np.array(start))
+        at, shares, noise, _, between = cut(np.array(start))
         y = residuals[at].ravel()
         known = np.isfinite(y)
         if known.any():
             inverse = np.linalg.inv(between[known][:, known])
             spot, alpha = 0, inverse @ y[known]
-            if denoise or any(learnt["spread"]):
+            if variance is None and (denoise or any(learnt["spread"])):
                 spot, alpha = _spot(blobs, block, known, inverse, alpha)
             crosses = [
-                common_node + g * (level + v * own_node) for g, v in zip(shares, variances, strict=True)
+                1 + g * level + np.outer(amplitude[at], amplitude[at]) * (common_node - 1 + g * v * own_node)
+                for g, v in zip(shares, variances, strict=True)
             ]
             sums[at] += window * np.reshape(
                 [*(each[:, known] @ alpha + spot for each in crosses), noise[:, known] @ alpha], (-1, *block)
@@ -229,7 +256,8 @@ def krige(samples, f, spacing, learnt, d, x, denoise=False, sampling="mean"):
 
             seen, mine = np.array(crosses)[..., known], (owners[at[1:]] == start).all(-1)
             left = (
-                at_node[..., None]
+                (1 + level * np.eye(len(f)))[..., None]
+                + at_node[..., None] * amplitude[at].ravel() ** 2
                 - np.einsum("anj,bnj->abn", seen @ inverse, seen)
                 + np.diag(noise) * (not denoise)
             )

@@ -220,6 +220,10 @@ Binning::Refined(Array<float> coefficients, const ParallelFor & parallelFor) con
 Point
 ChooseStride(const TrainingData & data, const Point & sigma, const ParallelFor & parallelFor)
 {
+  if (!data.volumes.front().noise.empty()) // the variance of a bin does not follow from those of its samples
+  {
+    return { 1, 1, 1 };
+  }
   const Point ones{ 1, 1, 1 };
   Point       stride = ones;
   for (int axis = 0; axis < 3 && data.settings.sampling != Sampling::Point; ++axis)

@@ -27,19 +27,18 @@ TakeValues(const BlockGeometry & geometry, const Voxel & first, const TValueAt &
                });
 }
 
-/** Fills the brightness of a block from that of a grid of `size`, which is empty if the noise is even. */
+/** A block's part of some factors on a grid of `size`, such as the scale of the noise. It is empty if they are. */
 inline void
-TakeBrightness(const BlockGeometry & geometry,
-               const Voxel &         first,
-               const Array<float> &  brightness,
-               const Size &          size,
-               Block &               block)
+TakeFactors(const BlockGeometry & geometry,
+            const Voxel &         first,
+            const Array<float> &  factors,
+            const Size &          size,
+            std::vector<double> & part)
 {
-  block.brightness.assign(brightness.empty() ? 0 : geometry.padded, 1.0);
-  if (!brightness.empty())
+  part.assign(factors.empty() ? 0 : geometry.padded, 1.0);
+  if (!factors.empty())
   {
-    ForEachVoxel({ first, geometry.shape },
-                 [&](Index i, const Voxel & at) { block.brightness[i] = brightness[Ravel(at, size)]; });
+    ForEachVoxel({ first, geometry.shape }, [&](Index i, const Voxel & at) { part[i] = factors[Ravel(at, size)]; });
   }
 }
 

@@ -20,6 +20,9 @@ constexpr double MostConditionInFloat = 3e4;
 /** Smaller blocks are quick in double. */
 constexpr Index FewestSamplesInFloat = 150;
 
+/** This much of measured noise is white, which keeps its matrix far from singular. */
+constexpr double WhiteShare = 0.02;
+
 /** A Gaussian covariance, filtered by `view`, at each of `lags`. */
 std::vector<double>
 SeenThrough(const std::vector<double> & view, double width, Index lags)
@@ -172,25 +175,32 @@ Residuals(const Block & block, const std::vector<double> & means)
   return residuals;
 }
 
-Prior::Prior(const BlockGeometry & blockGeometry, const Hyperparameters & hyperparameters, bool hasBrightness)
+Prior::Prior(const BlockGeometry & blockGeometry, const Hyperparameters & hyperparameters, bool hasUnevenNoise)
   : geometry(blockGeometry)
   , own(hyperparameters.own)
   , level(std::exp(hyperparameters.level))
   , whiteNoise(std::exp(hyperparameters.whiteNoise))
   , smoothNoise(geometry.spread == Point{} ? 0 : std::exp(hyperparameters.smoothNoise)) // else it would pass for signal
   , noisePower(hyperparameters.noisePower)
-  , noiseByWidth(geometry.count)
   , ownTable(geometry.count)
   , commonTable(geometry.count)
-  , commonFromNode(geometry.count, 1.0)
+  , commonFromNode(geometry.count)
   , ownFromNode(geometry.count)
-  , isUneven(hasBrightness)
+  , isUneven(hasUnevenNoise)
+  , isMeasured(!hyperparameters.correlations.empty())
 {
   std::transform(own.begin(), own.end(), own.begin(), [](double logarithm) { return std::exp(logarithm); });
+  if (isMeasured)
+  {
+    whiteNoise = WhiteShare;
+    smoothNoise = 1 - WhiteShare;
+    noisePower = 1;
+  }
   const auto exponent = [&](int axis, Index lag) {
     // Along an axis with no point spread, a tiny width makes the noise white.
-    return std::pow(static_cast<double>(lag) / std::max(hyperparameters.noiseWidth * geometry.spread[axis], 1e-3), 2) /
-           4;
+    const double width = std::max(hyperparameters.noiseWidth * geometry.spread[axis], 1e-3);
+    return static_cast<double>(lag * lag) *
+           (isMeasured ? -std::log(hyperparameters.correlations[axis]) : 1 / (4 * width * width));
   };
   for (int axis = 0; axis < 3; ++axis)
   {
@@ -201,12 +211,24 @@ Prior::Prior(const BlockGeometry & blockGeometry, const Hyperparameters & hyperp
   }
   noiseTable = Tabulated(noiseShape, geometry.shape);
 
-  for (Index lag = 0; lag < geometry.count; ++lag)
+  std::transform(
+    noiseTable.begin(), noiseTable.end(), noiseTable.begin(), [&](double share) { return smoothNoise * share; });
+  const auto addSlope = [&](std::size_t place, const auto & ofLogarithm) {
+    LagTable & slope = noiseSlopes.emplace_back(place, noiseTable).second;
+    ForEachVoxel({ {}, geometry.shape }, [&](Index i, const Voxel & lag) { slope[i] *= ofLogarithm(lag); });
+  };
+  for (int axis = 0; axis < 3 && isMeasured; ++axis)
   {
-    const Voxel along = Unravel(lag, geometry.shape);
-    noiseTable[lag] *= smoothNoise;
-    noiseByWidth[lag] = noiseTable[lag] * 2 * (exponent(0, along[0]) + exponent(1, along[1]) + exponent(2, along[2])) /
-                        hyperparameters.noiseWidth;
+    addSlope(Hyperparameters::PlaceOf(static_cast<int>(own.size())) + axis, [&](const Voxel & lag) {
+      return static_cast<double>(lag[axis] * lag[axis]) / hyperparameters.correlations[axis];
+    });
+  }
+  if (!isMeasured && smoothNoise > 0)
+  {
+    addSlope(Hyperparameters::PlaceOf(&Hyperparameters::smoothNoise), [](const Voxel &) { return 1; });
+    addSlope(Hyperparameters::PlaceOf(&Hyperparameters::noiseWidth), [&](const Voxel & lag) {
+      return 2 * (exponent(0, lag[0]) + exponent(1, lag[1]) + exponent(2, lag[2])) / hyperparameters.noiseWidth;
+    });
   }
   for (std::size_t s = 0; s < Scales.size(); ++s)
   {
@@ -233,8 +255,8 @@ std::vector<double>
 Prior::NoiseGains(const Block & block) const
 {
   std::vector<double> gains(geometry.padded, 1.0);
-  std::transform(block.brightness.begin(), block.brightness.end(), gains.begin(), [&](double brightness) {
-    return std::pow(brightness, noisePower);
+  std::transform(block.noiseScale.begin(), block.noiseScale.end(), gains.begin(), [&](double scale) {
+    return isMeasured ? scale : std::pow(scale, noisePower);
   });
   return gains;
 }

@@ -68,20 +68,21 @@ struct Block
   std::vector<std::uint8_t>        valid;
   std::vector<int>                 subdomains; /**< those that it holds */
   std::vector<std::vector<double>> fractions;  /**< for each of those */
-  std::vector<double>              brightness; /**< empty where the noise is even */
+  std::vector<double>              noiseScale; /**< empty where the noise is even */
+  std::vector<double>              amplitude;  /**< of the fields about their means; empty where it is 1 */
 };
 
 inline bool
 HaveSameCovariance(const Block & a, const Block & b)
 {
   return a.subdomains == b.subdomains && a.valid == b.valid && a.fractions == b.fractions &&
-         a.brightness == b.brightness;
+         a.noiseScale == b.noiseScale && a.amplitude == b.amplitude;
 }
 
 inline bool
-HaveBrightness(const std::vector<Block> & blocks)
+HaveUnevenNoise(const std::vector<Block> & blocks)
 {
-  return !blocks.empty() && !blocks.front().brightness.empty();
+  return !blocks.empty() && !blocks.front().noiseScale.empty();
 }
 
 /** s - f.means, and 0 where a sample is missing. */
@@ -91,8 +92,7 @@ Residuals(const Block & block, const std::vector<double> & means);
 /** The covariances for one set of hyperparameters. */
 struct Prior
 {
-  /** The noise is even unless the blocks have a brightness. */
-  Prior(const BlockGeometry & blockGeometry, const Hyperparameters & hyperparameters, bool hasBrightness);
+  Prior(const BlockGeometry & blockGeometry, const Hyperparameters & hyperparameters, bool hasUnevenNoise);
 
   /** The factor on the deviation of each sample's noise. */
   std::vector<double>
@@ -117,13 +117,15 @@ struct Prior
   double                            smoothNoise;
   double                            noisePower;
   Separable                         noiseShape;
-  LagTable                          noiseTable;   /**< of the smooth part */
-  LagTable                          noiseByWidth; /**< its derivative */
-  LagTable                          ownTable;
-  LagTable                          commonTable;
-  LagTable                          commonFromNode; /**< between a coefficient and a sample, as is the next */
-  LagTable                          ownFromNode;
-  bool                              isUneven; /**< whether the noise follows the brightness */
+  LagTable                          noiseTable; /**< of the smooth part */
+  /** Its derivatives by the numbers that shape it, with their places in the list of hyperparameters. */
+  std::vector<std::pair<std::size_t, LagTable>> noiseSlopes;
+  LagTable                                      ownTable;
+  LagTable                                      commonTable;
+  LagTable commonFromNode; /**< between a coefficient and a sample, as is the next */
+  LagTable ownFromNode;
+  bool     isUneven;   /**< whether the blocks have a scale for their noise */
+  bool     isMeasured; /**< whether that is its very deviation */
 };
 
 /** Values that are far below the rounding of T become 0, which keeps denormal numbers out of the products. */
@@ -207,6 +209,7 @@ public:
   explicit Factoriser(const Prior & blockPrior)
     : prior(blockPrior)
     , own(Expanded<T>(prior.geometry, prior.ownTable))
+    , common(prior.isMeasured ? Expanded<T>(prior.geometry, prior.commonTable) : SquareMatrix<T>())
   {
     LagTable ofNoise = prior.noiseTable;
     ofNoise[0] += prior.whiteNoise;
@@ -229,9 +232,16 @@ public:
     const Array<T>            gains = Narrowed<T>(prior.NoiseGains(block));
     std::vector<Array<T>>     fractions(block.fractions.size());
     std::transform(block.fractions.begin(), block.fractions.end(), fractions.begin(), Narrowed<T>);
+    const Array<T>        amplitude = Narrowed<T>(block.amplitude);
+    const Array<T>        ones(amplitude.size(), T{ 1 });
+    std::vector<Array<T>> scaled(amplitude.empty() ? 0 : fractions.size(), amplitude);
+    for (std::size_t a = 0; a < scaled.size(); ++a)
+    {
+      std::transform(amplitude.begin(), amplitude.end(), fractions[a].begin(), scaled[a].begin(), std::multiplies<>());
+    }
     SquareMatrix<T>              matrix(n);
-    std::vector<ModulatedRow<T>> rows(fractions.size() + 1);
-    // K = 1 + common + noise g g' + the sum over the subdomains of f f' (level + own). Most rows of f are 0.
+    std::vector<ModulatedRow<T>> rows(2 * fractions.size() + 3);
+    // K = 1 + a a' common + g g' noise + the sum over the subdomains of f f' (level + a a' own). Most rows of f are 0.
     for (Index i = 0; i < n; ++i)
     {
       const Index first = DiagonalStrip(i);
@@ -246,7 +256,16 @@ public:
       }
       for (std::size_t a = 0; a < fractions.size(); ++a)
       {
-        add(own, fractions[a], prior.own[block.subdomains[a]], prior.level);
+        add(own, fractions[a], scaled.empty() ? prior.own[block.subdomains[a]] : 0, prior.level);
+      }
+      for (std::size_t a = 0; a < scaled.size(); ++a)
+      {
+        add(own, scaled[a], prior.own[block.subdomains[a]], 0);
+      }
+      if (!amplitude.empty()) // in place of the common field that is among the shared terms
+      {
+        add(common, amplitude, 1, 0);
+        add(common, ones, -1, 0);
       }
       kernels.addModulated(m_Shared[i] + first, rows.data(), count, n - first, matrix[i] + first);
     }
@@ -263,6 +282,7 @@ public:
 
   const Prior &   prior;
   SquareMatrix<T> own;
+  SquareMatrix<T> common; /**< empty unless blocks may have an amplitude */
 
 private:
   SquareMatrix<T> m_Shared; /**< all that is the same for every block */

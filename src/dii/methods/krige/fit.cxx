@@ -259,15 +259,18 @@ LearnOnBins(const TrainingData & data,
   Model                             model;
   for (std::size_t v = 0; v < volumes.size(); ++v)
   {
-    volumes[v] = { binning.Binned(data.volumes[v].values, parallelFor), SeenByBins(data.volumes[v].domain, binning) };
+    volumes[v] = { binning.Binned(data.volumes[v].values, parallelFor),
+                   SeenByBins(data.volumes[v].domain, binning),
+                   data.volumes[v].noise };
     values.push_back(&volumes[v].values);
-    model.peak = HasPointSpread(settings) ? std::max(model.peak, PeakOf(volumes[v].values)) : 0;
+    model.peak =
+      HasPointSpread(settings) && volumes[v].noise.empty() ? std::max(model.peak, PeakOf(volumes[v].values)) : 0;
   }
   const Moments moments = MomentsOf(values);
   model.mean = moments.mean;
   model.deviation = moments.deviation > 0 ? moments.deviation : 1;
   model.spread = { sought.start[0] / stride[0], sought.start[1] / stride[1], sought.start[2] / stride[2] };
-  model.hyperparameters = Hyperparameters::Start(domain.Count());
+  model.hyperparameters = Hyperparameters::Start(domain.Count(), !volumes.front().noise.empty());
 
   KrigingFit fit;
   fit.stride = stride;
@@ -338,12 +341,16 @@ LearnBlurred(const TrainingData & data, const ParallelFor & parallelFor, const P
 /** The blocks that the series was learnt from, as one volume has them. The model's mean becomes that of their samples,
  * or of the whole volume if they have none. The model then forgets where they were. */
 std::vector<Block>
-TakeBlocks(Model & model, const BlockLattice & lattice, const Array<float> & samples, const ParallelFor & parallelFor)
+TakeBlocks(Model &              model,
+           const BlockLattice & lattice,
+           const Array<float> & samples,
+           const Array<float> & noise,
+           const ParallelFor &  parallelFor)
 {
   const BlockGeometry & geometry = lattice.geometry;
   const Size &          size = lattice.nodes.size;
-  const Array<float> brightness = model.peak > 0 ? Brightness(size, samples, model.peak, parallelFor) : Array<float>();
-  std::vector<Block> blocks(model.blocks.size());
+  const Array<float>    scale = NoiseScale(model, size, samples, noise, parallelFor);
+  std::vector<Block>    blocks(model.blocks.size());
   for (std::size_t b = 0; b < blocks.size(); ++b)
   {
     const Voxel first = lattice.NodeOf(model.blocks[b]);
@@ -353,7 +360,7 @@ TakeBlocks(Model & model, const BlockLattice & lattice, const Array<float> & sam
     }
     TakeValues(geometry, first, [&](const Voxel & node) { return samples[Ravel(node, size)]; }, blocks[b]);
     TakeFractions(geometry, first, lattice.fractions, size, blocks[b]);
-    TakeBrightness(geometry, first, brightness, size, blocks[b]);
+    TakeFactors(geometry, first, scale, size, blocks[b].noiseScale);
   }
   for (const Index sample : model.unused)
   {
@@ -405,9 +412,10 @@ WithOwnMeans(Model                model,
              const BlockLattice & lattice,
              const BlockSolver &  solver,
              const Array<float> & samples,
+             const Array<float> & noise,
              const ParallelFor &  parallelFor)
 {
-  model.means = solver.Means(TakeBlocks(model, lattice, samples, parallelFor), parallelFor);
+  model.means = solver.Means(TakeBlocks(model, lattice, samples, noise, parallelFor), parallelFor);
   const auto first = std::find_if(samples.begin(), samples.end(), [](float value) { return std::isfinite(value); });
   if (std::none_of(first, samples.end(), [&](float value) { return std::isfinite(value) && value != *first; }))
   {
@@ -420,13 +428,14 @@ Model
 LearntApart(Model                model,
             const BlockLattice & lattice,
             const Array<float> & samples,
+            const Array<float> & noise,
             bool                 uneven,
             const ParallelFor &  parallelFor)
 {
   const double deviation = MomentsOf({ &samples }).deviation;
   model.deviation = deviation > 0 ? deviation : 1;
-  model.peak = uneven ? PeakOf(samples) : 0;
-  std::vector<Block> blocks = TakeBlocks(model, lattice, samples, parallelFor);
+  model.peak = uneven && noise.empty() ? PeakOf(samples) : 0;
+  std::vector<Block> blocks = TakeBlocks(model, lattice, samples, noise, parallelFor);
   const auto         isFlat = [](const Block & block) {
     return std::all_of(block.values.begin(), block.values.end(), [](double value) { return value == 0; });
   };
@@ -435,7 +444,7 @@ LearntApart(Model                model,
   if (!std::all_of(blocks.begin(), blocks.end(), isFlat)) // else the hyperparameters of the series must do
   {
     Fitter  fitter(parallelFor, [] {});
-    BestFit fit = fitter.Maximise(lattice.geometry, blocks, Hyperparameters::Start(subdomains));
+    BestFit fit = fitter.Maximise(lattice.geometry, blocks, Hyperparameters::Start(subdomains, !noise.empty()));
     fitter.LeaveOutOutliers(lattice.geometry, blocks, fit);
     model.hyperparameters = fit.hyperparameters;
     model.means = Likelihood(lattice.geometry, blocks, fit.hyperparameters, Likelihood::Aim::Means, parallelFor).means;

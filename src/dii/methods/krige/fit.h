@@ -23,6 +23,7 @@ WithOwnMeans(Model                model,
              const BlockLattice & lattice,
              const BlockSolver &  solver,
              const Array<float> & samples,
+             const Array<float> & noise,
              const ParallelFor &  parallelFor);
 
 /** A model for one volume alone, with the point spread of the series. With `uneven`, its noise may follow the
@@ -31,6 +32,7 @@ Model
 LearntApart(Model                model,
             const BlockLattice & lattice,
             const Array<float> & samples,
+            const Array<float> & noise,
             bool                 uneven,
             const ParallelFor &  parallelFor);
 } // namespace dii::detail

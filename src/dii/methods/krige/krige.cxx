@@ -6,7 +6,7 @@
 //   1. the model      model.h names its numbers, and covariance.h turns them into the matrix of a block
 //   2. learning       fit.h chooses among trials.h, each of which maximises likelihood.h on blocks from
 //   block_sampling.h
-//   3. solving        solver.h gives the posterior mean at every node of lattice.h, with spots.h
+//   3. solving        solver.h gives the posterior mean at every node of lattice.h, with spots.h or amplitude.h
 //   4. the noise      this file puts it back, and stores the result as splines
 //
 // Then comes uncertainty.h. Under a point spread, bins.h chooses the bins on which all steps work.
@@ -17,6 +17,7 @@
 #include "dii/methods/krige/model.h"
 #include "dii/methods/krige/fit.h"
 #include "dii/methods/krige/trials.h"
+#include "dii/methods/krige/amplitude.h"
 #include "dii/methods/krige/bins.h"
 #include "dii/methods/point_spread.h"
 #include "dii/methods/splines/mixture.h"
@@ -41,11 +42,12 @@ ValuesOf(const View & samples)
 }
 
 SolverTasks
-TasksFor(const Setup & setup, const Affine & toBins)
+TasksFor(const Setup & setup, const Affine & toBins, bool measured)
 {
   SolverTasks tasks;
   tasks.keep = setup.repeated;
-  tasks.spots = setup.settings.denoise || HasPointSpread(setup.settings);
+  tasks.amplitude = measured && setup.settings.denoise;
+  tasks.spots = !measured && (setup.settings.denoise || HasPointSpread(setup.settings));
   tasks.covariances = setup.uncertainty;
   tasks.gaps = setup.settings.extrapolate > 0;
   if (setup.wanted && !tasks.gaps) // what is filled into a gap may come from anywhere
@@ -78,27 +80,42 @@ public:
     , m_Apart(setup.fit.apart)
     , m_Model(Model::StoredIn(setup.fit.hyperparameters))
     , m_Nodes(NodesOf(setup.samples.size))
-    , m_Binning(setup.samples.size, setup.fit.stride, setup.first, LatticeStep(BlockShape(setup.samples)))
+    , m_Binning(setup.samples.size,
+                setup.fit.stride,
+                setup.first,
+                LatticePeriod(BlockShape(setup.samples), m_Denoise && m_Model.HasMeasuredNoise()))
     , m_ToBins(*Inverse(m_Binning.ToSamples()))
     , m_Lattice(m_Binning.GridOf(setup.samples),
                 SeenByBins(setup.domain, m_Binning),
                 m_Model.spread,
                 m_Sampling,
                 parallelFor)
-    , m_Tasks(TasksFor(setup, m_ToBins))
+    , m_Tasks(TasksFor(setup, m_ToBins, m_Model.HasMeasuredNoise()))
     , m_Solver(BlockSolver::Make(m_Lattice, m_Model, m_Tasks))
   {}
 
   NamedNumbers
-  Learn(const View & samples, bool apart, const ParallelFor & parallelFor) const override
+  Learn(const View & samples, const Array<float> & noise, bool apart, const ParallelFor & parallelFor) const override
   {
     Array<float> values = ValuesOf(samples);
     if (!apart)
     {
-      return WithOwnMeans(m_Model, m_Lattice, *m_Solver, AtNodes(std::move(values), parallelFor), parallelFor).Stored();
+      return WithOwnMeans(m_Model,
+                          m_Lattice,
+                          *m_Solver,
+                          AtNodes(std::move(values), parallelFor),
+                          AtNodes(noise, parallelFor),
+                          parallelFor)
+        .Stored();
     }
     LeaveOutExtremes(samples.size, m_Cells.domain, values, parallelFor);
-    return LearntApart(m_Model, m_Lattice, AtNodes(std::move(values), parallelFor), m_Blurred, parallelFor).Stored();
+    return LearntApart(m_Model,
+                       m_Lattice,
+                       AtNodes(std::move(values), parallelFor),
+                       AtNodes(noise, parallelFor),
+                       m_Blurred,
+                       parallelFor)
+      .Stored();
   }
 
   /** Volumes that have their own hyperparameters or their own noise share no factor. */
@@ -108,8 +125,9 @@ public:
     const Index subdomains = m_Cells.domain.Count();
     const Index arrays = subdomains + 5 + (m_Tasks.covariances ? subdomains * (subdomains + 1) / 2 : 0);
     const Index fitting = MostBatchBytes / (arrays * Count(m_Nodes.size) * static_cast<Index>(sizeof(float)));
-    return m_Apart || m_Model.peak > 0 ? 1
-                                       : std::clamp<Index>(fitting, 1, (fitting > SmallVolumes ? 4 : 1) * StripColumns);
+    return m_Apart || m_Model.peak > 0 || m_Tasks.amplitude
+             ? 1
+             : std::clamp<Index>(fitting, 1, (fitting > SmallVolumes ? 4 : 1) * StripColumns);
   }
 
   PreparedBatch
@@ -119,11 +137,12 @@ public:
   {
     PreparedBatch             batch;
     std::vector<SolvedVolume> solved;
-    for (const auto & [samples, learnt] : volumes)
+    for (const auto & [samples, learnt, noise] : volumes)
     {
       auto splines = std::make_unique<KrigedVolume>();
       MarkMissing(samples, m_Reach, *splines);
-      solved.push_back({ Model::StoredIn(learnt), AtNodes(ValuesOf(samples), parallelFor), nullptr, {} });
+      solved.push_back(
+        { Model::StoredIn(learnt), AtNodes(ValuesOf(samples), parallelFor), AtNodes(noise, parallelFor), nullptr, {} });
       if (m_Tasks.covariances)
       {
         solved.back().covariances = &splines->covariances.emplace(m_Lattice.nodes, m_Cells.domain.Count(), !m_Denoise);
@@ -230,7 +249,7 @@ private:
   Array<float>
   AtNodes(Array<float> samples, const ParallelFor & parallelFor) const
   {
-    return m_Lattice.AtNodes(m_Binning.Binned(std::move(samples), parallelFor));
+    return samples.empty() ? samples : m_Lattice.AtNodes(m_Binning.Binned(std::move(samples), parallelFor));
   }
 
   void
@@ -334,7 +353,8 @@ public:
       const double most =
         isBlurred ? MostSpreadWidth / WidthOverSigma : Softnesses.back() * MeanVoxelSize(samples) / spacing;
       const double sigma = fit ? std::hypot(fit->spread.widths[axis] / WidthOverSigma, fit->softness) / spacing : most;
-      reach[axis] = std::lround(bins * (fit ? fit->stride[axis] : (isBlurred ? Strides.back() : 1)) + 4 * sigma);
+      reach[axis] = (settings.denoise && settings.hasVariance ? AmplitudeReach(reach[axis]) : 0) +
+                    std::lround(bins * (fit ? fit->stride[axis] : (isBlurred ? Strides.back() : 1)) + 4 * sigma);
     }
     return reach;
   }

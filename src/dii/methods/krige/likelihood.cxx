@@ -37,13 +37,13 @@ private:
   SquareMatrix<double>
   BySlope(const std::array<double, Scales.size()> & weights) const;
 
-  const Prior &                m_Prior;
-  const SquareMatrix<double> & m_Own;
-  SquareMatrix<double>         m_OwnBySlope;
-  SquareMatrix<double>         m_Common;
-  SquareMatrix<double>         m_CommonBySlope;
-  SquareMatrix<double>         m_Noise; /**< empty if it has no smooth part, as is the next */
-  SquareMatrix<double>         m_NoiseByWidth;
+  const Prior &                               m_Prior;
+  const SquareMatrix<double> &                m_Own;
+  SquareMatrix<double>                        m_OwnBySlope;
+  SquareMatrix<double>                        m_Common;
+  SquareMatrix<double>                        m_CommonBySlope;
+  SquareMatrix<double>                        m_Noise; /**< empty if it has no smooth part */
+  std::map<std::size_t, SquareMatrix<double>> m_NoiseSlopes;
 };
 
 using Column = std::vector<double>;
@@ -95,7 +95,10 @@ Derivatives::Derivatives(const Factoriser<double> & factoriser)
   if (m_Prior.smoothNoise > 0)
   {
     m_Noise = Expanded<double>(m_Prior.geometry, m_Prior.noiseTable);
-    m_NoiseByWidth = Expanded<double>(m_Prior.geometry, m_Prior.noiseByWidth);
+  }
+  for (const auto & [place, table] : m_Prior.noiseSlopes)
+  {
+    m_NoiseSlopes[place] = Expanded<double>(m_Prior.geometry, table);
   }
 }
 
@@ -108,13 +111,20 @@ Derivatives::operator()(const Block &                block,
 {
   const Index   n = inverse.size;
   DerivativeMap derivatives;
-  const auto    by = [&](auto statistic) -> Derivative & {
-    return derivatives.try_emplace(Hyperparameters::PlaceOf(statistic), Derivative{ 0, Column(n) }).first->second;
+  const auto    by = [&](auto number) -> Derivative & {
+    if constexpr (std::is_same_v<decltype(number), std::size_t>) // it is a place already
+    {
+      return derivatives.try_emplace(number, Derivative{ 0, Column(n) }).first->second;
+    }
+    else
+    {
+      return derivatives.try_emplace(Hyperparameters::PlaceOf(number), Derivative{ 0, Column(n) }).first->second;
+    }
   };
   // Adds the part of a derivative whose entries are gain x_i y_j table(i, j).
   const auto add =
-    [&](auto statistic, double gain, const SquareMatrix<double> & table, const Column & x, const Column & y) {
-      Derivative & derivative = by(statistic);
+    [&](auto number, double gain, const SquareMatrix<double> & table, const Column & x, const Column & y) {
+      Derivative & derivative = by(number);
       Column       in(n);
       Column       out(n);
       std::transform(y.begin(), y.end(), alpha.begin(), in.begin(), std::multiplies<>());
@@ -153,17 +163,19 @@ Derivatives::operator()(const Block &                block,
       derivative.product[i] += variance * alpha[i];
     }
   };
-  addWhite(by(&Hyperparameters::whiteNoise), gains, 1);
-  if (m_Noise.size > 0)
+  for (const auto & [place, table] : m_NoiseSlopes)
   {
-    add(&Hyperparameters::smoothNoise, 1, m_Noise, gains, gains);
-    add(&Hyperparameters::noiseWidth, 1, m_NoiseByWidth, gains, gains);
+    add(place, 1, table, gains, gains);
   }
-  if (m_Prior.isUneven)
+  if (!m_Prior.isMeasured)
+  {
+    addWhite(by(&Hyperparameters::whiteNoise), gains, 1);
+  }
+  if (m_Prior.isUneven && !m_Prior.isMeasured)
   {
     Column byPower(n);
     std::transform(
-      gains.begin(), gains.end(), block.brightness.begin(), byPower.begin(), [](double gain, double brightness) {
+      gains.begin(), gains.end(), block.noiseScale.begin(), byPower.begin(), [](double gain, double brightness) {
         return gain * std::log(brightness);
       });
     addWhite(by(&Hyperparameters::noisePower), byPower, 2);
@@ -173,7 +185,11 @@ Derivatives::operator()(const Block &                block,
       add(&Hyperparameters::noisePower, 1, m_Noise, gains, byPower);
     }
   }
-  return SlopesFrom(derivatives, Hyperparameters::PlaceOf(static_cast<int>(m_Prior.own.size())), block, factor, alpha);
+  return SlopesFrom(derivatives,
+                    Hyperparameters::PlaceOf(static_cast<int>(m_Prior.own.size())) + (m_Prior.isMeasured ? 3 : 0),
+                    block,
+                    factor,
+                    alpha);
 }
 
 SquareMatrix<double>

@@ -86,7 +86,7 @@ struct Likelihood
              const Hyperparameters &    hyperparameters,
              Aim                        aim,
              const ParallelFor &        parallelFor)
-    : Likelihood(Prior(geometry, hyperparameters, HaveBrightness(blocks)), blocks, aim, parallelFor)
+    : Likelihood(Prior(geometry, hyperparameters, HaveUnevenNoise(blocks)), blocks, aim, parallelFor)
   {}
 
   double              negativeLogLikelihood = 0; /**< the negative log-likelihood of a sample, but for a constant */

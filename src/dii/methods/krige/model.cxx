@@ -18,7 +18,7 @@ struct Limits
   double high;
 };
 
-struct Statistic
+struct Number
 {
   const char * name;
   double Hyperparameters::* member;
@@ -26,7 +26,7 @@ struct Statistic
 };
 
 /** A variance of exp(-12) is below the jitter, and exp(4) far above the samples' own. */
-constexpr std::array<Statistic, 8> Shared{ {
+constexpr std::array<Number, 8> Shared{ {
   { "common", &Hyperparameters::common, { -4, -12, 4 } },
   { "common_slope", &Hyperparameters::commonSlope, { 1, -1, 5 } },
   { "own_slope", &Hyperparameters::ownSlope, { 1, 0, 4 } },
@@ -36,22 +36,52 @@ constexpr std::array<Statistic, 8> Shared{ {
   { "noise_width", &Hyperparameters::noiseWidth, { 0.6, 0.2, 0.9 } },
   { "noise_power", &Hyperparameters::noisePower, { 0, 0, 1 } },
 } };
-constexpr Limits                   OwnLimits{ -4, -12, 3 };
+constexpr Limits                OwnLimits{ -4, -12, 3 };
+/** Neighbours in real scans share 0.2 to 0.5 of their noise. */
+constexpr Limits CorrelationLimits{ 0.2, 1e-3, 0.8 };
 
 Hyperparameters
-AtLimit(double Limits::* which, int subdomains)
+AtLimit(double Limits::* which, std::size_t subdomains, std::size_t correlations)
 {
   Hyperparameters hyperparameters;
-  for (const Statistic & each : Shared)
+  for (const Number & each : Shared)
   {
     hyperparameters.*each.member = each.limits.*which;
   }
   hyperparameters.own.assign(subdomains, OwnLimits.*which);
+  hyperparameters.correlations.assign(correlations, CorrelationLimits.*which);
   return hyperparameters;
 }
 
-/** As a share of the peak. */
+/** Even air has some noise, so the brightness is at least this share of the peak. */
 constexpr double Dimmest = 0.02;
+/** A measured variance is noisy itself, and is blurred by this sigma in samples. */
+constexpr double VarianceBlur = 0.7;
+
+/** The mean of valueAt(i) over the valid samples nearby, and 0 where there are none. */
+template <typename TValueAt>
+Array<float>
+LocalMean(const Size &         size,
+          const Array<float> & samples,
+          double               sigma,
+          const TValueAt &     valueAt,
+          const ParallelFor &  parallelFor)
+{
+  Array<float> sums(samples.size());
+  Array<float> weights(samples.size());
+  for (std::size_t i = 0; i < samples.size(); ++i)
+  {
+    weights[i] = std::isfinite(samples[i]) ? 1 : 0;
+    sums[i] = std::isfinite(samples[i]) ? static_cast<float>(valueAt(i)) : 0;
+  }
+  const std::vector<double> taps = GaussianTaps(sigma);
+  sums = Smoothed(size, { taps, taps, taps }, sums, parallelFor);
+  weights = Smoothed(size, { taps, taps, taps }, weights, parallelFor);
+  std::transform(sums.begin(), sums.end(), weights.begin(), sums.begin(), [](float sum, float weight) {
+    return weight > 0 ? sum / weight : 0;
+  });
+  return sums;
+}
 } // namespace
 
 std::vector<double>
@@ -59,31 +89,34 @@ Hyperparameters::AsList() const
 {
   std::vector<double> list;
   list.reserve(Shared.size() + own.size());
-  for (const Statistic & each : Shared)
+  for (const Number & each : Shared)
   {
     list.push_back(this->*each.member);
   }
   list.insert(list.end(), own.begin(), own.end());
+  list.insert(list.end(), correlations.begin(), correlations.end());
   return list;
 }
 
 Hyperparameters
-Hyperparameters::FromList(const std::vector<double> & list)
+Hyperparameters::WithList(const std::vector<double> & list) const
 {
   Hyperparameters hyperparameters;
   auto            next = list.begin();
-  for (const Statistic & each : Shared)
+  for (const Number & each : Shared)
   {
     hyperparameters.*each.member = *next++;
   }
-  hyperparameters.own.assign(next, list.end());
+  const auto end = next + static_cast<Index>(own.size());
+  hyperparameters.own.assign(next, end);
+  hyperparameters.correlations.assign(end, list.end());
   return hyperparameters;
 }
 
 std::size_t
 Hyperparameters::PlaceOf(double Hyperparameters::* member)
 {
-  return std::find_if(Shared.begin(), Shared.end(), [&](const Statistic & each) { return each.member == member; }) -
+  return std::find_if(Shared.begin(), Shared.end(), [&](const Number & each) { return each.member == member; }) -
          Shared.begin();
 }
 
@@ -94,31 +127,36 @@ Hyperparameters::PlaceOf(int subdomain)
 }
 
 Hyperparameters
-Hyperparameters::Start(int subdomains)
+Hyperparameters::Start(int subdomains, bool measured)
 {
-  return AtLimit(&Limits::start, subdomains);
+  return AtLimit(&Limits::start, subdomains, measured ? 3 : 0);
 }
 
 Hyperparameters
-Hyperparameters::Lowest(int subdomains)
+Hyperparameters::Lowest() const
 {
-  return AtLimit(&Limits::low, subdomains);
+  return AtLimit(&Limits::low, own.size(), correlations.size());
 }
 
 Hyperparameters
-Hyperparameters::Highest(int subdomains)
+Hyperparameters::Highest() const
 {
-  return AtLimit(&Limits::high, subdomains);
+  return AtLimit(&Limits::high, own.size(), correlations.size());
 }
 
 NamedNumbers
 Model::Stored() const
 {
-  NamedNumbers stored{ { "mean", { mean } }, { "deviation", { deviation } },
-                       { "peak", { peak } }, { "spread", { spread.begin(), spread.end() } },
-                       { "means", means },   { "own", hyperparameters.own },
-                       { "blocks", {} },     { "unused", { unused.begin(), unused.end() } } };
-  for (const Statistic & each : Shared)
+  NamedNumbers stored{ { "mean", { mean } },
+                       { "deviation", { deviation } },
+                       { "peak", { peak } },
+                       { "spread", { spread.begin(), spread.end() } },
+                       { "means", means },
+                       { "own", hyperparameters.own },
+                       { "blocks", {} },
+                       { "unused", { unused.begin(), unused.end() } },
+                       { "correlations", hyperparameters.correlations } };
+  for (const Number & each : Shared)
   {
     stored[each.name] = { hyperparameters.*each.member };
   }
@@ -139,11 +177,12 @@ Model::StoredIn(const NamedNumbers & stored)
   model.peak = stored.at("peak").at(0);
   model.spread = { spread.at(0), spread.at(1), spread.at(2) };
   model.means = stored.at("means");
-  for (const Statistic & each : Shared)
+  for (const Number & each : Shared)
   {
     model.hyperparameters.*each.member = stored.at(each.name).at(0);
   }
   model.hyperparameters.own = stored.at("own");
+  model.hyperparameters.correlations = stored.at("correlations");
   const auto & firsts = stored.at("blocks");
   for (std::size_t i = 0; i < firsts.size(); i += 3)
   {
@@ -165,21 +204,27 @@ PeakOf(const Array<float> & values)
 }
 
 Array<float>
-Brightness(const Size & size, const Array<float> & values, double peak, const ParallelFor & parallelFor)
+NoiseScale(const Model &        model,
+           const Size &         size,
+           const Array<float> & values,
+           const Array<float> & noise,
+           const ParallelFor &  parallelFor)
 {
-  Array<float> sums(values.size());
-  Array<float> weights(values.size());
-  for (std::size_t i = 0; i < values.size(); ++i)
+  Array<float> scale;
+  if (model.HasMeasuredNoise())
   {
-    weights[i] = std::isfinite(values[i]) ? 1 : 0;
-    sums[i] = std::isfinite(values[i]) ? values[i] : 0;
+    const double unit = model.deviation > 0 ? model.deviation : 1;
+    scale =
+      LocalMean(size, values, VarianceBlur, [&](std::size_t i) { return std::pow(noise[i] / unit, 2); }, parallelFor);
+    std::transform(scale.begin(), scale.end(), scale.begin(), [](float variance) { return std::sqrt(variance); });
   }
-  const std::vector<double> taps = GaussianTaps(BrightnessBlur);
-  sums = Smoothed(size, { taps, taps, taps }, sums, parallelFor);
-  weights = Smoothed(size, { taps, taps, taps }, weights, parallelFor);
-  std::transform(sums.begin(), sums.end(), weights.begin(), sums.begin(), [peak](float sum, float weight) {
-    return static_cast<float>(2 * std::max(weight * peak > 0 ? sum / (weight * peak) : 0, Dimmest));
-  });
-  return sums;
+  else if (model.peak > 0)
+  {
+    scale = LocalMean(size, values, BrightnessBlur, [&](std::size_t i) { return values[i] / model.peak; }, parallelFor);
+    std::transform(scale.begin(), scale.end(), scale.begin(), [](float share) {
+      return 2 * std::max(share, static_cast<float>(Dimmest));
+    });
+  }
+  return scale;
 }
 } // namespace dii::detail

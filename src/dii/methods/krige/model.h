@@ -25,14 +25,16 @@ struct Hyperparameters
   double              noiseWidth = 0; /**< of the smooth noise, as a share of the point spread */
   double              noisePower = 0; /**< the deviation of the noise goes as the brightness to this power */
   std::vector<double> own;            /**< the variance of each subdomain's own field */
+  /** Of measured noise, between neighbours along each axis. They take the place of the four numbers about noise. */
+  std::vector<double> correlations;
 
   /** For the minimiser, which takes a plain list. */
   std::vector<double>
   AsList() const;
-  static Hyperparameters
-  FromList(const std::vector<double> & list);
+  Hyperparameters
+  WithList(const std::vector<double> & list) const;
 
-  /** The place in that list of a shared statistic, and of a subdomain's own. */
+  /** The place in that list of a shared number, and of a subdomain's own. The correlations come last. */
   static std::size_t
   PlaceOf(double Hyperparameters::* member);
   static std::size_t
@@ -40,11 +42,11 @@ struct Hyperparameters
 
   /** Where a search starts, and the bounds that it keeps to. */
   static Hyperparameters
-  Start(int subdomains);
-  static Hyperparameters
-  Lowest(int subdomains);
-  static Hyperparameters
-  Highest(int subdomains);
+  Start(int subdomains, bool measured);
+  Hyperparameters
+  Lowest() const;
+  Hyperparameters
+  Highest() const;
 };
 
 /** The blurs of the maps that are tried, in mean voxel sizes. */
@@ -53,9 +55,21 @@ constexpr std::array<double, 4> Softnesses{ 0.17, 0.25, 0.35, 0.5 };
 /** All that krige needs to solve a volume. That of a whole series has no means. */
 struct Model
 {
+  bool
+  HasMeasuredNoise() const
+  {
+    return !hyperparameters.correlations.empty();
+  }
+
+  bool
+  HasUnevenNoise() const
+  {
+    return peak > 0 || HasMeasuredNoise();
+  }
+
   double              mean = 0; /**< this and the deviation scale the samples */
   double              deviation = 1;
-  double              peak = 0; /**< this scales their brightness, and is 0 if the noise is even */
+  double              peak = 0; /**< this scales their brightness, and is 0 unless the noise follows that */
   Point               spread{}; /**< a sigma in samples */
   std::vector<double> means;    /**< of each subdomain, for scaled samples */
   Hyperparameters     hyperparameters;
@@ -82,9 +96,14 @@ constexpr double LeastNoisePower = 0.1;
 double
 PeakOf(const Array<float> & values);
 
-/** The local mean of the valid samples, over half of the `peak`. It has a floor, since even air has some noise. */
+/** What the deviation of each sample's noise goes by: the `noise` that was measured, or else the local brightness of
+ * the `values`. It is empty if the noise is even. */
 Array<float>
-Brightness(const Size & size, const Array<float> & values, double peak, const ParallelFor & parallelFor);
+NoiseScale(const Model &        model,
+           const Size &         size,
+           const Array<float> & values,
+           const Array<float> & noise,
+           const ParallelFor &  parallelFor);
 } // namespace dii::detail
 
 #endif

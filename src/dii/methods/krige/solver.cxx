@@ -4,6 +4,7 @@
 #include "dii/methods/krige/solver.h"
 
 #include "dii/image/gaps.h"
+#include "dii/methods/krige/amplitude.h"
 #include "dii/methods/krige/covariance.h"
 #include "dii/methods/krige/likelihood.h"
 #include "dii/methods/krige/model.h"
@@ -44,10 +45,10 @@ public:
     const auto isConstant = [&](const std::vector<double> & shares) {
       return std::equal(shares.begin() + 1, shares.begin() + m_Factoriser.prior.geometry.count, shares.begin());
     };
-    const bool even = block.brightness.empty();
-    const bool constant =
-      std::all_of(block.fractions.begin(), block.fractions.end(), isConstant) && (even || isConstant(block.brightness));
-    std::vector<double> numbers{ even ? 0 : block.brightness[0] };
+    const bool even = block.noiseScale.empty();
+    const bool constant = std::all_of(block.fractions.begin(), block.fractions.end(), isConstant) &&
+                          (even || isConstant(block.noiseScale)) && block.amplitude.empty();
+    std::vector<double> numbers{ even ? 0 : block.noiseScale[0] };
     numbers.insert(numbers.end(), core.start.begin(), core.start.end());
     numbers.insert(numbers.end(), core.size.begin(), core.size.end());
     for (std::size_t a = 0; a < block.subdomains.size() && constant; ++a)
@@ -83,8 +84,8 @@ private:
   /** Factors beyond this are computed again for each volume. */
   static constexpr std::size_t MostKeptBytes = std::size_t{ 560 } << 20;
 
-  /** A block's number, or -1 if it is the same throughout; its brightness, core and constant fractions; and which of
-   * its samples are valid. */
+  /** A block's number, or -1 if it is the same throughout; the scale of its noise, its core and constant fractions; and
+   * which of its samples are valid. */
   using Key = std::tuple<Index, std::vector<double>, std::vector<std::uint8_t>>;
 
   Factoriser<T>                                     m_Factoriser;
@@ -157,11 +158,14 @@ public:
       }
       T * const fields = &prediction.fields[first * n];
       StartAtTotals(shared, levels, fields);
+      ScaleRows(block.amplitude, 1, shared);
+      ScaleRows(block.amplitude, -1, fields); // the levels take no part in it
       for (std::size_t s = 0; s < Scales.size(); ++s)
       {
         m_Scales[s](shared, work, mixed);
         DenseIn<T>().addWeighted(mixed, weights[s].data(), n, fields);
       }
+      ScaleRows(block.amplitude, 1, fields);
     }
 
     // The noise is one more field, whose covariance is the white and the smooth part.
@@ -220,6 +224,17 @@ private:
     }
   }
 
+  /** Multiplies each row of a strip by its factor, or with a `power` of -1 divides it. There may be none. */
+  void
+  ScaleRows(const std::vector<double> & factors, int power, T * strip) const
+  {
+    for (Index i = 0; i < m_Prior.geometry.count && !factors.empty(); ++i, strip += StripColumns)
+    {
+      const auto factor = static_cast<T>(power > 0 ? factors[i] : 1 / factors[i]);
+      std::transform(strip, strip + StripColumns, strip, [factor](T value) { return factor * value; });
+    }
+  }
+
   /** Sets every row of `fields` to the total of each column of a strip, times its level. */
   void
   StartAtTotals(const T * strip, const Lanes & levels, T * fields) const
@@ -241,6 +256,13 @@ private:
   std::vector<Mixer<T>> m_Scales;
   Mixer<T>              m_Noise;
   std::vector<double>   m_Ones;
+};
+
+/** Of one volume, at each node. Each is empty if it is the same everywhere. */
+struct LocalScales
+{
+  Array<float> noise;
+  Array<float> amplitude;
 };
 
 /** A block overlaps its neighbours, and the last of a row may also overlap the one before its neighbour. So may
@@ -315,11 +337,16 @@ public:
   void
   Solve(std::vector<SolvedVolume> & volumes, const ParallelFor & parallelFor, const Progress & progress) const override
   {
-    const Size &              size = m_Lattice.nodes.size;
-    std::vector<Array<float>> brightness(volumes.size());
-    for (std::size_t v = 0; v < volumes.size() && m_Prior.isUneven; ++v)
+    const Size &             size = m_Lattice.nodes.size;
+    std::vector<LocalScales> scales(volumes.size());
+    for (std::size_t v = 0; v < volumes.size(); ++v)
     {
-      brightness[v] = Brightness(size, volumes[v].samples, volumes[v].model.peak, parallelFor);
+      const SolvedVolume & volume = volumes[v];
+      scales[v].noise = NoiseScale(volume.model, size, volume.samples, volume.noise, parallelFor);
+      if (m_Tasks.amplitude && volume.model.deviation > 0)
+      {
+        scales[v].amplitude = FindAmplitude(m_Lattice, volume.model, volume.samples, scales[v].noise, parallelFor);
+      }
     }
     parallelFor(static_cast<Index>(volumes.size()),
                 [&](Index v) { volumes[v].fields.assign(Count(size) * (m_Lattice.fractions.size() + 2), 0.0f); });
@@ -332,7 +359,7 @@ public:
       const Index across = (lattice[1] - set % Apart + Apart - 1) / Apart;
       const Index down = (lattice[2] - set / Apart + Apart - 1) / Apart;
       parallelFor(across * down, [&](Index row) {
-        SolveRow(row % across * Apart + set % Apart, row / across * Apart + set / Apart, volumes, brightness);
+        SolveRow(row % across * Apart + set % Apart, row / across * Apart + set / Apart, volumes, scales);
         progress(1 / static_cast<double>(lattice[1] * lattice[2]));
       });
     }
@@ -367,7 +394,7 @@ private:
   };
 
   void
-  SolveRow(Index y, Index z, std::vector<SolvedVolume> & volumes, const std::vector<Array<float>> & brightness) const
+  SolveRow(Index y, Index z, std::vector<SolvedVolume> & volumes, const std::vector<LocalScales> & scales) const
   {
     const Size & size = m_Lattice.nodes.size;
     Queue        queue{ {}, {}, nullptr, {}, Array<T>(m_Geometry.padded * StripColumns, T{ 0 }) };
@@ -395,8 +422,10 @@ private:
         {
           continue;
         }
-        TakeBrightness(m_Geometry, first, brightness[v], size, block);
-        isAlike = isAlike && block.valid == queue.block.valid && block.brightness == queue.block.brightness;
+        TakeFactors(m_Geometry, first, scales[v].noise, size, block.noiseScale);
+        TakeFactors(m_Geometry, first, scales[v].amplitude, size, block.amplitude);
+        isAlike = isAlike && block.valid == queue.block.valid && block.noiseScale == queue.block.noiseScale &&
+                  block.amplitude == queue.block.amplitude;
         if (!isAlike || queue.columns.size() == StripColumns)
         {
           Flush(queue);
@@ -505,7 +534,7 @@ private:
 std::unique_ptr<const BlockSolver>
 BlockSolver::Make(const BlockLattice & lattice, const Model & model, const SolverTasks & tasks)
 {
-  const Prior prior(lattice.geometry, model.hyperparameters, model.peak > 0);
+  const Prior prior(lattice.geometry, model.hyperparameters, model.HasUnevenNoise());
   if (prior.BearsFloat())
   {
     return std::make_unique<SolverIn<float>>(lattice, prior, tasks);

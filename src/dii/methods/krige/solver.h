@@ -13,6 +13,7 @@ struct SolverTasks
 {
   bool keep = false; /**< factors, for later calls */
   bool spots = false;
+  bool amplitude = false;
   bool covariances = false;
   bool gaps = false; /**< values and covariances in blocks that have no valid sample */
   /** If set, it leaves out the blocks that do not reach these nodes. */
@@ -24,6 +25,7 @@ struct SolvedVolume
 {
   Model             model;
   Array<float>      samples;               /**< at the nodes, and NaN where missing */
+  Array<float>      noise;                 /**< its measured deviation there, or nothing */
   NodeCovariances * covariances = nullptr; /**< to be filled, if they are among the tasks */
   /** The result: for each subdomain in turn its spline's coefficient at each node, and then what is taken for noise. */
   Array<float> fields;

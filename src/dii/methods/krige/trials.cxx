@@ -123,7 +123,7 @@ LeaveOutUnpredictable(const BlockGeometry &   geometry,
                       std::vector<Block> &    blocks,
                       const ParallelFor &     parallelFor)
 {
-  const Prior               prior(geometry, hyperparameters, HaveBrightness(blocks));
+  const Prior               prior(geometry, hyperparameters, HaveUnevenNoise(blocks));
   const std::vector<double> means = Likelihood(prior, blocks, Likelihood::Aim::Means, parallelFor).means;
   std::vector<Index>        counts(blocks.size());
   const Factoriser<double>  factoriser(prior);
@@ -144,7 +144,7 @@ Fitter::Maximise(const BlockGeometry & geometry, const std::vector<Block> & bloc
   const auto negativeLogLikelihood = [&](const std::vector<double> & at, Slopes * slopes) {
     m_Step();
     // The search turns back from a point that is no better, and needs no slopes there.
-    const Prior      prior(geometry, Hyperparameters::FromList(at), HaveBrightness(blocks));
+    const Prior      prior(geometry, start.WithList(at), HaveUnevenNoise(blocks));
     const Likelihood likelihood(prior,
                                 blocks,
                                 slopes ? Likelihood::Aim::Slopes : Likelihood::Aim::Means,
@@ -156,16 +156,11 @@ Fitter::Maximise(const BlockGeometry & geometry, const std::vector<Block> & bloc
       {
         *slopes = likelihood.slopes;
       }
-      best = { Hyperparameters::FromList(at), likelihood.negativeLogLikelihood, likelihood.ofBlocks };
+      best = { start.WithList(at), likelihood.negativeLogLikelihood, likelihood.ofBlocks };
     }
     return likelihood.negativeLogLikelihood;
   };
-  const auto subdomains = static_cast<int>(start.own.size());
-  Minimise(negativeLogLikelihood,
-           start.AsList(),
-           Hyperparameters::Lowest(subdomains).AsList(),
-           Hyperparameters::Highest(subdomains).AsList(),
-           Tolerance);
+  Minimise(negativeLogLikelihood, start.AsList(), start.Lowest().AsList(), start.Highest().AsList(), Tolerance);
   return best;
 }
 
@@ -209,6 +204,7 @@ Trials::Trials(const TrainingData & data,
   : m_Samples(data.samples)
   , m_Sampling(data.settings.sampling)
   , m_Volumes(data.volumes)
+  , m_Start(start.hyperparameters)
   , m_ParallelFor(parallelFor)
   , m_Progress(progress)
   , m_Fitter(parallelFor, [this] { Advance(); })
@@ -217,10 +213,10 @@ Trials::Trials(const TrainingData & data,
   const BlockGeometry geometry(m_Samples, start.spread, m_Sampling);
   const auto          margin = [&](int axis) { return std::lround(2 * start.spread[axis]); };
   m_Drawn = DrawBlocks(m_Volumes, m_Samples.size, geometry.shape, { margin(0), margin(1), margin(2) }, parallelFor);
-  std::vector<Array<float>> brightness(m_Volumes.size());
-  for (std::size_t v = 0; v < m_Volumes.size() && start.peak > 0; ++v)
+  std::vector<Array<float>> scales(m_Volumes.size());
+  for (std::size_t v = 0; v < m_Volumes.size(); ++v)
   {
-    brightness[v] = Brightness(m_Samples.size, m_Volumes[v].values, start.peak, parallelFor);
+    scales[v] = NoiseScale(start, m_Samples.size, m_Volumes[v].values, m_Volumes[v].noise, parallelFor);
   }
   for (const DrawnBlock & drawn : m_Drawn)
   {
@@ -228,14 +224,14 @@ Trials::Trials(const TrainingData & data,
       return (m_Volumes[drawn.volume].values[Ravel(at, m_Samples.size)] - start.mean) / start.deviation;
     };
     TakeValues(geometry, drawn.first, scaled, m_Blocks.emplace_back());
-    TakeBrightness(geometry, drawn.first, brightness[drawn.volume], m_Samples.size, m_Blocks.back());
+    TakeFactors(geometry, drawn.first, scales[drawn.volume], m_Samples.size, m_Blocks.back().noiseScale);
   }
 }
 
 Trial
 Trials::Try(const Point & spread, double softness, const Trial * near)
 {
-  const Hyperparameters start = near ? near->hyperparameters : Hyperparameters::Start(m_Volumes.front().domain.Count());
+  const Hyperparameters start = near ? near->hyperparameters : m_Start;
   return { m_Fitter.Maximise(Scan(spread, softness), m_Blocks, start), spread, softness };
 }
 

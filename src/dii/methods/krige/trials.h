@@ -132,6 +132,7 @@ private:
   const Grid &                        m_Samples;
   Sampling                            m_Sampling;
   const std::vector<TrainingVolume> & m_Volumes;
+  Hyperparameters                     m_Start;
   const ParallelFor &                 m_ParallelFor;
   const Progress &                    m_Progress;
   double                              m_Remaining = 1;

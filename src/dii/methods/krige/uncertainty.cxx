@@ -23,9 +23,16 @@ PairOf(Index a, Index b)
 
 /** The prior variance that only one subdomain's coefficient has. */
 double
-OwnVariance(const Prior & prior, int subdomain)
+OwnVariance(const Prior & prior, int subdomain, double amplitude)
 {
-  return prior.level + prior.own[subdomain] * std::accumulate(prior.ownWeights.begin(), prior.ownWeights.end(), 0.0);
+  return prior.level + amplitude * amplitude * prior.own[subdomain] *
+                         std::accumulate(prior.ownWeights.begin(), prior.ownWeights.end(), 0.0);
+}
+
+double
+AmplitudeAt(const Block & block, Index sample)
+{
+  return block.amplitude.empty() ? 1 : block.amplitude[sample];
 }
 } // namespace
 
@@ -40,6 +47,9 @@ CoreCovariances(const Prior & prior, const Block & block, const SquareMatrix<T> 
   const Index           columns = RoundedUp(nodes * (held + 1), StripColumns);
   std::vector<Index>    places(nodes);
   ForEachVoxel(core, [&](Index k, const Voxel & at) { places[k] = Ravel(at, geometry.shape); });
+  std::vector<double> amplitudes(nodes);
+  std::transform(
+    places.begin(), places.end(), amplitudes.begin(), [&](Index place) { return AmplitudeAt(block, place); });
   Array<T> rows(geometry.padded * columns, T{ 0 });
   for (Index i = 0; i < geometry.count; ++i)
   {
@@ -47,11 +57,14 @@ CoreCovariances(const Prior & prior, const Block & block, const SquareMatrix<T> 
     for (Index a = 0; a < held && block.valid[i] != 0; ++a)
     {
       const double gain = block.fractions[a][i] * prior.own[block.subdomains[a]];
-      const double level = block.fractions[a][i] * prior.level;
+      const double level = 1 + block.fractions[a][i] * prior.level;
+      const double amplitude = AmplitudeAt(block, i);
       for (Index k = 0; k < nodes; ++k)
       {
         rows[i * columns + a * nodes + k] =
-          static_cast<T>(prior.commonFromNode[lags[places[k]]] + gain * prior.ownFromNode[lags[places[k]]] + level);
+          static_cast<T>(amplitude * amplitudes[k] *
+                           (prior.commonFromNode[lags[places[k]]] + gain * prior.ownFromNode[lags[places[k]]]) +
+                         level);
       }
     }
   }
@@ -62,10 +75,10 @@ CoreCovariances(const Prior & prior, const Block & block, const SquareMatrix<T> 
   SolveTransposed(factor, rows.data(), columns);
 
   const Index         length = 1 + PairOf(held, 0);
-  const double        common = std::accumulate(prior.commonWeights.begin(), prior.commonWeights.end(), 1.0);
+  const double        common = std::accumulate(prior.commonWeights.begin(), prior.commonWeights.end(), 0.0);
   std::vector<float>  covariances(nodes * length);
   std::vector<double> sums(nodes);
-  const auto          store = [&](Index a, Index b, Index entry, double before, double sign) {
+  const auto          store = [&](Index a, Index b, Index entry, const auto & before, double sign) {
     std::fill(sums.begin(), sums.end(), 0);
     for (Index i = 0; i < geometry.count; ++i)
     {
@@ -78,15 +91,18 @@ CoreCovariances(const Prior & prior, const Block & block, const SquareMatrix<T> 
     }
     for (Index k = 0; k < nodes; ++k)
     {
-      covariances[k * length + entry] = static_cast<float>(before + sign * sums[k]);
+      covariances[k * length + entry] = static_cast<float>(before(amplitudes[k]) + sign * sums[k]);
     }
   };
-  store(held, held, 0, 0, 1);
+  store(held, held, 0, [](double) { return 0; }, 1);
   for (Index a = 0; a < held; ++a)
   {
     for (Index b = 0; b <= a; ++b)
     {
-      store(a, b, 1 + PairOf(a, b), common + (a == b ? OwnVariance(prior, block.subdomains[a]) : 0), -1);
+      const double own = a == b ? OwnVariance(prior, block.subdomains[a], 1) - prior.level : 0;
+      const double level = a == b ? 1 + prior.level : 1;
+      store(
+        a, b, 1 + PairOf(a, b), [&](double amplitude) { return level + amplitude * amplitude * (common + own); }, -1);
     }
   }
   return covariances;
@@ -127,7 +143,7 @@ NodeCovariances::Store(const Prior &               prior,
     m_LeaveOneOutResiduals[node] = block.valid[i] != 0 ? static_cast<float>(alpha[i] * alpha[i] / from[0]) : 1;
     for (int j = 0; j < m_Subdomains; ++j) // the block tells nothing of a subdomain that it does not hold
     {
-      to[PairOf(j, j)] = static_cast<float>(OwnVariance(prior, j));
+      to[PairOf(j, j)] = static_cast<float>(OwnVariance(prior, j, AmplitudeAt(block, i)));
     }
     for (Index a = 0; a < held; ++a)
     {

@@ -23,9 +23,9 @@ public:
   {}
 
   NamedNumbers
-  Learn(const View & samples, bool apart, const ParallelFor & parallelFor) const override
+  Learn(const View & samples, const Array<float> & noise, bool apart, const ParallelFor & parallelFor) const override
   {
-    return m_Whole.Learn(samples, apart, parallelFor);
+    return m_Whole.Learn(samples, noise, apart, parallelFor);
   }
 
   Index

@@ -19,6 +19,7 @@ class ForAnything(TypedDict, total=False):
     point_spread: float | Sequence[float] | Literal["auto"]
     exact_point_spread: bool
     denoise: bool
+    variance: Any
     series: Literal["auto", "together", "apart"]
     sampling: Literal["mean", "point", "auto"]
     regions: Any

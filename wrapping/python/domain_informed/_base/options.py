@@ -36,6 +36,8 @@ def keywords_of(*kinds: str) -> list[str]:
 
 #: The keywords that give images, other than the domain and the reference.
 BESIDE = keywords_of("input image")
+#: Those of them that go with the image, and not with the maps.
+WITH_IMAGE = ("mask", "variance")
 
 
 class DomainOptions(ForAnything, total=False):

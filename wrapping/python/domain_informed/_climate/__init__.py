@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._base.options import BESIDE, keywords_of, listed, settings_in
+from .._base.options import BESIDE, WITH_IMAGE, keywords_of, listed, settings_in
 from .axes import Axis, wrapped
 from .beside import left_out, read_beside
 from .cf import Field, is_field, read_field
@@ -86,7 +86,7 @@ class Fields:
             beside.insert(0, ("reference", read_field(reference, "the reference", options, grid_only=True)))
         field, *placed = placed_together([field, *(each for _, each in beside)])
         beside = [(role, each) for (role, _), each in zip(beside, placed, strict=True)]
-        grids = [each for role, each in beside if role != "mask"]
+        grids = [each for role, each in beside if role not in WITH_IMAGE]
         beside = [(role, each) for role, each in beside if role != "reference"]
         if onto_grid and not grids and spacing is None:
             raise ValueError(
@@ -96,7 +96,7 @@ class Fields:
         self._field, self.target = field, target if spacing is None else respaced(target, spacing, field)
         if onto_grid:
             require_room([self.target.data.sizes[dim] for dim in self.target.dims], field)
-        maps = next((each for role, each in beside if role != "mask"), None)
+        maps = next((each for role, each in beside if role not in WITH_IMAGE), None)
         self.options["at_points"] = field.has_points
         settings = settings_in(method, options)
         if field.has_points and settings.get("sampling", "auto") == "auto":
@@ -106,7 +106,7 @@ class Fields:
         self._beside: list[tuple[str, Field, Any]] = []
         self._varying_mask: tuple[Any, Field] | None = None
         for role, each in beside:
-            grid = (maps, layout.maps) if maps and role != "mask" else (field, layout.image)
+            grid = (maps, layout.maps) if maps and role not in WITH_IMAGE else (field, layout.image)
             if role == "mask" and each.others:
                 self._varying_mask, self.options["mask"] = (on_grid_of(*grid, each), each), None
                 self.options["missing"] = LEFT_OUT if options.get("missing") is None else options["missing"]

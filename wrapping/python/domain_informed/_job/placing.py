@@ -73,17 +73,20 @@ def refuse_unordered(name: str, shape: tuple[int, ...]) -> NoReturn:
     )
 
 
-def place_mask(given: Any, image: Image) -> Image:
-    """An array may be in the order of the image's size, or in that of its library's arrays."""
+def place_with_image(given: Any, name: str, image: Image) -> Image:
+    """A mask or a variance. An array may be in the order of the image's size, or in that of its library's
+    arrays. Any series comes last."""
     if not is_array(given):
-        return adapt(given, "mask")
+        return adapt(given, name)
     shape = image.space.shape
-    if image.reverses_axes and given.shape == shape[::-1]:
-        if shape == shape[::-1] and not np.array_equal(given, given.T):
-            refuse_unordered("mask", shape)
-        given = given.T
-    if given.shape != shape:
-        raise ValueError(f"a mask that is an array must have the image's shape {shape}, not {given.shape}")
+    own, series = given.shape[: len(shape)], given.shape[len(shape) :]
+    if image.reverses_axes and own == shape[::-1]:
+        turned = given.transpose(*reversed(range(len(shape))), *range(len(shape), given.ndim))
+        if shape == own and not np.array_equal(given, turned):
+            refuse_unordered(name, shape)
+        given, own = turned, shape
+    if own != shape or series not in ((), image.series if name == "variance" else ()):
+        raise ValueError(f"a {name} that is an array must have the image's shape {shape}, not {given.shape}")
     return ArrayImage(given, image.space)
 
 

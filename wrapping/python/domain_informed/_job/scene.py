@@ -12,14 +12,23 @@ import numpy as np
 
 from .. import _core
 from .._base.messages import progress_of, start_recording
-from .._base.options import BESIDE, TABLE, kept_in_memory, listed, output_type, settings_in, to_settings
+from .._base.options import (
+    BESIDE,
+    TABLE,
+    WITH_IMAGE,
+    kept_in_memory,
+    listed,
+    output_type,
+    settings_in,
+    to_settings,
+)
 from .._base.space import readable
 from .._kinds import ArrayImage, Image, adapt, is_array
 from .._transforms import flattened, to_chain, to_motion
 from .names import name_regions
 from .origin import describe_origin, protect_inputs
 from .outputs import MAIN, Outputs
-from .placing import check_channels, place, place_mask, place_reference
+from .placing import check_channels, place, place_reference, place_with_image
 from .recipe import Call, Header, Recipe
 from .sites import Points
 
@@ -49,12 +58,15 @@ class Scene:
         self.options, self._said, settings = options, start_recording(), settings_in(method, options)
         self.uses_maps = to_settings(settings).uses_maps()
         given = [("domain", each) for each in listed(domain)]
-        given += [(key, options[key]) for key in BESIDE if key != "mask" and options.get(key) is not None]
+        given += [
+            (key, options[key]) for key in BESIDE if key not in WITH_IMAGE and options.get(key) is not None
+        ]
         given.sort(key=lambda each: each[0] == "covariate")  # the core takes it last
         check_channels([image, reference, *(each for _, each in given)], to_settings(settings))
         self.image, self.maps = place(image, [each for _, each in given], options)
         space, ras = self.image.space, self.image.ras
-        self.others = [] if options.get("mask") is None else [place_mask(options["mask"], self.image)]
+        keys = [key for key in WITH_IMAGE if options.get(key) is not None]
+        self.others = [place_with_image(options[key], key, self.image) for key in keys]
         for each in self.maps:
             stack_allowed = len(listed(domain)) == 1 and len(each.series) == 1
             if isinstance(each, ArrayImage) and prod(each.series) > 1 and not stack_allowed:
@@ -77,7 +89,7 @@ class Scene:
             space,
             prod(self.image.series),
             [_header(key, each, i) for i, ((key, _), each) in enumerate(zip(given, self.maps, strict=True))],
-            [_header("mask", each, 0) for each in self.others],
+            [_header(key, each, 0) for key, each in zip(keys, self.others, strict=True)],
             reference,
             to_chain(transform, "transform", space, ras, [fixed, space, *maps], settings),
             to_chain(to_maps, "domain_transform", space, ras, [space, *maps], settings),
