@@ -13,6 +13,10 @@ if(ITK_SOURCE_DIR) # a remote module inside ITK's tree
 endif()
 
 if(Slicer_DIR) # Slicer's catalogue configures the root of an extension's repository
+  # Its checker reads these from this file's text, so they are written out.
+  set(EXTENSION_HOMEPAGE "https://example.org/DomainInformedInterpolation")
+  set(EXTENSION_ICONURL "https://example.org/DomainInformedInterpolation/raw/main/wrapping/slicer/DomainInformedInterpolation.png")
+  set(EXTENSION_SCREENSHOTURLS "https://example.org/DomainInformedInterpolation/raw/main/docs/images/real-scan.png")
   include(wrapping/slicer/Extension.cmake)
   return()
 endif()

@@ -37,10 +37,11 @@ def demo(folder: Path, out: Path) -> None:
 
 
 def picture_from(page: str, name: str) -> Any:
-    """Runs the first example of a page, and returns the picture that it writes."""
-    example = re.findall(r"```python\n(.*?)```", (Path(__file__).parents[1] / page).read_text(), re.DOTALL)
+    """Runs the example of a page that writes a picture, and returns that."""
+    examples = re.findall(r"```python\n(.*?)```", (Path(__file__).parents[1] / page).read_text(), re.DOTALL)
+    example = next(each for each in examples if name in each)
     with tempfile.TemporaryDirectory() as folder:
-        subprocess.run([sys.executable, "-W", "error::UserWarning", "-c", example[0]], cwd=folder, check=True)
+        subprocess.run([sys.executable, "-W", "error::UserWarning", "-c", example], cwd=folder, check=True)
         return plt.imread(f"{folder}/{name}")
 
 
@@ -189,7 +190,7 @@ def main(build: Path, out: Path) -> None:
     out.mkdir(parents=True, exist_ok=True)
     contrast = nib.load(datasets.load_sample_motor_activation_image())
     maps = [datasets.load_mni152_gm_template(resolution=1), datasets.load_mni152_wm_template(resolution=1)]
-    preview = picture_from("README.md", "preview.png")
+    preview = picture_from("docs/python.md", "preview.png")
     plt.imsave(out / "first-result.png", preview[: len(preview) * 385 // 1000])
     plt.imsave(out / "cortex.png", picture_from("docs/fmri.md", "cortex.png"))
     plt.imsave(out / "europe.png", picture_from("docs/climate.md", "europe.png"))

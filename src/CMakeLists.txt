@@ -21,6 +21,11 @@ foreach(source ${sources})
 endforeach()
 set_source_files_properties(${vector_sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
+# Python's build does not run the root's file.
+file(STRINGS ${CMAKE_CURRENT_SOURCE_DIR}/../CMakeLists.txt version REGEX "^project")
+string(REGEX MATCH "[0-9]+[.][0-9.]+" version "${version}")
+set_source_files_properties(dii/formats/report.cxx PROPERTIES COMPILE_DEFINITIONS DII_VERSION="${version}")
+
 if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   # The first lets loops with comparisons vectorise, and changes no result.
   target_compile_options(${core} PRIVATE -fno-trapping-math $<$<PLATFORM_ID:Linux>:-fno-semantic-interposition>)

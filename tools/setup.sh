@@ -103,6 +103,18 @@ need_ants() {
   micromamba create -q -y -p "$prefix" --override-channels -c conda-forge ants
 }
 
+# Debian 12 has ITK 5.2 and VTK 9.1. These are built with a newer compiler, so that comes too.
+need_current_toolkits() {
+  toolkits=$cache/current-toolkits
+  [[ ! -x $toolkits/bin/c++ ]] || return 0
+  if ! command -v micromamba >/dev/null; then
+    echo "Install micromamba, which then fetches ITK and VTK from conda-forge." >&2
+    return 1
+  fi
+  micromamba create -q -y -p "$toolkits" --override-channels -c conda-forge \
+    libitk-devel=5.4.7 vtk-base=9.6 cxx-compiler gtest gmock libhwy eigen
+}
+
 need_screen() {
   need_packages xvfb xauth libgl1-mesa-dri libgl1 libglib2.0-0
 }

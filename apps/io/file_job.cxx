@@ -162,7 +162,7 @@ OpenOutput(const Job &         job,
 }
 } // namespace
 
-void
+std::string
 RunFiles(const FileJob & files, Reporter & reporter)
 {
   Job        job;
@@ -219,6 +219,6 @@ RunFiles(const FileJob & files, Reporter & reporter)
   }
   const ParallelFor threads = itk::detail::ToCoreThreads(threader, threader->GetMaximumNumberOfThreads());
   job.openImage = [&](const ImageOutput & output) { return OpenOutput(job, output, input, *space, threads); };
-  Execute(job, threads, reporter);
+  return Execute(job, threads, reporter).statement;
 }
 } // namespace dii::detail

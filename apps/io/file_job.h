@@ -24,8 +24,8 @@ struct FileJob
   JsonParser parseJson;                    /**< and one with no sidecars no JSON library */
 };
 
-/** Throws on bad input, and then leaves no output. */
-void
+/** Returns the verdict in words, if there is one. Throws on bad input, and then leaves no output. */
+std::string
 RunFiles(const FileJob & files, Reporter & reporter);
 } // namespace dii::detail
 

@@ -25,6 +25,7 @@ class Case:
     maps: list[Array]
     mask: Array  # where errors are counted
     spacing: tuple[float, ...] = (1, 1, 1)
+    t1: Array | None = None  # for the rival that needs one
 
 
 @dataclass(frozen=True)
@@ -56,12 +57,15 @@ def scans(folder: Path) -> Iterator[Case]:
         brain = ndimage.binary_erosion(shares.sum(-1) > 0.5)
         box = ndimage.find_objects(ndimage.binary_dilation(brain, iterations=8).astype(int))[0]
         guided = domain_informed.fractions(image, guide=guide).get_fdata()[..., :-1] if guide else None
+        onto: dict[str, Any] = {"reference": image, "method": "linear", "output_sampling": "mean"}
+        t1 = domain_informed.resample(guide, **onto).get_fdata()[box] if guide else None
         for label, maps in ((name, shares), (f"{name}, T1 as guide", guided)):
             if maps is not None:
                 case = _cropped(
                     label, image.get_fdata()[box], list(np.moveaxis(maps[box], -1, 0)), brain[box]
                 )
-                yield replace(case, spacing=image.header.get_zooms())
+                fitted = None if t1 is None else t1[tuple(map(slice, case.truth.shape))]
+                yield replace(case, spacing=image.header.get_zooms(), t1=fitted if maps is guided else None)
 
 
 def icbm_t1() -> Case:
@@ -108,11 +112,15 @@ def pet(brain: Case) -> Case:
     )
 
 
+def block_means(fine: Array, factor: int) -> Array:
+    blocks = [n for length in fine.shape for n in (length // factor, factor)]
+    return np.asarray(fine.reshape(blocks).mean(tuple(range(1, len(blocks), 2))))
+
+
 def degrade(case: Case, condition: Condition) -> tuple[Array, list[Array]]:
     """The coarse image, as means over blocks, and the maps that a method is given."""
     fine = ndimage.gaussian_filter(case.truth, condition.blur / WIDTH_OVER_SIGMA)
-    blocks = [n for length in fine.shape for n in (length // condition.factor, condition.factor)]
-    coarse = fine.reshape(blocks).mean(tuple(range(1, len(blocks), 2)))
+    coarse = block_means(fine, condition.factor)
     white = np.random.default_rng(1).normal(size=coarse.shape)
     noise = ndimage.gaussian_filter(white, condition.grain / WIDTH_OVER_SIGMA / condition.factor)
     coarse += condition.noise * case.truth[case.mask].std() * noise / noise.std()

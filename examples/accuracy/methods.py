@@ -1,11 +1,12 @@
 """Each method restores a coarse array onto the grid of the truth."""
 
 from collections.abc import Callable
+from itertools import product
 from typing import Any
 
 import domain_informed
 import numpy as np
-from cases import Array, Case, Condition, degrade
+from cases import Array, Case, Condition, block_means, degrade
 from nibabel.affines import from_matvec
 from scipy import ndimage
 
@@ -22,6 +23,29 @@ def spline(order: int, keeps_means: bool = False) -> Method:
         return np.asarray(ndimage.zoom(coarse, condition.factor, **options))
 
     return restore
+
+
+def non_local(coarse: Array, maps: list[Array], case: Case, condition: Condition) -> Array:
+    """Upsampling after Manjon et al., "MRI superresolution using self-similarity and image priors" (2010).
+
+    Each voxel becomes the mean of those near it that are alike in the T1 and in their patch of the estimate.
+    The means over the coarse voxels are then put right. Both images are scaled to run to 255.
+    """
+    if case.t1 is None:
+        return np.full(case.truth.shape, np.nan)
+    unit, block = np.percentile(coarse, 99.9) / 255, np.ones([condition.factor] * coarse.ndim, "f4")
+    t1 = np.float32(255 * case.t1 / np.percentile(case.t1, 99.9))
+    fine = np.kron(np.float32(coarse / unit), block)
+    for h in (32, 16, 8, 4, 2):
+        sums, weights = np.zeros((2, *fine.shape), "f4")
+        for offset in product(range(-3, 4), repeat=fine.ndim):
+            other, its_t1 = (np.roll(each, offset, range(fine.ndim)) for each in (fine, t1))
+            patch = 3**fine.ndim * ndimage.uniform_filter((fine - other) ** 2, 3)
+            weight = np.exp(-((t1 - its_t1) ** 2 + patch / 256) / h**2)
+            sums, weights = sums + weight * other, weights + weight
+        fine = sums / weights
+        fine += np.kron(np.float32(coarse / unit - block_means(fine, condition.factor)), block)
+    return np.asarray(fine * unit)
 
 
 def ours(method: Any, **options: Any) -> Method:

@@ -7,9 +7,11 @@ from pathlib import Path
 
 import cases
 import matplotlib.pyplot as plt
+import numpy as np
 from cases import Case, Condition
-from methods import METHODS, relative_errors, restore_all
+from methods import METHODS, Method, non_local, relative_errors, restore_all
 
+WITH_T1 = METHODS | {"non-local": non_local}
 CLEAN = Condition("no noise", factor=2, blur=6)
 NOISY = replace(CLEAN, name="smooth noise", noise=0.15, grain=4)
 PET = [
@@ -23,11 +25,11 @@ PET = [
 ]
 
 
-def table(title: str, trials: Iterable[tuple[Case, Condition]]) -> str:
-    lines = [f"| {title} | " + " | ".join(list(METHODS)[1:]) + " |", "|---" * len(METHODS) + "|"]
+def table(title: str, trials: Iterable[tuple[Case, Condition]], methods: dict[str, Method] = METHODS) -> str:
+    lines = [f"| {title} | " + " | ".join(list(methods)[1:]) + " |", "|---" * len(methods) + "|"]
     for case, condition in trials:
-        row = [round(v, 2) for v in relative_errors(case, restore_all(case, condition, METHODS)).values()]
-        cells = [f"**{v:.2f}**" if v == min(row) else f"{v:.2f}" for v in row]
+        row = [round(v, 2) for v in relative_errors(case, restore_all(case, condition, methods)).values()]
+        cells = [f"**{v:.2f}**" if v == np.nanmin(row) else f"{v:.2f}".replace("nan", "") for v in row]
         lines.append("| " + " | ".join([condition.name or case.name, *cells]) + " |")
     return "\n".join(lines) + "\n"
 
@@ -46,7 +48,9 @@ def main(out: Path, scans: Path | None = None) -> None:
     brain, coast = cases.icbm_t1(), cases.coastal_temperature()
     pet = cases.pet(brain)
     tables = (
-        [table("Scan", ((each, Condition("", factor=2)) for each in cases.scans(scans)))] if scans else []
+        [table("Scan", ((each, Condition("", factor=2)) for each in cases.scans(scans)), WITH_T1)]
+        if scans
+        else []
     )
     others = [
         (brain, Condition("")),

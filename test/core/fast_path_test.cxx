@@ -263,6 +263,8 @@ TEST_P(FastPath, KeptWeightsAndInterleavedOutputGiveWhatEachVolumeGivesAlone)
   Job job = JobOf("", { series.begin(), series.end() }, { scene.maps.begin(), scene.maps.end() }, scene.fine);
   job.request.settings = Varied(GetParam() % 4 < 2 ? "dili" : "unmix");
   job.request.settings.fill = Fill;
+  job.request.settings.minimum = -HUGE_VAL;
+  job.request.settings.maximum = HUGE_VAL;
   job.output = Output();
   Listener      listener;
   const Outcome outcome = Execute(Into(job, views), RunSerially, listener);

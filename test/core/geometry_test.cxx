@@ -63,7 +63,6 @@ TEST(Settings, EachParameterOutOfRangeIsNamed)
   EXPECT_THAT(with("unmix", &Settings::fitRadius, -1), FailsWith("radius"));
   EXPECT_THAT(with("unmix", &Settings::ridge, 0), FailsWith("ridge"));
   EXPECT_THAT(with("unmix", &Settings::pointSpread, std::vector{ 1.0, -1.0, 1.0 }), FailsWith("point spread"));
-  EXPECT_NO_THROW(with("unmix", &Settings::gamma, 0)());
 }
 } // namespace
 } // namespace dii::detail

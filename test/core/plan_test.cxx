@@ -19,6 +19,7 @@ protected:
   {
     request.image = { { 100, 100, 100 }, Scaling({ 3, 3, 3 }) };
     request.maps = Grid{ { 300, 300, 300 }, Translation({ -1, -1, -1 }) };
+    job.images.push_back({ "domain", "the map", *request.maps, {}, nullptr });
   }
 
   auto

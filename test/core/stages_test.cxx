@@ -20,8 +20,10 @@ TEST(Bins, HoldTheMeanOfTheirSamplesAndAreMissingIfOneIs)
 
 TEST(Bins, OfAStrideThatIsNotWholeShareASample)
 {
-  const Array<float> bins = Binning({ 3, 1, 1 }, { 1.5, 1, 1 }).Binned({ 3, 6, 12 }, RunSerially);
-  EXPECT_THAT(bins, testing::ElementsAre(testing::FloatEq(4), testing::FloatEq(10)));
+  // The mean of a ramp over a bin is its value at the centre.
+  const Array<float> bins = Binning({ 9, 1, 1 }, { 1.5, 1, 1 }).Binned({ 0, 1, 2, 3, 4, 5, 6, 7, 8 }, RunSerially);
+  EXPECT_NEAR(bins.at(2), 3.25, 1e-5);
+  EXPECT_NEAR(bins.at(3), 4.75, 1e-5);
 }
 
 /** A plane of 160 by 160 fine voxels, under samples of 4 by 4 of them. */

@@ -140,6 +140,10 @@ BindFields(nb::module_ & m)
            std::transform(sources.begin(), sources.end(), std::back_inserter(self.sources), AsText);
            self.space = AsText(space);
          })
+    .def("name_file",
+         [](Job & self, const std::string & option, const nb::bytes & name) {
+           self.request.settings.files[option].push_back(AsText(name));
+         })
     .def("set_json_parser", &SetJsonParser)
     .def("set_time_step", [](Job & self, double length, int unit) { self.timeStep = { length, unit }; })
     .def("set_type", [](Job & self, const Readable & like) { self.type = ToViews(like).at(0).type; })

@@ -1,15 +1,8 @@
 # The extension, for a Slicer build tree. The project's normal build makes the same module without one.
 # It is included at the top of a project, where Slicer's packaging expects its variables.
 
-# The addresses follow from where the repository is published, which the catalogue entry states.
-file(READ ${CMAKE_CURRENT_LIST_DIR}/DomainInformedInterpolation.json entry)
-string(REGEX REPLACE ".*\"scm_url\": \"([^\"]*)\\.git\".*" "\\1" repository "${entry}")
-
-set(EXTENSION_HOMEPAGE "${repository}")
 set(EXTENSION_CONTRIBUTORS "The DomainInformedInterpolation maintainers")
 set(EXTENSION_DESCRIPTION "Resamples a coarse image, such as fMRI, PET or perfusion, with the help of fine tissue maps or a segmentation, so that values stay on their side of a boundary.")
-set(EXTENSION_ICONURL "${repository}/raw/main/wrapping/slicer/DomainInformedInterpolation.png")
-set(EXTENSION_SCREENSHOTURLS "${repository}/raw/main/docs/images/demo.png")
 set(EXTENSION_DEPENDS "NA")
 set(EXTENSION_LICENSE_FILE ${CMAKE_CURRENT_LIST_DIR}/../../LICENSE)
 set(EXTENSION_README_FILE ${CMAKE_CURRENT_LIST_DIR}/../../docs/slicer.md)

@@ -99,7 +99,7 @@ CheckMapValues(const MapInputs &              inputs,
     }
     if (survey.isEmpty)
     {
-      reporter.Warn(name + " has an empty map, which holds no value above 0 and so has no effect");
+      reporter.Warn(name + ": a map is empty, with no value above 0, and so has no effect");
     }
   }
 }

@@ -140,7 +140,8 @@ GatherSubdomains(const MapInputs & inputs, const MapRules & rules, const Setting
          MaximumMaps,
          "; merge labels into fewer with ",
          reporter.Spell("group"),
-         ", or sum similar maps");
+         ", or sum similar maps. An atlas goes with ",
+         reporter.Spell(RegionsInput));
   }
 
   MapStack maps;

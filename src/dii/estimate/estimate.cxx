@@ -436,8 +436,9 @@ std::vector<Index>
 VolumesToRead(const Subject & subject)
 {
   // The first volume of a dynamic scan may show no anatomy, so the direction is checked on the last too.
-  return MayBeBackwards(subject.plan.GetRequest()) ? WithEnds(TrainingNumbers(subject), subject.volumes)
-                                                   : TrainingNumbers(subject);
+  return subject.isWhole && MayBeBackwards(subject.plan.GetRequest())
+           ? WithEnds(TrainingNumbers(subject), subject.volumes)
+           : TrainingNumbers(subject);
 }
 
 Estimates
@@ -490,8 +491,8 @@ Estimate(const Subject &     subject,
   }
 
   // The maps are judged on the image itself. With regions, the method learns only what their steps leave of it.
-  const bool     twice = subject.learns && subject.parcels;
-  const Settings settled = WithSpreadFound(settings, estimates);
+  const bool     twice = subject.learns && subject.hasSteps;
+  const Settings settled = subject.hasSteps ? WithSpreadFound(settings, estimates) : settings;
   const Progress part = [&](double share) { progress((1 - aligning) * share / (twice ? 2 : 1)); };
   Selection      residuals = twice ? selection : Selection();
   KrigingFit     fit = Learn(plan, settled, std::move(selection), parallelFor, part);
@@ -503,7 +504,7 @@ Estimate(const Subject &     subject,
   }
   fit.apart = apart;
   estimates.fit = subject.learns ? fit : KrigingFit();
-  if (estimates.spread)
+  if (estimates.spread && subject.hasSteps)
   {
     verdict.spread = { verdict.spread.widths, estimates.spread->status, estimates.spread->error };
   }
@@ -511,8 +512,8 @@ Estimate(const Subject &     subject,
   {
     CheckSpread(verdict.spread, settings, request.image, reporter);
   }
-  TellVerdict(
-    verdict, subject.learns && !subject.parcels && !HasPointSpread(settings) && !settings.denoise, settings, reporter);
+  estimates.statement = TellVerdict(
+    verdict, subject.learns && !subject.hasSteps && !HasPointSpread(settings) && !settings.denoise, settings, reporter);
   return estimates;
 }
 

@@ -22,9 +22,10 @@ struct Estimates
 {
   /** From where the image belongs to where its header puts it, like a motion common to all volumes. */
   Affine                     alignment;
-  KrigingFit                 fit;     /**< of the chosen method */
-  std::optional<Verdict>     verdict; /**< krige's, whatever the method */
-  std::optional<PointSpread> spread;  /**< that the regions show, if there are both */
+  KrigingFit                 fit;       /**< of the chosen method */
+  std::optional<Verdict>     verdict;   /**< krige's, whatever the method */
+  std::string                statement; /**< the verdict in words */
+  std::optional<PointSpread> spread;    /**< that the regions show, if there are both */
   /** The numbers of the volumes that the point spread and the verdict come from. If they were chosen for
    * showing the maps best, the clearest is first. */
   std::vector<Index> studied;
@@ -36,7 +37,16 @@ struct Estimates
   /** Likewise, what one pass has found in them. */
   std::map<Index, VolumeSummary> summaries;
 
-  DII_MEMBERS(alignment.matrix, alignment.offset, fit, verdict, spread, studied, levels, ofVolumes, summaries)
+  DII_MEMBERS(alignment.matrix,
+              alignment.offset,
+              fit,
+              verdict,
+              statement,
+              spread,
+              studied,
+              levels,
+              ofVolumes,
+              summaries)
 };
 
 class Parcels;
@@ -50,6 +60,8 @@ struct Subject
   std::shared_ptr<const Parcels> parcels; /**< null if there are no regions */
   bool                           learns;  /**< whether the method is to learn from the image */
   Index                          volumes;
+  bool isWhole = true;   /**< whether all of each volume can be read, as it cannot in a streamed piece */
+  bool hasSteps = false; /**< whether the method gets only what the regions leave, under their point spread */
 };
 
 /** The volumes that Estimate reads, in rising order. It looks only at whether there are any parcels. */
@@ -65,8 +77,9 @@ Estimate(const Subject &     subject,
          const Progress &    progress,
          Reporter &          reporter);
 
-/** Says whether the maps help. The result `isPlain` if it is krige's, with nothing corrected or denoised. */
-void
+/** Says whether the maps help, and returns that. The result `isPlain` if it is krige's, with nothing corrected or
+ * denoised. */
+std::string
 TellVerdict(const Verdict & verdict, bool isPlain, const Settings & settings, Reporter & reporter);
 
 /** The settings that a method works by, once the regions have settled the point spread. */

@@ -43,19 +43,18 @@ Statement(const Verdict & verdict, bool isPlain, const Settings & settings, cons
 }
 } // namespace
 
-void
+std::string
 TellVerdict(const Verdict & verdict, bool isPlain, const Settings & settings, Reporter & reporter)
 {
-  const std::string statement =
-    Text("verdict: ",
-         Statement(verdict, isPlain, settings, reporter),
+  std::string statement =
+    Text(Statement(verdict, isPlain, settings, reporter),
          "; noise ",
          std::setprecision(3),
          verdict.noise,
          "; ",
          verdict.spread.widths != Point{} ? InWords(verdict.spread)
                                           : Text(std::setprecision(2), "softness ", verdict.softness));
-  verdict.MapsHelp() ? reporter.Note(statement) : reporter.Warn(statement);
+  verdict.MapsHelp() ? reporter.Note("verdict: " + statement) : reporter.Warn("verdict: " + statement);
   if (verdict.stride != Point{ 1, 1, 1 })
   {
     reporter.Note(Text("the voxels are finer than the image's resolution, so it is learnt on bins of ",
@@ -69,5 +68,6 @@ TellVerdict(const Verdict & verdict, bool isPlain, const Settings & settings, Re
                        ". They are still in the result, unless you leave them out with ",
                        reporter.Spell("mask")));
   }
+  return statement;
 }
 } // namespace dii::detail

@@ -38,6 +38,49 @@ WithoutFolders(std::vector<std::string> messages)
   }
   return messages;
 }
+
+/** For a paper's section on methods. */
+std::string
+MethodsInWords(const Result & result)
+{
+  static const std::map<std::string, std::string> methods{
+    { "krige", "kriging with tissue classes (its method krige)" },
+    { "unmix", "local unmixing of tissue classes (its method unmix)" },
+    { "dili", "domain-informed linear interpolation (its method dili)" },
+    { "linear", "linear interpolation" },
+    { "cubic", "cubic B-spline interpolation" }
+  };
+  const Request &          request = result.plan.GetRequest();
+  const Settings &         settings = request.settings;
+  const auto               ifSo = [](bool applies, const std::string & text) { return applies ? text : std::string(); };
+  const Point              widths = result.Spread();
+  const auto               along = [&](int axis) { return Text(std::fixed, std::setprecision(1), widths[axis]); };
+  std::vector<std::string> spread{ along(0), along(1), along(2) };
+  spread.resize(spread[0] == spread[1] && spread[1] == spread[2] ? 1 : std::max(request.image.Dimension(), 1));
+  return Text(
+    result.hasImage ? "The image was resampled" : "The image was analysed",
+    " with DomainInformedInterpolation " DII_VERSION,
+    ifSo(result.hasImage, " by " + methods.at(settings.method)),
+    ifSo(UsesMaps(settings),
+         Text(", using ",
+              result.subdomains.size(),
+              " classes from ",
+              request.hasGuide ? "the intensities of an anatomical image" : "high-resolution maps")),
+    '.',
+    ifSo(settings.align, " It was first registered rigidly to the anatomy."),
+    ifSo(request.Moves(), " Motion was corrected in the same interpolation."),
+    ifSo(widths != Point{}, " A Gaussian point spread of " + Joined(spread, " x ") + " mm FWHM was corrected for."),
+    ifSo(settings.hasVariance && result.hasImage,
+         " The size of the noise was taken from each voxel's measured variance."),
+    ifSo(settings.denoise && result.hasImage, " The estimated noise was removed."),
+    ifSo(settings.conserve, " The mean over each input voxel was conserved."),
+    ifSo(result.hasTable || result.hasRegions,
+         " Regional values were corrected for partial volume with the symmetric geometric transfer matrix (Sattarivand "
+         "et al., Phys. Med. Biol. 57:7101, 2012)."),
+    ifSo(UsesMaps(settings) && result.hasImage,
+         " Domain-informed interpolation is due to Behjat, Dogan, Van De Ville and Sornmo, \"Interpolation in the "
+         "Presence of Domain Inhomogeneity\"."));
+}
 } // namespace
 
 std::string
@@ -87,11 +130,20 @@ ReportAsJson(const Result & result, const Messages & messages)
     const Point & row = estimates.alignment.matrix[i];
     rows[i] = { row[0], row[1], row[2], estimates.alignment.offset[i] };
   }
+  std::vector<std::string> inputs;
+  inputs.reserve(result.inputs.size());
+  for (const auto & [role, file] : result.inputs)
+  {
+    inputs.push_back(Text(R"({"role": )", Json(role), R"(, "file": )", file.empty() ? "null" : Json(file), '}'));
+  }
   const auto entry = [](const char * key, const std::string & value) { return Text("  \"", key, "\": ", value); };
   return "{\n" +
          Joined(
            std::vector{
              entry("format", Json(ReportFormat)),
+             entry("version", Json(std::string(DII_VERSION))),
+             entry("inputs", '[' + Joined(inputs, ", ") + ']'),
+             entry("methods", Json(MethodsInWords(result))),
              entry("parameters", '{' + Joined(parameters, ", ") + '}'),
              entry("subdomains", Json(result.subdomains)),
              entry("statistic", request.statistic.empty() ? "null" : Json(request.statistic)),

@@ -20,6 +20,12 @@ struct Origin
   std::string              space;    /**< the file whose grid the output has */
 };
 
+struct NamedInput
+{
+  std::string role; /**< its option, or "input" */
+  std::string file; /**< without its folders; empty if it was in memory */
+};
+
 /** What there is to show when a volume has been dealt with. */
 struct Result
 {
@@ -33,11 +39,27 @@ struct Result
   bool                                  hasUncertainty = false;
   Origin                                origin{};
   RegionTable                           table{}; /**< of the volumes so far, if one is wanted */
+  bool                                  hasTable = false;
+  std::vector<NamedInput>               inputs{};
   Index                                 volume = 0;
   bool                                  isLast = false;
 
   /** The volume is read and prepared only if some output asks. */
   std::function<const PreparedVolume &()> prepared{};
+
+  /** The widths of the point spread that was corrected. */
+  Point
+  Spread() const
+  {
+    const Request & request = plan.GetRequest();
+    if (estimates.spread && hasRegions)
+    {
+      return estimates.spread->widths;
+    }
+    return MethodOf(request.settings).learns
+             ? estimates.fit.spread.widths
+             : ForEachAxis(request.settings.pointSpread, request.image, "the point spread");
+  }
 };
 
 /** What was assumed, learnt and warned of, as JSON. Later formats only add keys. docs/command-line.md lists them. */

@@ -105,11 +105,7 @@ SidecarAsJson(const Result & result)
     fields["Resolution"] =
       Json(Joined(std::vector(spacing.begin(), spacing.begin() + grid.Dimension()), " x ") + " mm");
   }
-  const Estimates & estimates = result.estimates;
-  const Point       stated = ForEachAxis(settings.pointSpread, result.plan.GetRequest().image, "the point spread");
-  if (const Point widths = estimates.spread ? estimates.spread->widths
-                                            : (MethodOf(settings).learns ? estimates.fit.spread.widths : stated);
-      widths != Point{})
+  if (const Point widths = result.Spread(); widths != Point{})
   {
     for (int axis = 0; axis < 3; ++axis)
     {

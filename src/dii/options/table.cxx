@@ -121,19 +121,19 @@ MakeTable()
   });
   section("What lies underneath", {
     Row(Kind::InputImage, "domain", "Probability map",
-        "How much of each voxel is one subdomain, such as grey matter, from 0 to 1, 100 or 255: an image for each, or "
+        "How much of each voxel is one tissue class, such as grey matter, from 0 to 1, 100 or 255: an image for each, or "
         "one 4D or vector image")
       .Repeated(),
     Row(Kind::InputImage, "labels", "Segmentation",
         "A label image or Slicer segmentation, in place of probability maps"),
     Row(Kind::InputImage, "guide", "Anatomical image",
-        "A fine image such as a T1, in place of maps or labels. Its intensities stand for the subdomains"),
+        "A fine image such as a T1, in place of maps or labels. Its intensities stand for the tissue classes"),
     Row(Kind::InputImage, "covariate", "Covariate",
-        "A fine image that the values follow within each subdomain, such as elevation or a T1. It needs no maps")
+        "A fine image that the values follow within each class, such as a T1 or elevation. It needs no maps")
       .For({ "unmix", "krige" }),
   });
   section("Blur and noise", {
-    Row(Kind::Parameter, "point-spread", "Scanner blur (mm)", &Settings::pointSpread, std::vector{ 0.0 },
+    Row(Kind::Parameter, "point-spread", "Scanner FWHM (mm)", &Settings::pointSpread, std::vector{ 0.0 },
         "The scanner's blur beyond its voxels, as in PET: a Gaussian's full width at half maximum in mm, or one for "
         "each of the input's axes. It is narrowed if the image is sharper, and with auto it is found")
       .Called("the point spread").Shown("MM|X,Y,Z|auto").Within(0).OrWord("auto", "auto-point-spread")
@@ -164,8 +164,9 @@ MakeTable()
         "A label image or Slicer segmentation in the space of the maps, or in their place. Each region gets a value of "
         "its own, and with krige and unmix the image gains their steps"),
     Row(Kind::OutputText, "table", "Table",
-        "Also write each region's corrected value and its standard error, for each volume")
-      .Called("the table").Ending({ ".tsv", ".csv" }).Needing("regions").For(MethodsWithMaps()),
+        "Also write each region's corrected value and its standard error, for each volume. With no {regions}, each map "
+        "or label is a region")
+      .Called("the table").Ending({ ".tsv", ".csv" }).For(MethodsWithMaps()),
     Row(Kind::InputText, "region-names", "Names of the regions", "A BIDS dseg.tsv or a FreeSurfer colour table"),
     Row(Kind::Setting, "relative-to", "Reference region", &Settings::relativeTo, Names(),
         "The labels or names of the regions to whose mean the table gives each ratio")
@@ -202,9 +203,9 @@ MakeTable()
         "Also write the standard deviation of each output voxel's error, if the maps and their position are right")
       .For({ "krige" }).OnlyFor(Scope::Grid),
     Row(Kind::OutputImage, "subdomain-values", "Tissue values",
-        "Also write each subdomain's own values, on the input's grid")
+        "Also write each class's own values, on the input's grid")
       .For({ "unmix", "krige" }),
-    Row(Kind::OutputImage, "fractions", "Tissue fractions", "Also write each subdomain's share of each input voxel")
+    Row(Kind::OutputImage, "fractions", "Tissue fractions", "Also write each class's share of each input voxel")
       .For(MethodsWithMaps()),
     Row(Kind::OutputPicture, "preview", "Preview",
         "Also write a PNG of the input, the maps, linear interpolation, the result and their difference")
@@ -250,13 +251,13 @@ MakeTable()
         "The value that means certainty, once for all maps or once for each. 0, the default, detects 1, 100 or 255")
       .Shown("NUMBER").Repeated(),
     Row(Kind::Setting, "group", "Groups of labels", &Settings::groups, Names(),
-        "Labels that make one subdomain; other labels are background. By default each label is its own")
+        "Labels that make one class; other labels are background. By default each label is its own")
       .Shown("3,42|freesurfer").Repeated(),
     Row(Kind::Parameter, "guide-levels", "Levels of the anatomical image", &Settings::guideLevels, 4,
-        "How many subdomains to make of the intensities of {guide}")
+        "How many classes to make of the intensities of {guide}")
       .Called("the number of levels").Within(2, MaximumMaps),
     Row(Kind::Parameter, "background", "Add a background", &Settings::background, "auto"s,
-        "Whether what the maps leave over is one more subdomain. With auto it is for a lone map, or if a voxel's sum "
+        "Whether what the maps leave over is one more class. With auto it is for a lone map, or if a voxel's sum "
         "is below 0.5")
       .Called("the background").Among({ "auto", "add", "none" }),
   });
@@ -265,10 +266,10 @@ MakeTable()
         "The order of the splines: 3 is sharper, and 1 amplifies noise less")
       .Called("the spline order").Among({ "1", "3" }).For({ "unmix" }),
     Row(Kind::Parameter, "fit-radius", "Neighbourhood radius", &Settings::fitRadius, 3,
-        "How far around each input voxel, in voxels, the contrast between subdomains is estimated")
+        "How far around each input voxel, in voxels, the contrast between classes is estimated")
       .Called("the fit radius").Within(0, 32).For({ "unmix" }),
     Row(Kind::Parameter, "ridge", "Caution", &Settings::ridge, 0.01,
-        "Shrinks the differences between subdomains, so larger values trust the maps less")
+        "Shrinks the differences between classes, so larger values trust the maps less")
       .Called("the ridge").AboveZero().For({ "unmix" }),
     Row(Kind::Parameter, "deconvolve", "Sharpen", &Settings::deconvolve, false,
         "Undo the blur of averaging over a voxel. It helps images with little noise, and harms noisy ones")
@@ -279,10 +280,10 @@ MakeTable()
   });
   section("Settings of dili", {
     Row(Kind::Parameter, "gamma", "Boundary sharpness", &Settings::gamma, 20.0,
-        "How sharply a sample's weight falls where its subdomain ends")
+        "How sharply a sample's weight falls where its class ends")
       .AboveZero().For({ "dili" }),
     Row(Kind::Parameter, "adaptation", "Adaptation", &Settings::adaptation, "maximal"s,
-        "maximal compares the share of every subdomain; minimal looks at the largest alone, and is smoother")
+        "maximal compares the share of every class; minimal looks at the largest alone, and is smoother")
       .Called("the adaptation").Among({ "maximal", "minimal" }).For({ "dili" }),
     Row(Kind::Parameter, "tolerance", "Homogeneity tolerance", &Settings::tolerance, 1e-5,
         "Use linear weights where two samples are this close to equally like a point")

@@ -4,6 +4,7 @@
 #include "dii/pipeline/stages.h"
 
 #include "dii/checks/checks.h"
+#include "dii/formats/transforms/reader.h"
 #include "dii/image/inversion.h"
 
 namespace dii::detail
@@ -161,6 +162,32 @@ ReaderOf(const Job &                            job,
     }
     return masked;
   };
+}
+
+std::vector<NamedInput>
+InputsOf(const Job & job)
+{
+  const auto bare = [](const std::string & name) {
+    const std::filesystem::path path = ToPath(name);
+    return ToName((path.has_filename() ? path : path.parent_path()).filename());
+  };
+  std::vector<NamedInput> inputs{ { "input", job.sources.empty() ? "" : bare(job.sources.front()) } };
+  for (const Option & row : Options())
+  {
+    if (row.kind < Option::Kind::InputImage || row.IsOutput())
+    {
+      continue;
+    }
+    const std::vector<std::string> files = job.request.settings.FilesOf(row.name);
+    for (const std::string & file : files)
+    {
+      inputs.push_back({ row.name, bare(row.kind == Option::Kind::InputTransform ? FileOfItem(file) : file) });
+    }
+    const auto images = std::count_if(
+      job.images.begin(), job.images.end(), [&](const InputImage & image) { return image.option == row.name; });
+    inputs.insert(inputs.end(), files.empty() ? images : 0, { row.name, "" });
+  }
+  return inputs;
 }
 
 Origin

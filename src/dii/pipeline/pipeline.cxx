@@ -66,9 +66,11 @@ WriteVolumes(const Job &             job,
   const bool        hasTable = job.Wants(TableOutput);
   Result            result{ plan,           scene.estimates,
                  anatomy.domain, anatomy.subdomains,
-                 parallelFor,    anatomy.regions.has_value(),
+                 parallelFor,    anatomy.HasSteps() || (hasTable && !scene.hasImage),
                  scene.hasImage, needs.uncertainty };
   result.origin = hasTable || job.Wants("sidecar") ? OriginOf(job, reporter) : Origin();
+  result.inputs = InputsOf(job);
+  result.hasTable = hasTable;
   const auto times =
     FrameTimes(hasTable ? result.origin.sidecar : Sidecar(), job.series.volumes, request.settings, reporter);
 
@@ -145,6 +147,7 @@ WriteVolumes(const Job &             job,
   const Estimates & estimates = scene.estimates;
   return { estimates.alignment,
            estimates.verdict,
+           estimates.statement,
            estimates.spread,
            result.table,
            ReportAsJson(result, reporter.said),

@@ -24,6 +24,7 @@ struct Outcome
 {
   Affine                     alignment;
   std::optional<Verdict>     verdict;
+  std::string                statement; /**< the verdict in words */
   std::optional<PointSpread> regionSpread;
   RegionTable                table;
   std::string                report;    /**< as JSON */

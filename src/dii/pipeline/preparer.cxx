@@ -33,7 +33,8 @@ Preparer::InterpolatorFor(Index volume, const Needs & needs, const ParallelFor &
   {
     m_Interpolator.reset();
     m_Whole.reset();
-    Settings settings = WithSpreadFound(request.settings, m_Scene.estimates);
+    Settings settings =
+      m_Scene.anatomy.HasSteps() ? WithSpreadFound(request.settings, m_Scene.estimates) : request.settings;
     settings.sampling = plan.SamplingOf(volume);
     const bool     isBounded = m_Reuse == Reuse::None && plan.ToSamples(volume).AsAffine() != nullptr;
     const Method & method = MethodOf(settings);
@@ -48,7 +49,7 @@ Preparer::InterpolatorFor(Index volume, const Needs & needs, const ParallelFor &
         isBounded ? std::optional(plan.Footprint({ {}, plan.Output().size }, volume, m_Samples.start)) : std::nullopt,
         request.Varies() ? 1 : m_Volumes.count },
       parallelFor);
-    if (m_Scene.anatomy.regions && method.hasSubdomainValues)
+    if (m_Scene.anatomy.HasSteps() && method.hasSubdomainValues)
     {
       m_Whole = WithSteps(m_Whole, DesignFor(volume, parallelFor), needs.uncertainty);
     }

@@ -71,6 +71,17 @@ RequireUseOfRegions(const Job & job, const Settings & settings, Reporter & repor
       Fail(reporter.Spell(option), " has no effect without ", reporter.Spell(TableOutput));
     }
   }
+  if (job.Wants(TableOutput) && !job.Has(RegionsInput) && !job.Has("domain") && !job.Has("labels"))
+  {
+    Fail(reporter.Spell(TableOutput),
+         " needs ",
+         reporter.Spell(RegionsInput),
+         ", ",
+         reporter.Spell("domain"),
+         " or ",
+         reporter.Spell("labels"),
+         " for its rows");
+  }
   if (job.Has(RegionsInput) && WantsImage(job) && !(UsesMaps(settings) && MethodOf(settings).hasSubdomainValues))
   {
     const std::string text =
@@ -81,14 +92,16 @@ RequireUseOfRegions(const Job & job, const Settings & settings, Reporter & repor
   }
 }
 
-RegionNames
-NamesFor(const Job & job, const Atlas & atlas, Reporter & reporter)
+/** With the names that the user gave, in place of its own. */
+Atlas
+Named(Atlas atlas, const Job & job, Reporter & reporter)
 {
-  const Settings & settings = job.request.settings;
-  std::string      subject = reporter.Spell("region-names");
-  RegionNames      names = job.regionList.empty()
-                             ? job.regionNames
-                             : About(subject, [&] { return NamesInOrder(job.regionList, atlas.labels); });
+  const Settings &   settings = job.request.settings;
+  std::vector<Index> labels = atlas.labels;
+  std::sort(labels.begin(), labels.end());
+  std::string subject = reporter.Spell("region-names");
+  RegionNames names =
+    job.regionList.empty() ? job.regionNames : About(subject, [&] { return NamesInOrder(job.regionList, labels); });
   for (const std::string & path : settings.FilesOf("region-names"))
   {
     names.merge(ForFile(path, [&] { return ParseRegionNames(ReadText(path, MostNamesBytes)); }));
@@ -96,27 +109,24 @@ NamesFor(const Job & job, const Atlas & atlas, Reporter & reporter)
   }
   if (!names.empty())
   {
-    CheckNames(names, subject, atlas.labels, settings, reporter);
+    CheckNames(names, subject, labels, settings, reporter);
   }
-  return names;
-}
-
-/** With its names. */
-Atlas
-AtlasOf(const Job & job, Reporter & reporter)
-{
-  const InputImage & image = *std::find_if(
-    job.images.begin(), job.images.end(), [](const InputImage & each) { return each.option == RegionsInput; });
-  const Voxels      voxels = image.read();
-  Atlas             atlas = About(image.name, [&] {
-    return ReadAtlas({ image.name, MapRole::Labels, image.grid, voxels.volumes, image.fields }, reporter);
-  });
-  const RegionNames names = NamesFor(job, atlas, reporter);
   for (std::size_t r = 0; r < atlas.labels.size(); ++r)
   {
     atlas.names[r] = names.count(atlas.labels[r]) != 0 ? names.at(atlas.labels[r]) : atlas.names[r];
   }
   return atlas;
+}
+
+Atlas
+AtlasOf(const Job & job, Reporter & reporter)
+{
+  const InputImage & image = *std::find_if(
+    job.images.begin(), job.images.end(), [](const InputImage & each) { return each.option == RegionsInput; });
+  const Voxels voxels = image.read();
+  return About(image.name, [&] {
+    return ReadAtlas({ image.name, MapRole::Labels, image.grid, voxels.volumes, image.fields }, reporter);
+  });
 }
 } // namespace
 
@@ -173,20 +183,25 @@ BuildAnatomy(const Job & job, const Plan & plan, const ParallelFor & parallelFor
   // The atlas and its names come first, so that a mistake in them is refused before any long work.
   const bool hasRegions = job.Has(RegionsInput) && UsesMaps(request.settings) &&
                           (job.Wants(TableOutput) || MethodOf(request.settings).hasSubdomainValues);
-  const Atlas atlas = hasRegions ? AtlasOf(job, reporter) : Atlas();
-  const auto  reference = FindRegions(request.settings.relativeTo, atlas, reporter);
+  Atlas atlas = hasRegions ? Named(AtlasOf(job, reporter), job, reporter) : Atlas();
 
   std::vector<Voxels> owners;
   const MapInputs     inputs = MapInputsOf(job, &owners);
   const MapRules      rules = RulesOfMaps(inputs, request.settings, parallelFor, reporter);
   const MapStack      maps = GatherMaps(inputs, rules, request.settings, reporter, parallelFor);
-  Anatomy             anatomy{ BuildDomain(maps, parallelFor), maps.names, {} };
+  if (job.Wants(TableOutput) && !hasRegions)
+  {
+    atlas = Named(AtlasOfSubdomains(inputs.images.front(), rules, maps), job, reporter);
+  }
+  const auto reference = FindRegions(request.settings.relativeTo, atlas, reporter);
+  Anatomy    anatomy{ BuildDomain(maps, parallelFor), maps.names, {} };
   CheckMapStack(maps, anatomy.domain->Overlapping(), request.settings, reporter);
-  if (hasRegions)
+  if (!atlas.labels.empty())
   {
     anatomy.regions = { std::make_shared<Parcels>(
                           atlas, *anatomy.domain, *request.maps, request.hasGuide || inputs.areRegions, parallelFor),
-                        reference };
+                        reference,
+                        hasRegions };
   }
   return anatomy;
 }
@@ -209,7 +224,9 @@ EstimateScene(const Job & job, const Plan & plan, Anatomy anatomy, const Paralle
                          anatomy.domain,
                          anatomy.regions ? anatomy.regions->parcels : nullptr,
                          WantsImage(job) && MethodOf(request.settings).learns,
-                         job.series.volumes };
+                         job.series.volumes,
+                         job.Held().size == request.image.size,
+                         anatomy.HasSteps() };
   CheckMask(masking);
   // It takes about as long as one volume does.
   const double    part = reporter.Remaining() / static_cast<double>(job.series.volumes + 1);

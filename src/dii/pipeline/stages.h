@@ -28,6 +28,12 @@ struct Anatomy
   std::shared_ptr<const Domain> domain; /**< null if the method uses no maps, and no output shows them */
   std::vector<std::string>      subdomains;
   std::optional<Regions>        regions;
+
+  bool
+  HasSteps() const
+  {
+    return regions && regions->hasSteps;
+  }
 };
 
 /** 2. Reads the maps and the atlas, which are not needed afterwards. */
@@ -82,6 +88,9 @@ ReaderOf(const Job &                            job,
          const Masking &                        masking,
          const std::map<Index, VolumeSummary> & known,
          Reporter &                             reporter);
+
+std::vector<NamedInput>
+InputsOf(const Job & job);
 
 /** Reads the input's sidecars, if the job has a use for them. */
 Origin

@@ -60,4 +60,20 @@ ReadAtlas(const MapImage & image, Reporter & reporter)
   TakeSegmentNames(image, !segments.empty(), atlas);
   return atlas;
 }
+
+Atlas
+AtlasOfSubdomains(const MapImage & first, const MapRules & rules, const MapStack & maps)
+{
+  Atlas atlas{ maps.GetGrid(), {}, {}, { maps.names.begin(), maps.names.end() - (maps.HasBackground() ? 1 : 0) } };
+  for (std::size_t j = 0; j < atlas.names.size(); ++j)
+  {
+    atlas.labels.push_back(rules.groups.empty() ? static_cast<Index>(j) + 1 : std::llround(rules.groups[j].at(0)));
+  }
+  if (!rules.groups.empty() &&
+      std::all_of(rules.groups.begin(), rules.groups.end(), [](const auto & group) { return group.size() == 1; }))
+  {
+    TakeSegmentNames(first, first.volumes.size() > 1, atlas);
+  }
+  return atlas;
+}
 } // namespace dii::detail

@@ -12,6 +12,7 @@
 #include <cmath>
 #include <cstdint>
 #include <limits>
+#include <numeric>
 
 namespace dii::detail
 {
@@ -190,26 +191,31 @@ Parcels::Parcels(const Atlas &       atlas,
   Bounds       all = MapBounds(Snapped(grid.ToIndex() * maps.toWorld), CentresOf(maps.size));
   all.Include(CentresOf(grid.size));
   m_Maps = VoxelsIn(all, {}, all);
-  const Bounds labelled = LabelledBounds(atlas.grid.size, atlas.numbers);
+  const Shares corner = domain.At({});
+  const Index  outermost = std::max_element(corner.begin(), corner.begin() + domain.Count()) - corner.begin();
+  const bool   areSubdomains = atlas.numbers.empty();
+  const Bounds labelled = areSubdomains ? CentresOf(atlas.grid.size) : LabelledBounds(atlas.grid.size, atlas.numbers);
   Bounds       used =
     MapBounds(grid.ToIndex() * atlas.grid.toWorld,
               { Difference(labelled.low, { 0.5, 0.5, 0.5 }), Difference(labelled.high, { -0.5, -0.5, -0.5 }) });
+  used = areSubdomains && outermost >= Regions() ? NoBounds : used; // only the background lies further out
   used.Include(CentresOf(grid.size));
-  const double reach = whole ? 0 : ClaimReach;
+  const double reach = whole || areSubdomains ? 0 : ClaimReach;
   m_Box = VoxelsIn(used, { 1 + reach / spacing[0], 1 + reach / spacing[1], 1 + reach / spacing[2] }, all);
 
   const Array<std::uint16_t> numbers =
-    Resampled(atlas, Snapped(atlas.grid.ToIndex() * grid.toWorld), m_Box, parallelFor);
+    areSubdomains ? Array<std::uint16_t>(Count(m_Box.size), 0)
+                  : Resampled(atlas, Snapped(atlas.grid.ToIndex() * grid.toWorld), m_Box, parallelFor);
   homes = HomesOf(Regions(), numbers, m_Box, domain);
+  std::iota(homes.begin(), homes.begin() + (areSubdomains ? Regions() : 0), 0);
   if (std::count(homes.begin(), homes.end(), -1) == Regions())
   {
     Fail("the regions do not overlap the maps; they must lie in the same space");
   }
-  const Shares corner = domain.At({});
-  implied = Regions() + (std::max_element(corner.begin(), corner.begin() + domain.Count()) - corner.begin());
+  implied = Regions() + outermost;
 
   std::vector<Array<std::uint16_t>> owners(domain.Count());
-  for (int j = 0; j < domain.Count() && !whole; ++j)
+  for (int j = 0; j < domain.Count() && reach > 0; ++j)
   {
     if (std::count(homes.begin(), homes.end(), j) > 1)
     {
@@ -225,7 +231,8 @@ Parcels::Parcels(const Atlas &       atlas,
   m_Starts.assign(numbers.size() + 1, 0);
   ForEachVoxel(m_Box, [&](Index i, const Voxel & at) {
     ForEachSubdomain(domain, at, [&](int j, float share) {
-      const Index number = whole ? numbers[i] : (owners[j].empty() ? 0 : owners[j][i]);
+      const Index inAtlas = owners[j].empty() ? (whole ? numbers[i] : 0) : owners[j][i];
+      const Index number = areSubdomains && j < Regions() ? j + 1 : inAtlas;
       if (const Index column = number != 0 ? number - 1 : Regions() + j; column != implied)
       {
         m_Shares.push_back({ static_cast<std::uint16_t>(column), share });

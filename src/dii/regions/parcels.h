@@ -17,14 +17,19 @@ constexpr std::size_t MostRegions = 2000;
 /** The regions of a label image or a Slicer segmentation, in the order of their labels. */
 struct Atlas
 {
-  Grid                     grid;
-  Array<std::uint16_t>     numbers; /**< for each voxel, its region counted from 1, or 0 */
+  Grid grid;
+  /** For each voxel, its region counted from 1, or 0. It is empty if each region is a whole subdomain. */
+  Array<std::uint16_t>     numbers;
   std::vector<Index>       labels;
   std::vector<std::string> names; /**< empty where unknown */
 };
 
 Atlas
 ReadAtlas(const MapImage & image, Reporter & reporter);
+
+/** A region for each subdomain but the background. Maps count from 1, and a group of labels has the first of them. */
+Atlas
+AtlasOfSubdomains(const MapImage & first, const MapRules & rules, const MapStack & maps);
 
 /** Who owns each subdomain's share of each voxel of the maps. The owners are called columns, after the matrix that they
  * make: first the regions, and then the rest of each subdomain. Points are continuous indices of the domain's grid. */

@@ -20,6 +20,7 @@ struct Regions
 {
   std::shared_ptr<const Parcels> parcels;
   std::vector<Index>             reference; /**< those to whose mean the table gives each ratio */
+  bool hasSteps; /**< whether the image gains them, as it does from an atlas and not from a table of tissues */
 };
 
 /** The point spread under which the regions leave the least residual in one volume. The settings must tell of one. */

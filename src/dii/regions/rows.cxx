@@ -21,7 +21,8 @@ RegionsCalled(const std::string & word, const Atlas & atlas)
   std::vector<double> labels;
   if (!word.empty() && word.find_first_not_of("0123456789- ") == std::string::npos)
   {
-    labels = LabelsInList(word, { atlas.labels.begin(), atlas.labels.end() });
+    const std::set<double> present(atlas.labels.begin(), atlas.labels.end());
+    labels = LabelsInList(word, { present.begin(), present.end() });
   }
   std::vector<Index> found;
   for (std::size_t r = 0; r < atlas.labels.size(); ++r)

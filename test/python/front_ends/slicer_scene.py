@@ -90,6 +90,18 @@ def segmentation():
     return node
 
 
+def label_map():
+    colours = scene.AddNewNodeByClass("vtkMRMLColorTableNode")
+    colours.SetTypeToUser()
+    colours.SetNumberOfColors(3)
+    for label, name in enumerate(("Background", "grey", "white")):
+        colours.SetColor(label, name, 0.5, 0.5, 0.5, 1)
+    node = volume(given["labels"], given["fine_affine"], "LabelMap")
+    node.CreateDefaultDisplayNodes()
+    node.GetDisplayNode().SetAndObserveColorNodeID(colours.GetID())
+    return node
+
+
 def transform(kind, inverse=False):
     field = fill(vtk.vtkImageData(), np.sin(np.moveaxis(np.indices((12,) * 3), 0, -1)[..., ::-1] / 2))
     field.SetSpacing(10, 10, 10)
@@ -119,6 +131,7 @@ def run(logic, name, **chosen):
         node.SetParameterAsString(parameter, value if isinstance(value, str) else value.GetID())
     logic.ApplyAndWait(node, False)
     saved = {"status": node.GetStatusString(), "errors": node.GetErrorText(), "log": node.GetOutputText()}
+    saved["verdict"] = node.GetParameterAsString("verdict")
     if table := chosen.get("table") and chosen["table"].GetTable():
         for column in map(table.GetColumn, range(table.GetNumberOfColumns())):
             saved[column.GetName()] = [
@@ -126,7 +139,7 @@ def run(logic, name, **chosen):
             ]
         np.savez(name, **saved)
         return
-    result = chosen.get("outputVolume", chosen.get("outputSequence"))
+    result = chosen.get("uncertainty", chosen.get("outputVolume", chosen.get("outputSequence")))
     if "sequenceFile" in chosen:
         result, storage = (
             scene.AddNode(slicer.vtkMRMLSequenceNode()),
@@ -182,6 +195,15 @@ def main(program):
         **maps,
     )
     on_volume("no maps")
+    on_volume(
+        "uncertainty", method="auto", uncertainty=scene.AddNewNodeByClass("vtkMRMLScalarVolumeNode"), **maps
+    )
+    for name, chosen in {
+        "segments": {"segmentation": segmentation()},
+        "label map": {"segmentation": label_map()},
+        "label atlas": {"regions": label_map()},
+    }.items():
+        on_volume(name, table=scene.AddNewNodeByClass("vtkMRMLTableNode"), **chosen)
     table = scene.AddNewNodeByClass("vtkMRMLTableNode")
     run(
         logic,

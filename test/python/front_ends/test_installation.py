@@ -9,9 +9,11 @@ from pathlib import Path
 import nibabel as nib
 import numpy as np
 import pytest
+import SimpleITK as sitk
 import xarray as xr
+from head import Head
 from matplotlib.image import imread
-from scenes import BIN, ROOT, output, save
+from scenes import BIN, ROOT, examples_in, output, save
 
 
 def test_an_outside_project_finds_the_installed_package():
@@ -26,29 +28,37 @@ def test_an_outside_project_finds_the_installed_package():
         project.write("find_package(DomainInformedInterpolation REQUIRED COMPONENTS VTK)\n")
         project.write("add_executable(probe probe.cxx)\n")
         project.write("target_link_libraries(probe DomainInformedInterpolation::VTK)\n")
-        lines = re.search(r"```cmake\n(.*?)```", (ROOT / "docs/cpp.md").read_text(), re.DOTALL)[1]
-        project.write(lines)
-    Path("source/mine.cxx").write_text(
-        '#include "itkDomainInformedReport.h"\n#include "itkImageFileReader.h"\n'
-        "int main() { std::cout << itk::DomainInformedReport()"
-        ' << itk::ReadImage<itk::Image<float, 3>>("in.nii")->GetSpacing(); }'
-    )
-    Path("source/probe.cxx").write_text(
-        '#include "vtkDomainInformedProbeFilter.h"\n'
-        "int main() { vtkDomainInformedProbeFilter::New()->Delete(); }"
-    )
+        project.write(examples_in("docs/cpp.md", "cmake"))
+        project.write("add_executable(manual manual.cxx)\n")
+        project.write(
+            "target_link_libraries(manual DomainInformedInterpolation::DomainInformedInterpolation ${ITK_LIBRARIES})\n"
+        )
+    Path("source/mine.cxx").write_text(examples_in("README.md", "cpp"))
+    for name, page in (("manual", "docs/cpp.md"), ("probe", "docs/vtk.md")):
+        setting = Path(__file__).with_name(f"{name}.cxx.in").read_text()
+        Path(f"source/{name}.cxx").write_text(setting.replace("@EXAMPLES@", examples_in(page, "cpp")))
     output("cmake", "-GNinja", "-Ssource", "-Bout", f"-DCMAKE_PREFIX_PATH={Path('prefix').resolve()}")
     output("cmake", "--build", "out")
     assert np.array(output("out/step-edge").split(), float) == pytest.approx([30] * 6 + [10] * 7, abs=1e-3)
-    output("out/probe")
-    save("in.nii", np.ones((2, 2, 2), "f4"), np.diag([2, 3, 4, 1]))
-    assert output("out/mine") == "[2, 3, 4]"
+    assert float(output("out/probe")) == pytest.approx(4, rel=0.01)
+
+    head = Head(32)
+    save("bold.nii.gz", head.scan().astype("f4"), head.geometry["affine"])
+    tissues = sitk.GetImageFromArray(np.stack([each.T for each in head.maps], -1).astype("f4"), isVector=True)
+    tissues.SetDirection(np.diag([-1.0, -1, 1]).ravel())
+    sitk.WriteImage(tissues, "tissues.nrrd")
+    output("out/mine")
+    assert head.error(nib.load("fine.nii.gz").get_fdata()) < 0.3 * head.error(head.linear(head.scan()))
+    for name, values in {"grey": head.maps[0], "white": head.maps[1], "atlas": 17.0 * head.inside}.items():
+        save(f"{name}.nii", values.astype("f4"), np.eye(4))
+    mean, _, _, mismatch = output("out/manual").split()
+    assert 3.5 < float(mean) < 8  # it is told of a blur that the scan lacks
+    assert float(mismatch) < 0.01
     assert "domain-informed-resample" in output("prefix/bin/domain-informed-resample", "--version")
 
 
 def run_examples_of(page):
-    blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
-    Path("manual.py").write_text("\n".join(blocks))
+    Path("manual.py").write_text(examples_in(page, "python"))
     output(sys.executable, "manual.py")
 
 
@@ -63,7 +73,7 @@ def test_the_climate_page_runs_as_written_and_krige_beats_its_rivals():
     is_sea = xr.load_dataset("/usr/share/ncarg/data/cdf/landsea.nc").LSMASK == 0
     reached = xr.load_dataarray("sea_1deg.nc").notnull().all("time")
     assert reached.sum() == (reached & is_sea).sum() > 0.999 * is_sea.sum()
-    (commands,) = re.findall(r"```sh\n(.*?)```", (ROOT / "docs/climate.md").read_text(), re.DOTALL)
+    commands = examples_in("docs/climate.md", "sh")
     output(
         "bash",
         "-euc",

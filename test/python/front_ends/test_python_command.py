@@ -11,7 +11,9 @@ from pathlib import Path
 
 import nibabel as nib
 import numpy as np
+import pandas as pd
 import pytest
+import SimpleITK as sitk
 import xarray as xr
 from domain_informed._base.options import TABLE
 from domain_informed._command import run
@@ -44,12 +46,41 @@ def test_a_models_file_comes_out_as_from_cdo():
 
 def test_every_option_has_a_flag_and_the_names_may_come_last():
     flags = output(COMMAND, "--help").split()
-    assert {row.name for row in TABLE.values() if f"--{row.name}" not in flags} == {"sidecar"}
+    assert {row.name for row in TABLE.values() if f"--{row.name}" not in flags} == set()
     words = "--fill -1e20 --spacing 1,2 --point-spread auto --group 3,42 --group 2 --clamp --domain a b c d"
     assert parse(words.split()) == {
         **{"input": "c", "output": "d", "domain": ["a", "b"], "fill": -1e20, "spacing": [1, 2]},
         **{"point_spread": "auto", "group": ["3,42", "2"], "clamp": True},
     }
+
+
+@pytest.mark.parametrize("name", ["o.nii.gz", "o.nrrd"])
+def test_an_image_gets_what_the_other_command_gives(scene, tool, name, capsys):
+    words = ["series.nii.gz", name, *scene.options, "--spacing", "2", "--missing", "none", "--sidecar"]
+    words += ["--table", "t.tsv", "--report", "r.json", "--uncertainty", "u.nii"]
+    assert tool.run(*words).returncode == 0
+
+    def results():
+        images = [sitk.GetArrayFromImage(sitk.ReadImage(each)) for each in (name, "u.nii")]
+        report = json.loads(Path("r.json").read_text())
+        texts = [Path("o.json").read_text(), report["inputs"], report["methods"]]
+        return [*images, pd.read_csv("t.tsv", sep="\t")["value"]], texts
+
+    (numbers, texts), before = results(), contents()
+    assert run(words) == 1
+    assert "--force" in capsys.readouterr().err
+    assert contents() == before
+    assert run([*words, "--force"]) == 0
+    assert results()[1] == texts
+    for ours, theirs in zip(results()[0], numbers, strict=True):
+        np.testing.assert_allclose(ours, theirs, atol=1e-4)
+
+
+def test_a_forgotten_output_does_not_cost_a_map(scene, capsys):
+    before = contents()
+    assert run(["--force", "--domain", "labels.nii.gz", "grey.nii.gz", "in.nii.gz"]) == 1
+    assert "OUTPUT seems to be missing" in capsys.readouterr().err
+    assert contents() == before
 
 
 def test_further_outputs_and_warnings(capsys):

@@ -114,6 +114,36 @@ def test_a_segmentation_gives_a_table_node_with_its_names(ran):
         np.testing.assert_allclose(result[column].astype(float), expected[column], rtol=0.02)
 
 
+def test_a_segmentation_or_a_label_map_alone_gives_a_table_with_its_names(ran):
+    for name in ("segments", "label map", "label atlas"):
+        assert (ran.results[name]["status"], ran.results[name]["errors"]) == ("Completed", "")
+    assert sorted(ran.results["segments"]["name"]) == ["segment 0", "segment 1", "segment 2"]
+    assert (
+        list(ran.results["label map"]["name"])
+        == list(ran.results["label atlas"]["name"])
+        == ["grey", "white"]
+    )
+
+
+def test_the_uncertainty_comes_back_as_a_volume_and_the_verdict_as_text(ran):
+    result = completed(ran, "uncertainty")
+    image, maps = (
+        nib.Nifti1Image(ran.samples, ran.affine),
+        [nib.Nifti1Image(m, ran.fine_affine) for m in ran.maps],
+    )
+    with pytest.warns(UserWarning, match="verdict") as caught:
+        assert_same(result["values"], domain_informed.uncertainty(image, maps).get_fdata())
+    assert str(caught[0].message).startswith(f"verdict: {str(result['verdict'])[:40]}")
+    assert len(str(result["verdict"])) > 40
+
+
+def test_twelve_controls_are_open():
+    sections = ElementTree.parse(MODULE.with_suffix(".xml")).findall("parameters")
+    opened = [name.text for each in sections if not each.get("advanced") for name in each.findall("*/name")]
+    assert len(opened) == 12
+    assert {"transform", "pointspread", "table"} < set(opened)
+
+
 def test_an_error_reaches_slicer(ran):
     assert ran.results["no maps"]["status"] == "Completed with errors"
     assert "there are no maps" in str(ran.results["no maps"]["errors"])
@@ -182,6 +212,8 @@ def test_the_catalogue_entry_has_its_keys_and_icon():
     assert {"$schema", "category", "scm_url"} <= set(
         json.loads((folder / "DomainInformedInterpolation.json").read_text())
     )
+    for address in re.findall(r'URLS? "http.*/raw/main/(.*)"', (ROOT / "CMakeLists.txt").read_text()):
+        assert (ROOT / address).is_file()
     assert imread(folder / "DomainInformedInterpolation.png").shape[:2] == (128, 128)
 
 

@@ -1,4 +1,4 @@
-"""Inputs that would give a wrong result. Those that are told by a judgement go through if they are trusted."""
+"""Inputs that would give a wrong result. Those told by a judgement go through if they are trusted."""
 
 import domain_informed as di
 import nibabel as nib
@@ -18,7 +18,7 @@ def test_labels_are_no_maps(scene):
 
 def test_an_anatomical_image_is_no_map(scene):
     save("t1.nii", (900 * scene.maps[0] + 1500 * scene.maps[1] + 200).astype("f4"), scene.fine_affine)
-    only_if_trusted("takes probability maps", "in.nii.gz", domain="t1.nii", method="dili")
+    only_if_trusted("guide an anatomical image", "in.nii.gz", domain="t1.nii", method="dili")
 
 
 def test_maps_that_overlap_share_their_voxels_only_if_trusted(scene):
@@ -45,9 +45,9 @@ def test_bounds_in_other_units_clamp_only_if_trusted(scene):
 def test_a_width_that_is_not_pinned_down_is_used_only_if_trusted():
     head = Head(axes=2)
     scan = head.scan(truth=smooth_noise(head.truth.shape, 0, 3), noise=1)
-    with pytest.raises(ValueError, match="give the scanner's width.*trust_inputs"):
+    with pytest.raises(ValueError, match=r"give the scanner's width.*trust_inputs"):
         head.krige(scan, point_spread="auto")
-    with pytest.warns(UserWarning, match="give the scanner's width|verdict"):
+    with pytest.warns(UserWarning, match=r"give the scanner's width|verdict"):
         head.krige(scan, point_spread="auto", trust_inputs=True)
     assert head.verdict["point_spread_status"] in ("at_limit", "not_pinned_down")
 

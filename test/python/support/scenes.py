@@ -1,5 +1,6 @@
 """A small oblique, anisotropic scene, made by code and saved in the current folder."""
 
+import re
 import subprocess
 from pathlib import Path
 
@@ -19,6 +20,13 @@ def output(*command, stderr=subprocess.PIPE, **how):
     done = subprocess.run(list(map(str, command)), stdout=subprocess.PIPE, stderr=stderr, text=True, **how)
     assert done.returncode == 0, f"{done.stdout}{done.stderr}"
     return done.stdout
+
+
+def examples_in(page, language, holding=""):
+    """The examples of a page of the manual that hold some text, one after the other."""
+    blocks = re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
+    assert any(holding in each for each in blocks)
+    return "\n".join(each for each in blocks if holding in each)
 
 
 def centred(shape, spacing, degrees):

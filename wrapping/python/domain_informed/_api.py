@@ -82,6 +82,7 @@ def resample(
     method: Method = "auto",
     reference: Any = None,
     transform: Any = None,
+    output: str | os.PathLike[str] | None = None,
     threads: int | None = None,
     **options: Unpack[ResampleOptions],
 ) -> Any:
@@ -99,6 +100,8 @@ def resample(
         transform: From output points to points of `image`: a matrix, a SimpleITK or itk transform, a
             transform file or "[FILE,1]", or a list of those, applied first to last. A matrix is in RAS if
             `image` is an array or nibabel's, and otherwise in its own (LPS) coordinates.
+        output: A NIfTI, MGZ, NRRD or MetaImage file to save the result in, together with any other outputs.
+            The result is then of the kind that reads that format.
         threads: The default is one for each processor, or one for each Dask task.
         **options:
             affine, domain_affine, reference_affine: Voxel-to-RAS matrices of arrays. With none at all, the
@@ -115,7 +118,13 @@ def resample(
     Raises:
         ValueError, TypeError: On bad input, with the cause.
     """
-    return _on_grid(MAIN, image, domain, method, reference, transform, threads, options)
+    if output is None:
+        return _on_grid(MAIN, image, domain, method, reference, transform, threads, options)
+    require_known(options, ResampleOptions)
+    if has_fields(image, domain, reference, options):
+        raise TypeError("output is for images; save a field with its to_netcdf")
+    scene = Scene(image, domain, method, {**options, MAIN: output}, reference, transform)
+    return scene.execute(MAIN, thread_count(threads))
 
 
 def uncertainty(
@@ -377,6 +386,7 @@ def table(
 ) -> dict[str, Any]:
     """The corrected value of each of the `regions` in each volume, as columns that pandas.DataFrame takes.
 
+    With no `regions`, each map or label is one.
     The columns are label, name, subdomain, volume, frame_start, frame_duration, size_mm3, uncorrected, value,
     error and ratio. What is unknown is NaN, or None among names. No image is resampled, so the values do not
     depend on the `method`. The arguments are as in `resample`, and `region_names` may also be a dict,

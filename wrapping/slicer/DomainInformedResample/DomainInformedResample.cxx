@@ -7,6 +7,7 @@
 #include "dii/base/unicode.h"
 #include "io/file_job.h"
 
+#include <fstream>
 #include <iostream>
 
 namespace
@@ -42,11 +43,10 @@ class SlicerReporter : public PanelSpelling
 };
 
 FileJob
-ParseArguments(int argc, char ** argv, Reporter & reporter)
+ParseArguments(Flags & flags, Reporter & reporter)
 {
   FileJob job;
   job.force = true; // Slicer names the output file, and may have made it already
-  Flags                              flags(argc, argv);
   const std::vector<double>          spreads = flags.TakeNumbers("pointspreads");
   std::map<std::string, std::string> text;
   for (const PanelEntry & entry : Panel())
@@ -61,7 +61,6 @@ ParseArguments(int argc, char ** argv, Reporter & reporter)
     }
   }
   flags.Take("processinformationaddress");
-  flags.Take("returnparameterfile");
   flags.RequireNoMore();
 
   if (std::any_of(spreads.begin(), spreads.end(), [](double width) { return width != 0; }))
@@ -104,6 +103,12 @@ ParseArguments(int argc, char ** argv, Reporter & reporter)
   {
     settings.groups.push_back(group);
   }
+  // Groups have names of their own, and a segmentation comes with no colour table.
+  const std::string colours = text[(has(RegionsInput) ? RegionsInput : "segmentation") + std::string(ColoursSuffix)];
+  if (has(TableOutput) && !has("region-names") && !colours.empty() && (has(RegionsInput) || settings.groups.empty()))
+  {
+    settings.files["region-names"] = { colours };
+  }
   job.namesCopies = true; // a node that is both an input and an output has one file
   return job;
 }
@@ -131,7 +136,13 @@ main(int argc, char ** argv)
                 << std::endl;
       try
       {
-        RunFiles(ParseArguments(argc, argv, reporter), reporter);
+        Flags             flags(argc, argv);
+        const std::string returned = flags.Take("returnparameterfile");
+        const std::string verdict = RunFiles(ParseArguments(flags, reporter), reporter);
+        if (!returned.empty())
+        {
+          std::ofstream(ToPath(returned)) << VerdictParameter << " = " << verdict << '\n';
+        }
       }
       catch (const Error & error) // Slicer's log is UTF-8, and a file's name or header need not be
       {

@@ -3,6 +3,7 @@
 
 #include "panel.h"
 
+#include <algorithm>
 #include <set>
 
 namespace dii::detail
@@ -16,6 +17,12 @@ constexpr const char * Label = R"(image type="label")";
 constexpr const char * Sequence = R"(image type="dynamic-contrast-enhanced")";
 constexpr const char * In = "<channel>input</channel>";
 constexpr const char * Out = "<channel>output</channel>";
+
+/** The one section that starts open, in the order of the job. */
+constexpr const char *                 MainSection = "Resample";
+constexpr std::array<const char *, 12> MainControls{ "inputVolume", "guide",        "segmentation", "map1",
+                                                     "map2",        "transform",    "align",        "pointspread",
+                                                     "denoise",     "outputVolume", "table",        VerdictParameter };
 
 std::string
 Tag(const std::string & name, const std::string & text)
@@ -83,19 +90,20 @@ EntriesOf(const Option & row)
     { "labels", { nullptr, "segmentation", Label, {}, {}, {}, {} } },
     { "regions", { nullptr, {}, Label, {}, {}, {}, {} } },
     { "table", { nullptr, {}, R"(table fileExtensions=".tsv")", {},
-      "Each region's corrected value and its standard error, for each volume. With this, the output volume may be left "
-      "out.", {}, {} } },
+      "The corrected value of each segment or map, or of each region of an atlas, with its standard error. With this, "
+      "the output volume may be left out.", {}, {} } },
+    { "uncertainty", { nullptr, {}, Scalar, {}, {}, {}, {} } },
     { "mask", { nullptr, {}, Label, {}, {}, {}, {} } },
     { "reference", { nullptr, "referenceVolume", {}, {}, {}, {}, {} } },
     { "report", { nullptr, {}, R"(file fileExtensions=".json")", {}, {}, {}, {} } },
     { "domain-scale", { nullptr, "mapScale", "double", {}, {}, {}, Tag("default", "0") } },
     { "point-spread", { nullptr, {}, {}, {},
-      "The full width at half maximum of any blur beyond the voxel size, as in PET. 0 is none.", {}, {} } },
+      "The resolution of a PET image, as a full width at half maximum. Its blur is then corrected. Leave it at 0 for fMRI.", {}, {} } },
     { "group", { nullptr, "groups", {}, {},
       "Labels that count as one tissue, with semicolons between tissues, as in 3,42;2,41. Write freesurfer for an "
       "aseg. Leave it empty for one tissue a segment.", {}, {} } },
     { "save-alignment", { nullptr, {}, R"(transform type="linear" fileExtensions=".tfm")", {},
-      "The correction from refining the alignment. Put the input volume under it.", {}, {} } },
+      "What the registration found. Put the input volume under it.", {}, {} } },
     { "transform", { nullptr, {}, {}, {},
       "The transform that aligns the input with the maps: the one you would put the input volume under.", {}, {} } },
     { "domain-transform", { nullptr, "domainTransform", {}, {},
@@ -121,14 +129,24 @@ EntriesOf(const Option & row)
     entries[i].name = Text("map", i + 1);
     entries[i].label += Text(' ', i + 1);
   }
+  if (row.name == "labels" || row.name == RegionsInput) // Slicer fills this in from the label map's display
+  {
+    entries.push_back({ nullptr,
+                        entry.name + ColoursSuffix,
+                        Text(R"(table type="color" hidden="true" fileExtensions=".ctbl" reference=")", entry.name, '"'),
+                        "Colour table",
+                        "The colour table of the label map, which names its regions.",
+                        row.section,
+                        In });
+  }
   if (row.name == "point-spread")
   {
     entries.push_back(
       { nullptr,
         "pointspreads",
         "double-vector",
-        "Blur along each axis (mm)",
-        "Three widths, along the axes of the input, in place of the one above. Zeros leave that in effect.",
+        "FWHM along each axis (mm)",
+        "Three widths, along the axes of the input, in place of the one FWHM. Zeros leave that in effect.",
         row.section,
         Tag("default", "0,0,0") });
   }
@@ -145,6 +163,7 @@ Panel()
       { nullptr, "inputVolume", Scalar, "Input volume", "The coarse image to resample.", "Image", In },
       { nullptr, "outputVolume", Scalar, "Output volume",
         "The result. It is on the grid of the maps unless a reference volume is chosen.", "Image", Out },
+      { nullptr, VerdictParameter, "string", "Verdict", "Whether the anatomy helps to predict this image.", "Image", Out },
       { nullptr, "inputSequence", Sequence, "Input sequence",
         "A series of coarse images on one grid, in place of the input volume.", "Sequence", In },
       { nullptr, "outputSequence", Sequence, "Output sequence",
@@ -159,6 +178,12 @@ Panel()
       const std::vector<PanelEntry> entries = EntriesOf(row);
       all.insert(all.end(), entries.begin(), entries.end());
     }
+    const auto rank = [](const PanelEntry & entry) {
+      return std::find(MainControls.begin(), MainControls.end(), entry.name) - MainControls.begin();
+    };
+    std::stable_sort(
+      all.begin(), all.end(), [&](const PanelEntry & a, const PanelEntry & b) { return rank(a) < rank(b); });
+    std::for_each_n(all.begin(), MainControls.size(), [](PanelEntry & entry) { entry.section = MainSection; });
     return all;
   }();
   return panel;
@@ -186,9 +211,6 @@ EscapedForXml(const std::string & text)
 std::string
 Descriptor()
 {
-  const std::set<std::string> open{
-    "Image", "Method", "What lies underneath", "Blur and noise", "Samples to leave out"
-  };
   std::string xml = R"(<?xml version="1.0" encoding="utf-8"?>
 <executable>
   <category>Registration</category>
@@ -207,14 +229,18 @@ Descriptor()
       xml += section.empty() ? "" : "  </parameters>\n";
       section = entry.section;
       xml += Text("  <parameters",
-                  open.count(section) != 0 ? "" : R"( advanced="true")",
+                  section == MainSection ? "" : R"( advanced="true")",
                   '>',
                   Tag("label", section),
                   Tag("description", section),
                   '\n');
     }
-    xml += Text(
-      "    <", entry.element, '>', Tag("name", entry.name), Tag("longflag", entry.name), Tag("label", entry.label));
+    xml += Text("    <",
+                entry.element,
+                '>',
+                Tag("name", entry.name),
+                entry.name == VerdictParameter ? "" : Tag("longflag", entry.name),
+                Tag("label", entry.label));
     xml += Text(Tag("description", entry.description),
                 entry.details,
                 "</",

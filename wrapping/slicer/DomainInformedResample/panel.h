@@ -8,6 +8,11 @@
 
 namespace dii::detail
 {
+/** Having no flag, this goes back to Slicer in a file of parameters. */
+constexpr const char * VerdictParameter = "verdict";
+/** Added to the name of a label map's parameter, it gives that of its colour table. */
+constexpr const char * ColoursSuffix = "Colours";
+
 /** One parameter of the module's panel. */
 struct PanelEntry
 {

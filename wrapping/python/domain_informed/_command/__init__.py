@@ -1,4 +1,4 @@
-"""The command domain-informed, which resamples NetCDF files and projects images onto surfaces."""
+"""The command domain-informed, which resamples images and NetCDF files, and projects images onto surfaces."""
 
 from __future__ import annotations
 
@@ -9,13 +9,15 @@ import sys
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from importlib.util import find_spec
 from typing import Any
 
 from .._base.options import keywords_of
+from .._climate.cf import is_field
 from .arguments import inputs_in, parse, spelled
-from .files import OutputFiles
-from .tasks import IMAGES, onto_grid, onto_surface, require_endings
+from .files import OutputFiles, require_writable
+from .tasks import IMAGES, of_image, onto_grid, onto_surface, refuse, require_endings
 
 
 @contextmanager
@@ -48,22 +50,37 @@ def _terminal(quiet: bool) -> Iterator[None]:
         logger.setLevel(logging.NOTSET)
 
 
+def _through_drafts(
+    image: str, name: str | None, files: OutputFiles, options: dict[str, Any], words: Sequence[str]
+) -> None:
+    """For the formats that the package's functions do not write."""
+    if name is None:
+        raise ValueError("OUTPUT is required (see --help)")
+    refuse(options, ["sidecar"], "is only for images on a grid")
+    output, names = files.add(name), [name, *filter(None, map(options.get, IMAGES))]
+    for key in (key for key in keywords_of("output") if key in options):
+        options[key] = files.add(options[key], may_be_stream=key not in IMAGES)
+    if "outer" in options:
+        require_endings(names[:1], (".gii",))
+        onto_surface(image, output, options)
+    else:
+        onto_grid(image, output, names, options, words)
+
+
 def run(words: Sequence[str], files: OutputFiles | None = None) -> int:
     """Returns the exit status: 0, or 1 with no output written."""
     files = files or OutputFiles()
     try:
         options = parse(words)
-        image, name, quiet = options.pop("input"), options.pop("output"), options.pop("quiet", False)
-        with files.written(options.pop("force", False), inputs_in(image, options)), _terminal(quiet):
-            output, names = files.add(name), [name, *filter(None, map(options.get, IMAGES))]
-            for key in (key for key in keywords_of("output") if key in options):
-                options[key] = files.add(options[key], may_be_stream=key not in IMAGES)
-            options["progress"] = not quiet and sys.stderr.isatty() and find_spec("tqdm") is not None
-            if "outer" in options:
-                require_endings(names[:1], (".gii",))
-                onto_surface(image, output, options)
+        image, name, quiet = options.pop("input"), options.pop("output", None), options.pop("quiet", False)
+        options["progress"] = not quiet and sys.stderr.isatty() and find_spec("tqdm") is not None
+        force, inputs = options.pop("force", False), inputs_in(image, options)
+        with _terminal(quiet):
+            if "outer" in options or is_field(image):
+                with files.written(force, inputs):
+                    _through_drafts(image, name, files, options, words)
             else:
-                onto_grid(image, output, names, options, words)
+                of_image(image, name, options, partial(require_writable, force, inputs))
     except Exception as error:  # each library has its own kinds
         cause = "the images do not fit in memory" if isinstance(error, MemoryError) else str(error)
         print(f"error: {spelled(files.as_named(cause))}", file=sys.stderr)

@@ -15,11 +15,11 @@ from .._base.options import TABLE, Row, listed
 from .._kinds.storage import files_of
 
 EXAMPLES = """examples:
+  domain-informed bold.nii.gz fine.nii.gz --guide t1.nii.gz
+  domain-informed cbf.nii.gz --domain gm.nii.gz wm.nii.gz --table cbf.tsv
   domain-informed tas.nc fine.nc --domain land.nc --covariate height.nc
   domain-informed pr.nc fine.nc --domain land.nc --conserve
   domain-informed bold.nii.gz lh.func.gii --domain gm.nii.gz wm.nii.gz --outer lh.pial --inner lh.white"""
-#: BIDS has no sidecar for NetCDF, and that of a surface needs more than the core knows.
-ROWS = {keyword: row for keyword, row in TABLE.items() if keyword != "sidecar"}
 
 
 def flag(keyword: str) -> str:
@@ -54,6 +54,8 @@ def numbers(text: str) -> list[float] | str:
 
 def _how_to_read(row: Row) -> dict[str, Any]:
     """The core checks the values."""
+    if row.name == "sidecar":
+        return {"action": "store_true"}
     if row.kind not in ("parameter", "setting"):
         return {"metavar": "FILE", "action": "append", "nargs": "+" if row.name == "domain" else 1}
     if isinstance(row.initial, bool):
@@ -62,7 +64,7 @@ def _how_to_read(row: Row) -> dict[str, Any]:
         return {"metavar": "LABELS", "action": "append"}
     if isinstance(row.initial, list):
         return {"metavar": "N,N", "action": "append", "type": numbers}
-    kind = float if row.initial is None else type(row.initial)
+    kind = (str if row.name == "missing" else float) if row.initial is None else type(row.initial)
     return {"metavar": "|".join(row.choices) or "N", "type": kind}
 
 
@@ -70,20 +72,25 @@ def _parser() -> _Parser:
     parser = _Parser(
         "domain-informed",
         "%(prog)s INPUT OUTPUT [options]",
-        "Resamples a NetCDF file, or projects an image onto a surface, with the help of fine maps.",
+        "Resamples an image or a NetCDF file with the help of fine maps, or projects it onto a surface.",
         EXAMPLES,
         formatter_class=argparse.RawDescriptionHelpFormatter,
         argument_default=argparse.SUPPRESS,
         allow_abbrev=False,
     )
     add = parser.add_argument
-    add("input", nargs="?", metavar="INPUT", help="A NetCDF file, or with --outer an image or a series")
-    add("output", nargs="?", metavar="OUTPUT", help="A NetCDF file, or with --outer a GIFTI file")
+    add("input", nargs="?", metavar="INPUT", help="An image, a series or a NetCDF file")
+    add(
+        "output",
+        nargs="?",
+        metavar="OUTPUT",
+        help="The result; with --outer, GIFTI. With --table it may be left out",
+    )
     add("--version", action="version", version=f"%(prog)s {version('domain-informed')}")
     add(
         "--outer",
         metavar="FILE",
-        help="Project onto this surface, such as the pial; krige is then the default",
+        help="Project onto this surface, such as the pial",
     )
     add("--inner", metavar="FILE", help="Average from this surface, such as the white, to the outer one")
     add("--subdomain", metavar="NAME", help="The subdomain to project, by its name or its number from 0")
@@ -92,7 +99,7 @@ def _parser() -> _Parser:
     add("--threads", metavar="N", type=int, help="By default, one for each processor")
     add("--force", action="store_true", help="Replace files that exist")
     add("--quiet", action="store_true", help="Print only warnings and errors")
-    for keyword, row in ROWS.items():
+    for keyword, row in TABLE.items():
         methods = f" (for {', '.join(row.methods)})" * bool(row.methods)
         add(flag(keyword), help=(spelled(row.help) + methods).replace("%", "%%"), **_how_to_read(row))
     return parser
@@ -120,9 +127,14 @@ def parse(words: Sequence[str]) -> dict[str, Any]:
     parser = _parser()
     options = vars(parser.parse_intermixed_args(attached))
     # As in cdo, INPUT and OUTPUT may come last, where a --domain has taken them for maps.
-    if "input" not in options and len(last := options.get("domain", [[]])[-1]) > 2:
+    if "input" not in options and len(last := options.get("domain", [[]])[-1]) > 2 and "table" not in options:
         options["output"], options["input"] = last.pop(), last.pop()
-    if "output" not in options:
+        if os.path.exists(options["output"]):
+            parser.error(
+                f"OUTPUT seems to be missing: '{options['output']}' exists, and may be a map or the input. "
+                "If it is to be replaced, put INPUT and OUTPUT first"
+            )
+    if "input" not in options or ("output" not in options and "table" not in options):
         parser.error("INPUT and OUTPUT are required; put those two first")
     return {
         key: _joined(key, value) if key in TABLE and isinstance(value, list) else value

@@ -21,6 +21,15 @@ def _writing() -> Iterator[None]:
         raise ValueError(f"cannot write '{error.filename}': {error.strerror}") from error
 
 
+def require_writable(overwrite: bool, inputs: Sequence[Path], names: Sequence[str]) -> None:
+    """Refuses the files that the package's functions would replace although they may not."""
+    files = _core.OutputFiles(overwrite, [*map(os.fsencode, inputs)])
+    with _writing():
+        for name in names:
+            if os.path.isfile(name):  # a pipe is not to be opened twice
+                files.add(os.fsencode(name), False)
+
+
 class OutputFiles:
     """Either all of them appear, whole, or every target stays as it was."""
 

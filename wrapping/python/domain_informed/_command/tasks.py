@@ -1,19 +1,20 @@
-"""The two things that the command does. Each output is the path of its draft."""
+"""What the command does. For a surface or a NetCDF file, each output is the path of its draft."""
 
 from __future__ import annotations
 
+import os
 import re
 import shlex
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import datetime, timezone
 from math import prod
 from pathlib import Path
 from typing import Any
 
-from .. import _api
+from .. import _api, _core
 from .._base.libraries import need
 from .._base.options import TABLE, keywords_of, thread_count
-from .._climate.cf import NETCDF, is_field
+from .._climate.cf import NETCDF
 from .._climate.sources import EXTRA, open_dataset
 from .arguments import flag
 
@@ -25,7 +26,7 @@ GRID = 2
 IMAGES = keywords_of("output image")
 
 
-def _refuse(options: dict[str, Any], keywords: Sequence[str], cause: str) -> None:
+def refuse(options: dict[str, Any], keywords: Sequence[str], cause: str) -> None:
     for keyword in (each for each in keywords if each in options):
         raise ValueError(f"{flag(keyword)} {cause}")
 
@@ -35,9 +36,38 @@ def require_endings(names: Sequence[str], endings: tuple[str, ...]) -> None:
         raise ValueError(f"the name '{name}' must end in {' or '.join(endings)}")
 
 
+def of_image(
+    image: str, output: str | None, options: dict[str, Any], check: Callable[[list[str]], None]
+) -> None:
+    """`check` is given the names of all the files to write."""
+    refuse(options, ["inner", "subdomain"], "needs --outer")
+    refuse(options, ["axes"], "is only for NetCDF")
+    if options.pop("sidecar", False):
+        options["sidecar"] = os.fsdecode(_core.sidecar_name(os.fsencode(output or options["table"])))
+    names = [*filter(None, [output, *map(options.get, keywords_of("output"))])]
+    data = {".mhd": ".raw", ".nhdr": ".raw"}  # where a header's voxels go
+    check(
+        names
+        + [
+            str(Path(each).with_suffix(data[Path(each).suffix]))
+            for each in names
+            if Path(each).suffix in data
+        ]
+    )
+    if output is None:
+        refuse(
+            options,
+            [key for key, row in TABLE.items() if row.scope == GRID and key != "preview"],
+            "needs OUTPUT",
+        )
+        _api.table(image, **options)
+    else:
+        _api.resample(image, output=output, **options)
+
+
 def onto_surface(image: str, output: Path, options: dict[str, Any]) -> None:
     for_grids = [key for key, row in TABLE.items() if row.scope == GRID and key != "uncertainty"]
-    _refuse(options, ["axes", *for_grids], "is not for surfaces")
+    refuse(options, ["axes", *for_grids], "is not for surfaces")
     _api.project(image, options.pop("domain", None), **options).to_filename(output)
 
 
@@ -78,12 +108,7 @@ def onto_grid(
     image: str, output: Path, names: Sequence[str], options: dict[str, Any], words: Sequence[str]
 ) -> None:
     """`names` are those that the user gave all the images to write."""
-    _refuse(options, ["inner", "subdomain"], "needs --outer")
-    if not is_field(image):
-        raise ValueError(
-            f"'{image}' is not named as NetCDF is ({', '.join(NETCDF)}). For a surface, give --outer; "
-            "for other images on a grid, there is domain-informed-resample"
-        )
+    refuse(options, ["inner", "subdomain"], "needs --outer")
     require_endings(names, NETCDF)
     with open_dataset(Path(image)):  # which tells why a file cannot be read
         _require_no_groups(image)

@@ -47,10 +47,15 @@ def describe_origin(job: _core.Job, images: Sequence[Image], space: Image | None
         job.set_time_step(float(header["tr"]), MILLISECONDS)
 
 
-def protect_inputs(job: _core.Job, transforms: Iterable[Any], images: Sequence[Image]) -> None:
-    """Tells the core which files no output may replace."""
-    items = [os.fsencode(each) for each in transforms if isinstance(each, str | os.PathLike)]
-    names = [os.fsdecode(_core.file_of_item(each)) for each in items] + [each.source for each in images]
+def name_inputs(job: _core.Job, inputs: Iterable[tuple[str, Any]], images: Sequence[Image]) -> None:
+    """Tells the core which file each input came from, for the report and so that no output replaces one."""
+    names = [each.source for each in images]
+    for option, given in inputs:
+        if isinstance(given, Image):
+            job.name_file(option, os.fsencode(given.source))
+        elif isinstance(given, str | os.PathLike):
+            job.name_file(option, os.fsencode(given))
+            names.append(os.fsdecode(_core.file_of_item(os.fsencode(given))))
     for name in filter(None, names):
         for file in files_of(Path(name)):
             job.need(os.fsencode(file))

@@ -38,6 +38,8 @@ class Outputs:
         self._image, self._place, self._dtype = image, place, dtype
         given = [key for key in keywords_of("output image") if options.get(key) is not None]
         self._paths = {TABLE[key].name: os.fsdecode(options[key]) for key in given}
+        if options.get(MAIN) is not None:
+            self._paths[MAIN] = os.fsdecode(options[MAIN])
         self._models = {name: model_for(Path(path), image) for name, path in self._paths.items()}
         for key in keywords_of("output picture"):
             if options.get(key) is not None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import os
 from collections.abc import Callable, Mapping
 from functools import cache
 from math import prod
@@ -26,7 +27,7 @@ from .._base.space import readable
 from .._kinds import ArrayImage, Image, adapt, is_array
 from .._transforms import flattened, to_chain, to_motion
 from .names import name_regions
-from .origin import describe_origin, protect_inputs
+from .origin import describe_origin, name_inputs
 from .outputs import MAIN, Outputs
 from .placing import check_channels, place, place_reference, place_with_image
 from .recipe import Call, Header, Recipe
@@ -103,7 +104,12 @@ class Scene:
         self.job.in_memory = {key for key, value in options.items() if kept_in_memory(key, value)}
         images = [self.image, *self.maps, *self.others, *named]
         describe_origin(self.job, images, grid_of)
-        protect_inputs(self.job, flattened([transform, to_maps, options.get("motion")]), images)
+        roles = [*(key for key, _ in given), *keys, *["reference"] * len(named)]
+        moves = {"transform": transform, "domain-transform": to_maps, "motion": options.get("motion")}
+        transforms = [(option, each) for option, chain in moves.items() for each in flattened([chain])]
+        name_inputs(self.job, [*zip(roles, images[1:], strict=True), *transforms], images)
+        if options.get(MAIN) is not None:
+            self.job.name_file(MAIN, os.fsencode(options[MAIN]))
         name_regions(self.job, options.get("region_names"))
         if self._points:
             self._points.describe(self.job, None)
