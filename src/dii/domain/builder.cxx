@@ -281,9 +281,11 @@ SettleMapRules(const MapInputs & inputs, const std::vector<MapSurvey> & surveys,
     rules.marks.push_back(marks);
     if (image.role == MapRole::Labels)
     {
+      std::vector<double> labels = survey.values;
+      std::sort(labels.begin(), labels.end());
       rules.groups = About(image.name, [&] {
-        return inputs.areRegions && inputs.groups.empty() ? GroupsOfAtlas(survey.values, reporter)
-                                                          : ResolveGroups(inputs.groups, survey.values, reporter);
+        return inputs.areRegions && inputs.groups.empty() ? GroupsOfAtlas(labels, reporter)
+                                                          : ResolveGroups(inputs.groups, labels, reporter);
       });
       rules.segments = survey.values;
       rules.areFreeSurfers = inputs.groups.empty()

@@ -202,7 +202,8 @@ Conserve(const Overlaps & overlaps, const View & samples, const ValueRange & ran
   }
   if (worst > Tolerable)
   {
-    Fail("the output is too coarse to keep every mean; choose smaller voxels");
+    Fail("the output is too coarse to keep every mean; choose smaller voxels",
+         range.IsSet() ? ", or widen the bounds" : "");
   }
 }
 } // namespace dii::detail

@@ -6,6 +6,9 @@ import numpy as np
 import pytest
 import xarray as xr
 from fields import COARSE, FINE, ISLAND
+from scenes import ANY_VERDICT
+
+pytestmark = ANY_VERDICT
 
 
 def linear(image, **options):
@@ -134,7 +137,7 @@ def test_a_direction_is_interpolated_as_an_angle(attrs, scale, start):
     np.testing.assert_allclose(at_point / scale, [[(359 - start) % 360 + start] * 3], atol=0.01)
 
 
-@pytest.mark.filterwarnings("ignore:the maps do not help")
+@pytest.mark.filterwarnings("ignore:verdict. the maps do not help")
 def test_the_options_speak_of_a_directions_angles():
     image = heading(COARSE).assign_attrs(standard_name="wind_to_direction").where(COARSE.lat < 50, -9)
     result = linear(image, missing=-9, fill=-1, type="i2")

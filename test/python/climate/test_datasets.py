@@ -10,6 +10,9 @@ from cluster import local_cluster
 from dask.callbacks import Callback
 from fields import COARSE, EUROPE, FINE, ISLAND, NCAR, TAS, bounded, by_cdo, described_by_cdo, plane
 from projected import regular, smooth
+from scenes import ANY_VERDICT
+
+pytestmark = ANY_VERDICT
 
 
 def linear(image, reference=FINE, **options):
@@ -63,14 +66,11 @@ def test_every_field_is_resampled_and_all_else_is_kept(how):
         assert new.dimensions["time"].isunlimited()
 
 
-def test_a_lone_field_gives_a_dataarray_unless_the_whole_is_asked_for():
+def test_a_dataset_gives_a_dataset_and_a_field_a_field():
     lone = bounded(COARSE, lat=np.arange(30.0, 61, 2), lon=np.arange(0.0, 41, 2))
-    field = di.resample(lone, reference=FINE, method="linear")
-    assert isinstance(field, xr.DataArray)
-    np.testing.assert_array_equal(linear(lone).tas, field)
-    assert set(di.resample(lone.assign(ts=lone.tas), reference=FINE, method="linear")) >= {"tas", "ts"}
-    with pytest.raises(TypeError, match="whole needs an image that is a Dataset"):
-        linear(COARSE)
+    assert isinstance(linear(lone), xr.Dataset)
+    assert isinstance(linear(lone.tas), xr.DataArray)
+    np.testing.assert_array_equal(linear(lone).tas, linear(lone.tas))
 
 
 def test_what_cannot_be_interpolated_is_left_out_with_a_warning():
@@ -122,7 +122,7 @@ def test_a_regional_models_file_leaves_its_rotated_pole_behind():
     np.testing.assert_allclose(result.tas, by_cdo("remapbil,out.nc", EUROPE).tas, atol=2e-3)
 
 
-@pytest.mark.filterwarnings("ignore:the maps do not help")
+@pytest.mark.filterwarnings("ignore:verdict. the maps do not help")
 def test_a_cluster_writes_what_is_computed_in_memory():
     """From latitudes and longitudes to a rotated pole, with elevation and conservation."""
     land, height = (
@@ -138,7 +138,7 @@ def test_a_cluster_writes_what_is_computed_in_memory():
     )
 
 
-@pytest.mark.filterwarnings("ignore:the maps do not help")
+@pytest.mark.filterwarnings("ignore:verdict. the maps do not help")
 def test_a_series_is_not_read_ahead_while_krige_studies_it():
     smooth(*regular(10, 0)).expand_dims(time=60).to_netcdf("in.nc")
     held = []

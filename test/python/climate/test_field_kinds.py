@@ -8,7 +8,9 @@ import xarray as xr
 from fields import COARSE, FINE, ISLAND
 from projected import lambert, polar, regular, rotated
 
-pytestmark = pytest.mark.filterwarnings("ignore:the maps do not help", "ignore:cannot tell whether")
+pytestmark = pytest.mark.filterwarnings(
+    "ignore:verdict. the maps do not help", "ignore:verdict. cannot tell whether"
+)
 
 
 def linear(image, **options):

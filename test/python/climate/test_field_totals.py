@@ -7,7 +7,9 @@ import xarray as xr
 from fields import COARSE, EUROPE_LAND, FINE, ISLAND, TAS, bounded, by_cdo, on_globe
 from projected import lambert, polar, regular, rotated
 
-pytestmark = pytest.mark.filterwarnings("ignore:the maps do not help", "ignore:cannot tell whether")
+pytestmark = pytest.mark.filterwarnings(
+    "ignore:verdict. the maps do not help", "ignore:verdict. cannot tell whether"
+)
 
 
 def shares(coarse, fine):
@@ -23,7 +25,7 @@ def means(values, coarse, fine):
 
 
 def noise(lat, lon):
-    values = np.random.default_rng(0).random((len(lat) - 1, len(lon) - 1))
+    values = 0.9 * np.random.default_rng(0).random((len(lat) - 1, len(lon) - 1))
     return on_globe(values, (lat[1:] + lat[:-1]) / 2, (lon[1:] + lon[:-1]) / 2, name="pr")
 
 
@@ -98,4 +100,6 @@ def test_cdo_finds_them_again_from_a_regional_models_grid():
 )
 def test_an_output_across_the_seam_of_another_projection_is_refused(image, target):
     with pytest.raises(ValueError, match="conserve cannot keep the means"):
-        di.resample(image[0] + 1, reference=target[0], method="linear", conserve=True)
+        di.resample(
+            image[0].copy(data=image[0].values + 1), reference=target[0], method="linear", conserve=True
+        )

@@ -6,7 +6,7 @@ import pytest
 import xarray as xr
 from fields import COARSE, ISLAND
 
-pytestmark = pytest.mark.filterwarnings("ignore:the maps do not help")
+pytestmark = pytest.mark.filterwarnings("ignore:verdict. the maps do not help")
 DEPTH = xr.DataArray([0.0, 50, 900], dims="depth", attrs={"units": "m", "positive": "down"})
 #: The island widens with depth.
 RADIUS = xr.DataArray([5, 8, 11], {"depth": DEPTH})

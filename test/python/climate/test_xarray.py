@@ -13,7 +13,7 @@ from scipy import ndimage
 from scipy.interpolate import RegularGridInterpolator
 
 methods = pytest.mark.parametrize("method", ["dili", "unmix", "krige", "cubic"])
-pytestmark = pytest.mark.filterwarnings("error::UserWarning", "ignore:the maps do not help")
+pytestmark = pytest.mark.filterwarnings("error::UserWarning", "ignore:verdict. the maps do not help")
 
 
 @pytest.fixture
@@ -162,7 +162,7 @@ def test_a_coast_stays_where_uneven_maps_put_it():
         return on_globe(np.broadcast_to((lat > 22)[:, None], (count, count)).astype("f4"), lat, lon)
 
     image, maps, target = field(1, 12), field(3, 300), field(2, 50)
-    result = di.resample(10 + 20 * image, maps, reference=target)
+    result = di.resample(10 + 20 * image, maps, reference=target, method="dili")
     np.testing.assert_allclose(result, 10 + 20 * target, atol=0.01)
 
 
@@ -273,7 +273,7 @@ def test_axes_are_found_by_name_or_from_the_argument(coarse, land):
     assert_same(di.resample(coarse, land, axes=("lat", "lon")), expected)
     unnamed = coarse.drop_attrs().rename(lon="along", lat="across")
     assert_same(di.resample(unnamed, land, axes=("along", "across")), expected)
-    assert_same(di.resample(coarse.swap_dims(lon="i", lat="j").reset_coords(), land), expected)
+    assert_same(di.resample(coarse.swap_dims(lon="i", lat="j").reset_coords(), land)[coarse.name], expected)
     with pytest.raises(ValueError, match=r"cannot tell which .* axes="):
         di.resample(unnamed, land)
 
@@ -309,7 +309,7 @@ def test_the_other_functions_take_fields_too(coarse, land):
     shares = di.fractions(image.expand_dims(time=2), land)
     assert shares.dims == ("lat", "lon", "subdomain")
     assert_same(shares[..., 0], land.coarsen(lat=3, lon=3).mean())
-    values = di.subdomain_values(image, land)
+    values = di.subdomain_values(image, land, method="unmix")
     assert_same((shares * values).sum("subdomain"), coarse)
     assert di.verdict(image, land)["maps_help"]
     resampler = di.Resampler(image, land, method="unmix")

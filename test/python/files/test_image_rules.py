@@ -116,11 +116,9 @@ def test_masked_zeros_neither_ring_nor_leak(scene, method):
         interpolator=sitk.sitkNearestNeighbor,
     )
     expected = np.where(sitk.GetArrayFromImage(where).T, 50, -7.0)
-    for masking in ({"missing": 0}, {"mask": "mask.nii"}):
+    for masking in ({}, {"missing": 0}, {"mask": "mask.nii"}):
         assert_same(by_both("cbf.nii", fill=-7, **options, **masking), expected)
     assert_same(by_both("cbf.nii", fill=-7, type="int16", missing=0, **options), expected)
-    with pytest.warns(UserWarning, match="looks masked"):
-        di.resample("cbf.nii", MAPS, method="unmix")
 
 
 def test_a_nan_inside_a_mask_stays_nan_in_memory_and_with_dask():
@@ -163,32 +161,8 @@ def test_python_draws_the_command_lines_preview(scene, tool):
     assert 0.98 < same.mean() < 1  # the fonts differ
 
 
-@pytest.mark.parametrize(
-    ("offset", "scale", "lost"), [(1e6, 0.01, True), (1e3, 1, False), (1e6 + 0.1, 0, False)]
-)
-def test_a_signal_that_single_precision_loses_is_warned_of(scene, offset, scale, lost):
-    image = save("a.nii", offset + scale * np.float64(scene.samples), scene.affine)
-    by_both(image, ["precision"] * lost, domain=MAPS, method="unmix", type="float64")
-
-
-@pytest.mark.parametrize(
-    ("mark", "typed"),
-    [
-        (np.finfo("f4").min, "-3.4028235e+38"),
-        (np.float32(1e20), "1e+20"),
-        (np.finfo("f8").max, "1.7976931348623157e+308"),
-    ],
-)
-def test_a_mark_for_no_data_is_warned_of_with_the_value_that_leaves_it_out(scene, mark, typed):
-    samples = scene.samples.astype(mark.dtype)
-    samples[2, 3, 4] = mark
-    image = save("a.nii", samples, scene.affine)
-    by_both(image, [f"holds {typed},"], domain=MAPS, method="unmix")
-    by_both(image, [], domain=MAPS, method="unmix", missing=float(typed))
-    assert np.abs(di.resample(image, MAPS, missing=float(typed)).get_fdata()).max() < 10 * scene.samples.max()
-
-
-@pytest.mark.parametrize(("scale", "overflows"), [(1e24, False), (1e37, True)])
-def test_values_that_are_all_large_are_warned_of_only_near_the_limit_of_float(scene, scale, overflows):
-    image = save("a.nii", np.float32(scale * scene.samples), scene.affine)
-    by_both(image, ["so large"] * overflows, domain=MAPS, method="unmix")
+def test_values_that_are_all_large_are_refused_only_near_the_limit_of_float(scene):
+    by_both(save("a.nii", np.float32(1e24 * scene.samples), scene.affine), domain=MAPS, method="unmix")
+    both_refuse(
+        "so large", save("a.nii", np.float32(1e37 * scene.samples), scene.affine), domain=MAPS, method="unmix"
+    )

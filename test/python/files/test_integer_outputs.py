@@ -50,7 +50,8 @@ def test_ringing_is_clamped_without_a_word(method, low, high, side):
     cube = np.pad(np.full((side,) * 3, high, "u1"), 6 - side // 2, constant_values=low)
     maps = save("map.nii", np.full((24,) * 3, 0.5, "f4"), np.eye(4))
     exact = by_both(save("in.nii", cube, AFFINE), domain=maps, method=method)
-    assert exact.min() < -1 < 256 < exact.max()
+    assert (exact.min() < -1) == (method == "cubic")  # which alone does not keep the sign
+    assert exact.max() > 256
     result = by_both("in.nii", domain=maps, method=method, type="uint8")
     np.testing.assert_allclose(result, exact.clip(0, 255), atol=0.501)
 

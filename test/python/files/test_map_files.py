@@ -62,8 +62,8 @@ FORMS = {
 
 @pytest.mark.parametrize("form", FORMS)
 def test_each_form_of_the_maps_gives_the_same_result(tool, scene, form):
-    expected = tool("in.nii.gz", *scene.options)
-    assert_same(tool("in.nii.gz", *domains(*FORMS[form](scene))), expected, 1e-4)
+    expected = tool("in.nii.gz", *scene.options, *UNMIX)
+    assert_same(tool("in.nii.gz", *domains(*FORMS[form](scene)), *UNMIX), expected, 1e-4)
     assert "warning" not in tool.messages
 
 
@@ -78,7 +78,7 @@ def test_rounding_of_an_origin_does_not_move_dili_off_the_samples(tool, scene):
     results = []
     for error in (0, 3e-5):
         affine = np.eye(4) + np.outer([error, -error, error, 0], [0, 0, 0, 1])
-        results.append(tool("a.nii", "--domain", save("m.nii", scene.maps[0], affine)))
+        results.append(tool("a.nii", "--method", "dili", "--domain", save("m.nii", scene.maps[0], affine)))
     np.testing.assert_array_equal(*results)
     np.testing.assert_array_equal(results[1][::3, ::3, ::3], scene.samples[:10])
 
@@ -98,10 +98,9 @@ def test_values_a_little_over_their_range_keep_their_scale(tool, scene):
     assert_same(result, scene.expected(maps=1.04 * scene.maps), 1e-4)
 
 
-def test_labels_and_scans_given_as_maps_are_warned_of(tool, scene):
+def test_labels_and_scans_given_as_maps_are_refused(tool, scene):
     for array in (scene.labels, np.array([255, 42, 3], "u1")[scene.labels]):
-        tool("in.nii.gz", "--domain", save("m.nii", array, scene.fine_affine))
-        assert "looks like labels" in tool.messages
+        tool.refuses("looks like labels", "in.nii.gz", "--domain", save("m.nii", array, scene.fine_affine))
     grey, white = (
         load(resolution=1) for load in (datasets.load_mni152_gm_template, datasets.load_mni152_wm_template)
     )
@@ -113,10 +112,11 @@ def test_labels_and_scans_given_as_maps_are_warned_of(tool, scene):
             save("m.nii", scale * image.get_fdata(dtype="f4"), image.affine),
             "--spacing",
             9,
+            "--trust-inputs",
         )
         assert ("looks like an anatomical image" in tool.messages) == (image is scan)
-    tool("in.nii.gz", "--domain", save("m.nii", 2000 * scene.maps[0], scene.fine_affine))
-    assert "looks like an anatomical image" in tool.messages
+    save("m.nii", 2000 * scene.maps[0], scene.fine_affine)
+    tool.refuses("looks like an anatomical image", "in.nii.gz", "--domain", "m.nii")
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,9 @@ import numpy as np
 import pytest
 import SimpleITK as sitk
 from both import both_refuse, flags
-from scenes import BIN, assert_same, save
+from scenes import ANY_VERDICT, BIN, assert_same, save
+
+pytestmark = ANY_VERDICT
 
 
 @pytest.fixture(autouse=True)

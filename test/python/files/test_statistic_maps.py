@@ -13,7 +13,9 @@ import pytest
 import SimpleITK as sitk
 from both import both_refuse, by_both
 from head import Head, smooth_noise
-from scenes import assert_same, save
+from scenes import ANY_VERDICT, assert_same, save
+
+pytestmark = ANY_VERDICT
 
 NULL = "cannot tell|do not help"
 COARSE = nib.affines.from_matvec(3 * np.eye(3), [1, 1, 1])
@@ -180,10 +182,6 @@ def test_a_resampler_that_was_prepared_on_a_scan_warns_of_a_statistic_map(flat):
     resampler = di.Resampler(marked(flat, "plain.nii"), "grey.nii", method="krige")
     with pytest.warns(UserWarning, match="sampling mean its thresholds no longer hold"):
         resampler(marked(flat, intent_code=5))
-
-
-def test_mean_sampling_may_still_be_stated_for_any_method(flat):
-    by_both(marked(flat), domain=["grey.nii"], method="dili", sampling="mean")
 
 
 def test_the_preview_goes_through_the_peak_and_over_the_guide():

@@ -22,7 +22,7 @@ def flags(options):
 @pytest.mark.parametrize("options", [{}, {"gamma": 5, "adaptation": "minimal"}, {"tolerance": 0.1}])
 def test_dili_follows_the_formulas_on_oblique_grids(tool, scene, options):
     assert_same(
-        tool("in.nii.gz", *scene.options, *flags(options)),
+        tool("in.nii.gz", *scene.options, "--method", "dili", *flags(options)),
         scene.expected("dili", **options),
         1e-4,
         jumps=True,
@@ -107,9 +107,9 @@ def test_the_preview_shows_a_difference_only_for_a_method_that_makes_one(tool, s
         ("gamma", ["--gamma", 0]),
         ("gamma", ["--gamma", "nan"]),
         ("order", ["--method", "unmix", "--order", 2]),
-        ("one of dili, unmix", ["--method", "best"]),
+        ("one of auto, dili, unmix", ["--method", "best"]),
         ("mean sampling", ["--method", "unmix", "--sampling", "point", "--deconvolve"]),
-        ("unmix or krige", ["--subdomain-values", "v.nii"]),
+        ("unmix or krige", ["--method", "dili", "--subdomain-values", "v.nii"]),
         ("two outputs", ["--method", "unmix", "--subdomain-values", "refused.nii.gz"]),
         ("not both", ["--labels", "labels.nii.gz"]),
         ("--group needs", ["--group", 1]),
@@ -139,12 +139,11 @@ def test_maps_that_are_absent_elsewhere_or_flat_are_refused(tool, scene):
     tool.refuses("dimension", flat, *scene.options)
 
 
-def test_little_coverage_and_unused_options_are_warned_of_even_when_quiet(tool, scene):
-    tool("in.nii.gz", *scene.options, "--quiet")
+def test_little_coverage_is_warned_of_even_when_quiet(tool, scene):
+    tool("in.nii.gz", *scene.options, "--quiet", "--ridge", 1)
     assert tool.messages == ""
     tool(save("part.nii", scene.samples[:3, :3], scene.affine), *scene.options, "--quiet", "--ridge", 1)
     assert "covered by the input" in tool.messages
-    assert "--ridge has no effect" in tool.messages
     save("part.nii", scene.maps[0, :9, :9], scene.fine_affine)
     tool("in.nii.gz", "--domain", "part.nii", "--reference", "grey.nii.gz")
     assert "covered by the maps" in tool.messages

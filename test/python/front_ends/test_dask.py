@@ -5,9 +5,11 @@ import pytest
 import SimpleITK as sitk
 import zarr
 from cluster import local_cluster
-from scenes import assert_same, centred, rigid
+from scenes import ANY_VERDICT, assert_same, centred, rigid
 from scipy import ndimage
 from transform_files import warp_field
+
+pytestmark = ANY_VERDICT
 
 
 def make(shape, volumes, factor=3):
@@ -69,10 +71,10 @@ def test_nothing_is_computed_until_asked():
         lazy.compute()
 
 
-@pytest.mark.filterwarnings("ignore:map . looks like an anatomical image")  # smooth noise does
 def test_a_cluster_writes_a_zarr_larger_than_a_workers_memory(tmp_path):
     limit = 600_000_000
     series, maps, geometry = make((64, 64, 64), 24)
+    geometry |= {"domain_scale": 255}  # or smooth noise passes for an anatomical image
     da.from_array(series, (32, 32, 32, 4)).to_zarr(tmp_path / "in.zarr")
     for i, each in enumerate(maps):
         da.from_array(each, 64).to_zarr(tmp_path / f"{i}.zarr")

@@ -89,7 +89,7 @@ def bounded(scene):
 
 
 def conserved(scene):
-    return {"domain": MAPS, "conserve": True, "minimum": 0}, None, []
+    return {"domain": MAPS, "conserve": True, "minimum": 0, "maximum": 5}, None, []
 
 
 def run(*command):
@@ -132,7 +132,7 @@ def by_pipeline(toolkit, options):
 
 def unspelt(messages):
     """Without the names of files and options, which each front end has its own way."""
-    names = r"""'[^']*'|"[^"]*"|map \d|--[\w-]+|Set\w+|\w*point_spread|\b(domain|labels)(?= takes)"""
+    names = r"""'[^']*'|"[^"]*"|map \d|--[\w-]+|Set\w+|\w*point_spread|\b(domain|labels|guide)(?= takes| a segm| an anat)"""
     return sorted(re.sub(names, "_", each) for each in messages)
 
 

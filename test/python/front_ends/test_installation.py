@@ -30,9 +30,8 @@ def test_an_outside_project_finds_the_installed_package():
         project.write("target_link_libraries(probe DomainInformedInterpolation::VTK)\n")
         project.write(examples_in("docs/cpp.md", "cmake"))
         project.write("add_executable(manual manual.cxx)\n")
-        project.write(
-            "target_link_libraries(manual DomainInformedInterpolation::DomainInformedInterpolation ${ITK_LIBRARIES})\n"
-        )
+        project.write("get_target_property(libraries mine LINK_LIBRARIES)\n")
+        project.write("target_link_libraries(manual ${libraries})\n")
     Path("source/mine.cxx").write_text(examples_in("README.md", "cpp"))
     for name, page in (("manual", "docs/cpp.md"), ("probe", "docs/vtk.md")):
         setting = Path(__file__).with_name(f"{name}.cxx.in").read_text()

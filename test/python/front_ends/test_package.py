@@ -11,10 +11,12 @@ import numpy as np
 import oracle
 import pytest
 import SimpleITK as sitk
-from scenes import FLIP, as_sitk_transform, assert_same, centred, rigid
+from scenes import ANY_VERDICT, FLIP, as_sitk_transform, assert_same, centred, rigid
 from transform_files import acting, warp_field, write
 from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
 from vtkmodules.vtkCommonDataModel import vtkImageData
+
+pytestmark = ANY_VERDICT
 
 
 def as_vtk(name):
@@ -97,11 +99,13 @@ def test_bare_arrays_cover_the_same_field_of_view():
     land = np.arange(12) < 5
     np.testing.assert_allclose(di.resample(np.array([30, 30, 10, 10]), land), 10 + 20 * land, atol=1e-3)
     ramp = np.add.outer(np.arange(4.0), 10 * np.arange(3.0))
-    result = di.resample(np.stack([ramp, -ramp], -1), np.ones((12, 9)))
+    result = di.resample(np.stack([ramp, -ramp], -1), np.ones((12, 9)), missing="none")
     np.testing.assert_allclose(
         result[1:-1, 1:-1, 1], -np.add.outer(np.arange(10) / 3, 10 * np.arange(7) / 3), atol=1e-5
     )
-    assert di.resample(ramp, np.ones((12, 9)), reference=(8, 6))[1, 1] == pytest.approx(0.25 + 2.5)
+    assert di.resample(ramp, np.ones((12, 9)), reference=(8, 6), missing="none")[1, 1] == pytest.approx(
+        0.25 + 2.5
+    )
 
 
 def test_a_masked_sample_is_missing():
@@ -246,7 +250,7 @@ def test_other_threads_run_meanwhile_and_ctrl_c_stops_the_work():
         (ValueError, "gamma", {"gamma": 0}),
         (TypeError, "gamma", {"gamma": "big"}),
         (TypeError, "unknown option 'gama'", {"gama": 1}),
-        (ValueError, "one of dili", {"method": "best"}),
+        (ValueError, "one of auto, dili", {"method": "best"}),
         (ValueError, "no maps", {"domain": []}),
         (TypeError, "not dict", {"domain": {}}),
         (ValueError, "give domain_affine", {"domain": np.ones((3, 3, 3))}),
@@ -277,5 +281,5 @@ def test_bad_input_names_the_cause(scene, error, cause, change):
 
 def test_labels_given_as_maps_are_warned_of_at_the_callers_line(scene):
     with pytest.warns(UserWarning, match="looks like labels") as caught:
-        di.resample("in.nii.gz", "labels.nii.gz")
+        di.resample("in.nii.gz", "labels.nii.gz", trust_inputs=True)
     assert caught[0].filename == __file__

@@ -83,11 +83,10 @@ def test_a_forgotten_output_does_not_cost_a_map(scene, capsys):
     assert contents() == before
 
 
-def test_further_outputs_and_warnings(capsys):
-    words = "in.nc out.nc --domain land.nc --method krige --fit-radius 2 --conserve --report report.json"
+def test_further_outputs():
+    words = "in.nc out.nc --domain land.nc --method krige --conserve --report report.json"
     further = "--uncertainty sigma.nc --fractions shares.nc --subdomain-values own.nc --preview look.png"
     assert run([*words.split(), *further.split()]) == 0
-    assert capsys.readouterr().err.count("warning: --fit-radius has no effect without --method unmix\n") == 1
     np.testing.assert_allclose(xr.load_dataset("out.nc").tas, TRUTH, atol=0.1)
     np.testing.assert_allclose(
         xr.load_dataarray("shares.nc")[..., 0], ISLAND.coarsen(lat=4, lon=4).mean(), atol=0.03
@@ -125,7 +124,7 @@ def test_a_long_series_goes_in_pieces():
         ("in.nc out.nc --mask in.nc --mask land.nc", "--mask takes one file"),
         ("in.nc out.nc --inner lh.white", "--inner needs --outer"),
         ("in.nii out.gii --outer lh.pial --spacing 2", "--spacing is not for surfaces"),
-        ("in.nc out.nc --uncertainty sigma.nc", "--uncertainty needs --method krige"),
+        ("in.nc out.nc --method dili --uncertainty sigma.nc", "--uncertainty needs --method krige"),
         (
             "in.nc old.nc --force --fractions f.nc --conserve --method unmix --point-spread 3",
             "with --point-spread",

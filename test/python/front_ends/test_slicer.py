@@ -39,6 +39,8 @@ def ran(tmp_path_factory):
         points = apply_affine(scene.fine_affine, np.argwhere(np.ones(scene.fine_shape)))
         np.savez("scene.npz", **vars(scene), rigid=rigid(), points=points)
         subprocess.run([sys.executable, Path(__file__).with_name("slicer_scene.py"), MODULE], check=True)
+    sizes = np.sum(scene.segments, (1, 2, 3))  # where segments overlap, the smaller keeps its voxels
+    scene.kept = [mask & ~np.array(scene.segments)[sizes < mask.sum()].any(0) for mask in scene.segments]
     scene.results = {path.stem: np.load(path) for path in folder.glob("*.npz")}
     return scene
 
@@ -108,7 +110,7 @@ def test_a_segmentation_gives_a_table_node_with_its_names(ran):
     result = ran.results["table"]
     assert (result["status"], result["errors"]) == ("Completed", "")
     assert list(result["name"]) == ["segment 0", "segment 1", "segment 2"]
-    atlas = nib.Nifti1Image(np.where(ran.segments[2], 3, ran.labels).astype("u1"), ran.fine_affine)
+    atlas = nib.Nifti1Image(np.select(ran.kept, [1, 2, 3]).astype("u1"), ran.fine_affine)
     expected = domain_informed.table(nib.Nifti1Image(ran.samples, ran.affine), regions=atlas, relative_to=3)
     for column in ("value", "error", "ratio"):
         np.testing.assert_allclose(result[column].astype(float), expected[column], rtol=0.02)
@@ -152,7 +154,7 @@ def test_an_error_reaches_slicer(ran):
 @pytest.mark.parametrize("route", ["clone", "file"])
 def test_a_sequence_with_overlapping_segments_keeps_its_index(ran, route):
     result = completed(ran, route)
-    assert_same(result["values"], ran.expected(maps=ran.segments, samples=ran.series[..., 2]))
+    assert_same(result["values"], ran.expected(maps=ran.kept, samples=ran.series[..., 2]))
     assert (result["index"], list(result["times"])) == ("delay", [0, 2.5, 5])
 
 
@@ -168,7 +170,7 @@ def test_progress_is_tagged(scene):
 
 def test_a_file_name_cannot_pass_for_progress(scene):
     name = Path("labels.nii.gz").rename("<filter-end>.nii.gz")
-    done = call(inputVolume="in.nii.gz", outputVolume="out.nrrd", map1=name)
+    done = call(inputVolume="in.nii.gz", outputVolume="out.nrrd", map1=name, trustinputs=True)
     assert (done.returncode, done.stderr, done.stdout.count("<filter-end>")) == (0, "", 1)
     assert "warning" in done.stdout
 

@@ -34,4 +34,4 @@ def test_points_and_series_are_held_and_missing_samples_stay_missing():
 def test_bounds_that_cannot_be_meant(scene):
     both_refuse("no value lies between", "in.nii.gz", domain=MAPS, minimum=2, maximum=1)
     both_refuse("no value lies between", "in.nii.gz", domain=MAPS, minimum=np.nan)
-    by_both("in.nii.gz", ["most samples lie beyond the bounds"], domain=MAPS, minimum=273)
+    both_refuse("beyond the bounds", "in.nii.gz", domain=MAPS, minimum=273)

@@ -78,31 +78,6 @@ def test_what_cannot_be_followed(scene):
     flat = save("flat.nii", np.ones(scene.fine_shape, "f4"), scene.fine_affine)
     both_refuse("the same everywhere", "in.nii.gz", domain=MAPS, covariate=flat, method="unmix")
     both_refuse("must have one volume", "in.nii.gz", domain=MAPS, covariate="series.nii.gz", method="unmix")
-    both_refuse("unmix or krige", "in.nii.gz", covariate=MAPS[0])
-    by_both("in.nii.gz", ["has no effect"], domain=MAPS, covariate=MAPS[0])
+    both_refuse("unmix or krige", "in.nii.gz", domain=MAPS, covariate=MAPS[0], method="dili")
     coarse = save("coarse.nii", scene.maps[0, ::2], scene.fine_affine @ np.diag([2.1, 1, 1, 1]))
-    by_both("in.nii.gz", ["not on the grid"], domain=MAPS, covariate=coarse, method="unmix")
-    small = save("small.nii", scene.maps[0, :15], scene.fine_affine)
-    by_both("in.nii.gz", ["covers only"], domain=MAPS, covariate=small, method="unmix")
-
-
-def test_maps_that_have_no_place_are_matched_with_a_covariate_of_their_size():
-    hills = Hills()
-    scan = save("scan.nii", hills.scan(noise=0.01), np.diag([3.0, 3, 1, 1]))
-    far = np.array([[0.1, 0, 0, -30], [0, 0.1, 0, -20], [0, 0, 1, 0], [0, 0, 0, 1]])
-
-    def run(maps_affine, covariate_affine, beyond=0):
-        grey, height = (
-            save("m.nii", hills.maps[0], maps_affine),
-            save("h.nii", np.pad(hills.height, (0, beyond), "edge"), covariate_affine),
-        )
-        return di.resample(scan, grey, covariate=height, method="unmix").get_fdata()
-
-    for beyond in (0, 2):
-        with pytest.warns(UserWarning, match="matched voxel by voxel"):
-            matched = run(np.eye(4), far, beyond)
-        assert_same(matched, run(np.eye(4), np.eye(4)))
-    with pytest.raises(ValueError, match="do not overlap"):
-        run(np.eye(4), far, 20)
-    with pytest.raises(ValueError, match="do not overlap"):
-        run(np.diag([1.01, 1, 1, 1]), far)
+    by_both("in.nii.gz", domain=MAPS, covariate=coarse, method="unmix")

@@ -68,13 +68,12 @@ def test_an_option_that_the_method_lacks_is_refused(scene, options, cause):
     both_refuse(cause, "in.nii.gz", domain="grey.nii.gz", **options)
 
 
+@pytest.mark.filterwarnings("ignore:verdict")
 def test_a_smooth_image_is_not_sharpened(head):
     truth = ndimage.gaussian_filter(head.truth, 2.5)
     scan = head.scan(noise=0.005, truth=truth)
     cubic = di.resample(scan, head.maps, method="cubic", **head.geometry)
-    with np.testing.suppress_warnings() as quiet:
-        quiet.filter(UserWarning, "verdict")
-        fine = head.krige(scan, method="auto")
+    fine = head.krige(scan, method="auto")
     assert head.verdict["point_spread"] == [0, 0, 0]
     assert head.verdict["bin_size"] == [1, 1, 1]
     assert head.error(fine, truth) < 1.05 * head.error(cubic, truth)
@@ -153,7 +152,8 @@ def test_what_lies_past_an_atlas_does_not_bias_its_table():
         "affine": from_matvec(2 * np.eye(2), [0.5, 0.5]),
         "domain_affine": from_matvec(np.eye(2), [40, 0]),
     }
-    table = di.table(scan, regions=atlas[40:], point_spread=8, exact_point_spread=True, **placed)
+    with pytest.warns(UserWarning, match="the part in view"):
+        table = di.table(scan, regions=atlas[40:], point_spread=8, exact_point_spread=True, **placed)
     np.testing.assert_allclose(table["value"], [5, 8], rtol=0.02)
 
 

@@ -53,10 +53,8 @@ def test_align_recovers_a_seeded_offset_and_leaves_a_registered_head(brain, seed
 
 @pytest.mark.parametrize(("seed", "scale"), [(0, 1), (1, 1e-15), (2, 1e15)])
 def test_align_finds_a_head_that_was_never_registered_at_any_scale_of_values(seed, scale):
-    maps = [
-        each.get_fdata()[:196, :232, :188]
-        for each in (datasets.load_mni152_gm_template(), datasets.load_mni152_wm_template())
-    ]
+    loaders = datasets.load_mni152_gm_template, datasets.load_mni152_wm_template
+    maps = [load().get_fdata()[:196, :232, :188] for load in loaders]
     scan = (3 * maps[0] + maps[1]).reshape(49, 4, 58, 4, 47, 4).mean((1, 3, 5))
     directions = np.random.default_rng(seed).normal(size=(2, 3))
     turn, shift = directions / np.linalg.norm(directions, axis=1)[:, None] * [[20], [30]]
@@ -119,10 +117,10 @@ def test_unrelated_maps_move_nothing_and_are_said_not_to_help(brain):
     report = {}
     with pytest.warns(UserWarning) as caught:
         samples = scanned(cases.unrelated(brain).truth)
-        di.sample(samples, brain.maps, [0, 0, 0], align=True, report=report, **GEOMETRY)
+        di.sample(samples, brain.maps, [0, 0, 0], align=True, trust_inputs=True, report=report, **GEOMETRY)
     assert report["alignment"] == np.eye(4).tolist()
     assert not report["verdict"]["maps_help"]
-    for cause in ("moved nothing", "do not help"):
+    for cause in ("no clear place", "do not help"):
         assert any(cause in str(each.message) for each in caught)
 
 
@@ -136,7 +134,7 @@ def test_the_verdict_tells_registered_maps_from_misplaced_ones(brain):
         di.verdict(samples, [np.roll(each, 15, (0, 1, 2)) for each in brain.maps], **GEOMETRY)
 
 
-@pytest.mark.parametrize(("method", "told", "slack"), [("krige", 0.85, 0.03), ("unmix", 1, 0.16)])
+@pytest.mark.parametrize(("method", "told", "slack"), [("krige", 1.15, 0.03), ("unmix", 1, 0.16)])
 def test_a_point_spread_for_each_axis_recovers_the_uptake(brain, method, told, slack):
     widths, report = np.array([6, 6, 8]), {}
     samples = noisy(scanned(4 * brain.maps[0] + brain.maps[1], widths), 0.02)

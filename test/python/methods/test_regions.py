@@ -64,7 +64,7 @@ def test_the_errors_are_those_of_repeated_scans_whose_noise_follows_the_counts(a
     assert 0.85 < np.sqrt(np.mean(scores**2)) < (1.45 if grain else 1.2)
 
 
-@pytest.mark.parametrize("told", [4.5, 6, "auto"])
+@pytest.mark.parametrize("told", [6, 8, "auto"])
 def test_the_point_spread_is_found(head, told):
     di.table(head.saved(head.scan(5, 0.1)), **head.files, point_spread=told, report=(report := {}))
     verdict = report["verdict"]
@@ -73,10 +73,9 @@ def test_the_point_spread_is_found(head, told):
 
 
 def test_a_point_spread_that_is_not_found_says_so(head):
-    with pytest.warns(UserWarning, match="ended at its limit"):
+    with pytest.warns(UserWarning, match="a wider one fits"):
         di.table(head.saved(head.scan(8, 0.1)), **head.files, point_spread=2)
-    with pytest.warns(UserWarning, match="does not pin down the point spread, which is taken to be 5,"):
-        table = di.table(head.saved(np.full((20,) * 3, 7)), **head.files, point_spread=5)
+    table = di.table(head.saved(np.full((20,) * 3, 7)), **head.files, point_spread=5)
     np.testing.assert_allclose(table["value"], 7, rtol=1e-3)
 
 

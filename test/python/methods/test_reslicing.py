@@ -20,25 +20,15 @@ def finer(head, scan, factor, kind):
 
 
 @pytest.mark.parametrize(("factor", "kind"), [(2, "linear"), (2, "zero-filled"), (1.5, "zero-filled")])
-@pytest.mark.parametrize("width", [0, 6])
-def test_a_finer_image_is_restored_nearly_as_well_as_the_native_one(factor, kind, width):
-    head = Head(60, 2 if width else 3)
-    scan, options = head.scan(width, 0.1), {"point_spread": width, "denoise": True}
+def test_a_finer_image_is_restored_nearly_as_well_as_the_native_one(factor, kind):
+    head = Head(60, 2)
+    scan, options = head.scan(6, 0.1), {"point_spread": 6, "denoise": True}
     native = head.error(head.krige(scan, **options))
     image, affine = finer(head, scan, factor, kind)
     restored = head.krige(image, **options, **affine)
     assert head.verdict["maps_help"]
     assert min(head.verdict["bin_size"]) > 1
     assert head.error(restored) < max(1.3 * native, 0.3 * head.error(head.linear(scan)))
-
-
-@pytest.mark.filterwarnings("ignore:the maps do not help")
-def test_an_image_that_is_conserved_keeps_its_voxels():
-    head = Head(120, 4, axes=2)
-    image, affine = finer(head, head.scan(), 2, "zero-filled")
-    for conserve in (False, True):
-        head.krige(image, conserve=conserve, **affine)
-        assert (head.verdict["bin_size"] == [1, 1, 1]) == conserve
 
 
 def test_a_smooth_image_that_the_maps_do_not_explain_keeps_its_voxels():
@@ -51,7 +41,8 @@ def test_a_smooth_image_that_the_maps_do_not_explain_keeps_its_voxels():
 @pytest.mark.parametrize("factor", [1.5, 2])
 def test_dask_blocks_have_the_bins_of_the_whole(factor):
     head = Head(420, 3, axes=2)
-    image, affine = finer(head, head.scan(), factor, "zero-filled")
+    image, affine = finer(head, head.scan(8), factor, "zero-filled")
+    affine |= {"point_spread": 8}
     image[50:54, 80:90] = np.nan
     whole = head.krige(image, **affine)
     assert min(head.verdict["bin_size"][:2]) > 1

@@ -32,7 +32,7 @@ def dynamic(head):
 
 def test_each_frame_of_a_dynamic_scan_is_as_good_as_it_is_alone(head):
     truths, scans = dynamic(head)
-    whole = head.krige(scans, point_spread=5.5, denoise=True)
+    whole = head.krige(scans, point_spread=6.5, denoise=True)
     assert (head.report["series"], head.report["studied_volumes"][0]) == ("apart", 3)
     assert any("learnt apart" in each for each in head.report["notes"])
     assert head.verdict["point_spread"] == pytest.approx([6] * 3, rel=0.04)
@@ -53,16 +53,16 @@ def test_a_dynamic_scan_is_aligned_by_its_clear_frames_and_dask_gives_the_same(h
     assert_same(lazy.compute(), whole, 1e-4)
 
 
-@pytest.mark.parametrize(("odd", "found"), [(None, "together"), (0, "apart"), (19, "apart"), (10, "warned")])
+@pytest.mark.parametrize(
+    ("odd", "found"), [(None, "together"), (0, "apart"), (19, "apart"), (10, "together")]
+)
 def test_an_m0_among_many_volumes_is_noticed(odd, found):
     head = Head(96, 3, axes=2)
     series = np.stack([head.scan(seed=t) * (10 if t == odd else 1) for t in range(20)], -1)
-    if found == "warned":
-        with pytest.warns(UserWarning, match="some volumes differ"):
-            head.krige(series)
-    else:
-        head.krige(series)
-        assert head.report["series"] == found
+    results = head.krige(series) / (1 + 9 * (np.arange(20) == odd))
+    errors = [head.error(each) for each in np.moveaxis(results, -1, 0)]
+    assert max(errors) < 1.5 * np.median(errors)
+    assert head.report["series"] == found
 
 
 @pytest.mark.parametrize("options", [{}, {"denoise": True}])

@@ -56,7 +56,7 @@ def ball(_in_own_folder):
 
 
 def test_a_vertex_is_the_mean_of_its_subdomains_spline_over_five_depths(ball):
-    own = di.subdomain_values(ball.image, ball.maps).get_fdata()
+    own = di.subdomain_values(ball.image, ball.maps, method="unmix").get_fdata()
     along = ndimage.map_coordinates(own[..., 1], (ball.lines.T - 1) / 3, mode="mirror").T
     assert_same(ball.project(ball.outer, ball.inner), along.mean(1))
     assert_same(ball.project(ball.lines[:, 1], subdomain="grey.nii"), along[:, 1])

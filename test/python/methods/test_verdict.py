@@ -31,18 +31,18 @@ def test_it_says_when_it_cannot_tell(head, cause):
     with pytest.warns(UserWarning, match=f"cannot tell.*{cause}"):
         head.krige(scan)
     assert head.verdict["maps_help"] is None
-    assert any(each.startswith("verdict: cannot tell") for each in head.report["notes"])
+    assert any(each.startswith("verdict: cannot tell") for each in head.report["warnings"])
 
 
 @pytest.mark.parametrize("value", [0, np.nan])
 def test_an_empty_image_is_named_as_the_cause(scene, value):
     save("empty.nii", np.full(scene.shape, value, "f4"), scene.affine)
-    by_both("empty.nii", ["the image is empty"], domain="grey.nii.gz")
+    by_both("empty.nii", ["the image is empty"], domain="grey.nii.gz", method="dili")
     by_both("empty.nii", ["cannot tell", "the image is empty"], domain="grey.nii.gz", method="krige")
 
 
 def test_an_empty_map_is_named_as_the_cause(scene):
     save("none.nii", 0 * scene.maps[0], scene.fine_affine)
-    by_both("in.nii.gz", ["'none.nii' is empty", "same throughout"], domain="none.nii", method="krige")
+    by_both("in.nii.gz", ["'none.nii': a map is empty", "same throughout"], domain="none.nii", method="krige")
     save("stack.nii", np.stack([scene.maps[0], 0 * scene.maps[0]], -1), scene.fine_affine)
-    by_both("in.nii.gz", ["an empty map, #2"], domain="stack.nii", domain_scale=1)
+    by_both("in.nii.gz", ["'stack.nii': a map is empty"], domain="stack.nii", domain_scale=1, method="dili")

@@ -7,6 +7,7 @@ from pathlib import Path
 import nibabel as nib
 import numpy as np
 import oracle
+import pytest
 import SimpleITK as sitk
 from scipy import ndimage
 from scipy.spatial.transform import Rotation
@@ -64,6 +65,13 @@ def assert_same(actual, expected, tolerance=1e-3, jumps=False):
         assert (actual[moved] <= ndimage.maximum_filter(expected, 7)[moved] + tolerance).all()
 
 
+def bounded(values, samples):
+    """Samples that are never negative stay so, and probabilities stay within 1."""
+    if np.nanmin(samples) < 0:
+        return values
+    return values.clip(0, 1 if 0.99 <= np.nanmax(samples) <= 1 else None)
+
+
 class Scene:
     shape, fine_shape = (11, 10, 9), (30, 28, 26)
     options = ("--domain", "grey.nii.gz", "--domain", "white.nii.gz")
@@ -101,4 +109,8 @@ class Scene:
         inside = ((x >= -0.5) & (x < np.array(self.shape)[:, None] - 0.5)).all(0)
         samples = self.samples if samples is None else samples
         values = getattr(oracle, method)(samples, self.domain(to_maps, maps), x, **options)
-        return np.where(inside, values, 0).reshape(self.fine_shape)
+        return np.where(inside, bounded(values, samples), 0).reshape(self.fine_shape)
+
+
+#: For tests of something else, whose images are noise or have nothing to do with their maps.
+ANY_VERDICT = pytest.mark.filterwarnings("ignore:verdict")

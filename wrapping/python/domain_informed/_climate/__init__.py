@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._base.options import BESIDE, WITH_IMAGE, keywords_of, listed, settings_in
+from .._base.options import BESIDE, WITH_IMAGE, keywords_of, listed, settings_in, to_settings
 from .axes import Axis, wrapped
 from .beside import left_out, read_beside
 from .cf import Field, is_field, read_field
@@ -99,7 +99,11 @@ class Fields:
         maps = next((each for role, each in beside if role not in WITH_IMAGE), None)
         self.options["at_points"] = field.has_points
         settings = settings_in(method, options)
-        if field.has_points and settings.get("sampling", "auto") == "auto":
+        if (
+            field.has_points
+            and settings.get("sampling", "auto") == "auto"
+            and to_settings(settings).uses("sampling")
+        ):
             settings["sampling"] = "point"  # for the layout; the core is told what the field holds
         self._layout = layout = Layout(field, maps, self.target if onto_grid else None, settings)
 
