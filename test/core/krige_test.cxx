@@ -88,6 +88,7 @@ TEST(Likelihood, HasTheGradientThatDifferencesGive)
   {
     const BlockGeometry geometry({ size, Scaling({ 1, 1.5, 2 }) }, { 0.9, size[1] > 1 ? 0.6 : 0, 0 }, Sampling::Mean);
     std::vector<Block>  blocks = RandomBlocks(geometry, size[1] > 1, random);
+    blocks.back().amplitude.assign(size[2] == 2 ? geometry.padded : 0, 1.7);
     blocks.push_back(blocks.front()); // it shares a factor
     blocks.back().values[1] += blocks.back().valid[1];
     const Hyperparameters     hyperparameters{ -2,
@@ -201,7 +202,8 @@ TEST(Prior, BearsFloatOnlyWhereThatGivesWhatDoubleDoes)
                                            0,
                                            0.5,
                                            0,
-                                           { random(-8, 0), random(-8, 0) } };
+                                           { random(-8, 0), random(-8, 0) },
+                                           {} };
     const Block           block = RandomBlocks(geometry, false, random).front();
     const Prior           prior(geometry, hyperparameters, false);
     if (!prior.BearsFloat())

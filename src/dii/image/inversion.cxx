@@ -296,9 +296,10 @@ Inverted(const Transform & transform, const Grid & where, const Settings & setti
       index[axis] = (static_cast<double>(at[axis]) + 0.5) * ToPoint(where.size)[axis] / ToPoint(lattice)[axis] - 0.5;
     }
     const Point x = where.toWorld(index);
-    // A slope that is not finite, or is huge, is where a field ends.
+    // A slope that is not finite, or is huge, is where a field ends. So is one that folds on only one side.
     if (const Affine tangent = Tangent(transform, x, SlopeStep * voxel);
-        Length({ Length(tangent.Column(0)), Length(tangent.Column(1)), Length(tangent.Column(2)) }) < 0.1 / SlopeStep)
+        Length({ Length(tangent.Column(0)), Length(tangent.Column(1)), Length(tangent.Column(2)) }) < 0.1 / SlopeStep &&
+        Determinant(tangent) * Determinant(Tangent(transform, x, -SlopeStep * voxel)) >= 0)
     {
       probes.emplace_back(x, tangent);
     }

@@ -9,7 +9,6 @@ from fields import EUROPE_LAND, NCAR, TAS, by_cdo, on_globe
 from projected import POLE, grid, lambert, polar, regular, rotated, smooth
 
 pytestmark = pytest.mark.filterwarnings("ignore:verdict. the maps do not help", "ignore:only .* is covered")
-POLE |= {"grid_north_pole_latitude": 39.25, "grid_north_pole_longitude": -162.0}
 
 
 KINDS = [regular, rotated, lambert]

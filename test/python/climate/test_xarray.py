@@ -121,10 +121,12 @@ def test_a_global_field_has_no_seam(coarse, land, method):
 
 def test_two_regions_can_meet_at_both_ends(coarse, land):
     image, maps = coarse.sel(lon=slice(30, 330)), about_greenwich(land).sel(lon=slice(-90, 90))
-    result = di.resample(image, maps)
+    result = di.resample(image, maps, method="dili")
     np.testing.assert_array_equal(result.notnull().all("lat"), abs(maps.lon) > 30)
     for side in (slice(-84, -34), slice(34, 84)):
-        assert_same(result.sel(lon=side), about_greenwich(di.resample(coarse, land)).sel(lon=side))
+        assert_same(
+            result.sel(lon=side), about_greenwich(di.resample(coarse, land, method="dili")).sel(lon=side)
+        )
 
 
 def test_a_region_is_missing_beyond_its_edge_and_a_global_field_reaches_the_poles(coarse, land):

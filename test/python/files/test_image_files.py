@@ -161,7 +161,7 @@ def test_two_dimensions(tool, scene, suffix):
     image.SetOrigin([10, -8])
     sitk.WriteImage(image, "a" + suffix)
     sitk.WriteImage(reference, "map.nrrd")
-    tool("a" + suffix, "--domain", "map.nrrd", "--preview", "p.png", output="o" + suffix)
+    tool("a" + suffix, "--domain", "map.nrrd", "--method", "dili", "--preview", "p.png", output="o" + suffix)
     result = sitk.ReadImage("o" + suffix)
     assert result.GetSize() == (25, 24)
     assert_same(sitk.GetArrayFromImage(result), sitk.GetArrayFromImage(sitk.Resample(image, reference)), 1e-5)

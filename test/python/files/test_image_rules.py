@@ -12,7 +12,7 @@ import pytest
 import SimpleITK as sitk
 from both import both_refuse, by_both
 from matplotlib.image import imread
-from scenes import FLIP, assert_same, save
+from scenes import ANY_VERDICT, FLIP, assert_same, save
 
 MAPS = ["grey.nii.gz", "white.nii.gz"]
 NIBABEL = Path(nib.__file__).parent / "tests/data"
@@ -154,6 +154,7 @@ def test_a_glob_that_matches_two_files_is_refused_as_such(scene, tool):
         assert "takes one file, but 'grey.nii.gz' is followed by 'white.nii.gz'" in tool.messages
 
 
+@ANY_VERDICT
 def test_python_draws_the_command_lines_preview(scene, tool):
     tool("in.nii.gz", *scene.options, "--preview", "a.png")
     di.resample("in.nii.gz", MAPS, preview="b.png")

@@ -132,7 +132,8 @@ def by_pipeline(toolkit, options):
 
 def unspelt(messages):
     """Without the names of files and options, which each front end has its own way."""
-    names = r"""'[^']*'|"[^"]*"|map \d|--[\w-]+|Set\w+|\w*point_spread|\b(domain|labels|guide)(?= takes| a segm| an anat)"""
+    names = r"""'[^']*'|"[^"]*"|map \d|--[\w-]+|Set\w+|\w*point_spread"""
+    names += r"""|\b(domain|labels|guide)(?= takes| a segm| an anat)"""
     return sorted(re.sub(names, "_", each) for each in messages)
 
 

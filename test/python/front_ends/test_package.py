@@ -11,7 +11,7 @@ import numpy as np
 import oracle
 import pytest
 import SimpleITK as sitk
-from scenes import ANY_VERDICT, FLIP, as_sitk_transform, assert_same, centred, rigid
+from scenes import ANY_VERDICT, FLIP, as_sitk_transform, assert_same, bounded, centred, rigid
 from transform_files import acting, warp_field, write
 from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
 from vtkmodules.vtkCommonDataModel import vtkImageData
@@ -173,11 +173,17 @@ def test_a_list_of_transforms_is_applied_first_to_last_and_motion_after(scene):
 def test_sample_gives_the_values_at_points_in_the_images_own_world(scene):
     x = np.random.default_rng(2).uniform(0, 8, (3, 700))
     ras = oracle.moving(scene.affine)(x).T
-    assert_same(di.sample("in.nii.gz", MAPS, ras), oracle.dili(scene.samples, scene.domain(), x), 1e-4)
+    assert_same(
+        di.sample("in.nii.gz", MAPS, ras, method="dili"), oracle.dili(scene.samples, scene.domain(), x), 1e-4
+    )
     values = di.sample(
         sitk.ReadImage("series.nii.gz"), MAPS, (ras * [-1, -1, 1]).reshape(7, 100, 3), method="unmix"
     )
-    assert_same(values[..., 1].ravel(), oracle.unmix(scene.series[..., 1], scene.domain(), x), 1e-4)
+    assert_same(
+        values[..., 1].ravel(),
+        bounded(oracle.unmix(scene.series[..., 1], scene.domain(), x), scene.series[..., 1]),
+        1e-4,
+    )
     assert np.isnan(di.sample("in.nii.gz", MAPS, [[900, 0, 0], [np.nan, 0, 0]], fill=np.nan)).all()
     assert di.sample("in.nii.gz", MAPS, np.empty((0, 3))).shape == (0,)
 
@@ -190,7 +196,10 @@ def test_subdomain_values_follow_the_formulas(scene):
 
 
 def test_a_resampler_serves_many_volumes_and_refuses_another_grid(tool, scene):
-    resampler, expected = di.Resampler("in.nii.gz", MAPS), tool("series.nii.gz", *scene.options)
+    resampler, expected = (
+        di.Resampler("in.nii.gz", MAPS, method="dili"),
+        tool("series.nii.gz", *scene.options, "--method", "dili"),
+    )
     for i in range(3):
         np.testing.assert_array_equal(resampler(scene.series[..., i]), expected[..., i])
     np.testing.assert_array_equal(resampler(nib.load("series.nii.gz")).dataobj, expected)

@@ -115,7 +115,7 @@ def test_a_long_series_goes_in_pieces():
         ("in.nc absent/out.nc", "cannot write 'absent/out.nc': No such file"),
         ("in.nc . --force", "cannot write '.': Is a directory"),
         ("in.nc out.nii", "the name 'out.nii' must end in .nc"),
-        ("in.nii out.nc", "there is domain-informed-resample"),
+        ("in.nii out.nc", "both must be NetCDF"),
         ("absent.nc out.nc", "there is no file 'absent.nc'"),
         ("old.nc out.nc", "cannot read 'old.nc'"),
         ("in.nc", "INPUT and OUTPUT are required"),

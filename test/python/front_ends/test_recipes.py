@@ -155,6 +155,7 @@ def test_the_readmes_first_calls():
     assert_restored("registered.nii.gz")
 
 
+@pytest.mark.filterwarnings("ignore:.*Generation of a mask")
 def test_from_a_model_to_a_denoised_map():
     fsl(), spm(), anatomy(), anatomy("reg/highres.nii.gz")
     save("stats/varcope1.nii.gz", np.full((14,) * 3, 0.02**2, "f4"), SCAN)
@@ -197,6 +198,7 @@ def test_from_a_run_to_the_cortex_and_to_a_table():
         save(f"{n}.nii.gz", m.astype("f4"), np.eye(4)) for n, m in zip(("gm", "wm"), head.maps, strict=True)
     )
     labels = np.int32(3 * (head.maps[0] > 0.5) + 2 * (head.maps[1] >= 0.5) * (head.maps[0] <= 0.5))
+    labels[:2] = 24
     save(place("mri/aseg.mgz"), labels, np.eye(4), nib.MGHImage)
     fixed, moving = nib.load("mri/aseg.mgz"), nib.load("bold.nii.gz")
     nitransforms.Affine(reference=fixed).to_filename("bold2anat.lta", fmt="fs", moving=moving)

@@ -146,7 +146,9 @@ def test_a_further_map_is_0_beyond_its_extent():
 def test_what_lies_past_an_atlas_does_not_bias_its_table():
     x, y = np.indices((120, 120))
     atlas = np.where((abs(y - 60) < 40) & (x < 100), 1 + (x > 52), 0).astype("u1")
-    truth = np.where(x < 40, 30.0, np.array([1.0, 5, 8])[atlas])  # the atlas ends before a hot organ
+    truth = np.where(
+        (x < 40) & (abs(y - 60) < 34), 30.0, np.array([1.0, 5, 8])[atlas]
+    )  # the atlas ends before a hot organ
     scan = ndimage.gaussian_filter(truth, 8 / FWHM).reshape(60, 2, 60, 2).mean((1, 3))
     placed = {
         "affine": from_matvec(2 * np.eye(2), [0.5, 0.5]),

@@ -84,7 +84,7 @@ def test_under_a_point_spread_a_guides_noise_stays_out_of_the_result():
     for guide in (clean, clean + 4 * smooth_noise(clean.shape, 0, 9)):
         result = di.resample(scan, guide=guide, point_spread=6, **head.geometry)
         grains.append((result - ndimage.gaussian_filter(result, 1))[deep].std())
-    # In white matter the uptake falls by 3 for 40 of the guide, so the noise would print at 0.3 where it is below 100.
+    # The uptake changes by 3 over 40 of the guide, so its noise of 4 would print at up to 0.3.
     assert grains[1] < grains[0] + 0.04
 
 
@@ -194,7 +194,14 @@ def test_the_report_is_numbered_json_in_which_names_stay_text(scene, tool):
     tool("in.nii.gz", "--domain", name, "--method", "unmix", "--ridge", 0.5, "--report", "r.json")
     report = json.loads(Path("r.json").read_text())
     released = {"format", "parameters", "subdomains", "verdict", "alignment", "notes", "warnings"}
-    assert set(report) == released | {"series", "studied_volumes", "statistic"}
+    assert set(report) == released | {
+        "series",
+        "studied_volumes",
+        "statistic",
+        "version",
+        "inputs",
+        "methods",
+    }
     assert (report["format"], report["parameters"]["ridge"], report["alignment"]) == (1, 0.5, None)
     assert any(name in each for each in report["notes"])
     released = {"error_ratio", "maps_help", "noise", "point_spread", "softness"}

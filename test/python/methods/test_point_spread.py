@@ -36,6 +36,7 @@ def test_noise_alone_leaves_the_stated_width(head):
 
 
 @pytest.mark.parametrize("axial", [2, 0])
+@pytest.mark.filterwarnings("ignore:the image is too sharp")
 def test_the_axial_width_is_refined_on_its_own(head, axial):
     widths, turn = np.where(np.arange(3) == axial, 7, 5), np.eye(4)[[0, 1, 2, 3] if axial else [1, 2, 0, 3]]
     head.krige(
@@ -46,7 +47,7 @@ def test_the_axial_width_is_refined_on_its_own(head, axial):
 
 def test_auto_is_refused_where_it_cannot_work(scene):
     options = {"domain": ["grey.nii.gz"], "point_spread": "auto"}
-    both_refuse("krige can find the point spread", "in.nii.gz", method="unmix", **options)
+    both_refuse("method krige; leave out", "in.nii.gz", method="unmix", **options)
     both_refuse("cannot be exact", "in.nii.gz", method="krige", exact_point_spread=True, **options)
     both_refuse("must be in numbers or auto, not 'wide'", "in.nii.gz", **options | {"point_spread": "wide"})
     with pytest.raises(TypeError, match="unknown option"):

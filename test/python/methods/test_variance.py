@@ -4,9 +4,9 @@ import dask.array
 import domain_informed as di
 import numpy as np
 import pytest
-from both import both_refuse, only_if_trusted
+from both import both_refuse
 from head import Head, smooth_noise
-from scenes import assert_same, save
+from scenes import ANY_VERDICT, assert_same, save
 from scipy import ndimage
 
 MAPS = ["grey.nii.gz", "white.nii.gz"]
@@ -70,12 +70,14 @@ def test_a_series_has_one_variance_or_one_for_each_volume():
     assert np.std(own[..., 1] / 10 - head.clean) < 1.2 * np.std(shared[..., 1] - head.clean)
 
 
+@ANY_VERDICT
 def test_dask_gives_the_same():
     head = Activation(400, axes=2)
     lazy = head.denoised(dask.array.from_array(head.noisy, 100), variance=head.variance, chunks=70)
     assert_same(lazy.compute(), head.denoised(head.noisy, variance=head.variance), 1e-3)
 
 
+@ANY_VERDICT
 def test_it_serves_a_surface():
     head = Activation()
     circle = np.exp(1j * np.linspace(0, 2 * np.pi, 200))
@@ -102,6 +104,6 @@ def test_a_variance_that_cannot_be_the_images_is_refused(scene):
     ]:
         both_refuse(cause, "in.nii.gz", domain=MAPS, variance=save("v.nii", values, affine))
     both_refuse("variance needs", "in.nii.gz", domain=MAPS, variance="v.nii", method="unmix")
-    only_if_trusted(
+    both_refuse(
         "check its units", "in.nii.gz", domain=MAPS, variance=save("v.nii", 1e4 * usual, scene.affine)
     )

@@ -186,7 +186,7 @@ def krige(samples, f, spacing, learnt, d, x, denoise=False, sampling="mean", var
     `d`. `f` has the fractions of the samples, and both have subdomains first."""
     block = np.minimum(samples.shape, {1: 48, 2: 12, 3: 6}[samples.ndim])
     (common_node, common), (own_node, own), even = _block_covariances(
-        block, np.array(spacing), learnt, sampling
+        block, spacing / learnt["stretch"][: len(block)], learnt, sampling
     )
     variances, level, deviation = np.exp(learnt["own"]), np.exp(learnt["level"]), learnt["deviation"]
     samples, f = np.pad(samples, 1, constant_values=np.nan), np.array([np.pad(each, 1) for each in f])

@@ -8,6 +8,7 @@ RADIUS = 6371.0
 
 
 POLE = {"grid_mapping_name": "rotated_latitude_longitude"}
+POLE |= {"grid_north_pole_latitude": 39.25, "grid_north_pole_longitude": -162.0}
 
 
 def grid(x, y, mapping, degrees, names="projection_{}_coordinate", units="km"):

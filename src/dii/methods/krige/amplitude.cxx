@@ -10,7 +10,6 @@ namespace dii::detail
 namespace
 {
 /** The numbers of docs/method.md, which were chosen on real task fMRI and ASL against a repeat of each scan. */
-constexpr int    AmplitudeRounds = 2;
 constexpr double EnergyBlur = 1.5;
 constexpr float  LeastEnergy = 0.02f;
 constexpr float  MostEnergyRatio = 10;
@@ -63,7 +62,45 @@ Energies(const Factoriser<double> & factoriser, const Block & block, const std::
   std::transform(found.begin(), found.end(), alpha.begin(), found.begin(), std::multiplies<>());
   return { found, expected };
 }
+
+/** The factor on an amplitude, from the mean energies near it. */
+float
+Correction(float found, float expected)
+{
+  const float ratio = (std::max(found, 0.0f) + LeastEnergy) / (std::max(expected, 0.0f) + LeastEnergy);
+  return std::sqrt(std::clamp(ratio, 1 / MostEnergyRatio, MostEnergyRatio));
+}
 } // namespace
+
+void
+FitAmplitudes(const Prior &               prior,
+              const std::vector<double> & means,
+              std::vector<Block> &        blocks,
+              const ParallelFor &         parallelFor)
+{
+  const Factoriser<double> factoriser(prior);
+  std::vector<double>      amplitudes(blocks.size());
+  parallelFor(static_cast<Index>(blocks.size()), [&](Index b) {
+    Block &    block = blocks[b];
+    const auto mean = [&](const std::vector<double> & energies) {
+      return static_cast<float>(std::accumulate(energies.begin(), energies.end(), 0.0) /
+                                static_cast<double>(energies.size()));
+    };
+    amplitudes[b] = block.amplitude.empty() ? 1 : block.amplitude.front();
+    for (int round = 0; round < AmplitudeRounds; ++round)
+    {
+      block.amplitude.assign(prior.geometry.padded, amplitudes[b]);
+      const auto [found, expected] = Energies(factoriser, block, means);
+      amplitudes[b] *= Correction(mean(found), mean(expected));
+    }
+  });
+  const double usual = std::sqrt(std::inner_product(amplitudes.begin(), amplitudes.end(), amplitudes.begin(), 0.0) /
+                                 static_cast<double>(blocks.size()));
+  for (std::size_t b = 0; b < blocks.size(); ++b)
+  {
+    blocks[b].amplitude.assign(prior.geometry.padded, amplitudes[b] / usual);
+  }
+}
 
 Array<float>
 FindAmplitude(const BlockLattice & lattice,
@@ -120,8 +157,7 @@ FindAmplitude(const BlockLattice & lattice,
     const Array<float>        expected = Smoothed(size, { taps, taps, taps }, energies[1], parallelFor);
     for (std::size_t i = 0; i < amplitude.size(); ++i)
     {
-      const float ratio = (std::max(found[i], 0.0f) + LeastEnergy) / (std::max(expected[i], 0.0f) + LeastEnergy);
-      amplitude[i] *= std::sqrt(std::clamp(ratio, 1 / MostEnergyRatio, MostEnergyRatio));
+      amplitude[i] *= Correction(found[i], expected[i]);
     }
   }
   return amplitude;

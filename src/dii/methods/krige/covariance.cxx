@@ -107,16 +107,17 @@ BlockShape(const Grid & samples)
   return { std::min(samples.size[0], side), std::min(samples.size[1], side), std::min(samples.size[2], side) };
 }
 
-BlockGeometry::BlockGeometry(const Grid & samples, const Point & sigma, Sampling sampling)
+BlockGeometry::BlockGeometry(const Grid & samples, const Point & sigma, Sampling sampling, const Point & stretch)
   : shape(BlockShape(samples))
   , spread(sigma)
   , count(Count(shape))
   , padded(RoundedUp(count, StripColumns))
   , lagOf(count * count)
 {
+  const Grid shrunk{ samples.size, samples.toWorld * Scaling({ 1 / stretch[0], 1 / stretch[1], 1 / stretch[2] }) };
   for (int axis = 0; axis < 3; ++axis)
   {
-    m_MeanVoxel[axis] = MeanVoxelSize(samples) / samples.Spacing()[axis];
+    m_MeanVoxel[axis] = MeanVoxelSize(shrunk) / shrunk.Spacing()[axis];
     m_View[axis] = shape[axis] == 1
                      ? std::vector{ 1.0 }
                      : Convolved(BothSides(SplineAsSampled(sampling)), BothSides(GaussianTaps(spread[axis])));

@@ -36,7 +36,8 @@ using Separable = std::array<std::vector<double>, 3>;
 /** The covariances of one block that depend on the grid and the point spread alone. */
 struct BlockGeometry
 {
-  BlockGeometry(const Grid & samples, const Point & sigma, Sampling sampling);
+  /** The fields are wider along an axis by its `stretch`, over the geometric mean of those. */
+  BlockGeometry(const Grid & samples, const Point & sigma, Sampling sampling, const Point & stretch = { 1, 1, 1 });
 
   /** A Gaussian whose sigma is in mean voxel sizes, with the scanner's view applied to none, one or both of its sides.
    */

@@ -190,6 +190,34 @@ Soften(Trials & trials, Trial best, double voxelSize, double mapVoxelSize, bool 
   return best;
 }
 
+/** A step that the likelihood can tell from the next. */
+constexpr double StretchStep = 1.5;
+constexpr int    MostStretchSteps = 3;
+
+/** Widens the fields along any axis on which they are clearly smoother, as a 3D readout makes them between slices.
+ * Fields that are alike along all axes would leave that to the correlation of measured noise, and so distort it. */
+Trial
+Stretch(Trials & trials, Trial best, const Size & size)
+{
+  for (int step = 0; step < MostStretchSteps; ++step)
+  {
+    Trial next = best;
+    for (int axis = 0; axis < 3; ++axis)
+    {
+      Trial near = best;
+      near.stretch[axis] *= StretchStep;
+      const Trial tried = size[axis] > 1 ? trials.Try(best.spread, best.softness, &near) : best;
+      next = tried.negativeLogLikelihood < next.negativeLogLikelihood ? tried : next;
+    }
+    if (!Compare(best.ofBlocks, next.ofBlocks).Exceeds(2))
+    {
+      break;
+    }
+    best = next;
+  }
+  return best;
+}
+
 /** KrigingFit::mapUnits, as its median over some `places` among the samples. A warp may hold its edge, so those where
  * it does not move are left out. */
 Point
@@ -284,6 +312,7 @@ LearnOnBins(const TrainingData & data,
     Trials trials({ settings, bins, volumes }, model, parallelFor, progress);
     Trial  best = trials.Try(model.spread, 0, nullptr);
     fit.outliers = trials.LeaveOutOutliers(best);
+    best = model.HasMeasuredNoise() && model.spread == Point{} ? Stretch(trials, best, bins.size) : best;
     if (model.spread == Point{})
     {
       fit.mapUnits = MapUnits(volumes.front().domain, bins, trials.Centres());
@@ -296,6 +325,7 @@ LearnOnBins(const TrainingData & data,
     }
     const Likelihood with = trials.Assess(best);
     model.spread = best.spread;
+    model.stretch = best.stretch;
     trials.NoteBlocks(model);
     model.hyperparameters = best.hyperparameters;
     model.peak = best.hyperparameters.noisePower < LeastNoisePower ? 0 : model.peak;

@@ -88,6 +88,7 @@ public:
     , m_Lattice(m_Binning.GridOf(setup.samples),
                 SeenByBins(setup.domain, m_Binning),
                 m_Model.spread,
+                m_Model.stretch,
                 m_Sampling,
                 parallelFor)
     , m_Tasks(TasksFor(setup, m_ToBins, m_Model.HasMeasuredNoise()))

@@ -30,9 +30,10 @@ NodesOf(const Size & samples)
 BlockLattice::BlockLattice(const Grid &         samples,
                            const PlacedDomain & domain,
                            const Point &        spread,
+                           const Point &        stretch,
                            Sampling             sampling,
                            const ParallelFor &  parallelFor)
-  : geometry(samples, spread, sampling)
+  : geometry(samples, spread, sampling, stretch)
   , size(samples.size)
   , nodes(NodesOf(size))
 {

@@ -15,6 +15,7 @@ struct BlockLattice
   BlockLattice(const Grid &         samples,
                const PlacedDomain & domain,
                const Point &        spread,
+               const Point &        stretch,
                Sampling             sampling,
                const ParallelFor &  parallelFor);
 

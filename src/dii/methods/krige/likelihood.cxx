@@ -136,15 +136,17 @@ Derivatives::operator()(const Block &                block,
       }
     };
 
-  const Column ones(n, 1.0);
-  add(&Hyperparameters::common, 1, m_Common, ones, ones);
-  add(&Hyperparameters::commonSlope, 1, m_CommonBySlope, ones, ones);
+  const Column amplitude = block.amplitude.empty() ? Column(n, 1.0) : block.amplitude;
+  Column       scaled(n);
+  add(&Hyperparameters::common, 1, m_Common, amplitude, amplitude);
+  add(&Hyperparameters::commonSlope, 1, m_CommonBySlope, amplitude, amplitude);
   for (std::size_t a = 0; a < block.subdomains.size(); ++a)
   {
     const Column & shares = block.fractions[a];
     const int      j = block.subdomains[a];
-    add(j, m_Prior.own[j], m_Own, shares, shares);
-    add(&Hyperparameters::ownSlope, m_Prior.own[j], m_OwnBySlope, shares, shares);
+    std::transform(shares.begin(), shares.end(), amplitude.begin(), scaled.begin(), std::multiplies<>());
+    add(j, m_Prior.own[j], m_Own, scaled, scaled);
+    add(&Hyperparameters::ownSlope, m_Prior.own[j], m_OwnBySlope, scaled, scaled);
     Derivative & level = by(&Hyperparameters::level);
     const double total = m_Prior.level * Dot(shares, alpha.data());
     level.trace += m_Prior.level * Dot(shares, &solved[a * n]);

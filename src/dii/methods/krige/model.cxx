@@ -156,6 +156,7 @@ Model::Stored() const
                        { "blocks", {} },
                        { "unused", { unused.begin(), unused.end() } },
                        { "correlations", hyperparameters.correlations } };
+  stored["stretch"] = { stretch.begin(), stretch.end() };
   for (const Number & each : Shared)
   {
     stored[each.name] = { hyperparameters.*each.member };
@@ -176,6 +177,7 @@ Model::StoredIn(const NamedNumbers & stored)
   model.deviation = stored.at("deviation").at(0);
   model.peak = stored.at("peak").at(0);
   model.spread = { spread.at(0), spread.at(1), spread.at(2) };
+  std::copy_n(stored.at("stretch").begin(), 3, model.stretch.begin());
   model.means = stored.at("means");
   for (const Number & each : Shared)
   {

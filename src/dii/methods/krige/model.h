@@ -69,9 +69,10 @@ struct Model
 
   double              mean = 0; /**< this and the deviation scale the samples */
   double              deviation = 1;
-  double              peak = 0; /**< this scales their brightness, and is 0 unless the noise follows that */
-  Point               spread{}; /**< a sigma in samples */
-  std::vector<double> means;    /**< of each subdomain, for scaled samples */
+  double              peak = 0;           /**< this scales their brightness, and is 0 unless the noise follows that */
+  Point               spread{};           /**< a sigma in samples */
+  Point               stretch{ 1, 1, 1 }; /**< of the fields, along each axis */
+  std::vector<double> means;              /**< of each subdomain, for scaled samples */
   Hyperparameters     hyperparameters;
 
 

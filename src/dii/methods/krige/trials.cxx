@@ -5,6 +5,7 @@
 
 #include "dii/domain/fractions.h"
 #include "dii/image/summary.h"
+#include "dii/methods/krige/amplitude.h"
 #include "dii/methods/krige/block_sampling.h"
 #include "dii/methods/krige/covariance.h"
 #include "dii/methods/krige/model.h"
@@ -167,6 +168,13 @@ Fitter::Maximise(const BlockGeometry & geometry, const std::vector<Block> & bloc
 Index
 Fitter::LeaveOutOutliers(const BlockGeometry & geometry, std::vector<Block> & blocks, BestFit & fit)
 {
+  // A block of strong activity is no outlier, so with measured noise each first gets an amplitude.
+  for (int round = 0; round < AmplitudeRounds && !fit.hyperparameters.correlations.empty(); ++round)
+  {
+    const Prior prior(geometry, fit.hyperparameters, true);
+    FitAmplitudes(prior, Likelihood(prior, blocks, Likelihood::Aim::Means, m_ParallelFor).means, blocks, m_ParallelFor);
+    fit = Maximise(geometry, blocks, fit.hyperparameters);
+  }
   // Great outliers hide lesser ones, by what they add to the noise.
   constexpr int mostRounds = 4;
   Index         total = 0;
@@ -231,14 +239,17 @@ Trials::Trials(const TrainingData & data,
 Trial
 Trials::Try(const Point & spread, double softness, const Trial * near)
 {
-  const Hyperparameters start = near ? near->hyperparameters : m_Start;
-  return { m_Fitter.Maximise(Scan(spread, softness), m_Blocks, start), spread, softness };
+  Trial trial{
+    { near ? near->hyperparameters : m_Start, HUGE_VAL, {} }, spread, softness, near ? near->stretch : Point{ 1, 1, 1 }
+  };
+  static_cast<BestFit &>(trial) = m_Fitter.Maximise(Scan(trial), m_Blocks, trial.hyperparameters);
+  return trial;
 }
 
 Index
 Trials::LeaveOutOutliers(Trial & trial)
 {
-  return m_Fitter.LeaveOutOutliers(Scan(trial.spread, trial.softness), m_Blocks, trial);
+  return m_Fitter.LeaveOutOutliers(Scan(trial), m_Blocks, trial);
 }
 
 void
@@ -304,15 +315,13 @@ Trials::Samples() const
 Likelihood
 Trials::Assess(const Trial & trial)
 {
-  return {
-    Scan(trial.spread, trial.softness), m_Blocks, trial.hyperparameters, Likelihood::Aim::LeftOutErrors, m_ParallelFor
-  };
+  return { Scan(trial), m_Blocks, trial.hyperparameters, Likelihood::Aim::LeftOutErrors, m_ParallelFor };
 }
 
 Likelihood
 Trials::AssessWithoutMaps(const Trial & trial)
 {
-  const BlockGeometry geometry(m_Samples, trial.spread, m_Sampling);
+  const BlockGeometry geometry(m_Samples, trial.spread, m_Sampling, trial.stretch);
   for (Block & block : m_Blocks)
   {
     block.subdomains = { 0 };
@@ -326,14 +335,14 @@ Trials::AssessWithoutMaps(const Trial & trial)
 }
 
 BlockGeometry
-Trials::Scan(const Point & spread, double softness)
+Trials::Scan(const Trial & trial)
 {
   // Two Gaussian blurs in turn are one, so softening the maps only widens the scanner's view of them.
-  BlockGeometry geometry(m_Samples, spread, m_Sampling);
+  BlockGeometry geometry(m_Samples, trial.spread, m_Sampling, trial.stretch);
   Point         sigma{};
   for (int axis = 0; axis < 3; ++axis)
   {
-    sigma[axis] = std::hypot(spread[axis], softness / m_Samples.Spacing()[axis]);
+    sigma[axis] = std::hypot(trial.spread[axis], trial.softness / m_Samples.Spacing()[axis]);
   }
   m_ParallelFor(static_cast<Index>(m_Blocks.size()), [&](Index b) {
     const Fractions fractions = ScanDomain(

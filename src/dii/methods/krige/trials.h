@@ -63,6 +63,7 @@ struct Trial : BestFit
 {
   Point  spread;
   double softness;
+  Point  stretch;
 };
 
 /** By how much a total over the blocks has fallen, and the standard error of that. */
@@ -88,7 +89,8 @@ public:
   /** `start` has the scale of the samples, and their point spread. */
   Trials(const TrainingData & data, const Model & start, const ParallelFor & parallelFor, const Progress & progress);
 
-  /** Maximises the likelihood, from the hyperparameters of a trial that is `near`, if there is one. */
+  /** Maximises the likelihood, from the hyperparameters of a trial that is `near`, if there is one, and with its
+   * stretch. */
   Trial
   Try(const Point & spread, double softness, const Trial * near);
 
@@ -123,7 +125,7 @@ public:
 private:
   /** Gives the blocks their fractions. */
   BlockGeometry
-  Scan(const Point & spread, double softness);
+  Scan(const Trial & trial);
 
   /** Tells of one more step of a search. */
   void

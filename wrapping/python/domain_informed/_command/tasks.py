@@ -13,8 +13,8 @@ from typing import Any
 
 from .. import _api, _core
 from .._base.libraries import need
-from .._base.options import TABLE, keywords_of, thread_count
-from .._climate.cf import NETCDF
+from .._base.options import TABLE, keywords_of, listed, thread_count
+from .._climate.cf import NETCDF, is_field
 from .._climate.sources import EXTRA, open_dataset
 from .arguments import flag
 
@@ -42,6 +42,10 @@ def of_image(
     """`check` is given the names of all the files to write."""
     refuse(options, ["inner", "subdomain"], "needs --outer")
     refuse(options, ["axes"], "is only for NetCDF")
+    if any(is_field(each) for each in [output, *listed(options.get("domain"))]):
+        raise ValueError(
+            f"'{image}' is not named as NetCDF is ({', '.join(NETCDF)}); both must be NetCDF, or neither"
+        )
     if options.pop("sidecar", False):
         options["sidecar"] = os.fsdecode(_core.sidecar_name(os.fsencode(output or options["table"])))
     names = [*filter(None, [output, *map(options.get, keywords_of("output"))])]
