@@ -1,41 +1,48 @@
-"""before_after.py SCAN GUIDE PICTURE [FWHM]: an axial slice of a real scan, by a spline and by the default.
+"""Draws an axial slice of a real scan, by a spline and by the default method.
 
-It draws real-scan.png and pet-ct.png of docs/images, from the scans that the docs credit.
+It makes real-scan.png and pet-ct.png of docs/images, from the scans that the docs credit.
 """
 
-import sys
-from typing import Any
+import argparse
 
 import domain_informed as di
 import matplotlib.pyplot as plt
 import nibabel as nib
 import nibabel.processing
 import numpy as np
-from scipy import ndimage
 
 
-def main(scan: str, guide: str, picture: str, width: str = "0") -> None:
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    for name in ("scan", "anatomy", "picture"):
+        parser.add_argument(name)
+    parser.add_argument("--maps", nargs="+", help="on the anatomy's grid; without them it is the guide")
+    parser.add_argument("--point-spread", type=float, default=0)
+    parser.add_argument("--slice", type=int, required=True, help="counted from the feet")
+    parser.add_argument("--margin", type=int, default=0, help="voxels to leave out on each side")
+    given = parser.parse_args()
+
+    scan, anatomy = nib.load(given.scan), nib.load(given.anatomy)
+    guide = None if given.maps else anatomy
     images = {
-        "the scan": nib.load(scan),
-        "cubic spline": di.resample(scan, reference=guide, method="cubic"),
-        "this module": di.resample(scan, guide=guide, point_spread=float(width)),
-        "its guide": nib.load(guide),
+        "the scan": nibabel.processing.resample_from_to(scan, anatomy, order=0),
+        "cubic spline": di.resample(scan, reference=anatomy, method="cubic"),
+        "this module": di.resample(scan, given.maps, guide=guide, point_spread=given.point_spread),
+        "the anatomy": anatomy,
     }
-    images["the scan"] = nibabel.processing.resample_from_to(images["the scan"], images["its guide"], order=0)
-    upright = {title: nib.as_closest_canonical(image) for title, image in images.items()}
-    spline = upright["cubic spline"].get_fdata()
-    bright = spline > 0.3 * np.percentile(spline, 99.5)
-    z = round(ndimage.center_of_mass(bright)[2] + 0.1 * bright.any((0, 1)).sum())
-    box: Any = ndimage.find_objects(ndimage.binary_dilation(bright[..., z], iterations=12).astype(int))[0]
-    figure, axes = plt.subplots(1, 4, figsize=(12, 3.9), layout="constrained")
-    for axis, (title, image) in zip(axes, upright.items(), strict=True):
-        plane = image.get_fdata()[..., z][box]
-        scale = plane if title == "its guide" else upright["this module"].get_fdata()[..., z][box]
-        low, high = np.percentile(scale, [20, 99.7])
+    inner = slice(given.margin, -given.margin or None)
+    planes = [
+        nib.as_closest_canonical(each).get_fdata()[inner, inner, given.slice] for each in images.values()
+    ]
+    figure, axes = plt.subplots(
+        1, 4, figsize=(12, 0.4 + 3 / np.divide(*planes[0].shape)), layout="constrained"
+    )
+    for axis, title, plane, scale in zip(axes, images, planes, [planes[2]] * 3 + [planes[3]], strict=True):
+        low, high = np.percentile(scale, [30, 99.7])
         axis.imshow(plane.T, origin="lower", cmap="gray", vmin=low, vmax=high, interpolation="nearest")
         axis.set(title=title, xticks=[], yticks=[])
-    figure.savefig(picture, dpi=90)
+    figure.savefig(given.picture, dpi=90)
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    main()

@@ -12,6 +12,7 @@
 #include "itkComposeSubdomainImageFilter.h"
 #include "itkDomainInformedResampleImageFilter.h"
 #include "itkEuler3DTransform.h"
+#include "itkSubdomainKrigingInterpolateImageFunction.h"
 #include "itkSubdomainUnmixingInterpolateImageFunction.h"
 
 #include <chrono>
@@ -53,7 +54,7 @@ struct Work
 
 struct Case
 {
-  std::string method; /**< linear, cubic, dili or unmix */
+  std::string method; /**< linear, cubic, dili, unmix or krige */
   bool        rotated = false;
 };
 
@@ -76,6 +77,10 @@ MakeInterpolator(const Case & which)
   if (which.method == "dili")
   {
     return itk::DomainInformedInterpolateImageFunction<Image>::New();
+  }
+  if (which.method == "krige")
+  {
+    return itk::SubdomainKrigingInterpolateImageFunction<Image>::New();
   }
   return itk::SubdomainUnmixingInterpolateImageFunction<Image>::New();
 }

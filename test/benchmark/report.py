@@ -186,7 +186,7 @@ def in_itk():
             in_cpp(*case, g), in_cpp("stock", "linear", g), 7
         )
         for runner, name in (("filter", "our filter"), ("stock", "the stock filter"))
-        for method in ("dili", "unmix")
+        for method in ("krige", "dili", "unmix")
     }
     table("Over ITK's linear", GRIDS, rows)
 

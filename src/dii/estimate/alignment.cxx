@@ -27,9 +27,20 @@ constexpr double MostTurn = 5 * Pi / 180;
 constexpr double CoarseTolerance = 0.05;
 constexpr double FineTolerance = 0.005;
 constexpr int    MostSteps = 15;
-/** The position found must explain this many times what wrong ones do by chance, and this much more for each
- * sample. Over unrelated images, the best position explains little more than wrong ones. */
-constexpr double LeastRatio = 1.8;
+
+/** What a place must explain, against what wrong ones do by chance. */
+struct Evidence
+{
+  double ratio;
+  double excess; /**< in all */
+};
+
+/** Over unrelated images, the best place near the headers' explains little more than wrong ones. */
+constexpr Evidence NearBy{ 1.8, 0 };
+/** The coarse search tries far more places. On noise the best has a ratio near 1.5, or in a small image up to 3 but
+ * then an excess under 150. */
+constexpr Evidence FarOff{ 3, 200 };
+/** Either must also have this excess for each sample. */
 constexpr double LeastExplained = 0.02;
 
 /** The image at one resolution. The coarse one has every other sample of the smoothed image, and so reaches further. */
@@ -88,15 +99,19 @@ public:
     {
       return std::nullopt;
     }
-    const std::optional<Pose> near = SearchFrom({});
-    const Point               centre = m_Motions.Centre();
-    if (near && TurnOf(near->correction) <= MostTurn &&
-        Length(Difference(m_Samples.ToIndex()(near->correction(centre)), m_Samples.ToIndex()(centre))) <= MostShift)
+    std::optional<Pose> best = SearchFrom({}, true);
+    if (!best || !IsNear(*best))
     {
-      return near->correction;
+      auto far = SearchFrom(SearchCoarsely(m_Samples, m_Values, Weights(), m_Place, m_ParallelFor), false);
+      if (far && (!best || far->fit.explained > best->fit.explained))
+      {
+        best = std::move(far);
+      }
     }
-    const std::optional<Pose> far = SearchFrom(SearchCoarsely(m_Samples, m_Values, Weights(), m_Place, m_ParallelFor));
-    const std::optional<Pose> & best = near && far && near->fit.explained > far->fit.explained ? near : far;
+    if (!best)
+    {
+      best = SearchFrom({}, false);
+    }
     return best ? std::optional(best->correction) : std::nullopt;
   }
 
@@ -113,9 +128,10 @@ public:
   }
 
 private:
-  /** It gives nothing if the place that it finds is no better than chance. */
+  /** It gives nothing if the place that it finds is no better than chance. When `hasty`, it spares the slow last
+   * steps for a place that does not look better already. */
   std::optional<Pose>
-  SearchFrom(const Affine & given)
+  SearchFrom(const Affine & given, bool hasty)
   {
     const Fractions unmoved = FractionsAt(given);
     const Level     coarse = MakeLevel(true);
@@ -127,18 +143,37 @@ private:
     {
       start = { given, unmoved, std::move(asGiven) }; // coarse edges that the maps do not have led it astray
     }
-    Pose                      found = Descend(fine, std::move(start), FineTolerance);
-    const Agreement::Result & best = found.fit;
+    const auto isClear = [&](const Pose & pose) {
+      return Explains(fine, pose, given == Affine() && IsNear(pose) ? NearBy : FarOff);
+    };
+    if (hasty && !isClear(start))
+    {
+      return std::nullopt;
+    }
+    Pose found = Descend(fine, std::move(start), FineTolerance);
+    return isClear(found) ? std::optional(std::move(found)) : std::nullopt;
+  }
 
+  bool
+  IsNear(const Pose & pose) const
+  {
+    const Affine toIndex = m_Samples.ToIndex();
+    const Point  shift = Difference(toIndex(pose.correction(m_Motions.Centre())), toIndex(m_Motions.Centre()));
+    return TurnOf(pose.correction) <= MostTurn && Length(shift) <= MostShift;
+  }
+
+  bool
+  Explains(const Level & level, const Pose & pose, const Evidence & least)
+  {
     // Three voxels off along a diagonal, the maps explain only what they would of any image.
     double chance = 0;
     for (const Voxel & shift : { Voxel{ 3, 3, 3 }, Voxel{ -3, -3, 3 }, Voxel{ 3, -3, -3 }, Voxel{ -3, 3, -3 } })
     {
-      chance += Assess(fine, Shifted(found.fractions, shift)).explained / 4;
+      chance += Assess(level, Shifted(pose.fractions, shift)).explained / 4;
     }
-    const bool telling = best.varying > 0 && best.explained > LeastRatio * chance &&
-                         best.explained - chance > LeastExplained * best.varying;
-    return telling ? std::optional(std::move(found)) : std::nullopt;
+    const Agreement::Result & fit = pose.fit;
+    return fit.varying > 0 && fit.explained > least.ratio * chance &&
+           fit.explained - chance > std::max(LeastExplained * fit.varying, least.excess);
   }
 
   /** 0 where a sample is missing, and else 1. */

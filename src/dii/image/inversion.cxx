@@ -294,12 +294,12 @@ Inverted(const Transform & transform, const Grid & where, const Settings & setti
     for (int axis = 0; axis < 3; ++axis)
     {
       index[axis] = (static_cast<double>(at[axis]) + 0.5) * ToPoint(where.size)[axis] / ToPoint(lattice)[axis] - 0.5;
+      index[axis] += where.size[axis] > 1 ? 0.1 : 0; // a warp may jump at a node, and that is no fold
     }
     const Point x = where.toWorld(index);
-    // A slope that is not finite, or is huge, is where a field ends. So is one that folds on only one side.
+    // A slope that is not finite, or is huge, is where a field ends.
     if (const Affine tangent = Tangent(transform, x, SlopeStep * voxel);
-        Length({ Length(tangent.Column(0)), Length(tangent.Column(1)), Length(tangent.Column(2)) }) < 0.1 / SlopeStep &&
-        Determinant(tangent) * Determinant(Tangent(transform, x, -SlopeStep * voxel)) >= 0)
+        Length({ Length(tangent.Column(0)), Length(tangent.Column(1)), Length(tangent.Column(2)) }) < 0.1 / SlopeStep)
     {
       probes.emplace_back(x, tangent);
     }

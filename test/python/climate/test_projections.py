@@ -7,6 +7,7 @@ import pytest
 import xarray as xr
 from fields import EUROPE_LAND, NCAR, TAS, by_cdo, on_globe
 from projected import POLE, grid, lambert, polar, regular, rotated, smooth
+from scipy import ndimage
 
 pytestmark = pytest.mark.filterwarnings("ignore:verdict. the maps do not help", "ignore:only .* is covered")
 
@@ -189,3 +190,23 @@ def test_a_grid_mapping_may_have_a_dimension():
         results = [di.resample(each, reference="grid.nc", method="cubic") for each in ("in.nc", dataset.f)]
         results += [di.resample(dataset, reference=stored.drop_vars("f"), method="cubic").f]
     np.testing.assert_allclose(results, [smooth(*target)] * 3, atol=1e-3)
+
+
+@pytest.mark.parametrize("unit", [1, 1000])
+def test_the_softness_is_found_between_kilometres_or_metres_and_degrees(unit):
+    def is_land(lon, lat):
+        return 1.0 * (np.sin(2 * lon) + np.cos(2.5 * lat) > 0.2)
+
+    fine, lon, lat = lambert(0.1, 4)
+    grid, *degrees = regular(0.1, 16)
+    truth = fine.copy(data=280 + 5 * ndimage.gaussian_filter(is_land(lon, lat), 1.3))
+    truth = truth.assign_coords(
+        {
+            d: truth[d].copy(data=truth[d].values * unit).assign_attrs(units="km" if unit == 1 else "m")
+            for d in "xy"
+        }
+    )
+    truth["crs"] = truth.crs.assign_attrs(false_easting=400 * unit)
+    image = truth.coarsen(x=4, y=4).mean(keep_attrs=True)
+    softness = di.verdict(image, grid.copy(data=is_land(*degrees)))["softness"]
+    assert softness == pytest.approx(14.4 * unit, rel=0.3)

@@ -165,5 +165,8 @@ def test_python_draws_the_command_lines_preview(scene, tool):
 def test_values_that_are_all_large_are_refused_only_near_the_limit_of_float(scene):
     by_both(save("a.nii", np.float32(1e24 * scene.samples), scene.affine), domain=MAPS, method="unmix")
     both_refuse(
-        "so large", save("a.nii", np.float32(1e37 * scene.samples), scene.affine), domain=MAPS, method="unmix"
+        "too large",
+        save("a.nii", np.float32(1e37 * scene.samples), scene.affine),
+        domain=MAPS,
+        method="unmix",
     )

@@ -10,10 +10,10 @@ MAPS = ["grey.nii.gz", "white.nii.gz"]
 
 
 def test_values_are_held_but_the_fill_is_not(scene):
-    expected = scene.expected("unmix")
-    assert (expected < 0).any() and (expected > 1).any()
+    expected, inside = scene.expected("unmix"), scene.expected("dili") > 0
+    assert (expected[inside] < 0.1).any() and (expected > 0.9).any()
     values = by_both("in.nii.gz", domain=MAPS, method="unmix", minimum=0.1, maximum=0.9, fill=-5)
-    assert_same(values, np.where(expected == 0, -5, expected.clip(0.1, 0.9)))
+    assert_same(values, np.where(inside, expected.clip(0.1, 0.9), -5))
 
 
 @pytest.mark.parametrize("dtype", ["f4", "f8", "i2"])

@@ -109,7 +109,7 @@ def onto(steps, shift=0, **options):
 
 
 @pytest.mark.parametrize(
-    ("steps", "shift"), [((0.8, 0.8), 0), ((0.25, 1.1), 0), ((1, 1), 0.4), ((0.7, 0.5), 0)]
+    ("steps", "shift"), [((0.8, 0.8), 0), ((0.25, 1.1), 0), ((1.0, 1.0), 0.4), ((0.7, 0.5), 0)]
 )
 def test_voxels_of_nearly_the_cells_size_are_refused(steps, shift):
     with pytest.raises(ValueError, match="conserve makes the result ring"):

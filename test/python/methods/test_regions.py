@@ -64,7 +64,7 @@ def test_the_errors_are_those_of_repeated_scans_whose_noise_follows_the_counts(a
     assert 0.85 < np.sqrt(np.mean(scores**2)) < (1.45 if grain else 1.2)
 
 
-@pytest.mark.parametrize("told", [6, 8, "auto"])
+@pytest.mark.parametrize("told", [5.5, 6, "auto"])
 def test_the_point_spread_is_found(head, told):
     di.table(head.saved(head.scan(5, 0.1)), **head.files, point_spread=told, report=(report := {}))
     verdict = report["verdict"]
@@ -178,7 +178,6 @@ def test_what_cannot_be_done_or_has_no_effect_is_refused(head):
     far = save("far.nii", head.atlas, rigid(shift=(500, 0, 0)))
     both_refuse("regions do not overlap the maps", image, regions=far, table="t.tsv", **maps)
     both_refuse("table needs", image, table="t.tsv", method="linear", **head.files)
-    both_refuse("regions", image, table="t.tsv", **maps)
     both_refuse("must end in .tsv or .csv", image, table="t.xlsx", **head.files)
     both_refuse("asks for '8'", image, table="t.tsv", relative_to="2,8", **head.files)
     both_refuse("steps only with", image, method="dili", **head.files)

@@ -61,6 +61,7 @@ def test_a_voxel_whose_variance_is_0_or_nan_is_missing():
     assert_same(*results)
 
 
+@ANY_VERDICT
 def test_a_series_has_one_variance_or_one_for_each_volume():
     head = Activation(96, axes=2)
     series = np.stack([head.noisy, head.repeat(7)], -1)

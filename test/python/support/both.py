@@ -20,7 +20,10 @@ def flags(options):
 
 def unspelt(messages):
     """Without the names of options, which each front end has its own way."""
-    return sorted(re.sub(r"(?<=\w)_(?=\w)", "-", each).replace("--", "") for each in messages)
+    return sorted(
+        re.sub(r"(?<=\w)_(?=\w)", "-", re.sub(r'="(\w+)"', r" \1", each)).replace("--", "")
+        for each in messages
+    )
 
 
 def _command(image, options):

@@ -342,7 +342,9 @@ Trials::Scan(const Trial & trial)
   Point         sigma{};
   for (int axis = 0; axis < 3; ++axis)
   {
-    sigma[axis] = std::hypot(trial.spread[axis], trial.softness / m_Samples.Spacing()[axis]);
+    // The warp of a flat image ends at its plane, whose thickness is in no unit.
+    const bool isDefined = m_Samples.size[axis] > 1 || m_Volumes.front().domain.toMaps.AsAffine() != nullptr;
+    sigma[axis] = isDefined ? std::hypot(trial.spread[axis], trial.softness / m_Samples.Spacing()[axis]) : 0;
   }
   m_ParallelFor(static_cast<Index>(m_Blocks.size()), [&](Index b) {
     const Fractions fractions = ScanDomain(

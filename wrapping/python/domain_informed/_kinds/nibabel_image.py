@@ -91,7 +91,7 @@ class NibabelImage(Image):
         return self._fields
 
     def forget_marks(self) -> None:
-        self._fields = {}
+        self._fields: dict[str, str] = {}
 
     def for_gifti(self) -> dict[str, Any]:
         if not self._is_nifti:
