@@ -65,7 +65,8 @@ class NibabelImage(Image):
             )
         if getattr(image, "affine", None) is None:
             raise ValueError(f"this {type(image).__name__} has no affine")
-        self._fields, self._file = _marks(image.header) | image.extra.get("marks", {}), image.get_filename()
+        self._fields: dict[str, str] = _marks(image.header) | image.extra.get("marks", {})
+        self._file = image.get_filename()
         # nibabel applies the slope, and takes it out of the header.
         self._fields["scl_slope"] = str(getattr(image.dataobj, "slope", image.extra.get("slope", 1)))
         self._image = image = writable(image)
@@ -91,7 +92,7 @@ class NibabelImage(Image):
         return self._fields
 
     def forget_marks(self) -> None:
-        self._fields: dict[str, str] = {}
+        self._fields = {}
 
     def for_gifti(self) -> dict[str, Any]:
         if not self._is_nifti:
