@@ -22,6 +22,9 @@ constexpr double LeastCurvature = 1e-6;
 /** A step that promises less than this share of the tolerance is not taken. */
 constexpr double LeastPromise = 0.25;
 
+/** Of the distance to a rival, as a tolerance. The steps that remain add up to about twice the last. */
+constexpr double RivalShare = 0.02;
+
 /** A number that would pass a bound stops there, and the others are found again. */
 Numbers
 NewtonStep(const Slopes & slopes, const Numbers & x, const Numbers & low, const Numbers & high)
@@ -99,7 +102,12 @@ Slopes::Add(const Slopes & other, double weight)
 }
 
 void
-Minimise(const Objective & objective, Numbers x, const Numbers & low, const Numbers & high, double tolerance)
+Minimise(const Objective & objective,
+         Numbers           x,
+         const Numbers &   low,
+         const Numbers &   high,
+         double            tolerance,
+         double            rival)
 {
   Slopes slopes(x.size());
   double value = objective(x, &slopes);
@@ -107,7 +115,7 @@ Minimise(const Objective & objective, Numbers x, const Numbers & low, const Numb
   {
     const Numbers step = NewtonStep(slopes, x, low, high);
     const double  promise = -Dot(slopes.gradient, step.data()) / 2;
-    const bool    isLast = promise < tolerance; // so it needs no slopes
+    const bool    isLast = promise < std::max(tolerance, RivalShare * (value - rival)); // so it needs no slopes
     if (!(promise > LeastPromise * tolerance))
     {
       return;

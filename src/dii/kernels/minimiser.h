@@ -4,6 +4,7 @@
 #ifndef dii_kernels_minimiser_h
 #define dii_kernels_minimiser_h
 
+#include <cmath>
 #include <functional>
 #include <numeric>
 #include <vector>
@@ -29,13 +30,15 @@ struct Slopes
 using Objective = std::function<double(const std::vector<double> & x, Slopes * slopes)>;
 
 /** Minimises a smooth function of a few numbers within bounds, by damped Newton steps from `x`, until one
- * promises to gain less than `tolerance`. The objective must keep the best point that it is asked for. */
+ * promises to gain less than `tolerance`. The objective must keep the best point that it is asked for. It ends sooner
+ * the further it stays above the value of a `rival`, since it then matters only that it loses. */
 void
 Minimise(const Objective &           objective,
          std::vector<double>         x,
          const std::vector<double> & low,
          const std::vector<double> & high,
-         double                      tolerance);
+         double                      tolerance,
+         double                      rival = HUGE_VAL);
 
 inline double
 Dot(const std::vector<double> & a, const double * b)

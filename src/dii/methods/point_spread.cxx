@@ -99,7 +99,8 @@ WidthSearch::Bracket(double low, double high)
     const auto end = [&] { return step > 0 ? m_Tried.rbegin()->first : m_Tried.begin()->first; };
     while (Best() == end() && (step > 0 ? end() < high : end() > low))
     {
-      Try(std::clamp(end() + step, low, high));
+      // Far from the start, the width was plainly wrong, and the steps are twice as long.
+      Try(std::clamp(end() + (std::abs(end()) > 1.5 * SearchStep ? 2 : 1) * step, low, high));
     }
   }
   if (IsAtLimit() && m_Tried.size() > 1) // the least may yet lie just inside

@@ -169,7 +169,7 @@ Soften(Trials & trials, Trial best, double voxelSize, double mapVoxelSize, bool 
   Trial likeliest = best;
   for (const double softness : Softnesses)
   {
-    latest = trials.Try(best.spread, softness * voxelSize, &latest);
+    latest = trials.Try(best.spread, softness * voxelSize, &latest, likeliest.negativeLogLikelihood);
     const double size = latest.softness / mapVoxelSize;
     const Gain   loss = Compare(latest.ofBlocks, likeliest.ofBlocks);
     if (latest.negativeLogLikelihood <
@@ -206,7 +206,8 @@ Stretch(Trials & trials, Trial best, const Size & size)
     {
       Trial near = best;
       near.stretch[axis] *= StretchStep;
-      const Trial tried = size[axis] > 1 ? trials.Try(best.spread, best.softness, &near) : best;
+      const Trial tried =
+        size[axis] > 1 ? trials.Try(best.spread, best.softness, &near, best.negativeLogLikelihood) : best;
       next = tried.negativeLogLikelihood < next.negativeLogLikelihood ? tried : next;
     }
     if (!Compare(best.ofBlocks, next.ofBlocks).Exceeds(2))
@@ -474,7 +475,7 @@ LearntApart(Model                model,
   if (!std::all_of(blocks.begin(), blocks.end(), isFlat)) // else the hyperparameters of the series must do
   {
     Fitter  fitter(parallelFor, [] {});
-    BestFit fit = fitter.Maximise(lattice.geometry, blocks, Hyperparameters::Start(subdomains, !noise.empty()));
+    BestFit fit = fitter.MaximiseAfresh(lattice.geometry, blocks, Hyperparameters::Start(subdomains, !noise.empty()));
     fitter.LeaveOutOutliers(lattice.geometry, blocks, fit);
     model.hyperparameters = fit.hyperparameters;
     model.means = Likelihood(lattice.geometry, blocks, fit.hyperparameters, Likelihood::Aim::Means, parallelFor).means;

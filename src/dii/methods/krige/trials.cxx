@@ -139,7 +139,11 @@ Fitter::Fitter(const ParallelFor & parallelFor, std::function<void()> step)
 {}
 
 BestFit
-Fitter::Maximise(const BlockGeometry & geometry, const std::vector<Block> & blocks, const Hyperparameters & start)
+Fitter::Maximise(const BlockGeometry &      geometry,
+                 const std::vector<Block> & blocks,
+                 const Hyperparameters &    start,
+                 double                     rival,
+                 double                     tolerance)
 {
   BestFit    best{ start, HUGE_VAL, std::vector<double>(blocks.size()) };
   const auto negativeLogLikelihood = [&](const std::vector<double> & at, Slopes * slopes) {
@@ -161,8 +165,24 @@ Fitter::Maximise(const BlockGeometry & geometry, const std::vector<Block> & bloc
     }
     return likelihood.negativeLogLikelihood;
   };
-  Minimise(negativeLogLikelihood, start.AsList(), start.Lowest().AsList(), start.Highest().AsList(), Tolerance);
+  Minimise(negativeLogLikelihood, start.AsList(), start.Lowest().AsList(), start.Highest().AsList(), tolerance, rival);
   return best;
+}
+
+BestFit
+Fitter::MaximiseAfresh(const BlockGeometry &      geometry,
+                       const std::vector<Block> & blocks,
+                       Hyperparameters            start,
+                       double                     rival)
+{
+  // The optimum of a quarter of the usual draw is about this much worse, for each sample, than that of all.
+  constexpr std::size_t few = 8;
+  constexpr double      rough = 0.02;
+  if (blocks.size() > 2 * few)
+  {
+    start = Maximise(geometry, { blocks.begin(), blocks.begin() + few }, start, HUGE_VAL, rough).hyperparameters;
+  }
+  return Maximise(geometry, blocks, start, rival);
 }
 
 Index
@@ -237,12 +257,13 @@ Trials::Trials(const TrainingData & data,
 }
 
 Trial
-Trials::Try(const Point & spread, double softness, const Trial * near)
+Trials::Try(const Point & spread, double softness, const Trial * near, double rival)
 {
   Trial trial{
     { near ? near->hyperparameters : m_Start, HUGE_VAL, {} }, spread, softness, near ? near->stretch : Point{ 1, 1, 1 }
   };
-  static_cast<BestFit &>(trial) = m_Fitter.Maximise(Scan(trial), m_Blocks, trial.hyperparameters);
+  static_cast<BestFit &>(trial) = near ? m_Fitter.Maximise(Scan(trial), m_Blocks, trial.hyperparameters, rival)
+                                       : m_Fitter.MaximiseAfresh(Scan(trial), m_Blocks, m_Start);
   return trial;
 }
 
@@ -327,9 +348,9 @@ Trials::AssessWithoutMaps(const Trial & trial)
     block.subdomains = { 0 };
     block.fractions.assign(1, std::vector<double>(geometry.padded, 1.0));
   }
-  Hyperparameters start = trial.hyperparameters;
+  Hyperparameters start = m_Start;
   start.own.resize(1);
-  const BestFit plain = m_Fitter.Maximise(geometry, m_Blocks, start);
+  const BestFit plain = m_Fitter.MaximiseAfresh(geometry, m_Blocks, start, trial.negativeLogLikelihood);
   m_Progress(m_Remaining);
   return { geometry, m_Blocks, plain.hyperparameters, Likelihood::Aim::LeftOutErrors, m_ParallelFor };
 }

@@ -46,8 +46,20 @@ public:
   /** `step` is called before each step of a search. */
   Fitter(const ParallelFor & parallelFor, std::function<void()> step);
 
+  /** A fit that is far worse than the negative log-likelihood of a `rival` is made only roughly. */
   BestFit
-  Maximise(const BlockGeometry & geometry, const std::vector<Block> & blocks, const Hyperparameters & start);
+  Maximise(const BlockGeometry &      geometry,
+           const std::vector<Block> & blocks,
+           const Hyperparameters &    start,
+           double                     rival = HUGE_VAL,
+           double                     tolerance = Tolerance);
+
+  /** The same from a start that may be far off. A few of the blocks then lead the first steps. */
+  BestFit
+  MaximiseAfresh(const BlockGeometry &      geometry,
+                 const std::vector<Block> & blocks,
+                 Hyperparameters            start,
+                 double                     rival = HUGE_VAL);
 
   /** Leaves out the samples that a fit predicts far too badly, and makes it again, until none do. Returns how many. */
   Index
@@ -92,7 +104,7 @@ public:
   /** Maximises the likelihood, from the hyperparameters of a trial that is `near`, if there is one, and with its
    * stretch. */
   Trial
-  Try(const Point & spread, double softness, const Trial * near);
+  Try(const Point & spread, double softness, const Trial * near, double rival = HUGE_VAL);
 
   /** Leaves out the samples that a trial predicts far too badly, and makes it again, until none do. Returns how many.
    */
