@@ -81,7 +81,14 @@ RectilinearTransform(Knots from, Knots to)
       const std::vector<double> & b = to[axis];
       if (a.size() > 1)
       {
-        const auto k = std::upper_bound(a.begin() + 1, a.end() - 1, x[axis]) - a.begin() - 1;
+        // Most axes are nearly even, so a guess usually spares the search.
+        const auto   last = static_cast<Index>(a.size()) - 2;
+        const double guess = (x[axis] - a.front()) / (a.back() - a.front()) * static_cast<double>(last + 1);
+        Index        k = guess > 0 ? static_cast<Index>(std::min(guess, static_cast<double>(last))) : 0;
+        if (!(a[k] <= x[axis] && x[axis] < a[k + 1]))
+        {
+          k = std::upper_bound(a.begin() + 1, a.end() - 1, x[axis]) - a.begin() - 1;
+        }
         x[axis] = b[k] + (x[axis] - a[k]) / (a[k + 1] - a[k]) * (b[k + 1] - b[k]);
       }
     }

@@ -256,20 +256,27 @@ MixLines(const T * __restrict byLag,
     for (Index group = 0; group < groups; ++group, in += size * width, out += size * width)
     {
       ForEachVector<T>(width, [&](auto d, Index x) {
-        for (Index i = 0; i < size; ++i)
+        // Sums go in threes, since one alone would wait for itself.
+        const auto term = [&](Index i, Index k, auto sum) {
+          return MulAdd(Set(d, byLag[k - std::min<Index>(i, size - 1)]), LoadU(d, in + k * width + x), sum);
+        };
+        for (Index i = 0; i < size; i += 3)
         {
-          auto sum = Mul(Set(d, byLag[i]), LoadU(d, in + x));
-          for (Index k = 1; k < size; ++k)
+          auto first = Zero(d), second = first, third = first;
+          for (Index k = 0; k < size; ++k)
           {
-            sum = MulAdd(Set(d, byLag[k < i ? i - k : k - i]), LoadU(d, in + k * width + x), sum);
+            first = term(i, k, first), second = term(i + 1, k, second), third = term(i + 2, k, third);
           }
-          StoreU(sum, d, out + i * width + x);
+          StoreU(third, d, out + std::min<Index>(i + 2, size - 1) * width + x);
+          StoreU(second, d, out + std::min<Index>(i + 1, size - 1) * width + x);
+          StoreU(first, d, out + i * width + x);
         }
       });
     }
   };
-  // Every block of a solid image has six lines, which then stay in registers.
-  lines == 6 ? mix(std::integral_constant<Index, 6>()) : mix(lines);
+  // Every block of a solid image has six lines, and of a flat one twelve, which then stay in registers.
+  lines == 6 ? mix(std::integral_constant<Index, 6>())
+             : (lines == 12 ? mix(std::integral_constant<Index, 12>()) : mix(lines));
 }
 
 template <typename T>

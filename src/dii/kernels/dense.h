@@ -56,7 +56,7 @@ struct DenseFunctions
   /** Adds each column of a strip, times its weight, to that of another. */
   void (*addWeighted)(const T * strip, const T * weights, Index rows, T * sums);
 
-  /** Multiplies each of `groups` runs of `size` lines by the matrix whose entries are byLag[|i - j|]. Lines are whole
+  /** Multiplies each of `groups` runs of `size` lines by the matrix whose entries are byLag[j - i]. Lines are whole
    * strips wide. */
   void (*mixLines)(const T * byLag, Index size, const T * in, Index width, Index groups, T * out);
 

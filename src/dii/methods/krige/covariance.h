@@ -180,9 +180,16 @@ public:
   {
     const DenseFunctions<T> & kernels = DenseIn<T>();
     const auto [x, y, z] = m_Shape;
+    if (z == 1) // the factor along that axis is then 1
+    {
+      std::swap(work, out);
+    }
     kernels.mixLines(&m_Taps[0][x - 1], x, in, StripColumns, y * z, out);
     kernels.mixLines(&m_Taps[1][y - 1], y, out, StripColumns * x, z, work);
-    kernels.mixLines(&m_Taps[2][z - 1], z, work, StripColumns * x * y, 1, out);
+    if (z > 1)
+    {
+      kernels.mixLines(&m_Taps[2][z - 1], z, work, StripColumns * x * y, 1, out);
+    }
   }
 
   /** Writes the covariance of one sample with each, `apart` entries from one to the next. */

@@ -19,8 +19,9 @@ from . import tasks
 from .chunks import afresh, as_dask, chunks_of, part_of, slices_of
 from .learning import Learning, settle_maps
 
-#: A task's output stays near 128 MB.
-VOLUMES_IN_TASK = 16
+#: A task's output stays near 128 MB. The more volumes it has, the more share what it prepares.
+VOXELS_IN_TASK = 16 * 128**3
+LEAST_VOLUMES_IN_TASK = 16
 
 
 def resample_lazily(scene: Scene, wanted: str, threads: int) -> Any:
@@ -48,7 +49,8 @@ def resample_lazily(scene: Scene, wanted: str, threads: int) -> Any:
     settled = settle_maps(scene, shared) if maps else None
     learning = Learning(scene, plan, shared, settled)
     estimates = learning.of_series(threads)
-    volumes, shape = min(max(voxels.chunks[3]), VOLUMES_IN_TASK), (*space.size, recipe.volumes)
+    fitting = max(VOXELS_IN_TASK // max(prod(space.size), prod(voxels.shape[:3])), LEAST_VOLUMES_IN_TASK)
+    volumes, shape = min(max(voxels.chunks[3]), fitting), (*space.size, recipe.volumes)
     chunks = chunks_of(scene.options.get("chunks"), len(space.shape), shape, volumes, dtype)
     planned = []
     for *index, time in itertools.product(*map(slices_of, chunks)):
