@@ -35,21 +35,32 @@ auto
 DomainInformedInterpolateImageFunction<TInputImage, TCoordinate>::EvaluateAtContinuousIndex(
   const ContinuousIndexType & index) const -> OutputType
 {
-  const auto cell = this->Locate(index);
-  const auto weights = this->GetQueries().Weights(cell);
-  const auto components = static_cast<unsigned int>(this->GetState().job.series.volumes);
-  OutputType result{};
+  const auto & state = this->GetState();
+  const auto & size = state.job.samples->size;
+  const auto   cell = ::dii::detail::Locate(this->ToCorePoint(index), size, ::dii::detail::DiliCells);
+  const auto   weights = state.dili->Weights(cell);
+  const auto   components = static_cast<unsigned int>(state.job.series.volumes);
+  const auto * image = this->m_Image.GetPointer();
+  OutputType   result{};
   NumericTraits<OutputType>::SetLength(result, components);
   for (unsigned int i = 0; i < components; ++i)
   {
     const auto sampleAt = [&](const ::dii::detail::Voxel & voxel) {
-      IndexType at = this->m_StartIndex;
-      for (unsigned int axis = 0; axis < ImageDimension; ++axis)
-      {
-        at[axis] += voxel[axis];
-      }
       using Traits = DefaultConvertPixelTraits<typename TInputImage::PixelType>;
-      return static_cast<double>(Traits::GetNthComponent(i, this->GetInputImage()->GetPixel(at)));
+      if constexpr (std::is_same_v<TInputImage, Image<typename TInputImage::PixelType, ImageDimension>>)
+      {
+        return static_cast<double>(
+          Traits::GetNthComponent(i, image->TInputImage::GetBufferPointer()[::dii::detail::Ravel(voxel, size)]));
+      }
+      else
+      {
+        IndexType at = this->m_StartIndex;
+        for (unsigned int axis = 0; axis < ImageDimension; ++axis)
+        {
+          at[axis] += voxel[axis];
+        }
+        return static_cast<double>(Traits::GetNthComponent(i, image->GetPixel(at)));
+      }
     };
     DefaultConvertPixelTraits<OutputType>::SetNthComponent(
       i, result, ::dii::detail::ApplyWeights(sampleAt, cell, weights));

@@ -60,30 +60,27 @@ inline double
 ApplyWeights(const TSampleAt & sampleAt, const Cell & cell, const StepWeights & weights)
 {
   // Where t is 0 the upper end is no part of the cell, and may be beyond the image. The lower one stands in.
-  const auto             upper = [&](int axis) { return cell[axis].k + (cell[axis].t > 0 ? 1 : 0); };
-  const Voxel            low{ cell[0].k, cell[1].k, cell[2].k };
-  const Voxel            high{ upper(0), upper(1), upper(2) };
-  std::array<double, 16> values; // NOLINT(cppcoreguidelines-pro-type-member-init): by step, and then the corners
-  for (int corner = 0; corner < 8; ++corner)
+  const auto  upper = [&](int axis) { return cell[axis].k + (cell[axis].t > 0 ? 1 : 0); };
+  const Voxel low{ cell[0].k, cell[1].k, cell[2].k };
+  const Voxel high{ upper(0), upper(1), upper(2) };
+  const auto  mix = [&](const auto & step) {
+    const auto inRow = [&](Index y, Index z, int n) {
+      return step(sampleAt(Voxel{ low[0], y, z }), sampleAt(Voxel{ high[0], y, z }), weights[n]);
+    };
+    const auto inPlane = [&](Index z, int n) {
+      return step(inRow(low[1], z, 2 * n), inRow(high[1], z, 2 * n + 1), weights[n]);
+    };
+    return step(inPlane(low[2], 2), inPlane(high[2], 3), weights[1]);
+  };
+  if (const double value = mix([](double a, double b, double weight) { return Lerp(a, b, weight); });
+      std::isfinite(value))
   {
-    const auto along = [&](int axis) { return (corner >> axis & 1) != 0 ? high[axis] : low[axis]; };
-    values[8 + corner] = sampleAt(Voxel{ along(0), along(1), along(2) });
+    return value;
   }
-  for (std::size_t step = 7; step > 0; --step)
-  {
-    values[step] = Lerp(values[2 * step], values[2 * step + 1], weights[step]);
-  }
-  if (std::isfinite(values[1]))
-  {
-    return values[1];
-  }
-  for (std::size_t step = 7; step > 0; --step)
-  {
-    const double a = values[2 * step];
-    const double b = values[2 * step + 1];
-    values[step] = std::isfinite(a) ? (std::isfinite(b) ? Lerp(a, b, weights[step]) : a) : b;
-  }
-  return std::isfinite(sampleAt(Nearest(cell))) ? values[1] : NAN;
+  const auto ofValid = [](double a, double b, double weight) {
+    return std::isfinite(a) ? (std::isfinite(b) ? Lerp(a, b, weight) : a) : b;
+  };
+  return std::isfinite(sampleAt(Nearest(cell))) ? mix(ofValid) : NAN;
 }
 } // namespace dii::detail
 
