@@ -23,6 +23,36 @@ TakeSegmentNames(const MapImage & image, bool byOrder, Atlas & atlas)
     }
   }
 }
+
+void
+RequireCompactRegions(const Atlas & atlas)
+{
+  std::vector<Bounds> boxes(atlas.labels.size(), NoBounds);
+  Bounds              all = NoBounds;
+  ForEachVoxel({ {}, atlas.grid.size }, [&](Index i, const Voxel & at) {
+    if (atlas.numbers[i] != 0)
+    {
+      boxes[atlas.numbers[i] - 1].Include(ToPoint(at));
+      all.Include(ToPoint(at));
+    }
+  });
+  double depth = 0;
+  for (const Bounds & box : boxes)
+  {
+    const auto share = [&](int axis) {
+      return std::max(box.high[axis] - box.low[axis] + 1, 0.0) / (all.high[axis] - all.low[axis] + 1);
+    };
+    depth += share(0) * share(1) * share(2);
+  }
+  if (depth > MostBoxesDeep)
+  {
+    Fail("its regions are so scattered that the boxes around them lie ",
+         std::lround(depth),
+         " deep, and the limit is ",
+         MostBoxesDeep,
+         "; check that it is an atlas, and was not resampled by interpolating its labels");
+  }
+}
 } // namespace
 
 Atlas
@@ -53,6 +83,10 @@ ReadAtlas(const MapImage & image, Reporter & reporter)
                segments.empty() ? Numbered(image.volumes.front(), labels) : Flattened(image, segments),
                { labels.begin(), labels.end() },
                std::vector<std::string>(labels.size()) };
+  if (static_cast<double>(labels.size()) > MostBoxesDeep)
+  {
+    RequireCompactRegions(atlas);
+  }
   if (!segments.empty())
   {
     reporter.Note(image.name + ": where its segments overlap, the smaller one keeps its voxels");

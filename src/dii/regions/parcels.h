@@ -14,6 +14,10 @@ namespace dii::detail
 /** The normal equations are dense, so their cost goes as the cube of this. */
 constexpr std::size_t MostRegions = 2000;
 
+/** A region is held as the box around it, and each pair of boxes that overlap is multiplied. This many may lie on one
+ * another, on average. Even regions that pair the two hemispheres stay far below it. */
+constexpr double MostBoxesDeep = 300;
+
 /** The regions of a label image or a Slicer segmentation, in the order of their labels. */
 struct Atlas
 {

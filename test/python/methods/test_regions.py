@@ -173,6 +173,8 @@ def test_what_cannot_be_done_or_has_no_effect_is_refused(head):
     image, maps = head.saved(head.scan()), {"domain": head.files["domain"]}
     many = head.save_fine("many.nii", np.arange(40**3, dtype="i4").reshape(40, 40, 40) % 2002)
     both_refuse("more than 2000 labels", image, regions=many, table="t.tsv")
+    strewn = head.save_fine("strewn.nii", np.random.default_rng(0).integers(1, 400, (40,) * 3, "i2"))
+    both_refuse("so scattered", image, regions=strewn, table="t.tsv")
     both_refuse("whole numbers", image, regions="grey.nii", table="t.tsv")
     both_refuse("no label but 0", image, regions=head.save_fine("0.nii", 0 * head.atlas), table="t.tsv")
     far = save("far.nii", head.atlas, rigid(shift=(500, 0, 0)))
