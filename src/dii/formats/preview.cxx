@@ -47,15 +47,15 @@ ColourOf(int subdomain, const std::vector<std::string> & names)
 class Sampler
 {
 public:
-  explicit Sampler(const Result & scene)
-    : m_Scene(scene)
-    , m_Volume(scene.prepared())
-    , m_Voxels(scene.plan.VoxelsOf(scene.volume))
+  explicit Sampler(const Result & result)
+    : m_Scene(result)
+    , m_Volume(result.prepared())
+    , m_Voxels(result.plan.VoxelsOf(result.volume))
   {
-    if (const Request & request = scene.plan.GetRequest(); scene.domain && request.domainTransform)
+    if (const Request & request = result.plan.GetRequest(); result.domain && request.domainTransform)
     {
       const Transform world = request.transform.Then(*request.domainTransform);
-      m_Maps = PlacedDomain{ scene.domain, IndexTransform(scene.plan.Output(), world, scene.domain->GetGrid()) };
+      m_Maps = PlacedDomain{ result.domain, IndexTransform(result.plan.Output(), world, result.domain->GetGrid()) };
     }
   }
 
@@ -308,14 +308,14 @@ DrawSlice(Canvas &            canvas,
 /** Up to three slices of one volume: the input under the maps' outlines, the maps, linear interpolation, the
  * result, the difference of the last two, and any uncertainty. */
 Picture
-DrawSlices(const Result & scene)
+DrawSlices(const Result & result)
 {
-  const Sampler      sampler(scene);
-  const Request &    request = scene.plan.GetRequest();
+  const Sampler      sampler(result);
+  const Request &    request = result.plan.GetRequest();
   const bool         hasPeak = !request.statistic.empty() && request.statistic != "p";
   const bool         overAnatomy = hasPeak && request.hasGuide;
   const Point        focus = hasPeak ? sampler.Peak() : sampler.Focus();
-  const Size &       size = scene.plan.Output().size;
+  const Size &       size = result.plan.Output().size;
   std::vector<Slice> slices;
   int                height = Gap + LineHeight;
   for (int normal = 2; normal >= 0; --normal)
@@ -330,15 +330,15 @@ DrawSlices(const Result & scene)
   const ColourScale differences(slices, [](const Pixel & pixel) { return pixel.result - pixel.linear; }, true);
   const ColourScale uncertainties(slices, [](const Pixel & pixel) { return pixel.uncertainty; }, false);
 
-  const int  columns = scene.hasUncertainty ? 6 : 5; // what is drawn beyond the canvas is left out
-  const auto legendLines = static_cast<int>(std::clamp<std::size_t>(scene.subdomains.size(), 2, 7));
+  const int  columns = result.hasUncertainty ? 6 : 5; // what is drawn beyond the canvas is left out
+  const auto legendLines = static_cast<int>(std::clamp<std::size_t>(result.subdomains.size(), 2, 7));
   Canvas     canvas{ { ColumnAt(columns), height + legendLines * LineHeight, {}, {} } };
   canvas.pixels.resize(std::size_t{ 3 } * canvas.width * canvas.height);
   canvas.Fill(0, 0, canvas.width, canvas.height, Paper);
   const std::string                method = request.settings.method;
-  const std::array<std::string, 6> titles{ scene.volume == 0 && scene.isLast
+  const std::array<std::string, 6> titles{ result.volume == 0 && result.isLast
                                              ? "input, with map outlines"
-                                             : Text("volume ", scene.volume, ", with map outlines"),
+                                             : Text("volume ", result.volume, ", with map outlines"),
                                            "maps",
                                            "linear",
                                            "result: " + method,
@@ -364,14 +364,14 @@ DrawSlices(const Result & scene)
   {
     (column == 4 ? differences : values).Draw(canvas, ColumnAt(column), top);
   }
-  if (scene.hasUncertainty)
+  if (result.hasUncertainty)
   {
     uncertainties.Draw(canvas, ColumnAt(5), top);
   }
-  for (int j = 0; j < std::min(legendLines, static_cast<int>(scene.subdomains.size())); ++j)
+  for (int j = 0; j < std::min(legendLines, static_cast<int>(result.subdomains.size())); ++j)
   {
-    const std::string & name = scene.subdomains[j];
-    canvas.Fill(ColumnAt(1), top + j * LineHeight, 14, 14, ColourOf(j, scene.subdomains));
+    const std::string & name = result.subdomains[j];
+    canvas.Fill(ColumnAt(1), top + j * LineHeight, 14, 14, ColourOf(j, result.subdomains));
     canvas.labels.push_back({ ColumnAt(1) + 22, top + j * LineHeight - 2, Shortened(name) });
   }
   return std::move(static_cast<Picture &>(canvas));
@@ -379,20 +379,20 @@ DrawSlices(const Result & scene)
 } // namespace
 
 void
-DrawPreview(const Result & scene, Picture & picture)
+DrawPreview(const Result & result, Picture & picture)
 {
   // A dynamic scan starts with frames that are empty, so with no better choice the last is shown.
-  if (scene.hasImage && (scene.estimates.verdict ? scene.volume == scene.estimates.studied.front() : scene.isLast))
+  if (result.hasImage && (result.estimates.verdict ? result.volume == result.estimates.studied.front() : result.isLast))
   {
-    picture = DrawSlices(scene);
+    picture = DrawSlices(result);
   }
-  if (scene.isLast)
+  if (result.isLast)
   {
     Canvas          canvas{ std::move(picture) };
-    const Sidecar & sidecar = scene.origin.sidecar;
-    if (!scene.table.empty())
+    const Sidecar & sidecar = result.origin.sidecar;
+    if (!result.table.empty())
     {
-      DrawTable(scene.table, sidecar.count("Units") != 0 ? sidecar.at("Units").text : "", canvas);
+      DrawTable(result.table, sidecar.count("Units") != 0 ? sidecar.at("Units").text : "", canvas);
     }
     picture = std::move(static_cast<Picture &>(canvas));
   }
