@@ -78,8 +78,8 @@ SharesAtPoints(const Plan & plan, const Domain & domain)
   ForSomeVertices(*request.points, [&](std::size_t i) {
     if (const Point vertex{ static_cast<double>(i), 0, 0 }; inImage.Reaches(vertex, request.image.size))
     {
-      inMaps.ForEachPoint(vertex, [&](const Point & x) {
-        const Shares d = domain.At(x);
+      inMaps.ForEachPoint(vertex, [&](const Point & depth) {
+        const Shares d = domain.At(inMaps.toSamples(depth));
         std::transform(shares.begin(), shares.end(), d.begin(), shares.begin(), std::plus<>());
         ++count;
       });

@@ -70,7 +70,7 @@ public:
       pixel.nearest = m_Volume.samples.view.At(Nearest(cell)) + summary.offset;
       pixel.linear = Linear(x) + summary.offset;
       pixel.result = summary.range.Held(ValueOfVoxel(m_Volume, m_Voxels, voxel, NAN) + summary.offset);
-      pixel.uncertainty = m_Scene.hasUncertainty ? UncertaintyOfVoxel(m_Volume, m_Voxels, voxel) : NAN;
+      pixel.uncertainty = m_Scene.hasUncertainty ? UncertaintyOfVoxels(m_Volume, m_Voxels, voxel, 1).front() : NAN;
     }
     if (m_Maps)
     {

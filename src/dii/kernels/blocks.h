@@ -123,6 +123,22 @@ MapPoints(const Transform & transform, const BlockAxes & points, int count, Bloc
   }
 }
 
+/** Where a transform takes a block of the `remaining` voxels of a row. No point depends on where its block starts. */
+inline void
+PlaceRow(const BlockKernels & kernels, const Transform & transform, Point first, Index remaining, BlockPoints & points)
+{
+  const auto column = static_cast<Index>(first[0]);
+  first[0] -= static_cast<double>(column);
+  if (const Affine * affine = transform.AsAffine())
+  {
+    kernels.line((*affine)(first), affine->Column(0), column, points);
+  }
+  else
+  {
+    kernels.line(first, { 1, 0, 0 }, column, points);
+    MapPoints(transform, AxesOf(points), static_cast<int>(std::min<Index>(remaining, BlockSize)), points);
+  }
+}
 } // namespace dii::detail
 
 #endif

@@ -48,10 +48,11 @@ WriteUncertainty(const Result & result, const Voxel & firstSample, const Box & o
   result.parallelFor(output.size[0] == 0 ? 0 : output.size[1] * output.size[2], [&](Index number) {
     const Voxel  first = Unravel(number * output.size[0], output.size);
     Array<float> row(output.size[0]);
-    for (Index x = 0; x < output.size[0]; ++x)
+    for (Index x = 0; x < output.size[0]; x += BlockSize)
     {
       const Voxel voxel{ output.start[0] + x, output.start[1] + first[1], output.start[2] + first[2] };
-      row[x] = static_cast<float>(UncertaintyOfVoxel(volume, voxels, ToPoint(voxel)));
+      const Index count = std::min<Index>(output.size[0] - x, BlockSize);
+      std::copy_n(UncertaintyOfVoxels(volume, voxels, ToPoint(voxel), count).begin(), count, &row[x]);
     }
     to.Write(first, output.size[0], row.data());
   });

@@ -107,18 +107,24 @@ public:
     return std::make_shared<SteppedInterpolator>(m_Method->OfSubdomain(subdomain), m_Design, m_Uncertainty, subdomain);
   }
 
-  double
+  BlockValues
   Uncertainty(const PreparedSamples & samples,
               const OutputVoxels &    voxels,
-              const Point &           voxel,
+              const Point &           first,
+              Index                   count,
               std::optional<int>      subdomain) const override
   {
     const auto &    volume = static_cast<const SteppedVolume &>(samples);
     const Parcels & parcels = *m_Design->parcels;
-    const Point     x = m_Design->toMaps(voxels.toSamples(voxel));
-    return std::hypot(m_Method->Uncertainty(*volume.rest, voxels, voxel, subdomain),
-                      m_Subdomain ? parcels.OwnValueAt(x, volume.errors, *m_Subdomain, 0)
-                                  : parcels.ValueAt(x, volume.errors));
+    BlockValues     errors = m_Method->Uncertainty(*volume.rest, voxels, first, count, subdomain);
+    for (Index i = 0; i < count; ++i)
+    {
+      const Point x = m_Design->toMaps(voxels.toSamples({ first[0] + static_cast<double>(i), first[1], first[2] }));
+      errors[i] = static_cast<float>(std::hypot(errors[i],
+                                                m_Subdomain ? parcels.OwnValueAt(x, volume.errors, *m_Subdomain, 0)
+                                                            : parcels.ValueAt(x, volume.errors)));
+    }
+    return errors;
   }
 
 private:

@@ -50,7 +50,8 @@ BlockPath::Weigh(const Box & tile, WeightStream & stream) const
     {
       for (Index x = 0; x < tile.size[0]; x += BlockSize, ++header)
       {
-        Place({ tile.start[0] + x, tile.start[1] + y, tile.start[2] + z }, tile.size[0] - x, points);
+        const Voxel first{ tile.start[0] + x, tile.start[1] + y, tile.start[2] + z };
+        PlaceRow(m_Kernels, m_ToSamples, ToPoint(first), tile.size[0] - x, points);
         *header = { m_Kernels.locate(m_Addressing, points, *stream.Peek<BlockCells>()), 0 };
         if (header->inside == 0)
         {
@@ -90,21 +91,6 @@ BlockPath::Apply(const Box & tile, WeightStream stream, const PreparedSamples & 
         out[i] = (header.inside >> i & 1) != 0 ? out[i] : fill;
       }
     }
-  }
-}
-
-void
-BlockPath::Place(const Voxel & first, Index remaining, BlockPoints & points) const
-{
-  const Point rowStart = ToPoint({ 0, first[1], first[2] });
-  if (const Affine * affine = m_ToSamples.AsAffine())
-  {
-    m_Kernels.line((*affine)(rowStart), affine->Column(0), first[0], points);
-  }
-  else
-  {
-    m_Kernels.line(rowStart, { 1, 0, 0 }, first[0], points);
-    MapPoints(m_ToSamples, AxesOf(points), static_cast<int>(std::min<Index>(remaining, BlockSize)), points);
   }
 }
 } // namespace dii::detail

@@ -56,9 +56,6 @@ protected:
   Addressing            m_Addressing;
 
 private:
-  void
-  Place(const Voxel & first, Index remaining, BlockPoints & points) const;
-
   Transform m_ToSamples;
   int       m_MostWeights;
 };

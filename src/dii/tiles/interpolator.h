@@ -7,8 +7,8 @@
 #include "dii/base/error.h"
 #include "dii/base/host.h"
 #include "dii/base/memory.h"
-#include "dii/image/transform.h"
 #include "dii/image/volume.h"
+#include "dii/kernels/blocks.h"
 
 #include <map>
 #include <memory>
@@ -104,12 +104,13 @@ public:
     Fail("this method has no subdomain values");
   }
 
-  /** The standard deviation of the error of an output voxel, or NaN where it has no value from the samples. It is
-   * that of one subdomain's own value, if one is given. */
-  virtual double
+  /** The standard deviation of the error of `count` output voxels along a row, which fill one block at most. It is NaN
+   * where one has no value from the samples. It is that of one subdomain's own value, if one is given. */
+  virtual BlockValues
   Uncertainty(const PreparedSamples &,
               const OutputVoxels &,
-              const Point & /* voxel */,
+              const Point & /* first */,
+              Index /* count */,
               std::optional<int> /* subdomain */) const
   {
     Fail("this method has no uncertainty");

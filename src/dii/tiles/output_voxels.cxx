@@ -29,15 +29,6 @@ struct Mean
   double count = 0;
 };
 
-template <typename TValueAt>
-Mean
-MeanOverPoints(const OutputVoxels & voxels, const Point & voxel, const TValueAt & valueAt)
-{
-  Mean mean;
-  voxels.ForEachPoint(voxel, [&](const Point & x) { mean.Add(valueAt(x)); });
-  return mean;
-}
-
 /** Runs another path on the lattice of points, and averages what it gives. */
 class MeanPath : public TilePath
 {
@@ -162,7 +153,7 @@ OutputVoxels::Reaches(const Point & voxel, const Size & samples) const
   bool reaches = IsInside(toSamples(voxel), samples);
   if (areDepths && !reaches)
   {
-    ForEachPoint(voxel, [&](const Point & x) { reaches = reaches || IsInside(x, samples); });
+    ForEachPoint(voxel, [&](const Point & point) { reaches = reaches || IsInside(toSamples(point), samples); });
   }
   return reaches;
 }
@@ -183,23 +174,31 @@ ValueOfVoxel(const PreparedVolume & volume, const OutputVoxels & voxels, const P
   {
     return atCentre;
   }
-  return MeanOverPoints(voxels, voxel, valueAt).Or(atCentre);
+  Mean mean;
+  voxels.ForEachPoint(voxel, [&](const Point & point) { mean.Add(valueAt(voxels.toSamples(point))); });
+  return mean.Or(atCentre);
 }
 
-double
-UncertaintyOfVoxel(const PreparedVolume & volume, const OutputVoxels & voxels, const Point & voxel)
+BlockValues
+UncertaintyOfVoxels(const PreparedVolume & volume, const OutputVoxels & voxels, const Point & first, Index count)
 {
   if (!voxels.areDepths)
   {
-    return volume.interpolator->Uncertainty(*volume.prepared, voxels, voxel, std::nullopt);
+    return volume.interpolator->Uncertainty(*volume.prepared, voxels, first, count, std::nullopt);
   }
-  const OutputVoxels samples;
-  return MeanOverPoints(voxels,
-                        voxel,
-                        [&](const Point & x) {
-                          return volume.interpolator->Uncertainty(*volume.prepared, samples, x, std::nullopt);
-                        })
-    .Or(NAN);
+  const OutputVoxels          centres{ voxels.toSamples };
+  std::array<Mean, BlockSize> means{};
+  voxels.ForEachPoint(first, [&](const Point & point) {
+    const BlockValues atDepth = UncertaintyOfVoxels(volume, centres, point, count);
+    for (Index i = 0; i < count; ++i)
+    {
+      means[i].Add(atDepth[i]);
+    }
+  });
+  BlockValues errors{};
+  std::transform(
+    means.begin(), means.end(), errors.begin(), [](const Mean & mean) { return static_cast<float>(mean.Or(NAN)); });
+  return errors;
 }
 
 std::unique_ptr<TilePath>

@@ -28,7 +28,7 @@ struct OutputVoxels
   bool
   Reaches(const Point & voxel, const Size & samples) const;
 
-  /** Calls visit(x) for each point of a voxel, with x in continuous indices of the samples. */
+  /** Calls visit(point) for each point of a voxel, in continuous indices of the output. */
   template <typename TVisit>
   void
   ForEachPoint(const Point & voxel, const TVisit & visit) const
@@ -37,7 +37,7 @@ struct OutputVoxels
       const auto along = [&](int axis) {
         return voxel[axis] + (ToPoint(at)[axis] + 0.5) / ToPoint(points)[axis] - 0.5;
       };
-      visit(toSamples({ along(0), along(1), along(2) }));
+      visit(Point{ along(0), along(1), along(2) });
     });
   }
 
@@ -50,9 +50,10 @@ struct OutputVoxels
 double
 ValueOfVoxel(const PreparedVolume & volume, const OutputVoxels & voxels, const Point & voxel, double fill);
 
-/** The errors at a vertex's depths are nearly the same, so its uncertainty is the mean of theirs. */
-double
-UncertaintyOfVoxel(const PreparedVolume & volume, const OutputVoxels & voxels, const Point & voxel);
+/** Of one block of voxels, as Interpolator::Uncertainty has it. The errors at a vertex's depths are nearly the same, so
+ * its uncertainty is the mean of theirs. */
+BlockValues
+UncertaintyOfVoxels(const PreparedVolume & volume, const OutputVoxels & voxels, const Point & first, Index count);
 
 /** The path must not outlive the interpolator. */
 std::unique_ptr<TilePath>

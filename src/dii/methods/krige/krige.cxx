@@ -180,50 +180,101 @@ public:
   }
 
   /** A voxel that is a mean has the mean of the domain, and the covariances at its centre. */
-  double
+  BlockValues
   Uncertainty(const PreparedSamples & samples,
               const OutputVoxels &    voxels,
-              const Point &           voxel,
+              const Point &           first,
+              Index                   count,
               std::optional<int>      subdomain) const override
   {
-    const Padding & padding = m_Cells.padding;
-    const Point     centre = voxels.toSamples(voxel);
-    const Cell      cell = Locate(centre, padding.size, SplineCells);
-    if (!IsInside(centre, padding.size) || IsMissing(samples, Nearest(cell)))
+    const Padding &         padding = m_Cells.padding;
+    alignas(64) BlockPoints centres;
+    alignas(64) BlockCells  cells;
+    PlaceRow(m_Kernels, voxels.toSamples, first, count, centres);
+    const BlockBits inside =
+      m_Kernels.locate({ padding.size, padding.stride, padding.origin, SplineCells }, centres, cells);
+    BlockValues errors;
+    for (int i = 0; i < BlockSize; ++i)
     {
-      return NAN;
+      errors[i] = (inside >> i & 1) != 0 ? 0 : NAN;
     }
-    const int count = m_Cells.domain.Count();
-    Shares    mean;
+    if (samples.hasMissing)
+    {
+      m_Kernels.maskMissing(samples.padded.data(), padding.stride, cells, errors.data());
+    }
+    if (std::count(errors.begin(), errors.end(), 0.0f) == 0)
+    {
+      return errors;
+    }
+
+    alignas(64) BlockShares d;
     if (subdomain)
     {
-      mean = OwnShares(*subdomain, centre);
+      OwnSharesAt(*subdomain, centres, d);
     }
     else if (Count(voxels.points) > 1)
     {
-      std::fill_n(mean.begin(), count, 0);
-      voxels.ForEachPoint(voxel, [&](const Point & x) {
-        const Shares d = m_Cells.domain.At(x);
-        for (int j = 0; j < count; ++j)
-        {
-          mean[j] += d[j] / static_cast<double>(Count(voxels.points));
-        }
-      });
+      MeanShares(voxels, first, count, d);
     }
-    else if (m_Cells.varying[padding.Offset({ cell[0].k, cell[1].k, cell[2].k })] != 0)
+    else if (AnyVaries(m_Cells.varying.data(), cells))
     {
-      m_Cells.domain.At(centre, mean);
+      LookUp(m_Kernels, m_Cells.domain, AxesOf(centres), d.data());
     }
     else
     {
-      const std::vector<float> & outer = m_Cells.domain.domain->Outer();
-      *std::copy(outer.begin(), outer.end(), mean.begin()) =
-        std::accumulate(outer.begin(), outer.end(), 1.0, std::minus<>());
+      OuterShares(d);
     }
-    return static_cast<const KrigedVolume &>(samples).covariances.value().Deviation(m_ToBins(centre), mean);
+
+    const BlockValues deviations =
+      static_cast<const KrigedVolume &>(samples).covariances.value().Deviations(m_ToBins, centres, d);
+    std::transform(errors.begin(), errors.end(), deviations.begin(), errors.begin(), std::plus<>());
+    return errors;
   }
 
 private:
+  void
+  OwnSharesAt(int subdomain, const BlockPoints & points, BlockShares & d) const
+  {
+    for (int i = 0; i < BlockSize; ++i)
+    {
+      const Shares own = OwnShares(subdomain, PointOf(AxesOf(points), i));
+      for (int j = 0; j < m_Cells.domain.Count(); ++j)
+      {
+        d[j][i] = static_cast<float>(own[j]);
+      }
+    }
+  }
+
+  void
+  MeanShares(const OutputVoxels & voxels, const Point & first, Index count, BlockShares & mean) const
+  {
+    const auto share = 1 / static_cast<float>(Count(voxels.points));
+    std::fill_n(mean.begin(), m_Cells.domain.Count(), BlockValues{});
+    voxels.ForEachPoint(first, [&](const Point & point) {
+      alignas(64) BlockPoints points;
+      alignas(64) BlockShares d;
+      PlaceRow(m_Kernels, voxels.toSamples, point, count, points);
+      LookUp(m_Kernels, m_Cells.domain, AxesOf(points), d.data());
+      for (int j = 0; j < m_Cells.domain.Count(); ++j)
+      {
+        std::transform(mean[j].begin(), mean[j].end(), d[j].begin(), mean[j].begin(), [share](float sum, float each) {
+          return sum + share * each;
+        });
+      }
+    });
+  }
+
+  void
+  OuterShares(BlockShares & d) const
+  {
+    const std::vector<float> & outer = m_Cells.domain.domain->Outer();
+    for (std::size_t j = 0; j < outer.size(); ++j)
+    {
+      d[j].fill(outer[j]);
+    }
+    d[outer.size()].fill(std::accumulate(outer.begin(), outer.end(), 1.0f, std::minus<>()));
+  }
+
   /** Volumes that follow one another with the hyperparameters of the series share its solver. Any other gets its own.
    */
   void
@@ -325,6 +376,7 @@ private:
   BlockLattice                       m_Lattice;
   SolverTasks                        m_Tasks;
   std::unique_ptr<const BlockSolver> m_Solver;
+  const DomainKernels &              m_Kernels = ChooseDomainKernels();
 };
 
 class KrigeMethod : public Method

@@ -3,7 +3,7 @@
 
 #include "dii/methods/krige/uncertainty.h"
 
-#include "dii/image/cell.h"
+#include "dii/base/widened.h"
 
 #include <numeric>
 
@@ -80,15 +80,17 @@ CoreCovariances(const Prior & prior, const Block & block, const SquareMatrix<T> 
   std::vector<double> sums(nodes);
   const auto          store = [&](Index a, Index b, Index entry, const auto & before, double sign) {
     std::fill(sums.begin(), sums.end(), 0);
-    for (Index i = 0; i < geometry.count; ++i)
-    {
-      const T * left = &rows[i * columns + a * nodes];
-      const T * right = &rows[i * columns + b * nodes];
-      for (Index k = 0; k < nodes; ++k)
+    Widened([&] {
+      for (Index i = 0; i < geometry.count; ++i)
       {
-        sums[k] += double{ left[k] } * right[k];
+        const T * left = &rows[i * columns + a * nodes];
+        const T * right = &rows[i * columns + b * nodes];
+        for (Index k = 0; k < nodes; ++k)
+        {
+          sums[k] += double{ left[k] } * right[k];
+        }
       }
-    }
+    });
     for (Index k = 0; k < nodes; ++k)
     {
       covariances[k * length + entry] = static_cast<float>(before(amplitudes[k]) + sign * sums[k]);
@@ -115,12 +117,15 @@ CoreCovariances(const Prior &, const Block &, const SquareMatrix<double> &, cons
 
 NodeCovariances::NodeCovariances(const Box & nodes, int subdomains, bool withNoise)
   : m_Nodes(nodes)
+  , m_Padding(nodes.size)
   , m_Subdomains(subdomains)
   , m_WithNoise(withNoise)
-  , m_Pairs(PairOf(subdomains, 0))
 {
-  RequireMemory(static_cast<double>(Count(nodes.size) * m_Pairs) * sizeof(float), "the uncertainty");
-  m_Values.assign(Count(nodes.size) * m_Pairs, 0.0f);
+  RequireMemory(static_cast<double>(m_Padding.count * PairOf(subdomains, 0)) * sizeof(float), "the uncertainty");
+  for (Index pair = 0; pair < PairOf(subdomains, 0); ++pair)
+  {
+    std::fill_n(m_Values.emplace_back(m_Padding.Allocate()).begin(), m_Padding.count, 0.0f);
+  }
   m_LeaveOneOutResiduals.assign(Count(nodes.size), 1.0f);
 }
 
@@ -136,25 +141,27 @@ NodeCovariances::Store(const Prior &               prior,
   const std::vector<double> gains = prior.NoiseGains(block);
   ForEachVoxel(core, [&](Index k, const Voxel & at) {
     const Index   i = Ravel(at, prior.geometry.shape);
-    const Index   node = Ravel({ first[0] + at[0], first[1] + at[1], first[2] + at[2] }, m_Nodes.size);
+    const Voxel   node{ first[0] + at[0], first[1] + at[1], first[2] + at[2] };
     const float * from = &covariances[k * (1 + PairOf(held, 0))];
-    float *       to = &m_Values[node * m_Pairs];
+    const Index   to = m_Padding.Offset(node);
     // A left-out sample has the error alpha / inverse, which the model expects to have a variance of 1 / inverse.
-    m_LeaveOneOutResiduals[node] = block.valid[i] != 0 ? static_cast<float>(alpha[i] * alpha[i] / from[0]) : 1;
+    m_LeaveOneOutResiduals[Ravel(node, m_Nodes.size)] =
+      block.valid[i] != 0 ? static_cast<float>(alpha[i] * alpha[i] / from[0]) : 1;
     for (int j = 0; j < m_Subdomains; ++j) // the block tells nothing of a subdomain that it does not hold
     {
-      to[PairOf(j, j)] = static_cast<float>(OwnVariance(prior, j, AmplitudeAt(block, i)));
+      m_Values[PairOf(j, j)][to] = static_cast<float>(OwnVariance(prior, j, AmplitudeAt(block, i)));
     }
     for (Index a = 0; a < held; ++a)
     {
       for (Index b = 0; b <= a; ++b)
       {
-        to[PairOf(block.subdomains[a], block.subdomains[b])] = from[1 + PairOf(a, b)];
+        m_Values[PairOf(block.subdomains[a], block.subdomains[b])][to] = from[1 + PairOf(a, b)];
       }
     }
-    for (Index pair = 0; pair < m_Pairs && m_WithNoise; ++pair)
+    const auto noise = static_cast<float>(m_WithNoise ? prior.NoiseVariance(gains[i]) : 0);
+    for (Array<float> & pair : m_Values)
     {
-      to[pair] += static_cast<float>(prior.NoiseVariance(gains[i]));
+      pair[to] += noise;
     }
   });
 }
@@ -165,39 +172,59 @@ NodeCovariances::Finish(double deviation, const ParallelFor & parallelFor)
   const std::vector<double> taps = GaussianTaps(ResidualReach / 4.0);
   const Array<float>        leaveOneOutResiduals =
     Smoothed(m_Nodes.size, { taps, taps, taps }, std::exchange(m_LeaveOneOutResiduals, {}), parallelFor);
-  for (Index node = 0; node < Count(m_Nodes.size); ++node)
-  {
-    const auto factor = static_cast<float>(1 - ResidualShare + ResidualShare * leaveOneOutResiduals[node]);
-    for (Index pair = 0; pair < m_Pairs; ++pair)
+  ForEachRow({ {}, m_Nodes.size }, parallelFor, [&](Index i, const Voxel & first) {
+    for (Array<float> & pair : m_Values)
     {
-      m_Values[node * m_Pairs + pair] *= factor;
+      float * row = &pair[m_Padding.Offset(first)];
+      std::transform(row, row + m_Nodes.size[0], &leaveOneOutResiduals[i], row, [](float covariance, float residual) {
+        return covariance * static_cast<float>(1 - ResidualShare + ResidualShare * residual);
+      });
     }
-  }
+  });
   m_Deviation = deviation;
 }
 
-double
-NodeCovariances::Deviation(const Point & x, const Shares & d) const
+BlockValues
+NodeCovariances::Deviations(const Affine & toBins, const BlockPoints & points, const BlockShares & d) const
 {
-  const Cell cell = Locate(Difference(x, ToPoint(m_Nodes.start)), m_Nodes.size);
-  // A corner that has no weight may lie beyond the nodes, so the one before it stands in.
-  const Size &  size = m_Nodes.size;
-  const float * first = &m_Values[Ravel({ cell[0].k, cell[1].k, cell[2].k }, size) * m_Pairs];
-  const Index   column = cell[0].t > 0 ? m_Pairs : 0;
-  const Index   row = cell[1].t > 0 ? size[0] * m_Pairs : 0;
-  const Index   plane = cell[2].t > 0 ? size[0] * size[1] * m_Pairs : 0;
-  const auto    inRow = [&](Index at) { return Lerp(first[at], first[at + column], cell[0].t); };
-  const auto    inPlane = [&](Index at) { return Lerp(inRow(at), inRow(at + row), cell[1].t); };
-  double        variance = 0;
+  alignas(64) BlockPoints amongNodes;
+  const Point             origin = Difference(toBins({}), ToPoint(m_Nodes.start));
+  for (int axis = 0; axis < 3; ++axis) // bins keep each axis to itself
+  {
+    std::transform(points[axis].begin(),
+                   points[axis].end(),
+                   amongNodes[axis].begin(),
+                   [scale = toBins.Column(axis)[axis], shift = origin[axis]](double x) { return scale * x + shift; });
+  }
+  alignas(64) BlockCells cells;
+  m_Kernels.locate({ m_Padding.size, m_Padding.stride, m_Padding.origin, {} }, amongNodes, cells);
+
+  std::array<int, MaximumParts> present; // NOLINT(cppcoreguidelines-pro-type-member-init)
+  int                           count = 0;
+  alignas(64) BlockValues       values;
+  BlockValues                   variances{};
   for (int a = 0; a < m_Subdomains; ++a)
   {
-    for (int b = 0; b <= a && d[a] != 0; ++b)
+    if (!m_Kernels.subtract(d[a], 0, values))
     {
-      const Index pair = PairOf(a, b);
-      variance +=
-        d[b] != 0 ? (a == b ? 1 : 2) * d[a] * d[b] * Lerp(inPlane(pair), inPlane(pair + plane), cell[2].t) : 0;
+      continue;
+    }
+    present[count++] = a;
+    for (int k = 0; k < count; ++k)
+    {
+      const int     b = present[k];
+      const float * pair = m_Values[PairOf(a, b)].data();
+      m_Kernels.splines(1, &pair, 1, m_Padding.stride, cells, nullptr, values.data());
+      for (int i = 0; i < BlockSize; ++i)
+      {
+        variances[i] += (a == b ? 1.0f : 2.0f) * d[a][i] * d[b][i] * values[i];
+      }
     }
   }
-  return m_Deviation * std::sqrt(std::max(variance, 0.0));
+  for (float & each : variances)
+  {
+    each = static_cast<float>(m_Deviation * std::sqrt(std::max(each, 0.0f)));
+  }
+  return variances;
 }
 } // namespace dii::detail

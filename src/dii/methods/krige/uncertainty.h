@@ -6,7 +6,8 @@
 
 // How far the result may be from the truth, if the maps and their position are right.
 
-#include "dii/domain/domain.h"
+#include "dii/domain/look_up.h"
+#include "dii/image/padding.h"
 #include "dii/kernels/cholesky.h"
 #include "dii/methods/krige/lattice.h"
 
@@ -43,18 +44,19 @@ public:
   void
   Finish(double deviation, const ParallelFor & parallelFor);
 
-  /** Of the sum of d_j c_j, at continuous indices of the samples and in the image's units. */
-  double
-  Deviation(const Point & x, const Shares & d) const;
+  /** Of the sum of d_j c_j in the image's units, at `points` that `toBins` takes to continuous indices of the bins. */
+  BlockValues
+  Deviations(const Affine & toBins, const BlockPoints & points, const BlockShares & d) const;
 
 private:
-  Box          m_Nodes;
-  int          m_Subdomains;
-  bool         m_WithNoise;
-  Index        m_Pairs;
-  Array<float> m_Values; /**< the pairs of a node lie side by side */
-  Array<float> m_LeaveOneOutResiduals;
-  double       m_Deviation = 1; /**< that scales the samples */
+  Box                       m_Nodes;
+  Padding                   m_Padding; /**< of the nodes */
+  int                       m_Subdomains;
+  bool                      m_WithNoise;
+  std::vector<Array<float>> m_Values; /**< a padded array for each pair */
+  Array<float>              m_LeaveOneOutResiduals;
+  double                    m_Deviation = 1; /**< that scales the samples */
+  const BlockKernels &      m_Kernels = ChooseBlockKernels();
 };
 } // namespace dii::detail
 

@@ -55,13 +55,14 @@ public:
     m_Whole.SubdomainValues(*static_cast<const OwnSpline &>(samples).whole, values, parallelFor);
   }
 
-  double
+  BlockValues
   Uncertainty(const PreparedSamples & samples,
               const OutputVoxels &    voxels,
-              const Point &           voxel,
+              const Point &           first,
+              Index                   count,
               std::optional<int>) const override
   {
-    return m_Whole.Uncertainty(*static_cast<const OwnSpline &>(samples).whole, voxels, voxel, m_Subdomain);
+    return m_Whole.Uncertainty(*static_cast<const OwnSpline &>(samples).whole, voxels, first, count, m_Subdomain);
   }
 
 private:
