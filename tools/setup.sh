@@ -112,7 +112,7 @@ need_current_toolkits() {
     return 1
   fi
   micromamba create -q -y -p "$toolkits" --override-channels -c conda-forge \
-    libitk-devel=5.4.7 vtk-base=9.6 cxx-compiler gtest gmock libhwy eigen
+    libitk-devel=5.4.7 vtk-base=9.6 vtk-io-ffmpeg=9.6 cxx-compiler gtest gmock libhwy eigen
 }
 
 need_screen() {
