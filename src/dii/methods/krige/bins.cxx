@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <map>
 #include <numeric>
+#include <tuple>
 
 namespace dii::detail
 {
@@ -29,18 +30,30 @@ Recombine(int                          axis,
   const Index  outer = Count(size) / inner / size[axis];
   const auto   length = static_cast<Index>(lines.size());
   Array<float> result(outer * length * inner);
+  // A walk through the maps would cost more than the sums.
+  std::vector<std::tuple<Index, Index, float>> terms;
+  for (Index line = 0; line < length; ++line)
+  {
+    for (const auto & [from, weight] : lines[line])
+    {
+      if (weight != 0)
+      {
+        terms.emplace_back(line * inner, from * inner, static_cast<float>(weight));
+      }
+    }
+  }
   parallelFor(outer, [&](Index o) {
+    float *       made = &result[o * length * inner];
+    const float * old = &values[o * size[axis] * inner];
     for (Index line = 0; line < length; ++line)
     {
-      float * to = &result[(o * length + line) * inner];
-      std::fill_n(to, inner, lines[line].empty() ? NAN : 0.0f);
-      for (const auto & [from, weight] : lines[line])
+      std::fill_n(made + line * inner, inner, lines[line].empty() ? NAN : 0.0f);
+    }
+    for (const auto & [to, from, weight] : terms)
+    {
+      for (Index i = 0; i < inner; ++i)
       {
-        const float * old = &values[(o * size[axis] + from) * inner];
-        for (Index i = 0; i < inner; ++i)
-        {
-          to[i] += static_cast<float>(weight) * old[i];
-        }
+        made[to + i] += weight * old[from + i];
       }
     }
   });
