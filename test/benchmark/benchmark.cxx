@@ -4,6 +4,7 @@
 // dii-benchmark T1 GM WM: for each line "filter|stock METHOD aligned|rotated THREADS" of stdin, prints the seconds that
 // it took. Every case starts from images in memory, and includes all set-up and the allocation of its output.
 
+#include "dii/kernels/blocks.h"
 #include "io/image_file.h"
 #include "io/program.h"
 
@@ -138,6 +139,7 @@ main(int argc, char ** argv)
     const Work work{ shrink->GetOutput(), Read<Bytes>(argv[2]), Read<Bytes>(argv[3]) };
     work.coarse->DisconnectPipeline();
     itk::Object::GlobalWarningDisplayOff();
+    core::AvoidAvx512();
     std::string  runner;
     std::string  grids;
     unsigned int threads = 1;

@@ -214,6 +214,7 @@ def memory(folder):
 
 
 warnings.simplefilter("ignore")
+di._core.avoid_avx512()  # which most laptops lack
 # In our process, VTK would sometimes inherit pages that we had freed, and its time would jump by a third.
 PEER = multiprocessing.get_context("fork").Pool(1)
 scans.report()
@@ -225,6 +226,3 @@ threads()
 with tempfile.TemporaryDirectory(dir=BIN.parent) as name:
     regions(Path(name))
     memory(Path(name))
-if di._core.avoid_avx512():
-    scans.report()
-    from_python()

@@ -347,14 +347,12 @@ DescribeKernels()
   return HWY_DYNAMIC_DISPATCH(Name)();
 }
 
-bool
+void
 AvoidAvx512()
 {
-  const std::string before = DescribeKernels();
 #  ifdef DII_USE_HIGHWAY
   hwy::DisableTargets(HWY_AVX2 - 1); // better targets have lower bits
 #  endif
-  return DescribeKernels() != before;
 }
 } // namespace dii::detail
 #endif

@@ -93,8 +93,8 @@ ChooseBlockKernels();
 std::string
 DescribeKernels();
 
-/** For the benchmark: from now on, choose as on a processor without AVX-512. Returns whether that is a change. */
-bool
+/** For the benchmark: from now on, choose as on a processor without AVX-512. */
+void
 AvoidAvx512();
 
 inline BlockAxes
