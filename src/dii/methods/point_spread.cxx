@@ -103,6 +103,15 @@ WidthSearch::Bracket(double low, double high)
       Try(std::clamp(end() + (std::abs(end()) > 1.5 * SearchStep ? 2 : 1) * step, low, high));
     }
   }
+  // A parabola over a long step would be biased, so those beside the best are halved.
+  for (const double step : { SearchStep, -SearchStep })
+  {
+    const auto best = m_Tried.find(Best());
+    if (!IsAtLimit() && std::abs(std::next(best, step > 0 ? 1 : -1)->first - best->first) > 1.5 * SearchStep)
+    {
+      Try(best->first + step);
+    }
+  }
   if (IsAtLimit() && m_Tried.size() > 1) // the least may yet lie just inside
   {
     Try(Best() + (Best() == low ? 3 : -3) * Precision);
