@@ -154,7 +154,8 @@ ResemblanceOf(const View & map, double largest)
   const bool   onUnitScale = largest <= LargestOnUnitScale;
   // A map in percent would reach half of its scale. Labels are whole numbers, in runs along a row.
   const bool small = !onUnitScale && largest < 50;
-  if (!onUnitScale && census.whole == census.all && (small || census.likeNeighbour > 0.6 * census.all))
+  const bool isWhole = census.whole == census.all && largest == std::floor(largest);
+  if (!onUnitScale && isWhole && (small || census.likeNeighbour > 0.6 * census.all))
   {
     return "looks like labels, not probabilities";
   }

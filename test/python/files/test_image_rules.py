@@ -98,7 +98,9 @@ def test_formats_that_only_nibabel_reads(name, request):
         assert_same(result.get_fdata(), expected, 1e-5 * expected.max())
 
 
-def test_a_modulated_map_keeps_its_scale(scene):
+@pytest.mark.parametrize("sharp", [False, True])
+def test_a_modulated_map_keeps_its_scale(scene, sharp):
+    scene.maps[0] = scene.maps[0].round() if sharp else scene.maps[0]
     scene.maps[0, 4:9, 5:9, 5] = 1.8
     save("mwc1.nii", scene.maps[0], scene.fine_affine)
     modulated = by_both("in.nii.gz", ["modulated"], domain=["mwc1.nii", MAPS[1]], method="unmix")
