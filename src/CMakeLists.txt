@@ -35,6 +35,8 @@ if(MSVC)
 elseif(MINGW AND CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_SYSTEM_PROCESSOR MATCHES "AMD64|x86_64")
   # GCC there spills AVX vectors to a stack that it has not aligned for them.
   target_compile_options(${core} PRIVATE -Wa,-muse-unaligned-vector-move)
+  # It also relies on the registers that its copy of a template leaves alone, though the linker may keep another copy.
+  target_compile_options(${core} PUBLIC -fno-ipa-ra)
 endif()
 
 option(DII_USE_HIGHWAY "Use vector instructions through Highway, if it is found" ON)
