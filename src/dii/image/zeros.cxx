@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <tuple>
 
 namespace dii::detail
@@ -93,45 +94,50 @@ ZeroTally::Sort(const Box & whole) const
     return { {}, true };
   }
   std::vector<ZeroRun> runs = m_Runs;
-  std::sort(runs.begin(), runs.end(), [](const ZeroRun & a, const ZeroRun & b) { return EndsBefore(a, b.first); });
-  std::vector<bool>        isMask(runs.size());
-  std::vector<std::size_t> pending;
-  const auto               reach = [&](std::size_t i) {
-    if (!isMask[i])
+  const auto           inOrder = [](const ZeroRun & a, const ZeroRun & b) { return EndsBefore(a, b.first); };
+  if (!std::is_sorted(runs.begin(), runs.end(), inOrder))
+  {
+    std::sort(runs.begin(), runs.end(), inOrder);
+  }
+
+  // Runs that touch are joined into trees. One more entry stands for the edge.
+  const std::size_t        edge = runs.size();
+  std::vector<std::size_t> parents(edge + 1);
+  std::iota(parents.begin(), parents.end(), 0);
+  const auto rootOf = [&](std::size_t i) {
+    while (parents[i] != i)
     {
-      isMask[i] = true;
-      pending.push_back(i);
+      i = parents[i] = parents[parents[i]];
     }
+    return i;
   };
+  const auto                 join = [&](std::size_t a, std::size_t b) { parents[rootOf(a)] = rootOf(b); };
+  std::array<std::size_t, 3> ahead{};
   for (std::size_t i = 0; i < runs.size(); ++i)
   {
     if (TouchesEdge(runs[i], whole))
     {
-      reach(i);
+      join(i, edge);
     }
-  }
-  while (!pending.empty())
-  {
-    for (const std::size_t i : std::exchange(pending, {}))
+    for (int axis = 0; axis < 3; ++axis) // along axis 0, it finds the rest of a run that two parts have shared
     {
-      for (int side = 0; side < 6; ++side) // along axis 0, it finds the rest of a run that two parts have shared
+      Voxel first = runs[i].first;
+      ++first[axis];
+      const Voxel last{ first[0] + runs[i].length - 1, first[1], first[2] };
+      while (ahead[axis] < runs.size() && EndsBefore(runs[ahead[axis]], first))
       {
-        Voxel first = runs[i].first;
-        first[side / 2] += side % 2 == 0 ? -1 : 1;
-        const Voxel last{ first[0] + runs[i].length - 1, first[1], first[2] };
-        for (auto next = std::lower_bound(runs.begin(), runs.end(), first, EndsBefore);
-             next != runs.end() && EndsBefore({ next->first, 0 }, last);
-             ++next)
-        {
-          reach(next - runs.begin());
-        }
+        ++ahead[axis];
+      }
+      for (std::size_t next = ahead[axis]; next < runs.size() && EndsBefore({ runs[next].first, 0 }, last); ++next)
+      {
+        join(next, i);
       }
     }
   }
   Sorted sorted;
   for (std::size_t i = 0; i < runs.size(); ++i)
   {
-    isMask[i] ? sorted.mask.push_back(runs[i]) : void(sorted.hasOthers = true);
+    rootOf(i) == rootOf(edge) ? sorted.mask.push_back(runs[i]) : void(sorted.hasOthers = true);
   }
   return sorted;
 }

@@ -47,5 +47,25 @@ AlignedTile::AlignedTile(const Affine & toSamples, const Size & samples, const S
     cells[i / BlockSize].offset[i % BlockSize] = static_cast<std::int32_t>(Lane(i).k);
     cells[i / BlockSize].t[0][i % BlockSize] = static_cast<float>(Lane(i).t);
   }
+  std::transform(
+    x.at.begin(), x.at.end(), std::back_inserter(m_Nearest), [](const Position & at) { return at.Nearest(); });
+}
+
+void
+AlignedTile::MaskMissing(const float * samples, float * row) const
+{
+  const auto [first, last] = std::minmax(m_Nearest.front(), m_Nearest.back());
+  const auto missing =
+    std::count_if(samples + first, samples + last + 1, [](float value) { return std::isnan(value); });
+  if (missing > last - first)
+  {
+    std::fill_n(row, x.Count(), NAN);
+  }
+  else if (missing > 0)
+  {
+    std::transform(m_Nearest.begin(), m_Nearest.end(), row, row, [samples](Index i, float value) {
+      return std::isnan(samples[i]) ? NAN : value;
+    });
+  }
 }
 } // namespace dii::detail

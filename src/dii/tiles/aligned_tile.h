@@ -86,10 +86,9 @@ struct AlignedTile
         float * to = out + ((z.first + k) * size[1] + y.first + j) * outWidth + x.first;
         makeRow(j, k, wholeRows ? to : partRow.data());
         std::copy_n(partRow.begin(), wholeRows ? 0 : x.Count(), to);
-        const Index nearest = padding.Offset({ 0, y.at[j].Nearest(), z.at[k].Nearest() });
-        for (Index i = 0; volume.hasMissing && i < x.Count(); ++i)
+        if (volume.hasMissing)
         {
-          to[i] = std::isnan(volume.padded[nearest + x.at[i].Nearest()]) ? NAN : to[i];
+          MaskMissing(&volume.padded[padding.Offset({ 0, y.at[j].Nearest(), z.at[k].Nearest() })], to);
         }
       }
     }
@@ -101,6 +100,13 @@ struct AlignedTile
   AxisPositions           z;
   Index                   blocks;
   std::vector<BlockCells> cells; /**< within a row */
+
+private:
+  /** Sets NaN in a row of the output wherever the nearest in a row of samples is NaN. */
+  void
+  MaskMissing(const float * samples, float * row) const;
+
+  std::vector<Index> m_Nearest; /**< the sample of each position along axis 0 */
 };
 } // namespace dii::detail
 

@@ -3,6 +3,8 @@
 
 #include "dii/tiles/tile_runner.h"
 
+#include "dii/base/widened.h"
+
 #include <cstring>
 #include <limits>
 
@@ -67,8 +69,8 @@ WriteRow(const Transfer & transfer, const Voxel & first, Index count, float * va
   {
     const auto low = static_cast<float>(transfer.range.low);
     const auto high = static_cast<float>(transfer.range.high);
-    std::transform(values, values + (transfer.range.IsSet() ? count : 0), values, [low, high](float value) {
-      return std::min(std::max(value, low), high);
+    Widened([=, end = values + (transfer.range.IsSet() ? count : 0)] {
+      std::transform(values, end, values, [low, high](float value) { return std::min(std::max(value, low), high); });
     });
     const bool fits = transfer.Admit(values, count);
     transfer.output.Write(first, count, values);
@@ -163,7 +165,9 @@ TileRunner::FillLeftOut(const Voxel & first, Index count, const MaskedVolume & s
   }
   if (!samples.hasOtherMissing)
   {
-    std::transform(values, values + count, values, [fill](TReal value) { return std::isnan(value) ? fill : value; });
+    Widened([=] {
+      std::transform(values, values + count, values, [fill](TReal value) { return std::isnan(value) ? fill : value; });
+    });
     return;
   }
   for (Index x = 0; x < count; ++x)
