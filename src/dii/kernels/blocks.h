@@ -8,6 +8,7 @@
 // the processor's vectors, so that the code which walks them is compiled once.
 
 #include "dii/image/cell.h"
+#include "dii/image/padding.h"
 #include "dii/image/transform.h"
 
 #include <cstdint>
@@ -42,6 +43,12 @@ struct Addressing
   Index    origin;
   CellRule rule;
 };
+
+inline Addressing
+AddressingOf(const Padding & padding, const CellRule & rule = {})
+{
+  return { padding.size, padding.stride, padding.origin, rule };
+}
 
 /** One instruction set's functions. */
 struct BlockKernels
@@ -96,6 +103,16 @@ DescribeKernels();
 /** For the benchmark: from now on, choose as on a processor without AVX-512. */
 void
 AvoidAvx512();
+
+/** Puts `fill` in a block's values wherever a point is not `inside`. */
+inline void
+FillOutside(BlockBits inside, float fill, float * values)
+{
+  for (int i = 0; i < BlockSize; ++i)
+  {
+    values[i] = (inside >> i & 1) != 0 ? values[i] : fill;
+  }
+}
 
 inline BlockAxes
 AxesOf(const BlockPoints & points)

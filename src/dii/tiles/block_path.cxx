@@ -27,7 +27,7 @@ Blocks(const Size & tile)
 BlockPath::BlockPath(const DomainCells & cells, const CellRule & rule, Transform toSamples, int mostWeights)
   : m_Cells(cells)
   , m_Kernels(ChooseDomainKernels())
-  , m_Addressing{ cells.padding.size, cells.padding.stride, cells.padding.origin, rule }
+  , m_Addressing(AddressingOf(cells.padding, rule))
   , m_ToSamples(std::move(toSamples))
   , m_MostWeights(mostWeights)
 {}
@@ -86,10 +86,7 @@ BlockPath::Apply(const Box & tile, WeightStream stream, const PreparedSamples & 
     }
     if (header.inside != WholeBlock)
     {
-      for (int i = 0; i < BlockSize; ++i)
-      {
-        out[i] = (header.inside >> i & 1) != 0 ? out[i] : fill;
-      }
+      FillOutside(header.inside, fill, out);
     }
   }
 }

@@ -197,7 +197,7 @@ NodeCovariances::Deviations(const Affine & toBins, const BlockPoints & points, c
                    [scale = toBins.Column(axis)[axis], shift = origin[axis]](double x) { return scale * x + shift; });
   }
   alignas(64) BlockCells cells;
-  m_Kernels.locate({ m_Padding.size, m_Padding.stride, m_Padding.origin, {} }, amongNodes, cells);
+  m_Kernels.locate(AddressingOf(m_Padding), amongNodes, cells);
 
   std::array<int, MaximumParts> present; // NOLINT(cppcoreguidelines-pro-type-member-init)
   int                           count = 0;
