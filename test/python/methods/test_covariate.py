@@ -61,6 +61,16 @@ def test_the_split_is_not_seen_from_outside():
     assert np.abs(projected - hills.truth[tuple(white.T)]).mean() < 0.15
 
 
+def test_where_a_subdomain_is_alone_its_own_uncertainty_is_the_images():
+    hills = Hills()
+    scan, options = hills.scan(noise=0.01), {"covariate": hills.height, **hills.geometry}
+    whole = di.uncertainty(scan, hills.maps, **options)
+    white = np.argwhere(hills.maps[1] == 1)
+    _, own = di.project(scan, hills.maps, white.astype(float), subdomain=1, uncertainty=True, **options)
+    assert own.min() > 0
+    np.testing.assert_allclose(own, whole[tuple(white.T)], rtol=1e-3)
+
+
 def test_the_limit_counts_the_users_subdomains():
     labels = (np.indices((66, 24))[0] // 2).astype("u1")
     height = smooth_noise(labels.shape, 1, 0)

@@ -191,13 +191,8 @@ public:
     alignas(64) BlockPoints centres;
     alignas(64) BlockCells  cells;
     PlaceRow(m_Kernels, voxels.toSamples, first, count, centres);
-    const BlockBits inside =
-      m_Kernels.locate({ padding.size, padding.stride, padding.origin, SplineCells }, centres, cells);
-    BlockValues errors;
-    for (int i = 0; i < BlockSize; ++i)
-    {
-      errors[i] = (inside >> i & 1) != 0 ? 0 : NAN;
-    }
+    BlockValues errors{};
+    FillOutside(m_Kernels.locate(AddressingOf(padding, SplineCells), centres, cells), NAN, errors.data());
     if (samples.hasMissing)
     {
       m_Kernels.maskMissing(samples.padded.data(), padding.stride, cells, errors.data());
@@ -210,7 +205,7 @@ public:
     alignas(64) BlockShares d;
     if (subdomain)
     {
-      OwnSharesAt(*subdomain, centres, d);
+      OwnShares(*subdomain, centres, d);
     }
     else if (Count(voxels.points) > 1)
     {
@@ -232,19 +227,6 @@ public:
   }
 
 private:
-  void
-  OwnSharesAt(int subdomain, const BlockPoints & points, BlockShares & d) const
-  {
-    for (int i = 0; i < BlockSize; ++i)
-    {
-      const Shares own = OwnShares(subdomain, PointOf(AxesOf(points), i));
-      for (int j = 0; j < m_Cells.domain.Count(); ++j)
-      {
-        d[j][i] = static_cast<float>(own[j]);
-      }
-    }
-  }
-
   void
   MeanShares(const OutputVoxels & voxels, const Point & first, Index count, BlockShares & mean) const
   {

@@ -51,9 +51,9 @@ protected:
   PartValues(const PreparedSamples &, const std::vector<View> &, const ParallelFor &) const
   {}
 
-  /** The shares of the method's subdomains in the own value of one of the user's, at a point. */
-  Shares
-  OwnShares(int subdomain, const Point & x) const;
+  /** The shares of the method's subdomains in the own value of one of the user's, at a block of points. */
+  void
+  OwnShares(int subdomain, const BlockPoints & points, BlockShares & d) const;
 
   void
   Allocate(Splines & splines) const;

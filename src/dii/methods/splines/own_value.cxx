@@ -99,17 +99,18 @@ private:
   int                   m_Subdomain;
 };
 
-Shares
-SplineMixture::OwnShares(int subdomain, const Point & x) const
+void
+SplineMixture::OwnShares(int subdomain, const BlockPoints & points, BlockShares & d) const
 {
-  Shares shares{};
+  std::fill_n(d.begin(), m_Cells.domain.Count(), BlockValues{});
   if (m_Covariate)
   {
-    std::copy_n(m_Covariate->At(x).begin(), 2, &shares[2 * static_cast<std::size_t>(subdomain)]);
-    return shares;
+    LookUp(ChooseDomainKernels(), *m_Covariate, AxesOf(points), &d[2 * static_cast<std::size_t>(subdomain)]);
   }
-  shares[subdomain] = 1;
-  return shares;
+  else
+  {
+    d[subdomain].fill(1);
+  }
 }
 
 void
