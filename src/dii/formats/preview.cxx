@@ -48,7 +48,7 @@ class Sampler
 {
 public:
   explicit Sampler(const Result & result)
-    : m_Scene(result)
+    : m_Result(result)
     , m_Volume(result.prepared())
     , m_Voxels(result.plan.VoxelsOf(result.volume))
   {
@@ -70,19 +70,19 @@ public:
       pixel.nearest = m_Volume.samples.view.At(Nearest(cell)) + summary.offset;
       pixel.linear = Linear(x) + summary.offset;
       pixel.result = summary.range.Held(ValueOfVoxel(m_Volume, m_Voxels, voxel, NAN) + summary.offset);
-      pixel.uncertainty = m_Scene.hasUncertainty ? UncertaintyOfVoxels(m_Volume, m_Voxels, voxel, 1).front() : NAN;
+      pixel.uncertainty = m_Result.hasUncertainty ? UncertaintyOfVoxels(m_Volume, m_Voxels, voxel, 1).front() : NAN;
     }
     if (m_Maps)
     {
       const Shares d = m_Maps->At(voxel);
       pixel.largest = static_cast<int>(std::max_element(d.begin(), d.begin() + m_Maps->Count()) - d.begin());
-      const int levels = m_Scene.plan.GetRequest().settings.guideLevels;
+      const int levels = m_Result.plan.GetRequest().settings.guideLevels;
       for (int j = 0; j < m_Maps->Count(); ++j)
       {
         pixel.anatomy += j < levels ? static_cast<float>(d[j] * j / (levels - 1)) : 0;
         for (int i = 0; i < 3; ++i)
         {
-          pixel.maps[i] += static_cast<float>(d[j]) * ColourOf(j, m_Scene.subdomains)[i];
+          pixel.maps[i] += static_cast<float>(d[j]) * ColourOf(j, m_Result.subdomains)[i];
         }
       }
     }
@@ -94,7 +94,7 @@ public:
   Focus() const
   {
     constexpr Index steps = 24;
-    const Point     size = ToPoint(m_Scene.plan.Output().size);
+    const Point     size = ToPoint(m_Result.plan.Output().size);
     double          total = 1e-300;
     Point           sum = Scaling({ total / 2, total / 2, total / 2 })(size);
     for (Index n = 0; n < steps * steps * steps; ++n)
@@ -118,10 +118,10 @@ public:
   Point
   Peak() const
   {
-    const Size &                                   size = m_Scene.plan.Output().size;
+    const Size &                                   size = m_Result.plan.Output().size;
     const View &                                   samples = m_Volume.samples.view;
     std::vector<std::tuple<double, double, Point>> peaks(size[2]);
-    m_Scene.parallelFor(size[2], [&](Index z) {
+    m_Result.parallelFor(size[2], [&](Index z) {
       ForEachVoxel({ { 0, 0, z }, { size[0], size[1], 1 } }, [&](Index, const Voxel & at) {
         const Point  x = m_Voxels.toSamples(ToPoint(at));
         const double height = IsInside(x, samples.size) ? std::abs(samples.At(Nearest(Locate(x, samples.size)))) : 0;
@@ -139,7 +139,7 @@ public:
   Slice
   Cut(int normal, Point voxel) const
   {
-    const Grid & grid = m_Scene.plan.Output();
+    const Grid & grid = m_Result.plan.Output();
     const Affine toRas = FlipRasLps() * grid.toWorld;
     const auto   worldAxis = [&](int axis) {
       const Point column = toRas.Column(axis);
@@ -182,7 +182,7 @@ private:
     return ApplyWeights([&](const Voxel & at) { return m_Volume.samples.view.At(at); }, cell, LinearWeights(cell));
   }
 
-  const Result &              m_Scene;
+  const Result &              m_Result;
   const PreparedVolume &      m_Volume;
   OutputVoxels                m_Voxels;
   std::optional<PlacedDomain> m_Maps;
