@@ -294,11 +294,12 @@ Accumulate(const BlockValues * d, const float * outer, int count, BlockValues * 
   }
 }
 
-inline void
-MaskMissing(const float * samples, const Size & stride, const BlockCells & cells, float * out)
+inline BlockBits
+Valued(const float * samples, const Size & stride, const BlockCells & cells)
 {
   const Floats df;
   const Ints   di;
+  BlockBits    missing = 0;
   for (std::size_t i = 0; i < BlockSize; i += Lanes(df))
   {
     auto offset = LoadU(di, &cells.offset[i]);
@@ -308,16 +309,16 @@ MaskMissing(const float * samples, const Size & stride, const BlockCells & cells
                    IfThenElseZero(RebindMask(di, Ge(Get(cells.t[axis], i), All(0.5))),
                                   Set(di, static_cast<std::int32_t>(stride[axis]))));
     }
-    const F nearest = GatherIndex(df, samples, offset);
-    StoreU(IfThenElse(IsNaN(nearest), nearest, LoadU(df, out + i)), df, out + i);
+    missing |= ToBits(df, IsNaN(GatherIndex(df, samples, offset))) << i;
   }
+  return WholeBlock & ~missing;
 }
 
 const BlockKernels *
 BlockTable()
 {
-  static const BlockKernels table{ Line,    LocateBlock,  Settle,         Subtract,   Accumulate,
-                                   Splines, TapsAlongRow, TapsAcrossRows, MaskMissing };
+  static const BlockKernels table{ Line,    LocateBlock,  Settle,         Subtract, Accumulate,
+                                   Splines, TapsAlongRow, TapsAcrossRows, Valued };
   return &table;
 }
 

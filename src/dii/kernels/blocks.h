@@ -11,6 +11,7 @@
 #include "dii/image/padding.h"
 #include "dii/image/transform.h"
 
+#include <algorithm>
 #include <cstdint>
 #include <string>
 
@@ -20,6 +21,7 @@ constexpr int BlockSize = 16;
 
 /** Bit i is for point i of a block. */
 using BlockBits = std::uint32_t;
+constexpr BlockBits WholeBlock = (BlockBits{ 1 } << BlockSize) - 1;
 using BlockValues = std::array<float, BlockSize>;
 using BlockCoordinates = std::array<double, BlockSize>;
 using BlockPoints = std::array<BlockCoordinates, 3>;
@@ -88,8 +90,8 @@ struct BlockKernels
                          Index               blocks,
                          float *             out);
 
-  /** Sets NaN where the nearest sample is NaN. */
-  void (*maskMissing)(const float * samples, const Size & stride, const BlockCells & cells, float * out);
+  /** Returns the points that have a value: those whose nearest sample is not NaN. */
+  BlockBits (*valued)(const float * samples, const Size & stride, const BlockCells & cells);
 };
 
 /** For the best instruction set that this processor has. */
@@ -108,7 +110,12 @@ AvoidAvx512();
 inline void
 FillOutside(BlockBits inside, float fill, float * values)
 {
-  for (int i = 0; i < BlockSize; ++i)
+  if (inside == 0)
+  {
+    std::fill_n(values, BlockSize, fill);
+    return;
+  }
+  for (int i = 0; i < BlockSize && inside != WholeBlock; ++i)
   {
     values[i] = (inside >> i & 1) != 0 ? values[i] : fill;
   }

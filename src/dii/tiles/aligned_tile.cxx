@@ -47,25 +47,47 @@ AlignedTile::AlignedTile(const Affine & toSamples, const Size & samples, const S
     cells[i / BlockSize].offset[i % BlockSize] = static_cast<std::int32_t>(Lane(i).k);
     cells[i / BlockSize].t[0][i % BlockSize] = static_cast<float>(Lane(i).t);
   }
-  std::transform(
-    x.at.begin(), x.at.end(), std::back_inserter(m_Nearest), [](const Position & at) { return at.Nearest(); });
 }
 
-void
-AlignedTile::MaskMissing(const float * samples, float * row) const
+bool
+AlignedTile::Start(const BlockKernels &    kernels,
+                   const Padding &         padding,
+                   const PreparedSamples & volume,
+                   float                   fill,
+                   float *                 out)
 {
-  const auto [first, last] = std::minmax(m_Nearest.front(), m_Nearest.back());
-  const auto missing =
-    std::count_if(samples + first, samples + last + 1, [](float value) { return std::isnan(value); });
-  if (missing > last - first)
+  if (Size{ x.Count(), y.Count(), z.Count() } != size)
   {
-    std::fill_n(row, x.Count(), NAN);
+    std::fill_n(out, BlocksIn(size[0]) * BlockSize * size[1] * size[2], fill);
   }
-  else if (missing > 0)
+  if (IsEmpty() || !volume.hasMissing)
   {
-    std::transform(m_Nearest.begin(), m_Nearest.end(), row, row, [samples](Index i, float value) {
-      return std::isnan(samples[i]) ? NAN : value;
-    });
+    return !IsEmpty();
   }
+  m_Valued.resize(z.Count() * y.Count() * blocks);
+  BlockBits * row = m_Valued.data();
+  for (Index k = 0; k < z.Count(); ++k)
+  {
+    for (Index j = 0; j < y.Count(); ++j, row += blocks)
+    {
+      // Most rows lie in the same samples as one before them.
+      const bool asLastRow = j > 0 && y.at[j].Nearest() == y.at[j - 1].Nearest();
+      if (asLastRow || (k > 0 && z.at[k].Nearest() == z.at[k - 1].Nearest()))
+      {
+        std::copy_n(row - (asLastRow ? 1 : y.Count()) * blocks, blocks, row);
+        continue;
+      }
+      const float * samples = &volume.padded[padding.Offset({ 0, y.at[j].Nearest(), z.at[k].Nearest() })];
+      std::transform(cells.begin(), cells.end(), row, [&](const BlockCells & block) {
+        return kernels.valued(samples, padding.stride, block);
+      });
+    }
+  }
+  if (std::any_of(m_Valued.begin(), m_Valued.end(), [](BlockBits bits) { return bits != 0; }))
+  {
+    return true;
+  }
+  Write(out, [](Index, Index, float *) {});
+  return false;
 }
 } // namespace dii::detail

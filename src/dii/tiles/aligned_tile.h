@@ -65,31 +65,31 @@ struct AlignedTile
     return x.at.empty() || y.at.empty() || z.at.empty();
   }
 
-  /** Has `makeRow(j, k, row)` make the whole blocks of each row that is inside the image, and deals with the rest of
-   * the tile and with missing samples. */
+  /** Writes the points that are outside the image, and finds those that are in missing samples. Returns whether any
+   * are left for Write. */
+  bool
+  Start(const BlockKernels & kernels, const Padding & padding, const PreparedSamples & volume, float fill, float * out);
+
+  /** Has `makeRow(j, k, row)` make the whole blocks of each row that is inside the image. */
   template <typename TMakeRow>
   void
-  Write(const Padding & padding, const PreparedSamples & volume, float fill, float * out, const TMakeRow & makeRow)
-    const
+  Write(float * out, const TMakeRow & makeRow) const
   {
-    const Index outWidth = BlocksIn(size[0]) * BlockSize;
-    if (Size{ x.Count(), y.Count(), z.Count() } != size)
-    {
-      std::fill_n(out, outWidth * size[1] * size[2], fill);
-    }
+    const Index  outWidth = BlocksIn(size[0]) * BlockSize;
     const bool   wholeRows = x.Count() == size[0];
     Array<float> partRow(blocks * BlockSize);
-    for (Index k = 0; k < z.Count() && !IsEmpty(); ++k)
+    for (Index k = 0; k < z.Count(); ++k)
     {
       for (Index j = 0; j < y.Count(); ++j)
       {
         float * to = out + ((z.first + k) * size[1] + y.first + j) * outWidth + x.first;
-        makeRow(j, k, wholeRows ? to : partRow.data());
-        std::copy_n(partRow.begin(), wholeRows ? 0 : x.Count(), to);
-        if (volume.hasMissing)
+        float * row = wholeRows ? to : partRow.data();
+        makeRow(j, k, row);
+        for (Index b = 0; b < blocks && !m_Valued.empty(); ++b)
         {
-          MaskMissing(&volume.padded[padding.Offset({ 0, y.at[j].Nearest(), z.at[k].Nearest() })], to);
+          FillOutside(m_Valued[(k * y.Count() + j) * blocks + b], NAN, row + b * BlockSize);
         }
+        std::copy_n(row, wholeRows ? 0 : x.Count(), to);
       }
     }
   }
@@ -102,11 +102,7 @@ struct AlignedTile
   std::vector<BlockCells> cells; /**< within a row */
 
 private:
-  /** Sets NaN in a row of the output wherever the nearest in a row of samples is NaN. */
-  void
-  MaskMissing(const float * samples, float * row) const;
-
-  std::vector<Index> m_Nearest; /**< the sample of each position along axis 0 */
+  std::vector<BlockBits> m_Valued; /**< by row and block; empty if no sample is missing */
 };
 } // namespace dii::detail
 

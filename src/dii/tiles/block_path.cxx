@@ -7,14 +7,14 @@ namespace dii::detail
 {
 namespace
 {
-constexpr BlockBits WholeBlock = (BlockBits{ 1 } << BlockSize) - 1;
-
-/** The stream starts with one of these for each block. Then each block with a point inside has its cells, and
- * whatever the method wrote. */
+/** The stream starts with one of these for each block. If any block has a point inside, the cells of all such blocks
+ * follow, and then what the method wrote. The cells lie together so that they are quick to read when the weights of
+ * masked blocks are skipped. */
 struct BlockHeader
 {
   BlockBits     inside;
   std::uint32_t key;
+  std::uint32_t bytes; /**< that the method wrote */
 };
 
 Index
@@ -43,6 +43,8 @@ void
 BlockPath::Weigh(const Box & tile, WeightStream & stream) const
 {
   auto *                  header = stream.Take<BlockHeader>(Blocks(tile.size));
+  const auto *            firstCells = stream.Peek<BlockCells>();
+  auto *                  nextCells = stream.Peek<BlockCells>();
   alignas(64) BlockPoints points;
   for (Index z = 0; z < tile.size[2]; ++z)
   {
@@ -52,15 +54,18 @@ BlockPath::Weigh(const Box & tile, WeightStream & stream) const
       {
         const Voxel first{ tile.start[0] + x, tile.start[1] + y, tile.start[2] + z };
         PlaceRow(m_Kernels, m_ToSamples, ToPoint(first), tile.size[0] - x, points);
-        *header = { m_Kernels.locate(m_Addressing, points, *stream.Peek<BlockCells>()), 0 };
+        *header = { m_Kernels.locate(m_Addressing, points, *nextCells), 0, 0 };
         if (header->inside == 0)
         {
           continue;
         }
-        const BlockCells & cells = *stream.Take<BlockCells>();
+        stream.Take<BlockCells>(nextCells == firstCells ? Blocks(tile.size) : 0);
+        const BlockCells & cells = *nextCells++;
         if (AnyVaries(m_Cells.varying.data(), cells))
         {
+          const std::size_t before = stream.Used();
           header->key = WeighBlock(points, cells, stream);
+          header->bytes = static_cast<std::uint32_t>(stream.Used() - before);
         }
       }
     }
@@ -72,22 +77,24 @@ BlockPath::Apply(const Box & tile, WeightStream stream, const PreparedSamples & 
 {
   const Index  blocks = Blocks(tile.size);
   const auto * headers = stream.Take<BlockHeader>(blocks);
+  const bool   hasCells =
+    std::any_of(headers, headers + blocks, [](const BlockHeader & each) { return each.inside != 0; });
+  const auto * nextCells = stream.Take<BlockCells>(hasCells ? blocks : 0);
   for (Index b = 0; b < blocks; ++b, out += BlockSize)
   {
     const BlockHeader header = headers[b];
     if (header.inside != 0)
     {
-      const BlockCells & cells = *stream.Take<BlockCells>();
-      ApplyBlock(header.key, cells, stream, samples, out);
-      if (samples.hasMissing)
+      const BlockCells & cells = *nextCells++;
+      const BlockBits    valued =
+        samples.hasMissing ? m_Kernels.valued(samples.padded.data(), m_Addressing.stride, cells) : WholeBlock;
+      if (WeightStream weights(stream.Take<char>(header.bytes)); valued != 0)
       {
-        m_Kernels.maskMissing(samples.padded.data(), m_Addressing.stride, cells, out);
+        ApplyBlock(header.key, cells, weights, samples, out);
       }
+      FillOutside(valued, NAN, out);
     }
-    if (header.inside != WholeBlock)
-    {
-      FillOutside(header.inside, fill, out);
-    }
+    FillOutside(header.inside, fill, out);
   }
 }
 } // namespace dii::detail

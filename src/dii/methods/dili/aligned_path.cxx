@@ -226,8 +226,12 @@ public:
   void
   Apply(const Box & tile, WeightStream stream, const PreparedSamples & volume, float fill, float * out) const override
   {
-    const Padding &       padding = m_Context.cells.padding;
-    const AlignedTile     passes(m_ToSamples, padding.size, DiliStencil, tile);
+    const Padding & padding = m_Context.cells.padding;
+    AlignedTile     passes(m_ToSamples, padding.size, DiliStencil, tile);
+    if (!passes.Start(m_Kernels, padding, volume, fill, out))
+    {
+      return;
+    }
     const AxisPositions & y = passes.y;
     const AxisPositions & z = passes.z;
     const Index           width = passes.blocks * BlockSize;
@@ -243,7 +247,7 @@ public:
     };
 
     Array<float> lines(z.Lines() * y.Lines() * width);
-    for (Index i = 0; i < z.Lines() * y.Lines() && !passes.IsEmpty(); ++i)
+    for (Index i = 0; i < z.Lines() * y.Lines(); ++i)
     {
       const float * samples = &volume.padded[padding.Offset({ 0, y.lines[i % y.Lines()], z.lines[i / y.Lines()] })];
       m_Kernels.alongRow(
@@ -251,7 +255,7 @@ public:
     }
 
     Array<float> planes(z.Lines() * y.Count() * width);
-    for (Index plane = 0; plane < z.Lines() && !passes.IsEmpty(); ++plane)
+    for (Index plane = 0; plane < z.Lines(); ++plane)
     {
       for (Index j = 0; j < y.Count(); ++j)
       {
@@ -260,7 +264,7 @@ public:
       }
     }
 
-    passes.Write(padding, volume, fill, out, [&](Index j, Index k, float * row) {
+    passes.Write(out, [&](Index j, Index k, float * row) {
       between(z.at[k], &planes[(z.lineOf[k] * y.Count() + j) * width], y.Count() * width, row);
     });
   }

@@ -191,13 +191,11 @@ public:
     alignas(64) BlockPoints centres;
     alignas(64) BlockCells  cells;
     PlaceRow(m_Kernels, voxels.toSamples, first, count, centres);
+    BlockBits valued = m_Kernels.locate(AddressingOf(padding, SplineCells), centres, cells);
+    valued &= samples.hasMissing ? m_Kernels.valued(samples.padded.data(), padding.stride, cells) : WholeBlock;
     BlockValues errors{};
-    FillOutside(m_Kernels.locate(AddressingOf(padding, SplineCells), centres, cells), NAN, errors.data());
-    if (samples.hasMissing)
-    {
-      m_Kernels.maskMissing(samples.padded.data(), padding.stride, cells, errors.data());
-    }
-    if (std::count(errors.begin(), errors.end(), 0.0f) == 0)
+    FillOutside(valued, NAN, errors.data());
+    if (valued == 0)
     {
       return errors;
     }

@@ -194,13 +194,17 @@ public:
   Apply(const Box & region, WeightStream stream, const PreparedSamples & samples, float fill, float * out)
     const override
   {
-    const auto &      splines = static_cast<const Splines &>(samples);
-    const Padding &   padding = m_Cells.padding;
-    const AlignedTile tile(m_ToSamples, padding.size, SplineStencil, region);
-    const Index       count = tile.y.Count() * tile.z.Count() * m_Kept;
-    const Run *       runs = stream.Take<Run>(count);
-    const Run         whole{ 0, static_cast<std::int16_t>(tile.blocks) };
-    const TileTaps    taps(tile, m_Order);
+    const auto &    splines = static_cast<const Splines &>(samples);
+    const Padding & padding = m_Cells.padding;
+    AlignedTile     tile(m_ToSamples, padding.size, SplineStencil, region);
+    if (!tile.Start(m_Kernels, padding, samples, fill, out))
+    {
+      return;
+    }
+    const Index    count = tile.y.Count() * tile.z.Count() * m_Kept;
+    const Run *    runs = stream.Take<Run>(count);
+    const Run      whole{ 0, static_cast<std::int16_t>(tile.blocks) };
+    const TileTaps taps(tile, m_Order);
 
     std::vector<SplinePlanes> planes;
     planes.reserve(m_Kept + 1);
@@ -208,7 +212,7 @@ public:
     for (Index j = 0; j < m_Kept; ++j)
     {
       Run needed;
-      for (Index i = j; i < count && !tile.IsEmpty(); i += m_Kept)
+      for (Index i = j; i < count; i += m_Kept)
       {
         needed.Include(runs[i]);
       }
@@ -221,7 +225,7 @@ public:
     Array<float>       low(clamped.Count() * BlockSize);
     Array<float>       high(low.size());
 
-    tile.Write(padding, samples, fill, out, [&](Index j, Index k, float * row) {
+    tile.Write(out, [&](Index j, Index k, float * row) {
       planes[0].Row(j, k, whole, nullptr, row);
       for (Index n = 1; n <= m_Kept; ++n, ++runs)
       {
