@@ -258,6 +258,10 @@ def test_other_threads_run_meanwhile_and_ctrl_c_stops_the_work():
     [
         (ValueError, "gamma", {"gamma": 0}),
         (TypeError, "gamma", {"gamma": "big"}),
+        (TypeError, "uncertainty must be a path, not bool; the function", {"uncertainty": True}),
+        (TypeError, "save_alignment must be a path, not int$", {"align": True, "save_alignment": 1}),
+        (ValueError, "spacing must be a number, not '2mm'", {"spacing": "2mm"}),
+        (TypeError, "fill must be a number", {"fill": [0, 1]}),
         (TypeError, "unknown option 'gama'", {"gama": 1}),
         (ValueError, "one of auto, dili", {"method": "best"}),
         (ValueError, "no maps", {"domain": []}),

@@ -69,7 +69,11 @@ def listed(things: Any) -> list[Any]:
 
 def _plain(row: Row, value: Any) -> Any:
     """In a form that the core takes, and that can be pickled."""
+    keyword = row.name.replace("-", "_")
     if row.kind.startswith(("output", "input text")):
+        if not isinstance(value, str | bytes | os.PathLike):
+            way_out = "; the function `uncertainty` returns it" if row.name == "uncertainty" else ""
+            raise TypeError(f"{keyword} must be a path, not {type(value).__name__}{way_out}")
         return os.fsencode(value)
     if row.name == "relative-to":
         return [str(each) for each in np.atleast_1d(np.array(value, object))]
@@ -82,7 +86,10 @@ def _plain(row: Row, value: Any) -> Any:
         and not isinstance(row.initial, str | int)
         and (row.name, str(value)) != ("missing", "none")
     ):
-        return np.atleast_1d(value).astype(float).tolist() if row.initial == [] else float(value)
+        try:
+            return np.atleast_1d(value).astype(float).tolist() if row.initial == [] else float(value)
+        except (TypeError, ValueError) as error:
+            raise type(error)(f"{keyword} must be a number, not {value!r}") from None
     return value.tolist() if isinstance(value, np.generic | np.ndarray) else value
 
 
