@@ -106,7 +106,7 @@ def test_a_replaced_file_keeps_its_mode_and_is_private_until_then(run, mode):
     threading.Thread(target=watch, daemon=True).start()
     assert run(method="dili", preview="p.png", report="pipe").returncode == 0
     assert Path("p.png").stat().st_mode & 0o777 == mode
-    assert seen[0] in (0o600, mode)  # its owner's alone while it is written, and the old mode once it is closed
+    assert seen[0] in (0o600, mode)  # its owner's alone until it is closed
 
 
 @each_front_end
