@@ -67,9 +67,9 @@ def listed(things: Any) -> list[Any]:
     return [] if things is None else list(things) if isinstance(things, list | tuple) else [things]
 
 
-def _plain(row: Row, value: Any) -> Any:
+def _plain(keyword: str, value: Any) -> Any:
     """In a form that the core takes, and that can be pickled."""
-    keyword = row.name.replace("-", "_")
+    row = TABLE[keyword]
     if row.kind.startswith(("output", "input text")):
         if not isinstance(value, str | bytes | os.PathLike):
             way_out = "; the function `uncertainty` returns it" if row.name == "uncertainty" else ""
@@ -112,7 +112,7 @@ def settings_in(method: str, options: Mapping[str, Any]) -> dict[str, Any]:
     """By the names of their rows. None is the default of anything but a method's parameter."""
     given = {"method": method, **options}
     return {
-        TABLE[key].name: _plain(TABLE[key], value)
+        TABLE[key].name: _plain(key, value)
         for key, value in given.items()
         if key in TABLE and _is_setting(key, value)
     }
