@@ -59,7 +59,10 @@ BlockPath::Weigh(const Box & tile, WeightStream & stream) const
         {
           continue;
         }
-        stream.Take<BlockCells>(nextCells == firstCells ? Blocks(tile.size) : 0);
+        if (nextCells == firstCells)
+        {
+          stream.Take<BlockCells>(Blocks(tile.size)); // room for the cells of every block
+        }
         const BlockCells & cells = *nextCells++;
         if (AnyVaries(m_Cells.varying.data(), cells))
         {
